@@ -1,0 +1,98 @@
+// Package report prints results as a table for people, or as JSON or CSV for programs.
+package report
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Format is the value of --format. It is a [github.com/spf13/pflag.Value].
+type Format string
+
+// The formats.
+const (
+	Table Format = "table"
+	JSON  Format = "json"
+	CSV   Format = "csv"
+)
+
+func (f *Format) String() string { return string(*f) }
+
+// Type names the values in a command's help.
+func (f *Format) Type() string { return "table|json|csv" }
+
+// Set reads a format's name.
+func (f *Format) Set(s string) error {
+	switch format := Format(s); format {
+	case Table, JSON, CSV:
+		*f = format
+		return nil
+	}
+	return errors.New("use table, json or csv")
+}
+
+// A Row is one result. Its JSON form is that of encoding/json, and Cells are
+// its values for a table or CSV, in the order of the header.
+type Row interface{ Cells() []string }
+
+// Write prints the rows. JSON is an array with one object a row.
+func Write[R Row](w io.Writer, format Format, header []string, rows []R) error {
+	if format == JSON {
+		return WriteJSON(w, append([]R{}, rows...))
+	}
+	lines := [][]string{header}
+	for _, row := range rows {
+		lines = append(lines, row.Cells())
+	}
+	if format == CSV {
+		return csv.NewWriter(w).WriteAll(lines)
+	}
+	return writeTable(w, lines)
+}
+
+// WriteJSON prints one value as indented JSON.
+func WriteJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+func writeTable(w io.Writer, lines [][]string) error {
+	widths := make([]int, len(lines[0]))
+	for _, line := range lines {
+		for i, cell := range line {
+			widths[i] = max(widths[i], utf8.RuneCountInString(Printable(cell)))
+		}
+	}
+	out := bufio.NewWriter(w)
+	for _, line := range lines {
+		var text strings.Builder
+		for i, cell := range line {
+			fmt.Fprintf(&text, "%-*s  ", widths[i], Printable(cell))
+		}
+		fmt.Fprintln(out, strings.TrimRight(text.String(), " "))
+	}
+	return out.Flush()
+}
+
+// Printable spells out the characters that would steer a terminal, so that
+// text from a card or a file can be shown.
+func Printable(s string) string {
+	var b strings.Builder
+	for _, r := range s {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			fmt.Fprintf(&b, `\u%04X`, r)
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,54 @@
+package kvnr
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// MaxPrefix is the length of the longest prefix: it leaves one digit to count with.
+const MaxPrefix = Length - 2
+
+// ErrExhausted means that a [Sequence] has no number left.
+var ErrExhausted = errors.New("no allowed KVNR is left")
+
+// A Sequence gives the allowed numbers that start with a prefix, in rising order.
+type Sequence struct {
+	prefix string
+	next   []byte // a letter and eight digits; nil at the end
+}
+
+// NewSequence starts at the first number with the prefix, which is a capital
+// letter and up to seven digits.
+func NewSequence(prefix string) (*Sequence, error) {
+	if len(prefix) > MaxPrefix || !isPrefix(prefix) {
+		return nil, fmt.Errorf("a KVNR prefix is a capital letter and up to %d digits", MaxPrefix-1)
+	}
+	if repeats(prefix) {
+		return nil, ErrRepetition
+	}
+	return &Sequence{prefix, []byte(prefix + strings.Repeat("0", Length-1-len(prefix)))}, nil
+}
+
+// Next returns the next number, or an error that wraps [ErrExhausted].
+func (s *Sequence) Next() (KVNR, error) {
+	for s.next != nil {
+		number, err := Complete(string(s.next))
+		s.advance()
+		if err == nil {
+			return number, nil
+		}
+	}
+	return "", fmt.Errorf("%w that starts with %s", ErrExhausted, s.prefix)
+}
+
+func (s *Sequence) advance() {
+	for i := len(s.next) - 1; i >= len(s.prefix); i-- {
+		if s.next[i] < '9' {
+			s.next[i]++
+			return
+		}
+		s.next[i] = '0'
+	}
+	s.next = nil
+}

@@ -1,0 +1,69 @@
+// Package layout describes what a health card holds: the [Card] value that
+// building, reading and verifying share, the object system as a table, and the
+// codings of the small files. It does no I/O.
+package layout
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// Card is the content of one card. Keys and PINs travel in [Secrets].
+type Card struct {
+	Generation Generation
+	// Locked is true while DF.HCA is deactivated.
+	Locked bool
+	// Files has no entry for a file that is absent.
+	Files map[Name]File
+}
+
+// File is the content of one file, or the reason why it is not known.
+type File struct {
+	// Data is a transparent file up to its logical end.
+	Data []byte
+	// Records are those of a structured file.
+	Records [][]byte
+	// Unreadable says why a file that exists could not be read.
+	Unreadable string
+}
+
+// ErrAbsent means that a card does not have a file.
+var ErrAbsent = errors.New("the card has no such file")
+
+// Data returns a transparent file's bytes. The error for a file that is absent
+// wraps [ErrAbsent]; that for an unreadable one gives the reason.
+func (c Card) Data(name Name) ([]byte, error) {
+	file, ok := c.Files[name]
+	switch {
+	case !ok:
+		return nil, fmt.Errorf("%s: %w", name, ErrAbsent)
+	case file.Unreadable != "":
+		return nil, fmt.Errorf("%s could not be read: %s", name, file.Unreadable)
+	}
+	return file.Data, nil
+}
+
+// ICCSN returns the serial number in EF.GDO.
+func (c Card) ICCSN() (iccsn.ICCSN, error) {
+	data, err := c.Data(GDO)
+	if err != nil {
+		return iccsn.ICCSN{}, err
+	}
+	return ParseGDO(data)
+}
+
+// The PIN and PUK of every test card (Card-G2-A_3536, _3537).
+const (
+	TestPIN = "123456"
+	TestPUK = "12345678"
+)
+
+// Secrets are the parts of a card that no command reads.
+type Secrets struct {
+	Keys kdf.Keys
+	PIN  string
+	PUK  string
+}
