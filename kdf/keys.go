@@ -2,9 +2,11 @@ package kdf
 
 import "fmt"
 
+const maxKeySize = 32
+
 // Keys holds some or all of a card's eight keys. The zero value holds none.
 type Keys struct {
-	values [keyCount][32]byte
+	values [keyCount][maxKeySize]byte
 	held   [keyCount]bool
 }
 

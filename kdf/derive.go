@@ -1,0 +1,94 @@
+// Package kdf derives the AES keys of a test card from its ICCSN, in the three
+// variants of gemSpec_TK_FD chapter 4.
+//
+// The master keys are published, so anyone can derive these keys. They are
+// forbidden on cards that hold a real person's data (gemSpec_TK_FD 4.2).
+package kdf
+
+import (
+	"crypto/aes"
+	"crypto/cipher"
+	"crypto/sha256"
+	"fmt"
+	"sync"
+
+	"github.com/tkpers/tkpers/iccsn"
+)
+
+// A Deriver derives keys in one variant. Get one from [New].
+type Deriver struct {
+	variant Variant
+	masters [keyCount]cipher.Block
+}
+
+// New returns a Deriver with the published test master keys. It panics if v is
+// none of [Variants].
+func New(v Variant) *Deriver {
+	if int(v) >= len(variantNames) {
+		panic(fmt.Sprintf("kdf: unknown %v", v))
+	}
+	d := &Deriver{variant: v}
+	for _, name := range Names() {
+		d.masters[name], _ = aes.NewCipher(v.testMaster(name)) // fails only for a wrong length
+	}
+	return d
+}
+
+// scratch keeps Derive from allocating: what is passed to a cipher.Block
+// cannot live on the stack.
+var scratch = sync.Pool{New: func() any { return new(Keys) }}
+
+// Derive returns all eight keys of a card. It is safe for concurrent use and
+// does not allocate.
+func (d *Deriver) Derive(n iccsn.ICCSN) Keys {
+	keys := scratch.Get().(*Keys)
+	defer scratch.Put(keys)
+
+	// Every key is the start of 32 bytes, enciphered with its master key in ECB
+	// mode. The variants differ in those bytes.
+	var plain [maxKeySize]byte
+	switch d.variant {
+	case Atos:
+		plain = atosInput(n)
+	case GD, GDMK128:
+		plain = sha256.Sum256(n[:])
+	}
+	for i, master := range d.masters {
+		name := Name(i)
+		if d.variant == Gematik {
+			plain = gematikInput(n, name)
+		}
+		keys.held[name] = true
+		key := &keys.values[name]
+		for at := 0; at < name.Pair().Size(); at += aes.BlockSize {
+			block := (*[aes.BlockSize]byte)(key[at:])
+			*block = [aes.BlockSize]byte(plain[at:])
+			master.Encrypt(block[:], block[:])
+		}
+	}
+	return *keys
+}
+
+// identifiers holds each key's name in ASCII, its KID (gemSpec_TK_FD 4.2.2).
+var identifiers = func() (ids [keyCount]string) {
+	for _, name := range Names() {
+		ids[name] = name.String()
+	}
+	return ids
+}()
+
+// gematikInput returns SHA-256(ICCSN || KID).
+func gematikInput(n iccsn.ICCSN, name Name) [maxKeySize]byte {
+	message := make([]byte, 0, sha256.BlockSize)
+	return sha256.Sum256(append(append(message, n[:]...), identifiers[name]...))
+}
+
+// atosInput returns Y and its complement. Y is five zero bytes, the ICCSN and a
+// zero byte (EMV Book 2 A1.4.3, option C).
+func atosInput(n iccsn.ICCSN) (input [maxKeySize]byte) {
+	copy(input[5:], n[:])
+	for i := range aes.BlockSize {
+		input[aes.BlockSize+i] = ^input[i]
+	}
+	return input
+}
