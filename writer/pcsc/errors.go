@@ -1,0 +1,98 @@
+package pcsc
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// The faults that a caller can test for with [errors.Is]. A card that has lost
+// its state gives [apdu.ErrRemoved] or [apdu.ErrReset].
+var (
+	ErrNoLibrary = errors.New("the PC/SC library cannot be loaded: " + libraryAdvice)
+	ErrNoService = errors.New("the PC/SC service is not running: " + serviceAdvice)
+	ErrNoReader  = errors.New("no card reader found: plug one in, and check that its driver is installed")
+	ErrNoCard    = errors.New("no card in the reader: insert one into the contact slot")
+	ErrSharing   = errors.New("another program holds the card: close that program")
+	ErrMute      = errors.New("the card does not answer: check that it is the right way round and its contacts are clean")
+)
+
+// Error is a return code of PC/SC.
+type Error uint32
+
+// The codes of pcsclite.h that have a meaning of their own here.
+const (
+	success           Error = 0
+	unknownReader     Error = 0x80100009
+	timeout           Error = 0x8010000A
+	sharingViolation  Error = 0x8010000B
+	noSmartcard       Error = 0x8010000C
+	protocolMismatch  Error = 0x8010000F
+	commError         Error = 0x80100013
+	notTransacted     Error = 0x80100016
+	readerUnavailable Error = 0x80100017
+	noService         Error = 0x8010001D
+	serviceStopped    Error = 0x8010001E
+	noReaders         Error = 0x8010002E
+	commDataLost      Error = 0x8010002F
+	unsupportedCard   Error = 0x80100065
+	unresponsiveCard  Error = 0x80100066
+	unpoweredCard     Error = 0x80100067
+	cardWasReset      Error = 0x80100068
+	cardWasRemoved    Error = 0x80100069
+	securityViolation Error = 0x8010006A
+)
+
+// Error says what happened and what to do, and gives the code.
+func (e Error) Error() string { return fmt.Sprintf("%s (PC/SC %08X)", e.meaning(), uint32(e)) }
+
+// Unwrap returns the fault that the code stands for, or nil.
+func (e Error) Unwrap() error {
+	switch e {
+	case noService, serviceStopped:
+		return ErrNoService
+	case noReaders, unknownReader, readerUnavailable:
+		return ErrNoReader
+	case noSmartcard:
+		return ErrNoCard
+	case sharingViolation:
+		return ErrSharing
+	case unresponsiveCard, unpoweredCard:
+		return ErrMute
+	case cardWasRemoved:
+		return apdu.ErrRemoved
+	case cardWasReset:
+		return apdu.ErrReset
+	}
+	return nil
+}
+
+func (e Error) meaning() string {
+	switch e {
+	case unknownReader, readerUnavailable:
+		return "no such reader: check its name, and that it is plugged in"
+	case cardWasRemoved, cardWasReset:
+		return e.Unwrap().Error() + ": present it again"
+	case protocolMismatch, unsupportedCard:
+		return "the reader cannot speak to this card: check that it is an eGK, or try another reader"
+	case notTransacted, commDataLost:
+		return "the exchange with the card failed: present it again, and check that the reader supports extended-length APDUs"
+	case commError:
+		return "the connection to the PC/SC service or the reader broke: check both, and try again"
+	case securityViolation:
+		return "the PC/SC service refuses this user: allow the user access (for pcscd, in its polkit rules)"
+	}
+	if fault := e.Unwrap(); fault != nil {
+		return fault.Error()
+	}
+	return "the PC/SC service reports an error: plug the reader in again, and see the service's log"
+}
+
+// check turns a return code into an error, and success into nil.
+func check(code Error) error {
+	if code == success {
+		return nil
+	}
+	return code
+}
