@@ -1,0 +1,61 @@
+// Package batch reads and writes the folder that a build makes. It knows the
+// folder's format and nothing of how cards are made.
+package batch
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// Format is the version of the folder's format that this program writes.
+const Format = 1
+
+// The entries of a batch.
+const (
+	ManifestFile = "batch.json"
+	CardsFile    = "cards.jsonl"
+	OrderFile    = "cards.xlsx"
+	KeysFile     = "keys.csv"
+	JournalFile  = "journal.jsonl"
+	InputsDir    = "inputs"
+	BackupDir    = "backup"
+	PKIDir       = "pki"
+	// FrontsPattern matches fronts.pdf, and its numbered parts in a large batch.
+	FrontsPattern = "fronts*.pdf"
+)
+
+// Manifest is the content of batch.json.
+type Manifest struct {
+	Format   int      `json:"format"`
+	Settings Settings `json:"settings"`
+	Count    int      `json:"count"`
+}
+
+// Settings are those with which a batch was built.
+type Settings struct {
+	IssuerID    iccsn.Issuer      `json:"issuer_id,omitempty"`
+	IK          kvnr.IK           `json:"ik,omitempty"`
+	IssuerName  string            `json:"issuer_name,omitempty"`
+	KVNRPrefix  string            `json:"kvnr_prefix,omitempty"`
+	FirstSerial uint64            `json:"first_serial"`
+	Variant     kdf.Variant       `json:"variant"`
+	Generation  layout.Generation `json:"generation"`
+	Time        time.Time         `json:"time"`
+	NoGVDCopy   bool              `json:"no_gvd_copy,omitempty"`
+}
+
+// CheckFormat refuses a file of the batch that states no format, or a newer one.
+func CheckFormat(path string, format int) error {
+	switch {
+	case format < 1:
+		return fmt.Errorf("%s states no format version: it is damaged, or not from tkpers", path)
+	case format > Format:
+		return fmt.Errorf("%s has format %d, and this tkpers knows formats up to %d: use a newer tkpers", path, format, Format)
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+package batch
+
+import (
+	"encoding/hex"
+	"encoding/json"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// Identity is the part of a [Record] that says which card it is.
+type Identity struct {
+	ICCSN    iccsn.ICCSN `json:"iccsn"`
+	KVNR     kvnr.KVNR   `json:"kvnr"`
+	Category string      `json:"category"`
+	// Virtual cards are neither printed nor written to a reader.
+	Virtual bool `json:"virtual"`
+}
+
+// Record is one line of cards.jsonl.
+type Record struct {
+	Identity
+	State
+	CAN string `json:"can,omitempty"`
+}
+
+// Line returns the record's line, with its line ending.
+func (r *Record) Line() ([]byte, error) {
+	line, err := json.Marshal(r)
+	return append(line, '\n'), err
+}
+
+// State is a lock and transparent files, each up to its logical end.
+type State struct {
+	Locked bool                `json:"hca_locked"`
+	Files  map[layout.Name]Hex `json:"files"`
+}
+
+// StateOf returns the lock of a card, and those of its transparent files that are known.
+func StateOf(card layout.Card) State {
+	s := State{Locked: card.Locked, Files: make(map[layout.Name]Hex, len(card.Files))}
+	for name, file := range card.Files {
+		if file.Unreadable == "" && file.Records == nil {
+			s.Files[name] = file.Data
+		}
+	}
+	return s
+}
+
+// Card returns s as a card of the given generation.
+func (s State) Card(g layout.Generation) layout.Card {
+	card := layout.Card{Generation: g, Locked: s.Locked, Files: make(map[layout.Name]layout.File, len(s.Files))}
+	for name, data := range s.Files {
+		card.Files[name] = layout.File{Data: data}
+	}
+	return card
+}
+
+// Hex is bytes whose text form is upper-case hex.
+type Hex []byte
+
+// MarshalText returns upper-case hex.
+func (h Hex) MarshalText() ([]byte, error) {
+	const digits = "0123456789ABCDEF"
+	text := make([]byte, 2*len(h))
+	for i, b := range h {
+		text[2*i], text[2*i+1] = digits[b>>4], digits[b&0x0F]
+	}
+	return text, nil
+}
+
+// UnmarshalText reads hex in either letter case.
+func (h *Hex) UnmarshalText(text []byte) (err error) {
+	*h, err = hex.AppendDecode(nil, text)
+	return err
+}

@@ -1,0 +1,97 @@
+package layout
+
+import (
+	"cmp"
+	"encoding/hex"
+	"fmt"
+	"strconv"
+
+	"github.com/tkpers/tkpers/internal/tlv"
+)
+
+// VersionNumber is a version such as 5.2.0. Cards store it as five bytes of
+// BCD, in the form XXXYYYZZZZ.
+type VersionNumber struct{ Major, Minor, Patch int }
+
+const versionSize = 5
+
+// ParseVersion reads the five bytes of a version.
+func ParseVersion(bcd []byte) (VersionNumber, error) {
+	n, err := strconv.ParseUint(hex.EncodeToString(bcd), 10, 64)
+	if err != nil || len(bcd) != versionSize {
+		return VersionNumber{}, fmt.Errorf("%X is no version: that is %d bytes of BCD", bcd, versionSize)
+	}
+	return VersionNumber{int(n / 1e7), int(n / 1e4 % 1e3), int(n % 1e4)}, nil
+}
+
+// Bytes returns the five bytes of v, whose parts must fit their digits.
+func (v VersionNumber) Bytes() []byte {
+	digits := [2 * versionSize]int{
+		v.Major / 100, v.Major / 10, v.Major,
+		v.Minor / 100, v.Minor / 10, v.Minor,
+		v.Patch / 1000, v.Patch / 100, v.Patch / 10, v.Patch,
+	}
+	bcd := make([]byte, versionSize)
+	for i := range bcd {
+		bcd[i] = byte(digits[2*i]%10<<4 | digits[2*i+1]%10)
+	}
+	return bcd
+}
+
+// Compare returns -1, 0 or 1 as v is older than, the same as or newer than w.
+func (v VersionNumber) Compare(w VersionNumber) int {
+	return cmp.Or(cmp.Compare(v.Major, w.Major), cmp.Compare(v.Minor, w.Minor), cmp.Compare(v.Patch, w.Patch))
+}
+
+func (v VersionNumber) String() string { return fmt.Sprintf("%d.%d.%d", v.Major, v.Minor, v.Patch) }
+
+// MarshalText returns the form 5.2.0.
+func (v VersionNumber) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
+
+// UnmarshalText reads the form 5.2.0.
+func (v *VersionNumber) UnmarshalText(text []byte) error {
+	var n VersionNumber
+	_, err := fmt.Sscanf(string(text), "%3d.%3d.%4d", &n.Major, &n.Minor, &n.Patch)
+	if err != nil || n.String() != string(text) || min(n.Major, n.Minor, n.Patch) < 0 {
+		return fmt.Errorf("%q is no version such as 5.2.0", text)
+	}
+	*v = n
+	return nil
+}
+
+// The data objects of EF.Version2 that tkpers reads and writes.
+const (
+	tagVersion2     = 0xEF
+	tagFillingRules = 0xC0
+	tagObjectSystem = 0xC1
+)
+
+// ObjectSystemVersion returns the version of the card's object system from EF.Version2.
+func ObjectSystemVersion(version2 []byte) (VersionNumber, error) {
+	objects, err := template(Version2, version2, tagVersion2)
+	if err != nil {
+		return VersionNumber{}, err
+	}
+	for _, o := range objects {
+		if o.Tag == tagObjectSystem && len(o.Value) == 3 {
+			return VersionNumber{int(o.Value[0]), int(o.Value[1]), int(o.Value[2])}, nil
+		}
+	}
+	return VersionNumber{}, fmt.Errorf("%s has no version of the object system (tag %X)", Version2, tagObjectSystem)
+}
+
+// template returns the objects inside the one with which a file starts.
+func template(name Name, data []byte, tag uint32) ([]tlv.Object, error) {
+	outer, _, err := tlv.Next(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s, offset 0: %w", name, err)
+	}
+	if outer.Tag != tag {
+		return nil, fmt.Errorf("%s, offset 0: tag %02X, not %02X", name, outer.Tag, tag)
+	}
+	objects, err := tlv.Split(outer.Value)
+	if err != nil {
+		return nil, fmt.Errorf("%s, offset %d: %w", name, len(outer.Raw)-len(outer.Value), err)
+	}
+	return objects, nil
+}
