@@ -1,0 +1,91 @@
+package sheet
+
+import (
+	"strconv"
+	"strings"
+)
+
+// The size of a worksheet: its last cell is XFD1048576.
+const (
+	maxColumns = 1 << 14
+	maxRows    = 1 << 20
+)
+
+// Kind says what a cell holds, and with that how to understand its text.
+type Kind uint8
+
+// The kinds of cell. A CSV file has only Empty and Text.
+const (
+	Empty  Kind = iota // no text
+	Text               // exactly as stored, outer spaces included
+	Number             // a plain decimal; spreadsheets keep only its first 15 digits
+	Date               // YYYY-MM-DD, with Thh:mm:ss unless that is midnight
+	Bool               // TRUE or FALSE
+	Broken             // no value to rely on; the text says why
+)
+
+// Cell is the value of one cell. That of a formula is its stored result.
+type Cell struct {
+	Kind Kind
+	Text string
+}
+
+func textCell(s string) Cell {
+	if s == "" {
+		return Cell{}
+	}
+	return Cell{Text, s}
+}
+
+// Row is a row with at least one cell that is not empty.
+type Row struct {
+	// Number is the row's number as a spreadsheet shows it, from 1.
+	Number int
+	// Cells runs from column A to the last cell that is not empty.
+	// The caller may keep it.
+	Cells []Cell
+}
+
+// Cell returns the cell of a column, counted from 0. Past the row's end it is empty.
+func (r Row) Cell(column int) Cell {
+	if column >= len(r.Cells) {
+		return Cell{}
+	}
+	return r.Cells[column]
+}
+
+// set stores a cell to the right of all that the row has.
+func (r *Row) set(column int, c Cell) {
+	if c.Kind == Empty {
+		return
+	}
+	for len(r.Cells) < column {
+		r.Cells = append(r.Cells, Cell{})
+	}
+	r.Cells = append(r.Cells, c)
+}
+
+// ColumnName returns the letters of a column: A for 0, AA for 26.
+func ColumnName(index int) string {
+	letter := string(rune('A' + index%26))
+	if index < 26 {
+		return letter
+	}
+	return ColumnName(index/26-1) + letter
+}
+
+// cellName returns a reference such as B7.
+func cellName(column, row int) string {
+	return ColumnName(column) + strconv.Itoa(row)
+}
+
+// parseCellName is the inverse of cellName.
+func parseCellName(name string) (column, row int, ok bool) {
+	digits := strings.TrimLeftFunc(name, func(r rune) bool { return 'A' <= r && r <= 'Z' })
+	letters := name[:len(name)-len(digits)]
+	for _, letter := range letters {
+		column = column*26 + int(letter-'A') + 1
+	}
+	row, err := strconv.Atoi(digits)
+	return column - 1, row, err == nil && 1 <= len(letters) && len(letters) <= 3
+}

@@ -1,0 +1,56 @@
+package sheet
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+)
+
+// input is content that can be read more than once.
+type input struct {
+	name    string // for messages
+	content *io.SectionReader
+	close   func() error
+}
+
+func openInput(path string, stdin io.Reader) (*input, error) {
+	if path == "-" {
+		return spool("standard input", stdin)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	info, err := f.Stat()
+	if err == nil && info.Mode().IsRegular() {
+		return &input{path, io.NewSectionReader(f, 0, info.Size()), f.Close}, nil
+	}
+	defer func() { _ = f.Close() }()
+	if err != nil {
+		return nil, err
+	}
+	if info.IsDir() {
+		return nil, fmt.Errorf("%s: this is a folder; name an xlsx or CSV file", path)
+	}
+	return spool(path, f)
+}
+
+// spool copies a pipe to a temporary file that only its owner can read.
+func spool(name string, r io.Reader) (*input, error) {
+	f, err := os.CreateTemp("", "tkpers-table-")
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	// The table may hold keys. Where an open file can be removed, doing so now
+	// leaves nothing behind however the program ends.
+	discard := f.Close
+	if os.Remove(f.Name()) != nil {
+		discard = func() error { return errors.Join(f.Close(), os.Remove(f.Name())) }
+	}
+	size, err := io.Copy(f, r)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", name, err), discard())
+	}
+	return &input{name, io.NewSectionReader(f, 0, size), discard}, nil
+}

@@ -1,0 +1,98 @@
+package sheet
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// part is a file in a workbook's archive.
+type part struct{ name, xml string }
+
+const (
+	declaration = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>` + "\n"
+
+	mainNamespace    = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+	packageNamespace = "http://schemas.openxmlformats.org/package/2006"
+	relsNamespace    = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+)
+
+// Indexes into cellXfs of styleSheet.
+const (
+	textStyle   = "1"
+	headerStyle = "2"
+)
+
+// styleSheet has the two fills that Excel insists on. Number format 49 is text.
+const styleSheet = `<styleSheet xmlns="` + mainNamespace + `">
+<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
+<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>
+<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
+<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
+<cellXfs count="3">
+<xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
+<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
+<xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/>
+</cellXfs>
+<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
+</styleSheet>`
+
+// sheetPart names the part of a worksheet, counted from 1, within xl/.
+func sheetPart(n int) string { return fmt.Sprintf("worksheets/sheet%d.xml", n) }
+
+// sheetStart returns a worksheet up to its first row.
+func sheetStart(columns []Column) string {
+	var cols []byte
+	for i, c := range columns {
+		width := c.Width
+		if width <= 0 {
+			width = float64(max(utf8.RuneCountInString(c.Header), 8) + 3)
+		}
+		cols = fmt.Appendf(cols, `<col min="%d" max="%[1]d" width="%g" style="%s" customWidth="1"/>`, i+1, width, textStyle)
+	}
+	return `<worksheet xmlns="` + mainNamespace + `"><sheetViews><sheetView workbookViewId="0">` +
+		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>` +
+		`</sheetView></sheetViews><cols>` + string(cols) + `</cols><sheetData>`
+}
+
+// sheetEnd returns what follows the last row. It turns off Excel's offer to
+// convert digits to a number, which would cost an ICCSN its last five.
+func sheetEnd(columns int) string {
+	return `</sheetData><ignoredErrors><ignoredError sqref="A1:` + cellName(columns-1, maxRows) +
+		`" numberStoredAsText="1"/></ignoredErrors></worksheet>`
+}
+
+// frameParts returns the parts that make a workbook of the worksheets.
+func frameParts(names []string) []part {
+	var sheets, rels, types strings.Builder
+	for i, name := range names {
+		id, target := fmt.Sprint("rId", i+1), sheetPart(i+1)
+		fmt.Fprintf(&sheets, `<sheet name="%s" sheetId="%d" r:id="%s"/>`, appendEscaped(nil, name), i+1, id)
+		rels.WriteString(relationshipXML(id, "worksheet", target))
+		types.WriteString(contentTypeXML(target, "worksheet"))
+	}
+	rels.WriteString(relationshipXML(fmt.Sprint("rId", len(names)+1), "styles", "styles.xml"))
+	return []part{
+		{"xl/styles.xml", styleSheet},
+		{"xl/workbook.xml", `<workbook xmlns="` + mainNamespace + `" xmlns:r="` + relsNamespace + `">` +
+			`<bookViews><workbookView/></bookViews><sheets>` + sheets.String() + `</sheets></workbook>`},
+		{"xl/_rels/workbook.xml.rels", relationshipsXML(rels.String())},
+		{"_rels/.rels", relationshipsXML(relationshipXML("rId1", "officeDocument", "xl/workbook.xml"))},
+		{"[Content_Types].xml", `<Types xmlns="` + packageNamespace + `/content-types">` +
+			`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
+			`<Default Extension="xml" ContentType="application/xml"/>` +
+			contentTypeXML("workbook.xml", "sheet.main") + contentTypeXML("styles.xml", "styles") + types.String() + `</Types>`},
+	}
+}
+
+func relationshipXML(id, kind, target string) string {
+	return fmt.Sprintf(`<Relationship Id="%s" Type="%s/%s" Target="%s"/>`, id, relsNamespace, kind, target)
+}
+
+func relationshipsXML(list string) string {
+	return `<Relationships xmlns="` + packageNamespace + `/relationships">` + list + `</Relationships>`
+}
+
+func contentTypeXML(name, kind string) string {
+	return fmt.Sprintf(`<Override PartName="/xl/%s" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml"/>`, name, kind)
+}

@@ -1,0 +1,122 @@
+// Package sheet reads tables from xlsx workbooks and CSV files, and writes
+// workbooks of text. It knows cells, not what they mean.
+//
+// The reader never guesses. A cell with no reliable value is [Broken], and a
+// file that is damaged or of another kind is an error.
+//
+// Neither direction uses excelize. Its streaming reader gives no cell types and
+// takes a truncated sheet for a short one. Its StreamWriter needs several times
+// as long as [Writer], and a whole sheet's worth of memory or temporary file
+// (BenchmarkWriter compares the two). The tests hold both directions against it.
+package sheet
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"slices"
+)
+
+// Options are the settings of [Open].
+type Options struct {
+	// Stdin is what the path "-" reads. Nil means os.Stdin.
+	Stdin io.Reader
+}
+
+// Book is an open workbook or CSV file.
+type Book struct {
+	input  *input
+	format format
+}
+
+// format is a kind of file that holds tables.
+type format interface {
+	sheets() []string
+	// read passes the rows of a sheet to yield until that returns false.
+	read(sheet string, yield func(Row) bool) error
+}
+
+// Open opens an xlsx workbook or a CSV file; the content decides, not the name.
+// The path "-" is standard input. Errors of Open and [Book.Rows] name the file.
+func Open(path string, o Options) (*Book, error) {
+	if o.Stdin == nil {
+		o.Stdin = os.Stdin
+	}
+	in, err := openInput(path, o.Stdin)
+	if err != nil {
+		return nil, err
+	}
+	f, err := openFormat(in.content)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", in.name, err), in.close())
+	}
+	return &Book{in, f}, nil
+}
+
+// Close releases the file.
+func (b *Book) Close() error { return b.input.close() }
+
+// Sheets returns the names of the worksheets in the order of their tabs. There
+// is at least one; that of a CSV file is named "".
+func (b *Book) Sheets() []string { return b.format.sheets() }
+
+// Rows streams the rows of a sheet that are not empty, from the top each time.
+// An error ends the sequence. Damage may show only after the last row, so the
+// rows count only once the sequence has ended without one.
+func (b *Book) Rows(sheet string) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		if !slices.Contains(b.Sheets(), sheet) {
+			yield(Row{}, fmt.Errorf("%s: there is no sheet %q, only %q", b.input.name, sheet, b.Sheets()))
+			return
+		}
+		err := b.format.read(sheet, func(r Row) bool { return len(r.Cells) == 0 || yield(r, nil) })
+		if err != nil {
+			yield(Row{}, fmt.Errorf("%s: %w", b.input.name, err))
+		}
+	}
+}
+
+// saveAs ends the message about a file that a spreadsheet can convert.
+const saveAs = `save it as "Excel Workbook (.xlsx)" or "CSV UTF-8"`
+
+// headSize is how much of a file is looked at to tell its kind and separator.
+const headSize = 64 << 10
+
+// foreign lists how the files begin that people mistake for a table we read.
+var foreign = []struct{ magic, what string }{
+	{"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls) or a workbook with a password"},
+	{"\xFF\xFE", "text in UTF-16"},
+	{"\xFE\xFF", "text in UTF-16"},
+	{"%PDF-", "a PDF document"},
+	{"<", "an XML or HTML document"},
+}
+
+func openFormat(content *io.SectionReader) (format, error) {
+	head, err := io.ReadAll(io.NewSectionReader(content, 0, headSize))
+	if err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(head, []byte("PK\x03\x04")) {
+		return openWorkbook(content)
+	}
+	text := bytes.TrimSpace(bytes.TrimPrefix(head, []byte(byteOrderMark)))
+	if len(text) == 0 && content.Size() <= headSize {
+		return nil, errors.New("the file is empty")
+	}
+	for _, f := range foreign {
+		if bytes.HasPrefix(text, []byte(f.magic)) {
+			return nil, wrongKind(f.what)
+		}
+	}
+	if bytes.IndexByte(text, 0) >= 0 {
+		return nil, wrongKind("binary data or text in UTF-16")
+	}
+	return openCSV(content, head), nil
+}
+
+func wrongKind(what string) error {
+	return fmt.Errorf("this is %s; open the table in a spreadsheet and %s", what, saveAs)
+}

@@ -1,0 +1,75 @@
+package sheet
+
+import (
+	"encoding/xml"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+)
+
+// richText reads a string item or one of its runs as plain text. It leaves out
+// formatting and phonetic runs, which are a reading aid and no part of the value.
+func richText(d *xml.Decoder) (string, error) {
+	var text strings.Builder
+	err := children(d, func(e xml.StartElement) (err error) {
+		var s string
+		switch e.Name.Local {
+		case "t":
+			s, err = characters(d)
+			s = unescape(s)
+		case "r":
+			s, err = richText(d)
+		default:
+			err = d.Skip()
+		}
+		text.WriteString(s)
+		return err
+	})
+	return text.String(), err
+}
+
+// escapes matches UTF-16 code units in a row, each written as _xHHHH_
+// (ECMA-376 Part 1, ST_Xstring).
+var escapes = regexp.MustCompile(`(?:_x[[:xdigit:]]{4}_)+`)
+
+func unescape(s string) string {
+	if !strings.Contains(s, "_x") {
+		return s
+	}
+	return escapes.ReplaceAllStringFunc(s, func(run string) string {
+		var units []uint16
+		for ; run != ""; run = run[len("_xHHHH_"):] {
+			unit, _ := strconv.ParseUint(run[2:6], 16, 16) // the pattern has checked the digits
+			units = append(units, uint16(unit))
+		}
+		return string(utf16.Decode(units))
+	})
+}
+
+// appendEscaped appends valid UTF-8 as the content of an element or attribute,
+// such that XML parsing and unescape give it back.
+func appendEscaped(dst []byte, s string) []byte {
+	done := 0
+	for i, r := range s {
+		var escaped string
+		switch {
+		case r == '&' || r == '<' || r == '>' || r == '"' || r == '\t' || r == '\n':
+			escaped = "&#" + strconv.Itoa(int(r)) + ";"
+		case r < ' ' || r == 0xFFFE || r == 0xFFFF || r == '_' && looksEscaped(s[i:]):
+			escaped = fmt.Sprintf("_x%04X_", r)
+		default:
+			continue
+		}
+		dst = append(append(dst, s[done:i]...), escaped...)
+		done = i + len(string(r))
+	}
+	return append(dst, s[done:]...)
+}
+
+// looksEscaped reports whether s begins like an escape. It does not ask for the
+// closing underscore, which the escape of a later character could supply.
+func looksEscaped(s string) bool {
+	return len(s) > 2 && s[1] == 'x' && strings.IndexByte("0123456789ABCDEFabcdef", s[2]) >= 0
+}

@@ -1,0 +1,209 @@
+package sheet
+
+import (
+	"archive/zip"
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/klauspost/compress/flate"
+)
+
+// Excel's limits, in UTF-16 code units.
+const (
+	maxCellLength = 32767
+	maxNameLength = 31
+)
+
+// Column describes a column of a sheet to be written.
+type Column struct {
+	Header string
+	// Width is in characters. Zero fits the header.
+	Width float64
+}
+
+// Writer streams an xlsx workbook in constant memory. Every cell is text, and so
+// is the format of its column, so that no spreadsheet turns what is there or is
+// typed later into a number, date or formula. The same calls give the same bytes.
+//
+// After an error every call returns that error, and the output is of no use.
+type Writer struct {
+	zip     *zip.Writer
+	part    *bufio.Writer
+	sheets  []string
+	columns []string // the letters of the open sheet's columns
+	rows    int      // of the open sheet
+	line    []byte
+	err     error
+}
+
+// NewWriter returns a Writer that writes to w.
+func NewWriter(w io.Writer) *Writer {
+	z := zip.NewWriter(w)
+	z.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(w, flate.BestSpeed)
+	})
+	return &Writer{zip: z, part: bufio.NewWriterSize(nil, 64<<10)}
+}
+
+// Sheet ends the open sheet and begins another, with a bold and frozen header row.
+func (w *Writer) Sheet(name string, columns []Column) error {
+	if w.err == nil {
+		w.err = w.beginSheet(name, columns)
+	}
+	return w.err
+}
+
+// Row adds a row to the open sheet. It may have fewer cells than the sheet has
+// columns. The slice is not kept.
+func (w *Writer) Row(cells []string) error {
+	if w.err == nil {
+		w.err = w.writeRow(cells, textStyle)
+	}
+	return w.err
+}
+
+// Close completes the workbook. It does not close the underlying writer.
+func (w *Writer) Close() error {
+	if w.err != nil {
+		return w.err
+	}
+	if w.err = w.finish(); w.err != nil {
+		return w.err
+	}
+	w.err = errors.New("the workbook is closed")
+	return nil
+}
+
+func (w *Writer) beginSheet(name string, columns []Column) error {
+	switch {
+	case !validSheetName(name):
+		return fmt.Errorf("%q cannot be the name of a sheet", name)
+	case slices.ContainsFunc(w.sheets, func(s string) bool { return strings.EqualFold(s, name) }):
+		return fmt.Errorf("there is a sheet %q already", name)
+	case len(columns) == 0 || len(columns) > maxColumns:
+		return fmt.Errorf("sheet %q: %d columns, but a sheet has 1 to %d", name, len(columns), maxColumns)
+	}
+	if err := w.endSheet(); err != nil {
+		return err
+	}
+	w.sheets = append(w.sheets, name)
+	w.columns, w.rows = nil, 0
+	var headers []string
+	for i, c := range columns {
+		w.columns = append(w.columns, ColumnName(i))
+		headers = append(headers, c.Header)
+	}
+	if err := w.beginPart(part{"xl/" + sheetPart(len(w.sheets)), sheetStart(columns)}); err != nil {
+		return err
+	}
+	return w.writeRow(headers, headerStyle)
+}
+
+func validSheetName(name string) bool {
+	return name != "" && utf8.ValidString(name) && fits(name, maxNameLength) &&
+		!strings.ContainsAny(name, `:\/?*[]`) && strings.Trim(name, "'") == name
+}
+
+// fits reports whether s has at most limit UTF-16 code units.
+func fits(s string, limit int) bool {
+	return len(s) <= limit || len(utf16.Encode([]rune(s))) <= limit
+}
+
+func (w *Writer) writeRow(cells []string, style string) error {
+	if len(w.sheets) == 0 {
+		return errors.New("a row needs a sheet")
+	}
+	w.rows++
+	if err := w.checkRow(cells); err != nil {
+		return fmt.Errorf("sheet %q: %w", w.sheets[len(w.sheets)-1], err)
+	}
+	number := strconv.Itoa(w.rows)
+	line := appendAll(w.line[:0], `<row r="`, number, `">`)
+	for i, text := range cells {
+		if text == "" {
+			continue
+		}
+		line = appendAll(line, `<c r="`, w.columns[i], number, `" s="`, style, `" t="inlineStr"><is><t`)
+		if text[0] <= ' ' || text[len(text)-1] <= ' ' || strings.Contains(text, "\n") {
+			line = append(line, ` xml:space="preserve"`...)
+		}
+		line = append(appendEscaped(append(line, '>'), text), `</t></is></c>`...)
+	}
+	w.line = append(line, `</row>`...)
+	_, err := w.part.Write(w.line)
+	return err
+}
+
+func appendAll(dst []byte, pieces ...string) []byte {
+	for _, p := range pieces {
+		dst = append(dst, p...)
+	}
+	return dst
+}
+
+func (w *Writer) checkRow(cells []string) error {
+	if w.rows > maxRows {
+		return fmt.Errorf("a sheet has at most %d rows", maxRows)
+	}
+	if len(cells) > len(w.columns) {
+		return fmt.Errorf("row %d has %d cells for %d columns", w.rows, len(cells), len(w.columns))
+	}
+	for i, text := range cells {
+		if !utf8.ValidString(text) {
+			return fmt.Errorf("cell %s: %q is not UTF-8", cellName(i, w.rows), text)
+		}
+		if !fits(text, maxCellLength) {
+			return fmt.Errorf("cell %s: a cell holds at most %d characters", cellName(i, w.rows), maxCellLength)
+		}
+	}
+	return nil
+}
+
+func (w *Writer) endSheet() error {
+	if len(w.sheets) == 0 {
+		return nil
+	}
+	_, err := w.part.WriteString(sheetEnd(len(w.columns)))
+	return err
+}
+
+// beginPart ends the open part and begins the next with what there is of it.
+func (w *Writer) beginPart(p part) error {
+	if err := w.part.Flush(); err != nil {
+		return err
+	}
+	earliest := time.Date(1980, time.January, 1, 0, 0, 0, 0, time.UTC) // that zip can state
+	out, err := w.zip.CreateHeader(&zip.FileHeader{Name: p.name, Method: zip.Deflate, Modified: earliest})
+	if err != nil {
+		return err
+	}
+	w.part.Reset(out)
+	_, err = w.part.WriteString(declaration + p.xml)
+	return err
+}
+
+func (w *Writer) finish() error {
+	if len(w.sheets) == 0 {
+		return errors.New("a workbook needs a sheet")
+	}
+	if err := w.endSheet(); err != nil {
+		return err
+	}
+	for _, p := range frameParts(w.sheets) {
+		if err := w.beginPart(p); err != nil {
+			return err
+		}
+	}
+	if err := w.part.Flush(); err != nil {
+		return err
+	}
+	return w.zip.Close()
+}
