@@ -1,0 +1,74 @@
+// Package latin9 converts between Go's strings and ISO 8859-15, the character
+// set of the documents on a card.
+package latin9
+
+import (
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// Name is the character set's name in an XML declaration.
+const Name = "ISO-8859-15"
+
+// Bytes below this are the code points of the same value. The charmap package
+// leaves out the control characters among them.
+const firstMapped = 0xA0
+
+// Byte returns the code of a character, and whether it has one.
+func Byte(r rune) (byte, bool) {
+	if r >= 0 && r < firstMapped {
+		return byte(r), true
+	}
+	return charmap.ISO8859_15.EncodeRune(r)
+}
+
+// Check returns an error that names the first character of s that is not in
+// ISO 8859-15 or is a control character.
+func Check(s string) error {
+	for _, r := range s {
+		if unicode.IsControl(r) {
+			return fmt.Errorf("the control character %U is not allowed: remove it", r)
+		}
+		if _, ok := Byte(r); !ok {
+			return outside(r)
+		}
+	}
+	return nil
+}
+
+// Encode converts s, control characters included. The error names the first
+// character that has no code, and its line.
+func Encode(s string) ([]byte, error) {
+	out, line := make([]byte, 0, len(s)), 1
+	for _, r := range s {
+		b, ok := Byte(r)
+		if !ok {
+			return nil, fmt.Errorf("line %d: %w", line, outside(r))
+		}
+		if b == '\n' {
+			line++
+		}
+		out = append(out, b)
+	}
+	return out, nil
+}
+
+// Decode converts any bytes.
+func Decode(data []byte) string {
+	out := make([]byte, 0, len(data)+len(data)/8)
+	for _, b := range data {
+		r := rune(b)
+		if b >= firstMapped {
+			r = charmap.ISO8859_15.DecodeByte(b)
+		}
+		out = utf8.AppendRune(out, r)
+	}
+	return string(out)
+}
+
+func outside(r rune) error {
+	return fmt.Errorf("the character %q (%U) is not in ISO 8859-15, the card's character set: write it another way", r, r)
+}

@@ -1,0 +1,174 @@
+package xmldoc
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+)
+
+// MaxDepth is how deep elements may nest. A signed NFD needs about twelve.
+const MaxDepth = 64
+
+// Parse returns the root of a well-formed document in ISO 8859-15, UTF-8,
+// UTF-16, ISO 8859-1 or Windows-1252.
+func Parse(doc []byte) (*Node, error) {
+	src, err := decode(doc)
+	if err != nil {
+		return nil, err
+	}
+	p := parser{offset: len(src.declaration)}
+	tokens := xml.NewDecoder(strings.NewReader(src.body))
+	for {
+		start := tokens.InputOffset()
+		token, err := tokens.RawToken()
+		raw := src.body[start:tokens.InputOffset()]
+		var syntax *xml.SyntaxError
+		switch {
+		case errors.Is(err, io.EOF):
+			if err = p.finish(); err == nil {
+				return p.root, nil
+			}
+		case errors.As(err, &syntax):
+			err = errors.New(syntax.Msg)
+		case err == nil:
+			err = p.take(token, raw)
+		}
+		if err != nil {
+			line := 1 + strings.Count(src.declaration+src.body[:start], "\n")
+			return nil, fmt.Errorf("malformed XML at offset %d (line %d): %w", p.offset, line, err)
+		}
+		p.offset += utf8.RuneCountInString(raw)
+	}
+}
+
+// parser builds the tree, and checks what encoding/xml lets pass.
+type parser struct {
+	root   *Node
+	open   []openElement
+	offset int
+}
+
+type openElement struct {
+	node *Node
+	tag  xml.Name // with the prefix in Space
+	text []byte
+}
+
+func (p *parser) take(token xml.Token, raw string) error {
+	if i := strings.IndexFunc(raw, forbidden); i >= 0 {
+		return fmt.Errorf("XML does not allow the character %U", []rune(raw[i:])[0])
+	}
+	switch t := token.(type) {
+	case xml.StartElement:
+		if joinedAttributes.MatchString(raw) {
+			return fmt.Errorf("the attributes of %s need a space between them", t.Name.Local)
+		}
+		return p.start(t)
+	case xml.EndElement:
+		return p.end(t)
+	case xml.CharData:
+		if len(p.open) > 0 {
+			top := &p.open[len(p.open)-1]
+			top.text = append(top.text, t...)
+		} else if strings.Trim(raw, Space) != "" {
+			return errors.New("there is text outside the root element")
+		}
+	case xml.ProcInst:
+		if strings.EqualFold(t.Target, "xml") {
+			return errors.New("the XML declaration is faulty, or is not at the very start")
+		}
+	case xml.Directive:
+		return errors.New("a DOCTYPE or an entity declaration is not allowed")
+	}
+	return nil
+}
+
+// joinedAttributes matches a start tag in which a name follows a closing quote.
+var joinedAttributes = regexp.MustCompile(`^(?:[^"']*(?:"[^"]*"|'[^']*'))+[^\s/>"']`)
+
+func forbidden(r rune) bool {
+	return r < ' ' && !strings.ContainsRune(Space, r) || r == 0xFFFE || r == 0xFFFF
+}
+
+func (p *parser) start(t xml.StartElement) (err error) {
+	node := &Node{Attrs: t.Attr, Offset: p.offset}
+	switch depth := len(p.open); {
+	case depth == MaxDepth:
+		return fmt.Errorf("elements nest more than %d deep", MaxDepth)
+	case depth > 0:
+		parent := p.open[depth-1].node
+		parent.Children = append(parent.Children, node)
+	case p.root != nil:
+		return fmt.Errorf("%s is a second root element", t.Name.Local)
+	default:
+		p.root = node
+	}
+	p.open = append(p.open, openElement{node: node, tag: t.Name})
+	if node.Name, err = p.resolve(t.Name); err != nil {
+		return err
+	}
+	return p.checkAttributes(t)
+}
+
+func (p *parser) checkAttributes(t xml.StartElement) (err error) {
+	seen := map[xml.Name]bool{}
+	for _, a := range t.Attr {
+		name := a.Name
+		if name.Space != "" && name.Space != "xmlns" && name.Space != "xml" {
+			if name, err = p.resolve(name); err != nil {
+				return err
+			}
+		}
+		if seen[name] {
+			return fmt.Errorf("%s has the attribute %s twice", t.Name.Local, name.Local)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+// resolve replaces a prefix by its namespace.
+func (p *parser) resolve(name xml.Name) (xml.Name, error) {
+	binding := xml.Name{Space: "xmlns", Local: name.Space}
+	if name.Space == "" {
+		binding = xml.Name{Local: "xmlns"}
+	}
+	for i := len(p.open) - 1; i >= 0; i-- {
+		for _, a := range p.open[i].node.Attrs {
+			if a.Name == binding {
+				return xml.Name{Space: a.Value, Local: name.Local}, nil
+			}
+		}
+	}
+	if name.Space != "" {
+		return name, fmt.Errorf("the prefix %s is not declared", name.Space)
+	}
+	return name, nil
+}
+
+func (p *parser) end(t xml.EndElement) error {
+	if len(p.open) == 0 {
+		return fmt.Errorf("the end tag of %s has no start tag", t.Name.Local)
+	}
+	top := p.open[len(p.open)-1]
+	if top.tag != t.Name {
+		return fmt.Errorf("%s is closed by the end tag of %s", top.tag.Local, t.Name.Local)
+	}
+	top.node.Text = string(top.text)
+	p.open = p.open[:len(p.open)-1]
+	return nil
+}
+
+func (p *parser) finish() error {
+	switch {
+	case len(p.open) > 0:
+		return fmt.Errorf("the document ends inside %s", p.open[len(p.open)-1].tag.Local)
+	case p.root == nil:
+		return errors.New("the document has no element")
+	}
+	return nil
+}

@@ -1,0 +1,138 @@
+package vsd
+
+import (
+	"encoding/binary"
+	"fmt"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/container"
+	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// Options are the choices in building. The zero value does as gematik's cards do.
+type Options struct {
+	// NoGVDCopy leaves the copy of the protected data out of EF.VD. Some
+	// readers fail on such a card.
+	NoGVDCopy bool
+}
+
+// TooLargeError means that the packed data do not fit a file.
+type TooLargeError struct {
+	File        layout.Name
+	Size, Limit int
+}
+
+func (e *TooLargeError) Error() string {
+	return fmt.Sprintf("the data need %d bytes, but %s holds %d: shorten the longest texts", e.Size, e.File, e.Limit)
+}
+
+// EF.VD starts with four offsets of two bytes: the first and the last byte of
+// the VD, then of the copy of the GVD (gemeGK_Fach 1.6.0).
+const (
+	offsetsSize = 8
+	noOffset    = 0xFFFF
+)
+
+// Build returns EF.PD, EF.VD, EF.GVD and EF.StatusVD, the last with the time t.
+// The same arguments give the same bytes, and calls may run concurrently.
+//
+// It refuses what the XSD forbids, control characters, characters outside
+// ISO 8859-15, and with a [*TooLargeError] what does not fit. It does store
+// the other violations of [Data.Check], as a Prüfkarte's KVNR needs.
+func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error) {
+	for _, v := range d.Check() {
+		if v.Schema || latin9.Check(d.Get(v.Element)) != nil {
+			return nil, fmt.Errorf("%s: %v", v.Element.File(), v)
+		}
+	}
+	files, err := render(d).pack(o)
+	if err != nil {
+		return nil, err
+	}
+	status := layout.Status{
+		Time:    t,
+		Schema:  layout.VersionNumber{Major: 5, Minor: 2},
+		Storage: layout.VersionNumber{Major: 3, Patch: 4},
+	}
+	files[layout.StatusVD] = layout.File{Data: status.Bytes()}
+	return files, nil
+}
+
+// Fits returns the [*TooLargeError] that [Build] would, and judges nothing else.
+// It compresses only data that might not fit as they are.
+func Fits(d *Data, o Options) error {
+	x := render(d)
+	inVD := offsetsSize + container.Bound(len(x.vd))
+	if !o.NoGVDCopy {
+		inVD += container.Bound(len(x.gvd))
+	}
+	if inVD <= vd.size && pd.surelyHolds(x.pd) && gvd.surelyHolds(x.gvd) {
+		return nil
+	}
+	_, err := x.pack(o)
+	return err
+}
+
+func (doc document) surelyHolds(xml []byte) bool {
+	return container.LengthSize+container.Bound(len(xml)) <= doc.size
+}
+
+// rendered is the XML of the three documents.
+type rendered struct{ pd, vd, gvd []byte }
+
+func render(d *Data) rendered { return rendered{pd.render(d), vd.render(d), gvd.render(d)} }
+
+func (doc document) render(d *Data) []byte {
+	xml := append(make([]byte, 0, doc.size), xmldoc.Declaration+"<"...)
+	xml = append(xml, doc.root.name...)
+	xml = append(xml, ` CDM_VERSION="`+cdmVersion+`" xmlns="`+namespace+`">`...)
+	return xmldoc.AppendEnd(doc.root.appendChildren(xml, d), doc.root.name)
+}
+
+func (n *node) appendChildren(xml []byte, d *Data) []byte {
+	for _, child := range n.children {
+		e, set := child.firstSet(d)
+		switch {
+		case !set:
+		case child.isLeaf():
+			xml = xmldoc.AppendElement(xml, child.name, d.Get(e))
+		default:
+			xml = xmldoc.AppendStart(xml, child.name)
+			xml = xmldoc.AppendEnd(child.appendChildren(xml, d), child.name)
+		}
+	}
+	return xml
+}
+
+func (x rendered) pack(o Options) (map[layout.Name]layout.File, error) {
+	protected := container.Pack(x.gvd, gvd.size)
+	gvdCopy := protected[container.LengthSize:]
+	if o.NoGVDCopy {
+		gvdCopy = nil
+	}
+	files := map[layout.Name]layout.File{
+		layout.PD:  {Data: container.Pack(x.pd, pd.size)},
+		layout.VD:  {Data: packVD(x.vd, gvdCopy)},
+		layout.GVD: {Data: protected},
+	}
+	for _, doc := range documents {
+		if size := len(files[doc.file].Data); size > doc.size {
+			return nil, &TooLargeError{doc.file, size, doc.size}
+		}
+	}
+	return files, nil
+}
+
+func packVD(xml, gvdCopy []byte) []byte {
+	file := container.Append(make([]byte, offsetsSize), xml, vd.size-len(gvdCopy))
+	offsets := [...]int{offsetsSize, len(file) - 1, noOffset, noOffset}
+	if gvdCopy != nil {
+		offsets[2], offsets[3] = len(file), len(file)+len(gvdCopy)-1
+	}
+	for i, offset := range offsets {
+		binary.BigEndian.PutUint16(file[2*i:], uint16(offset))
+	}
+	return append(file, gvdCopy...)
+}
