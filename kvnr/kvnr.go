@@ -63,13 +63,16 @@ func weightedSum(digits string, weight byte) byte {
 }
 
 // repeats reports whether s has a run of four equal characters.
-func repeats(s string) bool {
+func repeats(s string) bool { return runEnd(s) >= 0 }
+
+// runEnd returns the index of the first character that is the fourth of a run, or -1.
+func runEnd(s string) int {
 	for i := 3; i < len(s); i++ {
 		if s[i] == s[i-1] && s[i] == s[i-2] && s[i] == s[i-3] {
-			return true
+			return i
 		}
 	}
-	return false
+	return -1
 }
 
 // isPrefix reports whether s is a capital letter and any number of digits.

@@ -33,18 +33,24 @@ func NewSequence(prefix string) (*Sequence, error) {
 // Next returns the next number, or an error that wraps [ErrExhausted].
 func (s *Sequence) Next() (KVNR, error) {
 	for s.next != nil {
-		number, err := Complete(string(s.next))
-		s.advance()
-		if err == nil {
+		body := string(s.next)
+		if end := runEnd(body); end >= 0 {
+			s.advance(end) // past every number that shares the run
+			continue
+		}
+		s.advance(len(body) - 1)
+		// The check digit can still complete a run.
+		if number, err := Complete(body); err == nil {
 			return number, nil
 		}
 	}
 	return "", fmt.Errorf("%w that starts with %s", ErrExhausted, s.prefix)
 }
 
-func (s *Sequence) advance() {
+// advance moves to the first number that differs at or before the given place.
+func (s *Sequence) advance(place int) {
 	for i := len(s.next) - 1; i >= len(s.prefix); i-- {
-		if s.next[i] < '9' {
+		if i <= place && s.next[i] < '9' {
 			s.next[i]++
 			return
 		}
