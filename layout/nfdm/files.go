@@ -1,0 +1,88 @@
+package nfdm
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/container"
+	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// ErrEmpty means that a card has the file, but no document in it.
+var ErrEmpty = container.ErrEmpty
+
+// Info is what a document says about itself.
+type Info struct {
+	// KVNR is the Versicherten_ID of the person whom the document is about.
+	KVNR string
+	// Signed is true if the document carries a signature, valid or not.
+	Signed bool
+}
+
+// Inspect reads a document. It refuses one that is malformed, has a DOCTYPE, is
+// not of the kind k or names no person. It does not validate against the schema.
+func Inspect(k Kind, xml []byte) (Info, error) {
+	root, err := xmldoc.Parse(xml)
+	if err != nil {
+		return Info{}, err
+	}
+	if err := root.Expect(kinds[k].namespace, k.root()); err != nil {
+		return Info{}, fmt.Errorf("this is no %v of schema %s: %w", k, kinds[k].version, err)
+	}
+	id := root.Find(kinds[k].content, k.insured(), "Versicherter", "Versicherten_ID")
+	if id.Value() == "" {
+		return Info{}, fmt.Errorf("the %v names no person: it needs %s/%s/Versicherter/Versicherten_ID",
+			k, kinds[k].content, k.insured())
+	}
+	if err := id.Expect(commonNamespace, "Versicherten_ID"); err != nil {
+		return Info{}, err
+	}
+	signature := root.Find("SignatureArzt", "Signature")
+	return Info{KVNR: id.Value(), Signed: signature != nil && signature.Name.Space == dsigNamespace}, nil
+}
+
+// Build returns the file that holds a document, and its status file with the
+// time t. It refuses what [Inspect] does, and a document too large for the file.
+//
+// A signature still holds afterwards. A document in ISO 8859-15 is stored byte
+// for byte. One in UTF-8, UTF-16, ISO 8859-1 or Windows-1252 gets a new
+// declaration and the same characters in ISO 8859-15, which leaves its canonical
+// form as it was; a character that ISO 8859-15 lacks is an error.
+func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error) {
+	if len(xml) > container.UnpackLimit {
+		return nil, fmt.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
+	}
+	if _, err := Inspect(k, xml); err != nil {
+		return nil, err
+	}
+	xml, err := xmldoc.ToLatin9(xml)
+	if err != nil {
+		return nil, err
+	}
+	ef, _ := layout.Lookup(layout.G21, k.File()) // as large on G2
+	file := container.Pack(xml, ef.Size)
+	if len(file) > ef.Size {
+		return nil, fmt.Errorf("the packed document has %d bytes, too large for %s, which holds %d: shorten it",
+			len(file), k.File(), ef.Size)
+	}
+	status := layout.Status{Time: t, Storage: layout.VersionNumber{Major: 1}}
+	return map[layout.Name]layout.File{k.File(): {Data: file}, k.StatusFile(): {Data: status.Bytes()}}, nil
+}
+
+// Parse returns a card's document as it is stored; [Inspect] judges it. The
+// error for an unused file wraps [ErrEmpty].
+func Parse(k Kind, card layout.Card) ([]byte, error) {
+	file, err := card.Data(k.File())
+	if err != nil {
+		return nil, err
+	}
+	if len(file) == 0 { // as SET LOGICAL EOF leaves it
+		return nil, fmt.Errorf("%s: %w", k.File(), ErrEmpty)
+	}
+	xml, err := container.Unpack(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", k.File(), err)
+	}
+	return xml, nil
+}
