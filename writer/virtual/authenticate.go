@@ -1,0 +1,96 @@
+package virtual
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/internal/sm"
+)
+
+// noDiagnosis is the status of a card whose random generator fails (ISO 7816-4).
+const noDiagnosis apdu.Status = 0x6F00
+
+// chooseKey is MSE SET for mutual authentication (gemSpec_COS 14.9.9). A
+// refusal leaves the earlier choice in place.
+func (c *Card) chooseKey(cmd sm.Command) reply {
+	if cmd.P1 != sm.SetExternal || cmd.P2 != sm.TemplateAuth {
+		return status(apdu.WrongParameters)
+	}
+	objects, err := tlv.Split(cmd.Data)
+	if err != nil || len(objects) != 2 || objects[0].Tag != sm.TagKey || objects[1].Tag != sm.TagAlgorithm {
+		return status(apdu.WrongData)
+	}
+	for _, pair := range kdf.Pairs() {
+		if _, _, held := c.secrets.Keys.Pair(pair); !held || !bytes.Equal(objects[0].Value, []byte{layout.KeyRef(pair)}) {
+			continue
+		}
+		if !bytes.Equal(objects[1].Value, []byte{sm.AESSessionKeyToSM}) {
+			return status(apdu.UnsupportedFunction)
+		}
+		c.security.key = &pair
+		return status(apdu.OK)
+	}
+	return status(apdu.KeyNotFound)
+}
+
+// getChallenge is GET CHALLENGE (gemSpec_COS 14.9.4). Eight bytes are those of
+// DES and RSA, and serve no authentication with AES.
+func (c *Card) getChallenge(cmd sm.Command) reply {
+	switch {
+	case cmd.P1 != 0 || cmd.P2 != 0:
+		return status(apdu.WrongParameters)
+	case cmd.Ne != sm.ChallengeSize && cmd.Ne != 8:
+		return status(apdu.WrongLength)
+	}
+	challenge := make([]byte, cmd.Ne)
+	if _, err := io.ReadFull(c.random, challenge); err != nil {
+		return status(noDiagnosis)
+	}
+	c.security.issued = challenge
+	return success(challenge)
+}
+
+// mutualAuthenticate is MUTUAL AUTHENTICATE (gemSpec_COS 14.7.1).
+func (c *Card) mutualAuthenticate(cmd sm.Command) reply {
+	s := &c.security
+	switch {
+	case cmd.P1 != 0 || cmd.P2 != 0:
+		return status(apdu.WrongParameters)
+	case len(cmd.Data) != sm.SealedSize || !cmd.Wildcard():
+		return status(apdu.WrongLength)
+	case s.key == nil || len(s.pending) != sm.ChallengeSize:
+		return status(apdu.ConditionsNotSatisfied)
+	}
+	enc, mac, _ := c.secrets.Keys.Pair(*s.key)
+	keys, err := sm.NewKeys(enc, mac)
+	if err != nil {
+		return status(noDiagnosis)
+	}
+	self := sm.Party{Challenge: [sm.ChallengeSize]byte(s.pending), ICCSN8: c.iccsn.Last8()}
+	host, err := keys.Unseal(cmd.Data)
+	if err != nil || host.To != self || host.From.ICCSN8 == self.ICCSN8 {
+		if s.channel != nil && s.channel.key == *s.key {
+			s.channel = nil // N084.500
+		}
+		return status(apdu.AuthenticationFailure)
+	}
+	return c.openChannel(keys, host)
+}
+
+// openChannel answers a host that has proved itself.
+func (c *Card) openChannel(keys sm.Keys, host sm.Token) reply {
+	own := sm.Token{From: host.To, To: host.From}
+	if _, err := io.ReadFull(c.random, own.KD[:]); err != nil {
+		return status(noDiagnosis)
+	}
+	session, err := keys.Agree(host, own)
+	if err != nil {
+		return status(noDiagnosis)
+	}
+	c.security.channel = &trustedChannel{*c.security.key, session}
+	return success(keys.Seal(own))
+}

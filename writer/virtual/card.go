@@ -1,0 +1,95 @@
+// Package virtual is a health card in software, as seen on its contacts. It
+// follows gemSpec_COS and the object system of package layout, and refuses what
+// a real card refuses. Where gemSpec_COS lets a card take or refuse a form of a
+// command, it refuses, so that a host that works with it does not depend on one
+// manufacturer.
+//
+// It knows SELECT, READ BINARY, UPDATE BINARY, ERASE BINARY, SET LOGICAL EOF,
+// READ RECORD, ACTIVATE and DEACTIVATE of DF.HCA, MSE SET, GET CHALLENGE and
+// MUTUAL AUTHENTICATE with the AES keys, and VERIFY and GET PIN STATUS for
+// PIN.CH and MRPIN.home. It has one logical channel and authenticates no role.
+package virtual
+
+import (
+	"crypto/rand"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// Card is a card in software, and an apdu.Transport. It is safe for concurrent use.
+type Card struct {
+	mu      sync.Mutex
+	iccsn   iccsn.ICCSN
+	buffers layout.Buffers
+	random  io.Reader
+
+	// What outlasts a reset.
+	content  layout.Card
+	secrets  layout.Secrets
+	pinTries int
+	path     string // of the state file, if there is one
+	unsaved  bool   // the state file lags behind
+
+	// What a reset clears.
+	folder   layout.Folder
+	file     *layout.EF // nil while no file is selected
+	security security
+}
+
+// New returns a card of content.Generation with every file of [layout.Files].
+//
+// Only EF.GDO must be given. A file that is absent or unreadable gets its
+// initial content, and one that the generation lacks is ignored. The buffer
+// limits are those in the card's EF.ATR. The card holds the key pairs that
+// secrets holds, and has no PIN if secrets has none.
+func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
+	number, err := content.ICCSN()
+	if err != nil {
+		return nil, fmt.Errorf("a virtual card needs an ICCSN: %w", err)
+	}
+	if content, err = complete(content); err != nil {
+		return nil, err
+	}
+	buffers, err := layout.ParseATR(content.Files[layout.ATR].Data)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkPIN(secrets.PIN); err != nil {
+		return nil, err
+	}
+	return &Card{
+		iccsn: number, buffers: buffers, random: rand.Reader,
+		content: content, secrets: secrets, pinTries: maxPINTries,
+	}, nil
+}
+
+// Reset selects the MF, ends the trusted channel and forgets what was verified.
+func (c *Card) Reset() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.folder, c.file, c.security = layout.MF, nil, security{}
+}
+
+// ATR returns the cold answer to reset of gematik's card of the same generation.
+func (c *Card) ATR() []byte {
+	if c.content.Generation == layout.G2 {
+		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}
+	}
+	return []byte{0x3B, 0x90, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x91}
+}
+
+// Content returns a copy of the lock and of all files, whatever their access rules.
+func (c *Card) Content() layout.Card {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	content := c.content
+	content.Files = make(map[layout.Name]layout.File, len(c.content.Files))
+	for name, file := range c.content.Files {
+		content.Files[name] = clone(file)
+	}
+	return content
+}

@@ -1,0 +1,106 @@
+package virtual
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// complete returns a copy of given that has exactly the files of its generation.
+func complete(given layout.Card) (layout.Card, error) {
+	table := layout.Files(given.Generation)
+	if len(table) == 0 {
+		return layout.Card{}, errors.New("a virtual card needs a known generation")
+	}
+	card := given
+	card.Files = make(map[layout.Name]layout.File, len(table))
+	for _, ef := range table {
+		file, ok := given.Files[ef.Name]
+		if !ok || file.Unreadable != "" {
+			file = initial(given.Generation, ef)
+		}
+		if err := fits(ef, file); err != nil {
+			return layout.Card{}, fmt.Errorf("%s %w", ef.Name, err)
+		}
+		card.Files[ef.Name] = clone(file)
+	}
+	return card, nil
+}
+
+// initial returns what a file holds before anyone writes it.
+func initial(g layout.Generation, ef layout.EF) layout.File {
+	switch ef.Name {
+	case layout.ATR:
+		return layout.File{Data: layout.DefaultBuffers(g).Bytes()}
+	case layout.Version, layout.Version2:
+		return layout.VersionFiles(g)[ef.Name]
+	case layout.DIR:
+		return directory(g)
+	case layout.StatusVD, layout.NFD, layout.StatusNFD, layout.DPE, layout.StatusDPE:
+		return layout.File{Data: make([]byte, ef.Size)}
+	}
+	var file layout.File
+	for range ef.Records {
+		file.Records = append(file.Records, make([]byte, ef.Size))
+	}
+	return file
+}
+
+// directory returns an EF.DIR with one application template for each folder.
+func directory(g layout.Generation) (file layout.File) {
+	const tagTemplate, tagAID = 0x61, 0x4F
+	for _, folder := range folders(g) {
+		file.Records = append(file.Records, tlv.Encode(tagTemplate, tlv.Encode(tagAID, folder.AID())))
+	}
+	return file
+}
+
+// folders lists those of a generation, the MF first.
+func folders(g layout.Generation) (list []layout.Folder) {
+	for _, ef := range layout.Files(g) {
+		list = append(list, ef.Folder)
+	}
+	slices.Sort(list)
+	return slices.Compact(list)
+}
+
+func fits(ef layout.EF, file layout.File) error {
+	switch {
+	case len(file.Records) > ef.Records:
+		return fmt.Errorf("has room for %d records, not %d", ef.Records, len(file.Records))
+	case ef.Structure != layout.Transparent && len(file.Data) > 0:
+		return errors.New("holds records, and was given plain bytes")
+	case len(file.Data) > room(ef, file):
+		return fmt.Errorf("has room for %d bytes, not %d", ef.Size, len(file.Data))
+	}
+	for i, record := range file.Records {
+		if len(record) > ef.Size || len(record) < ef.Size && ef.Structure != layout.LinearVariable {
+			return fmt.Errorf("has records of %d bytes, and record %d has %d", ef.Size, i+1, len(record))
+		}
+	}
+	return nil
+}
+
+// room returns a transparent file's size. Where the manufacturer decides, it is
+// that of the content.
+func room(ef layout.EF, file layout.File) int {
+	if ef.Size == 0 {
+		return len(file.Data)
+	}
+	return ef.Size
+}
+
+func clone(file layout.File) layout.File {
+	var c layout.File
+	if len(file.Data) > 0 {
+		c.Data = bytes.Clone(file.Data)
+	}
+	for _, record := range file.Records {
+		c.Records = append(c.Records, bytes.Clone(record))
+	}
+	return c
+}

@@ -1,0 +1,145 @@
+package virtual
+
+import (
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/internal/sm"
+)
+
+// reply is a plain response.
+type reply struct {
+	apdu.Response
+	// secret says that the data must travel enciphered.
+	secret bool
+}
+
+func status(s apdu.Status) reply { return reply{Response: apdu.Response{Status: s}} }
+
+func success(data []byte) reply { return reply{Response: apdu.Response{Data: data, Status: apdu.OK}} }
+
+// A form says which fields follow a command's header: the cases of ISO 7816-3.
+type form uint8
+
+const (
+	bare form = 1 << iota
+	withLe
+	withData
+	withBoth
+)
+
+func formOf(cmd sm.Command) form {
+	switch hasData, hasLe := len(cmd.Data) > 0, cmd.Ne > 0; {
+	case hasData && hasLe:
+		return withBoth
+	case hasData:
+		return withData
+	case hasLe:
+		return withLe
+	}
+	return bare
+}
+
+type instruction struct{ cla, ins byte }
+
+// handlers are the commands that the card knows, with the forms that each takes.
+var handlers = map[instruction]struct {
+	forms form
+	run   func(*Card, sm.Command) reply
+}{
+	{0, apdu.InsSelect}:         {bare | withLe | withData | withBoth, (*Card).selectFile},
+	{0, apdu.InsActivate}:       {bare, (*Card).setLock},
+	{0, apdu.InsDeactivate}:     {bare, (*Card).setLock},
+	{0, apdu.InsReadBinary}:     {withLe, (*Card).readBinary},
+	{0, apdu.InsUpdateBinary}:   {withData, (*Card).updateBinary},
+	{0, apdu.InsEraseBinary}:    {bare, (*Card).eraseBinary},
+	{0, apdu.InsReadRecord}:     {withLe, (*Card).readRecord},
+	{0, apdu.InsManageSecurity}: {withData, (*Card).chooseKey},
+	{0, apdu.InsGetChallenge}:   {withLe, (*Card).getChallenge},
+	{0, apdu.InsAuthenticate}:   {withBoth, (*Card).mutualAuthenticate},
+	{0, apdu.InsVerify}:         {withData, (*Card).verify},
+
+	{apdu.ClaProprietary, apdu.InsEraseBinary}: {bare, (*Card).setLogicalEOF},
+	{apdu.ClaProprietary, apdu.InsVerify}:      {bare, (*Card).getPINStatus},
+}
+
+// Transmit runs a command and returns the response. A message that exceeds the
+// card's buffer, in either direction, gives 6700. The only error is a state
+// file that cannot be saved: the card then gives no answer until it can.
+func (c *Card) Transmit(command []byte) ([]byte, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.security.nextCommand()
+	var response apdu.Response
+	if len(command) > 0 && command[0]&sm.ClaSecured == sm.ClaSecured {
+		response = c.runSecured(command)
+	} else {
+		response = c.runPlain(command)
+	}
+	if c.unsaved && c.path != "" {
+		if err := c.save(c.path); err != nil {
+			return nil, err
+		}
+	}
+	return response.Bytes(), nil
+}
+
+// runPlain ends the trusted channel, whatever the command (gemSpec_COS N031.600).
+func (c *Card) runPlain(command []byte) apdu.Response {
+	c.security.channel = nil
+	cmd, err := sm.ParseCommand(command)
+	if err != nil || len(command) > c.buffers.Command {
+		return apdu.Response{Status: apdu.WrongLength}
+	}
+	r := c.run(cmd)
+	if len(r.Bytes()) > c.buffers.Response {
+		return apdu.Response{Status: apdu.WrongLength}
+	}
+	return r.Response
+}
+
+// runSecured answers a command that it cannot unwrap with a bare status, and
+// ends the channel (gemSpec_COS N031.700).
+func (c *Card) runSecured(command []byte) apdu.Response {
+	// The answer goes under these keys even if the command agrees on new ones.
+	channel := c.security.channel
+	cmd, refusal := c.unwrap(command)
+	if refusal != apdu.OK {
+		c.security.channel = nil
+		return apdu.Response{Status: refusal}
+	}
+	r := c.run(cmd)
+	if c.security.channel == nil {
+		return r.Response
+	}
+	if sm.ResponseSize(len(r.Data), r.secret) > c.buffers.SecuredResponse {
+		r = status(apdu.WrongLength)
+	}
+	return channel.session.WrapResponse(r.Response, r.secret)
+}
+
+func (c *Card) unwrap(command []byte) (sm.Command, apdu.Status) {
+	outer, err := apdu.ParseCommand(command)
+	if err != nil || len(command) > c.buffers.SecuredCommand {
+		return sm.Command{}, apdu.WrongLength
+	}
+	if c.security.channel == nil {
+		return sm.Command{}, apdu.IncorrectSMDO
+	}
+	cmd, err := c.security.channel.session.UnwrapCommand(outer)
+	if err != nil {
+		return sm.Command{}, apdu.IncorrectSMDO
+	}
+	return cmd, apdu.OK
+}
+
+func (c *Card) run(cmd sm.Command) reply {
+	handler, known := handlers[instruction{cmd.CLA, cmd.INS}]
+	switch {
+	case cmd.CLA&^apdu.ClaProprietary != 0:
+		return status(apdu.ClassNotSupported)
+	case !known:
+		return status(apdu.InstructionNotSupported)
+	case handler.forms&formOf(cmd) == 0:
+		return status(apdu.WrongLength)
+	}
+	return handler.run(c, cmd)
+}

@@ -1,0 +1,161 @@
+package virtual
+
+import (
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/internal/sm"
+)
+
+// access is a granted access to the current file.
+type access struct {
+	layout.File
+	// room and offset are those of a transparent file.
+	room, offset int
+	// secret says that what is read must leave enciphered.
+	secret bool
+}
+
+// A ruleOf gives the rule under which a file allows a command.
+type ruleOf func(layout.EF) layout.Rule
+
+func readRule(ef layout.EF) layout.Rule  { return ef.Read }
+func writeRule(ef layout.EF) layout.Rule { return ef.Write }
+
+// eraseRule follows gematik's images, in which a file that can be shortened can
+// also be erased, except EF.Version2.
+func eraseRule(ef layout.EF) layout.Rule {
+	if ef.Truncate == layout.TruncateNever || ef.Name == layout.Version2 {
+		return nil
+	}
+	return ef.Write
+}
+
+func truncateRule(cmd sm.Command) ruleOf {
+	return func(ef layout.EF) layout.Rule {
+		sfi, offset := cmd.Position()
+		if ef.Truncate == layout.TruncateAnywhere || ef.Truncate == layout.TruncateToZero && sfi != 0 && offset == 0 {
+			return ef.Write
+		}
+		return nil
+	}
+}
+
+// open finds a command's file and evaluates its rule. A file found by its sfi
+// stays selected even if the rule refuses. Below a locked DF.HCA no file has any rule.
+func (c *Card) open(cmd sm.Command, sfi byte, rule ruleOf) (access, apdu.Status) {
+	if sfi != 0 {
+		if s := c.selectEF(func(ef layout.EF) bool { return ef.SFI == sfi }); s != apdu.OK {
+			return access{}, s
+		}
+	}
+	if c.file == nil {
+		return access{}, apdu.NoCurrentEF
+	}
+	granted, secret := c.security.grants(rule(*c.file), cmd)
+	if !granted || c.locked() {
+		return access{}, apdu.SecurityStatusNotSatisfied
+	}
+	return access{File: c.content.Files[c.file.Name], secret: secret}, apdu.OK
+}
+
+// openBinary is open for a transparent file, at an offset within its room.
+func (c *Card) openBinary(cmd sm.Command, rule ruleOf) (access, apdu.Status) {
+	sfi, offset := cmd.Position()
+	if cmd.P1&0x80 != 0 && (sfi == 0 || cmd.P1 != 0x80|sfi) {
+		return access{}, apdu.WrongParameters
+	}
+	a, s := c.open(cmd, sfi, rule)
+	if s != apdu.OK {
+		return access{}, s
+	}
+	a.room, a.offset = room(*c.file, a.File), offset
+	switch {
+	case c.file.Structure != layout.Transparent:
+		return access{}, apdu.WrongFileType
+	case offset >= a.room:
+		return access{}, apdu.OffsetTooBig
+	}
+	return a, apdu.OK
+}
+
+// store makes data the content of the current file.
+func (c *Card) store(data []byte) reply {
+	c.content.Files[c.file.Name], c.unsaved = layout.File{Data: data}, true
+	return status(apdu.OK)
+}
+
+// give answers a read, and warns if a stated length exceeds what there is.
+func (a access) give(cmd sm.Command, data []byte) reply {
+	r := success(data[:min(len(data), cmd.Ne)])
+	if cmd.Ne > len(data) && !cmd.Wildcard() {
+		r.Status = apdu.EndOfFileWarning
+	}
+	r.secret = a.secret
+	return r
+}
+
+// readBinary is READ BINARY (gemSpec_COS 14.3.2).
+func (c *Card) readBinary(cmd sm.Command) reply {
+	a, s := c.openBinary(cmd, readRule)
+	switch {
+	case s != apdu.OK:
+		return status(s)
+	case a.offset >= len(a.Data):
+		return status(apdu.OffsetTooBig)
+	}
+	return a.give(cmd, a.Data[a.offset:])
+}
+
+// updateBinary is UPDATE BINARY (gemSpec_COS 14.3.5). It never shortens a file,
+// and fills a gap after the logical end with zeros.
+func (c *Card) updateBinary(cmd sm.Command) reply {
+	a, s := c.openBinary(cmd, writeRule)
+	end := a.offset + len(cmd.Data)
+	switch {
+	case s != apdu.OK:
+		return status(s)
+	case end > a.room:
+		return status(apdu.DataTooBig)
+	}
+	data := make([]byte, max(end, len(a.Data)))
+	copy(data, a.Data)
+	copy(data[a.offset:], cmd.Data)
+	return c.store(data)
+}
+
+// eraseBinary is ERASE BINARY (gemSpec_COS 14.3.1). The logical end stays.
+func (c *Card) eraseBinary(cmd sm.Command) reply {
+	a, s := c.openBinary(cmd, eraseRule)
+	if s != apdu.OK {
+		return status(s)
+	}
+	clear(a.Data[min(a.offset, len(a.Data)):])
+	return c.store(a.Data)
+}
+
+// setLogicalEOF is SET LOGICAL EOF (gemSpec_COS 14.3.4). It never lengthens a file.
+func (c *Card) setLogicalEOF(cmd sm.Command) reply {
+	a, s := c.openBinary(cmd, truncateRule(cmd))
+	if s != apdu.OK {
+		return status(s)
+	}
+	return c.store(a.Data[:min(a.offset, len(a.Data))])
+}
+
+// readRecord is READ RECORD (gemSpec_COS 14.4.6).
+func (c *Card) readRecord(cmd sm.Command) reply {
+	const modeMask, byNumber = 0x07, 0x04
+	if cmd.P2&modeMask != byNumber {
+		return status(apdu.WrongParameters)
+	}
+	a, s := c.open(cmd, cmd.P2>>3, readRule)
+	switch number := int(cmd.P1); {
+	case s != apdu.OK:
+		return status(s)
+	case c.file.Structure == layout.Transparent:
+		return status(apdu.WrongFileType)
+	case number == 0 || number > len(a.Records):
+		return status(apdu.RecordNotFound)
+	}
+	return a.give(cmd, a.Records[cmd.P1-1])
+}

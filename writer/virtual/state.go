@@ -1,0 +1,148 @@
+package virtual
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// stateFormat is the version of the state file's format.
+const stateFormat = 1
+
+// state is the JSON of a state file.
+type state struct {
+	Format     int                        `json:"format"`
+	Generation layout.Generation          `json:"generation"`
+	Locked     bool                       `json:"hca_locked"`
+	PIN        string                     `json:"pin"`
+	PINTries   int                        `json:"pin_tries"`
+	PUK        string                     `json:"puk"`
+	Keys       map[string]hexBytes        `json:"keys"`
+	Files      map[layout.Name]hexBytes   `json:"files"`
+	Records    map[layout.Name][]hexBytes `json:"records"`
+}
+
+type hexBytes []byte
+
+func (h hexBytes) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%X", []byte(h)), nil }
+
+func (h *hexBytes) UnmarshalText(text []byte) (err error) {
+	*h, err = hex.AppendDecode(nil, text)
+	return err
+}
+
+// Persist saves the card to a file now, and from now on after every change,
+// before the card answers. The file is replaced as a whole, and only its owner
+// may read it, since it holds the keys and the PIN.
+func (c *Card) Persist(path string) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if err := c.save(path); err != nil {
+		return err
+	}
+	c.path = path
+	return nil
+}
+
+func (c *Card) save(path string) error {
+	text, err := json.MarshalIndent(c.state(), "", "  ")
+	if err == nil {
+		err = durable.WriteFile(path, append(text, '\n'), durable.Secret)
+	}
+	if err != nil {
+		return fmt.Errorf("saving the virtual card to %s: %w", path, err)
+	}
+	c.unsaved = false
+	return nil
+}
+
+func (c *Card) state() state {
+	s := state{
+		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked,
+		PIN: c.secrets.PIN, PINTries: c.pinTries, PUK: c.secrets.PUK,
+		Keys: map[string]hexBytes{}, Files: map[layout.Name]hexBytes{}, Records: map[layout.Name][]hexBytes{},
+	}
+	for _, name := range kdf.Names() {
+		if key := c.secrets.Keys.Get(name); key != nil {
+			s.Keys[name.String()] = key
+		}
+	}
+	for name, file := range c.content.Files {
+		if len(file.Records) == 0 {
+			s.Files[name] = file.Data
+		}
+		for _, record := range file.Records {
+			s.Records[name] = append(s.Records[name], record)
+		}
+	}
+	return s
+}
+
+// Load returns the card that [Card.Persist] saved, as after a reset. It does not
+// save its changes until Persist is called on it. The error for a missing file
+// wraps [os.ErrNotExist].
+func Load(path string) (*Card, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var s state
+	err = json.Unmarshal(text, &s)
+	if s.Format > stateFormat {
+		return nil, fmt.Errorf("%s has format %d, and this tkpers knows formats up to %d: use a newer tkpers", path, s.Format, stateFormat)
+	}
+	var card *Card
+	if err == nil {
+		card, err = s.card()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s is damaged, or not the state of a virtual card: %w", path, err)
+	}
+	return card, nil
+}
+
+func (s state) card() (*Card, error) {
+	if s.Format < 1 {
+		return nil, errors.New("it states no format version")
+	}
+	if s.PINTries < 0 || s.PINTries > maxPINTries {
+		return nil, fmt.Errorf("pin_tries is %d, not 0 to %d", s.PINTries, maxPINTries)
+	}
+	secrets := layout.Secrets{PIN: s.PIN, PUK: s.PUK}
+	for text, key := range s.Keys {
+		name, err := kdf.ParseName(text)
+		if err != nil {
+			return nil, err
+		}
+		if err := secrets.Keys.Set(name, key); err != nil {
+			return nil, err
+		}
+	}
+	card, err := New(s.content(), secrets)
+	if err != nil {
+		return nil, err
+	}
+	card.pinTries = s.PINTries
+	return card, nil
+}
+
+func (s state) content() layout.Card {
+	files := map[layout.Name]layout.File{}
+	for name, data := range s.Files {
+		files[name] = layout.File{Data: data}
+	}
+	for name, records := range s.Records {
+		file := files[name]
+		for _, record := range records {
+			file.Records = append(file.Records, record)
+		}
+		files[name] = file
+	}
+	return layout.Card{Generation: s.Generation, Locked: s.Locked, Files: files}
+}
