@@ -16,11 +16,14 @@ func TestLines(t *testing.T) {
 		shortened bool
 	}{
 		{"gematik's card 80276883110000017222",
-			Name{"Prof. Dr.", "Tina", "", "", "Heckhausén"},
-			Lines{"", "Prof. Dr. Tina Heckhausén"}, false},
+			Name{"Prof. Dr.", "Tina", "", "", "Heckhausn"},
+			Lines{"", "Prof. Dr. Tina Heckhausn"}, false},
 		{"gematik's card 80276883110000168583",
 			Name{"", "Kriemhild Amelie Abigail Hannelore", "Freifrau", "", "Bruser"},
 			Lines{"Kriemhild Amelie Abigail H.", "Freifrau Bruser"}, true},
+		{"the Techniker Krankenkasse's test card T026540286",
+			Name{"", "Daniel", "", "", "Mustermann"},
+			Lines{"", "Daniel Mustermann"}, false},
 		{"gemSpec_TK_FD Abb_TK_017",
 			Name{"Prof. Dr.", "Friedrich", "", "", "Mustermann"},
 			Lines{"Prof. Dr.", "Friedrich Mustermann"}, false},

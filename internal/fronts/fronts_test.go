@@ -5,7 +5,9 @@ import (
 	"errors"
 	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -89,6 +91,7 @@ func TestFrontsShowWhatTheChipsHold(t *testing.T) {
 }
 
 func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
+	pageCount := regexp.MustCompile(`Pages: +(\d+)`)
 	for physical, want := range map[int]map[string]int{
 		0:    {},
 		1000: {"fronts.pdf": 1000},
@@ -98,7 +101,8 @@ func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
 		must(fronts.Write(t.Context(), b))
 		got := map[string]int{}
 		for _, path := range must(filepath.Glob(b.Path(batch.FrontsPattern))) {
-			got[filepath.Base(path)] = len(pages(t, path))
+			count := pageCount.FindSubmatch(testenv.Run(t, nil, "pdfinfo", path))
+			got[filepath.Base(path)] = must(strconv.Atoi(string(count[1])))
 		}
 		if !maps.Equal(got, want) {
 			t.Errorf("%d cards give the pages %v, want %v", physical, got, want)

@@ -7,12 +7,12 @@ import (
 	"math"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/go-fonts/dejavu/dejavusans"
 	"github.com/go-fonts/dejavu/dejavusansbold"
 	"github.com/jung-kurt/gofpdf"
-	"golang.org/x/text/encoding/charmap"
+
+	"github.com/tkpers/tkpers/internal/latin9"
 )
 
 // A weight is one of the document's two fonts, by the name it has in the PDF.
@@ -58,10 +58,8 @@ func (d document) text(at place, s string) error {
 	if s = strings.Join(strings.Fields(s), " "); s == "" {
 		return nil
 	}
-	for _, r := range s {
-		if _, ok := charmap.ISO8859_15.EncodeRune(r); !ok || unicode.IsControl(r) {
-			return fmt.Errorf("%s %q: %#U cannot be printed: use the printable characters of ISO 8859-15", at.name, s, r)
-		}
+	if err := latin9.Check(s); err != nil {
+		return fmt.Errorf("%s %q: %w", at.name, s, err)
 	}
 	d.pdf.SetFont(string(at.weight), "", at.size)
 	if scale := (at.right - at.left) / d.pdf.GetStringWidth(s); scale < 1 {
