@@ -17,8 +17,9 @@ const (
 	Digits = 20
 	// MaxSerial is the last serial number of an issuer.
 	MaxSerial = 9_999_999_999
+	// IINDigits is the length of an IIN.
+	IINDigits = 10
 
-	iinDigits = 10
 	// iinPrefix is the major industry identifier and the country code (Card-G2-A_3567).
 	iinPrefix = "80276"
 )
@@ -57,11 +58,11 @@ func FromBCD(b []byte) (ICCSN, error) { return Parse(hex.EncodeToString(b)) }
 func (n ICCSN) String() string { return hex.EncodeToString(n[:]) }
 
 // Issuer returns digits 6 to 10.
-func (n ICCSN) Issuer() Issuer { return Issuer(n.String()[len(iinPrefix):iinDigits]) }
+func (n ICCSN) Issuer() Issuer { return Issuer(n.String()[len(iinPrefix):IINDigits]) }
 
 // Serial returns the last ten digits.
 func (n ICCSN) Serial() uint64 {
-	serial, _ := strconv.ParseUint(n.String()[iinDigits:], 10, 64) // digits, by construction
+	serial, _ := strconv.ParseUint(n.String()[IINDigits:], 10, 64) // digits, by construction
 	return serial
 }
 

@@ -26,7 +26,7 @@ func ParseIssuer(s string) (Issuer, error) {
 // ParseIIN reads an issuer identification number, the first ten digits of an
 // ICCSN, and returns the issuer that it names.
 func ParseIIN(s string) (Issuer, error) {
-	if err := checkDigits("an IIN", s, iinDigits); err != nil {
+	if err := checkDigits("an IIN", s, IINDigits); err != nil {
 		return "", err
 	}
 	issuer, ok := strings.CutPrefix(s, iinPrefix)

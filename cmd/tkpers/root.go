@@ -7,7 +7,10 @@ import (
 )
 
 func newRootCommand() *cobra.Command {
-	root := group("tkpers", "Make and check test cards of the German health card (eGK)")
+	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
+		newReadersCommand(),
+		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(),
+	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true
 	return root

@@ -1,4 +1,5 @@
-// Package keylist writes lists of cards' keys, such as a batch's keys.csv.
+// Package keylist reads lists of cards and writes lists of their keys, such as
+// a batch's keys.csv.
 package keylist
 
 import (

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tkpers/tkpers/internal/numbers"
+	"github.com/tkpers/tkpers/kvnr"
+)
+
+func newKVNRCommand() *cobra.Command {
+	return group("kvnr", "Make and check the numbers of insured persons", newKVNRNewCommand(), newKVNRCheckCommand())
+}
+
+func newKVNRNewCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "new --kvnr-prefix PREFIX",
+		Short:   "Print the first allowed KVNRs that start with a prefix",
+		Example: "  tkpers kvnr new --kvnr-prefix X11 --count 20",
+		Args:    cobra.NoArgs,
+	}
+	cmd.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "prefix" {
+			return "kvnr-prefix"
+		}
+		return pflag.NormalizedName(name)
+	})
+	prefix := cmd.Flags().String("kvnr-prefix", "", "the numbers' `PREFIX`: a capital letter and up to seven digits (also --prefix)")
+	count, format := countFlag(cmd), formatFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *prefix == "" {
+			return usagef("say with --kvnr-prefix how the numbers start")
+		}
+		if _, err := kvnr.NewSequence(*prefix); err != nil {
+			return usagef("--kvnr-prefix %s: %w", *prefix, err)
+		}
+		list, err := numbers.KVNRs(cmd.Context(), *prefix, uint64(*count))
+		if err != nil {
+			return err
+		}
+		return list.Write(cmd.Context(), cmd.OutOrStdout(), *format)
+	}
+	return cmd
+}
+
+func newKVNRCheckCommand() *cobra.Command {
+	return checkNumbers(numbers.VerdictHeader(), numbers.CheckKVNR, &cobra.Command{
+		Use:     "check NUMBER...",
+		Short:   "Check KVNRs and nine-digit IKs",
+		Example: "  tkpers kvnr check X110639491 109500969",
+	})
+}
