@@ -136,7 +136,8 @@ func TestRowsStopAndStartAgain(t *testing.T) {
 		must(t, os.WriteFile(path, file, 0o600))
 		b, err := Open(path, Options{})
 		must(t, err)
-		for range b.Rows(b.Sheets()[0]) {
+		for _, err := range b.Rows(b.Sheets()[0]) {
+			must(t, err)
 			break
 		}
 		if got, err := collect(b, b.Sheets()[0]); err != nil || !reflect.DeepEqual(got, want) {

@@ -137,8 +137,9 @@ func (w *Writer) writeRow(cells []string, style string) error {
 		}
 		line = append(appendEscaped(append(line, '>'), text), `</t></is></c>`...)
 	}
-	w.line = append(line, `</row>`...)
-	_, err := w.part.Write(w.line)
+	line = append(line, `</row>`...)
+	w.line = line // for the next row to reuse
+	_, err := w.part.Write(line)
 	return err
 }
 
