@@ -34,39 +34,40 @@ func New(v Variant) *Deriver {
 	return d
 }
 
-// scratch keeps Derive from allocating: what is passed to a cipher.Block
-// cannot live on the stack.
-var scratch = sync.Pool{New: func() any { return new(Keys) }}
+// workspace holds what is passed to a cipher.Block, which cannot live on the stack.
+type workspace struct {
+	input [maxKeySize]byte
+	keys  Keys
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // Derive returns all eight keys of a card. It is safe for concurrent use and
 // does not allocate.
 func (d *Deriver) Derive(n iccsn.ICCSN) Keys {
-	keys := scratch.Get().(*Keys)
-	defer scratch.Put(keys)
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
 
-	// Every key is the start of 32 bytes, enciphered with its master key in ECB
-	// mode. The variants differ in those bytes.
-	var plain [maxKeySize]byte
+	// Every key is the start of 32 bytes of input, enciphered with its master key
+	// in ECB mode. The variants differ in the input.
 	switch d.variant {
 	case Atos:
-		plain = atosInput(n)
+		w.input = atosInput(n)
 	case GD, GDMK128:
-		plain = sha256.Sum256(n[:])
+		w.input = sha256.Sum256(n[:])
 	}
-	for i, master := range d.masters {
-		name := Name(i)
+	for name := range Name(keyCount) {
 		if d.variant == Gematik {
-			plain = gematikInput(n, name)
+			w.input = gematikInput(n, name)
 		}
-		keys.held[name] = true
-		key := &keys.values[name]
-		for at := 0; at < name.Pair().Size(); at += aes.BlockSize {
-			block := (*[aes.BlockSize]byte)(key[at:])
-			*block = [aes.BlockSize]byte(plain[at:])
-			master.Encrypt(block[:], block[:])
+		master, key := d.masters[name], w.keys.values[name][:]
+		master.Encrypt(key, w.input[:])
+		if name.Pair().Size() > aes.BlockSize {
+			master.Encrypt(key[aes.BlockSize:], w.input[aes.BlockSize:])
 		}
+		w.keys.held[name] = true
 	}
-	return *keys
+	return w.keys
 }
 
 // identifiers holds each key's name in ASCII, its KID (gemSpec_TK_FD 4.2.2).

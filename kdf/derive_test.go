@@ -137,20 +137,23 @@ func BenchmarkDerive(b *testing.B) {
 	}
 }
 
-// BenchmarkBare is the floor for variant 1: eight hashes and twelve AES blocks.
+// BenchmarkBare is the floor for BenchmarkDerive: a variant's hashes and twelve AES blocks.
 func BenchmarkBare(b *testing.B) {
 	master, err := aes.NewCipher(make([]byte, 32))
 	if err != nil {
 		b.Fatal(err)
 	}
-	message, key := append(card[:], "SK.CMS.AES128.ENC"...), new([32]byte)
-	for b.Loop() {
-		for i := range 8 {
-			*key = sha256.Sum256(message)
-			master.Encrypt(key[:16], key[:16])
-			if i%2 == 1 {
-				master.Encrypt(key[16:], key[16:])
+	message, keys := slices.Concat(card[:], []byte("SK.CMS.AES128.ENC")), make([]byte, 12*aes.BlockSize)
+	for variant, hashes := range []int{kdf.Gematik: 8, kdf.Atos: 0, kdf.GD: 1} {
+		b.Run(kdf.Variant(variant).String(), func(b *testing.B) {
+			for b.Loop() {
+				for range hashes {
+					sha256.Sum256(message)
+				}
+				for at := 0; at < len(keys); at += aes.BlockSize {
+					master.Encrypt(keys[at:], keys[at:])
+				}
 			}
-		}
+		})
 	}
 }

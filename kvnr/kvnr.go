@@ -67,8 +67,12 @@ func repeats(s string) bool { return runEnd(s) >= 0 }
 
 // runEnd returns the index of the first character that is the fourth of a run, or -1.
 func runEnd(s string) int {
-	for i := 3; i < len(s); i++ {
-		if s[i] == s[i-1] && s[i] == s[i-2] && s[i] == s[i-3] {
+	run := 1
+	for i := 1; i < len(s); i++ {
+		if s[i] != s[i-1] {
+			run = 0
+		}
+		if run++; run == 4 {
 			return i
 		}
 	}
