@@ -8,6 +8,7 @@ import (
 
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
+		newCheckCommand(), newBuildCommand(),
 		newReadersCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(),
 	)

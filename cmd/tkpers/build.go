@@ -1,0 +1,40 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/build"
+)
+
+func newBuildCommand() *cobra.Command {
+	var options build.Options
+	cmd := &cobra.Command{
+		Use:   "build ORDER -o BATCH",
+		Short: "Turn an order into a batch of cards",
+		Long: "Build checks an order, allocates its numbers, derives the keys and writes the\n" +
+			"batch folder. An order with a fault writes nothing, and its faults are listed\n" +
+			"as by check. Settings are flags or rows of the sheet Einstellungen; a flag wins.",
+		Example: "  tkpers build order.xlsx -o batch\n" +
+			"  tkpers build order.csv -o batch --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
+		Args: cobra.ExactArgs(1),
+	}
+	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the batch")
+	cmd.Flags().BoolVar(&options.NoPDF, "no-pdf", false, "leave out the printed fronts")
+	format := formatFlag(cmd)
+	settingsFlags(cmd, &options.Flags)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if options.Order = args[0]; options.Dir == "" {
+			return usagef("name the batch's folder with -o")
+		}
+		result, err := build.Run(cmd.Context(), options)
+		if err != nil {
+			return err
+		}
+		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
+			return err
+		}
+		say(cmd, "%s: built %s", options.Dir, counted(result.Cards, "card"))
+		return nil
+	}
+	return cmd
+}

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/build"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+func newCheckCommand() *cobra.Command {
+	var options build.Options
+	cmd := &cobra.Command{
+		Use:   "check ORDER",
+		Short: "List every fault of an order",
+		Long: "Check reads an order, an xlsx or CSV file with one row a card, and lists each\n" +
+			"fault with its place and cause. It writes nothing.",
+		Example: "  tkpers check order.xlsx\n" +
+			"  tkpers check order.csv --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
+		Args: cobra.ExactArgs(1),
+	}
+	format := formatFlag(cmd)
+	settingsFlags(cmd, &options.Flags)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		options.Order = args[0]
+		result, err := build.Check(cmd.Context(), options)
+		if err != nil {
+			return err
+		}
+		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
+			return err
+		}
+		say(cmd, "%s: %s, no faults", options.Order, counted(result.Cards, "card"))
+		return nil
+	}
+	return cmd
+}
+
+// reportFindings prints an order's warnings and faults, and fails if there is a
+// fault. JSON and CSV are printed even without one, for the program that reads them.
+func reportFindings(cmd *cobra.Command, format report.Format, path string, found order.Findings) error {
+	for _, warning := range found.Warnings {
+		say(cmd, "warning: %v", warning)
+	}
+	if len(found.Faults) > 0 || format != report.Table {
+		if err := report.Write(cmd.OutOrStdout(), format, order.FaultHeader(), found.Faults); err != nil {
+			return err
+		}
+	}
+	if len(found.Faults) == 0 {
+		return nil
+	}
+	say(cmd, "%s: %s; nothing was written", path, counted(len(found.Faults), "fault"))
+	return errReported
+}
+
+// counted returns "1 card" or "2 cards".
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}

@@ -1,0 +1,30 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/order"
+)
+
+// settingsFlags adds a flag for each setting of an order. The values stay text,
+// so that a malformed one is reported with the order's other faults.
+func settingsFlags(cmd *cobra.Command, flags *order.Flags) {
+	for _, s := range order.Settings() {
+		if s.Switch {
+			cmd.Flags().VarPF(switchText{s.Flag(flags)}, s.Name, "", s.Usage).NoOptDefVal = "true"
+		} else {
+			cmd.Flags().StringVar(s.Flag(flags), s.Name, "", s.Usage)
+		}
+	}
+}
+
+// switchText is a flag without a value that tells "not given" from "false".
+type switchText struct{ text *string }
+
+func (s switchText) String() string { return *s.text }
+func (s switchText) Type() string   { return "bool" }
+
+func (s switchText) Set(value string) error {
+	*s.text = value
+	return nil
+}

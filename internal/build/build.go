@@ -1,0 +1,81 @@
+// Package build turns an order into a batch. It reads the order twice: first to
+// check it and collect the stated numbers, then to make the cards.
+package build
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/fronts"
+	"github.com/tkpers/tkpers/internal/order"
+)
+
+// Options say what to build.
+type Options struct {
+	// Order is the path of an xlsx or CSV file.
+	Order string
+	// Dir becomes the batch. [Check] does not use it.
+	Dir string
+	// Flags win over the workbook's settings.
+	Flags order.Flags
+	NoPDF bool
+}
+
+// Result is what became of an order. If it has faults, nothing was written.
+type Result struct {
+	// Cards is the number of the order's rows.
+	Cards int
+	order.Findings
+}
+
+// Check finds the faults and warnings that [Run] would, and writes nothing. The
+// error is for an order that cannot be read at all.
+func Check(ctx context.Context, options Options) (Result, error) {
+	j, err := start(ctx, options)
+	if err != nil {
+		return Result{}, err
+	}
+	if len(j.Faults) == 0 {
+		err = j.makeCards(ctx, func(*cards) error { return nil })
+	}
+	return j.Result, errors.Join(err, j.order.Close())
+}
+
+// Run builds the batch, unless the order has faults. The batch appears whole or
+// not at all.
+func Run(ctx context.Context, options Options) (Result, error) {
+	j, err := start(ctx, options)
+	if err != nil {
+		return Result{}, err
+	}
+	if len(j.Faults) > 0 {
+		return j.Result, j.order.Close()
+	}
+	out, err := newOutput(options.Dir, j.order)
+	if err != nil {
+		return j.Result, errors.Join(err, j.order.Close())
+	}
+	defer out.batch.Discard()
+	// The order is closed first, since it may be part of the batch that is replaced.
+	if err := errors.Join(j.makeCards(ctx, out.add), j.order.Close()); err != nil || len(j.Faults) > 0 {
+		return j.Result, err
+	}
+	staged, err := out.seal(j.Cards)
+	if err == nil && !options.NoPDF {
+		err = j.print(ctx, staged)
+	}
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return j.Result, err
+	}
+	return j.Result, out.batch.Commit()
+}
+
+func (j *job) print(ctx context.Context, staged *batch.Batch) error {
+	warnings, err := fronts.Write(ctx, staged)
+	for _, warning := range warnings {
+		j.Warn(order.Fault{Kind: order.TooLarge, Cause: warning})
+	}
+	return err
+}

@@ -1,0 +1,107 @@
+package build
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/order"
+)
+
+// output is a batch that is being written.
+type output struct {
+	batch         *batch.Writer
+	order         *order.Order
+	records, keys io.Writer
+	list          *order.List
+	// copies gives the entry for each file of the order; taken has the entries
+	// in lower case, which is all that some file systems tell apart.
+	copies map[string]string
+	taken  map[string]bool
+}
+
+func newOutput(dir string, o *order.Order) (*output, error) {
+	w, err := batch.Create(dir)
+	if err != nil {
+		return nil, err
+	}
+	out := &output{batch: w, order: o, copies: map[string]string{}, taken: map[string]bool{}}
+	if err := out.open(); err != nil {
+		w.Discard()
+		return nil, err
+	}
+	return out, nil
+}
+
+func (out *output) open() (err error) {
+	if out.records, err = out.batch.File(batch.CardsFile); err != nil {
+		return err
+	}
+	if out.keys, err = out.batch.File(batch.KeysFile); err != nil {
+		return err
+	}
+	if _, err := io.WriteString(out.keys, keylist.CSVHeader()); err != nil {
+		return err
+	}
+	list, err := out.batch.File(batch.OrderFile)
+	if err != nil {
+		return err
+	}
+	out.list, err = out.order.NewList(list)
+	return err
+}
+
+func (out *output) add(made *cards) error {
+	if _, err := out.records.Write(made.records); err != nil {
+		return err
+	}
+	if _, err := out.keys.Write(made.keys); err != nil {
+		return err
+	}
+	for i := range made.rows {
+		if err := out.addRow(&made.rows[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addRow copies the files that a row names, and lists the row with the copies.
+func (out *output) addRow(row *order.Row) (err error) {
+	for _, cell := range row.Files() {
+		if *cell, err = out.copyInput(out.order.Path(*cell)); err != nil {
+			return err
+		}
+	}
+	return out.list.Add(row)
+}
+
+// copyInput copies a file into the batch, once, and returns its entry.
+func (out *output) copyInput(path string) (string, error) {
+	if entry, ok := out.copies[path]; ok {
+		return entry, nil
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	extension := filepath.Ext(path)
+	stem := batch.InputsDir + "/" + strings.TrimSuffix(filepath.Base(path), extension)
+	entry := stem + extension
+	for n := len(out.taken) + 1; out.taken[strings.ToLower(entry)]; n++ {
+		entry = fmt.Sprintf("%s-%d%s", stem, n, extension)
+	}
+	out.copies[path], out.taken[strings.ToLower(entry)] = entry, true
+	return entry, out.batch.WriteFile(entry, data)
+}
+
+func (out *output) seal(count int) (*batch.Batch, error) {
+	if err := out.list.Close(); err != nil {
+		return nil, err
+	}
+	return out.batch.Seal(out.order.Settings, count)
+}

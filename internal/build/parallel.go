@@ -1,0 +1,72 @@
+package build
+
+import (
+	"context"
+	"iter"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// chunkRows is how many rows a core takes at a time: enough to make the
+// hand-over cheap, few enough to keep the chunks under way small.
+const chunkRows = 128
+
+// inOrder runs work on chunks of lines on every core, and hands the results to
+// use one after the other, in the order of the lines. It holds a few chunks a
+// core, however many lines there are.
+func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], work func([]sheet.Row) (T, error), use func(T) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	pending := make(chan chan T, 2*runtime.GOMAXPROCS(0))
+	group.Go(func() error {
+		defer close(pending)
+		return inChunks(lines, func(chunk []sheet.Row) error {
+			done := make(chan T, 1)
+			select {
+			case pending <- done:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+			group.Go(func() error {
+				result, err := work(chunk)
+				if err == nil {
+					done <- result
+				}
+				return err
+			})
+			return ctx.Err()
+		})
+	})
+	group.Go(func() error {
+		for done := range pending {
+			select {
+			case result := <-done:
+				if err := use(result); err != nil {
+					return err
+				}
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+		return nil
+	})
+	return group.Wait()
+}
+
+func inChunks(lines iter.Seq2[sheet.Row, error], start func([]sheet.Row) error) error {
+	chunk := make([]sheet.Row, 0, chunkRows)
+	for line, err := range lines {
+		if err != nil {
+			return err
+		}
+		if chunk = append(chunk, line); len(chunk) == chunkRows {
+			if err := start(chunk); err != nil {
+				return err
+			}
+			chunk = make([]sheet.Row, 0, chunkRows)
+		}
+	}
+	return start(chunk)
+}

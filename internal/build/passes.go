@@ -1,0 +1,115 @@
+package build
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// job is an open order between its two readings.
+type job struct {
+	Result
+	order   *order.Order
+	numbers *order.Numbers
+}
+
+// start opens the order, checks it and allocates its numbers.
+func start(ctx context.Context, options Options) (*job, error) {
+	j := &job{}
+	var err error
+	if j.order, err = order.Open(options.Order, options.Flags, &j.Findings); err != nil {
+		return nil, err
+	}
+	j.numbers = order.NewNumbers(j.order)
+	if err := inOrder(ctx, j.order.Lines(), j.checkRows, j.noteRows); err != nil {
+		return nil, errors.Join(err, j.order.Close())
+	}
+	j.numbers.Allocate(&j.Findings)
+	j.Cards = j.numbers.Len()
+	return j, nil
+}
+
+type checkedRow struct {
+	order.Row
+	faults []order.Fault
+}
+
+func (j *job) checkRows(lines []sheet.Row) ([]checkedRow, error) {
+	rows := make([]checkedRow, len(lines))
+	for i, line := range lines {
+		rows[i].faults = j.order.Check(line, &rows[i].Row)
+	}
+	return rows, nil
+}
+
+func (j *job) noteRows(rows []checkedRow) error {
+	for i := range rows {
+		j.Add(rows[i].faults...)
+		j.numbers.Note(&rows[i].Row, &j.Findings)
+	}
+	return nil
+}
+
+// cards are some rows with their numbers, and their lines of the batch's files.
+type cards struct {
+	rows          []order.Row
+	records, keys []byte
+	found         order.Findings
+}
+
+// makeCards reads the order again and hands its cards to use, up to the first
+// fault. A fault can still show here: a file's size depends on the KVNR in it.
+func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
+	deriver := kdf.New(j.order.Settings.Variant)
+	work := func(lines []sheet.Row) (*cards, error) {
+		made := &cards{rows: make([]order.Row, len(lines))}
+		for i, line := range lines {
+			if err := j.makeCard(line, &made.rows[i], deriver, made); err != nil {
+				return nil, err
+			}
+		}
+		return made, nil
+	}
+	return inOrder(ctx, j.order.Lines(), work, func(made *cards) error {
+		j.Add(made.found.Faults...)
+		j.Warn(made.found.Warnings...)
+		if len(j.Faults) > 0 {
+			return nil
+		}
+		return use(made)
+	})
+}
+
+// makeCard reads a line into row and appends its card to made.
+func (j *job) makeCard(line sheet.Row, row *order.Row, deriver *kdf.Deriver, made *cards) error {
+	if faults := j.order.Read(line, row); len(faults) > 0 {
+		return order.ErrChanged // the first reading had none
+	}
+	number, err := j.numbers.Fill(row)
+	if err != nil {
+		return err
+	}
+	record := batch.Record{
+		Identity: batch.Identity{ICCSN: number, KVNR: kvnr.KVNR(row.VSD.KVNR), Category: row.Category},
+		State:    batch.StateOf(layout.Card{Files: j.order.Content(row, number, &made.found)}),
+		CAN:      row.CAN,
+	}
+	text, err := record.Line()
+	if err != nil {
+		return err
+	}
+	if made.records == nil {
+		made.records = make([]byte, 0, len(text)*len(made.rows)*9/8) // cards are of much the same size
+	}
+	keys := deriver.Derive(number)
+	made.records = append(made.records, text...)
+	made.keys = keylist.AppendCSV(made.keys, number, &keys)
+	return nil
+}

@@ -1,0 +1,67 @@
+package order
+
+import (
+	"io"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// Widths of a list's columns, in characters.
+const (
+	narrowColumn = 14
+	wideColumn   = 28
+)
+
+// List writes the delivery list: the order again as a workbook, with every
+// number and setting filled in. Built again, it gives the same cards.
+type List struct {
+	settings batch.Settings
+	out      *sheet.Writer
+	columns  []*Column
+	cells    []string
+}
+
+// NewList starts a list with the order's columns and those of the two numbers.
+func (o *Order) NewList(w io.Writer) (*List, error) {
+	l := &List{settings: o.Settings, out: sheet.NewWriter(w)}
+	var header []sheet.Column
+	for _, c := range columns {
+		if _, ok := o.position[c]; !ok && c != iccsnColumn && c != kvnrColumn {
+			continue
+		}
+		width := max(narrowColumn, len(c.Name)+2)
+		if c == iccsnColumn {
+			width = wideColumn
+		}
+		l.columns = append(l.columns, c)
+		header = append(header, sheet.Column{Header: c.Name, Width: float64(width)})
+	}
+	l.cells = make([]string, len(l.columns))
+	return l, l.out.Sheet(cardsSheet, header)
+}
+
+// Add writes a card's row.
+func (l *List) Add(row *Row) error {
+	for i, c := range l.columns {
+		l.cells[i] = c.get(row)
+	}
+	return l.out.Row(l.cells)
+}
+
+// Close writes the settings and ends the workbook.
+func (l *List) Close() error {
+	err := l.out.Sheet(settingsSheet, []sheet.Column{
+		{Header: settingHeader, Width: wideColumn},
+		{Header: valueHeader, Width: wideColumn},
+	})
+	if err != nil {
+		return err
+	}
+	for _, s := range settings {
+		if err := l.out.Row([]string{s.Name, s.get(&l.settings)}); err != nil {
+			return err
+		}
+	}
+	return l.out.Close()
+}

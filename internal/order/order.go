@@ -1,0 +1,141 @@
+// Package order reads the spreadsheet that asks for cards: its columns and
+// settings, the faults in them, and the numbers for the rows that state none.
+//
+// An order is streamed, never held. Once it is open, [Order.Read],
+// [Order.Check] and [Order.Content] may run on many rows at once.
+package order
+
+import (
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"iter"
+	"path/filepath"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// The sheets of a workbook.
+const (
+	cardsSheet    = "Karten"
+	settingsSheet = "Einstellungen"
+)
+
+// ErrChanged means that two readings of an order differ.
+var ErrChanged = errors.New("the order changed while it was read: run the command again")
+
+// Order is an open order.
+type Order struct {
+	// Settings are those of the flags and the workbook, with their defaults.
+	Settings batch.Settings
+
+	book  *sheet.Book
+	dir   string
+	sheet string
+
+	headerRow int
+	// header has an entry for each position: nil where no column is known.
+	header   []*Column
+	named    []bool
+	position map[*Column]int
+
+	given map[*Setting]given
+
+	// digest is the hash of the cells, once a reading is complete.
+	seed     maphash.Seed
+	digest   uint64
+	complete bool
+}
+
+// Open reads an order's settings and header, and adds their faults to found.
+// The error is for a file that cannot be read at all.
+func Open(path string, flags Flags, found *Findings) (*Order, error) {
+	book, err := sheet.Open(path, sheet.Options{})
+	if err != nil {
+		return nil, err
+	}
+	o := &Order{book: book, dir: filepath.Dir(path), seed: maphash.MakeSeed()}
+	if o.sheet, err = findCards(book); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), book.Close())
+	}
+	if err := errors.Join(o.readSettings(flags, found), o.readHeader(found)); err != nil {
+		return nil, errors.Join(err, book.Close())
+	}
+	return o, nil
+}
+
+// Close closes the file.
+func (o *Order) Close() error { return o.book.Close() }
+
+func findSheet(book *sheet.Book, name string) (string, bool) {
+	for _, s := range book.Sheets() {
+		if fold(s) == fold(name) {
+			return s, true
+		}
+	}
+	return "", false
+}
+
+// findCards returns the sheet Karten, or else the only one that can hold cards.
+func findCards(book *sheet.Book) (string, error) {
+	if name, ok := findSheet(book, cardsSheet); ok {
+		return name, nil
+	}
+	var others []string
+	for _, s := range book.Sheets() {
+		if fold(s) != fold(settingsSheet) {
+			others = append(others, s)
+		}
+	}
+	if len(others) != 1 {
+		return "", fmt.Errorf("no sheet is called %s (there are: %s): give that name to the sheet with the cards",
+			cardsSheet, strings.Join(book.Sheets(), ", "))
+	}
+	return others[0], nil
+}
+
+// Lines yields the cells of each card. If they are not those of the first
+// complete reading, it ends with [ErrChanged].
+func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
+	return func(yield func(sheet.Row, error) bool) {
+		if len(o.position) == 0 {
+			return
+		}
+		var hash maphash.Hash
+		hash.SetSeed(o.seed)
+		for line, err := range o.book.Rows(o.sheet) {
+			if err != nil {
+				yield(line, err)
+				return
+			}
+			hashLine(&hash, line)
+			if line.Number > o.headerRow && !blankLine(line) && !yield(line, nil) {
+				return
+			}
+		}
+		if o.complete && hash.Sum64() != o.digest {
+			yield(sheet.Row{}, ErrChanged)
+			return
+		}
+		o.digest, o.complete = hash.Sum64(), true
+	}
+}
+
+func hashLine(hash *maphash.Hash, line sheet.Row) {
+	maphash.WriteComparable(hash, line.Number)
+	for _, cell := range line.Cells {
+		_ = hash.WriteByte(byte(cell.Kind)) // a hash never fails
+		_, _ = hash.WriteString(cell.Text)
+	}
+}
+
+func blankLine(line sheet.Row) bool {
+	for _, cell := range line.Cells {
+		if !blank(cell) {
+			return false
+		}
+	}
+	return true
+}

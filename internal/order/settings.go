@@ -1,0 +1,175 @@
+package order
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// Flags are settings as a user typed them. An empty one is not given.
+type Flags struct {
+	IssuerID, IK, IssuerName string
+	KVNRPrefix, FirstSerial  string
+	Variant, Generation      string
+	Time, NoGVDCopy          string
+}
+
+// A Setting applies to a whole order.
+type Setting struct {
+	// Name is that of the flag, and of the row on the sheet Einstellungen.
+	Name string
+	// Usage is the flag's help, with the name of its value in back quotes.
+	Usage string
+	// Switch is true if the flag takes no value.
+	Switch bool
+	// Flag returns the setting's place in [Flags].
+	Flag func(*Flags) *string
+
+	set func(*batch.Settings, string) error
+	get func(*batch.Settings) string
+}
+
+// Settings lists the settings.
+func Settings() []*Setting { return settings }
+
+var settings = []*Setting{
+	issuerIDSetting, ikSetting, issuerNameSetting, prefixSetting, firstSerialSetting,
+	variantSetting, generationSetting, timeSetting, noGVDCopySetting,
+}
+
+func defaultSettings() batch.Settings {
+	return batch.Settings{FirstSerial: 1, Generation: layout.G21, Time: time.Now().UTC().Truncate(time.Second)}
+}
+
+var issuerIDSetting = &Setting{
+	Name:  "issuer-id",
+	Usage: "the issuer's five `digits`, for rows without an ICCSN",
+	Flag:  func(f *Flags) *string { return &f.IssuerID },
+	get:   func(s *batch.Settings) string { return string(s.IssuerID) },
+	set: func(s *batch.Settings, value string) (err error) {
+		s.IssuerID, err = iccsn.ParseIssuer(padded(value, issuerDigits))
+		return err
+	},
+}
+
+var ikSetting = &Setting{
+	Name:  "ik",
+	Usage: "the insurer's nine `digits`, for rows without an IK",
+	Flag:  func(f *Flags) *string { return &f.IK },
+	get:   func(s *batch.Settings) string { return string(s.IK) },
+	set: func(s *batch.Settings, value string) (err error) {
+		s.IK, err = kvnr.ParseIK(value)
+		return err
+	},
+}
+
+var issuerNameSetting = &Setting{
+	Name:  "issuer-name",
+	Usage: "the insurer's `name`, for rows without one",
+	Flag:  func(f *Flags) *string { return &f.IssuerName },
+	get:   func(s *batch.Settings) string { return s.IssuerName },
+	set: func(s *batch.Settings, value string) error {
+		data := vsd.Data{KostentraegerName: value}
+		for _, v := range data.Check() {
+			if v.Element == vsd.KostentraegerName {
+				return errors.New(v.Reason)
+			}
+		}
+		s.IssuerName = value
+		return nil
+	},
+}
+
+var prefixSetting = &Setting{
+	Name:  "kvnr-prefix",
+	Usage: "the `start` of each allocated KVNR: a letter and up to seven digits",
+	Flag:  func(f *Flags) *string { return &f.KVNRPrefix },
+	get:   func(s *batch.Settings) string { return s.KVNRPrefix },
+	set: func(s *batch.Settings, value string) error {
+		if _, err := kvnr.NewSequence(value); err != nil {
+			return err
+		}
+		s.KVNRPrefix = value
+		return nil
+	},
+}
+
+var firstSerialSetting = &Setting{
+	Name:  "first-serial",
+	Usage: "the serial `number` of the first allocated ICCSN (default 1)",
+	Flag:  func(f *Flags) *string { return &f.FirstSerial },
+	get:   func(s *batch.Settings) string { return strconv.FormatUint(s.FirstSerial, 10) },
+	set: func(s *batch.Settings, value string) error {
+		serial, err := strconv.ParseUint(value, 10, 64)
+		if err != nil || serial > iccsn.MaxSerial {
+			return fmt.Errorf("a serial number is a whole number from 0 to %d", uint64(iccsn.MaxSerial))
+		}
+		s.FirstSerial = serial
+		return nil
+	},
+}
+
+var variantSetting = &Setting{
+	Name:  "variant",
+	Usage: "the key `derivation`: gematik (default), atos, gd or gd-mk128",
+	Flag:  func(f *Flags) *string { return &f.Variant },
+	get:   func(s *batch.Settings) string { return s.Variant.String() },
+	set: func(s *batch.Settings, value string) (err error) {
+		s.Variant, err = kdf.ParseVariant(value)
+		return err
+	},
+}
+
+var generationSetting = &Setting{
+	Name:  "generation",
+	Usage: "the cards' `generation`: g2 or g2.1 (default)",
+	Flag:  func(f *Flags) *string { return &f.Generation },
+	get:   func(s *batch.Settings) string { return s.Generation.String() },
+	set: func(s *batch.Settings, value string) (err error) {
+		s.Generation, err = layout.ParseGeneration(value)
+		return err
+	},
+}
+
+var timeSetting = &Setting{
+	Name:  "time",
+	Usage: "the `time` that the cards are stamped with, in RFC 3339 (default now)",
+	Flag:  func(f *Flags) *string { return &f.Time },
+	get:   func(s *batch.Settings) string { return s.Time.Format(time.RFC3339) },
+	set: func(s *batch.Settings, value string) error {
+		t, err := time.Parse(time.RFC3339, value)
+		if year := t.UTC().Year(); err != nil || year < 1000 || year > 9999 {
+			return errors.New("write the time as text with its zone, such as 2026-01-31T12:00:00Z")
+		}
+		s.Time = t.Truncate(time.Second)
+		return nil
+	},
+}
+
+var noGVDCopySetting = &Setting{
+	Name:   "no-gvd-copy",
+	Usage:  "leave the copy of the protected data out of EF.VD",
+	Switch: true,
+	Flag:   func(f *Flags) *string { return &f.NoGVDCopy },
+	get:    func(s *batch.Settings) string { return strconv.FormatBool(s.NoGVDCopy) },
+	set: func(s *batch.Settings, value string) error {
+		switch strings.ToLower(value) {
+		case "true", "yes", "ja", "1":
+			s.NoGVDCopy = true
+		case "false", "no", "nein", "0":
+			s.NoGVDCopy = false
+		default:
+			return errors.New("use true or false")
+		}
+		return nil
+	},
+}

@@ -1,0 +1,120 @@
+package order
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// The header of the sheet Einstellungen, which may be left out.
+const (
+	settingHeader = "Einstellung"
+	valueHeader   = "Wert"
+)
+
+// given is a setting's value and the place where it stands: a row of a sheet,
+// or none for a flag.
+type given struct {
+	sheet string
+	row   int
+	cell  sheet.Cell
+}
+
+func (g given) fault(s *Setting, kind Kind, cause string) Fault {
+	f := Fault{Sheet: g.sheet, Row: g.row, Column: s.flagName(), Value: shown(g.cell), Cause: cause, Kind: kind}
+	if g.row > 0 {
+		f.Letter = sheet.ColumnName(1)
+	}
+	return f
+}
+
+func (s *Setting) flagName() string { return "--" + s.Name }
+
+// readSettings takes each setting from its flag, or else from the workbook.
+func (o *Order) readSettings(flags Flags, found *Findings) error {
+	o.Settings, o.given = defaultSettings(), map[*Setting]given{}
+	if err := o.readSettingsSheet(found); err != nil {
+		return err
+	}
+	for _, s := range settings {
+		if flag := (sheet.Cell{Kind: sheet.Text, Text: *s.Flag(&flags)}); !blank(flag) {
+			o.given[s] = given{cell: flag}
+		}
+		if g, ok := o.given[s]; ok {
+			if err := s.apply(o, g.cell); err != nil {
+				found.Add(g.fault(s, BadSetting, err.Error()))
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Setting) apply(o *Order, cell sheet.Cell) error {
+	if cell.Kind == sheet.Bool && s.Switch || cell.Kind == sheet.Date && s == timeSetting {
+		cell.Kind = sheet.Text
+	}
+	value, err := text(cell)
+	if err != nil {
+		return err
+	}
+	return s.set(&o.Settings, value)
+}
+
+// readSettingsSheet reads names from column A and values from column B.
+func (o *Order) readSettingsSheet(found *Findings) error {
+	name, ok := findSheet(o.book, settingsSheet)
+	if !ok {
+		return nil
+	}
+	for line, err := range o.book.Rows(name) {
+		if err != nil {
+			return err
+		}
+		if value := line.Cell(1); !blank(value) {
+			o.noteSetting(line.Cell(0), given{name, line.Number, value}, found)
+		}
+	}
+	return nil
+}
+
+func (o *Order) noteSetting(key sheet.Cell, g given, found *Findings) {
+	s := settingNamed(key.Text)
+	first, twice := o.given[s]
+	switch {
+	case twice:
+		found.Add(g.fault(s, BadSetting, fmt.Sprintf("row %d has this setting too: remove one of them", first.row)))
+	case s != nil:
+		o.given[s] = g
+	case fold(g.cell.Text) != fold(valueHeader) && fold(g.cell.Text) != "value":
+		var names []string
+		for _, s := range settings {
+			names = append(names, s.Name)
+		}
+		found.Add(Fault{
+			Sheet: g.sheet, Row: g.row, Letter: sheet.ColumnName(0), Value: shown(key), Kind: BadSetting,
+			Cause: "column A must name a setting: " + strings.Join(names, ", "),
+		})
+	}
+}
+
+func settingNamed(name string) *Setting {
+	if i := slices.IndexFunc(settings, func(s *Setting) bool { return fold(s.Name) == fold(name) }); i >= 0 {
+		return settings[i]
+	}
+	return nil
+}
+
+// missing is the fault of a row that has nothing in a column and no setting to
+// take it from.
+func (o *Order) missing(s *Setting, row int, c *Column) Fault {
+	f := o.fault(row, c, MissingSetting, "", "the row has no "+c.Name+": give "+s.flagName()+", or put it on the sheet "+settingsSheet)
+	f.Column = s.flagName()
+	return f
+}
+
+// exhausted is the fault of a setting whose range has no number left for a row.
+func (o *Order) exhausted(s *Setting, row int, err error, advice string) Fault {
+	return o.given[s].fault(s, Exhausted, fmt.Sprintf("the range runs out at row %d (%v): %s", row, err, advice))
+}
