@@ -66,8 +66,15 @@ func checkReplaceable(dir string) error {
 			return fmt.Errorf("%s has %s, which a new batch would lose: choose another folder", dir, name)
 		}
 	}
-	_, err = Open(dir)
-	return err
+	b, err := Open(dir)
+	if err != nil || !has(lockFile) {
+		return err
+	}
+	lock, err := b.Lock()
+	if err != nil {
+		return err
+	}
+	return lock.Close()
 }
 
 // File starts a large entry, which stays open until [Writer.Seal]. The name
@@ -151,7 +158,7 @@ func (w *Writer) Commit() error {
 // built reports whether a build makes the entry.
 func built(name string) bool {
 	front, _ := filepath.Match(FrontsPattern, name) // the pattern is well-formed
-	return front || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir}, name)
+	return front || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir, lockFile}, name)
 }
 
 // Discard removes what has not been committed.

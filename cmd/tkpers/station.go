@@ -1,0 +1,50 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/station"
+)
+
+// stationFlags are those of the commands that change cards.
+type stationFlags struct {
+	station.Options
+	format *report.Format
+}
+
+func addStationFlags(cmd *cobra.Command) *stationFlags {
+	f := &stationFlags{format: formatFlag(cmd)}
+	cmd.Flags().StringArrayVar(&f.Readers, "reader", nil, "a reader, or a part of its `NAME`; repeatable (default: all)")
+	cmd.Flags().IntVar(&f.Count, "count", 0, "stop after `N` cards, done or failed")
+	cmd.Flags().BoolVar(&f.Virtual, "virtual", false, "rehearse on virtual cards, with no reader and no journal")
+	cmd.MarkFlagsMutuallyExclusive("reader", "virtual")
+	return f
+}
+
+func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action) error {
+	if cmd.Flags().Changed("count") && f.Count < 1 {
+		return usagef("--count must be at least 1")
+	}
+	events := report.NewStream(cmd.OutOrStdout(), *f.format, station.EventHeader)
+	f.Action = action
+	f.Notice = func(text string) { say(cmd, "%s", text) }
+	f.Report = func(e station.Event) {
+		events.Add(e)
+		for _, warning := range e.Warnings {
+			say(cmd, "warning: card %v: %s", e.ICCSN, warning)
+		}
+	}
+	sum, err := station.Run(cmd.Context(), dir, f.Options)
+	if err = errors.Join(err, events.Err()); err != nil {
+		return err
+	}
+	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, action.Past(), sum.Incomplete, sum.Failed, sum.Remaining)
+	if sum.Incomplete+sum.Failed > 0 {
+		return errReported
+	}
+	return nil
+}

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/journal"
+)
+
+func newWriteCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "write BATCH",
+		Short: "Write a batch onto cards",
+		Long: `Write waits for cards, picks each one's record by the ICCSN that it reports,
+saves what it holds, writes it and reads it back. A card that is not in the
+batch is left untouched. Presenting a card again is always allowed, and brings
+it to the batch's state.`,
+		Example: `  tkpers write batch
+  tkpers write batch --virtual
+  tkpers write batch --reader "Virtual PCD 00 00" --count 1
+  tkpers write batch --restore`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags := addStationFlags(cmd)
+	restore := cmd.Flags().Bool("restore", false, "put back what each card held before its first write")
+	cmd.MarkFlagsMutuallyExclusive("restore", "virtual")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *restore {
+			return flags.run(cmd, args[0], journal.Restore)
+		}
+		return flags.run(cmd, args[0], journal.Write)
+	}
+	return cmd
+}

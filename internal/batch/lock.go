@@ -1,0 +1,24 @@
+package batch
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/gofrs/flock"
+)
+
+const lockFile = ".lock"
+
+// Lock keeps every other process from writing cards of the batch, and from
+// replacing it, until the result is closed or this process ends.
+func (b *Batch) Lock() (io.Closer, error) {
+	lock := flock.New(b.Path(lockFile))
+	got, err := lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("lock the batch %s: %w", b.Dir, err)
+	}
+	if !got {
+		return nil, fmt.Errorf("the batch %s is in use by another tkpers: end that one, or give it all the readers", b.Dir)
+	}
+	return lock, nil
+}

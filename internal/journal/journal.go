@@ -1,0 +1,154 @@
+// Package journal keeps the log of what happened to a batch's cards: one line
+// of JSON an event, appended and synced.
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/durable"
+)
+
+// Format is the version of the lines that this program writes.
+const Format = 1
+
+// Action is what was asked for a card.
+type Action string
+
+// The actions.
+const (
+	Write   Action = "write"
+	Restore Action = "restore"
+)
+
+// Past returns the word for a card on which the action is done.
+func (a Action) Past() string {
+	if a == Write {
+		return "written"
+	}
+	return strings.TrimSuffix(string(a), "e") + "ed"
+}
+
+// Result is how far an action came.
+type Result string
+
+// The results. A card whose last entry is Started is unfinished.
+const (
+	Started    Result = "started"    // the card is about to be changed
+	Done       Result = "done"       // it was read back, and holds all that it should
+	Incomplete Result = "incomplete" // it was read back, and lacks what Reason names
+	Failed     Result = "failed"
+)
+
+// Entry is one line.
+type Entry struct {
+	Format int         `json:"format"`
+	Time   time.Time   `json:"time"`
+	ICCSN  iccsn.ICCSN `json:"iccsn"`
+	Action Action      `json:"action"`
+	Result Result      `json:"result"`
+	Reader string      `json:"reader,omitempty"`
+	Reason string      `json:"reason,omitempty"`
+}
+
+// Journal is a journal file and the last entry of each card in it. It is safe
+// for concurrent use. The file comes into being with its first entry.
+type Journal struct {
+	path string
+
+	mu    sync.Mutex
+	last  map[iccsn.ICCSN]Entry
+	whole int64 // the length of the file without a torn last line
+}
+
+// Open reads a journal, which may not exist yet. A last line without its line
+// ending is what a crash leaves: it is ignored, and the next entry replaces it.
+func Open(path string) (*Journal, error) {
+	j := &Journal{path: path, last: map[iccsn.ICCSN]Entry{}}
+	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return j, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	lines := bufio.NewReader(f)
+	for number := 1; ; number++ {
+		line, err := lines.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			return j, nil
+		}
+		if err == nil {
+			err = j.replay(line)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s, line %d: %w", path, number, err)
+		}
+		j.whole += int64(len(line))
+	}
+}
+
+func (j *Journal) replay(line []byte) error {
+	if len(bytes.TrimSpace(line)) == 0 {
+		return nil
+	}
+	var head struct{ Format int }
+	if json.Unmarshal(line, &head) == nil && head.Format > Format {
+		return fmt.Errorf("it has format %d, and this tkpers knows formats up to %d: use a newer tkpers", head.Format, Format)
+	}
+	var e Entry
+	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 {
+		return errors.New("it is no journal entry: mend or remove that line")
+	}
+	j.last[e.ICCSN] = e
+	return nil
+}
+
+// Last returns a card's last entry, which is zero if it has none.
+func (j *Journal) Last(n iccsn.ICCSN) Entry {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.last[n]
+}
+
+// Append stamps an entry and returns when it is on the disk. The caller must
+// keep other processes from appending.
+func (j *Journal) Append(e Entry) error {
+	e.Format, e.Time = Format, time.Now().UTC().Truncate(time.Millisecond)
+	line, err := json.Marshal(e)
+	if err != nil {
+		return err
+	}
+	line = append(line, '\n')
+
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	f, err := os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, durable.Public)
+	if err != nil {
+		return err
+	}
+	if err = f.Truncate(j.whole); err == nil {
+		_, err = f.WriteAt(line, j.whole)
+	}
+	if err = errors.Join(err, f.Sync(), f.Close()); err == nil && j.whole == 0 {
+		err = durable.SyncDir(filepath.Dir(j.path))
+	}
+	if err != nil {
+		return err
+	}
+	j.whole += int64(len(line))
+	j.last[e.ICCSN] = e
+	return nil
+}

@@ -1,0 +1,96 @@
+package station
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer"
+)
+
+// Event is what happened to one card.
+type Event struct {
+	// ICCSN is zero for a card that did not give one.
+	ICCSN    iccsn.ICCSN    `json:"iccsn,omitzero"`
+	KVNR     kvnr.KVNR      `json:"kvnr,omitempty"`
+	Name     string         `json:"name,omitempty"`
+	Category string         `json:"category,omitempty"`
+	Reader   string         `json:"reader"`
+	Action   journal.Action `json:"action"`
+	Result   journal.Result `json:"result"`
+	// Reason says why a card is incomplete or failed.
+	Reason    string        `json:"reason,omitempty"`
+	Written   []layout.Name `json:"written,omitempty"`
+	Skipped   []writer.Skip `json:"not_written,omitempty"`
+	Warnings  []string      `json:"warnings,omitempty"`
+	Remaining int           `json:"remaining"`
+
+	ours bool // the batch has a state for this card
+}
+
+// judge sets the result from the error that ended the work, if any.
+func (e *Event) judge(err error) {
+	switch {
+	case err != nil:
+		e.Result, e.Reason = journal.Failed, err.Error()
+	case len(e.Skipped) > 0:
+		e.Result, e.Reason = journal.Incomplete, notWritten(e.Skipped)
+	default:
+		e.Result = journal.Done
+	}
+}
+
+// notWritten names the files, and gives each run of them its reason once.
+func notWritten(skipped []writer.Skip) string {
+	var text strings.Builder
+	for i, skip := range skipped {
+		text.WriteString(string(skip.File))
+		switch last := i == len(skipped)-1; {
+		case last:
+			fmt.Fprintf(&text, " (%s)", skip.Reason)
+		case skipped[i+1].Reason != skip.Reason:
+			fmt.Fprintf(&text, " (%s), ", skip.Reason)
+		default:
+			text.WriteString(", ")
+		}
+	}
+	return "not written: " + text.String()
+}
+
+// EventHeader names the cells of an [Event].
+var EventHeader = []string{"iccsn", "kvnr", "name", "category", "reader", "action", "result", "reason", "remaining"}
+
+// Cells returns the event as a row.
+func (e Event) Cells() []string {
+	return []string{e.number(), string(e.KVNR), e.Name, e.Category, e.Reader, string(e.Action), string(e.Result), e.Reason, strconv.Itoa(e.Remaining)}
+}
+
+func (e Event) number() string {
+	if e.ICCSN == (iccsn.ICCSN{}) {
+		return ""
+	}
+	return e.ICCSN.String()
+}
+
+// String returns the operator's line: the result, the card as it is printed, and what remains.
+func (e Event) String() string {
+	word := string(e.Result)
+	if e.Result == journal.Done {
+		word = e.Action.Past()
+	}
+	parts := []string{fmt.Sprintf("%-10s", word)}
+	for _, part := range []string{e.number(), e.Name, e.Category} {
+		if part != "" {
+			parts = append(parts, part)
+		}
+	}
+	line := fmt.Sprintf("%s  [%s; %d to go]", strings.Join(parts, "  "), e.Reader, e.Remaining)
+	if e.Reason != "" {
+		line += ": " + e.Reason
+	}
+	return line
+}

@@ -1,0 +1,241 @@
+// Package station writes a batch's cards as they come into its slots.
+package station
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// A Slot is a place from which cards come: a *[slot.Slot], or virtual cards.
+type Slot interface {
+	Name() string
+	// Waiting reports whether Next would have to wait for a card.
+	Waiting() bool
+	// Next returns the next card, or io.EOF if none will come.
+	Next(context.Context) (slot.Card, error)
+}
+
+// Options say what a run does.
+type Options struct {
+	Action journal.Action
+	// Readers are names for [slot.Open].
+	Readers []string
+	// Count ends the run after so many cards, done or failed. 0 is no limit.
+	Count int
+	// Virtual runs keep neither journal nor backups, and take virtual cards too.
+	Virtual bool
+	// Report is called for each card, and Notice with advice for the operator.
+	// Calls do not overlap.
+	Report func(Event)
+	Notice func(string)
+}
+
+// Summary counts the cards of a run.
+type Summary struct {
+	Done, Incomplete, Failed int
+	// Remaining are the batch's cards for which the action is still open.
+	Remaining int
+}
+
+// Station is one run over a batch.
+type Station struct {
+	Options
+	batch   *batch.Batch
+	index   *batch.Index
+	deriver *kdf.Deriver
+	journal *journal.Journal // nil in a virtual run
+	lock    io.Closer        // likewise
+
+	mu      sync.Mutex
+	open    map[iccsn.ICCSN]bool
+	begun   int
+	summary Summary
+}
+
+// Run serves a batch from the readers, or from virtual cards, that o asks for.
+func Run(ctx context.Context, dir string, o Options) (Summary, error) {
+	s, err := Open(dir, o)
+	if err != nil {
+		return Summary{}, err
+	}
+	defer s.Close()
+	if o.Virtual {
+		return s.Serve(ctx, s.Feeder())
+	}
+	readers, err := slot.Open(o.Readers)
+	if err != nil {
+		return Summary{}, err
+	}
+	defer slot.CloseAll(readers)
+	var slots []Slot
+	for _, reader := range readers {
+		slots = append(slots, reader)
+	}
+	return s.Serve(ctx, slots...)
+}
+
+// Open prepares a run. Unless it is virtual, it has the batch to itself until it is closed.
+func Open(dir string, o Options) (*Station, error) {
+	b, err := batch.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	s := &Station{Options: o, batch: b, deriver: kdf.New(b.Settings.Variant), open: map[iccsn.ICCSN]bool{}}
+	if !o.Virtual {
+		if s.lock, err = b.Lock(); err != nil {
+			return nil, err
+		}
+		s.journal, err = journal.Open(b.Path(batch.JournalFile))
+	}
+	if err == nil {
+		s.index, err = b.Index()
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	for _, card := range s.index.Cards {
+		if s.isOpen(card) {
+			s.open[card.ICCSN] = true
+		}
+	}
+	return s, nil
+}
+
+// Close releases the batch.
+func (s *Station) Close() error {
+	if s.lock == nil {
+		return nil
+	}
+	return s.lock.Close()
+}
+
+// isOpen reports whether, by the journal, a card still awaits the run's action.
+func (s *Station) isOpen(card batch.Identity) bool {
+	if s.Virtual {
+		return true
+	}
+	last := s.journal.Last(card.ICCSN)
+	if card.Virtual || s.Action == journal.Restore && !s.batch.HasBackup(card.ICCSN) {
+		return false
+	}
+	return last.Action != s.Action || last.Result != journal.Done && last.Result != journal.Incomplete
+}
+
+// Serve serves all slots at once until the last open card is finished, the count
+// is reached, or ctx ends. A card in progress is always finished first. Where
+// no card is open at the start, the run takes Count cards, or else one.
+func (s *Station) Serve(ctx context.Context, slots ...Slot) (Summary, error) {
+	if len(s.open) == 0 {
+		s.Count = max(s.Count, 1)
+		s.Notice("The journal shows no open card. A card that is presented again is checked, and repaired if it differs.")
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
+	for _, place := range slots {
+		group.Go(func() error { return s.loop(ctx, finish, place) })
+	}
+	err := group.Wait()
+	s.summary.Remaining = len(s.open)
+	return s.summary, err
+}
+
+func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
+	for first := true; ctx.Err() == nil; first = false {
+		if first && place.Waiting() {
+			s.notice("No card in " + place.Name() + ": waiting for one. Ctrl-C ends the run.")
+		}
+		card, err := place.Next(ctx)
+		switch {
+		case err == nil || errors.As(err, new(slot.CardError)):
+		case errors.Is(err, io.EOF) || ctx.Err() != nil:
+			return nil
+		default:
+			return err
+		}
+		if !s.begin(finish) {
+			return closeCard(card)
+		}
+		event := Event{Reader: place.Name(), Action: s.Action}
+		if err == nil {
+			err = s.process(card, &event)
+			_ = card.Close() // the result stands, whatever becomes of the card now
+		}
+		if err := s.conclude(event, err, finish); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func closeCard(card slot.Card) error {
+	if card == nil {
+		return nil
+	}
+	return card.Close()
+}
+
+func (s *Station) notice(text string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.Notice(text)
+}
+
+// begin takes a place within the count, and stops the waiting when it was the last.
+func (s *Station) begin(finish func()) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.begun++; s.begun == s.Count {
+		finish()
+	}
+	return s.Count == 0 || s.begun <= s.Count
+}
+
+// conclude journals, counts and reports a card. A journal that cannot be written ends the run.
+func (s *Station) conclude(e Event, cause error, finish func()) error {
+	e.judge(cause)
+	var err error
+	if e.ours {
+		if err = s.record(&e, e.Result); err != nil {
+			e.judge(err)
+		}
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch e.Result {
+	case journal.Done:
+		s.summary.Done++
+	case journal.Incomplete:
+		s.summary.Incomplete++
+	default:
+		s.summary.Failed++
+	}
+	if e.ours && e.Result == journal.Failed {
+		s.open[e.ICCSN] = true
+	} else if e.ours && s.open[e.ICCSN] {
+		if delete(s.open, e.ICCSN); len(s.open) == 0 {
+			finish()
+		}
+	}
+	e.Remaining = len(s.open)
+	s.Report(e)
+	return err
+}
+
+func (s *Station) record(e *Event, result journal.Result) error {
+	if s.Virtual {
+		return nil
+	}
+	return s.journal.Append(journal.Entry{ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: e.Reason})
+}

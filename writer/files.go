@@ -1,0 +1,146 @@
+package writer
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/channel"
+)
+
+// ErrReadBack means that a card accepted a write, and then held something else.
+var ErrReadBack = errors.New("the card does not hold what was written")
+
+// load reads files of the current folder into s.card. A file that the card
+// refuses is noted as absent or unreadable, and is no error.
+func (s *Session) load(names ...layout.Name) error {
+	for _, name := range names {
+		var file layout.File
+		var err error
+		if row := s.row(name); row.Structure == layout.Transparent {
+			file.Data, err = s.readBinary(row)
+		} else {
+			file.Records, err = s.readRecords(row)
+		}
+		var refusal apdu.Status
+		switch {
+		case err == nil:
+			s.card.Files[name] = file
+		case lost(err) || !errors.As(err, &refusal):
+			return err
+		case refusal == apdu.FileNotFound:
+			delete(s.card.Files, name)
+		default:
+			s.card.Files[name] = layout.File{Unreadable: refusal.Error()}
+		}
+	}
+	return nil
+}
+
+// room returns how many bytes of a file one command and one response can carry.
+func (s *Session) room() (command, response int) {
+	if s.channel != nil {
+		return channel.MaxCommandData(s.buffers.SecuredCommand), channel.MaxResponseData(s.buffers.SecuredResponse)
+	}
+	const extendedHeader, statusWord = 7, 2
+	return s.buffers.Command - extendedHeader, s.buffers.Response - statusWord
+}
+
+func (s *Session) errNoRoom() error {
+	return fmt.Errorf("the card's buffers %+v leave no room for data", s.buffers)
+}
+
+// readBinary reads a file up to its logical end. It states each length, since
+// a wildcard may ask for more than the card's buffer holds.
+func (s *Session) readBinary(row layout.EF) ([]byte, error) {
+	_, room := s.room()
+	if room < 1 {
+		return nil, s.errNoRoom()
+	}
+	size := row.Size
+	if size == 0 {
+		size = apdu.WildcardShort
+	}
+	data := []byte{}
+	for sfi := row.SFI; len(data) < size; sfi = 0 {
+		want := min(room, size-len(data))
+		r, err := s.exchange(apdu.ReadBinary(sfi, len(data), want))
+		if err == nil && r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning && r.Status != apdu.OffsetTooBig {
+			err = r.Status
+		}
+		if err != nil {
+			return nil, fmt.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
+		}
+		if data = append(data, r.Data...); len(r.Data) < want {
+			break
+		}
+	}
+	return data, nil
+}
+
+func (s *Session) readRecords(row layout.EF) ([][]byte, error) {
+	records := [][]byte{}
+	for number := 1; number <= row.Records; number++ {
+		r, err := s.exchange(apdu.ReadRecord(row.SFI, number))
+		if err == nil && r.Status == apdu.RecordNotFound {
+			break
+		}
+		if err == nil && r.Status != apdu.OK {
+			err = r.Status
+		}
+		if err != nil {
+			return nil, fmt.Errorf("read record %d of %s: %w", number, row.Name, err)
+		}
+		records = append(records, r.Data)
+	}
+	return records, nil
+}
+
+// holds reports whether the file is known to hold exactly data.
+func (s *Session) holds(name layout.Name, data []byte) bool {
+	held, err := s.card.Data(name)
+	return err == nil && bytes.Equal(held, data)
+}
+
+// replace makes data the whole content of a file, and reads it back.
+func (s *Session) replace(name layout.Name, data []byte) error {
+	row := s.row(name)
+	old, unknown := s.card.Data(name)
+	if err := s.updateBinary(row, data); err != nil {
+		return err
+	}
+	// UPDATE BINARY never shortens a file.
+	if len(data) < row.Size && (unknown != nil || len(old) > len(data)) {
+		cut := apdu.SetLogicalEOF(0, len(data))
+		if len(data) == 0 {
+			cut = apdu.SetLogicalEOF(row.SFI, 0)
+		}
+		if err := s.change(cut); err != nil {
+			return fmt.Errorf("cut %s at offset %d: %w", name, len(data), err)
+		}
+	}
+	held, err := s.readBinary(row)
+	if err != nil {
+		return err
+	}
+	if s.card.Files[name] = (layout.File{Data: held}); !bytes.Equal(held, data) {
+		return fmt.Errorf("%s: %w", name, ErrReadBack)
+	}
+	return nil
+}
+
+// updateBinary writes data from the start of a file, in pieces that the card can take.
+func (s *Session) updateBinary(row layout.EF, data []byte) error {
+	room, _ := s.room()
+	if room < 1 {
+		return s.errNoRoom()
+	}
+	for sfi, offset := row.SFI, 0; offset < len(data); sfi, offset = 0, offset+room {
+		if err := s.change(apdu.UpdateBinary(sfi, offset, data[offset:min(len(data), offset+room)])); err != nil {
+			return fmt.Errorf("write %s at offset %d: %w", row.Name, offset, err)
+		}
+	}
+	return nil
+}

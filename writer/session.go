@@ -1,0 +1,155 @@
+// Package writer reads and writes a health card through any [apdu.Transport].
+// It knows the card's procedures, and neither where the data come from nor how
+// the keys were made.
+package writer
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/channel"
+)
+
+// Why a card cannot be used at all.
+var (
+	ErrNotEGK      = errors.New("the card is no eGK")
+	ErrContactless = errors.New("the card does not give its ICCSN without PACE, as on a contactless reader: use the contact slot")
+)
+
+// shortBuffers are assumed of a card that does not state its own: short APDUs.
+var shortBuffers = layout.Buffers{Command: 261, Response: 258, SecuredCommand: 261, SecuredResponse: 258}
+
+// A Session is the dialogue with one card, from its insertion or reset on.
+// Nothing else may talk to the card meanwhile.
+type Session struct {
+	transport apdu.Transport
+	channel   *channel.Channel // nil while there is none
+	buffers   layout.Buffers
+	number    iccsn.ICCSN
+	card      layout.Card // what has been read or written so far
+}
+
+// Open identifies the card: its ICCSN, generation and buffers. It changes nothing.
+func Open(t apdu.Transport) (*Session, error) {
+	s := newSession(t)
+	// A card starts in its MF, where no other file looks like EF.GDO. So the
+	// SELECT is needed only if some program has left it elsewhere.
+	err := s.readICCSN()
+	if err != nil && !lost(err) {
+		if err = s.selectMF(); err == nil {
+			err = s.readICCSN()
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, s.readProperties()
+}
+
+func newSession(t apdu.Transport) *Session {
+	return &Session{transport: t, buffers: shortBuffers, card: layout.Card{Files: map[layout.Name]layout.File{}}}
+}
+
+// ICCSN returns the number that the card reports.
+func (s *Session) ICCSN() iccsn.ICCSN { return s.number }
+
+// Generation returns the card's generation, which is zero if it is not known.
+func (s *Session) Generation() layout.Generation { return s.card.Generation }
+
+func (s *Session) selectMF() error {
+	_, err := s.selectFolder(layout.MF)
+	if errors.As(err, new(apdu.Status)) {
+		return fmt.Errorf("%w: %w", ErrNotEGK, err)
+	}
+	return err
+}
+
+func (s *Session) readICCSN() error {
+	data, err := s.readBinary(s.row(layout.GDO))
+	if errors.Is(err, apdu.SecurityStatusNotSatisfied) {
+		return ErrContactless
+	}
+	if err != nil {
+		return err
+	}
+	s.card.Files[layout.GDO] = layout.File{Data: data}
+	s.number, err = layout.ParseGDO(data)
+	return err
+}
+
+// readProperties reads the buffers and the generation. The MF must be selected.
+func (s *Session) readProperties() error {
+	if err := s.load(layout.ATR, layout.Version2); err != nil {
+		return err
+	}
+	if buffers, err := layout.ParseATR(s.card.Files[layout.ATR].Data); err == nil {
+		s.buffers = buffers
+	}
+	if _, ok := s.card.Files[layout.Version2]; !ok {
+		if err := s.load(layout.Version); err != nil {
+			return err
+		}
+	}
+	s.card.Generation = layout.DetectGeneration(s.card.Files)
+	return nil
+}
+
+// row returns a file's place and size. Those of the newest generation serve
+// where the card's own is not known, or lacks the file.
+func (s *Session) row(name layout.Name) layout.EF {
+	row, ok := layout.Lookup(s.card.Generation, name)
+	if !ok {
+		row, _ = layout.Lookup(layout.G21, name)
+	}
+	return row
+}
+
+// selectFolder selects a folder, and reports whether it is locked.
+func (s *Session) selectFolder(f layout.Folder) (locked bool, err error) {
+	r, err := s.exchange(apdu.Select(f.AID()))
+	switch {
+	case err != nil:
+		return false, fmt.Errorf("select %v: %w", f, err)
+	case r.Status != apdu.OK && r.Status != apdu.FileDeactivated:
+		return false, fmt.Errorf("select %v: %w", f, r.Status)
+	}
+	locked = r.Status == apdu.FileDeactivated
+	if f == layout.DFHCA {
+		s.card.Locked = locked
+	}
+	return locked, nil
+}
+
+// lostError is a failure of the transport or the channel, after which no
+// further command makes sense. The card's refusals are not of this kind.
+type lostError struct{ error }
+
+func (e lostError) Unwrap() error { return e.error }
+
+func lost(err error) bool { return errors.As(err, new(lostError)) }
+
+// exchange sends a command, through the channel if one is open.
+func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
+	t := s.transport
+	if s.channel != nil {
+		t = s.channel
+	}
+	r, err := apdu.Exchange(t, c)
+	if err != nil {
+		return r, lostError{err}
+	}
+	return r, nil
+}
+
+// change sends a command that changes the card. 63Cx is a success that took
+// the card more than one try.
+func (s *Session) change(c apdu.Command) error {
+	r, err := s.exchange(c)
+	if _, retried := r.Status.Counter(); err != nil || retried || r.Status == apdu.OK {
+		return err
+	}
+	return r.Status
+}

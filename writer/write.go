@@ -1,0 +1,192 @@
+package writer
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// Job is the state that a card shall have, and the means to get there.
+type Job struct {
+	// Target has the lock and the files. A file that it lacks stays as it is.
+	Target layout.Card
+	Keys   Keys
+	// Before, if set, is given what the card holds before anything of it is
+	// changed, and can stop the write with an error. A locked card's files
+	// cannot be read until it is unlocked: for such a card Before is first
+	// called with the lock and no files.
+	Before func(held layout.Card) error
+}
+
+// Result says what a write did, also when it failed.
+type Result struct {
+	// Written lists the files that differed, and were written and read back.
+	Written []layout.Name
+	// Skipped lists the target's files that this write cannot put on the card.
+	Skipped []Skip
+}
+
+// Skip is a file that was not written, with the reason.
+type Skip struct {
+	File   layout.Name `json:"file"`
+	Reason string      `json:"reason"`
+}
+
+// transaction is a status file and the files that its first byte guards.
+type transaction struct {
+	status layout.Name
+	files  []layout.Name
+}
+
+var vsdTransaction = transaction{layout.StatusVD, []layout.Name{layout.PD, layout.VD, layout.GVD}}
+
+func (t transaction) all() []layout.Name { return append([]layout.Name{t.status}, t.files...) }
+
+// Write brings the card to the job's target, whatever it held, in the order of
+// gemSpec_SST_FD_VSDM 5.2: unlock, open the status, write and read back the
+// files that differ, close the status, lock. A card pulled on the way shows an
+// open status or whole data, and the same job repairs it.
+//
+// Write refuses a card that is no test card, or not the one in the target's EF.GDO.
+func (s *Session) Write(job Job) (Result, error) {
+	var result Result
+	if err := s.accepts(job.Target); err != nil {
+		return result, err
+	}
+	result.Skipped = s.unwritable(job.Target)
+	if job.Before == nil {
+		job.Before = func(layout.Card) error { return nil }
+	}
+	locked, err := s.selectFolder(layout.DFHCA)
+	if err != nil {
+		return result, err
+	}
+	// Also for a locked card, so that wrong keys cannot leave it unlocked.
+	if _, err := s.Authenticate(kdf.VSD, job.Keys); err != nil {
+		return result, err
+	}
+	if locked {
+		if err := s.unlockToWrite(job); err != nil {
+			return result, err
+		}
+	}
+	if err := s.load(vsdTransaction.all()...); err != nil {
+		return result, err
+	}
+	if err := job.Before(s.held(locked, vsdTransaction.all())); err != nil {
+		return result, err
+	}
+	if result.Written, err = s.transact(vsdTransaction, job.Target); err != nil || !job.Target.Locked {
+		return result, err
+	}
+	return result, s.SetLock(true, job.Keys)
+}
+
+func (s *Session) unlockToWrite(job Job) error {
+	if err := job.Before(s.held(true, nil)); err != nil {
+		return err
+	}
+	if err := s.SetLock(false, job.Keys); err != nil {
+		return err
+	}
+	_, err := s.Authenticate(kdf.VSD, job.Keys)
+	return err
+}
+
+// accepts checks a target against the card before anything is sent.
+func (s *Session) accepts(target layout.Card) error {
+	if !s.number.IsTest() {
+		return fmt.Errorf("card %v is no test card, and only test cards are written (gemSpec_TK_FD 4.2)", s.number)
+	}
+	if _, ok := target.Files[layout.GDO]; ok && !s.holds(layout.GDO, target.Files[layout.GDO].Data) {
+		return fmt.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
+	}
+	for _, name := range vsdTransaction.all() {
+		if size, room := len(target.Files[name].Data), s.row(name).Size; size > room {
+			return fmt.Errorf("%s has %d bytes, and the card has room for %d", name, size, room)
+		}
+	}
+	return nil
+}
+
+// unwritable lists the target's files that Write leaves out.
+func (s *Session) unwritable(target layout.Card) (skipped []Skip) {
+	for _, name := range slices.Sorted(maps.Keys(target.Files)) {
+		row := s.row(name)
+		switch {
+		case target.Files[name].Unreadable != "":
+			skipped = append(skipped, Skip{name, "its content is not known"})
+		case name == layout.GDO || slices.Contains(vsdTransaction.all(), name):
+		case row.Folder == layout.DFNFD || row.Folder == layout.DFDPE:
+			skipped = append(skipped, Skip{name, "the card takes it only after role authentication"})
+		default:
+			skipped = append(skipped, Skip{name, "only the card's manufacturer writes it"})
+		}
+	}
+	return skipped
+}
+
+// held returns the named files as they were last read.
+func (s *Session) held(locked bool, names []layout.Name) layout.Card {
+	card := layout.Card{Generation: s.card.Generation, Locked: locked, Files: map[layout.Name]layout.File{}}
+	for _, name := range names {
+		if file, ok := s.card.Files[name]; ok {
+			card.Files[name] = file
+		}
+	}
+	return card
+}
+
+// transact writes those of t's files that differ from the target's while the
+// status byte is open, and then the target's status. They must have been loaded.
+func (s *Session) transact(t transaction, target layout.Card) (written []layout.Name, err error) {
+	differs := func(name layout.Name) bool {
+		data, err := target.Data(name)
+		return err == nil && !s.holds(name, data)
+	}
+	changed := slices.DeleteFunc(slices.Clone(t.files), func(name layout.Name) bool { return !differs(name) })
+	if len(changed) == 0 && !differs(t.status) {
+		return nil, nil
+	}
+	if _, err := target.Data(t.status); err != nil {
+		return nil, fmt.Errorf("the target has no status to close the write with: %w", err)
+	}
+	if len(changed) > 0 {
+		if err := s.updateBinary(s.row(t.status), []byte{layout.StatusOpen}); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range append(changed, t.status) {
+		if err := s.replace(name, target.Files[name].Data); err != nil {
+			return written, err
+		}
+		written = append(written, name)
+	}
+	return written, nil
+}
+
+// SetLock locks or unlocks DF.HCA through the CMS channel, and checks the result.
+func (s *Session) SetLock(locked bool, keys Keys) error {
+	if _, err := s.Authenticate(kdf.CMS, keys); err != nil {
+		return err
+	}
+	// The SELECT also drops the current file, on which the command would act instead.
+	if is, err := s.selectFolder(layout.DFHCA); err != nil || is == locked {
+		return err
+	}
+	verb, command := "unlock", apdu.Activate()
+	if locked {
+		verb, command = "lock", apdu.Deactivate()
+	}
+	if err := s.change(command); err != nil {
+		return fmt.Errorf("%s %v: %w", verb, layout.DFHCA, err)
+	}
+	if is, err := s.selectFolder(layout.DFHCA); err != nil || is == locked {
+		return err
+	}
+	return fmt.Errorf("%s %v: %w", verb, layout.DFHCA, ErrReadBack)
+}
