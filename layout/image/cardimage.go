@@ -1,0 +1,100 @@
+package image
+
+import (
+	"cmp"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// The names that a <cardImage> has for folders, generations and card types.
+var (
+	applications = map[string]layout.Folder{
+		"ROOT": layout.MF, "HCA": layout.DFHCA, "NFD": layout.DFNFD, "DPE": layout.DFDPE, "ESIGN": layout.DFESIGN,
+	}
+	generations = map[string]layout.Generation{"G2": layout.G2, "G2_1": layout.G21}
+	cardTypes   = map[string]string{"HPC": "HBA", "SMCB": "SMC-B"}
+)
+
+// readCardImage reads the format <cardImage>.
+func (img *Image) readCardImage(root *xmldoc.Node) error {
+	ehc := root.Find("ehc")
+	if ehc == nil {
+		if cardType := root.Find("cardType").Value(); cardType != "" && cardType != "EHC" {
+			return notEGK(cmp.Or(cardTypes[cardType], strconv.Quote(cardType)))
+		}
+		return errors.New("the image holds no card: <cardImage> lacks <ehc>")
+	}
+	for _, application := range ehc.Find("applications").All("application") {
+		if folder, ok := applications[application.Find("applicationId").Value()]; ok {
+			if err := img.readApplication(application, folder); err != nil {
+				return err
+			}
+		}
+	}
+	if _, ok := img.Card.Files[layout.GDO]; !ok {
+		img.readICCSN(ehc.Find("iccsn"))
+	}
+	img.Card.Generation = cmp.Or(generations[ehc.Find("cardGeneration").Value()], layout.DetectGeneration(img.Card.Files))
+	img.KeyDerivation = ehc.Find("keyDerivation").Value()
+	return nil
+}
+
+// readICCSN makes EF.GDO, of which this format has only the number.
+func (img *Image) readICCSN(n *xmldoc.Node) {
+	if n == nil {
+		return
+	}
+	number, err := iccsn.Parse(n.Value())
+	if err != nil {
+		img.Card.Files[layout.GDO] = layout.File{Unreadable: n.Errorf("iccsn %q: %w", n.Value(), err).Error()}
+		return
+	}
+	img.Card.Files[layout.GDO] = layout.File{Data: layout.BuildGDO(number)}
+}
+
+func (img *Image) readApplication(n *xmldoc.Node, folder layout.Folder) error {
+	if folder == layout.DFHCA {
+		deactivated := n.Find("deactivated").Value()
+		img.Card.Locked = deactivated == "true" || deactivated == "1"
+	}
+	containers := n.Find("containers")
+	for _, pin := range containers.All("pin") {
+		if folder == layout.MF && pin.Attr("pinRef") == strconv.Itoa(int(layout.PINCH)) {
+			img.Secrets.PIN, img.Secrets.PUK = pin.Find("PIN").Value(), pin.Find("PUK").Value()
+		}
+	}
+	for _, file := range append(containers.All("file"), containers.All("record")...) {
+		read := func(ef layout.EF) (layout.File, error) { return readData(file, ef) }
+		if err := img.addFile(file, folder, file.Attr("fileId"), read); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readData reads a transparent file's one <data>, or one for each record.
+func readData(n *xmldoc.Node, ef layout.EF) (layout.File, error) {
+	var parts [][]byte
+	for _, data := range n.All("data") {
+		part, err := base64.StdEncoding.DecodeString(withoutSpace(data.Text))
+		if err != nil {
+			return layout.File{}, fmt.Errorf("the data are not Base64: %w", err)
+		}
+		parts = append(parts, part)
+	}
+	switch {
+	case ef.Structure != layout.Transparent:
+		return layout.File{Records: parts}, nil
+	case len(parts) > 1:
+		return layout.File{}, fmt.Errorf("a transparent file has one <data>, not %d", len(parts))
+	case len(parts) == 0:
+		return layout.File{}, nil
+	}
+	return layout.File{Data: parts[0]}, nil
+}
