@@ -42,7 +42,7 @@ func (o *Order) Path(cell string) string {
 	if filepath.IsAbs(cell) {
 		return filepath.Clean(cell)
 	}
-	return filepath.Join(o.dir, filepath.FromSlash(cell))
+	return filepath.Join(filepath.Dir(o.path), filepath.FromSlash(cell))
 }
 
 func (o *Order) checkFiles(row *Row) []Fault {
@@ -55,15 +55,15 @@ func (o *Order) checkFiles(row *Row) []Fault {
 		}
 	}
 	if row.Photo != "" {
-		if _, err := o.size(row.Photo); err != nil {
+		if _, err := o.sizeOf(row.Photo); err != nil {
 			faults = append(faults, o.fault(row.Number, photoColumn, BadFile, row.Photo, err.Error()))
 		}
 	}
 	return faults
 }
 
-// size returns the size of the file that a cell names, if it is a plain file.
-func (o *Order) size(cell string) (int64, error) {
+// sizeOf returns the size of the file that a cell names, if it is a plain file.
+func (o *Order) sizeOf(cell string) (int64, error) {
 	path := o.Path(cell)
 	info, err := os.Stat(path)
 	switch {
@@ -78,7 +78,7 @@ func (o *Order) size(cell string) (int64, error) {
 }
 
 func (o *Order) readDocument(cell string) ([]byte, error) {
-	size, err := o.size(cell)
+	size, err := o.sizeOf(cell)
 	if err != nil {
 		return nil, err
 	}

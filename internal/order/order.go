@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"iter"
-	"path/filepath"
+	"os"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
@@ -32,7 +32,7 @@ type Order struct {
 	Settings batch.Settings
 
 	book  *sheet.Book
-	dir   string
+	path  string
 	sheet string
 
 	headerRow int
@@ -43,7 +43,9 @@ type Order struct {
 
 	given map[*Setting]given
 
-	// digest is the hash of the cells, once a reading is complete.
+	// size is the file's at the start; digest is the hash of the cells, once a
+	// reading is complete.
+	size     int64
 	seed     maphash.Seed
 	digest   uint64
 	complete bool
@@ -56,7 +58,7 @@ func Open(path string, flags Flags, found *Findings) (*Order, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &Order{book: book, dir: filepath.Dir(path), seed: maphash.MakeSeed()}
+	o := &Order{book: book, path: path, size: fileSize(path), seed: maphash.MakeSeed()}
 	if o.sheet, err = findCards(book); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), book.Close())
 	}
@@ -115,12 +117,22 @@ func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
 				return
 			}
 		}
-		if o.complete && hash.Sum64() != o.digest {
+		if o.complete && (hash.Sum64() != o.digest || fileSize(o.path) != o.size) {
 			yield(sheet.Row{}, ErrChanged)
 			return
 		}
 		o.digest, o.complete = hash.Sum64(), true
 	}
+}
+
+// fileSize shows rows that were appended, which an open book does not see. It
+// is zero for what is no plain file, such as standard input.
+func fileSize(path string) int64 {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return 0
+	}
+	return info.Size()
 }
 
 func hashLine(hash *maphash.Hash, line sheet.Row) {
