@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/cardname"
 	"github.com/tkpers/tkpers/internal/journal"
-	"github.com/tkpers/tkpers/internal/view"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
@@ -61,7 +61,7 @@ func (s *Station) target(e *Event) (layout.Card, error) {
 	if err != nil {
 		return layout.Card{}, fmt.Errorf("the batch is damaged at card %v: %w", e.ICCSN, err)
 	}
-	e.KVNR, e.Name, e.Category = record.KVNR, view.Name(&person), record.Category
+	e.KVNR, e.Name, e.Category = record.KVNR, cardname.Of(&person).String(), record.Category
 	if record.Virtual && !s.Virtual {
 		return layout.Card{}, fmt.Errorf("card %v is of the virtual category %s, which has no physical card", e.ICCSN, e.Category)
 	}

@@ -93,8 +93,3 @@ func (v *Card) Write(w io.Writer, format report.Format) error {
 	}
 	return report.Write(w, format, []string{"field", "value"}, fields)
 }
-
-// Name returns a person's whole name in the order in which it is printed.
-func Name(d *vsd.Data) string {
-	return strings.Join(strings.Fields(strings.Join([]string{d.Titel, d.Vorname, d.Namenszusatz, d.Vorsatzwort, d.Nachname}, " ")), " ")
-}
