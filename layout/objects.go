@@ -107,6 +107,10 @@ func generation2(g Generation) []EF {
 		writeDPE = Rule{{PIN: 0x84, Role: Flag(20)}}
 	}
 	const certificate = 1900
+	roomForAUT := certificate
+	if g == G2 {
+		roomForAUT = 0 // the image's file is just as long as its certificate
+	}
 	files := []EF{
 		{ATR, MF, 0x2F01, 0x1D, Transparent, 0, 0, always, nil, TruncateNever},
 		{GDO, MF, 0x2F02, 0x02, Transparent, 12, 0, always, nil, TruncateNever},
@@ -130,7 +134,7 @@ func generation2(g Generation) []EF {
 		{DPE, DFDPE, 0xD01B, 0x1B, Transparent, 1725, 0, readDPE, writeDPE, TruncateToZero},
 		{StatusDPE, DFDPE, 0xD018, 0x18, Transparent, 25, 0, readDPE, writeDPE, TruncateToZero},
 
-		{AUTR2048, DFESIGN, 0xC500, 0x01, Transparent, certificate, 0, always, cms, TruncateAnywhere},
+		{AUTR2048, DFESIGN, 0xC500, 0x01, Transparent, roomForAUT, 0, always, cms, TruncateAnywhere},
 		{AUTNR2048, DFESIGN, 0xC509, 0x09, Transparent, certificate, 0, readAUTN, cms, TruncateAnywhere},
 		{ENCR2048, DFESIGN, 0xC200, 0x02, Transparent, certificate, 0, always, nil, TruncateNever},
 		{ENCVR2048, DFESIGN, 0xC50A, 0x0A, Transparent, certificate, 0, readENCV, cms, TruncateAnywhere},

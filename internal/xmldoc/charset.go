@@ -40,7 +40,11 @@ func ToLatin9(doc []byte) ([]byte, error) {
 	if src.inLatin9 {
 		return doc, nil
 	}
-	return latin9.Encode(Declaration + src.body)
+	out, err := latin9.Encode(Declaration + src.body)
+	if err != nil {
+		return nil, fmt.Errorf("%w, or as a character reference (&#x...;), which keeps a signature valid", err)
+	}
+	return out, nil
 }
 
 // decode finds the encoding as XML 1.0 appendix F does.

@@ -1,0 +1,58 @@
+package xmldoc
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestParseRefuses(t *testing.T) {
+	for doc, want := range map[string]string{
+		"":                                       "no element",
+		"<a>":                                    "ends inside a",
+		"<a/><b/>":                               "second root",
+		"<a/>x":                                  "text outside",
+		"</a>":                                   "no start tag",
+		"<a>ä\n<b></a>":                          "offset 8 (line 2): b is closed by",
+		"<p:a/>":                                 "prefix p",
+		`<a p:b="1"/>`:                           "prefix p",
+		`<a b="1" b="2"/>`:                       "twice",
+		`<a b="1"c="2"/>`:                        "need a space",
+		"<a>&nbsp;</a>":                          "&nbsp;",
+		"<a><!--\x01--></a>":                     "U+0001",
+		"<a>\xE4</a>":                            "byte E4 at offset 3",
+		"\xFF\xFE<":                              "odd number",
+		` <?xml version="1.0"?><a/>`:             "very start",
+		`<!DOCTYPE a [<!ENTITY b "c">]><a/>`:     "DOCTYPE",
+		"\uFEFF" + Declaration + "<a/>":          "in UTF-8 but declares ISO-8859-15",
+		`<?xml version="1.0" encoding="x"?><a/>`: "encoding X is not supported",
+		strings.Repeat("<a>", MaxDepth+1):        "nest",
+	} {
+		if _, err := Parse([]byte(doc)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", doc, err, want)
+		}
+	}
+}
+
+func TestParseResolvesNamesAndText(t *testing.T) {
+	root, err := Parse([]byte(Declaration + `<a xmlns="u" xmlns:p="v" q='"x'><p:b>` + "\xA4" + `&#x141;<!---->&lt;<![CDATA[&]]></p:b></a>`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if b := root.Find("b"); root.Expect("u", "a") != nil || b.Expect("v", "b") != nil || b.Text != "€Ł<&" || root.Attr("q") != `"x` {
+		t.Errorf("%+v, %+v", root, b)
+	}
+}
+
+func TestToLatin9ChangesOnlyDeclarationAndBytes(t *testing.T) {
+	const want = Declaration + "\r\n<a  b='\xE4'>\xA4&#x141;</a>"
+	for _, doc := range []string{
+		want,
+		"\r\n<a  b='ä'>€&#x141;</a>",
+		"\uFEFF<?xml version='1.0' encoding='utf-8'?>\r\n<a  b='ä'>€&#x141;</a>",
+		"<?xml version='1.0' encoding='windows-1252'?>\r\n<a  b='\xE4'>\x80&#x141;</a>",
+	} {
+		if got, err := ToLatin9([]byte(doc)); err != nil || string(got) != want {
+			t.Errorf("%q became %q, %v", doc, got, err)
+		}
+	}
+}
