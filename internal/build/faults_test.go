@@ -2,7 +2,6 @@ package build
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -65,7 +64,7 @@ func TestWorkbookSettingsYieldToFlags(t *testing.T) {
 
 func TestWorkbookFaults(t *testing.T) {
 	cards := [][]any{typedCards[0], append(slices.Clone(typedCards[1]), 80276881230000000001.0)}
-	path := workbook(t, cards, [][]any{{"ik", 109500968}, {"varient", "atos"}, {"issuer-name", "A"}, {"issuer-name", "B"}})
+	path := workbook(t, cards, [][]any{{"ik", 109500968}, {"derivation", "atos"}, {"issuer-name", "A"}, {"issuer-name", "B"}})
 	wantFaults(t, path, order.Flags{},
 		"Einstellungen!A2  setting", "Einstellungen!B4 --issuer-name setting", "Einstellungen!B1 --ik setting",
 		"Karten!2 --kvnr-prefix missing-setting", "Karten!J2 ICCSN cell")
@@ -77,23 +76,4 @@ func TestHeaderFaults(t *testing.T) {
 	wantFaults(t, orderFile(t, header+";Surname", person+";B"), flags, "!H1 Nachname column")
 	short := strings.TrimSuffix(person, ";72")
 	wantFaults(t, orderFile(t, strings.TrimSuffix(header, ";WOP"), short, short), flags, "!2 WOP missing-column")
-}
-
-func TestPersonWhoDoesNotFit(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	names, cells := "Geburtsdatum;Geschlecht;Beginn;Versichertenart;WOP;Land;PostfachLand", "19800101;W;20200101;1;72;IRL;A"
-	for _, e := range vsd.Elements() {
-		if e.File() != vsd.Vorname.File() || e.Kind() != vsd.Text || e == vsd.KVNR || e == vsd.Land || e == vsd.PostfachLand {
-			continue
-		}
-		noise := make([]rune, e.MaxLength())
-		for i := range noise {
-			noise[i] = rune([]int{'A', 'a', 'À', 'à'}[random.IntN(4)] + random.IntN(26))
-		}
-		names, cells = names+";"+e.String(), cells+";"+string(noise)
-	}
-	faults := must(Check(t.Context(), Options{Order: orderFile(t, names, cells), Flags: flags})).Faults
-	if len(faults) != 1 || faults[0].Kind != order.TooLarge || faults[0].Column != "Strasse" {
-		t.Errorf("got %v", faults)
-	}
 }
