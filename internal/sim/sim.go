@@ -90,7 +90,7 @@ func unwritten(finished layout.Card) (layout.Card, error) {
 }
 
 var stranger = vsd.Data{
-	KVNR: "Z987654326", Geburtsdatum: "19470815", Geschlecht: "X",
+	KVNR: "Z987654321", Geburtsdatum: "19470815", Geschlecht: "X",
 	Titel: "Prof. Dr. rer. nat.", Vorname: "Wolfhardine Quirina Xaveria Ulrike",
 	Namenszusatz: "Reichsfreifrau", Vorsatzwort: "von und zu", Nachname: "Vorbesitz-Altbestand-Überschreibmich",
 	PostfachPLZ: "79098", PostfachOrt: "Freiburg im Breisgau", Postfach: "47110815", PostfachLand: "D",

@@ -1,0 +1,119 @@
+package batch_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/layout"
+)
+
+const (
+	manifest = `{"format":1,"settings":{"variant":"atos","generation":"g2","time":"2026-01-31T12:00:00Z"},"count":1}`
+	line     = `{"iccsn":"80276881230000000001","kvnr":"X110639491","category":"","virtual":false,"hca_locked":true,"files":{"EF.PD":"00AB"}}` + "\n"
+)
+
+var number, _ = iccsn.Parse("80276881230000000001")
+
+// folder makes a folder from pairs of name and content.
+func folder(t *testing.T, files ...string) string {
+	t.Helper()
+	dir := t.TempDir()
+	for i := 0; i < len(files); i += 2 {
+		if err := os.WriteFile(filepath.Join(dir, files[i]), []byte(files[i+1]), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir
+}
+
+func record(dir string) (batch.Record, error) {
+	b, err := batch.Open(dir)
+	if err != nil {
+		return batch.Record{}, err
+	}
+	index, err := b.Index()
+	if err != nil {
+		return batch.Record{}, err
+	}
+	return index.Record(number)
+}
+
+func TestRecordBothWays(t *testing.T) {
+	r, err := record(folder(t, batch.ManifestFile, manifest, batch.CardsFile, line))
+	if err != nil || !r.Locked || string(r.Files[layout.PD]) != "\x00\xAB" {
+		t.Fatalf("got %+v, %v", r, err)
+	}
+	if again, err := r.Line(); err != nil || string(again) != line {
+		t.Errorf("got %s, %v", again, err)
+	}
+}
+
+func TestDamageIsNamed(t *testing.T) {
+	for want, files := range map[string][2]string{
+		"has format 2":     {`{"format":2,"settings":7}`, line},
+		"states no format": {`{}`, line},
+		"it has 0 cards":   {manifest, ""},
+		"line 1":           {manifest, line[:40]},
+		"an ICCSN twice":   {strings.Replace(manifest, `"count":1`, `"count":2`, 1), line + line},
+		"not in the batch": {manifest, strings.Replace(line, "0001", "0002", 1)},
+	} {
+		if _, err := record(folder(t, batch.ManifestFile, files[0], batch.CardsFile, files[1])); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestReplacingKeepsTheUsersFiles(t *testing.T) {
+	dir := folder(t, batch.ManifestFile, manifest, "fronts-0001.pdf", "old", "notes.txt", "mine")
+	w, err := batch.Create(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Discard()
+	if _, err := w.Seal(batch.Settings{}, 0); err != nil {
+		t.Fatal(err)
+	}
+	if err := w.Commit(); err != nil {
+		t.Fatal(err)
+	}
+	entries, _ := os.ReadDir(dir)
+	siblings, _ := os.ReadDir(filepath.Dir(dir))
+	if len(entries) != 2 || entries[1].Name() != "notes.txt" || len(siblings) != 1 {
+		t.Errorf("the batch has %v, beside %v", entries, siblings)
+	}
+}
+
+func TestWhatIsNotReplaced(t *testing.T) {
+	for _, dir := range []string{
+		folder(t, "thesis.tex", ""),
+		folder(t, batch.ManifestFile, manifest, batch.JournalFile, ""),
+		folder(t, batch.ManifestFile, manifest, batch.PKIDir, ""),
+		folder(t, batch.ManifestFile, `{"format":2}`),
+	} {
+		if _, err := batch.Create(dir); err == nil {
+			entries, _ := os.ReadDir(dir)
+			t.Errorf("a folder with %v may be replaced", entries)
+		}
+	}
+}
+
+func TestBackupIsNeverReplaced(t *testing.T) {
+	b := &batch.Batch{Dir: t.TempDir()}
+	if _, err := b.Backup(number); !errors.Is(err, batch.ErrNoBackup) {
+		t.Fatal(err)
+	}
+	files := func(data string) map[layout.Name]batch.Hex { return map[layout.Name]batch.Hex{layout.PD: []byte(data)} }
+	for _, held := range []batch.State{{Locked: true}, {Files: files("first")}, {Files: files("second")}, {}} {
+		if err := b.KeepBackup(number, held); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, err := b.Backup(number); err != nil || !got.Locked || string(got.Files[layout.PD]) != "first" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

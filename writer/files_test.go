@@ -1,0 +1,37 @@
+package writer
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// forgetful says yes to every write, and keeps what it holds.
+type forgetful struct {
+	holds   []byte
+	written []apdu.Command
+}
+
+func (f *forgetful) Transmit(command []byte) ([]byte, error) {
+	c, err := apdu.ParseCommand(command)
+	if c.INS == apdu.InsReadBinary {
+		return apdu.Response{Data: f.holds, Status: apdu.EndOfFileWarning}.Bytes(), err
+	}
+	f.written = append(f.written, c)
+	return apdu.Response{Status: 0x63C1}.Bytes(), err
+}
+
+func TestStatusStaysOpenWhenTheReadBackDiffers(t *testing.T) {
+	card := &forgetful{holds: []byte("new and a rest")}
+	target := layout.Card{Files: map[layout.Name]layout.File{layout.PD: {Data: []byte("new")}, layout.StatusVD: {Data: []byte("0")}}}
+	if written, err := newSession(card).transact(vsdTransaction, target); !errors.Is(err, ErrReadBack) || written != nil {
+		t.Fatalf("wrote %v, %v", written, err)
+	}
+	for _, c := range card.written {
+		if string(c.Data) == "0" {
+			t.Error("the status was closed")
+		}
+	}
+}
