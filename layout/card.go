@@ -26,7 +26,8 @@ type File struct {
 	Data []byte
 	// Records are those of a structured file.
 	Records [][]byte
-	// Unreadable says why a file that exists could not be read.
+	// Unreadable says why a file that exists could not be read. Data
+	// may then hold bytes that the card gave with a warning.
 	Unreadable string
 }
 

@@ -33,7 +33,7 @@ func (s *Session) load(names ...layout.Name) error {
 		case refusal == apdu.FileNotFound:
 			delete(s.card.Files, name)
 		default:
-			s.card.Files[name] = layout.File{Unreadable: refusal.Error()}
+			s.card.Files[name] = layout.File{Data: file.Data, Unreadable: refusal.Error()}
 		}
 	}
 	return nil
@@ -53,7 +53,8 @@ func (s *Session) errNoRoom() error {
 }
 
 // readBinary reads a file up to its logical end. It states each length, since
-// a wildcard may ask for more than the card's buffer holds.
+// a wildcard may ask for more than the card's buffer holds. Bytes that the card
+// calls corrupt come with an error.
 func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 	_, room := s.room()
 	if room < 1 {
@@ -64,10 +65,15 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 		size = apdu.WildcardShort
 	}
 	data := []byte{}
+	var corrupt error
 	for sfi := row.SFI; len(data) < size; sfi = 0 {
 		want := min(room, size-len(data))
 		r, err := s.exchange(apdu.ReadBinary(sfi, len(data), want))
-		if err == nil && r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning && r.Status != apdu.OffsetTooBig {
+		switch {
+		case err != nil, r.Status == apdu.OK, r.Status == apdu.EndOfFileWarning, r.Status == apdu.OffsetTooBig:
+		case r.Status == apdu.CorruptDataWarning:
+			corrupt = fmt.Errorf("read %s: %w", row.Name, r.Status)
+		default:
 			err = r.Status
 		}
 		if err != nil {
@@ -77,7 +83,7 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 			break
 		}
 	}
-	return data, nil
+	return data, corrupt
 }
 
 func (s *Session) readRecords(row layout.EF) ([][]byte, error) {

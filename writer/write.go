@@ -12,7 +12,7 @@ import (
 
 // Job is the state that a card shall have, and the means to get there.
 type Job struct {
-	// Target has the lock and the files. A file that it lacks stays as it is.
+	// Target has the lock and the files. It has all four VSD files, or none.
 	Target layout.Card
 	Keys   Keys
 	// Before, if set, is given what the card holds before anything of it is
@@ -45,6 +45,19 @@ type transaction struct {
 var vsdTransaction = transaction{layout.StatusVD, []layout.Name{layout.PD, layout.VD, layout.GVD}}
 
 func (t transaction) all() []layout.Name { return append([]layout.Name{t.status}, t.files...) }
+
+// whole refuses a target with only some of t's files, since the card would end
+// with a mixture under a closed status.
+func (t transaction) whole(target layout.Card) error {
+	unknown := slices.DeleteFunc(t.all(), func(name layout.Name) bool {
+		_, err := target.Data(name)
+		return err == nil
+	})
+	if len(unknown) > 0 && len(unknown) < len(t.all()) {
+		return fmt.Errorf("the state to write lacks %v, and %v go together", unknown, t.all())
+	}
+	return nil
+}
 
 // Write brings the card to the job's target, whatever it held, in the order of
 // gemSpec_SST_FD_VSDM 5.2: unlock, open the status, write and read back the
@@ -105,6 +118,9 @@ func (s *Session) accepts(target layout.Card) error {
 	if _, ok := target.Files[layout.GDO]; ok && !s.holds(layout.GDO, target.Files[layout.GDO].Data) {
 		return fmt.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
 	}
+	if err := vsdTransaction.whole(target); err != nil {
+		return err
+	}
 	for _, name := range vsdTransaction.all() {
 		if size, room := len(target.Files[name].Data), s.row(name).Size; size > room {
 			return fmt.Errorf("%s has %d bytes, and the card has room for %d", name, size, room)
@@ -151,9 +167,6 @@ func (s *Session) transact(t transaction, target layout.Card) (written []layout.
 	changed := slices.DeleteFunc(slices.Clone(t.files), func(name layout.Name) bool { return !differs(name) })
 	if len(changed) == 0 && !differs(t.status) {
 		return nil, nil
-	}
-	if _, err := target.Data(t.status); err != nil {
-		return nil, fmt.Errorf("the target has no status to close the write with: %w", err)
 	}
 	if len(changed) > 0 {
 		if err := s.updateBinary(s.row(t.status), []byte{layout.StatusOpen}); err != nil {

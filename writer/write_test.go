@@ -98,6 +98,7 @@ func TestRefusalsLeaveTheCardAlone(t *testing.T) {
 		"no keys":      {writer.Job{Target: newContent(false), Keys: &kdf.Keys{}}, writer.ErrKeys},
 		"no backup":    {writer.Job{Target: newContent(false), Before: func(layout.Card) error { return diskFull }}, diskFull},
 		"another card": {writer.Job{Target: with(newContent(false), layout.GDO, other)}, nil},
+		"a part":       {writer.Job{Target: layout.Card{Files: map[layout.Name]layout.File{layout.PD: {}, layout.StatusVD: {}}}}, nil},
 		"too large":    {writer.Job{Target: content(2, false, 851, 10, 10)}, nil},
 	} {
 		for _, locked := range []bool{false, true} {

@@ -69,7 +69,7 @@ func TestDamageIsNamed(t *testing.T) {
 }
 
 func TestReplacingKeepsTheUsersFiles(t *testing.T) {
-	dir := folder(t, batch.ManifestFile, manifest, "fronts-0001.pdf", "old", "notes.txt", "mine")
+	dir := folder(t, batch.ManifestFile, manifest, "fronts-0001.pdf", "old", "fronts-approved.pdf", "mine")
 	w, err := batch.Create(dir)
 	if err != nil {
 		t.Fatal(err)
@@ -83,7 +83,7 @@ func TestReplacingKeepsTheUsersFiles(t *testing.T) {
 	}
 	entries, _ := os.ReadDir(dir)
 	siblings, _ := os.ReadDir(filepath.Dir(dir))
-	if len(entries) != 2 || entries[1].Name() != "notes.txt" || len(siblings) != 1 {
+	if len(entries) != 2 || entries[1].Name() != "fronts-approved.pdf" || len(siblings) != 1 {
 		t.Errorf("the batch has %v, beside %v", entries, siblings)
 	}
 }

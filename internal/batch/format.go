@@ -4,6 +4,7 @@ package batch
 
 import (
 	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -25,9 +26,12 @@ const (
 	InputsDir    = "inputs"
 	BackupDir    = "backup"
 	PKIDir       = "pki"
-	// FrontsPattern matches fronts.pdf, and its numbered parts in a large batch.
-	FrontsPattern = "fronts*.pdf"
 )
+
+var frontsName = regexp.MustCompile(`^fronts(-\d{4,})?\.pdf$`)
+
+// IsFronts reports whether an entry is fronts.pdf, or one of its numbered parts in a large batch.
+func IsFronts(name string) bool { return frontsName.MatchString(name) }
 
 // Manifest is the content of batch.json.
 type Manifest struct {

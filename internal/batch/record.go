@@ -37,11 +37,11 @@ type State struct {
 	Files  map[layout.Name]Hex `json:"files"`
 }
 
-// StateOf returns the lock of a card, and those of its transparent files that are known.
+// StateOf returns the lock of a card, and the bytes that it gave of its transparent files.
 func StateOf(card layout.Card) State {
 	s := State{Locked: card.Locked, Files: make(map[layout.Name]Hex, len(card.Files))}
 	for name, file := range card.Files {
-		if file.Unreadable == "" && file.Records == nil {
+		if file.Records == nil && (file.Unreadable == "" || file.Data != nil) {
 			s.Files[name] = file.Data
 		}
 	}

@@ -157,8 +157,7 @@ func (w *Writer) Commit() error {
 
 // built reports whether a build makes the entry.
 func built(name string) bool {
-	front, _ := filepath.Match(FrontsPattern, name) // the pattern is well-formed
-	return front || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir, lockFile}, name)
+	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir, lockFile}, name)
 }
 
 // Discard removes what has not been committed.

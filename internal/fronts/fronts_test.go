@@ -100,7 +100,7 @@ func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
 		b := stage(t, append(slices.Repeat([]batch.Record{card("Eva")}, physical), virtual())...)
 		must(fronts.Write(t.Context(), b))
 		got := map[string]int{}
-		for _, path := range must(filepath.Glob(b.Path(batch.FrontsPattern))) {
+		for _, path := range must(filepath.Glob(b.Path("*.pdf"))) {
 			count := pageCount.FindSubmatch(testenv.Run(t, nil, "pdfinfo", path))
 			got[filepath.Base(path)] = must(strconv.Atoi(string(count[1])))
 		}

@@ -35,6 +35,11 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 		if s.Virtual {
 			return nil
 		}
+		for name, file := range held.Files {
+			if file.Unreadable != "" {
+				e.Warnings = append(e.Warnings, fmt.Sprintf("%s could not be read for the backup: %s", name, file.Unreadable))
+			}
+		}
 		if !started {
 			if err := s.record(e, journal.Started); err != nil {
 				return err
@@ -58,6 +63,9 @@ func (s *Station) target(e *Event) (layout.Card, error) {
 	}
 	generation := s.batch.Settings.Generation
 	person, err := vsd.Parse(record.Card(generation))
+	if err == nil && person.KVNR != string(record.KVNR) {
+		err = fmt.Errorf("its %s has the KVNR %s, not %s", layout.PD, person.KVNR, record.KVNR)
+	}
 	if err != nil {
 		return layout.Card{}, fmt.Errorf("the batch is damaged at card %v: %w", e.ICCSN, err)
 	}
@@ -76,8 +84,8 @@ func (s *Station) target(e *Event) (layout.Card, error) {
 func (s *Station) advise(err error) error {
 	switch {
 	case errors.Is(err, writer.ErrKeys):
-		return fmt.Errorf("%w. The batch derives them by variant %v: ask the card's issuer for theirs, and build with that --variant",
-			err, s.batch.Settings.Variant)
+		return fmt.Errorf("%w. The batch derives them by variant %v: ask the card's issuer for theirs, and run 'tkpers build %s -o NEW --variant V'",
+			err, s.batch.Settings.Variant, s.batch.Path(batch.OrderFile))
 	case errors.Is(err, apdu.ErrRemoved), errors.Is(err, apdu.ErrReset):
 		return fmt.Errorf("%w. Present it again to finish it", err)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/tkpers/tkpers/writer"
 )
 
-// Event is what happened to one card.
+// Event is what happened to one card. KVNR and name are those printed on it.
 type Event struct {
 	// ICCSN is zero for a card that did not give one.
 	ICCSN    iccsn.ICCSN    `json:"iccsn,omitzero"`

@@ -158,7 +158,7 @@ func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
 		card, err := place.Next(ctx)
 		switch {
 		case err == nil || errors.As(err, new(slot.CardError)):
-		case errors.Is(err, io.EOF) || ctx.Err() != nil:
+		case errors.Is(err, io.EOF) || errors.Is(err, context.Canceled):
 			return nil
 		default:
 			return err

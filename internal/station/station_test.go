@@ -37,11 +37,11 @@ type bench struct {
 	cards   []*virtual.Card
 }
 
-func newBench(t *testing.T, orderPath string, flags order.Flags) bench {
+func example(t *testing.T, flags order.Flags) bench {
 	t.Helper()
 	flags.IssuerID, flags.IK, flags.IssuerName, flags.KVNRPrefix = "00123", "109500969", "Testkasse", "A0106"
 	dir := filepath.Join(t.TempDir(), "batch")
-	if built, err := build.Run(t.Context(), build.Options{Order: orderPath, Dir: dir, Flags: flags, NoPDF: true}); err != nil || built.Faults != nil {
+	if built, err := build.Run(t.Context(), build.Options{Order: "../../examples/order.csv", Dir: dir, Flags: flags, NoPDF: true}); err != nil || built.Faults != nil {
 		t.Fatal(built.Faults, err)
 	}
 	b := bench{Batch: must(batch.Open(dir))}
@@ -51,8 +51,6 @@ func newBench(t *testing.T, orderPath string, flags order.Flags) bench {
 	}
 	return b
 }
-
-func example(t *testing.T) bench { return newBench(t, "../../examples/order.csv", order.Flags{}) }
 
 // stack is a slot that an operator feeds.
 type stack []slot.Card
@@ -123,7 +121,7 @@ var (
 )
 
 func TestWriteGoesOnWhereItStopped(t *testing.T) {
-	b := example(t)
+	b := example(t, order.Flags{})
 	if _, sum := b.run(t, station.Options{Action: journal.Write, Count: 1}, present(b.cards[2], b.cards[1])); sum != (station.Summary{Done: 1, Remaining: 2}) {
 		t.Errorf("first run: %+v", sum)
 	}
@@ -140,7 +138,7 @@ func TestWriteGoesOnWhereItStopped(t *testing.T) {
 }
 
 func TestTheCardDecidesNotTheJournal(t *testing.T) {
-	b := example(t)
+	b := example(t, order.Flags{})
 	b.run(t, write, present(b.cards...))
 	again := must(sim.Card(b.Batch, b.records[0], sim.Options{Unwritten: true}))
 	if _, sum := b.run(t, write, present(again)); sum.Done != 1 || !holds(again, b.records[0].Card(layout.G21)) {
@@ -149,7 +147,7 @@ func TestTheCardDecidesNotTheJournal(t *testing.T) {
 }
 
 func TestRestoreAfterAPullAtEveryCommand(t *testing.T) {
-	b := example(t)
+	b := example(t, order.Flags{})
 	n := b.records[0].ICCSN
 	for _, locked := range []bool{false, true} {
 		original := b.cards[0].Content()
@@ -174,14 +172,14 @@ func TestRestoreAfterAPullAtEveryCommand(t *testing.T) {
 }
 
 func TestCardsThatAreLeftUntouched(t *testing.T) {
-	b := example(t)
+	b := example(t, order.Flags{})
 	for _, c := range []struct {
 		card    *virtual.Card
 		options station.Options
 		want    string
 	}{
-		{newBench(t, "../../examples/order.csv", order.Flags{FirstSerial: "50"}).cards[1], write, "is not in the batch"},
-		{newBench(t, "../../examples/order.csv", order.Flags{Variant: "atos"}).cards[1], write, "by variant gematik"},
+		{example(t, order.Flags{FirstSerial: "50"}).cards[1], write, "is not in the batch"},
+		{example(t, order.Flags{Variant: "atos"}).cards[1], write, "by variant gematik"},
 		{b.cards[0], restore, "never written"},
 	} {
 		before := c.card.Content()
@@ -193,14 +191,14 @@ func TestCardsThatAreLeftUntouched(t *testing.T) {
 }
 
 func TestOtherGenerationIsWrittenWithAWarning(t *testing.T) {
-	g2 := newBench(t, "../../examples/order.csv", order.Flags{Generation: "g2"})
-	if events, sum := example(t).run(t, write, present(g2.cards[0])); sum.Done != 1 || len(events[0].Warnings) != 1 {
+	g2 := example(t, order.Flags{Generation: "g2"})
+	if events, sum := example(t, order.Flags{}).run(t, write, present(g2.cards[0])); sum.Done != 1 || len(events[0].Warnings) != 1 {
 		t.Errorf("%+v", events)
 	}
 }
 
 func TestSecondRunOnABatchIsRefused(t *testing.T) {
-	b := example(t)
+	b := example(t, order.Flags{})
 	first := must(station.Open(b.Dir, write))
 	defer first.Close()
 	if _, err := station.Open(b.Dir, write); err == nil {
