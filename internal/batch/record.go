@@ -3,6 +3,7 @@ package batch
 import (
 	"encoding/hex"
 	"encoding/json"
+	"maps"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/kvnr"
@@ -22,7 +23,22 @@ type Identity struct {
 type Record struct {
 	Identity
 	State
-	CAN string `json:"can,omitempty"`
+	// Update is the lock after the category's update, and the files that it
+	// changes. It is nil for a card that has no update.
+	Update *State `json:"update,omitempty"`
+	// Certificates is nil unless the category demands something of them.
+	Certificates *CertificateRule `json:"certificates,omitempty"`
+	CAN          string           `json:"can,omitempty"`
+}
+
+// After returns the whole state after the update.
+func (r *Record) After() State {
+	if r.Update == nil {
+		return r.State
+	}
+	after := State{Locked: r.Update.Locked, Files: maps.Clone(r.Files)}
+	maps.Copy(after.Files, r.Update.Files)
+	return after
 }
 
 // Line returns the record's line, with its line ending.
