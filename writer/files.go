@@ -2,6 +2,7 @@ package writer
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -12,6 +13,9 @@ import (
 
 // ErrReadBack means that a card accepted a write, and then held something else.
 var ErrReadBack = errors.New("the card does not hold what was written")
+
+// unknownSize bounds a file whose size the manufacturer decides.
+const unknownSize = 4096
 
 // load reads files of the current folder into s.card. A file that the card
 // refuses is noted as absent or unreadable, and is no error.
@@ -60,8 +64,8 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 	if room < 1 {
 		return nil, s.errNoRoom()
 	}
-	size := row.Size
-	if size == 0 {
+	size := cmp.Or(row.Size, unknownSize)
+	if row.Name == layout.ATR { // short, and read before the buffers are known
 		size = apdu.WildcardShort
 	}
 	data := []byte{}

@@ -2,6 +2,7 @@ package writer
 
 import (
 	"errors"
+	"maps"
 
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -23,6 +24,24 @@ func Read(t apdu.Transport) (layout.Card, error) {
 	}
 	err := s.loadFolder(layout.DFHCA, layout.StatusVD, layout.PD, layout.VD)
 	return s.card, err
+}
+
+// ReadFiles reads files with the rights that the session has. The result also
+// has those that were read before.
+func (s *Session) ReadFiles(names ...layout.Name) (layout.Card, error) {
+	for len(names) > 0 {
+		folder, n := s.row(names[0]).Folder, 1
+		for n < len(names) && s.row(names[n]).Folder == folder {
+			n++
+		}
+		if err := s.loadFolder(folder, names[:n]...); err != nil {
+			return layout.Card{}, err
+		}
+		names = names[n:]
+	}
+	card := s.card
+	card.Files = maps.Clone(card.Files)
+	return card, nil
 }
 
 // loadFolder selects a folder and loads files of it. Those of a missing folder

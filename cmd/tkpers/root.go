@@ -9,7 +9,7 @@ import (
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
 		newDemoCommand(), newCheckCommand(), newBuildCommand(),
-		newWriteCommand(), newReadCommand(), newReadersCommand(), newSimCommand(),
+		newWriteCommand(), newUpdateCommand(), newReadCommand(), newReadersCommand(), newSimCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(),
 	)
 	root.Example = "  tkpers demo"

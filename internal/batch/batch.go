@@ -72,7 +72,7 @@ type span struct {
 }
 
 // scan decodes each line of cards.jsonl as a T, until visit returns false.
-func scan[T Identity | Record](b *Batch, visit func(T, span) bool) error {
+func scan[T Entry | Record](b *Batch, visit func(T, span) bool) error {
 	path := b.Path(CardsFile)
 	f, err := os.Open(path)
 	if err != nil {
@@ -104,9 +104,16 @@ func scan[T Identity | Record](b *Batch, visit func(T, span) bool) error {
 // Index finds a batch's cards by ICCSN without holding their files in memory.
 type Index struct {
 	// Cards are in the order's order.
-	Cards []Identity
+	Cards []Entry
 	batch *Batch
 	spans map[iccsn.ICCSN]span
+}
+
+// Entry is what an [Index] holds of each card.
+type Entry struct {
+	Identity
+	// Update is nil for a card that has none.
+	Update *struct{} `json:"update"`
 }
 
 // ErrNotInBatch means that a batch has no card with some ICCSN.
@@ -115,7 +122,7 @@ var ErrNotInBatch = errors.New("not in the batch")
 // Index reads through the cards once.
 func (b *Batch) Index() (*Index, error) {
 	x := &Index{batch: b, spans: map[iccsn.ICCSN]span{}}
-	err := scan(b, func(id Identity, at span) bool {
+	err := scan(b, func(id Entry, at span) bool {
 		x.Cards, x.spans[id.ICCSN] = append(x.Cards, id), at
 		return true
 	})

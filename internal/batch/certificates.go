@@ -30,3 +30,16 @@ func (r CertificateRule) String() string {
 	}
 	return strings.Join(parts, " and ")
 }
+
+// FitsDates reports whether a certificate's validity has the rule's days.
+func (r CertificateRule) FitsDates(notBefore, notAfter time.Time) bool {
+	return onDay(notBefore, r.NotBefore) && onDay(notAfter, r.NotAfter)
+}
+
+// onDay reports whether t lies on the wanted day, in UTC or in German time: a
+// CA may start the year at 23:00 UTC.
+func onDay(t, want time.Time) bool {
+	const summerTime = 2 * time.Hour
+	day := want.UTC().Truncate(24 * time.Hour)
+	return want.IsZero() || !t.Before(day.Add(-summerTime)) && t.Before(day.AddDate(0, 0, 1))
+}

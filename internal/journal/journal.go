@@ -30,6 +30,8 @@ type Action string
 const (
 	Write   Action = "write"
 	Restore Action = "restore"
+	Update  Action = "update"
+	Revert  Action = "revert"
 )
 
 // Past returns the word for a card on which the action is done.

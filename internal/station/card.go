@@ -3,6 +3,9 @@ package station
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"sync"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/cardname"
@@ -20,64 +23,99 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 		return err
 	}
 	e.ICCSN = session.ICCSN()
-	target, err := s.target(e)
+	record, err := s.identify(e)
+	var target layout.Card
+	if err == nil {
+		target, err = s.target(&record, e)
+	}
 	if err != nil {
 		return fmt.Errorf("%w; it was left untouched", err)
 	}
 	e.ours = true
 	if is, want := session.Generation(), s.batch.Settings.Generation; is != want {
-		e.Warnings = append(e.Warnings, fmt.Sprintf("the card's generation is %v, and the batch is for %v", is, want))
+		e.warn("the card's generation is %v, and the batch is for %v", is, want)
 	}
-
+	if s.Action != journal.Restore {
+		if err := checkCertificate(session, record.Certificates, e); err != nil {
+			return err
+		}
+	}
 	keys := s.deriver.Derive(e.ICCSN)
-	started := false
-	result, err := session.Write(writer.Job{Target: target, Keys: &keys, Before: func(held layout.Card) error {
-		if s.Virtual {
-			return nil
-		}
-		for name, file := range held.Files {
-			if file.Unreadable != "" {
-				e.Warnings = append(e.Warnings, fmt.Sprintf("%s could not be read for the backup: %s", name, file.Unreadable))
-			}
-		}
-		if !started {
-			if err := s.record(e, journal.Started); err != nil {
-				return err
-			}
-			started = true
-		}
-		return s.batch.KeepBackup(e.ICCSN, batch.StateOf(held))
-	}})
+	result, err := session.Write(writer.Job{Target: target, Keys: &keys, Before: s.safeguard(e)})
 	e.Written, e.Skipped = result.Written, result.Skipped
-	return s.advise(err)
+	return err
 }
 
-// target returns the state that the card in e shall have, and names the card in e.
-func (s *Station) target(e *Event) (layout.Card, error) {
+// safeguard returns what must be on the disk before a card is changed: the intent, and the backup.
+func (s *Station) safeguard(e *Event) func(layout.Card) error {
+	if s.Virtual {
+		return nil
+	}
+	start := sync.OnceValue(func() error { return s.record(e, journal.Started) })
+	return func(held layout.Card) error {
+		for name, file := range held.Files {
+			if file.Unreadable != "" {
+				e.warn("%s could not be read for the backup: %s", name, file.Unreadable)
+			}
+		}
+		if err := start(); err != nil {
+			return err
+		}
+		return s.batch.KeepBackup(e.ICCSN, batch.StateOf(held))
+	}
+}
+
+// identify returns the record of the card in e, and names the card in e.
+func (s *Station) identify(e *Event) (batch.Record, error) {
 	if !e.ICCSN.IsTest() {
-		return layout.Card{}, fmt.Errorf("card %v is no test card, whose ICCSN starts with 8027688", e.ICCSN)
+		return batch.Record{}, fmt.Errorf("card %v is no test card, whose ICCSN starts with 8027688", e.ICCSN)
 	}
 	record, err := s.index.Record(e.ICCSN)
 	if err != nil {
-		return layout.Card{}, err
+		return record, err
 	}
-	generation := s.batch.Settings.Generation
-	person, err := vsd.Parse(record.Card(generation))
+	person, err := vsd.Parse(record.Card(s.batch.Settings.Generation))
 	if err == nil && person.KVNR != string(record.KVNR) {
 		err = fmt.Errorf("its %s has the KVNR %s, not %s", layout.PD, person.KVNR, record.KVNR)
 	}
 	if err != nil {
-		return layout.Card{}, fmt.Errorf("the batch is damaged at card %v: %w", e.ICCSN, err)
+		return record, fmt.Errorf("the batch is damaged at card %v: %w", e.ICCSN, err)
 	}
 	e.KVNR, e.Name, e.Category = record.KVNR, cardname.Of(&person).String(), record.Category
-	if record.Virtual && !s.Virtual {
-		return layout.Card{}, fmt.Errorf("card %v is of the virtual category %s, which has no physical card", e.ICCSN, e.Category)
+	if record.Virtual {
+		return record, fmt.Errorf("card %v is of the virtual category %s, which has no physical card", e.ICCSN, e.Category)
 	}
+	return record, nil
+}
+
+// target returns the state that the run's action asks for.
+func (s *Station) target(record *batch.Record, e *Event) (layout.Card, error) {
 	state := record.State
-	if s.Action == journal.Restore {
-		state, err = s.batch.Backup(e.ICCSN)
+	var err error
+	switch s.Action {
+	case journal.Restore:
+		state, err = s.batch.Backup(record.ICCSN)
+	case journal.Update:
+		state = record.After()
 	}
-	return state.Card(generation), err
+	target := state.Card(s.batch.Settings.Generation)
+	if !s.changesState() {
+		return target, err
+	}
+	if record.Update == nil {
+		e.warn("it has no update, so it gets its only state")
+	}
+	var others []layout.Name
+	for _, name := range slices.Sorted(maps.Keys(target.Files)) {
+		if row, _ := layout.Lookup(target.Generation, name); row.Folder != layout.DFHCA && name != layout.GDO {
+			others = append(others, name)
+			delete(target.Files, name)
+		}
+	}
+	if len(others) > 0 {
+		e.warn("an update changes only the VSD and the lock, and leaves %v alone", others)
+	}
+	return target, nil
 }
 
 // advise adds to a failure what the operator can do about it.

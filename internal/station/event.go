@@ -29,16 +29,25 @@ type Event struct {
 	Warnings  []string      `json:"warnings,omitempty"`
 	Remaining int           `json:"remaining"`
 
-	ours bool // the batch has a state for this card
+	ours  bool     // the batch has a state for this card
+	lacks []string // what else makes it incomplete
+}
+
+func (e *Event) warn(format string, args ...any) {
+	e.Warnings = append(e.Warnings, fmt.Sprintf(format, args...))
 }
 
 // judge sets the result from the error that ended the work, if any.
 func (e *Event) judge(err error) {
+	lacks := e.lacks
+	if len(e.Skipped) > 0 {
+		lacks = append(lacks, notWritten(e.Skipped))
+	}
 	switch {
 	case err != nil:
 		e.Result, e.Reason = journal.Failed, err.Error()
-	case len(e.Skipped) > 0:
-		e.Result, e.Reason = journal.Incomplete, notWritten(e.Skipped)
+	case len(lacks) > 0:
+		e.Result, e.Reason = journal.Incomplete, strings.Join(lacks, "; ")
 	default:
 		e.Result = journal.Done
 	}

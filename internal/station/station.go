@@ -32,7 +32,7 @@ type Options struct {
 	Readers []string
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
 	Count int
-	// Virtual runs keep neither journal nor backups, and take virtual cards too.
+	// Virtual runs keep neither journal nor backups.
 	Virtual bool
 	// Report is called for each card, and Notice with advice for the operator.
 	// Calls do not overlap.
@@ -120,15 +120,22 @@ func (s *Station) Close() error {
 }
 
 // isOpen reports whether, by the journal, a card still awaits the run's action.
-func (s *Station) isOpen(card batch.Identity) bool {
-	if s.Virtual {
+func (s *Station) isOpen(card batch.Entry) bool {
+	switch {
+	case card.Virtual, s.changesState() && card.Update == nil:
+		return false
+	case s.Virtual:
 		return true
-	}
-	last := s.journal.Last(card.ICCSN)
-	if card.Virtual || s.Action == journal.Restore && !s.batch.HasBackup(card.ICCSN) {
+	case s.Action == journal.Restore && !s.batch.HasBackup(card.ICCSN):
 		return false
 	}
+	last := s.journal.Last(card.ICCSN)
 	return last.Action != s.Action || last.Result != journal.Done && last.Result != journal.Incomplete
+}
+
+// changesState reports whether the run moves cards between their category's two states.
+func (s *Station) changesState() bool {
+	return s.Action == journal.Update || s.Action == journal.Revert
 }
 
 // Serve serves all slots at once until the last open card is finished, the count
@@ -137,7 +144,7 @@ func (s *Station) isOpen(card batch.Identity) bool {
 func (s *Station) Serve(ctx context.Context, slots ...Slot) (Summary, error) {
 	if len(s.open) == 0 {
 		s.Count = max(s.Count, 1)
-		s.Notice("The journal shows no open card. A card that is presented again is checked, and repaired if it differs.")
+		s.Notice("No card is open for this command. One that is presented all the same is checked, and repaired if it differs.")
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	ctx, finish := context.WithCancel(ctx)
@@ -168,7 +175,7 @@ func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
 		}
 		event := Event{Reader: place.Name(), Action: s.Action}
 		if err == nil {
-			err = s.process(card, &event)
+			err = s.advise(s.process(card, &event))
 			_ = card.Close() // the result stands, whatever becomes of the card now
 		}
 		if err := s.conclude(event, err, finish); err != nil {

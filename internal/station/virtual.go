@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/sim"
@@ -15,11 +16,13 @@ type Feeder struct {
 	// Ejected, if set, gets each card when the station has finished with it.
 	Ejected func(*virtual.Card)
 	station *Station
-	stack   []batch.Identity
+	stack   []batch.Entry
 }
 
 // Feeder returns the slot of a virtual run.
-func (s *Station) Feeder() *Feeder { return &Feeder{station: s, stack: s.index.Cards} }
+func (s *Station) Feeder() *Feeder {
+	return &Feeder{station: s, stack: slices.DeleteFunc(slices.Clone(s.index.Cards), func(e batch.Entry) bool { return !s.open[e.ICCSN] })}
+}
 
 // Name stands where a reader's would.
 func (*Feeder) Name() string { return "virtual card" }
