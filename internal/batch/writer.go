@@ -18,9 +18,8 @@ import (
 // whole or not at all. Call [Writer.File] or [Writer.WriteFile] for each entry,
 // then [Writer.Seal], then [Writer.Commit]; defer [Writer.Discard].
 type Writer struct {
-	dir    string
-	staged Batch
-	open   []bufferedFile
+	stage *durable.Stage
+	open  []bufferedFile
 }
 
 type bufferedFile struct {
@@ -34,15 +33,11 @@ func Create(dir string) (*Writer, error) {
 	if err := checkReplaceable(dir); err != nil {
 		return nil, err
 	}
-	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-		dir = resolved
-	}
-	dir, err := filepath.Abs(dir)
+	stage, err := durable.NewStage(dir)
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{dir: dir, staged: Batch{Dir: durable.Sibling(dir)}}
-	return w, os.MkdirAll(w.staged.Dir, durable.Folder)
+	return &Writer{stage: stage}, nil
 }
 
 func checkReplaceable(dir string) error {
@@ -80,7 +75,7 @@ func checkReplaceable(dir string) error {
 // File starts a large entry, which stays open until [Writer.Seal]. The name
 // has forward slashes.
 func (w *Writer) File(name string) (io.Writer, error) {
-	f, err := w.create(name)
+	f, err := w.stage.Create(name, modeOf(name))
 	if err != nil {
 		return nil, err
 	}
@@ -91,23 +86,14 @@ func (w *Writer) File(name string) (io.Writer, error) {
 
 // WriteFile writes a whole entry, such as a copy of an input.
 func (w *Writer) WriteFile(name string, data []byte) error {
-	f, err := w.create(name)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(data)
-	return errors.Join(err, f.Sync(), f.Close())
+	return w.stage.WriteFile(name, data, modeOf(name))
 }
 
-func (w *Writer) create(name string) (*os.File, error) {
-	path, mode := w.staged.Path(name), durable.Public
+func modeOf(name string) fs.FileMode {
 	if name == KeysFile {
-		mode = durable.Secret
+		return durable.Secret
 	}
-	if err := os.MkdirAll(filepath.Dir(path), durable.Folder); err != nil {
-		return nil, err
-	}
-	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	return durable.Public
 }
 
 // Seal closes the entries and writes the manifest. It returns the batch in its
@@ -120,34 +106,35 @@ func (w *Writer) Seal(settings Settings, count int) (*Batch, error) {
 	if w.open = nil; err != nil {
 		return nil, err
 	}
-	w.staged.Manifest = Manifest{Format: Format, Settings: settings, Count: count}
-	manifest, err := json.MarshalIndent(w.staged.Manifest, "", "  ")
+	staged := &Batch{Dir: w.stage.Dir, Manifest: Manifest{Format: Format, Settings: settings, Count: count}}
+	manifest, err := json.MarshalIndent(staged.Manifest, "", "  ")
 	if err != nil {
 		return nil, err
 	}
-	return &w.staged, w.WriteFile(ManifestFile, append(manifest, '\n'))
+	return staged, w.WriteFile(ManifestFile, append(manifest, '\n'))
 }
 
 // Commit puts the sealed batch in its place. Of a batch that it replaces, it
 // keeps the files that the user has put there.
 func (w *Writer) Commit() error {
-	if err := errors.Join(checkReplaceable(w.dir), durable.SyncDir(w.staged.Dir)); err != nil {
+	dir := w.stage.Target
+	if err := checkReplaceable(dir); err != nil {
 		return err
 	}
-	entries, err := os.ReadDir(w.dir)
-	if err != nil {
-		return durable.Rename(w.staged.Dir, w.dir)
+	entries, err := os.ReadDir(dir)
+	if err != nil || len(entries) == 0 {
+		return w.stage.Commit()
 	}
-	old := durable.Sibling(w.dir)
-	if err := os.Rename(w.dir, old); err != nil {
+	old := durable.Sibling(dir)
+	if err := os.Rename(dir, old); err != nil {
 		return err
 	}
-	if err := durable.Rename(w.staged.Dir, w.dir); err != nil {
-		return errors.Join(err, os.Rename(old, w.dir))
+	if err := w.stage.Commit(); err != nil {
+		return errors.Join(err, os.Rename(old, dir))
 	}
 	for _, e := range entries {
 		if name := e.Name(); !built(name) {
-			if err := os.Rename(filepath.Join(old, name), filepath.Join(w.dir, name)); err != nil {
+			if err := os.Rename(filepath.Join(old, name), filepath.Join(dir, name)); err != nil {
 				return fmt.Errorf("the batch is built, but your own files stay in %s: %w", old, err)
 			}
 		}
@@ -165,5 +152,5 @@ func (w *Writer) Discard() {
 	for _, f := range w.open {
 		_ = f.file.Close() // about to be removed
 	}
-	_ = os.RemoveAll(w.staged.Dir) // a hidden folder that stays does no harm
+	w.stage.Discard()
 }

@@ -1,4 +1,4 @@
-// Package durable writes files that are whole, and on the disk, when a call returns.
+// Package durable writes files and folders that are whole, and on the disk, when a call returns.
 package durable
 
 import (
@@ -29,14 +29,19 @@ func WriteFile(path string, data []byte, mode fs.FileMode) error {
 	if err != nil {
 		return err
 	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Sync(), f.Close()); err == nil {
+	if err = fill(f, data); err == nil {
 		err = Rename(temporary, path)
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the first error is the one that matters
 	}
 	return err
+}
+
+// fill writes, syncs and closes a file.
+func fill(f *os.File, data []byte) error {
+	_, err := f.Write(data)
+	return errors.Join(err, f.Sync(), f.Close())
 }
 
 // Rename renames a file or folder, and syncs the folder that holds it.

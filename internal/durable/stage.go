@@ -1,0 +1,77 @@
+package durable
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+)
+
+// A Stage is a folder that is filled under a hidden name beside its place, so
+// that it appears whole or not at all. Defer [Stage.Discard].
+type Stage struct {
+	// Dir is the hidden folder, and Target the absolute path that it will have.
+	Dir, Target string
+}
+
+// NewStage starts a folder that will become target, or what target links to.
+func NewStage(target string) (*Stage, error) {
+	if resolved, err := filepath.EvalSymlinks(target); err == nil {
+		target = resolved
+	}
+	target, err := filepath.Abs(target)
+	if err != nil {
+		return nil, err
+	}
+	s := &Stage{Dir: Sibling(target), Target: target}
+	return s, os.MkdirAll(s.Dir, Folder)
+}
+
+// Create makes a new file and its folders. The name has forward slashes. The
+// caller syncs and closes the file.
+func (s *Stage) Create(name string, mode fs.FileMode) (*os.File, error) {
+	path := filepath.Join(s.Dir, filepath.FromSlash(name))
+	if err := os.MkdirAll(filepath.Dir(path), Folder); err != nil {
+		return nil, err
+	}
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+}
+
+// WriteFile is [Stage.Create] for a whole file.
+func (s *Stage) WriteFile(name string, data []byte, mode fs.FileMode) error {
+	f, err := s.Create(name, mode)
+	if err != nil {
+		return err
+	}
+	return fill(f, data)
+}
+
+// Commit puts the folder in its place, which must be missing or an empty
+// folder. It takes over the permissions of an empty one.
+func (s *Stage) Commit() error {
+	err := filepath.WalkDir(s.Dir, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() {
+			return err
+		}
+		return SyncDir(path)
+	})
+	if err != nil {
+		return err
+	}
+	if old, err := os.Lstat(s.Target); err == nil {
+		if err := os.Chmod(s.Dir, old.Mode()|0o700); err != nil {
+			return err
+		}
+		// Unlike os.Remove, Rmdir leaves a file alone.
+		if err := syscall.Rmdir(s.Target); err != nil {
+			return fmt.Errorf("%s cannot be replaced (%w): name a new folder", s.Target, err)
+		}
+	}
+	return Rename(s.Dir, s.Target)
+}
+
+// Discard removes what has not been committed.
+func (s *Stage) Discard() {
+	_ = os.RemoveAll(s.Dir) // a hidden folder that stays does no harm
+}
