@@ -9,7 +9,6 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -67,8 +66,7 @@ func fresh(b *batch.Batch, r batch.Record, o Options) (*virtual.Card, error) {
 			return nil, err
 		}
 	}
-	keys := kdf.New(b.Settings.Variant).Derive(r.ICCSN)
-	return virtual.New(content, layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK})
+	return virtual.New(content, b.Secrets(r.ICCSN))
 }
 
 // unwritten returns the card with the stranger's VSD. Each file is longer than
