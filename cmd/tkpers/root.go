@@ -8,7 +8,7 @@ import (
 
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
-		newDemoCommand(), newCheckCommand(), newBuildCommand(),
+		newDemoCommand(), newCheckCommand(), newBuildCommand(), newExportCommand(),
 		newWriteCommand(), newUpdateCommand(), newReadCommand(), newReadersCommand(), newSimCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(),
 	)

@@ -38,15 +38,38 @@ func Write(ctx context.Context, b *batch.Batch) (warnings []string, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if lines, shortened := front.NameLines(); shortened {
-			warnings = append(warnings, fmt.Sprintf("card %v: the name is shortened to %q on the front, which has two lines of %d characters; the chip holds it in full",
-				record.ICCSN, cardname.Lines(lines), cardname.Width))
-		}
+		warnings = append(warnings, warningsOf(&front)...)
 		if err := out.add(front); err != nil {
 			return nil, err
 		}
 	}
 	return warnings, out.close()
+}
+
+// Page returns the front of one card as a PDF of one page, and the warnings
+// that [Write] gives for it.
+func Page(b *batch.Batch, r *batch.Record) (pdf []byte, warnings []string, err error) {
+	front, err := frontOf(r, b.Settings.Generation)
+	if err != nil {
+		return nil, nil, err
+	}
+	pdf, err = render(b, front)
+	return pdf, warningsOf(&front), err
+}
+
+func render(b *batch.Batch, fronts ...face.Front) ([]byte, error) {
+	var pdf bytes.Buffer
+	err := face.Write(&pdf, fronts, face.Options{Time: b.Settings.Time})
+	return pdf.Bytes(), err
+}
+
+func warningsOf(front *face.Front) []string {
+	lines, shortened := front.NameLines()
+	if !shortened {
+		return nil
+	}
+	return []string{fmt.Sprintf("card %v: the name is shortened to %q on the front, which has two lines of %d characters; the chip holds it in full",
+		front.ICCSN, cardname.Lines(lines), cardname.Width)}
 }
 
 func frontOf(r *batch.Record, g layout.Generation) (face.Front, error) {
@@ -96,10 +119,10 @@ func (s *series) writeNumbered() error {
 }
 
 func (s *series) write(name string) error {
-	var pdf bytes.Buffer
-	if err := face.Write(&pdf, s.pending, face.Options{Time: s.batch.Settings.Time}); err != nil {
+	pdf, err := render(s.batch, s.pending...)
+	if err != nil {
 		return err
 	}
 	s.pending = s.pending[:0]
-	return durable.WriteFile(s.batch.Path(name), pdf.Bytes(), durable.Public)
+	return durable.WriteFile(s.batch.Path(name), pdf, durable.Public)
 }

@@ -1,0 +1,47 @@
+package export
+
+import (
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/batch"
+)
+
+// A Kind is one form in which cards are exported.
+type Kind struct {
+	Name, Summary string
+	// physicalOnly leaves out the virtual cards.
+	physicalOnly bool
+	// page explains the export to whoever receives it.
+	page []byte
+	// card returns what is written for one card.
+	card func(*batch.Batch, *batch.Record) (files []file, warnings []string, err error)
+}
+
+// file is an entry of an export. Its name has forward slashes.
+type file struct {
+	name string
+	data []byte
+	mode fs.FileMode
+}
+
+// Kinds lists the kinds. Callers must not change it.
+var Kinds = []Kind{
+	{
+		Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card",
+		physicalOnly: true, page: manufacturerPage, card: manufacturerCard,
+	},
+}
+
+// LookupKind returns the kind with a name, in any letter case.
+func LookupKind(name string) (Kind, error) {
+	var names []string
+	for _, k := range Kinds {
+		if strings.EqualFold(k.Name, name) {
+			return k, nil
+		}
+		names = append(names, k.Name)
+	}
+	return Kind{}, fmt.Errorf("%q is no kind of export: use %s", name, strings.Join(names, ", "))
+}

@@ -1,0 +1,103 @@
+package export
+
+import (
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/fronts"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// manufacturerFormat is the version of the format that manufacturerPage explains.
+const manufacturerFormat = 1
+
+//go:embed manufacturer.md
+var manufacturerPage []byte
+
+// description is the content of card.json.
+type description struct {
+	Format       int                    `json:"format"`
+	ICCSN        iccsn.ICCSN            `json:"iccsn"`
+	KVNR         kvnr.KVNR              `json:"kvnr"`
+	Category     string                 `json:"category"`
+	Generation   layout.Generation      `json:"generation"`
+	Locked       bool                   `json:"hca_locked"`
+	Variant      kdf.Variant            `json:"variant"`
+	Keys         map[string]batch.Hex   `json:"keys"`
+	PIN          string                 `json:"pin"`
+	PUK          string                 `json:"puk"`
+	CAN          string                 `json:"can"`
+	Certificates *batch.CertificateRule `json:"certificates"`
+	Files        []placement            `json:"files"`
+}
+
+// placement says where on the card a file goes.
+type placement struct {
+	Name   layout.Name `json:"name"`
+	Folder string      `json:"folder"`
+	AID    batch.Hex   `json:"aid"`
+	FID    string      `json:"fid"`
+	SFI    batch.Hex   `json:"sfi"`
+	Length int         `json:"length"`
+}
+
+// manufacturerCard returns the folder from which a manufacturer personalises
+// one card (gemSpec_TK_FD Card-G2-A_3541).
+func manufacturerCard(b *batch.Batch, r *batch.Record) ([]file, []string, error) {
+	d, err := describe(b, r)
+	if err != nil {
+		return nil, nil, err
+	}
+	text, err := json.MarshalIndent(d, "", "  ")
+	if err != nil {
+		return nil, nil, err
+	}
+	front, warnings, err := fronts.Page(b, r)
+	if err != nil {
+		return nil, nil, err
+	}
+	folder := r.ICCSN.String() + "/"
+	files := []file{
+		{folder + "card.json", append(text, '\n'), durable.Secret},
+		{folder + "front.pdf", front, durable.Public},
+	}
+	for _, p := range d.Files {
+		files = append(files, file{folder + string(p.Name), r.Files[p.Name], durable.Public})
+	}
+	return files, warnings, nil
+}
+
+func describe(b *batch.Batch, r *batch.Record) (*description, error) {
+	secrets := b.Secrets(r.ICCSN)
+	d := &description{
+		Format: manufacturerFormat,
+		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,
+		Generation: b.Settings.Generation, Locked: r.Locked,
+		Variant: b.Settings.Variant, Keys: map[string]batch.Hex{},
+		PIN: secrets.PIN, PUK: secrets.PUK, CAN: r.CAN,
+		Certificates: r.Certificates,
+	}
+	for _, name := range kdf.Names() {
+		d.Keys[name.String()] = secrets.Keys.Get(name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Files)) {
+		ef, ok := layout.Lookup(d.Generation, name)
+		if !ok {
+			return nil, fmt.Errorf("card %v in %s has the file %q, which no card of generation %v has: build the batch again",
+				r.ICCSN, b.Path(batch.CardsFile), name, d.Generation)
+		}
+		d.Files = append(d.Files, placement{
+			Name: name, Folder: ef.Folder.String(), AID: ef.Folder.AID(),
+			FID: fmt.Sprintf("%04X", ef.FID), SFI: batch.Hex{ef.SFI}, Length: len(r.Files[name]),
+		})
+	}
+	return d, nil
+}
