@@ -21,6 +21,7 @@ type Flags struct {
 	KVNRPrefix, FirstSerial  string
 	Variant, Generation      string
 	Time, NoGVDCopy          string
+	Register                 string
 }
 
 // A Setting applies to a whole order.
@@ -43,7 +44,7 @@ func Settings() []*Setting { return settings }
 
 var settings = []*Setting{
 	issuerIDSetting, ikSetting, issuerNameSetting, prefixSetting, firstSerialSetting,
-	variantSetting, generationSetting, timeSetting, noGVDCopySetting,
+	variantSetting, generationSetting, timeSetting, noGVDCopySetting, registerSetting,
 }
 
 func defaultSettings() batch.Settings {
@@ -172,4 +173,14 @@ var noGVDCopySetting = &Setting{
 		}
 		return nil
 	},
+}
+
+// The register is no property of the cards, so a batch's settings do not hold
+// it: see [Order.Register].
+var registerSetting = &Setting{
+	Name:  "register",
+	Usage: "the `file` that keeps numbers unique over all batches",
+	Flag:  func(f *Flags) *string { return &f.Register },
+	get:   func(*batch.Settings) string { return "" },
+	set:   func(*batch.Settings, string) error { return nil },
 }
