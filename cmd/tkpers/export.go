@@ -26,7 +26,7 @@ all, with their checksums and a page that explains the format. The kinds are:
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		kind, err := export.LookupKind(*name)
 		if err != nil {
-			return usagef("--as %w", err)
+			return usagef("--as must name a kind of export: %w", err)
 		}
 		if *dir == "" {
 			return usagef("name the export's folder with -o")

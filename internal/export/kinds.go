@@ -43,5 +43,5 @@ func LookupKind(name string) (Kind, error) {
 		}
 		names = append(names, k.Name)
 	}
-	return Kind{}, fmt.Errorf("%q is no kind of export: use %s", name, strings.Join(names, ", "))
+	return Kind{}, fmt.Errorf("use %s", strings.Join(names, ", "))
 }
