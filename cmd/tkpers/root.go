@@ -8,9 +8,9 @@ import (
 
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
-		newDemoCommand(), newCheckCommand(), newBuildCommand(), newExportCommand(),
+		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newExportCommand(),
 		newWriteCommand(), newUpdateCommand(), newReadCommand(), newReadersCommand(), newSimCommand(),
-		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(),
+		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newCategoriesCommand(),
 	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true

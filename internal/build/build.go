@@ -59,7 +59,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	}
 	defer out.batch.Discard()
 	// The order is closed first, since it may be part of the batch that is replaced.
-	if err := errors.Join(j.makeCards(ctx, out.add), j.order.Close()); err != nil || len(j.Faults) > 0 {
+	if err := errors.Join(j.fill(ctx, out), j.order.Close()); err != nil || len(j.Faults) > 0 {
 		return j.Result, err
 	}
 	staged, err := out.seal(j.Cards)

@@ -3,13 +3,10 @@ package build
 import (
 	"context"
 
-	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
-	"github.com/tkpers/tkpers/kvnr"
-	"github.com/tkpers/tkpers/layout"
 )
 
 // cards are some rows with their numbers, and their lines of the batch's files.
@@ -44,18 +41,11 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 
 // makeCard reads a line into row and appends its card to made.
 func (j *job) makeCard(line sheet.Row, row *order.Row, deriver *kdf.Deriver, made *cards) error {
-	if faults := j.order.Read(line, row); len(faults) > 0 {
-		return order.ErrChanged // the first reading had none
-	}
-	number, err := j.numbers.Fill(row)
+	number, err := j.order.Reread(line, row, j.numbers)
 	if err != nil {
 		return err
 	}
-	record := batch.Record{
-		Identity: batch.Identity{ICCSN: number, KVNR: kvnr.KVNR(row.VSD.KVNR), Category: row.Category},
-		State:    batch.StateOf(layout.Card{Files: j.order.Content(row, number, &made.found)}),
-		CAN:      row.CAN,
-	}
+	record := j.order.Record(row, number, &made.found)
 	text, err := record.Line()
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package build
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -53,6 +54,14 @@ func (out *output) open() (err error) {
 	}
 	out.list, err = out.order.NewList(list)
 	return err
+}
+
+// fill writes the cards to out, and then their changes.
+func (j *job) fill(ctx context.Context, out *output) error {
+	if err := j.makeCards(ctx, out.add); err != nil || len(j.Faults) > 0 {
+		return err
+	}
+	return out.list.AddChanges(j.numbers)
 }
 
 func (out *output) add(made *cards) error {

@@ -45,10 +45,6 @@ func (o *Order) checkOwn(row *Row) []Fault {
 			faults = append(faults, o.fault(row.Number, iccsnColumn, BadValue, row.ICCSN, err.Error()))
 		}
 	}
-	if row.Category != "" {
-		faults = append(faults, o.fault(row.Number, categoryColumn, Unsupported, row.Category,
-			"test categories are not supported: leave the cell empty"))
-	}
 	if row.CAN != "" && (len(row.CAN) != canDigits || !allDigits(row.CAN)) {
 		faults = append(faults, o.fault(row.Number, canColumn, BadValue, row.CAN, "a CAN has six digits"))
 	}
@@ -69,24 +65,38 @@ func checkICCSN(s string) error {
 	return err
 }
 
+// checkVSD checks the state before the update and, if that is sound, the one after it.
 func (o *Order) checkVSD(row *Row) []Fault {
+	s := o.states(row)
+	faults := o.checkCategory(row, s.conflicts)
+	if _, err := kvnr.Parse(row.VSD.KVNR); err != nil {
+		if row.VSD.KVNR != "" {
+			faults = append(faults, o.fault(row.Number, kvnrColumn, BadValue, row.VSD.KVNR, err.Error()))
+		}
+		s.before.KVNR, s.after.KVNR = standIn, standIn
+	}
+	filled := func(e vsd.Element) bool { return row.VSD.Get(e) == "" && slices.Contains(row.category().Governs(), e) }
+	inState := o.checkState(row, &s.before, filled)
+	if len(inState) == 0 && s.after != s.before {
+		inState = o.checkState(row, &s.after, func(vsd.Element) bool { return true })
+	}
+	return append(faults, inState...)
+}
+
+// checkState checks one state of a row's card. byCategory tells the elements
+// whose value is not the row's own.
+func (o *Order) checkState(row *Row, data *vsd.Data, byCategory func(vsd.Element) bool) []Fault {
 	var faults []Fault
-	data := o.Data(row)
-	if data.KVNR != "" {
-		if _, err := kvnr.Parse(data.KVNR); err != nil {
-			faults = append(faults, o.fault(row.Number, kvnrColumn, BadValue, data.KVNR, err.Error()))
+	for _, v := range data.Check() {
+		if value := data.Get(v.Element); value != "" && byCategory(v.Element) {
+			faults = append(faults, o.categoryViolation(row, value, v))
+		} else {
+			faults = append(faults, o.violation(row.Number, value, v))
 		}
 	}
-	if data.KVNR == "" || len(faults) > 0 {
-		data.KVNR = standIn
-	}
-	violations := data.Check()
-	for _, v := range violations {
-		faults = append(faults, o.violation(row.Number, data.Get(v.Element), v))
-	}
-	if len(violations) == 0 {
-		if err := vsd.Fits(&data, o.vsdOptions()); err != nil {
-			faults = append(faults, o.vsdFault(row.Number, &data, err))
+	if len(faults) == 0 {
+		if err := vsd.Fits(data, o.vsdOptions()); err != nil {
+			faults = append(faults, o.vsdFault(row.Number, data, err))
 		}
 	}
 	return faults

@@ -34,7 +34,7 @@ func element(e vsd.Element, name, hint string, aliases ...string) *Column {
 var (
 	iccsnColumn    = own(func(r *Row) *string { return &r.ICCSN }, "ICCSN", "Twenty digits from 8027688, as text; empty takes the next serial number", "Card number")
 	kvnrColumn     = element(vsd.KVNR, "KVNR", "A letter and nine digits; empty takes the next number with the prefix", "Insurant ID")
-	categoryColumn = own(func(r *Row) *string { return &r.Category }, "Kategorie", "Test category; must be empty", "Category")
+	categoryColumn = own(func(r *Row) *string { return &r.Category }, "Kategorie", "Test category, such as 012; it fills the cells that it governs", "Category")
 	nfdColumn      = own(func(r *Row) *string { return &r.NFD }, "NFD", "Emergency data: an XML file, or auto", "Emergency data")
 	dpeColumn      = own(func(r *Row) *string { return &r.DPE }, "DPE", "Personal declarations: an XML file, or auto", "Personal declarations")
 	photoColumn    = own(func(r *Row) *string { return &r.Photo }, "Foto", "A picture file; copied into the batch, not printed", "Photo")

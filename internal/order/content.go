@@ -1,10 +1,13 @@
 package order
 
 import (
+	"bytes"
 	"fmt"
 	"maps"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -13,14 +16,41 @@ import (
 // Files are a card's files by name.
 type Files = map[layout.Name]layout.File
 
-// Content returns the files of the card that a numbered row asks for. It adds
-// to found what shows only once the numbers are known, and returns nil after a
-// fault.
-func (o *Order) Content(row *Row, number iccsn.ICCSN, found *Findings) Files {
-	data := o.Data(row)
-	files, err := vsd.Build(&data, o.Settings.Time, o.vsdOptions())
+// Record returns the card that a numbered row asks for. It adds to found what
+// shows only once the numbers are known; after a fault the card is of no use.
+func (o *Order) Record(row *Row, number iccsn.ICCSN, found *Findings) batch.Record {
+	s, category := o.states(row), row.category()
+	files := o.content(row, &s.before, number, found)
+	record := batch.Record{
+		Identity:     batch.Identity{ICCSN: number, KVNR: kvnr.KVNR(row.VSD.KVNR), Category: row.Category, Virtual: category.Virtual},
+		State:        batch.StateOf(layout.Card{Locked: category.Lock.Before, Files: files}),
+		Certificates: category.Certificates(o.year()),
+		CAN:          row.CAN,
+	}
+	if files == nil || s.after == s.before && category.Lock.After == category.Lock.Before {
+		return record
+	}
+	// Both states have the same time, so EF.StatusVD is never among the changes.
+	changed := o.vsdFiles(row, &s.after, found)
+	maps.DeleteFunc(changed, func(name layout.Name, file layout.File) bool { return bytes.Equal(file.Data, files[name].Data) })
+	update := batch.StateOf(layout.Card{Locked: category.Lock.After, Files: changed})
+	record.Update = &update
+	return record
+}
+
+// vsdFiles returns nil after a fault.
+func (o *Order) vsdFiles(row *Row, data *vsd.Data, found *Findings) Files {
+	files, err := vsd.Build(data, o.Settings.Time, o.vsdOptions())
 	if err != nil {
-		found.Add(o.vsdFault(row.Number, &data, err))
+		found.Add(o.vsdFault(row.Number, data, err))
+	}
+	return files
+}
+
+// content returns all files of a card before its update, or nil after a fault.
+func (o *Order) content(row *Row, data *vsd.Data, number iccsn.ICCSN, found *Findings) Files {
+	files := o.vsdFiles(row, data, found)
+	if files == nil {
 		return nil
 	}
 	files[layout.GDO] = layout.File{Data: layout.BuildGDO(number)}
@@ -29,7 +59,7 @@ func (o *Order) Content(row *Row, number iccsn.ICCSN, found *Findings) Files {
 		if cell == "" {
 			continue
 		}
-		document, owner, err := o.document(c.kind, cell, &data)
+		document, owner, err := o.document(c.kind, cell, data)
 		if err != nil {
 			found.Add(o.fault(row.Number, c.Column, BadFile, cell, err.Error()))
 			return nil

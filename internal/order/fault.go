@@ -24,7 +24,7 @@ const (
 	Exhausted      Kind = "range"
 	TooLarge       Kind = "too-large"
 	BadFile        Kind = "file"
-	Unsupported    Kind = "unsupported"
+	Contradiction  Kind = "category"
 )
 
 // A Fault is something wrong with an order, and where it stands. Parts of the

@@ -3,7 +3,6 @@ package order
 import (
 	"io"
 
-	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -16,15 +15,17 @@ const (
 // List writes the delivery list: the order again as a workbook, with every
 // number and setting filled in. Built again, it gives the same cards.
 type List struct {
-	settings batch.Settings
-	out      *sheet.Writer
-	columns  []*Column
-	cells    []string
+	order   *Order
+	out     *sheet.Writer
+	columns []*Column
+	cells   []string
+	// categorised is true once a card has a category.
+	categorised bool
 }
 
 // NewList starts a list with the order's columns and those of the two numbers.
 func (o *Order) NewList(w io.Writer) (*List, error) {
-	l := &List{settings: o.Settings, out: sheet.NewWriter(w)}
+	l := &List{order: o, out: sheet.NewWriter(w)}
 	var header []sheet.Column
 	for _, c := range columns {
 		if _, ok := o.position[c]; !ok && c != iccsnColumn && c != kvnrColumn {
@@ -41,10 +42,14 @@ func (o *Order) NewList(w io.Writer) (*List, error) {
 	return l, l.out.Sheet(cardsSheet, header)
 }
 
-// Add writes a card's row.
+// Add writes a card's row, without the values that its category fixes: built at
+// a later time, the list gives that year's.
 func (l *List) Add(row *Row) error {
+	listed := *row
+	listed.VSD = row.category().Personal(row.VSD)
+	l.categorised = l.categorised || row.Category != ""
 	for i, c := range l.columns {
-		l.cells[i] = c.get(row)
+		l.cells[i] = c.get(&listed)
 	}
 	return l.out.Row(l.cells)
 }
@@ -59,7 +64,7 @@ func (l *List) Close() error {
 		return err
 	}
 	for _, s := range settings {
-		if err := l.out.Row([]string{s.Name, s.get(&l.settings)}); err != nil {
+		if err := l.out.Row([]string{s.Name, s.get(&l.order.Settings)}); err != nil {
 			return err
 		}
 	}

@@ -2,7 +2,7 @@
 // settings, the faults in them, and the numbers for the rows that state none.
 //
 // An order is streamed, never held. Once it is open, [Order.Read],
-// [Order.Check] and [Order.Content] may run on many rows at once.
+// [Order.Check] and [Order.Record] may run on many rows at once.
 package order
 
 import (

@@ -3,6 +3,7 @@ package order
 import (
 	"cmp"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -54,9 +55,17 @@ func (o *Order) Read(line sheet.Row, row *Row) []Fault {
 	return faults
 }
 
-// Data returns a row's VSD with the settings and defaults in its empty cells.
-func (o *Order) Data(row *Row) vsd.Data {
-	d := row.VSD
+// Reread fills row from a line that was checked before, with its numbers, and
+// returns the ICCSN.
+func (o *Order) Reread(line sheet.Row, row *Row, numbers *Numbers) (iccsn.ICCSN, error) {
+	if faults := o.Read(line, row); len(faults) > 0 {
+		return iccsn.ICCSN{}, ErrChanged // the first reading had none
+	}
+	return numbers.Fill(row)
+}
+
+// addDefaults puts the settings and defaults into the empty elements.
+func (o *Order) addDefaults(d *vsd.Data) {
 	d.IK = cmp.Or(d.IK, string(o.Settings.IK))
 	d.KostentraegerName = cmp.Or(d.KostentraegerName, o.Settings.IssuerName)
 	d.KostentraegerLand = cmp.Or(d.KostentraegerLand, germany)
@@ -66,7 +75,6 @@ func (o *Order) Data(row *Row) vsd.Data {
 	d.Land = country(d.Land, d.Ort, d.PLZ, d.Strasse, d.Hausnummer, d.Anschriftenzusatz)
 	d.PostfachLand = country(d.PostfachLand, d.Postfach, d.PostfachOrt, d.PostfachPLZ)
 	d.AbrechnenderLand = country(d.AbrechnenderLand, d.AbrechnenderIK, d.AbrechnenderName)
-	return d
 }
 
 // country is Germany if none is stated but another part of its group is.

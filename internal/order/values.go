@@ -40,6 +40,8 @@ func (c *Column) value(cell sheet.Cell) (string, error) {
 		return "", err
 	case c == iccsnColumn && (cell.Kind == sheet.Number || strings.Contains(s, "E+")):
 		return "", errRounded
+	case c == categoryColumn:
+		return padded(s, categoryDigits), nil
 	case c == canColumn:
 		return padded(s, canDigits), nil
 	case c.holds(vsd.WOP), c.holds(vsd.SelektivArt):
