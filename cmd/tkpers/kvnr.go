@@ -1,15 +1,20 @@
 package main
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/tkpers/tkpers/internal/numbers"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
 func newKVNRCommand() *cobra.Command {
-	return group("kvnr", "Make and check the numbers of insured persons", newKVNRNewCommand(), newKVNRCheckCommand())
+	return group("kvnr", "Make and check the numbers of insured persons",
+		newKVNRNewCommand(), newKVNRCheckCommand(), newKVNRRangesCommand())
 }
 
 func newKVNRNewCommand() *cobra.Command {
@@ -49,4 +54,30 @@ func newKVNRCheckCommand() *cobra.Command {
 		Short:   "Check KVNRs and nine-digit IKs",
 		Example: "  tkpers kvnr check X110639491 109500969",
 	})
+}
+
+type rangeRow kvnr.Range
+
+func (r rangeRow) Cells() []string { return []string{r.Prefix, r.Group, r.Insurer} }
+
+func newKVNRRangesCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "ranges [WORD...]",
+		Short:   "List or search the insurers' KVNR ranges of gemSpec_TK_FD, Annex D",
+		Example: "  tkpers kvnr ranges bayern",
+		Args:    cobra.ArbitraryArgs,
+	}
+	format := formatFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		query := strings.Join(args, " ")
+		var rows []rangeRow
+		for _, r := range kvnr.SearchRanges(query) {
+			rows = append(rows, rangeRow(r))
+		}
+		if err := report.Write(cmd.OutOrStdout(), *format, []string{"prefix", "group", "insurer"}, rows); err != nil || len(rows) > 0 {
+			return err
+		}
+		return fmt.Errorf("no range matches %q: try a part of the name, or no word for all ranges", query)
+	}
+	return cmd
 }
