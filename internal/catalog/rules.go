@@ -86,7 +86,7 @@ var fullFields = rule{
 	},
 	update: func(d *vsd.Data) {
 		for _, e := range fullElements {
-			d.Set(e, withEnd(d.Get(e), e.MaxLength(), "ßéŽ", "äçŒ"))
+			d.Set(e, withEnd(d.Get(e), e.MaxLength(), "àîÿ", "ãõý"))
 		}
 	},
 }
