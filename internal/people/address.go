@@ -24,7 +24,7 @@ var homes = []home{plain, plain, plain, plain, plain, plain, plain, plain, withA
 var (
 	streetStarts = []string{
 		"Test", "Muster", "Probe", "Prüf", "Beispiel", "Versuchs", "Attrappen", "Platzhalter", "Phantom", "Fantasie",
-		"Alte Test", "Große Muster", "Kleine Probe", "Obere Prüf",
+		"Testkarten", "Mustermann", "Stichproben", "Prüfstands",
 	}
 	streetEnds = []string{"straße", "str.", "weg", "allee", "gasse", "platz", "ring", "damm", "ufer"}
 	// No house number looks like a date or a time to a spreadsheet.

@@ -19,7 +19,7 @@ var stems = []string{
 	"Ðorðe", "Ñúñez", "Òdena", "Ólason", "Ôtani", "Õunapuu", "Öztürk", "Østergård",
 	"Ùbeda", "Úlfsson", "Ûhlen", "Übelacker", "Ýmisson", "Þórðarson", "Šimášek", "Žužek",
 	"Œuvray", "Ÿsaÿe", "Lebœuf", "Simões", "Châtelet", "Crêpin", "Brûlé", "Cantù",
-	"Davì", "Pietà", "Nývlt", "Sæther", "O'Quinn", "Müßig", "Jäger", "Schröder",
+	"Davì", "Pietà", "Nývlt", "Kjær", "O'Quinn", "Müßig", "Jäger", "Schröder",
 	"Marquardt", "Martín", "Hoffmann", "Krawczyk",
 }
 
@@ -28,7 +28,7 @@ var markers = []string{
 	"Test", "Tester", "Testmann", "Testfall", "Testlauf", "Muster", "Mustermann", "Musterfeld",
 	"Probe", "Probestück", "µProbe", "Prüfling", "Prüfstein", "Beispiel", "Exempel", "Fiktiv",
 	"Erfunden", "Attrappe", "Platzhalter", "Versuch", "Phantom", "Sample", "Specimen", "Dummy",
-	"Example", "Fictif", "Exemple", "Ejemplo", "Esempio", "Prøve",
+	"Example", "Fictif", "Modèle", "Ejemplo", "Esempio", "Prøve",
 }
 
 func named(sex string, foreign bool, names ...string) []givenName {

@@ -171,7 +171,7 @@ func TestASeedAlwaysGivesTheSamePeople(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprintf("%.8x", sha256.Sum256(text)); got != "ae868500e4bf7e8a" {
+	if got := fmt.Sprintf("%.8x", sha256.Sum256(text)); got != "3a4d36b7401ea9d5" {
 		t.Errorf("the digest is %s", got)
 	}
 	if slices.Equal(crowd(1, 3), crowd(2, 3)) {
