@@ -1,0 +1,119 @@
+package order
+
+import (
+	"encoding/csv"
+	"io"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/kvnr"
+)
+
+// A Draft writes a new order with every column.
+type Draft struct {
+	cells []string
+	row   func([]string) error
+	close func() error
+}
+
+// NewDraft starts a workbook. Its sheet Einstellungen has a row for every
+// setting, with a value only where flags has one.
+func NewDraft(w io.Writer, flags Flags) (*Draft, error) {
+	out := sheet.NewWriter(w)
+	header := make([]sheet.Column, len(columns))
+	for i, c := range columns {
+		header[i] = sheet.Column{Header: c.Name, Width: c.width()}
+	}
+	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
+	d.close = func() error {
+		return closeWithSettings(out, func(s *Setting) string { return strings.TrimSpace(*s.Flag(&flags)) })
+	}
+	return d, out.Sheet(cardsSheet, header)
+}
+
+// NewCSVDraft starts a CSV file, which has no place for settings. German Excel
+// needs the byte order mark to see UTF-8, and semicolons to see columns.
+func NewCSVDraft(w io.Writer) (*Draft, error) {
+	if _, err := io.WriteString(w, "\uFEFF"); err != nil {
+		return nil, err
+	}
+	out := csv.NewWriter(w)
+	out.Comma, out.UseCRLF = ';', true
+	d := &Draft{row: out.Write}
+	d.close = func() error {
+		out.Flush()
+		return out.Error()
+	}
+	for _, c := range columns {
+		d.cells = append(d.cells, c.Name)
+	}
+	return d, d.row(d.cells)
+}
+
+// Add writes a card's row.
+func (d *Draft) Add(row *Row) error {
+	for i, c := range columns {
+		d.cells[i] = c.get(row)
+	}
+	return d.row(d.cells)
+}
+
+// Close ends the order. It does not close the underlying writer.
+func (d *Draft) Close() error { return d.close() }
+
+// width returns a column's width in a workbook.
+func (c *Column) width() float64 {
+	if c == iccsnColumn {
+		return wideColumn
+	}
+	return float64(max(narrowColumn, len(c.Name)+2))
+}
+
+// closeWithSettings ends a workbook with the sheet Einstellungen.
+func closeWithSettings(out *sheet.Writer, value func(*Setting) string) error {
+	err := out.Sheet(settingsSheet, []sheet.Column{
+		{Header: settingHeader, Width: wideColumn},
+		{Header: valueHeader, Width: wideColumn},
+	})
+	if err != nil {
+		return err
+	}
+	for _, s := range settings {
+		if err := out.Row([]string{s.Name, value(s)}); err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}
+
+// Check judges the settings that are given, for an order with or without categories.
+func (f Flags) Check(categorised bool) Findings {
+	var found Findings
+	o := Order{Settings: defaultSettings(), given: map[*Setting]given{}}
+	for _, s := range settings {
+		g := given{cell: sheet.Cell{Kind: sheet.Text, Text: *s.Flag(&f)}}
+		if blank(g.cell) {
+			continue
+		}
+		o.given[s] = g
+		if err := s.apply(&o, g.cell); err != nil {
+			found.Add(g.fault(s, BadSetting, err.Error()))
+		}
+	}
+	if prefix := o.Settings.KVNRPrefix; categorised && prefix != "" && len(prefix) != kvnr.RangeLength {
+		found.Add(o.given[prefixSetting].fault(prefixSetting, BadSetting, "with a category the prefix has five characters: find the insurer's with tkpers kvnr ranges"))
+	}
+	return found
+}
+
+// Missing returns the flags of the settings that are not given, although a row
+// without numbers and insurer needs them.
+func (f Flags) Missing() []string {
+	var missing []string
+	for _, s := range []*Setting{issuerIDSetting, ikSetting, issuerNameSetting, prefixSetting} {
+		if strings.TrimSpace(*s.Flag(&f)) == "" {
+			missing = append(missing, s.flagName())
+		}
+	}
+	return missing
+}
