@@ -78,6 +78,18 @@ func TestTheRegisterIsNamedFromTheOrder(t *testing.T) {
 	}
 }
 
+func TestTheRegisterIsFoundFromALinkedFolder(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := errors.Join(os.MkdirAll("deep/down", 0o700), os.Symlink("deep/down", "link")); err != nil {
+		t.Skip(err)
+	}
+	for path, want := range map[string]string{"all.db": "../../all.db", "link/own.db": "own.db"} {
+		if got, err := seenFrom("link", path); got != want || err != nil {
+			t.Errorf("%s: got %q, %v; want %q", path, got, err, want)
+		}
+	}
+}
+
 func TestAnInterruptedOrderLeavesNothing(t *testing.T) {
 	dir := t.TempDir()
 	ctx, cancel := context.WithCancel(t.Context())
