@@ -12,6 +12,15 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
+const demoOpening = `Built a TU set: %d cards, one for each test category.
+Wrote its %d physical cards onto virtual ones under secure messaging, and read them back.
+%d of them are incomplete until they have the certificates of their category.
+Put their update on %d cards.
+
+The first card, as 'tkpers read' shows it:
+
+`
+
 const demoClosing = `
 Made:
   %[1]s	the order
@@ -21,7 +30,8 @@ Made:
 Try next:
   open %[3]s
   tkpers write %[2]s --virtual
-  tkpers build %[4]s -o my-batch
+  open %[4]s
+  tkpers init my-order.xlsx --set tu
   tkpers readers
 `
 
@@ -29,7 +39,7 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "demo",
 		Short:   "Run the whole pipeline on virtual cards",
-		Long:    "Demo builds a batch from an example order, writes it onto virtual cards, reads\nthem back and prints their fronts. It needs no reader, and can be run again.",
+		Long:    "Demo builds a TU set of invented people, prints the fronts, and writes, reads\nand updates virtual cards. It needs no reader, and can be run again.",
 		Example: "  tkpers demo\n  tkpers demo -o trial",
 		Args:    cobra.NoArgs,
 	}
@@ -40,11 +50,7 @@ func newDemoCommand() *cobra.Command {
 			return err
 		}
 		out := cmd.OutOrStdout()
-		fmt.Fprintf(out, "Built %s, wrote each onto a virtual card under secure messaging, and read it back:\n\n", counted(len(r.Cards), "card"))
-		for _, card := range r.Cards {
-			fmt.Fprintln(out, card)
-		}
-		fmt.Fprint(out, "\nThe first card, as 'tkpers read' shows it:\n\n")
+		fmt.Fprintf(out, demoOpening, r.Cards, r.Written.Done+r.Written.Incomplete, r.Written.Incomplete, r.Updated.Done)
 		if err := r.First.Write(out, report.Table); err != nil {
 			return err
 		}

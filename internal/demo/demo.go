@@ -2,6 +2,7 @@
 package demo
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,8 +10,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/tkpers/tkpers/examples"
 	"github.com/tkpers/tkpers/internal/build"
+	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/draft"
 	"github.com/tkpers/tkpers/internal/durable"
 	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/order"
@@ -23,67 +25,77 @@ import (
 // Result is what the demo made.
 type Result struct {
 	Order, Batch string
-	// Cards tell of each virtual card's write.
-	Cards []station.Event
-	// First is the first card, as a reader without keys sees it afterwards.
+	// Cards is the size of the set.
+	Cards int
+	// Written and Updated count the virtual cards of the two runs.
+	Written, Updated station.Summary
+	// First is the first card, as a reader without keys sees it after the write.
 	First view.Card
 }
 
-var settings = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11"}
+var settings = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "A0106"}
 
-// Run makes an order and its batch in dir, and writes the batch onto virtual cards.
+// Run makes the order and the batch of a TU set in dir, and writes and updates virtual cards.
 func Run(ctx context.Context, dir string) (Result, error) {
-	r := Result{Order: filepath.Join(dir, "order.csv"), Batch: filepath.Join(dir, "batch")}
-	if err := writeOrder(r.Order); err != nil {
+	r := Result{Order: filepath.Join(dir, "order.xlsx"), Batch: filepath.Join(dir, "batch")}
+	if err := writeOrder(ctx, r.Order); err != nil {
 		return r, err
 	}
-	built, err := build.Run(ctx, build.Options{Order: r.Order, Dir: r.Batch, Flags: settings})
+	built, err := build.Run(ctx, build.Options{Order: r.Order, Dir: r.Batch})
 	if err != nil {
 		return r, err
 	}
-	if len(built.Faults) > 0 {
+	if r.Cards = built.Cards; len(built.Faults) > 0 {
 		return r, fmt.Errorf("%s: %v", r.Order, built.Faults[0])
 	}
-	return r, r.write(ctx)
-}
-
-// writeOrder writes the example, but not over a file that the user has changed.
-func writeOrder(path string) error {
-	old, err := os.ReadFile(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-	case err == nil && string(old) != examples.Order:
-		return fmt.Errorf("%s is not the demo's own order: choose another folder with -o", path)
-	default:
-		return err
-	}
-	if err := os.MkdirAll(filepath.Dir(path), durable.Folder); err != nil {
-		return err
-	}
-	return durable.WriteFile(path, []byte(examples.Order), durable.Public)
-}
-
-func (r *Result) write(ctx context.Context) error {
-	s, err := station.Open(r.Batch, station.Options{
-		Action: journal.Write, Virtual: true,
-		Report: func(e station.Event) { r.Cards = append(r.Cards, e) },
-	})
-	if err != nil {
-		return err
-	}
-	defer s.Close()
 	var cards []*virtual.Card
-	feeder := s.Feeder()
-	feeder.Ejected = func(card *virtual.Card) { cards = append(cards, card) }
-	if _, err := s.Serve(ctx, feeder); err != nil || ctx.Err() != nil {
-		return errors.Join(err, ctx.Err())
-	}
-	for _, e := range r.Cards {
-		if e.Result == journal.Failed {
-			return errors.New(e.String())
-		}
+	if r.Written, cards, err = rehearse(ctx, r.Batch, journal.Write); err != nil {
+		return r, err
 	}
 	first, err := writer.Read(cards[0])
-	r.First = view.Of(first)
+	if r.First = view.Of(first); err != nil {
+		return r, err
+	}
+	r.Updated, _, err = rehearse(ctx, r.Batch, journal.Update)
+	return r, err
+}
+
+// writeOrder writes the set's order, but not over a file that the user has changed.
+func writeOrder(ctx context.Context, path string) error {
+	set, err := catalog.Set("tu", false)
+	if err = errors.Join(err, os.MkdirAll(filepath.Dir(path), durable.Folder)); err != nil {
+		return err
+	}
+	options := draft.Options{Path: path, Set: set, Seed: draft.DefaultSeed, Flags: settings}
+	if _, err = draft.Write(ctx, options); !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	options.Path = durable.Sibling(path) + filepath.Ext(path)
+	if _, err = draft.Write(ctx, options); err != nil {
+		return err
+	}
+	ours, errOurs := os.ReadFile(options.Path)
+	found, errFound := os.ReadFile(path)
+	if err = errors.Join(errOurs, errFound, os.Remove(options.Path)); err == nil && !bytes.Equal(ours, found) {
+		err = fmt.Errorf("%s is not the demo's own order: choose another folder with -o", path)
+	}
 	return err
+}
+
+// rehearse runs an action on virtual cards, and returns them. A failed card is an error.
+func rehearse(ctx context.Context, dir string, action journal.Action) (sum station.Summary, cards []*virtual.Card, err error) {
+	var failed error
+	s, err := station.Open(dir, station.Options{Action: action, Virtual: true, Report: func(e station.Event) {
+		if e.Result == journal.Failed {
+			failed = errors.New(e.String())
+		}
+	}})
+	if err != nil {
+		return sum, nil, err
+	}
+	defer s.Close()
+	feeder := s.Feeder()
+	feeder.Ejected = func(card *virtual.Card) { cards = append(cards, card) }
+	sum, err = s.Serve(ctx, feeder)
+	return sum, cards, errors.Join(err, failed, ctx.Err())
 }

@@ -39,9 +39,14 @@ type bench struct {
 
 func example(t *testing.T, flags order.Flags) bench {
 	t.Helper()
+	return newBench(t, "../../examples/order.csv", flags)
+}
+
+func newBench(t *testing.T, orderPath string, flags order.Flags) bench {
+	t.Helper()
 	flags.IssuerID, flags.IK, flags.IssuerName, flags.KVNRPrefix = "00123", "109500969", "Testkasse", "A0106"
 	dir := filepath.Join(t.TempDir(), "batch")
-	if built, err := build.Run(t.Context(), build.Options{Order: "../../examples/order.csv", Dir: dir, Flags: flags, NoPDF: true}); err != nil || built.Faults != nil {
+	if built, err := build.Run(t.Context(), build.Options{Order: orderPath, Dir: dir, Flags: flags, NoPDF: true}); err != nil || built.Faults != nil {
 		t.Fatal(built.Faults, err)
 	}
 	b := bench{Batch: must(batch.Open(dir))}
