@@ -21,6 +21,7 @@ func newCheckCommand() *cobra.Command {
 			"  tkpers check order.csv --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
 		Args: cobra.ExactArgs(1),
 	}
+	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -10,7 +10,7 @@ func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
 		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newExportCommand(),
 		newWriteCommand(), newUpdateCommand(), newReadCommand(), newReadersCommand(), newSimCommand(),
-		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newCategoriesCommand(),
+		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
 	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true

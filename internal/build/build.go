@@ -16,7 +16,8 @@ import (
 type Options struct {
 	// Order is the path of an xlsx or CSV file.
 	Order string
-	// Dir becomes the batch. [Check] does not use it.
+	// Dir becomes the batch. For [Check] it may be empty; it only tells which
+	// numbers of the register the build could reuse.
 	Dir string
 	// Flags win over the workbook's settings.
 	Flags order.Flags
@@ -37,27 +38,34 @@ func Check(ctx context.Context, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if len(j.Faults) == 0 {
+	if err = j.allocate(ctx, options.Dir); err == nil && len(j.Faults) == 0 {
 		err = j.makeCards(ctx, func(*cards) error { return nil })
 	}
 	return j.Result, errors.Join(err, j.order.Close())
 }
 
 // Run builds the batch, unless the order has faults. The batch appears whole or
-// not at all.
+// not at all, and only once its numbers are in the register, if there is one.
 func Run(ctx context.Context, options Options) (Result, error) {
 	j, err := start(ctx, options)
 	if err != nil {
 		return Result{}, err
 	}
-	if len(j.Faults) > 0 {
-		return j.Result, j.order.Close()
+	r, err := j.reserve(ctx, options.Dir)
+	if r != nil {
+		defer r.Close()
+	}
+	if err != nil || len(j.Faults) > 0 {
+		return j.Result, errors.Join(err, j.order.Close())
 	}
 	out, err := newOutput(options.Dir, j.order)
 	if err != nil {
 		return j.Result, errors.Join(err, j.order.Close())
 	}
 	defer out.batch.Discard()
+	if r != nil {
+		out.list.RegisteredIn = r.FromBatch()
+	}
 	// The order is closed first, since it may be part of the batch that is replaced.
 	if err := errors.Join(j.fill(ctx, out), j.order.Close()); err != nil || len(j.Faults) > 0 {
 		return j.Result, err
@@ -69,7 +77,10 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return j.Result, err
 	}
-	return j.Result, out.batch.Commit()
+	if r == nil {
+		return j.Result, out.batch.Commit()
+	}
+	return j.Result, r.Commit(ctx, staged, j.numbers.Cards, out.batch.Commit)
 }
 
 func (j *job) print(ctx context.Context, staged *batch.Batch) error {

@@ -164,8 +164,8 @@ func TestSuppliedFilesAreCopied(t *testing.T) {
 	write(t, filepath.Join(dir, "face.png"), "picture")
 
 	b, result := built(t, path, flags)
-	if w := result.Warnings; len(w) != 1 || w[0].Row != 3 || w[0].Column != "NFD" {
-		t.Errorf("want one warning, of another KVNR in row 3; got %v", w)
+	if w := result.Warnings; len(w) != 2 || w[0] != order.NoRegister() || w[1].Row != 3 || w[1].Column != "NFD" {
+		t.Errorf("want warnings of no register and of another KVNR in row 3; got %v", w)
 	}
 	if got := string(must(nfdm.Parse(nfdm.NFD, cardsOf(b)[1]))); got != document+"\n" {
 		t.Errorf("the card holds %q", got)
@@ -190,7 +190,7 @@ func TestChangeBetweenReadings(t *testing.T) {
 		path := orderFile(t, header, person, person)
 		j := must(start(t.Context(), Options{Order: path, Flags: flags}))
 		write(t, path, strings.Join(lines, "\n")+"\n")
-		err := errors.Join(j.makeCards(t.Context(), func(*cards) error { return nil }), j.order.Close())
+		err := errors.Join(j.allocate(t.Context(), ""), j.makeCards(t.Context(), func(*cards) error { return nil }), j.order.Close())
 		if !errors.Is(err, order.ErrChanged) {
 			t.Errorf("%s: got %v", name, err)
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/register"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -13,9 +14,11 @@ type job struct {
 	Result
 	order   *order.Order
 	numbers *order.Numbers
+	// registerPath is empty if the order has no register.
+	registerPath string
 }
 
-// start opens the order, checks it and allocates its numbers.
+// start opens the order and checks its rows.
 func start(ctx context.Context, options Options) (*job, error) {
 	j := &job{}
 	var err error
@@ -26,9 +29,46 @@ func start(ctx context.Context, options Options) (*job, error) {
 	if err := inOrder(ctx, j.order.Lines(), j.checkRows, j.noteRows); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
-	j.numbers.Allocate(&j.Findings)
 	j.Cards = j.numbers.Len()
+	if j.registerPath = j.order.Register(&j.Findings); j.registerPath == "" && !j.numbers.Complete() {
+		j.Warn(order.NoRegister())
+	}
 	return j, nil
+}
+
+// allocate numbers the rows as a build into dir would, and leaves the register as it is.
+func (j *job) allocate(ctx context.Context, dir string) error {
+	if j.registerPath == "" {
+		return j.numbers.Allocate(&register.Register{}, &j.Findings)
+	}
+	r, err := register.Read(ctx, j.registerPath, dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(j.numbers.Allocate(r, &j.Findings), r.Close())
+}
+
+// reserve numbers the rows for a build into dir, and returns the register with
+// its lock. That is nil if there is none, or if the order is bound to fail: such
+// an order neither waits for a register nor creates one.
+func (j *job) reserve(ctx context.Context, dir string) (*register.Register, error) {
+	if j.registerPath == "" || len(j.Faults) > 0 || !register.Exists(j.registerPath) && j.failsAlone() {
+		return nil, j.allocate(ctx, dir)
+	}
+	r, err := register.Lock(ctx, j.registerPath, dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := j.numbers.Allocate(r, &j.Findings); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, nil
+}
+
+// failsAlone reports whether the order cannot be numbered even if every number is free.
+func (j *job) failsAlone() bool {
+	var found order.Findings
+	return j.numbers.Clone().Allocate(&register.Register{}, &found) == nil && len(found.Faults) > 0
 }
 
 type checkedRow struct {

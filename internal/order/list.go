@@ -15,6 +15,9 @@ const (
 // List writes the delivery list: the order again as a workbook, with every
 // number and setting filled in. Built again, it gives the same cards.
 type List struct {
+	// RegisteredIn is the path of the register as seen from the batch, if there is one.
+	RegisteredIn string
+
 	order   *Order
 	out     *sheet.Writer
 	columns []*Column
@@ -65,6 +68,11 @@ func (l *List) Close() error {
 	}
 	for _, s := range settings {
 		if err := l.out.Row([]string{s.Name, s.get(&l.order.Settings)}); err != nil {
+			return err
+		}
+	}
+	if l.RegisteredIn != "" {
+		if err := l.out.Row([]string{registeredInSetting.Name, l.RegisteredIn}); err != nil {
 			return err
 		}
 	}

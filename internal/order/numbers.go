@@ -3,10 +3,13 @@ package order
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/register"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -16,13 +19,19 @@ import (
 type Numbers struct {
 	order *Order
 	cards []numbered
-	// iccsns and kvnrs give the first row that states a number.
+	// iccsns and kvnrs give the first row that states a number, or is promised it.
 	iccsns, kvnrs map[string]int
 }
 
 type numbered struct {
-	row         int
-	iccsn, kvnr string
+	row int
+	register.Card
+}
+
+// categorised reports whether the row has a category that exists.
+func (c *numbered) categorised() bool {
+	_, ok := catalog.Lookup(c.Category)
+	return ok
 }
 
 // NewNumbers starts with no rows.
@@ -37,7 +46,9 @@ func (n *Numbers) Len() int { return len(n.cards) }
 // earlier row has too.
 func (n *Numbers) Note(row *Row, found *Findings) {
 	// The clones let go of the line that the cells were cut from.
-	card := numbered{row.Number, strings.Clone(row.ICCSN), strings.Clone(row.VSD.KVNR)}
+	card := numbered{row.Number, register.Card{
+		ICCSN: strings.Clone(row.ICCSN), KVNR: strings.Clone(row.VSD.KVNR), Category: strings.Clone(row.Category),
+	}}
 	n.cards = append(n.cards, card)
 	claim := func(rows map[string]int, c *Column, number string) {
 		if first, ok := rows[number]; ok {
@@ -46,54 +57,30 @@ func (n *Numbers) Note(row *Row, found *Findings) {
 			rows[number] = card.row
 		}
 	}
-	claim(n.iccsns, iccsnColumn, card.iccsn)
-	claim(n.kvnrs, kvnrColumn, card.kvnr)
-}
-
-// Allocate numbers the rows that state no ICCSN or no KVNR, and reports a range
-// that runs out. A missing setting is for [Order.Check] to report.
-func (n *Numbers) Allocate(found *Findings) {
-	settings := n.order.Settings
-	if settings.IssuerID != "" {
-		next := serials(settings.IssuerID.Test(), settings.FirstSerial)
-		if row, err := n.allocate(func(c *numbered) *string { return &c.iccsn }, n.iccsns, next); err != nil {
-			found.Add(n.order.exhausted(firstSerialSetting, row, err, "start lower"))
-		}
-	}
-	if sequence, err := kvnr.NewSequence(settings.KVNRPrefix); err == nil {
-		next := func() (string, error) {
-			number, err := sequence.Next()
-			return string(number), err
-		}
-		if row, err := n.allocate(func(c *numbered) *string { return &c.kvnr }, n.kvnrs, next); err != nil {
-			found.Add(n.order.exhausted(prefixSetting, row, err, "use a shorter prefix or another one"))
-		}
+	claim(n.iccsns, iccsnColumn, card.ICCSN)
+	claim(n.kvnrs, kvnrColumn, card.KVNR)
+	if number, err := kvnr.Parse(card.KVNR); err == nil && card.categorised() && number.Category() != card.Category {
+		found.Warn(n.order.fault(card.row, kvnrColumn, BadValue, card.KVNR,
+			"characters 6 to 8 are not the category "+card.Category+", as Card-G2-A_3570 demands for approval tests"))
 	}
 }
 
-// allocate fills each empty slot with the next number that no row states. With
-// an error it returns the first row that got none.
-func (n *Numbers) allocate(slot func(*numbered) *string, stated map[string]int, next func() (string, error)) (int, error) {
-	for i := range n.cards {
-		for number := slot(&n.cards[i]); *number == ""; {
-			candidate, err := next()
-			if err != nil {
-				return n.cards[i].row, err
-			}
-			if _, taken := stated[candidate]; !taken {
-				*number = candidate
-			}
-		}
-	}
-	return 0, nil
+// Clone returns a copy on which Allocate can be tried.
+func (n *Numbers) Clone() *Numbers {
+	return &Numbers{n.order, slices.Clone(n.cards), maps.Clone(n.iccsns), maps.Clone(n.kvnrs)}
 }
 
-// serials counts an issuer's ICCSNs up from serial.
-func serials(issuer iccsn.Issuer, serial uint64) func() (string, error) {
-	return func() (string, error) {
-		number, err := iccsn.New(issuer, serial)
-		serial++
-		return number.String(), err
+// Complete reports whether every row has both its numbers.
+func (n *Numbers) Complete() bool {
+	return !slices.ContainsFunc(n.cards, func(c numbered) bool { return c.ICCSN == "" || c.KVNR == "" })
+}
+
+// Cards yields the numbers of each row.
+func (n *Numbers) Cards(yield func(register.Card) bool) {
+	for _, c := range n.cards {
+		if !yield(c.Card) {
+			return
+		}
 	}
 }
 
@@ -104,6 +91,6 @@ func (n *Numbers) Fill(row *Row) (iccsn.ICCSN, error) {
 	if !ok {
 		return iccsn.ICCSN{}, ErrChanged
 	}
-	row.ICCSN, row.VSD.KVNR = n.cards[i].iccsn, n.cards[i].kvnr
+	row.ICCSN, row.VSD.KVNR = n.cards[i].ICCSN, n.cards[i].KVNR
 	return iccsn.Parse(row.ICCSN)
 }

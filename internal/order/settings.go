@@ -174,13 +174,3 @@ var noGVDCopySetting = &Setting{
 		return nil
 	},
 }
-
-// The register is no property of the cards, so a batch's settings do not hold
-// it: see [Order.Register].
-var registerSetting = &Setting{
-	Name:  "register",
-	Usage: "the `file` that keeps numbers unique over all batches",
-	Flag:  func(f *Flags) *string { return &f.Register },
-	get:   func(*batch.Settings) string { return "" },
-	set:   func(*batch.Settings, string) error { return nil },
-}

@@ -100,8 +100,10 @@ func (o *Order) noteSetting(key sheet.Cell, g given, found *Findings) {
 }
 
 func settingNamed(name string) *Setting {
-	if i := slices.IndexFunc(settings, func(s *Setting) bool { return fold(s.Name) == fold(name) }); i >= 0 {
-		return settings[i]
+	for _, s := range append(slices.Clip(settings), registeredInSetting) {
+		if fold(s.Name) == fold(name) {
+			return s
+		}
 	}
 	return nil
 }

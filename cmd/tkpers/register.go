@@ -1,0 +1,90 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+func newRegisterCommand() *cobra.Command {
+	return group("register", "Show and maintain the register of issued numbers",
+		newRegisterListCommand(), newRegisterAddCommand(), newRegisterReleaseCommand())
+}
+
+// onRegister makes cmd call run with the register's path and count further
+// arguments. The path is that of --register, or else the first argument.
+func onRegister(cmd *cobra.Command, count int, run func(path string, args []string) error) *cobra.Command {
+	path := cmd.Flags().String("register", "", "the register's `file`; it may be the first argument instead")
+	cmd.Args = cobra.RangeArgs(count, count+1)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		switch {
+		case *path != "" && len(args) == count:
+			return run(*path, args)
+		case *path == "" && len(args) > count && args[0] != "":
+			return run(args[0], args[1:])
+		}
+		return usagef("name the register once: with --register, or as the first argument")
+	}
+	return cmd
+}
+
+func newRegisterListCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "list --register FILE",
+		Short:   "List the registered cards",
+		Example: "  tkpers register list --register register.sqlite",
+	}
+	format := formatFlag(cmd)
+	return onRegister(cmd, 0, func(path string, _ []string) error {
+		entries, err := register.List(cmd.Context(), path)
+		if err != nil {
+			return err
+		}
+		return report.Write(cmd.OutOrStdout(), *format, register.EntryHeader(), entries)
+	})
+}
+
+func newRegisterAddCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "add LIST --register FILE",
+		Short: "Register the numbers of an earlier delivery",
+		Long: "Add reads a batch, or an xlsx or CSV file with the columns ICCSN and KVNR, and\n" +
+			"registers all its cards or none. No build reuses their numbers.",
+		Example: "  tkpers register add delivery-2024.xlsx --register register.sqlite",
+	}
+	return onRegister(cmd, 1, func(path string, args []string) error {
+		added, err := register.Add(cmd.Context(), path, args[0], cmd.InOrStdin())
+		if err != nil {
+			return err
+		}
+		say(cmd, "%s: added %s, %d already registered", path, counted(added.New, "card"), added.Known)
+		return nil
+	})
+}
+
+func newRegisterReleaseCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "release BATCH --register FILE",
+		Short: "Free the numbers of a batch that was never delivered",
+		Long: "Release frees the numbers that no other batch holds. It refuses a batch from\n" +
+			"which a card was written. The folder stays, and must no longer be used.",
+		Example: "  tkpers register release trial --register register.sqlite",
+	}
+	deleted := cmd.Flags().Bool("deleted", false, "the folder was deleted, not moved: release the last batch that was built there")
+	return onRegister(cmd, 1, func(path string, args []string) error {
+		release := register.Release
+		if *deleted {
+			release = register.ReleaseDeleted
+		}
+		released, err := release(cmd.Context(), path, args[0])
+		if err != nil {
+			return err
+		}
+		say(cmd, "%s: released %s, %d kept for other batches", args[0], counted(released.Freed, "card"), released.Kept)
+		if !*deleted {
+			say(cmd, "warning: %s still has these numbers, which the next build may give out: delete it or build it again", args[0])
+		}
+		return nil
+	})
+}

@@ -1,0 +1,100 @@
+package order
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/register"
+)
+
+// checkStated holds each stated number against its partner in the register.
+func (a allocation) checkStated() error {
+	for i := range a.cards {
+		c := &a.cards[i]
+		if c.ICCSN == "" && c.KVNR == "" {
+			continue
+		}
+		holdings, err := a.register.Find(c.ICCSN, c.KVNR)
+		if err != nil {
+			return err
+		}
+		at := slices.IndexFunc(holdings, func(h register.Holding) bool { return !h.Own && (h.ICCSN != c.ICCSN || h.KVNR != c.KVNR) })
+		if at >= 0 {
+			a.found.Add(a.registered(c, holdings[at], "state both numbers to build that card again, or neither for a new one"))
+		} else if len(holdings) > 0 && (c.ICCSN == "" || c.KVNR == "") {
+			if err := a.keepPartner(c, holdings[0]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// registered says with which partner the register has a number of a row.
+func (a allocation) registered(c *numbered, h register.Holding, advice string) Fault {
+	column, number, partner := iccsnColumn, h.ICCSN, "KVNR "+h.KVNR
+	if c.ICCSN != h.ICCSN {
+		column, number, partner = kvnrColumn, h.KVNR, "ICCSN "+h.ICCSN
+	}
+	return a.order.fault(c.row, column, Duplicate, number, fmt.Sprintf("the register has this %s with %s, from %s: %s", column.Name, partner, h.Batch, advice))
+}
+
+// keepPartner completes a row that states one number of the batch that is replaced.
+func (a allocation) keepPartner(c *numbered, own register.Holding) error {
+	holdings, err := a.register.Find(own.ICCSN, own.KVNR)
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(holdings, func(h register.Holding) bool { return !h.Own }) || !a.adopt(c, own.Card) {
+		a.found.Warn(a.registered(c, own, "that no longer fits the order, so the row gets another"))
+	}
+	return nil
+}
+
+// spareCards returns the cards of the batch that is replaced, by category.
+func (a allocation) spareCards() (map[string][]register.Card, error) {
+	cards, err := a.register.Reusable(a.order.Settings.FirstSerial)
+	spare := map[string][]register.Card{}
+	for _, card := range cards {
+		spare[card.Category] = append(spare[card.Category], card)
+	}
+	return spare, err
+}
+
+// reuse gives each row without numbers the next spare card of its category.
+func (a allocation) reuse(rows []*numbered, spare map[string][]register.Card) {
+	for _, c := range rows {
+		cards := spare[c.Category]
+		for ; len(cards) > 0 && c.ICCSN == ""; cards = cards[1:] {
+			a.adopt(c, cards[0])
+		}
+		spare[c.Category] = cards
+	}
+}
+
+// adopt fills a row's empty numbers from a card, if the settings could give
+// them and no other row has them.
+func (a allocation) adopt(c *numbered, card register.Card) bool {
+	if c.ICCSN == "" && !a.mayHaveICCSN(card.ICCSN) || c.KVNR == "" && !a.mayHaveKVNR(card.KVNR, c.Category) {
+		return false
+	}
+	c.ICCSN, c.KVNR = cmp.Or(c.ICCSN, card.ICCSN), cmp.Or(c.KVNR, card.KVNR)
+	a.iccsns[c.ICCSN], a.kvnrs[c.KVNR] = c.row, c.row
+	return true
+}
+
+func (a allocation) mayHaveICCSN(text string) bool {
+	settings := a.order.Settings
+	number, err := iccsn.Parse(text)
+	_, claimed := a.iccsns[text]
+	return err == nil && !claimed && settings.IssuerID != "" &&
+		number.Issuer() == settings.IssuerID.Test() && number.Serial() >= settings.FirstSerial
+}
+
+func (a allocation) mayHaveKVNR(number, category string) bool {
+	_, claimed := a.kvnrs[number]
+	return !claimed && strings.HasPrefix(number, a.order.Settings.KVNRPrefix+category)
+}

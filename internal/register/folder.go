@@ -1,0 +1,123 @@
+package register
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/batch"
+)
+
+// folder is the place of a batch that is built or released.
+type folder struct {
+	// dir is absolute and free of links; name is how the register knows it.
+	dir, name string
+	// digest is that of the batch in it, or empty.
+	digest string
+	// own are the registered batches that a build into the folder does away with.
+	own []holder
+}
+
+// holder is a row of the table batches.
+type holder struct {
+	id, successor  int64
+	digest, staged string
+}
+
+func (r *Register) locate(dir string) (folder, error) {
+	dir, err := resolve(dir)
+	if err != nil {
+		return folder{}, err
+	}
+	if strings.HasPrefix(r.file+string(filepath.Separator), dir+string(filepath.Separator)) {
+		return folder{}, errors.New("it lies in the batch, which a build replaces: keep it outside")
+	}
+	return folder{dir: dir, name: r.nameOf(dir)}, nil
+}
+
+func (r *Register) nameOf(path string) string { return relative(filepath.Dir(r.file), path) }
+
+// replaceable returns the batches that were last built into the folder, newest
+// first. There are several only after a killed build.
+func (r *Register) replaceable() ([]holder, error) {
+	return all(r, func(h *holder) []any { return []any{&h.id, &h.successor, &h.digest, &h.staged} },
+		"SELECT id, ifnull(successor, 0), digest, staged FROM batches WHERE name = ? AND replaceable ORDER BY id DESC", r.folder.name)
+}
+
+// findOwn picks the batches that cannot have gone anywhere else: the one that
+// was built into the folder and is still there, those that it replaced, and any
+// that a killed build left in its hidden folder.
+func (r *Register) findOwn() error {
+	holders, err := r.replaceable()
+	if err != nil {
+		return err
+	}
+	f := &r.folder
+	if f.digest, err = digestOf(f.dir); err != nil {
+		return err
+	}
+	var present []int64
+	for _, h := range holders {
+		if h.digest == f.digest {
+			present = append(present, h.id)
+		}
+		if h.digest == f.digest || slices.Contains(present, h.successor) || f.stillStaged(h) {
+			f.own = append(f.own, h)
+		}
+	}
+	return nil
+}
+
+func (f *folder) beside(name string) string { return filepath.Join(filepath.Dir(f.dir), name) }
+
+func (f *folder) stillStaged(h holder) bool {
+	info, err := os.Stat(f.beside(h.staged))
+	return h.staged != "" && h.staged == filepath.Base(h.staged) && err == nil && info.IsDir()
+}
+
+// ownIDs returns the own batches as a list in SQL.
+func (f *folder) ownIDs() string {
+	ids := make([]string, len(f.own))
+	for i, h := range f.own {
+		ids[i] = strconv.FormatInt(h.id, 10)
+	}
+	return "(" + strings.Join(ids, ",") + ")"
+}
+
+// dropOwn deletes the own batches, and first what is left of them in hidden folders.
+func (r *Register) dropOwn() error {
+	for _, h := range r.folder.own {
+		if r.folder.stillStaged(h) {
+			if err := os.RemoveAll(r.folder.beside(h.staged)); err != nil {
+				return err
+			}
+		}
+	}
+	return r.drop(r.folder.ownIDs())
+}
+
+func (r *Register) drop(ids string) error {
+	return r.exec("DELETE FROM cards WHERE batch IN " + ids + "; DELETE FROM batches WHERE id IN " + ids)
+}
+
+// digestOf identifies the batch in dir. It is empty if there is none.
+func digestOf(dir string) (string, error) {
+	f, err := os.Open(filepath.Join(dir, batch.CardsFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, f)
+	return hex.EncodeToString(hash.Sum(nil)), err
+}

@@ -1,0 +1,112 @@
+package register
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"github.com/tkpers/tkpers/internal/batch"
+)
+
+// Released counts the cards of a released batch.
+type Released struct {
+	Freed int
+	// Kept are those that another batch holds too.
+	Kept int
+}
+
+// Release takes a batch that was never delivered out of the register. It may
+// have been moved. The folder stays as it is.
+func Release(ctx context.Context, path, dir string) (Released, error) {
+	if !Exists(dir) {
+		return Released{}, fmt.Errorf("there is no folder %s: name the place that it was moved to, or add --deleted", dir)
+	}
+	b, err := batch.Open(dir)
+	if err != nil {
+		return Released{}, err
+	}
+	lock, err := b.Lock()
+	if err != nil {
+		return Released{}, err
+	}
+	defer lock.Close()
+	for _, name := range []string{batch.JournalFile, batch.BackupDir} {
+		if Exists(b.Path(name)) {
+			return Released{}, fmt.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, name)
+		}
+	}
+	return release(ctx, path, dir, (*Register).movedHere)
+}
+
+// ReleaseDeleted takes out the last batch that was built into dir, on the
+// user's word that it was deleted and not moved.
+func ReleaseDeleted(ctx context.Context, path, dir string) (Released, error) {
+	if Exists(filepath.Join(dir, batch.ManifestFile)) {
+		return Released{}, fmt.Errorf("%s is not deleted: release it as it is", dir)
+	}
+	return release(ctx, path, dir, (*Register).replaceable)
+}
+
+// release drops the folder's own batches, or else those that others finds.
+func release(ctx context.Context, path, dir string, others func(*Register) ([]holder, error)) (Released, error) {
+	if err := mustExist(path); err != nil {
+		return Released{}, err
+	}
+	r, err := Lock(ctx, path, dir)
+	if err != nil {
+		return Released{}, err
+	}
+	defer r.Close()
+	if len(r.folder.own) == 0 {
+		if r.folder.own, err = others(r); err != nil {
+			return Released{}, r.named(err)
+		}
+	}
+	if len(r.folder.own) == 0 {
+		return Released{}, r.named(fmt.Errorf("it does not hold the batch %s: 'register list' shows what it holds", dir))
+	}
+	released, err := r.releaseOwn(ctx)
+	return released, r.named(err)
+}
+
+func (r *Register) releaseOwn(ctx context.Context) (count Released, err error) {
+	own := r.folder.ownIDs()
+	err = r.row(`SELECT count(*) FILTER (WHERE NOT shared), count(*) FILTER (WHERE shared) FROM (
+		SELECT DISTINCT iccsn, EXISTS (SELECT 1 FROM cards WHERE iccsn = c.iccsn AND batch NOT IN `+own+`) AS shared
+		FROM cards AS c WHERE batch IN `+own+`)`).Scan(&count.Freed, &count.Kept)
+	if err != nil {
+		return count, err
+	}
+	if err := r.dropOwn(); err != nil {
+		return count, err
+	}
+	return count, r.wait(ctx, "COMMIT")
+}
+
+// movedHere finds the batch that has the folder's cards. It refuses a copy,
+// whose original would stay behind with numbers that are free.
+func (r *Register) movedHere() ([]holder, error) {
+	type place struct {
+		id   int64
+		name string
+	}
+	places, err := all(r, func(p *place) []any { return []any{&p.id, &p.name} },
+		"SELECT id, name FROM batches WHERE digest = ? AND digest <> '' ORDER BY id DESC", r.folder.digest)
+	if err != nil || len(places) == 0 {
+		return nil, err
+	}
+	var original string
+	for _, p := range places {
+		if original = filepath.FromSlash(p.name); !filepath.IsAbs(original) {
+			original = filepath.Join(filepath.Dir(r.file), original)
+		}
+		digest, err := digestOf(original)
+		if err != nil {
+			return nil, err
+		}
+		if p.name == r.folder.name || digest != r.folder.digest {
+			return []holder{{id: p.id}}, nil
+		}
+	}
+	return nil, fmt.Errorf("%s is a copy of %s: release that one", r.folder.dir, original)
+}
