@@ -25,7 +25,7 @@ func Add(ctx context.Context, path, source string, stdin io.Reader) (Added, erro
 	if err != nil {
 		return Added{}, err
 	}
-	defer d.close()
+	defer d.Close()
 	r, err := Lock(ctx, path, "")
 	if err != nil {
 		return Added{}, err

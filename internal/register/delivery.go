@@ -20,7 +20,7 @@ type delivery struct {
 	// path is absolute, or empty for standard input. Only a batch has a digest.
 	path, digest string
 	rows         iter.Seq2[listed, error]
-	close        func() error
+	Close        func() error
 }
 
 // listed is a card of a delivery, or the reason why its row is none.
@@ -43,7 +43,7 @@ func (p place) String() string {
 }
 
 func openDelivery(source string, stdin io.Reader) (*delivery, error) {
-	d := &delivery{close: func() error { return nil }}
+	d := &delivery{Close: func() error { return nil }}
 	var err error
 	if source != "-" {
 		if d.path, err = resolve(source); err != nil {
@@ -70,7 +70,7 @@ func openDelivery(source string, stdin io.Reader) (*delivery, error) {
 	if err != nil {
 		return nil, errors.Join(err, book.Close())
 	}
-	d.rows, d.close = tableRows(book, tables), book.Close
+	d.rows, d.Close = tableRows(book, tables), book.Close
 	return d, nil
 }
 

@@ -2,6 +2,7 @@ package register
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 
@@ -77,6 +78,9 @@ func (r *Register) releaseOwn(ctx context.Context) (count Released, err error) {
 	if err != nil {
 		return count, err
 	}
+	if err := r.exec("INSERT OR IGNORE INTO released SELECT digest FROM batches WHERE id IN " + own); err != nil {
+		return count, err
+	}
 	if err := r.dropOwn(); err != nil {
 		return count, err
 	}
@@ -84,8 +88,14 @@ func (r *Register) releaseOwn(ctx context.Context) (count Released, err error) {
 }
 
 // movedHere finds the batch that has the folder's cards. It refuses a copy,
-// whose original would stay behind with numbers that are free.
+// whose original would stay behind with numbers that are free. It refuses the
+// twin of a released batch too: that may be the same folder a second time.
 func (r *Register) movedHere() ([]holder, error) {
+	if twins, err := all(r, single[int64], "SELECT 1 FROM released WHERE digest = ?", r.folder.digest); err != nil {
+		return nil, err
+	} else if len(twins) > 0 {
+		return nil, errors.New("a batch with these very cards is released already: release another only in the folder where it was built")
+	}
 	type place struct {
 		id   int64
 		name string

@@ -10,6 +10,9 @@ CREATE TABLE batches (
 	successor    INTEGER                     -- the batch that is taking its place
 );
 
+-- The digests of the batches that were released.
+CREATE TABLE released (digest TEXT PRIMARY KEY) WITHOUT ROWID;
+
 -- A card has a row for each batch that holds it.
 CREATE TABLE cards (
 	iccsn    TEXT NOT NULL,
