@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/durable"
 )
 
 // Batch is a batch folder. It holds no file open, and is safe for concurrent use.
@@ -31,6 +32,15 @@ func Open(dir string) (*Batch, error) {
 		return nil, fmt.Errorf("%s is no batch, since it has no %s: make one with 'tkpers build ORDER -o BATCH'", dir, ManifestFile)
 	}
 	return b, err
+}
+
+// SaveManifest writes batch.json.
+func (b *Batch) SaveManifest() error {
+	manifest, err := json.MarshalIndent(b.Manifest, "", "  ")
+	if err != nil {
+		return err
+	}
+	return durable.WriteFile(b.Path(ManifestFile), append(manifest, '\n'), durable.Public)
 }
 
 // readVersioned decodes a JSON file once its format is known to be ours: a

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -18,8 +17,9 @@ import (
 // whole or not at all. Call [Writer.File] or [Writer.WriteFile] for each entry,
 // then [Writer.Seal], then [Writer.Commit]; defer [Writer.Discard].
 type Writer struct {
-	stage *durable.Stage
-	open  []bufferedFile
+	stage  *durable.Stage
+	sealed *Batch
+	open   []bufferedFile
 }
 
 type bufferedFile struct {
@@ -96,8 +96,9 @@ func modeOf(name string) fs.FileMode {
 	return durable.Public
 }
 
-// Seal closes the entries and writes the manifest. It returns the batch in its
-// hidden folder, to which the fronts can still be added.
+// Seal closes the entries. It returns the batch in its hidden folder, to which
+// the fronts can still be added. That folder gets its manifest only in
+// [Writer.Commit], so that what a killed build leaves is no batch.
 func (w *Writer) Seal(settings Settings, count int) (*Batch, error) {
 	var err error
 	for _, f := range w.open {
@@ -106,12 +107,8 @@ func (w *Writer) Seal(settings Settings, count int) (*Batch, error) {
 	if w.open = nil; err != nil {
 		return nil, err
 	}
-	staged := &Batch{Dir: w.stage.Dir, Manifest: Manifest{Format: Format, Settings: settings, Count: count}}
-	manifest, err := json.MarshalIndent(staged.Manifest, "", "  ")
-	if err != nil {
-		return nil, err
-	}
-	return staged, w.WriteFile(ManifestFile, append(manifest, '\n'))
+	w.sealed = &Batch{Dir: w.stage.Dir, Manifest: Manifest{Format: Format, Settings: settings, Count: count}}
+	return w.sealed, nil
 }
 
 // Commit puts the sealed batch in its place. Of a batch that it replaces, it
@@ -119,6 +116,9 @@ func (w *Writer) Seal(settings Settings, count int) (*Batch, error) {
 func (w *Writer) Commit() error {
 	dir := w.stage.Target
 	if err := checkReplaceable(dir); err != nil {
+		return err
+	}
+	if err := w.sealed.SaveManifest(); err != nil {
 		return err
 	}
 	entries, err := os.ReadDir(dir)

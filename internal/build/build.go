@@ -1,5 +1,6 @@
 // Package build turns an order into a batch. It reads the order twice: first to
-// check it and collect the stated numbers, then to make the cards.
+// check it and collect the stated numbers, then to make the cards. With
+// categories, a third reading gives the sheet of changes.
 package build
 
 import (

@@ -67,6 +67,9 @@ func options(t *testing.T, records ...batch.Record) export.Options {
 		must(cards.Write(must(r.Line())))
 	}
 	b := must(w.Seal(settings, len(records)))
+	if err := b.SaveManifest(); err != nil {
+		t.Fatal(err)
+	}
 	return export.Options{Batch: b.Dir, Kind: must(export.LookupKind("manufacturer")), Dir: filepath.Join(t.TempDir(), "out")}
 }
 

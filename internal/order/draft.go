@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/kvnr"
 )
 
 // A Draft writes a new order with every column.
@@ -26,7 +25,7 @@ func NewDraft(w io.Writer, flags Flags) (*Draft, error) {
 	}
 	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
 	d.close = func() error {
-		return closeWithSettings(out, func(s *Setting) string { return strings.TrimSpace(*s.Flag(&flags)) })
+		return closeWithSettings(out, settings, func(s *Setting) string { return strings.TrimSpace(*s.Flag(&flags)) })
 	}
 	return d, out.Sheet(cardsSheet, header)
 }
@@ -70,7 +69,7 @@ func (c *Column) width() float64 {
 }
 
 // closeWithSettings ends a workbook with the sheet Einstellungen.
-func closeWithSettings(out *sheet.Writer, value func(*Setting) string) error {
+func closeWithSettings(out *sheet.Writer, rows []*Setting, value func(*Setting) string) error {
 	err := out.Sheet(settingsSheet, []sheet.Column{
 		{Header: settingHeader, Width: wideColumn},
 		{Header: valueHeader, Width: wideColumn},
@@ -78,7 +77,7 @@ func closeWithSettings(out *sheet.Writer, value func(*Setting) string) error {
 	if err != nil {
 		return err
 	}
-	for _, s := range settings {
+	for _, s := range rows {
 		if err := out.Row([]string{s.Name, value(s)}); err != nil {
 			return err
 		}
@@ -100,8 +99,8 @@ func (f Flags) Check(categorised bool) Findings {
 			found.Add(g.fault(s, BadSetting, err.Error()))
 		}
 	}
-	if prefix := o.Settings.KVNRPrefix; categorised && prefix != "" && len(prefix) != kvnr.RangeLength {
-		found.Add(o.given[prefixSetting].fault(prefixSetting, BadSetting, "with a category the prefix has five characters: find the insurer's with tkpers kvnr ranges"))
+	if categorised {
+		o.checkRange(&found)
 	}
 	return found
 }

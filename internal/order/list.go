@@ -2,6 +2,7 @@ package order
 
 import (
 	"io"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -34,12 +35,8 @@ func (o *Order) NewList(w io.Writer) (*List, error) {
 		if _, ok := o.position[c]; !ok && c != iccsnColumn && c != kvnrColumn {
 			continue
 		}
-		width := max(narrowColumn, len(c.Name)+2)
-		if c == iccsnColumn {
-			width = wideColumn
-		}
 		l.columns = append(l.columns, c)
-		header = append(header, sheet.Column{Header: c.Name, Width: float64(width)})
+		header = append(header, sheet.Column{Header: c.Name, Width: c.width()})
 	}
 	l.cells = make([]string, len(l.columns))
 	return l, l.out.Sheet(cardsSheet, header)
@@ -59,22 +56,14 @@ func (l *List) Add(row *Row) error {
 
 // Close writes the settings and ends the workbook.
 func (l *List) Close() error {
-	err := l.out.Sheet(settingsSheet, []sheet.Column{
-		{Header: settingHeader, Width: wideColumn},
-		{Header: valueHeader, Width: wideColumn},
-	})
-	if err != nil {
-		return err
-	}
-	for _, s := range settings {
-		if err := l.out.Row([]string{s.Name, s.get(&l.order.Settings)}); err != nil {
-			return err
-		}
-	}
+	rows := settings
 	if l.RegisteredIn != "" {
-		if err := l.out.Row([]string{registeredInSetting.Name, l.RegisteredIn}); err != nil {
-			return err
-		}
+		rows = append(slices.Clip(rows), registeredInSetting)
 	}
-	return l.out.Close()
+	return closeWithSettings(l.out, rows, func(s *Setting) string {
+		if s == registeredInSetting {
+			return l.RegisteredIn
+		}
+		return s.get(&l.order.Settings)
+	})
 }

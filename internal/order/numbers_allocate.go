@@ -32,7 +32,7 @@ func (n *Numbers) Allocate(r *register.Register, found *Findings) error {
 			plain = append(plain, c)
 		}
 	}
-	if len(categorised) > 0 && !a.checkRange() {
+	if len(categorised) > 0 && !a.order.checkRange(a.found) {
 		categorised = nil
 	}
 	if err := a.checkStated(); err != nil {
@@ -53,13 +53,13 @@ func (n *Numbers) Allocate(r *register.Register, found *Findings) error {
 }
 
 // checkRange reports whether the prefix can start the KVNR of a category.
-func (a allocation) checkRange() bool {
-	prefix, given := a.order.Settings.KVNRPrefix, a.order.given[prefixSetting]
+func (o *Order) checkRange(found *Findings) bool {
+	prefix, given := o.Settings.KVNRPrefix, o.given[prefixSetting]
 	const advice = ": 'tkpers kvnr ranges' lists those of the insurers"
 	if prefix != "" && len(prefix) != kvnr.RangeLength {
-		a.found.Add(given.fault(prefixSetting, BadSetting, "rows with a category need a prefix of five characters"+advice))
+		found.Add(given.fault(prefixSetting, BadSetting, "rows with a category need a prefix of five characters"+advice))
 	} else if _, ok := kvnr.LookupRange(prefix); prefix != "" && !ok {
-		a.found.Warn(given.fault(prefixSetting, BadSetting, "the prefix is no range of gemSpec_TK_FD, Annex D"+advice))
+		found.Warn(given.fault(prefixSetting, BadSetting, "the prefix is no range of gemSpec_TK_FD, Annex D"+advice))
 	}
 	return len(prefix) == kvnr.RangeLength
 }
