@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -75,7 +76,7 @@ func sayNext(cmd *cobra.Command, path string, result draft.Result) {
 	if len(result.Unstored) > 0 {
 		say(cmd, "A CSV file holds no settings, so build needs them as flags.")
 	}
-	next := "tkpers build " + quoted(path) + " -o batch"
+	next := "tkpers build " + quoted(path) + " -o " + quoted(strings.TrimSuffix(path, filepath.Ext(path))+"-batch")
 	for _, arg := range result.Unstored {
 		next += " " + quoted(arg)
 	}

@@ -28,7 +28,7 @@ type bufferedFile struct {
 }
 
 // Create starts a batch that will become dir. That may be missing, empty, or a
-// batch from which no card has been written.
+// batch from which no card has been made.
 func Create(dir string) (*Writer, error) {
 	if err := checkReplaceable(dir); err != nil {
 		return nil, err
@@ -50,19 +50,16 @@ func checkReplaceable(dir string) error {
 	case len(entries) == 0:
 		return nil
 	}
-	has := func(name string) bool {
-		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == name })
-	}
-	if !has(ManifestFile) {
+	b := &Batch{Dir: dir}
+	switch {
+	case !b.Has(ManifestFile):
 		return fmt.Errorf("%s is neither empty nor a batch: choose another folder", dir)
+	case b.Use() != "":
+		return fmt.Errorf("%s has %s, so cards may have been made from it: choose another folder", dir, b.Use())
+	case b.Has(PKIDir):
+		return fmt.Errorf("%s has %s, whose keys a new batch would lose: choose another folder", dir, PKIDir)
 	}
-	for _, name := range []string{JournalFile, BackupDir, PKIDir} {
-		if has(name) {
-			return fmt.Errorf("%s has %s, which a new batch would lose: choose another folder", dir, name)
-		}
-	}
-	b, err := Open(dir)
-	if err != nil || !has(lockFile) {
+	if _, err := Open(dir); err != nil || !b.Has(lockFile) {
 		return err
 	}
 	lock, err := b.Lock()
@@ -144,7 +141,7 @@ func (w *Writer) Commit() error {
 
 // built reports whether a build makes the entry.
 func built(name string) bool {
-	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir, lockFile}, name)
+	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir, lockFile, string(Released)}, name)
 }
 
 // Discard removes what has not been committed.

@@ -39,6 +39,7 @@ func TestARowThatContradictsItsCategoryIsAFault(t *testing.T) {
 		"Kategorie=067 Ende=31.12.2029":             "category 067 starts with Ende 20301231, but the row has 20291231",
 		"Kategorie=064 Beginn=01.01.2031":           "category 064 sets Ende to 20301231, which is before Beginn (20310101)",
 		"Kategorie=067 Beginn=01.01.2031":           "category 067 sets Ende to 20301231, which is before Beginn (20310101)",
+		"Kategorie=014 WOP=71 PLZ=10117 Ort=Berlin": `Ort, "Berlin": category 014 moves to another town of the same WOP`,
 		"Kategorie=014 WOP=72 PLZ=10117 Ort=Berlin": `WOP, "72": category 014 moves to another town of the same WOP`,
 		"Kategorie=092 WOP=2 PLZ=20095 Ort=Hamburg": `WOP, "02": category 092 moves to another town of the same WOP`,
 		"Kategorie=015 Land=A":                      `Land, "A": category 015 moves within Germany`,

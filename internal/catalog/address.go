@@ -23,7 +23,9 @@ var moveInRegion = rule{
 	after:  "another Strasse, Hausnummer, PLZ and Ort in the same WOP",
 	prepare: func(d *draft) {
 		needGermanAddress(d)
-		if len(otherTowns(&d.Data, true)) == 0 || slices.Contains(cityRegions, d.WOP) {
+		if slices.ContainsFunc(cityRegions, func(wop string) bool { return wop != d.WOP && strings.EqualFold(d.Ort, places.InWOP(wop)[0].Name) }) {
+			d.refuse(vsd.Ort, "moves to another town of the same WOP, but that of %s has none: take a person who lives elsewhere", d.Ort)
+		} else if len(otherTowns(&d.Data, true)) == 0 || slices.Contains(cityRegions, d.WOP) {
 			d.refuse(vsd.WOP, "moves to another town of the same WOP, but WOP %q has none: take a person who lives elsewhere", d.WOP)
 		}
 	},

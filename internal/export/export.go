@@ -35,6 +35,9 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if err := b.CheckIssuable(); err != nil {
+		return Result{}, err
+	}
 	index, err := b.Index()
 	if err != nil {
 		return Result{}, err
@@ -68,6 +71,11 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	}
 	if err := out.add(file{pageFile, o.Kind.page, durable.Public}); err != nil {
 		return Result{}, err
+	}
+	if o.Kind.physicalOnly {
+		if err := b.Mark(batch.HandedOver); err != nil {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("a new build may replace the batch and reuse its numbers, since it cannot be marked: %v", err))
+		}
 	}
 	return result, out.commit()
 }

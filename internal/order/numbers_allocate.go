@@ -6,6 +6,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/catalog"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -69,6 +70,7 @@ func (o *Order) checkRange(found *Findings) bool {
 func (a allocation) allocateKVNRs(rows []*numbered) error {
 	prefix := a.order.Settings.KVNRPrefix
 	supplies := map[string]*supply{}
+	_, isRange := kvnr.LookupRange(prefix)
 	for _, c := range rows {
 		if c.KVNR != "" || prefix == "" {
 			continue
@@ -89,6 +91,12 @@ func (a allocation) allocateKVNRs(rows []*numbered) error {
 			a.found.Add(a.noKVNR(c, s.ended))
 		case c.Category != "":
 			a.kvnrs[c.KVNR] = c.row
+		case isRange:
+			if category, ok := catalog.Lookup(c.KVNR[kvnr.RangeLength:][:categoryDigits]); ok {
+				isRange = false // one warning is enough
+				a.found.Warn(a.order.fault(c.row, kvnrColumn, BadValue, c.KVNR, "from here on, rows without a category use up the KVNRs of categories such as "+
+					category.Code+", which a set of this insurer needs: give them another prefix"))
+			}
 		}
 	}
 	return nil

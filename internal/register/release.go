@@ -17,7 +17,7 @@ type Released struct {
 }
 
 // Release takes a batch that was never delivered out of the register. It may
-// have been moved. The folder stays as it is.
+// have been moved. The folder stays, and is marked as released.
 func Release(ctx context.Context, path, dir string) (Released, error) {
 	if !Exists(dir) {
 		return Released{}, fmt.Errorf("there is no folder %s: name the place that it was moved to, or add --deleted", dir)
@@ -31,12 +31,14 @@ func Release(ctx context.Context, path, dir string) (Released, error) {
 		return Released{}, err
 	}
 	defer lock.Close()
-	for _, name := range []string{batch.JournalFile, batch.BackupDir} {
-		if Exists(b.Path(name)) {
-			return Released{}, fmt.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, name)
-		}
+	if use := b.Use(); use != "" {
+		return Released{}, fmt.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, use)
 	}
-	return release(ctx, path, dir, (*Register).movedHere)
+	released, err := release(ctx, path, dir, (*Register).movedHere)
+	if err == nil && released.Freed > 0 {
+		err = b.Mark(batch.Released)
+	}
+	return released, err
 }
 
 // ReleaseDeleted takes out the last batch that was built into dir, on the

@@ -92,6 +92,9 @@ func Open(dir string, o Options) (*Station, error) {
 	}
 	s := &Station{Options: o, batch: b, deriver: kdf.New(b.Settings.Variant), open: map[iccsn.ICCSN]bool{}}
 	if !o.Virtual {
+		if err := b.CheckIssuable(); err != nil {
+			return nil, err
+		}
 		if s.lock, err = b.Lock(); err != nil {
 			return nil, err
 		}
