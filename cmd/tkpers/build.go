@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/build"
+	"github.com/tkpers/tkpers/internal/progress"
 )
 
 func newBuildCommand() *cobra.Command {
@@ -26,6 +27,7 @@ func newBuildCommand() *cobra.Command {
 		if options.Order = args[0]; options.Dir == "" {
 			return usagef("name the batch's folder with -o")
 		}
+		options.Progress = progress.On(cmd.ErrOrStderr())
 		result, err := build.Run(cmd.Context(), options)
 		if err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/build"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -26,6 +27,7 @@ func newCheckCommand() *cobra.Command {
 	settingsFlags(cmd, &options.Flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options.Order = args[0]
+		options.Progress = progress.On(cmd.ErrOrStderr())
 		result, err := build.Check(cmd.Context(), options)
 		if err != nil {
 			return err

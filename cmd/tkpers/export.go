@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/export"
+	"github.com/tkpers/tkpers/internal/progress"
 )
 
 func newExportCommand() *cobra.Command {
@@ -31,7 +32,7 @@ all, with their checksums and a page that explains the format. The kinds are:
 		if *dir == "" {
 			return usagef("name the export's folder with -o")
 		}
-		result, err := export.Run(cmd.Context(), export.Options{Batch: args[0], Kind: kind, Dir: *dir})
+		result, err := export.Run(cmd.Context(), export.Options{Batch: args[0], Kind: kind, Dir: *dir, Progress: progress.On(cmd.ErrOrStderr())})
 		if err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package batch_test
 
 import (
+	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
@@ -48,8 +49,19 @@ func TestRecordBothWays(t *testing.T) {
 	if err != nil || !r.Locked || string(r.Files[layout.PD]) != "\x00\xAB" {
 		t.Fatalf("got %+v, %v", r, err)
 	}
-	if again, err := r.Line(); err != nil || string(again) != line {
+	if again, err := r.AppendLine(nil); err != nil || string(again) != line {
 		t.Errorf("got %s, %v", again, err)
+	}
+}
+
+func TestLineIsWhatEncodingJSONGives(t *testing.T) {
+	files := map[layout.Name]batch.Hex{layout.VD: {0xAB}, layout.GDO: {}, layout.PD: {0, 0xFF}}
+	for _, extras := range []batch.Extras{{}, {CAN: "123123"}, {Update: &batch.State{Files: files}, Certificates: &batch.CertificateRule{Revoked: true}}} {
+		r := batch.Record{Identity: batch.Identity{ICCSN: number, Category: "092"}, State: batch.State{Files: files}, Extras: extras}
+		want, _ := json.Marshal(r)
+		if got, err := r.AppendLine([]byte("x")); err != nil || string(got) != "x"+string(want)+"\n" {
+			t.Errorf("got %s, %v\nwant %s", got, err, want)
+		}
 	}
 }
 

@@ -2,8 +2,8 @@ package batch
 
 import (
 	"encoding/hex"
-	"encoding/json"
 	"maps"
+	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/kvnr"
@@ -23,6 +23,11 @@ type Identity struct {
 type Record struct {
 	Identity
 	State
+	Extras
+}
+
+// Extras are the parts of a [Record] that not every card has.
+type Extras struct {
 	// Update is the lock after the category's update, and the files that it
 	// changes. It is nil for a card that has no update.
 	Update *State `json:"update,omitempty"`
@@ -39,12 +44,6 @@ func (r *Record) After() State {
 	after := State{Locked: r.Update.Locked, Files: maps.Clone(r.Files)}
 	maps.Copy(after.Files, r.Update.Files)
 	return after
-}
-
-// Line returns the record's line, with its line ending.
-func (r *Record) Line() ([]byte, error) {
-	line, err := json.Marshal(r)
-	return append(line, '\n'), err
 }
 
 // State is a lock and transparent files, each up to its logical end.
@@ -77,13 +76,17 @@ func (s State) Card(g layout.Generation) layout.Card {
 type Hex []byte
 
 // MarshalText returns upper-case hex.
-func (h Hex) MarshalText() ([]byte, error) {
+func (h Hex) MarshalText() ([]byte, error) { return h.appendTo(nil), nil }
+
+func (h Hex) appendTo(dst []byte) []byte {
 	const digits = "0123456789ABCDEF"
-	text := make([]byte, 2*len(h))
+	start := len(dst)
+	dst = slices.Grow(dst, 2*len(h))[:start+2*len(h)]
+	text := dst[start:]
 	for i, b := range h {
 		text[2*i], text[2*i+1] = digits[b>>4], digits[b&0x0F]
 	}
-	return text, nil
+	return dst
 }
 
 // UnmarshalText reads hex in either letter case.

@@ -11,6 +11,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/progress"
 )
 
 // Options say what to build.
@@ -21,8 +22,9 @@ type Options struct {
 	// numbers of the register the build could reuse.
 	Dir string
 	// Flags win over the workbook's settings.
-	Flags order.Flags
-	NoPDF bool
+	Flags    order.Flags
+	NoPDF    bool
+	Progress *progress.Display
 }
 
 // Result is what became of an order. If it has faults, nothing was written.
@@ -85,7 +87,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 }
 
 func (j *job) print(ctx context.Context, staged *batch.Batch) error {
-	warnings, err := fronts.Write(ctx, staged)
+	warnings, err := fronts.Write(ctx, staged, j.progress)
 	for _, warning := range warnings {
 		j.Warn(order.Fault{Kind: order.TooLarge, Cause: warning})
 	}

@@ -2,6 +2,7 @@ package build
 
 import (
 	"context"
+	"sync"
 
 	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/order"
@@ -16,12 +17,16 @@ type cards struct {
 	found         order.Findings
 }
 
-// makeCards reads the order again and hands its cards to use, up to the first
+// makeCards reads the order again and lends its cards to use, up to the first
 // fault. A fault can still show here: a file's size depends on the KVNR in it.
 func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 	deriver := kdf.New(j.order.Settings.Variant)
+	step := j.progress.Start("making cards", j.Cards)
+	defer step.End()
+	spare := sync.Pool{New: func() any { return &cards{rows: make([]order.Row, chunkRows)} }}
 	work := func(lines []sheet.Row) (*cards, error) {
-		made := &cards{rows: make([]order.Row, len(lines))}
+		made := spare.Get().(*cards)
+		*made = cards{rows: made.rows[:len(lines)], records: made.records[:0], keys: made.keys[:0]}
 		for i, line := range lines {
 			if err := j.makeCard(line, &made.rows[i], deriver, made); err != nil {
 				return nil, err
@@ -30,6 +35,8 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 		return made, nil
 	}
 	return inOrder(ctx, j.order.Lines(), work, func(made *cards) error {
+		defer spare.Put(made)
+		step.Add(len(made.rows))
 		j.Add(made.found.Faults...)
 		j.Warn(made.found.Warnings...)
 		if len(j.Faults) > 0 {
@@ -46,15 +53,10 @@ func (j *job) makeCard(line sheet.Row, row *order.Row, deriver *kdf.Deriver, mad
 		return err
 	}
 	record := j.order.Record(row, number, &made.found)
-	text, err := record.Line()
-	if err != nil {
+	if made.records, err = record.AppendLine(made.records); err != nil {
 		return err
 	}
-	if made.records == nil {
-		made.records = make([]byte, 0, len(text)*len(made.rows)*9/8) // cards are of much the same size
-	}
 	keys := deriver.Derive(number)
-	made.records = append(made.records, text...)
 	made.keys = keylist.AppendCSV(made.keys, number, &keys)
 	return nil
 }

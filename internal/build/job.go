@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/internal/register"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -12,21 +13,29 @@ import (
 // job is an open order between its two readings.
 type job struct {
 	Result
-	order   *order.Order
-	numbers *order.Numbers
+	order    *order.Order
+	numbers  *order.Numbers
+	progress *progress.Display
 	// registerPath is empty if the order has no register.
 	registerPath string
 }
 
 // start opens the order and checks its rows.
 func start(ctx context.Context, options Options) (*job, error) {
-	j := &job{}
+	j := &job{progress: options.Progress}
 	var err error
 	if j.order, err = order.Open(options.Order, options.Flags, &j.Findings); err != nil {
 		return nil, err
 	}
 	j.numbers = order.NewNumbers(j.order)
-	if err := inOrder(ctx, j.order.Lines(), j.checkRows, j.noteRows); err != nil {
+	step := j.progress.Start("checking rows", progress.Unknown)
+	defer step.End()
+	note := func(rows []checkedRow) error {
+		step.Add(len(rows))
+		j.noteRows(rows)
+		return nil
+	}
+	if err := inOrder(ctx, j.order.Lines(), j.checkRows, note); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
 	j.Cards = j.numbers.Len()
@@ -84,10 +93,9 @@ func (j *job) checkRows(lines []sheet.Row) ([]checkedRow, error) {
 	return rows, nil
 }
 
-func (j *job) noteRows(rows []checkedRow) error {
+func (j *job) noteRows(rows []checkedRow) {
 	for i := range rows {
 		j.Add(rows[i].faults...)
 		j.numbers.Note(&rows[i].Row, &j.Findings)
 	}
-	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/progress"
 )
 
 // pageFile is the page that explains an export.
@@ -19,7 +20,8 @@ type Options struct {
 	Batch string
 	Kind  Kind
 	// Dir becomes the export. It must be missing or empty.
-	Dir string
+	Dir      string
+	Progress *progress.Display
 }
 
 // Result says what an export holds.
@@ -52,7 +54,10 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	}
 	defer out.stage.Discard()
 	result := Result{Cards: len(chosen), LeftOut: len(index.Cards) - len(chosen)}
+	step := o.Progress.Start("exporting", len(chosen))
+	defer step.End()
 	for _, n := range chosen {
+		step.Add(1)
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}

@@ -64,7 +64,7 @@ func options(t *testing.T, records ...batch.Record) export.Options {
 	w := must(batch.Create(filepath.Join(t.TempDir(), "batch")))
 	cards := must(w.File(batch.CardsFile))
 	for _, r := range records {
-		must(cards.Write(must(r.Line())))
+		must(cards.Write(must(r.AppendLine(nil))))
 	}
 	b := must(w.Seal(settings, len(records)))
 	if err := b.SaveManifest(); err != nil {

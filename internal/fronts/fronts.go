@@ -10,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/cardname"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/face"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -22,8 +23,10 @@ const pagesPerFile = 1000
 // batch's folder; past 1,000 cards to fronts-0001.pdf and so on. Without a
 // physical card it writes no file. It returns one warning for each name that
 // had to be shortened.
-func Write(ctx context.Context, b *batch.Batch) (warnings []string, err error) {
+func Write(ctx context.Context, b *batch.Batch, display *progress.Display) (warnings []string, err error) {
 	out := series{batch: b}
+	step := display.Start("printing", b.Count)
+	defer step.End()
 	for record, err := range b.Records() {
 		if err != nil {
 			return nil, err
@@ -31,7 +34,7 @@ func Write(ctx context.Context, b *batch.Batch) (warnings []string, err error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if record.Virtual {
+		if step.Add(1); record.Virtual {
 			continue
 		}
 		front, err := frontOf(&record, b.Settings.Generation)

@@ -56,7 +56,7 @@ func stage(t *testing.T, records ...batch.Record) *batch.Batch {
 	cards := must(w.File(batch.CardsFile))
 	for i, r := range records {
 		r.ICCSN = must(iccsn.New("88123", uint64(i+1)))
-		must(cards.Write(must(r.Line())))
+		must(cards.Write(must(r.AppendLine(nil))))
 	}
 	return must(w.Seal(settings, len(records)))
 }
@@ -75,7 +75,7 @@ func TestFrontsShowWhatTheChipsHold(t *testing.T) {
 	contactless := card("Eva")
 	contactless.CAN = "123123"
 	b := stage(t, contactless, virtual(), card("Kriemhild Amelie Abigail Hannelore"))
-	warnings := must(fronts.Write(t.Context(), b))
+	warnings := must(fronts.Write(t.Context(), b, nil))
 	const rest = " Gräfin von Œuvre-Žák Testkasse 109500969 X110639491 Versicherung Versichertennummer"
 	want := []string{
 		"Test-Gesundheitskarte 123123 FD-VSD G 2 8027688123 0000000001 Dr. Eva" + rest,
@@ -98,7 +98,7 @@ func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
 		1001: {"fronts-0001.pdf": 1000, "fronts-0002.pdf": 1},
 	} {
 		b := stage(t, append(slices.Repeat([]batch.Record{card("Eva")}, physical), virtual())...)
-		must(fronts.Write(t.Context(), b))
+		must(fronts.Write(t.Context(), b, nil))
 		got := map[string]int{}
 		for _, path := range must(filepath.Glob(b.Path("*.pdf"))) {
 			count := pageCount.FindSubmatch(testenv.Run(t, nil, "pdfinfo", path))
@@ -113,7 +113,7 @@ func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
 func TestDamagedCardIsNamed(t *testing.T) {
 	damaged := card("Eva")
 	damaged.Files[layout.PD] = damaged.Files[layout.PD][:20]
-	_, err := fronts.Write(t.Context(), stage(t, card("Eva"), damaged))
+	_, err := fronts.Write(t.Context(), stage(t, card("Eva"), damaged), nil)
 	if err == nil || !strings.Contains(err.Error(), "80276881230000000002") || !strings.Contains(err.Error(), "EF.PD") {
 		t.Errorf("got %v, want the card and its file", err)
 	}
@@ -122,7 +122,7 @@ func TestDamagedCardIsNamed(t *testing.T) {
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := fronts.Write(ctx, stage(t, card("Eva"))); !errors.Is(err, context.Canceled) {
+	if _, err := fronts.Write(ctx, stage(t, card("Eva")), nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

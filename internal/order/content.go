@@ -22,10 +22,9 @@ func (o *Order) Record(row *Row, number iccsn.ICCSN, found *Findings) batch.Reco
 	s, category := o.states(row), row.category()
 	files := o.content(row, &s.before, number, found)
 	record := batch.Record{
-		Identity:     batch.Identity{ICCSN: number, KVNR: kvnr.KVNR(row.VSD.KVNR), Category: row.Category, Virtual: category.Virtual},
-		State:        batch.StateOf(layout.Card{Locked: category.Lock.Before, Files: files}),
-		Certificates: category.Certificates(o.year()),
-		CAN:          row.CAN,
+		Identity: batch.Identity{ICCSN: number, KVNR: kvnr.KVNR(row.VSD.KVNR), Category: row.Category, Virtual: category.Virtual},
+		State:    batch.StateOf(layout.Card{Locked: category.Lock.Before, Files: files}),
+		Extras:   batch.Extras{Certificates: category.Certificates(o.year()), CAN: row.CAN},
 	}
 	if files == nil || s.after == s.before && category.Lock.After == category.Lock.Before {
 		return record

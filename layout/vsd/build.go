@@ -1,8 +1,10 @@
 package vsd
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/container"
@@ -47,7 +49,9 @@ func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error)
 			return nil, fmt.Errorf("%s: %v", v.Element.File(), v)
 		}
 	}
-	files, err := render(d).pack(o)
+	x := render(d)
+	defer renderings.Put(x)
+	files, err := x.pack(o)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +68,7 @@ func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error)
 // It compresses only data that might not fit as they are.
 func Fits(d *Data, o Options) error {
 	x := render(d)
+	defer renderings.Put(x)
 	inVD := offsetsSize + container.Bound(len(x.vd))
 	if !o.NoGVDCopy {
 		inVD += container.Bound(len(x.gvd))
@@ -80,12 +85,23 @@ func (doc document) surelyHolds(xml []byte) bool {
 }
 
 // rendered is the XML of the three documents.
-type rendered struct{ pd, vd, gvd []byte }
+type rendered struct {
+	pd, vd, gvd []byte
+	// Most cards have the same protected data, so the last are kept, plain and packed.
+	lastGVD, lastPacked []byte
+}
 
-func render(d *Data) rendered { return rendered{pd.render(d), vd.render(d), gvd.render(d)} }
+var renderings = sync.Pool{New: func() any { return new(rendered) }}
 
-func (doc document) render(d *Data) []byte {
-	xml := append(make([]byte, 0, doc.size), xmldoc.Declaration+"<"...)
+// render returns a value of renderings, which the caller puts back.
+func render(d *Data) *rendered {
+	x := renderings.Get().(*rendered)
+	x.pd, x.vd, x.gvd = pd.render(x.pd[:0], d), vd.render(x.vd[:0], d), gvd.render(x.gvd[:0], d)
+	return x
+}
+
+func (doc document) render(xml []byte, d *Data) []byte {
+	xml = append(xml, xmldoc.Declaration+"<"...)
 	xml = append(xml, doc.root.name...)
 	xml = append(xml, ` CDM_VERSION="`+cdmVersion+`" xmlns="`+namespace+`">`...)
 	return xmldoc.AppendEnd(doc.root.appendChildren(xml, d), doc.root.name)
@@ -106,8 +122,11 @@ func (n *node) appendChildren(xml []byte, d *Data) []byte {
 	return xml
 }
 
-func (x rendered) pack(o Options) (map[layout.Name]layout.File, error) {
-	protected := container.Pack(x.gvd, gvd.size)
+func (x *rendered) pack(o Options) (map[layout.Name]layout.File, error) {
+	if !bytes.Equal(x.gvd, x.lastGVD) {
+		x.lastGVD, x.lastPacked = bytes.Clone(x.gvd), container.Pack(x.gvd, gvd.size)
+	}
+	protected := bytes.Clone(x.lastPacked)
 	gvdCopy := protected[container.LengthSize:]
 	if o.NoGVDCopy {
 		gvdCopy = nil

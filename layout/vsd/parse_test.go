@@ -48,7 +48,7 @@ func TestParseWithoutGVD(t *testing.T) {
 func TestParseNamesFaultsAndKeepsTheRest(t *testing.T) {
 	d := full()
 	edited := func(old, text string) []byte {
-		return container.Pack(bytes.ReplaceAll(pd.render(&d), []byte(old), []byte(text)), pd.size)
+		return container.Pack(bytes.ReplaceAll(pd.render(nil, &d), []byte(old), []byte(text)), pd.size)
 	}
 	for _, c := range []struct {
 		file layout.Name
@@ -76,7 +76,7 @@ func TestParseNamesFaultsAndKeepsTheRest(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	d := full()
-	f.Add(pd.render(&d), mustBuild(f, d, Options{}).Files[layout.VD].Data)
+	f.Add(pd.render(nil, &d), mustBuild(f, d, Options{}).Files[layout.VD].Data)
 	f.Fuzz(func(t *testing.T, xml, general []byte) {
 		got, err := Parse(layout.Card{Files: map[layout.Name]layout.File{
 			layout.PD: {Data: container.Pack(xml, pd.size)}, layout.VD: {Data: general},

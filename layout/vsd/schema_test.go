@@ -117,7 +117,7 @@ func TestCheckAgreesWithXmllint(t *testing.T) {
 			d := full()
 			d.Set(e, value)
 			name := fmt.Sprintf("%d.xml", len(args))
-			if err := os.WriteFile(filepath.Join(dir, name), doc.render(&d), 0o600); err != nil {
+			if err := os.WriteFile(filepath.Join(dir, name), doc.render(nil, &d), 0o600); err != nil {
 				t.Fatal(err)
 			}
 			args = append(args, name)
