@@ -23,6 +23,7 @@ func newBuildCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&options.NoPDF, "no-pdf", false, "leave out the printed fronts")
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
+	cellFlags(cmd, &options.Flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if options.Order = args[0]; options.Dir == "" {
 			return usagef("name the batch's folder with -o")

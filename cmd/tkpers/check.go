@@ -25,6 +25,7 @@ func newCheckCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
+	cellFlags(cmd, &options.Flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options.Order = args[0]
 		options.Progress = progress.On(cmd.ErrOrStderr())
@@ -44,19 +45,37 @@ func newCheckCommand() *cobra.Command {
 // reportFindings prints an order's warnings and faults, and fails if there is a
 // fault. JSON and CSV are printed even without one, for the program that reads them.
 func reportFindings(cmd *cobra.Command, format report.Format, path string, found order.Findings) error {
-	for _, warning := range found.Warnings {
+	warnings, warningCounts := abridged(format, found.Warnings)
+	for _, warning := range warnings {
 		say(cmd, "warning: %v", warning)
 	}
+	sayCounts(cmd, "warning", len(warnings), len(found.Warnings), warningCounts)
+	faults, faultCounts := abridged(format, found.Faults)
 	if len(found.Faults) > 0 || format != report.Table {
-		if err := report.Write(cmd.OutOrStdout(), format, order.FaultHeader(), found.Faults); err != nil {
+		if err := report.Write(cmd.OutOrStdout(), format, order.FaultHeader(), faults); err != nil {
 			return err
 		}
 	}
 	if len(found.Faults) == 0 {
 		return nil
 	}
+	sayCounts(cmd, "fault", len(faults), len(found.Faults), faultCounts)
 	say(cmd, "%s: %s; nothing was written", path, counted(len(found.Faults), "fault"))
 	return errReported
+}
+
+// abridged is [order.Abridge] for a table. Programs get everything.
+func abridged(format report.Format, all []order.Fault) (shown []order.Fault, counts string) {
+	if format != report.Table {
+		return all, ""
+	}
+	return order.Abridge(all)
+}
+
+func sayCounts(cmd *cobra.Command, noun string, shown, all int, counts string) {
+	if shown < all {
+		say(cmd, "%d of %s are shown (%s); check with --format json or csv lists all", shown, counted(all, noun), counts)
+	}
 }
 
 // counted returns "1 card" or "2 cards".

@@ -82,13 +82,13 @@ func (j *job) failsAlone() bool {
 
 type checkedRow struct {
 	order.Row
-	faults []order.Fault
+	faults, warnings []order.Fault
 }
 
 func (j *job) checkRows(lines []sheet.Row) ([]checkedRow, error) {
 	rows := make([]checkedRow, len(lines))
 	for i, line := range lines {
-		rows[i].faults = j.order.Check(line, &rows[i].Row)
+		rows[i].faults, rows[i].warnings = j.order.Check(line, &rows[i].Row)
 	}
 	return rows, nil
 }
@@ -96,6 +96,7 @@ func (j *job) checkRows(lines []sheet.Row) ([]checkedRow, error) {
 func (j *job) noteRows(rows []checkedRow) {
 	for i := range rows {
 		j.Add(rows[i].faults...)
+		j.Warn(rows[i].warnings...)
 		j.numbers.Note(&rows[i].Row, &j.Findings)
 	}
 }

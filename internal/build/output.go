@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -82,19 +81,20 @@ func (out *output) add(made *cards) error {
 // addRow copies the files that a row names, and lists the row with the copies.
 func (out *output) addRow(row *order.Row) (err error) {
 	for _, cell := range row.Files() {
-		if *cell, err = out.copyInput(out.order.Path(*cell)); err != nil {
+		if *cell, err = out.copyInput(*cell); err != nil {
 			return err
 		}
 	}
 	return out.list.Add(row)
 }
 
-// copyInput copies a file into the batch, once, and returns its entry.
-func (out *output) copyInput(path string) (string, error) {
+// copyInput copies the file that a cell names into the batch, once, and returns its entry.
+func (out *output) copyInput(cell string) (string, error) {
+	path := out.order.Path(cell)
 	if entry, ok := out.copies[path]; ok {
 		return entry, nil
 	}
-	data, err := os.ReadFile(path)
+	data, err := out.order.ReadFile(cell)
 	if err != nil {
 		return "", err
 	}

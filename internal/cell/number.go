@@ -12,11 +12,15 @@ import (
 // exactDigits is the longest number that a spreadsheet keeps unchanged.
 const exactDigits = 15
 
+// thousands are the separators that number formats put between groups of three.
+const thousands = ".,'’"
+
 var errRounded = errors.New("the spreadsheet took this for a number and destroyed its last digits: " + retype)
 
-// The ways in which a number format writes a whole number into a CSV file.
+// The ways in which a number format writes a number into a CSV file.
 var (
 	formatted  = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[.,'’]\d{3})+)(?:[.,]0{1,2})?$`)
+	fraction   = regexp.MustCompile(`^\d+\.\d+$`)
 	scientific = regexp.MustCompile(`^([1-9])(?:[.,](\d+))?[Ee]\+?(\d{1,2})$`)
 )
 
@@ -40,14 +44,17 @@ func Digits(c sheet.Cell) (string, error) { return Padded(c, 0) }
 // Padded is [Digits] with the leading zeros that a spreadsheet drops. What was
 // typed in groups is text, and has lost none.
 func Padded(c sheet.Cell, width int) (string, error) {
-	s, err := whole(c)
+	s, err := Whole(c)
+	if s == "" {
+		return "", err
+	}
 	if AllDigits(s) {
 		return pad(s, width), nil
 	}
-	if joined := ungrouped(s); AllDigits(joined) {
+	if joined := ungrouped(s); AllDigits(joined) && !fraction.MatchString(s) {
 		return joined, nil
 	}
-	return s, err
+	return s, nil
 }
 
 // ICCSN reads a card's number. That is too long for a number cell, so it refuses
@@ -71,14 +78,14 @@ func KVNR(c sheet.Cell) (string, error) {
 	return strings.ToUpper(ungrouped(s)), err
 }
 
-// whole is [Literal], and takes the number format off a whole number.
-func whole(c sheet.Cell) (string, error) {
+// Whole is [Literal], and takes the number format off a whole number.
+func Whole(c sheet.Cell) (string, error) {
 	s, err := Literal(c)
 	if s == "" || !isDigit(s[0]) || AllDigits(s) {
 		return s, err
 	}
 	if m := formatted.FindStringSubmatch(s); m != nil {
-		return without(m[1], ".,'’"), nil
+		return without(m[1], thousands), nil
 	}
 	if m := scientific.FindStringSubmatch(s); m != nil {
 		if m[2] == "" || strings.TrimLeft(m[3], "0") != strconv.Itoa(len(m[2])) || len(m[2]) >= exactDigits {

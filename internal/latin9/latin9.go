@@ -26,14 +26,14 @@ func Byte(r rune) (byte, bool) {
 }
 
 // Check returns an error that names the first character of s that is not in
-// ISO 8859-15 or is a control character.
+// ISO 8859-15 or is a control character, and suggests a spelling of s.
 func Check(s string) error {
 	for _, r := range s {
 		if unicode.IsControl(r) {
 			return fmt.Errorf("the control character %U is not allowed: remove it", r)
 		}
 		if _, ok := Byte(r); !ok {
-			return outside(r)
+			return outside(r, s)
 		}
 	}
 	return nil
@@ -46,7 +46,7 @@ func Encode(s string) ([]byte, error) {
 	for _, r := range s {
 		b, ok := Byte(r)
 		if !ok {
-			return nil, fmt.Errorf("line %d: %w", line, outside(r))
+			return nil, fmt.Errorf("line %d: %w", line, outside(r, string(r)))
 		}
 		if b == '\n' {
 			line++
@@ -69,6 +69,11 @@ func Decode(data []byte) string {
 	return string(out)
 }
 
-func outside(r rune) error {
-	return fmt.Errorf("the character %q (%U) is not in ISO 8859-15, the card's character set: write it another way", r, r)
+// outside is the error for a character of s.
+func outside(r rune, s string) error {
+	advice := "write it another way"
+	if spelling, ok := Spell(s); ok {
+		advice = fmt.Sprintf("write it as %q", spelling)
+	}
+	return fmt.Errorf("the character %q (%U) is not in ISO 8859-15, the card's character set: %s", r, r, advice)
 }

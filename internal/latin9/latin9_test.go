@@ -29,3 +29,14 @@ func TestCheckNamesTheCharacter(t *testing.T) {
 		}
 	}
 }
+
+func TestSpell(t *testing.T) {
+	for s, want := range map[string]string{
+		"Łukasz": "Lukasz", "Şahin Yıldız": "Sahin Yildiz", "Dvořák": "Dvorák", "Nguyễn": "Nguyen", "Đorđe Šimić": "Dorde Šimic",
+		"O’Brien": "O'Brien", "12½": "12 1/2", "12 ½": "12 1/2", "Müller": "Müller", "Иван": "", "한": "", "\u0301": "",
+	} {
+		if got, ok := Spell(s); got != want || ok != (want != "") {
+			t.Errorf("Spell(%q) = %q, %v; want %q", s, got, ok, want)
+		}
+	}
+}

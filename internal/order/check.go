@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -17,10 +18,11 @@ import (
 const standIn = "X110411675"
 
 // Check reads a line into row and returns everything that is wrong with it
-// alone. [Numbers] finds what is wrong between rows.
-func (o *Order) Check(line sheet.Row, row *Row) []Fault {
-	unread := o.Read(line, row)
-	faults := slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkFiles(row))
+// alone, and its warnings. [Numbers] finds what is wrong between rows.
+func (o *Order) Check(line sheet.Row, row *Row) (faults, warnings []Fault) {
+	unread := o.readCells(line, row)
+	warnings = append(o.respell(row), o.doubts(row)...)
+	faults = slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkFiles(row))
 	// A cell that could not be read looks empty, which is no second fault.
 	faults = slices.DeleteFunc(faults, func(f Fault) bool {
 		return slices.ContainsFunc(unread, func(u Fault) bool { return u.Letter == f.Letter })
@@ -34,7 +36,10 @@ func (o *Order) Check(line sheet.Row, row *Row) []Fault {
 	slices.SortStableFunc(faults, func(a, b Fault) int {
 		return cmp.Or(cmp.Compare(len(a.Letter), len(b.Letter)), cmp.Compare(a.Letter, b.Letter))
 	})
-	return faults
+	// A doubt about a value that is refused adds nothing.
+	return faults, slices.DeleteFunc(warnings, func(w Fault) bool {
+		return w.Kind == Implausible && slices.ContainsFunc(faults, func(f Fault) bool { return f.Column == w.Column })
+	})
 }
 
 // checkOwn checks the cells that are neither VSD nor files.
@@ -45,7 +50,7 @@ func (o *Order) checkOwn(row *Row) []Fault {
 			faults = append(faults, o.fault(row.Number, iccsnColumn, BadValue, row.ICCSN, err.Error()))
 		}
 	}
-	if row.CAN != "" && (len(row.CAN) != canDigits || !allDigits(row.CAN)) {
+	if row.CAN != "" && (len(row.CAN) != canDigits || !cell.AllDigits(row.CAN)) {
 		faults = append(faults, o.fault(row.Number, canColumn, BadValue, row.CAN, "a CAN has six digits"))
 	}
 	if row.ICCSN == "" && o.Settings.IssuerID == "" {
@@ -109,7 +114,7 @@ func (o *Order) violation(row int, value string, v vsd.Violation) Fault {
 	_, present := o.position[c]
 	switch {
 	case value != "":
-		return o.fault(row, c, BadValue, value, v.Reason)
+		return o.fault(row, c, BadValue, value, withRemedy(v.Reason, value))
 	case v.Element == vsd.IK:
 		return o.missing(ikSetting, row, c)
 	case v.Element == vsd.KostentraegerName:

@@ -2,9 +2,9 @@ package order
 
 import (
 	"path"
-	"strings"
 	"sync"
 
+	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -146,7 +146,5 @@ var columnsByHeader = sync.OnceValue(func() map[string]*Column {
 	return byHeader
 })
 
-var folder = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss", " ", "", "_", "", "-", "")
-
 // fold gives the spellings of a name one form.
-func fold(name string) string { return folder.Replace(strings.ToLower(strings.TrimSpace(name))) }
+func fold(name string) string { return cell.Fold(name) }

@@ -10,7 +10,7 @@ import (
 // Kind sorts faults by their cause, for programs and for counts.
 type Kind string
 
-// The kinds of fault.
+// The kinds of fault. The last two are only warnings.
 const (
 	BadSheet       Kind = "sheet"
 	BadColumn      Kind = "column"
@@ -25,6 +25,8 @@ const (
 	TooLarge       Kind = "too-large"
 	BadFile        Kind = "file"
 	Contradiction  Kind = "category"
+	Implausible    Kind = "implausible"
+	Respelled      Kind = "spelling"
 )
 
 // A Fault is something wrong with an order, and where it stands. Parts of the

@@ -41,7 +41,10 @@ type Order struct {
 	named    []bool
 	position map[*Column]int
 
+	flags Flags
 	given map[*Setting]given
+	// folders are those whose files a cell may name. The first is the order's.
+	folders []string
 
 	// size is the file's at the start; digest is the hash of the cells, once a
 	// reading is complete.

@@ -31,6 +31,12 @@ type Row struct {
 // Read fills row from a line's cells, and returns the faults of those that
 // cannot be read for certain.
 func (o *Order) Read(line sheet.Row, row *Row) []Fault {
+	faults := o.readCells(line, row)
+	o.respell(row)
+	return faults
+}
+
+func (o *Order) readCells(line sheet.Row, row *Row) []Fault {
 	*row = Row{Number: line.Number}
 	var faults []Fault
 	for i, cell := range line.Cells {
@@ -43,6 +49,9 @@ func (o *Order) Read(line sheet.Row, row *Row) []Fault {
 			})
 		case o.header[i] != nil:
 			c := o.header[i]
+			if o.sheet == "" { // a CSV file
+				cell = unguarded(cell)
+			}
 			value, err := c.value(cell)
 			if err != nil {
 				faults = append(faults, o.fault(line.Number, c, BadCell, shown(cell), err.Error()))

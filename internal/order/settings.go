@@ -3,12 +3,14 @@ package order
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/cell"
+	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -22,6 +24,10 @@ type Flags struct {
 	Variant, Generation      string
 	Time, NoGVDCopy          string
 	Register                 string
+
+	// Transliterate and AllowFiles say how to read the order, so it cannot set them itself.
+	Transliterate bool
+	AllowFiles    []string
 }
 
 // A Setting applies to a whole order.
@@ -35,8 +41,10 @@ type Setting struct {
 	// Flag returns the setting's place in [Flags].
 	Flag func(*Flags) *string
 
-	set func(*batch.Settings, string) error
-	get func(*batch.Settings) string
+	// read is nil for plain text.
+	read func(sheet.Cell) (string, error)
+	set  func(*batch.Settings, string) error
+	get  func(*batch.Settings) string
 }
 
 // Settings lists the settings.
@@ -55,9 +63,10 @@ var issuerIDSetting = &Setting{
 	Name:  "issuer-id",
 	Usage: "the issuer's five `digits`, for rows without an ICCSN",
 	Flag:  func(f *Flags) *string { return &f.IssuerID },
+	read:  func(c sheet.Cell) (string, error) { return cell.Padded(c, issuerDigits) },
 	get:   func(s *batch.Settings) string { return string(s.IssuerID) },
 	set: func(s *batch.Settings, value string) (err error) {
-		s.IssuerID, err = iccsn.ParseIssuer(padded(value, issuerDigits))
+		s.IssuerID, err = iccsn.ParseIssuer(value)
 		return err
 	},
 }
@@ -66,6 +75,7 @@ var ikSetting = &Setting{
 	Name:  "ik",
 	Usage: "the insurer's nine `digits`, for rows without an IK",
 	Flag:  func(f *Flags) *string { return &f.IK },
+	read:  cell.Digits,
 	get:   func(s *batch.Settings) string { return string(s.IK) },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.IK, err = kvnr.ParseIK(value)
@@ -82,7 +92,7 @@ var issuerNameSetting = &Setting{
 		data := vsd.Data{KostentraegerName: value}
 		for _, v := range data.Check() {
 			if v.Element == vsd.KostentraegerName {
-				return errors.New(v.Reason)
+				return errors.New(withRemedy(v.Reason, value))
 			}
 		}
 		s.IssuerName = value
@@ -94,6 +104,7 @@ var prefixSetting = &Setting{
 	Name:  "kvnr-prefix",
 	Usage: "the `start` of each allocated KVNR: a letter and up to seven digits",
 	Flag:  func(f *Flags) *string { return &f.KVNRPrefix },
+	read:  cell.KVNR,
 	get:   func(s *batch.Settings) string { return s.KVNRPrefix },
 	set: func(s *batch.Settings, value string) error {
 		if _, err := kvnr.NewSequence(value); err != nil {
@@ -108,6 +119,7 @@ var firstSerialSetting = &Setting{
 	Name:  "first-serial",
 	Usage: "the serial `number` of the first allocated ICCSN (default 1)",
 	Flag:  func(f *Flags) *string { return &f.FirstSerial },
+	read:  cell.Digits,
 	get:   func(s *batch.Settings) string { return strconv.FormatUint(s.FirstSerial, 10) },
 	set: func(s *batch.Settings, value string) error {
 		serial, err := strconv.ParseUint(value, 10, 64)
@@ -145,6 +157,7 @@ var timeSetting = &Setting{
 	Name:  "time",
 	Usage: "the `time` that the cards are stamped with, in RFC 3339 (default now)",
 	Flag:  func(f *Flags) *string { return &f.Time },
+	read:  cell.Literal,
 	get:   func(s *batch.Settings) string { return s.Time.Format(time.RFC3339) },
 	set: func(s *batch.Settings, value string) error {
 		t, err := time.Parse(time.RFC3339, value)
@@ -163,10 +176,10 @@ var noGVDCopySetting = &Setting{
 	Flag:   func(f *Flags) *string { return &f.NoGVDCopy },
 	get:    func(s *batch.Settings) string { return strconv.FormatBool(s.NoGVDCopy) },
 	set: func(s *batch.Settings, value string) error {
-		switch strings.ToLower(value) {
-		case "true", "yes", "ja", "1":
+		switch word := cell.Fold(value); {
+		case value == "1" || slices.Contains(yes, word):
 			s.NoGVDCopy = true
-		case "false", "no", "nein", "0":
+		case value == "0" || slices.Contains(no, word):
 			s.NoGVDCopy = false
 		default:
 			return errors.New("use true or false")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -34,7 +35,10 @@ func (s *Setting) flagName() string { return "--" + s.Name }
 
 // readSettings takes each setting from its flag, or else from the workbook.
 func (o *Order) readSettings(flags Flags, found *Findings) error {
-	o.Settings, o.given = defaultSettings(), map[*Setting]given{}
+	o.Settings, o.flags, o.given = defaultSettings(), flags, map[*Setting]given{}
+	if err := o.allowFolders(); err != nil {
+		return err
+	}
 	if err := o.readSettingsSheet(found); err != nil {
 		return err
 	}
@@ -43,7 +47,7 @@ func (o *Order) readSettings(flags Flags, found *Findings) error {
 			o.given[s] = given{cell: flag}
 		}
 		if g, ok := o.given[s]; ok {
-			if err := s.apply(o, g.cell); err != nil {
+			if err := s.apply(o, o.respellSetting(s, g, found)); err != nil {
 				found.Add(g.fault(s, BadSetting, err.Error()))
 			}
 		}
@@ -51,11 +55,26 @@ func (o *Order) readSettings(flags Flags, found *Findings) error {
 	return nil
 }
 
-func (s *Setting) apply(o *Order, cell sheet.Cell) error {
-	if cell.Kind == sheet.Bool && s.Switch || cell.Kind == sheet.Date && s == timeSetting {
-		cell.Kind = sheet.Text
+// respellSetting transliterates the one setting that is text on the card, if that was asked for.
+func (o *Order) respellSetting(s *Setting, g given, found *Findings) sheet.Cell {
+	value, err := cell.Text(g.cell)
+	spelling, ok := respelling(value)
+	if err != nil || !ok || s != issuerNameSetting || !o.flags.Transliterate {
+		return g.cell
 	}
-	value, err := text(cell)
+	found.Warn(g.fault(s, Respelled, writtenAs(spelling)))
+	return sheet.Cell{Kind: sheet.Text, Text: spelling}
+}
+
+func (s *Setting) apply(o *Order, in sheet.Cell) error {
+	if in.Kind == sheet.Bool && s.Switch || in.Kind == sheet.Date && s == timeSetting {
+		in.Kind = sheet.Text
+	}
+	read := s.read
+	if read == nil {
+		read = cell.Text
+	}
+	value, err := read(in)
 	if err != nil {
 		return err
 	}
