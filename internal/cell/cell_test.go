@@ -38,7 +38,9 @@ func (read reader) refuses(t *testing.T, kind sheet.Kind, want error, texts ...s
 func TestText(t *testing.T) {
 	read := reader(Text)
 	read.gives(t, sheet.Text, "von Müller", "von Mu\u0308ller", " von\u00A0Müller\u202F", "\uFEFFvon Mül\u00ADler\u200B", "von Müller\r\n")
-	read.keeps(t, "", "'t Hooft", "=1+1", "Ãnhaia", "João", "JOÃO", "SÃO TOMÉ", "Ângela", "MATÚŠ", "KLÍŠ", "Weiß’", "Groß–Gerau", "Łukasz", "Åsa Šimić")
+	read.keeps(t, "", "'t Hooft", "=1+1", "#12", "Ãnhaia", "João", "JOÃO", "SÃO TOMÉ", "Ângela", "MATÚŠ", "KLÍŠ", "Weiß’", "Groß–Gerau", "Łukasz", "Åsa Šimić")
+	read.gives(t, sheet.Text, "12a", "１２ａ")
+	read.refuses(t, sheet.Text, errFormula, "#DIV/0!", "#NV", "#N/A", "#WERT!", "#NAME?", "########")
 	read.refuses(t, sheet.Text, errLost, "M\uFFFDller")
 	read.refuses(t, sheet.Number, errFraction, "1.5", "-1")
 	read.refuses(t, sheet.Date, errDateCell, "2026-03-01")
@@ -61,7 +63,7 @@ func TestBlankAndFold(t *testing.T) {
 
 func TestNumbers(t *testing.T) {
 	iccsn, digits := reader(ICCSN), reader(Digits)
-	iccsn.gives(t, sheet.Text, "80276881230000000001", "80276 88123 00000 00001", "80-276-88123-0000000001", "'80276881230000000001", `="80276881230000000001"`)
+	iccsn.gives(t, sheet.Text, "80276881230000000001", "80276 88123 00000 00001", "80 276 881 230 000 000 001", "80-276-88123-0000000001", "'80276881230000000001", `="80276881230000000001"`)
 	iccsn.refuses(t, sheet.Text, errRounded, "8,02769E+19", "8.027688123e+19", "8E+19", "80.276.881.230.000.000.000", "80276881230000000000,00")
 	iccsn.refuses(t, sheet.Number, errRounded, "80276881230000000000", "1")
 	reader(KVNR).gives(t, sheet.Text, "X110411675", "x110411675", "X 110 411 675", "'X110-411-675")

@@ -13,13 +13,13 @@ import (
 const exactDigits = 15
 
 // thousands are the separators that number formats put between groups of three.
-const thousands = ".,'’"
+const thousands = ".,'’ "
 
 var errRounded = errors.New("the spreadsheet took this for a number and destroyed its last digits: " + retype)
 
 // The ways in which a number format writes a number into a CSV file.
 var (
-	formatted  = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[.,'’]\d{3})+)(?:[.,]0{1,2})?$`)
+	formatted  = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}(?:[.,'’ ]\d{3})+)(?:[.,]0{1,2})?$`)
 	fraction   = regexp.MustCompile(`^\d+\.\d+$`)
 	scientific = regexp.MustCompile(`^([1-9])(?:[.,](\d+))?[Ee]\+?(\d{1,2})$`)
 )
@@ -41,8 +41,8 @@ func Literal(c sheet.Cell) (string, error) {
 // groups. Other text is returned as by [Literal], for the caller to refuse.
 func Digits(c sheet.Cell) (string, error) { return Padded(c, 0) }
 
-// Padded is [Digits] with the leading zeros that a spreadsheet drops. What was
-// typed in groups is text, and has lost none.
+// Padded is [Digits] with the leading zeros that a spreadsheet drops. What has
+// other groups than thousands was typed as text, and has lost none.
 func Padded(c sheet.Cell, width int) (string, error) {
 	s, err := Whole(c)
 	if s == "" {
@@ -66,7 +66,7 @@ func ICCSN(c sheet.Cell) (string, error) {
 		return "", errRounded
 	case err != nil || AllDigits(s):
 		return s, err
-	case scientific.MatchString(s), formatted.MatchString(s):
+	case scientific.MatchString(s), formatted.MatchString(s) && strings.ContainsAny(s, ".,"):
 		return "", errRounded
 	}
 	return ungrouped(s), nil

@@ -7,6 +7,7 @@ package cell
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,7 +23,11 @@ var (
 	errFraction = errors.New("the cell holds a number that is negative or not whole: " + retype)
 	errDateCell = errors.New("the spreadsheet took this for a date: " + retype)
 	errBoolCell = errors.New("the cell holds a truth value: " + retype)
+	errFormula  = errors.New("the spreadsheet saved an error in place of the value: correct the cell's formula, or widen its column")
 )
+
+// formulaError matches what German and English spreadsheets show for an error or in too narrow a column.
+var formulaError = regexp.MustCompile(`^#(?:#+|N/A|NV|NAME\?|[A-ZÄÖÜ/0]+!)$`)
 
 // Text reads a cell that should hold text or a whole number, as [Clean] does.
 func Text(c sheet.Cell) (string, error) {
@@ -42,6 +47,9 @@ func Text(c sheet.Cell) (string, error) {
 		}
 	case sheet.Empty, sheet.Text:
 	}
+	if strings.HasPrefix(c.Text, "#") && formulaError.MatchString(c.Text) {
+		return "", errFormula
+	}
 	if plain(c.Text) {
 		return strings.TrimSpace(c.Text), nil
 	}
@@ -52,7 +60,7 @@ func Text(c sheet.Cell) (string, error) {
 }
 
 // Clean composes letters with their accents, drops invisible characters and
-// outer spaces, and makes every other space an ordinary one.
+// outer spaces, and makes other spaces and full-width characters ordinary ones.
 func Clean(s string) string {
 	if !plain(s) {
 		s = norm.NFC.String(strings.Map(visible, s))
@@ -87,6 +95,8 @@ func visible(r rune) rune {
 		return -1
 	case unicode.Is(unicode.Zs, r):
 		return ' '
+	case '！' <= r && r <= '～':
+		return r - '！' + '!'
 	}
 	return r
 }

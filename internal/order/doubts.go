@@ -35,6 +35,12 @@ func (o *Order) doubts(row *Row) []Fault {
 	if today := o.Settings.Time.AppendFormat(buffer[:0], "20060102"); row.VSD.Geburtsdatum > string(today) {
 		warn(vsd.Geburtsdatum, "the birth is after the cards' time ("+timeSetting.flagName()+"): look for a wrong century")
 	}
+	for _, e := range textElements {
+		switch row.VSD.Get(e) {
+		case "NULL", "NaN", "nan", "None", "N/A", "n/a", `\N`:
+			warn(e, "exports write this for a missing value, but it goes on the card: empty the cell if that is meant")
+		}
+	}
 	for _, e := range countryElements {
 		if meaning, ok := falseFriends[row.VSD.Get(e)]; ok {
 			warn(e, "cards use the codes of DEÜV Anlage 8, where this is "+meaning)
