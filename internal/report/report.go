@@ -3,7 +3,6 @@ package report
 
 import (
 	"bufio"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -52,7 +51,7 @@ func Write[R Row](w io.Writer, format Format, header []string, rows []R) error {
 		lines = append(lines, row.Cells())
 	}
 	if format == CSV {
-		return csv.NewWriter(w).WriteAll(lines)
+		return writeCSV(w, lines)
 	}
 	return writeTable(w, lines)
 }

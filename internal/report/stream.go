@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -39,7 +38,7 @@ func (s *Stream) Add(item Item) {
 		if s.header != nil {
 			lines, s.header = [][]string{s.header, lines[0]}, nil
 		}
-		s.err = csv.NewWriter(s.w).WriteAll(lines)
+		s.err = writeCSV(s.w, lines)
 	default:
 		_, s.err = fmt.Fprintln(s.w, Printable(item.String()))
 	}
