@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/durable"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/people"
 )
@@ -72,7 +73,7 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if extension == ".csv" {
 		start, r.Unstored = order.NewCSVDraft, arguments(o.Flags)
 	}
-	return r, create(o.Path, func(w io.Writer) error {
+	return r, durable.Create(o.Path, func(w io.Writer) error {
 		out, err := start(w)
 		if err != nil {
 			return err

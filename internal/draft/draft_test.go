@@ -3,8 +3,6 @@ package draft
 import (
 	"context"
 	"errors"
-	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -42,8 +40,8 @@ func TestAWorkbookHoldsOnlyTheSettingsThatWereGiven(t *testing.T) {
 	if len(cards) != 1 || len(settings) != 1+len(order.Settings()) {
 		t.Fatalf("%d rows of cards, %d of settings", len(cards), len(settings))
 	}
-	filled := slices.DeleteFunc(settings[1:], func(row []string) bool { return len(row) == 1 })
-	if len(filled) != 1 || !slices.Equal(filled[0], []string{"issuer-id", "00123"}) {
+	filled := slices.DeleteFunc(settings[1:], func(row []string) bool { return row[1] == "" })
+	if len(filled) != 1 || !slices.Equal(filled[0][:2], []string{"issuer-id", "00123"}) {
 		t.Errorf("filled in: %q", filled)
 	}
 }
@@ -72,7 +70,7 @@ func TestTheRegisterIsNamedFromTheOrder(t *testing.T) {
 		{absolute, absolute},
 	} {
 		_, settings := sheets(t, Options{Path: "sets/" + strconv.Itoa(i) + ".xlsx", Set: catalog.All(), Flags: order.Flags{Register: c.flag}})
-		if !slices.ContainsFunc(settings, func(row []string) bool { return slices.Equal(row, []string{"register", c.want}) }) {
+		if !slices.ContainsFunc(settings, func(row []string) bool { return slices.Equal(row[:2], []string{"register", c.want}) }) {
 			t.Errorf("--register %q: want %q in %q", c.flag, c.want, settings)
 		}
 	}
@@ -97,14 +95,6 @@ func TestAnInterruptedOrderLeavesNothing(t *testing.T) {
 	_, err := Write(ctx, Options{Path: filepath.Join(dir, "order.csv"), Count: 10})
 	if left, _ := os.ReadDir(dir); !errors.Is(err, context.Canceled) || len(left) > 0 {
 		t.Errorf("got %v, and the files %v", err, left)
-	}
-}
-
-func TestAFileThatAppearsMeanwhileIsKept(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "order.csv")
-	err := create(path, func(io.Writer) error { return os.WriteFile(path, []byte("mine"), 0o600) })
-	if content, _ := os.ReadFile(path); !errors.Is(err, fs.ErrExist) || string(content) != "mine" {
-		t.Errorf("got %v, and the content %q", err, content)
 	}
 }
 

@@ -1,12 +1,17 @@
 package order
 
 import (
+	"cmp"
 	"encoding/csv"
 	"io"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
+
+// CardsSheet is the sheet of cards in the workbooks that are written.
+const CardsSheet = cardsSheet
 
 // A Draft writes a new order with every column.
 type Draft struct {
@@ -15,17 +20,17 @@ type Draft struct {
 	close func() error
 }
 
-// NewDraft starts a workbook. Its sheet Einstellungen has a row for every
-// setting, with a value only where flags has one.
+// NewDraft starts a workbook with hints and drop-down lists. Its sheet
+// Einstellungen has a row for every setting, with a value only where flags has one.
 func NewDraft(w io.Writer, flags Flags) (*Draft, error) {
 	out := sheet.NewWriter(w)
 	header := make([]sheet.Column, len(columns))
 	for i, c := range columns {
-		header[i] = sheet.Column{Header: c.Name, Width: c.width()}
+		header[i] = sheet.Column{Header: c.Name, Width: c.width(), Required: c.required(), Help: c.help()}
 	}
 	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
 	d.close = func() error {
-		return closeWithSettings(out, settings, func(s *Setting) string { return strings.TrimSpace(*s.Flag(&flags)) })
+		return cmp.Or(writeSettingsForm(out, flags), writeCodes(out), out.Close())
 	}
 	return d, out.Sheet(cardsSheet, header)
 }
@@ -38,7 +43,7 @@ func NewCSVDraft(w io.Writer) (*Draft, error) {
 	}
 	out := csv.NewWriter(w)
 	out.Comma, out.UseCRLF = ';', true
-	d := &Draft{row: out.Write}
+	d := &Draft{row: func(cells []string) error { return out.Write(report.Defuse(cells)) }}
 	d.close = func() error {
 		out.Flush()
 		return out.Error()
@@ -65,24 +70,7 @@ func (c *Column) width() float64 {
 	if c == iccsnColumn {
 		return wideColumn
 	}
-	return float64(max(narrowColumn, len(c.Name)+2))
-}
-
-// closeWithSettings ends a workbook with the sheet Einstellungen.
-func closeWithSettings(out *sheet.Writer, rows []*Setting, value func(*Setting) string) error {
-	err := out.Sheet(settingsSheet, []sheet.Column{
-		{Header: settingHeader, Width: wideColumn},
-		{Header: valueHeader, Width: wideColumn},
-	})
-	if err != nil {
-		return err
-	}
-	for _, s := range rows {
-		if err := out.Row([]string{s.Name, value(s)}); err != nil {
-			return err
-		}
-	}
-	return out.Close()
+	return float64(max(narrowColumn, len(c.Name)+4))
 }
 
 // Check judges the settings that are given, for an order with or without categories.

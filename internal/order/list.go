@@ -2,7 +2,6 @@ package order
 
 import (
 	"io"
-	"slices"
 
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -12,6 +11,11 @@ const (
 	narrowColumn = 14
 	wideColumn   = 28
 )
+
+var settingsHeader = []sheet.Column{
+	{Header: settingHeader, Width: wideColumn},
+	{Header: valueHeader, Width: wideColumn},
+}
 
 // List writes the delivery list: the order again as a workbook, with every
 // number and setting filled in. Built again, it gives the same cards.
@@ -56,14 +60,18 @@ func (l *List) Add(row *Row) error {
 
 // Close writes the settings and ends the workbook.
 func (l *List) Close() error {
-	rows := settings
-	if l.RegisteredIn != "" {
-		rows = append(slices.Clip(rows), registeredInSetting)
+	if err := l.out.Sheet(settingsSheet, settingsHeader); err != nil {
+		return err
 	}
-	return closeWithSettings(l.out, rows, func(s *Setting) string {
-		if s == registeredInSetting {
-			return l.RegisteredIn
+	for _, s := range settings {
+		if err := l.out.Row([]string{s.Name, s.get(&l.order.Settings)}); err != nil {
+			return err
 		}
-		return s.get(&l.order.Settings)
-	})
+	}
+	if l.RegisteredIn != "" {
+		if err := l.out.Row([]string{registeredInSetting.Name, l.RegisteredIn}); err != nil {
+			return err
+		}
+	}
+	return l.out.Close()
 }

@@ -19,20 +19,23 @@ const (
 
 // Indexes into cellXfs of styleSheet.
 const (
-	textStyle   = "1"
-	headerStyle = "2"
+	textStyle     = "1"
+	headerStyle   = "2"
+	requiredStyle = "3"
 )
 
-// styleSheet has the two fills that Excel insists on. Number format 49 is text.
+// styleSheet begins with the two fills that Excel insists on. Number format 49 is text.
 const styleSheet = `<styleSheet xmlns="` + mainNamespace + `">
 <fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
-<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>
+<fills count="3"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>
+<fill><patternFill patternType="solid"><fgColor rgb="FFBDD7EE"/><bgColor indexed="64"/></patternFill></fill></fills>
 <borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
-<cellXfs count="3">
+<cellXfs count="4">
 <xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
 <xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
 <xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/>
+<xf numFmtId="49" fontId="1" fillId="2" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1"/>
 </cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
 </styleSheet>`
@@ -57,8 +60,8 @@ func sheetStart(columns []Column) string {
 
 // sheetEnd returns what follows the last row. It turns off Excel's offer to
 // convert digits to a number, which would cost an ICCSN its last five.
-func sheetEnd(columns int) string {
-	return `</sheetData><ignoredErrors><ignoredError sqref="A1:` + cellName(columns-1, maxRows) +
+func sheetEnd(columns int, validations []string) string {
+	return `</sheetData>` + validationsXML(validations) + `<ignoredErrors><ignoredError sqref="A1:` + cellName(columns-1, maxRows) +
 		`" numberStoredAsText="1"/></ignoredErrors></worksheet>`
 }
 

@@ -27,6 +27,9 @@ type Column struct {
 	Header string
 	// Width is in characters. Zero fits the header.
 	Width float64
+	// Required gives the header a colour.
+	Required bool
+	Help
 }
 
 // Writer streams an xlsx workbook in constant memory. Every cell is text, and so
@@ -40,8 +43,10 @@ type Writer struct {
 	sheets  []string
 	columns []string // the letters of the open sheet's columns
 	rows    int      // of the open sheet
-	line    []byte
-	err     error
+	// validations are the open sheet's, which follow its rows.
+	validations []string
+	line        []byte
+	err         error
 }
 
 // NewWriter returns a Writer that writes to w.
@@ -65,7 +70,7 @@ func (w *Writer) Sheet(name string, columns []Column) error {
 // columns. The slice is not kept.
 func (w *Writer) Row(cells []string) error {
 	if w.err == nil {
-		w.err = w.writeRow(cells, textStyle)
+		w.err = w.writeRow(cells, nil)
 	}
 	return w.err
 }
@@ -95,16 +100,22 @@ func (w *Writer) beginSheet(name string, columns []Column) error {
 		return err
 	}
 	w.sheets = append(w.sheets, name)
-	w.columns, w.rows = nil, 0
-	var headers []string
+	w.columns, w.rows, w.validations = nil, 0, nil
+	var headers, styles []string
 	for i, c := range columns {
 		w.columns = append(w.columns, ColumnName(i))
-		headers = append(headers, c.Header)
+		headers, styles = append(headers, c.Header), append(styles, headerStyle)
+		if c.Required {
+			styles[i] = requiredStyle
+		}
+		if err := w.explainColumn(i, c.Help); err != nil {
+			return err
+		}
 	}
 	if err := w.beginPart(part{"xl/" + sheetPart(len(w.sheets)), sheetStart(columns)}); err != nil {
 		return err
 	}
-	return w.writeRow(headers, headerStyle)
+	return w.writeRow(headers, styles)
 }
 
 func validSheetName(name string) bool {
@@ -117,7 +128,8 @@ func fits(s string, limit int) bool {
 	return len(s) <= limit || len(utf16.Encode([]rune(s))) <= limit
 }
 
-func (w *Writer) writeRow(cells []string, style string) error {
+// writeRow takes a style for each cell, or nil for plain text.
+func (w *Writer) writeRow(cells, styles []string) error {
 	if len(w.sheets) == 0 {
 		return errors.New("a row needs a sheet")
 	}
@@ -130,6 +142,10 @@ func (w *Writer) writeRow(cells []string, style string) error {
 	for i, text := range cells {
 		if text == "" {
 			continue
+		}
+		style := textStyle
+		if styles != nil {
+			style = styles[i]
 		}
 		line = appendAll(line, `<c r="`, w.columns[i], number, `" s="`, style, `" t="inlineStr"><is><t`)
 		if text[0] <= ' ' || text[len(text)-1] <= ' ' || strings.Contains(text, "\n") {
@@ -172,7 +188,7 @@ func (w *Writer) endSheet() error {
 	if len(w.sheets) == 0 {
 		return nil
 	}
-	_, err := w.part.WriteString(sheetEnd(len(w.columns)))
+	_, err := w.part.WriteString(sheetEnd(len(w.columns), w.validations))
 	return err
 }
 

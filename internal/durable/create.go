@@ -1,0 +1,48 @@
+package durable
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Create makes a new file and its folders. The content grows under a hidden
+// name, so that not even a killed program leaves half a file. If the file exists,
+// it stays as it is, and the error is [fs.ErrExist].
+func Create(path string, write func(io.Writer) error) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("%s: %w, and is never replaced: choose another name", path, fs.ErrExist)
+	}
+	if err := os.MkdirAll(filepath.Dir(path), Folder); err != nil {
+		return err
+	}
+	temporary := Sibling(path)
+	defer func() { _ = os.Remove(temporary) }() // gone already, if all went well
+	if err := writeNew(temporary, write); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	// Renaming would replace a file that has appeared meanwhile: claim the name first.
+	if err := writeNew(path, func(io.Writer) error { return nil }); err != nil {
+		return err
+	}
+	if err := Rename(temporary, path); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
+
+func writeNew(path string, write func(io.Writer) error) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, Public)
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriter(f)
+	if err := write(w); err != nil {
+		return errors.Join(err, f.Close())
+	}
+	return errors.Join(w.Flush(), f.Sync(), f.Close())
+}

@@ -1,0 +1,136 @@
+package order
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// codesSheet explains the drop-down lists of a draft. It is never read.
+const codesSheet = "Codes"
+
+// required reports whether a row without a category must fill the column,
+// because neither a setting nor a default does.
+func (c *Column) required() bool {
+	e, ok := c.Element()
+	if !ok || !e.Required() || slices.Contains([]vsd.Element{vsd.KVNR, vsd.IK, vsd.KostentraegerName}, e) {
+		return false
+	}
+	var defaults vsd.Data
+	new(Order).addDefaults(&defaults)
+	return defaults.Get(e) == ""
+}
+
+// codes returns the column's values, if they can be listed.
+func (c *Column) codes() []vsd.Code {
+	if e, ok := c.Element(); ok {
+		return e.Codes()
+	}
+	var codes []vsd.Code
+	if c == categoryColumn {
+		for _, category := range catalog.All() {
+			codes = append(codes, vsd.Code{Value: category.Code, Meaning: category.Title})
+		}
+	}
+	return codes
+}
+
+// help explains the codes in the hint itself where they fit.
+func (c *Column) help() sheet.Help {
+	help := sheet.Help{Hint: c.Hint + "." + c.form()}
+	if c.required() {
+		help.Hint = "Required. " + help.Hint
+	}
+	meanings := ""
+	for _, code := range c.codes() {
+		help.Choices = append(help.Choices, code.Value)
+		meanings += "\n" + code.Value + " = " + code.Meaning
+	}
+	if c == categoryColumn { // too many for a list of their own
+		help.Choices, help.ChoicesAt = nil, c.codeCells()
+	}
+	if utf8.RuneCountInString(help.Hint+meanings) > sheet.MaxHint {
+		meanings = " See the sheet " + codesSheet + "."
+	}
+	help.Hint = strings.Replace(help.Hint, "..", ".", 1) + meanings
+	return help
+}
+
+// codeCells returns where writeCodes puts the column's codes.
+func (c *Column) codeCells() string {
+	first := 2
+	for _, before := range columns[:slices.Index(columns, c)] {
+		first += len(before.codes())
+	}
+	return fmt.Sprintf("%s!$B$%d:$B$%d", codesSheet, first, first+len(c.codes())-1)
+}
+
+// form returns the sentence on how to write a date, or how long a text may be.
+func (c *Column) form() string {
+	switch e, ok := c.Element(); {
+	case !ok || c == kvnrColumn:
+	case e.Kind() == vsd.Date:
+		return " Write it as 31.12.1980."
+	case e.Kind() == vsd.Text:
+		return fmt.Sprintf(" At most %d characters.", e.MaxLength())
+	}
+	return ""
+}
+
+func (s *Setting) help() sheet.Help {
+	usage := strings.ReplaceAll(s.Usage, "`", "")
+	help := sheet.Help{Hint: strings.ToUpper(usage[:1]) + usage[1:]}
+	switch {
+	case s.Switch:
+		help.Choices = []string{"true", "false"}
+	case s == generationSetting:
+		help.Choices = []string{layout.G2.String(), layout.G21.String()}
+	case s == variantSetting:
+		for _, v := range kdf.Variants() {
+			help.Choices = append(help.Choices, v.String())
+		}
+	}
+	return help
+}
+
+// writeSettingsForm writes the sheet Einstellungen with a hint beside each value.
+func writeSettingsForm(out *sheet.Writer, flags Flags) error {
+	header := append(slices.Clip(settingsHeader), sheet.Column{Header: "Hinweis", Width: 3 * wideColumn})
+	if err := out.Sheet(settingsSheet, header); err != nil {
+		return err
+	}
+	for _, s := range settings {
+		help := s.help()
+		if err := cmp.Or(out.Row([]string{s.Name, strings.TrimSpace(*s.Flag(&flags)), help.Hint}), out.Explain(1, help)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeCodes(out *sheet.Writer) error {
+	err := out.Sheet(codesSheet, []sheet.Column{
+		{Header: "Spalte", Width: wideColumn + 4},
+		{Header: "Code"},
+		{Header: "Bedeutung", Width: 3 * wideColumn},
+	})
+	if err != nil {
+		return err
+	}
+	for _, c := range columns {
+		for _, code := range c.codes() {
+			if err := out.Row([]string{c.Name, code.Value, code.Meaning}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
