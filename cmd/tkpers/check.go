@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/annotate"
 	"github.com/tkpers/tkpers/internal/build"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/progress"
@@ -17,18 +18,24 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check ORDER",
 		Short: "List every fault of an order",
 		Long: "Check reads an order, an xlsx or CSV file with one row a card, and lists each\n" +
-			"fault with its place and cause. It writes nothing.",
+			"fault with its place and cause. It writes nothing, unless --annotate asks for a\n" +
+			"copy of the order in which the faulty cells are marked and explained.",
 		Example: "  tkpers check order.xlsx\n" +
+			"  tkpers check order.xlsx --annotate marked.xlsx\n" +
 			"  tkpers check order.csv --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
+	marked := cmd.Flags().String("annotate", "", "write a `copy.xlsx` of the order with its faults marked")
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
 	cellFlags(cmd, &options.Flags)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options.Order = args[0]
 		options.Progress = progress.On(cmd.ErrOrStderr())
+		if cmd.Flags().Changed("annotate") {
+			return runAnnotate(cmd, *format, options, *marked)
+		}
 		result, err := build.Check(cmd.Context(), options)
 		if err != nil {
 			return err
@@ -42,9 +49,40 @@ func newCheckCommand() *cobra.Command {
 	return cmd
 }
 
-// reportFindings prints an order's warnings and faults, and fails if there is a
-// fault. JSON and CSV are printed even without one, for the program that reads them.
+func runAnnotate(cmd *cobra.Command, format report.Format, options build.Options, path string) error {
+	copying := annotate.Options{Order: options.Order, Copy: path}
+	if err := copying.Check(); err != nil {
+		return usageError{err}
+	}
+	result, err := build.Check(cmd.Context(), options)
+	if err != nil {
+		return err
+	}
+	if err := printFindings(cmd, format, result.Findings); err != nil {
+		return err
+	}
+	say(cmd, "%s: %s, %s", options.Order, counted(result.Cards, "card"), counted(len(result.Faults), "fault"))
+	if err := annotate.Write(cmd.Context(), copying, result.Findings); err != nil {
+		return err
+	}
+	say(cmd, "%s: wrote the annotated copy", path)
+	if len(result.Faults) > 0 {
+		return errReported
+	}
+	return nil
+}
+
+// reportFindings prints an order's warnings and faults, and fails if there is a fault.
 func reportFindings(cmd *cobra.Command, format report.Format, path string, found order.Findings) error {
+	if err := printFindings(cmd, format, found); err != nil || len(found.Faults) == 0 {
+		return err
+	}
+	say(cmd, "%s: %s; nothing was written", path, counted(len(found.Faults), "fault"))
+	return errReported
+}
+
+// printFindings prints JSON and CSV even without a fault, for the program that reads them.
+func printFindings(cmd *cobra.Command, format report.Format, found order.Findings) error {
 	warnings, warningCounts := abridged(format, found.Warnings)
 	for _, warning := range warnings {
 		say(cmd, "warning: %v", warning)
@@ -56,12 +94,8 @@ func reportFindings(cmd *cobra.Command, format report.Format, path string, found
 			return err
 		}
 	}
-	if len(found.Faults) == 0 {
-		return nil
-	}
 	sayCounts(cmd, "fault", len(faults), len(found.Faults), faultCounts)
-	say(cmd, "%s: %s; nothing was written", path, counted(len(found.Faults), "fault"))
-	return errReported
+	return nil
 }
 
 // abridged is [order.Abridge] for a table. Programs get everything.
