@@ -81,14 +81,14 @@ func annotated(t testing.TB, path string) *excelize.File {
 }
 
 // wantCells compares each cell's colour and note with the start of what is there.
-func wantCells(t *testing.T, book *excelize.File, name string, want map[string]string) {
+func wantCells(t *testing.T, book *excelize.File, want map[string]string) {
 	t.Helper()
 	texts := map[string]string{}
-	for _, note := range must(book.GetComments(name)) {
+	for _, note := range must(book.GetComments(cards)) {
 		texts[note.Cell] += textOf(note)
 	}
 	for cell, start := range want {
-		got := must(newPainter(book).colourOf(place{name, cell})) + "|" + texts[cell] + "|"
+		got := must(newPainter(book).colourOf(place{cards, cell})) + "|" + texts[cell] + "|"
 		if !strings.HasPrefix(got, start) {
 			t.Errorf("%s is %q, want %q", cell, got, start)
 		}
@@ -102,7 +102,7 @@ func TestMarksComeAndGo(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			book := annotated(t, usersBook(t))
-			wantCells(t, book, cards, map[string]string{
+			wantCells(t, book, map[string]string{
 				"A2": "|mine|",
 				"B2": "||",
 				"D2": faultColour + "|ask <her>\n\ntkpers check:\nFault: ",
@@ -112,7 +112,7 @@ func TestMarksComeAndGo(t *testing.T) {
 			ok(book.SetCellStr(cards, "D2", "W"), book.SetCellStr(cards, "G2", "72"), book.SetCellStr(cards, "H1", "Titel"),
 				book.SetCellStr(cards, "F2", "2"), book.Save())
 			book = annotated(t, save(t, book.Path))
-			wantCells(t, book, cards, map[string]string{
+			wantCells(t, book, map[string]string{
 				"A2": "|mine|", "D2": "|ask <her>|", "G2": green + "||", "H1": "||", "F2": faultColour + "|tkpers",
 			})
 			if got := must(book.GetCellValue("Notizen", "A1")); got != "kept" {
@@ -135,7 +135,7 @@ func TestButtonsSurviveBesideNotes(t *testing.T) {
 	book := must(excelize.OpenFile(usersBook(t)))
 	ok(book.AddFormControl("Notizen", excelize.FormControl{Cell: "C3", Type: excelize.FormControlButton, Text: "Go"}), book.Save())
 	book = annotated(t, book.Path)
-	wantCells(t, book, cards, map[string]string{"A2": "|mine|", "H1": warningColour + "|tkpers"})
+	wantCells(t, book, map[string]string{"A2": "|mine|", "H1": warningColour + "|tkpers"})
 	if a, b := must(book.GetFormControls(cards)), must(book.GetFormControls("Notizen")); len(a) != 0 || len(b) != 1 {
 		t.Errorf("the sheets have the buttons %v and %v", a, b)
 	}
@@ -144,7 +144,7 @@ func TestButtonsSurviveBesideNotes(t *testing.T) {
 func TestAFormulaKeepsItsEmptyResult(t *testing.T) {
 	book := must(excelize.OpenFile(usersBook(t)))
 	ok(book.SetCellStr(cards, "I1", "Titel"), book.SetCellFormula(cards, "I2", `IF(A2="","Dr.","")`), book.Save())
-	wantCells(t, annotated(t, savedByLibreOffice(t, book.Path)), cards, map[string]string{"I2": "||"})
+	wantCells(t, annotated(t, savedByLibreOffice(t, book.Path)), map[string]string{"I2": "||"})
 }
 
 func csvOrder(t testing.TB, text string) string {
@@ -155,7 +155,7 @@ func csvOrder(t testing.TB, text string) string {
 
 func TestACSVOrderKeepsItsRows(t *testing.T) {
 	book := annotated(t, csvOrder(t, "\n"+strings.TrimSuffix(header, ";WOP")+"\n\nAnna;'=1+1;1.2.1980;Q;1.1.2020;1\n"))
-	wantCells(t, book, "Karten", map[string]string{"D4": faultColour + "|tkpers check:\nFault: ", "B4": "||"})
+	wantCells(t, book, map[string]string{"D4": faultColour + "|tkpers check:\nFault: ", "B4": "||"})
 	if shown := book.GetSheetName(book.GetActiveSheetIndex()); !strings.Contains(must(book.GetCellValue(shown, "A1")), "add the column WOP") {
 		t.Errorf("the workbook opens with %s, which does not begin with the missing column", shown)
 	}
@@ -171,7 +171,7 @@ func TestNoFileIsReplaced(t *testing.T) {
 func TestPastTheNotesCellsAreColouredAndListed(t *testing.T) {
 	book := annotated(t, csvOrder(t, header+strings.Repeat("\nAnna;Probe;x;Q;x;2;00", maxNotes/5+1)))
 	last := fmt.Sprint(maxNotes/5 + 1)
-	wantCells(t, book, "Karten", map[string]string{"G" + last: faultColour + "|tkpers", fmt.Sprint("G", maxNotes/5+2): faultColour + "||"})
+	wantCells(t, book, map[string]string{"G" + last: faultColour + "|tkpers", fmt.Sprint("G", maxNotes/5+2): faultColour + "||"})
 	if lines := must(book.GetRows(listSheet)); len(slices.Concat(lines...)) < maxNotes+5 {
 		t.Errorf("%d lines", len(lines))
 	}
