@@ -44,6 +44,8 @@ type Row struct {
 	// Cells runs from column A to the last cell that is not empty.
 	// The caller may keep it.
 	Cells []Cell
+	// Hidden says that the row is hidden, folded away or filtered out.
+	Hidden bool
 }
 
 // Cell returns the cell of a column, counted from 0. Past the row's end it is empty.
@@ -88,4 +90,38 @@ func parseCellName(name string) (column, row int, ok bool) {
 	}
 	row, err := strconv.Atoi(digits)
 	return column - 1, row, err == nil && 1 <= len(letters) && len(letters) <= 3
+}
+
+// Range is a rectangle of cells, its edges included. Rows count from 1 and
+// columns from 0, as in [Row].
+type Range struct {
+	FirstRow, LastRow       int
+	FirstColumn, LastColumn int
+}
+
+// String returns a reference such as B7:C9.
+func (r Range) String() string {
+	return cellName(r.FirstColumn, r.FirstRow) + ":" + cellName(r.LastColumn, r.LastRow)
+}
+
+func parseRange(name string) (Range, bool) {
+	first, last, found := strings.Cut(name, ":")
+	if !found {
+		last = first
+	}
+	left, top, ok1 := parseCellName(first)
+	right, bottom, ok2 := parseCellName(last)
+	return Range{top, bottom, left, right}, ok1 && ok2 && 1 <= top && top <= bottom && left <= right
+}
+
+// Merged returns the merged ranges of a sheet. A workbook lists them after the
+// rows, so they are known once [Book.Rows] has run to its end. CSV has none.
+func (b *Book) Merged(sheet string) []Range {
+	w, ok := b.format.(*workbook)
+	if !ok {
+		return nil
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.merged[sheet]
 }

@@ -88,7 +88,7 @@ func (f *csvFile) read(_ string, yield func(Row) bool) error {
 }
 
 func csvRow(number int, fields []string) (Row, error) {
-	row := Row{number, make([]Cell, 0, len(fields))}
+	row := Row{Number: number, Cells: make([]Cell, 0, len(fields))}
 	for column, field := range fields {
 		if !utf8.ValidString(field) {
 			return Row{}, fmt.Errorf("cell %s: %q is not UTF-8; open the table in a spreadsheet and %s",

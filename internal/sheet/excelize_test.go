@@ -30,7 +30,7 @@ func TestReadsWhatExcelizeWrites(t *testing.T) {
 			f.SetCellBool(firstSheet, "C5", true),
 			f.SetCellValue(firstSheet, "D5", time.Date(1925, 4, 3, 0, 0, 0, 0, time.UTC)),
 			f.SetCellValue(firstSheet, "E5", time.Date(2024, 2, 29, 23, 59, 59, 0, time.UTC)))
-		wantRows(t, saved(t, f), texts(2, " Müßig <&> ", "", "Œuvre"), Row{5, []Cell{
+		wantRows(t, saved(t, f), texts(2, " Müßig <&> ", "", "Œuvre"), Row{Number: 5, Cells: []Cell{
 			{Number, "109500969"}, {Number, "0.25"}, {Bool, "TRUE"}, {Date, "1925-04-03"}, {Date, "2024-02-29T23:59:59"}}})
 	}
 }

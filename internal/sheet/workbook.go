@@ -7,6 +7,7 @@ import (
 	"io"
 	"path"
 	"slices"
+	"sync"
 )
 
 // workbook is an xlsx file (ECMA-376 Part 1, SpreadsheetML). It holds what the
@@ -22,6 +23,9 @@ type workbook struct {
 	// uncalculated says that the workbook asks to be calculated when opened.
 	// Programs that cannot calculate do that, and store 0 for every formula.
 	uncalculated bool
+
+	mu     sync.Mutex
+	merged map[string][]Range // of the worksheets that were read to their end
 }
 
 // workbookXML is what matters of the workbook part.
@@ -51,7 +55,7 @@ func openWorkbook(content *io.SectionReader) (*workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &workbook{archive: a, parts: map[string]string{}}
+	w := &workbook{archive: a, parts: map[string]string{}, merged: map[string][]Range{}}
 	if err := w.load(main); err != nil {
 		return nil, damaged(err)
 	}

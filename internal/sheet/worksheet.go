@@ -11,9 +11,23 @@ import (
 var errStopped = errors.New("stopped")
 
 func (w *workbook) read(sheet string, yield func(Row) bool) error {
+	var merged []Range
 	err := w.archive.parse(w.parts[sheet], "worksheet", func(d *xml.Decoder, _ xml.StartElement) error {
 		var row Row
-		return each(d, "sheetData", func(xml.StartElement) error {
+		return children(d, func(e xml.StartElement) error {
+			if e.Name.Local == "mergeCells" {
+				return each(d, "mergeCell", func(e xml.StartElement) error {
+					r, ok := parseRange(attribute(e, "ref"))
+					if !ok {
+						return fmt.Errorf("%q is not a range of cells", attribute(e, "ref"))
+					}
+					merged = append(merged, r)
+					return d.Skip()
+				})
+			}
+			if e.Name.Local != "sheetData" {
+				return d.Skip()
+			}
 			return each(d, "row", func(e xml.StartElement) (err error) {
 				if row, err = w.readRow(d, e, row); err == nil && !yield(row) {
 					return errStopped
@@ -22,6 +36,11 @@ func (w *workbook) read(sheet string, yield func(Row) bool) error {
 			})
 		})
 	})
+	if err == nil {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.merged[sheet] = merged
+	}
 	if err == nil || errors.Is(err, errStopped) {
 		return nil
 	}
@@ -30,7 +49,8 @@ func (w *workbook) read(sheet string, yield func(Row) bool) error {
 
 // readRow reads a <row>. A row or cell that does not state its place follows the one before.
 func (w *workbook) readRow(d *xml.Decoder, e xml.StartElement, previous Row) (Row, error) {
-	row := Row{previous.Number + 1, make([]Cell, 0, len(previous.Cells))}
+	hidden := attribute(e, "hidden")
+	row := Row{Number: previous.Number + 1, Cells: make([]Cell, 0, len(previous.Cells)), Hidden: hidden == "1" || hidden == "true"}
 	if r := attribute(e, "r"); r != "" {
 		number, err := strconv.Atoi(r)
 		if err != nil || number < row.Number || number > maxRows {
