@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
 )
 
@@ -25,6 +26,7 @@ var ErrKeys = errors.New("the card does not accept the keys")
 func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error) {
 	s.channel = nil // the first unsecured command ends it
 	var refusals []string
+	var unexplained []error
 	for _, pair := range kdf.Pairs() {
 		enc, mac, ok := keys.Pair(pair)
 		if pair.Service() != service || !ok {
@@ -39,9 +41,15 @@ func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error)
 			refusals = append(refusals, pair.String()+" is wrong")
 		case errors.Is(err, channel.ErrNoKey):
 			refusals = append(refusals, "the card has no "+pair.String())
+		case errors.As(err, new(apdu.Status)):
+			// A card may keep the object of an unused key, empty or deactivated.
+			refusals, unexplained = append(refusals, err.Error()), append(unexplained, err)
 		default:
-			return 0, fmt.Errorf("authenticate with %v: %w", pair, err)
+			return 0, err
 		}
+	}
+	if len(unexplained) > 0 && len(unexplained) == len(refusals) {
+		return 0, unexplained[0]
 	}
 	return 0, fmt.Errorf("%w: %s", ErrKeys, cmp.Or(strings.Join(refusals, ", "), "none was given for the "+service.String()))
 }

@@ -78,7 +78,13 @@ func (s *Session) Write(job Job) (Result, error) {
 	if err != nil {
 		return result, err
 	}
-	// Also for a locked card, so that wrong keys cannot leave it unlocked.
+	// Every key that the job needs is tried before the first change, so that a
+	// wrong one cannot leave the card half done.
+	if job.Target.Locked && !locked {
+		if _, err := s.Authenticate(kdf.CMS, job.Keys); err != nil {
+			return result, err
+		}
+	}
 	if _, err := s.Authenticate(kdf.VSD, job.Keys); err != nil {
 		return result, err
 	}

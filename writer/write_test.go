@@ -70,6 +70,40 @@ func TestWriteUsesTheKeyLengthThatTheCardHolds(t *testing.T) {
 	}
 }
 
+// refusing answers the choice of the given keys with a status.
+func refusing(card *virtual.Card, status apdu.Status, pairs ...kdf.Pair) apdu.Transport {
+	return transportFunc(func(command []byte) ([]byte, error) {
+		c := must(apdu.ParseCommand(command))
+		if c.INS == apdu.InsManageSecurity && slices.ContainsFunc(pairs, func(p kdf.Pair) bool { return c.Data[2] == layout.KeyRef(p) }) {
+			return apdu.Response{Status: status}.Bytes(), nil
+		}
+		return card.Transmit(command)
+	})
+}
+
+func TestWritePassesOverAKeyThatIsOutOfUse(t *testing.T) {
+	const refusal = apdu.SecurityStatusNotSatisfied
+	card := chip(oldContent(true))
+	if _, err := write(refusing(card, refusal, kdf.VSD128, kdf.CMS128), writer.Job{Target: newContent(true)}); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, card, newContent(true))
+
+	_, err := write(refusing(card, refusal, kdf.CMS128, kdf.CMS256, kdf.VSD128, kdf.VSD256), writer.Job{Target: oldContent(true)})
+	if !errors.Is(err, refusal) || errors.Is(err, writer.ErrKeys) {
+		t.Errorf("a card that refuses every key: got %v, want its status", err)
+	}
+}
+
+func TestACardThatCannotBeLockedIsNotWritten(t *testing.T) {
+	card := chip(oldContent(false))
+	_, err := write(refusing(card, apdu.KeyNotFound, kdf.CMS128, kdf.CMS256), writer.Job{Target: newContent(true)})
+	if !errors.Is(err, writer.ErrKeys) {
+		t.Errorf("got %v", err)
+	}
+	expect(t, card, oldContent(false))
+}
+
 func TestBeforeSeesTheCardUnchanged(t *testing.T) {
 	card := chip(oldContent(true))
 	var calls []layout.Card
