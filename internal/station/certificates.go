@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/tlv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -25,8 +26,10 @@ func checkCertificate(session *writer.Session, rule *batch.CertificateRule, e *E
 	return nil
 }
 
-func lacks(der []byte, rule *batch.CertificateRule) string {
-	certificate, err := x509.ParseCertificate(der)
+func lacks(file []byte, rule *batch.CertificateRule) string {
+	// A file that was not cut to its certificate has zeros after it.
+	der, _, _ := tlv.Next(file)
+	certificate, err := x509.ParseCertificate(der.Raw)
 	switch {
 	case err != nil:
 		return "the card has none that can be read"

@@ -108,9 +108,12 @@ func TestCertificateDatesCompleteACard(t *testing.T) {
 		}
 		i := b.find(c.category)
 		content := b.cards[i].Content()
-		content.Files[layout.AUTR2048] = layout.File{Data: must(x509.CreateCertificate(nil, template, template, key.Public(), key))}
-		if events, _ := b.run(t, write, present(must(virtual.New(content, b.Secrets(b.records[i].ICCSN))))); events[0].Result != c.want {
-			t.Errorf("%+v: got %+v", c, events[0])
+		der := must(x509.CreateCertificate(nil, template, template, key.Public(), key))
+		for _, zeros := range []int{0, 100} {
+			content.Files[layout.AUTR2048] = layout.File{Data: slices.Concat(der, make([]byte, zeros))}
+			if events, _ := b.run(t, write, present(must(virtual.New(content, b.Secrets(b.records[i].ICCSN))))); events[0].Result != c.want {
+				t.Errorf("%+v, followed by %d zeros: got %+v", c, zeros, events[0])
+			}
 		}
 	}
 }
