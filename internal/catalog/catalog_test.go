@@ -36,6 +36,19 @@ func TestSets(t *testing.T) {
 	}
 }
 
+func TestARefusedCountryLeavesNoAddressThatNeedsAPostcode(t *testing.T) {
+	category, _ := Lookup("081")
+	before, _, conflicts := category.Apply(vsd.Data{Land: germany, Ort: "Dresden"}, 2030)
+	if len(conflicts) != 1 || conflicts[0].Element != vsd.Land {
+		t.Errorf("conflicts: %v", conflicts)
+	}
+	for _, v := range before.Check() {
+		if v.Element == vsd.PLZ {
+			t.Errorf("PLZ: %s", v.Reason)
+		}
+	}
+}
+
 func TestMovesFromEveryTown(t *testing.T) {
 	for i, town := range places.Towns() {
 		stated := vsd.Data{Nachname: fmt.Sprint(i), Ort: town.Name, PLZ: town.Postcodes[0], WOP: town.WOP}

@@ -65,6 +65,7 @@ var noPostcode = rule{
 		switch {
 		case d.Land == germany:
 			d.refuse(vsd.Land, "has a country without postcodes, such as %s, but the row has %s: change it or leave the address empty", ireland, d.Land)
+			d.Land = ireland // or the missing PLZ would be a second fault, with the opposite advice
 		case d.Land == ireland && d.Ort == "":
 			d.Ort = "Dublin"
 			d.fill(vsd.Strasse, "Sample Street")
