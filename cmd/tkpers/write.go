@@ -22,9 +22,11 @@ it to the batch's state.`,
 	}
 	flags := addStationFlags(cmd)
 	restore := cmd.Flags().Bool("restore", false, "put back what each card held before its first write")
-	cmd.MarkFlagsMutuallyExclusive("restore", "virtual")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *restore {
+		switch {
+		case *restore && flags.Virtual:
+			return usagef("a virtual run keeps no backups: give --restore or --virtual")
+		case *restore:
 			return flags.run(cmd, args[0], journal.Restore)
 		}
 		return flags.run(cmd, args[0], journal.Write)

@@ -145,7 +145,11 @@ func (s *Station) changesState() bool {
 // is reached, or ctx ends. A card in progress is always finished first. Where
 // no card is open at the start, the run takes Count cards, or else one.
 func (s *Station) Serve(ctx context.Context, slots ...Slot) (Summary, error) {
-	if len(s.open) == 0 {
+	switch {
+	case len(s.open) > 0:
+	case s.Virtual:
+		s.Notice("No physical card of this batch has anything to " + string(s.Action) + ".")
+	default:
 		s.Count = max(s.Count, 1)
 		s.Notice("No card is open for this command. One that is presented all the same is checked, and repaired if it differs.")
 	}
