@@ -56,6 +56,8 @@ type openElement struct {
 	node *Node
 	tag  xml.Name // with the prefix in Space
 	text []byte
+	// namespaces are those that the element declares, by prefix.
+	namespaces map[string]string
 }
 
 func (p *parser) take(token xml.Token, raw string) error {
@@ -107,7 +109,7 @@ func (p *parser) start(t xml.StartElement) (err error) {
 	default:
 		p.root = node
 	}
-	p.open = append(p.open, openElement{node: node, tag: t.Name})
+	p.open = append(p.open, openElement{node: node, tag: t.Name, namespaces: declared(t.Attr)})
 	if node.Name, err = p.resolve(t.Name); err != nil {
 		return err
 	}
@@ -131,17 +133,25 @@ func (p *parser) checkAttributes(t xml.StartElement) (err error) {
 	return nil
 }
 
+// declared returns the namespaces among attributes. The default one has the prefix "".
+func declared(attrs []xml.Attr) map[string]string {
+	namespaces := map[string]string{}
+	for _, a := range attrs {
+		switch {
+		case a.Name.Space == "xmlns":
+			namespaces[a.Name.Local] = a.Value
+		case a.Name == xml.Name{Local: "xmlns"}:
+			namespaces[""] = a.Value
+		}
+	}
+	return namespaces
+}
+
 // resolve replaces a prefix by its namespace.
 func (p *parser) resolve(name xml.Name) (xml.Name, error) {
-	binding := xml.Name{Space: "xmlns", Local: name.Space}
-	if name.Space == "" {
-		binding = xml.Name{Local: "xmlns"}
-	}
 	for i := len(p.open) - 1; i >= 0; i-- {
-		for _, a := range p.open[i].node.Attrs {
-			if a.Name == binding {
-				return xml.Name{Space: a.Value, Local: name.Local}, nil
-			}
+		if space, ok := p.open[i].namespaces[name.Space]; ok {
+			return xml.Name{Space: space, Local: name.Local}, nil
 		}
 	}
 	if name.Space != "" {

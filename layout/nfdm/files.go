@@ -20,9 +20,13 @@ type Info struct {
 	Signed bool
 }
 
-// Inspect reads a document. It refuses one that is malformed, has a DOCTYPE, is
-// not of the kind k or names no person. It does not validate against the schema.
+// Inspect reads a document. It refuses one that is above 1 MiB, is malformed,
+// has a DOCTYPE, is not of the kind k or names no person. It does not validate
+// against the schema.
 func Inspect(k Kind, xml []byte) (Info, error) {
+	if len(xml) > container.UnpackLimit {
+		return Info{}, fmt.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
+	}
 	root, err := xmldoc.Parse(xml)
 	if err != nil {
 		return Info{}, err
@@ -50,9 +54,6 @@ func Inspect(k Kind, xml []byte) (Info, error) {
 // declaration and the same characters in ISO 8859-15, which leaves its canonical
 // form as it was; a character that ISO 8859-15 lacks is an error.
 func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error) {
-	if len(xml) > container.UnpackLimit {
-		return nil, fmt.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
-	}
 	if _, err := Inspect(k, xml); err != nil {
 		return nil, err
 	}
