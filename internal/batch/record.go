@@ -78,13 +78,21 @@ type Hex []byte
 // MarshalText returns upper-case hex.
 func (h Hex) MarshalText() ([]byte, error) { return h.appendTo(nil), nil }
 
-func (h Hex) appendTo(dst []byte) []byte {
+// hexPairs has the two digits of each byte.
+var hexPairs = func() (pairs [256][2]byte) {
 	const digits = "0123456789ABCDEF"
+	for b := range pairs {
+		pairs[b] = [2]byte{digits[b>>4], digits[b&0x0F]}
+	}
+	return pairs
+}()
+
+func (h Hex) appendTo(dst []byte) []byte {
 	start := len(dst)
 	dst = slices.Grow(dst, 2*len(h))[:start+2*len(h)]
 	text := dst[start:]
 	for i, b := range h {
-		text[2*i], text[2*i+1] = digits[b>>4], digits[b&0x0F]
+		*(*[2]byte)(text[2*i:]) = hexPairs[b]
 	}
 	return dst
 }

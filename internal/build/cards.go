@@ -2,7 +2,6 @@ package build
 
 import (
 	"context"
-	"sync"
 
 	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/order"
@@ -23,19 +22,16 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 	deriver := kdf.New(j.order.Settings.Variant)
 	step := j.progress.Start("making cards", j.Cards)
 	defer step.End()
-	spare := sync.Pool{New: func() any { return &cards{rows: make([]order.Row, chunkRows)} }}
-	work := func(lines []sheet.Row) (*cards, error) {
-		made := spare.Get().(*cards)
-		*made = cards{rows: made.rows[:len(lines)], records: made.records[:0], keys: made.keys[:0]}
+	work := func(lines []sheet.Row, made *cards) error {
+		*made = cards{rows: resized(made.rows, len(lines)), records: made.records[:0], keys: made.keys[:0]}
 		for i, line := range lines {
 			if err := j.makeCard(line, &made.rows[i], deriver, made); err != nil {
-				return nil, err
+				return err
 			}
 		}
-		return made, nil
+		return nil
 	}
 	return inOrder(ctx, j.order.Lines(), work, func(made *cards) error {
-		defer spare.Put(made)
 		step.Add(len(made.rows))
 		j.Add(made.found.Faults...)
 		j.Warn(made.found.Warnings...)

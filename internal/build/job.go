@@ -30,9 +30,9 @@ func start(ctx context.Context, options Options) (*job, error) {
 	j.numbers = order.NewNumbers(j.order)
 	step := j.progress.Start("checking rows", progress.Unknown)
 	defer step.End()
-	note := func(rows []checkedRow) error {
-		step.Add(len(rows))
-		j.noteRows(rows)
+	note := func(checked *[]checkedRow) error {
+		step.Add(len(*checked))
+		j.noteRows(*checked)
 		return nil
 	}
 	if err := inOrder(ctx, j.order.Lines(), j.checkRows, note); err != nil {
@@ -85,12 +85,13 @@ type checkedRow struct {
 	faults, warnings []order.Fault
 }
 
-func (j *job) checkRows(lines []sheet.Row) ([]checkedRow, error) {
-	rows := make([]checkedRow, len(lines))
+func (j *job) checkRows(lines []sheet.Row, checked *[]checkedRow) error {
+	*checked = resized(*checked, len(lines))
 	for i, line := range lines {
-		rows[i].faults, rows[i].warnings = j.order.Check(line, &rows[i].Row)
+		row := &(*checked)[i]
+		row.faults, row.warnings = j.order.Check(line, &row.Row)
 	}
-	return rows, nil
+	return nil
 }
 
 func (j *job) noteRows(rows []checkedRow) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -16,21 +18,23 @@ const chunkRows = 128
 
 // inOrder runs work on chunks of lines on every core, and hands the results to
 // use one after the other, in the order of the lines. It holds a few chunks a
-// core, however many lines there are.
-func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], work func([]sheet.Row) (T, error), use func(T) error) error {
+// core, however many lines there are: work overwrites a result that use is done with.
+func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], work func([]sheet.Row, *T) error, use func(*T) error) error {
 	group, ctx := errgroup.WithContext(ctx)
-	pending := make(chan chan T, 2*runtime.GOMAXPROCS(0))
+	pending := make(chan chan *T, 2*runtime.GOMAXPROCS(0))
+	spare := sync.Pool{New: func() any { return new(T) }}
 	group.Go(func() error {
 		defer close(pending)
 		return inChunks(lines, func(chunk []sheet.Row) error {
-			done := make(chan T, 1)
+			done := make(chan *T, 1)
 			select {
 			case pending <- done:
 			case <-ctx.Done():
 				return ctx.Err()
 			}
 			group.Go(func() error {
-				result, err := work(chunk)
+				result := spare.Get().(*T)
+				err := work(chunk, result)
 				if err == nil {
 					done <- result
 				}
@@ -46,6 +50,7 @@ func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], work
 				if err := use(result); err != nil {
 					return err
 				}
+				spare.Put(result)
 			case <-ctx.Done():
 				return ctx.Err()
 			}
@@ -70,3 +75,6 @@ func inChunks(lines iter.Seq2[sheet.Row, error], start func([]sheet.Row) error) 
 	}
 	return start(chunk)
 }
+
+// resized returns n elements to be overwritten, in the memory of s if that is enough.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

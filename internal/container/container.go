@@ -40,10 +40,10 @@ func compressors(level int) *sync.Pool {
 	}}
 }
 
-// Append appends doc as one gzip member, which is the same for the same input.
-// It compresses harder if the result would be longer than room; the caller
-// checks whether that was enough.
-func Append(dst, doc []byte, room int) []byte {
+// appendMember appends doc as one gzip member, which is the same for the same
+// input. It compresses harder if the result would be longer than room; the
+// caller checks whether that was enough.
+func appendMember(dst, doc []byte, room int) []byte {
 	if out := compress(quick, dst, doc); len(out) <= room {
 		return out
 	}
@@ -68,7 +68,10 @@ func Bound(n int) int { return 10 + 5 + n + 5 + 8 }
 // Pack returns the length and the member. The caller checks the result against
 // room, which must be below 64 KiB.
 func Pack(doc []byte, room int) []byte {
-	file := Append(make([]byte, LengthSize), doc, room)
+	return withLength(appendMember(make([]byte, LengthSize), doc, room))
+}
+
+func withLength(file []byte) []byte {
 	binary.BigEndian.PutUint16(file, uint16(len(file)-LengthSize))
 	return file
 }

@@ -2,6 +2,7 @@ package container
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -28,7 +29,7 @@ func TestBoundHoldsForNoise(t *testing.T) {
 }
 
 func TestHeaderHasNoTime(t *testing.T) {
-	if member := Append(nil, []byte("x"), 100); string(member[:8]) != "\x1F\x8B\x08\x00\x00\x00\x00\x00" {
+	if member := appendMember(nil, []byte("x"), 100); string(member[:8]) != "\x1F\x8B\x08\x00\x00\x00\x00\x00" {
 		t.Errorf("%X", member)
 	}
 }
@@ -60,6 +61,20 @@ func TestUsedCompressorEqualsNewOne(t *testing.T) {
 		}
 		if !bytes.Equal(compress(quick, nil, doc), compress(compressors(gzip.DefaultCompression), nil, doc)) {
 			t.Fatalf("the results differ for %s", doc)
+		}
+	}
+}
+
+func TestCacheChangesNoByte(t *testing.T) {
+	var cache Cache
+	for i := range 3 * cacheSize {
+		doc := fmt.Appendf(nil, "<Name>Probe</Name><Ort>Berlin</Ort><Name>%d</Name><Ort>Bern</Ort>", i/2)
+		room := []int{1000, 10, 1000}[i%3]
+		if got, want := cache.Pack(doc, room), Pack(doc, room); !bytes.Equal(got, want) {
+			t.Fatalf("%s in %d bytes: got %X, want %X", doc, room, got, want)
+		}
+		if len(cache.members) > cacheSize {
+			t.Fatalf("the cache holds %d documents", len(cache.members))
 		}
 	}
 }

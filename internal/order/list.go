@@ -26,7 +26,9 @@ type List struct {
 	order   *Order
 	out     *sheet.Writer
 	columns []*Column
-	cells   []string
+	// listed and cells are the row that is being written.
+	listed Row
+	cells  []string
 	// categorised is true once a card has a category.
 	categorised bool
 }
@@ -49,11 +51,11 @@ func (o *Order) NewList(w io.Writer) (*List, error) {
 // Add writes a card's row, without the values that its category fixes: built at
 // a later time, the list gives that year's.
 func (l *List) Add(row *Row) error {
-	listed := *row
-	listed.VSD = row.category().Personal(row.VSD)
+	l.listed = *row
+	l.listed.VSD = row.category().Personal(row.VSD)
 	l.categorised = l.categorised || row.Category != ""
 	for i, c := range l.columns {
-		l.cells[i] = c.get(&listed)
+		l.cells[i] = c.get(&l.listed)
 	}
 	return l.out.Row(l.cells)
 }

@@ -1,7 +1,6 @@
 package vsd
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"sync"
@@ -87,8 +86,8 @@ func (doc document) surelyHolds(xml []byte) bool {
 // rendered is the XML of the three documents.
 type rendered struct {
 	pd, vd, gvd []byte
-	// Most cards have the same protected data, so the last are kept, plain and packed.
-	lastGVD, lastPacked []byte
+	// The VD and the GVD name no person, so many cards have the same.
+	shared container.Cache
 }
 
 var renderings = sync.Pool{New: func() any { return new(rendered) }}
@@ -123,17 +122,14 @@ func (n *node) appendChildren(xml []byte, d *Data) []byte {
 }
 
 func (x *rendered) pack(o Options) (map[layout.Name]layout.File, error) {
-	if !bytes.Equal(x.gvd, x.lastGVD) {
-		x.lastGVD, x.lastPacked = bytes.Clone(x.gvd), container.Pack(x.gvd, gvd.size)
-	}
-	protected := bytes.Clone(x.lastPacked)
+	protected := x.shared.Pack(x.gvd, gvd.size)
 	gvdCopy := protected[container.LengthSize:]
 	if o.NoGVDCopy {
 		gvdCopy = nil
 	}
 	files := map[layout.Name]layout.File{
 		layout.PD:  {Data: container.Pack(x.pd, pd.size)},
-		layout.VD:  {Data: packVD(x.vd, gvdCopy)},
+		layout.VD:  {Data: x.packVD(gvdCopy)},
 		layout.GVD: {Data: protected},
 	}
 	for _, doc := range documents {
@@ -144,8 +140,9 @@ func (x *rendered) pack(o Options) (map[layout.Name]layout.File, error) {
 	return files, nil
 }
 
-func packVD(xml, gvdCopy []byte) []byte {
-	file := container.Append(make([]byte, offsetsSize), xml, vd.size-len(gvdCopy))
+func (x *rendered) packVD(gvdCopy []byte) []byte {
+	member := x.shared.Member(x.vd, vd.size-offsetsSize-len(gvdCopy))
+	file := append(make([]byte, offsetsSize, offsetsSize+len(member)+len(gvdCopy)), member...)
 	offsets := [...]int{offsetsSize, len(file) - 1, noOffset, noOffset}
 	if gvdCopy != nil {
 		offsets[2], offsets[3] = len(file), len(file)+len(gvdCopy)-1

@@ -24,7 +24,7 @@ func (v Violation) String() string { return v.Element.String() + ": " + v.Reason
 // Check returns at most one violation for each element, in the schema's order.
 // Whether the data fit their files is for [Fits] to say.
 func (d *Data) Check() []Violation {
-	c := checker{data: d}
+	c := checker{data: *d}
 	for _, doc := range documents {
 		c.group(doc.root, nil)
 	}
@@ -39,7 +39,7 @@ func (d *Data) Check() []Violation {
 }
 
 type checker struct {
-	data  *Data
+	data  Data
 	found []Violation
 }
 
@@ -50,7 +50,7 @@ func (c *checker) add(e Element, schema bool, reason string) {
 // group checks what is below n. The optional group around it, if any, has a value.
 func (c *checker) group(n, optional *node) {
 	for _, child := range n.children {
-		_, set := child.firstSet(c.data)
+		_, set := child.firstSet(&c.data)
 		switch {
 		case child.optional && !set:
 		case child.isLeaf() && set:
@@ -70,7 +70,7 @@ func (c *checker) missing(e Element, optional *node) {
 		c.add(e, true, "is missing: the schema requires it")
 		return
 	}
-	given, _ := optional.firstSet(c.data)
+	given, _ := optional.firstSet(&c.data)
 	c.add(e, true, fmt.Sprintf("is missing: %s needs it, since %v is given", optional.name, given))
 }
 

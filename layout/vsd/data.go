@@ -56,7 +56,7 @@ type Data struct {
 }
 
 // Get returns the value of an element.
-func (d *Data) Get(e Element) string { return *table[e].field(d) }
+func (d *Data) Get(e Element) string { return *d.field(e) }
 
 // Set changes the value of an element. It checks nothing: see [Data.Check].
-func (d *Data) Set(e Element, value string) { *table[e].field(d) = value }
+func (d *Data) Set(e Element, value string) { *d.field(e) = value }

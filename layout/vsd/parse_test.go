@@ -21,7 +21,7 @@ func TestParseTakesOtherLayouts(t *testing.T) {
 
 	// The GVD first, then the VD, with gaps and padding.
 	gap := make([]byte, 5)
-	protected, general := container.Append(nil, x.gvd, gvd.size), container.Append(nil, x.vd, vd.size)
+	protected, general := x.shared.Member(x.gvd, gvd.size), x.shared.Member(x.vd, vd.size)
 	file := slices.Concat(make([]byte, 8), gap, protected, gap, general, gap)
 	at := 18 + len(protected)
 	for i, offset := range []int{at, len(file) - 1, 13, 12 + len(protected)} {

@@ -154,7 +154,12 @@ func birthDateFault(s string) string {
 }
 
 func madeOf(s string, length int, alphabet string) bool {
-	return len(s) == length && strings.Trim(s, alphabet) == ""
+	for i := range len(s) {
+		if strings.IndexByte(alphabet, s[i]) < 0 {
+			return false
+		}
+	}
+	return len(s) == length
 }
 
 func unless(ok bool, reason string) string {

@@ -1,0 +1,93 @@
+package vsd
+
+// field returns the place of an element's value. It is a switch, and no function
+// in the table, since calling such a function would move every Data to the heap.
+func (d *Data) field(e Element) *string {
+	switch e {
+	case KVNR:
+		return &d.KVNR
+	case Geburtsdatum:
+		return &d.Geburtsdatum
+	case Vorname:
+		return &d.Vorname
+	case Nachname:
+		return &d.Nachname
+	case Geschlecht:
+		return &d.Geschlecht
+	case Vorsatzwort:
+		return &d.Vorsatzwort
+	case Namenszusatz:
+		return &d.Namenszusatz
+	case Titel:
+		return &d.Titel
+	case PostfachPLZ:
+		return &d.PostfachPLZ
+	case PostfachOrt:
+		return &d.PostfachOrt
+	case Postfach:
+		return &d.Postfach
+	case PostfachLand:
+		return &d.PostfachLand
+	case PLZ:
+		return &d.PLZ
+	case Ort:
+		return &d.Ort
+	case Land:
+		return &d.Land
+	case Strasse:
+		return &d.Strasse
+	case Hausnummer:
+		return &d.Hausnummer
+	case Anschriftenzusatz:
+		return &d.Anschriftenzusatz
+	case Beginn:
+		return &d.Beginn
+	case Ende:
+		return &d.Ende
+	case IK:
+		return &d.IK
+	case KostentraegerLand:
+		return &d.KostentraegerLand
+	case KostentraegerName:
+		return &d.KostentraegerName
+	case AbrechnenderIK:
+		return &d.AbrechnenderIK
+	case AbrechnenderLand:
+		return &d.AbrechnenderLand
+	case AbrechnenderName:
+		return &d.AbrechnenderName
+	case Versichertenart:
+		return &d.Versichertenart
+	case KostenerstattungAerztlich:
+		return &d.KostenerstattungAerztlich
+	case KostenerstattungZahnaerztlich:
+		return &d.KostenerstattungZahnaerztlich
+	case KostenerstattungStationaer:
+		return &d.KostenerstattungStationaer
+	case KostenerstattungVeranlasst:
+		return &d.KostenerstattungVeranlasst
+	case WOP:
+		return &d.WOP
+	case Zuzahlungsstatus:
+		return &d.Zuzahlungsstatus
+	case ZuzahlungGueltigBis:
+		return &d.ZuzahlungGueltigBis
+	case BesonderePersonengruppe:
+		return &d.BesonderePersonengruppe
+	case DMP:
+		return &d.DMP
+	case SelektivAerztlich:
+		return &d.SelektivAerztlich
+	case SelektivZahnaerztlich:
+		return &d.SelektivZahnaerztlich
+	case SelektivArt:
+		return &d.SelektivArt
+	case RuhenBeginn:
+		return &d.RuhenBeginn
+	case RuhenEnde:
+		return &d.RuhenEnde
+	case RuhenArt:
+		return &d.RuhenArt
+	}
+	panic("vsd: unknown element")
+}
