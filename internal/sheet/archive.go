@@ -2,37 +2,75 @@ package sheet
 
 import (
 	"archive/zip"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path"
 	"strings"
+
+	"github.com/klauspost/compress/flate"
 )
 
 // archive holds the parts of a workbook by their names in lower case, since
 // letter case does not count in them (ECMA-376 Part 2).
 type archive map[string]*zip.File
 
+// openArchive judges sizes by what the archive declares. That is enough, since
+// archive/zip ends a part with an error at the first byte beyond its size.
 func openArchive(content *io.SectionReader) (archive, error) {
-	z, err := zip.NewReader(content, content.Size())
+	files, err := readDirectory(content)
 	if err != nil {
 		return nil, err
 	}
-	a := archive{}
-	for _, f := range z.File {
+	a, room := archive{}, uint64(maxUnpacked)
+	for _, f := range files {
 		name := strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))
-		if a[name] != nil {
+		size, packed := f.UncompressedSize64, min(f.CompressedSize64, uint64(content.Size()))
+		switch {
+		case a[name] != nil:
 			return nil, fmt.Errorf("%s is there twice", f.Name)
+		case size > room:
+			return nil, pastLimit("more than %s when unpacked", byteSize(maxUnpacked))
+		case size > maxAnyPacking && size/maxPacking > packed:
+			return nil, pastLimit("a part of %s that is packed more than %d to 1, like a zip bomb", byteSize(size), maxPacking)
 		}
-		a[name] = f
+		a[name], room = f, room-size
 	}
 	return a, nil
 }
 
-// parse checks the root element of a part and has content read it to its end
-// tag. It then reads on, because the checksum is compared only at the very end.
-func (a archive) parse(name, root string, content func(*xml.Decoder, xml.StartElement) error) error {
+func readDirectory(content *io.SectionReader) ([]*zip.File, error) {
+	source := &directoryReader{content, maxDirectory}
+	z, err := zip.NewReader(source, content.Size())
+	if errors.Is(err, zip.ErrFormat) {
+		return nil, errors.New("it is truncated: the list of parts at its end is missing")
+	}
+	if err != nil {
+		return nil, err
+	}
+	source.room = math.MaxInt64
+	z.RegisterDecompressor(zip.Deflate, flate.NewReader)
+	return z.File, nil
+}
+
+// directoryReader keeps archive/zip from loading a list of parts of any length.
+type directoryReader struct {
+	content io.ReaderAt
+	room    int64 // math.MaxInt64 once the list is read
+}
+
+func (d *directoryReader) ReadAt(p []byte, offset int64) (int, error) {
+	if d.room != math.MaxInt64 {
+		if d.room -= int64(len(p)); d.room < 0 {
+			return 0, pastLimit("a list of parts of more than %s", byteSize(maxDirectory))
+		}
+	}
+	return d.content.ReadAt(p, offset)
+}
+
+// parse has content read the root element of a part.
+func (a archive) parse(name, root string, content func(*scanner) error) error {
 	f := a[strings.ToLower(name)]
 	if f == nil {
 		return fmt.Errorf("%s is missing", name)
@@ -42,109 +80,59 @@ func (a archive) parse(name, root string, content func(*xml.Decoder, xml.StartEl
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	defer func() { _ = r.Close() }()
-	d, found := xml.NewDecoder(r), false
-	err = children(d, func(e xml.StartElement) error {
-		if found || e.Name.Local != root {
-			return fmt.Errorf("unexpected element <%s>", e.Name.Local)
-		}
-		found = true
-		return content(d, e)
-	})
-	switch {
-	case !errors.Is(err, io.EOF):
+	s := newScanner(r)
+	switch err := s.document(root, func() error { return content(s) }); {
+	case errors.Is(err, zip.ErrFormat):
+		return fmt.Errorf("%s is larger than the archive declares", name)
+	case err != nil:
 		return fmt.Errorf("%s: %w", name, err)
-	case !found:
-		return fmt.Errorf("%s has no element <%s>", name, root)
 	}
 	return nil
 }
 
-// decode unmarshals a small part.
-func decode[T any](a archive, name, root string) (T, error) {
-	var v T
-	err := a.parse(name, root, func(d *xml.Decoder, e xml.StartElement) error { return d.DecodeElement(&v, &e) })
-	return v, err
+// parseSmall calls visit for each child of the root of a part that is kept in memory.
+func (a archive) parseSmall(name, root string, visit func(*scanner) error) error {
+	if f := a[strings.ToLower(name)]; f != nil && f.UncompressedSize64 > maxSmallPart {
+		return pastLimit("more than %s in %s", byteSize(maxSmallPart), name)
+	}
+	return a.parse(name, root, func(s *scanner) error {
+		return s.children(func() error { return visit(s) })
+	})
 }
 
 // relationship leads from one part to another.
 type relationship struct {
-	ID     string `xml:"Id,attr"`
-	Type   string `xml:"Type,attr"`
-	Target string `xml:"Target,attr"`
+	id string
+	// kind is the last word of the type's URI, which the strict and the
+	// transitional form of the standard share.
+	kind string
+	// target is a part's full name.
+	target string
 }
 
-// relationships returns those of a part, or for "" those of the archive. Target
-// is a part's full name, and Type only the last word of its URI, which the
-// strict and the transitional form of the standard share.
-func (a archive) relationships(part string) ([]relationship, error) {
+// relationships returns those of a part, or for "" those of the archive.
+func (a archive) relationships(part string) (list []relationship, err error) {
 	dir, file := path.Split(part)
-	doc, err := decode[struct {
-		List []relationship `xml:"Relationship"`
-	}](a, dir+"_rels/"+file+".rels", "Relationships")
-	for i, r := range doc.List {
-		target, absolute := strings.CutPrefix(r.Target, "/")
+	err = a.parseSmall(dir+"_rels/"+file+".rels", "Relationships", func(s *scanner) error {
+		if !s.is("Relationship") {
+			return nil
+		}
+		target, absolute := strings.CutPrefix(string(s.attribute("Target")), "/")
 		if !absolute {
 			target = path.Join(dir, target)
 		}
-		doc.List[i] = relationship{r.ID, path.Base(r.Type), target}
-	}
-	return doc.List, err
-}
-
-// children calls visit for each child of the open element, up to its end tag.
-// visit must read its element to the end.
-func children(d *xml.Decoder, visit func(xml.StartElement) error) error {
-	for {
-		token, err := d.Token()
-		if err != nil {
-			return err
-		}
-		switch t := token.(type) {
-		case xml.StartElement:
-			if err := visit(t); err != nil {
-				return err
-			}
-		case xml.EndElement:
-			return nil
-		}
-	}
-}
-
-// each is children for those of one name; it skips the others.
-func each(d *xml.Decoder, name string, visit func(xml.StartElement) error) error {
-	return children(d, func(e xml.StartElement) error {
-		if e.Name.Local != name {
-			return d.Skip()
-		}
-		return visit(e)
+		list = append(list, relationship{string(s.attribute("Id")), path.Base(string(s.attribute("Type"))), target})
+		return nil
 	})
+	return list, err
 }
 
-// characters reads the text of the open element, up to its end tag.
-func characters(d *xml.Decoder) (string, error) {
-	var text strings.Builder
-	for {
-		token, err := d.Token()
-		if err != nil {
-			return "", err
-		}
-		switch t := token.(type) {
-		case xml.CharData:
-			text.Write(t)
-		case xml.StartElement:
-			return "", fmt.Errorf("unexpected element <%s> in a text", t.Name.Local)
-		case xml.EndElement:
-			return text.String(), nil
+// targetOf returns the first part of a kind.
+func targetOf(list []relationship, kind string) (string, bool) {
+	for _, r := range list {
+		if r.kind == kind {
+			return r.target, true
 		}
 	}
-}
-
-// attribute returns the value of an attribute with no prefix, or "".
-func attribute(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if a.Name == (xml.Name{Local: name}) {
-			return a.Value
-		}
-	}
-	return ""
+	return "", false
 }

@@ -82,14 +82,13 @@ func cellName(column, row int) string {
 }
 
 // parseCellName is the inverse of cellName.
-func parseCellName(name string) (column, row int, ok bool) {
-	digits := strings.TrimLeftFunc(name, func(r rune) bool { return 'A' <= r && r <= 'Z' })
-	letters := name[:len(name)-len(digits)]
-	for _, letter := range letters {
-		column = column*26 + int(letter-'A') + 1
+func parseCellName[T string | []byte](name T) (column, row int, ok bool) {
+	letters := 0
+	for ; letters < len(name) && 'A' <= name[letters] && name[letters] <= 'Z'; letters++ {
+		column = column*26 + int(name[letters]-'A') + 1
 	}
-	row, err := strconv.Atoi(digits)
-	return column - 1, row, err == nil && 1 <= len(letters) && len(letters) <= 3
+	row, err := strconv.Atoi(string(name[letters:]))
+	return column - 1, row, err == nil && 1 <= letters && letters <= 3
 }
 
 // Range is a rectangle of cells, its edges included. Rows count from 1 and

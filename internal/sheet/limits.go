@@ -1,6 +1,9 @@
 package sheet
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+)
 
 // MaxRows is the most rows of data in a table. Its header, the titles above
 // that and empty rows do not count, so the caller who knows them enforces it.
@@ -14,8 +17,9 @@ const (
 	// maxUnpacked bounds all parts together. It leaves room for MaxRows rows of 40 cells.
 	maxUnpacked = 2 << 30
 	// maxPacking is how many times its packed size a part may have, once it is
-	// larger than maxSmallPart. Real sheets stay below 100.
-	maxPacking = 200
+	// larger than maxAnyPacking. Real sheets stay below 100.
+	maxPacking    = 200
+	maxAnyPacking = 128 << 20
 	// maxSmallPart bounds each part that is held whole: the list of sheets, the
 	// styles and the relationships.
 	maxSmallPart = 16 << 20
@@ -31,6 +35,27 @@ const (
 	maxToken = 1 << 20
 	// maxDepth is how many XML elements may be open at once.
 	maxDepth = 64
+	// maxAttributes is the most attributes of an XML element.
+	maxAttributes = 128
+	// maxCells is the most cells in a sheet, counted in each row up to its last value.
+	maxCells = 200_000_000
 	// maxMerged is the most merged ranges in a sheet.
 	maxMerged = 1 << 20
 )
+
+// limitError says that a workbook may be sound, but is more than the reader takes.
+type limitError struct{ what string }
+
+func pastLimit(format string, args ...any) error { return limitError{fmt.Sprintf(format, args...)} }
+
+func (e limitError) Error() string {
+	return "the workbook is past a limit: it has " + e.what + "; copy the table into a new workbook, or split it into several"
+}
+
+// byteSize writes a size of whole MiB or GiB.
+func byteSize(n uint64) string {
+	if n%(1<<30) == 0 {
+		return fmt.Sprint(n>>30, " GiB")
+	}
+	return fmt.Sprint(n>>20, " MiB")
+}

@@ -1,7 +1,9 @@
 package sheet
 
 import (
+	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -15,36 +17,45 @@ const (
 	asTime           // a time of day alone, or a duration
 )
 
-// stylesXML is what matters of the styles part.
-type stylesXML struct {
-	Formats []struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	} `xml:"numFmts>numFmt"`
-	Styles []struct {
-		Format int `xml:"numFmtId,attr"`
-	} `xml:"cellXfs>xf"`
-}
-
 // loadStyles returns the display of each cell style.
 func loadStyles(a archive, part string) ([]display, error) {
-	doc, err := decode[stylesXML](a, part, "styleSheet")
-	if err != nil {
-		return nil, err
-	}
 	custom := map[int]display{}
-	for _, f := range doc.Formats {
-		custom[f.ID] = codeDisplay(f.Code)
-	}
-	styles := make([]display, len(doc.Styles))
-	for i, s := range doc.Styles {
-		shown, ok := custom[s.Format]
+	var formats []int
+	err := a.parseSmall(part, "styleSheet", func(s *scanner) error {
+		switch {
+		case s.is("numFmts"):
+			return s.each("numFmt", func() error {
+				id, err := formatID(s)
+				custom[id] = codeDisplay(string(s.attribute("formatCode")))
+				return err
+			})
+		case s.is("cellXfs"):
+			return s.each("xf", func() error {
+				id, err := formatID(s)
+				formats = append(formats, id)
+				return err
+			})
+		}
+		return nil
+	})
+	styles := make([]display, len(formats))
+	for i, id := range formats {
+		shown, ok := custom[id]
 		if !ok {
-			shown = builtInDisplay(s.Format)
+			shown = builtInDisplay(id)
 		}
 		styles[i] = shown
 	}
-	return styles, nil
+	return styles, err
+}
+
+func formatID(s *scanner) (int, error) {
+	text := strings.TrimSpace(string(s.attribute("numFmtId")))
+	id, err := strconv.Atoi(text)
+	if err != nil && text != "" {
+		return 0, fmt.Errorf("there is no number format %.20q", text)
+	}
+	return id, nil
 }
 
 // builtInDisplay knows the formats that a workbook need not spell out (ECMA-376

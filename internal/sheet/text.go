@@ -1,7 +1,7 @@
 package sheet
 
 import (
-	"encoding/xml"
+	"bytes"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -9,25 +9,22 @@ import (
 	"unicode/utf16"
 )
 
-// richText reads a string item or one of its runs as plain text. It leaves out
-// formatting and phonetic runs, which are a reading aid and no part of the value.
-func richText(d *xml.Decoder) (string, error) {
-	var text strings.Builder
-	err := children(d, func(e xml.StartElement) (err error) {
-		var s string
-		switch e.Name.Local {
-		case "t":
-			s, err = characters(d)
-			s = unescape(s)
-		case "r":
-			s, err = richText(d)
-		default:
-			err = d.Skip()
+// appendRichText appends a string item or one of its runs as plain text. It leaves
+// out formatting and phonetic runs, which are a reading aid and no part of the value.
+func appendRichText(dst []byte, s *scanner) ([]byte, error) {
+	err := s.children(func() (err error) {
+		switch {
+		case s.is("t"):
+			start := len(dst)
+			if dst, err = s.appendText(dst); err == nil && bytes.Contains(dst[start:], []byte("_x")) {
+				dst = append(dst[:start], unescape(string(dst[start:]))...)
+			}
+		case s.is("r"):
+			dst, err = appendRichText(dst, s)
 		}
-		text.WriteString(s)
 		return err
 	})
-	return text.String(), err
+	return dst, err
 }
 
 // escapes matches UTF-16 code units in a row, each written as _xHHHH_

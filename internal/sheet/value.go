@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"bytes"
 	"fmt"
 	"strconv"
 	"strings"
@@ -8,46 +9,46 @@ import (
 
 // storedCell is a <c> element as the file has it.
 type storedCell struct {
-	typ, style string
-	value      string
+	typ, style []byte
+	value      []byte
 	hasValue   bool // there is a <v>, if only an empty one
 	inline     bool // value is the finished text of an <is>
 	formula    bool
 }
 
 // interpret gives a cell its meaning, by its type (ECMA-376 Part 1, ST_CellType).
-func (w *workbook) interpret(c storedCell) (Cell, error) {
-	value := strings.TrimSpace(c.value)
-	numeric := c.typ == "" || c.typ == "n"
+func (w *workbook) interpret(c *storedCell) (Cell, error) {
+	typ, value := string(c.typ), bytes.TrimSpace(c.value)
+	numeric := typ == "" || typ == "n"
 	switch {
 	case c.inline:
-		return textCell(c.value), nil
-	case c.hasValue && (c.typ == "str" || c.typ == "inlineStr"):
-		return textCell(unescape(c.value)), nil
-	case c.formula && (value == "" || numeric && value == "0" && w.uncalculated):
+		return textCell(string(c.value)), nil
+	case c.hasValue && (typ == "str" || typ == "inlineStr"):
+		return textCell(unescape(string(c.value))), nil
+	case c.formula && (len(value) == 0 || numeric && string(value) == "0" && w.uncalculated):
 		return Cell{Broken, "the formula has no stored value; recalculate the workbook in a spreadsheet and save it"}, nil
-	case c.typ == "e":
-		return Cell{Broken, strings.TrimSpace("the cell holds the error "+value) + "; correct its formula or type the value"}, nil
-	case value == "":
+	case typ == "e":
+		return Cell{Broken, strings.TrimSpace("the cell holds the error "+string(value)) + "; correct its formula or type the value"}, nil
+	case len(value) == 0:
 		return Cell{}, nil
 	case numeric:
-		return w.numberCell(value, c.style)
-	case c.typ == "s":
-		s, err := lookUp(w.strings, value, "shared string")
+		return w.numberCell(string(value), c.style)
+	case typ == "s":
+		s, err := w.strings.at(value)
 		return textCell(s), err
-	case c.typ == "d":
-		return isoDateCell(value), nil
-	case c.typ == "b":
-		b, err := strconv.ParseBool(value)
+	case typ == "d":
+		return isoDateCell(string(value)), nil
+	case typ == "b":
+		b, err := strconv.ParseBool(string(value))
 		return Cell{Bool, strings.ToUpper(strconv.FormatBool(b))}, err
 	}
-	return Cell{}, fmt.Errorf("unknown type %q", c.typ)
+	return Cell{}, fmt.Errorf("unknown type %.20q", c.typ)
 }
 
-func (w *workbook) numberCell(value, style string) (Cell, error) {
+func (w *workbook) numberCell(value string, style []byte) (Cell, error) {
 	n, err := strconv.ParseFloat(value, 64)
 	if err != nil || strings.Trim(value, "0123456789+-.eE") != "" {
-		return Cell{}, fmt.Errorf("%q is not a number", value)
+		return Cell{}, fmt.Errorf("%.40q is not a number", value)
 	}
 	shown, err := w.display(style)
 	switch {
@@ -64,9 +65,13 @@ func (w *workbook) numberCell(value, style string) (Cell, error) {
 }
 
 // display returns how a style shows numbers. A cell that names none has the first.
-func (w *workbook) display(style string) (display, error) {
-	if style != "" && style != "0" {
-		return lookUp(w.styles, style, "style")
+func (w *workbook) display(style []byte) (display, error) {
+	if len(style) > 0 && string(style) != "0" {
+		i, err := parseIndex(style, len(w.styles), "style")
+		if err != nil {
+			return 0, err
+		}
+		return w.styles[i], nil
 	}
 	if len(w.styles) == 0 {
 		return asNumber, nil
@@ -83,11 +88,11 @@ func plainDecimal(stored string, n float64) string {
 	return strconv.FormatFloat(n, 'f', -1, 64)
 }
 
-func lookUp[T any](list []T, index, what string) (T, error) {
-	i, err := strconv.Atoi(index)
-	if err != nil || i < 0 || i >= len(list) {
-		var none T
-		return none, fmt.Errorf("there is no %s %q", what, index)
+// parseIndex reads an index into a list of some length.
+func parseIndex(index []byte, length int, what string) (int, error) {
+	i, err := strconv.Atoi(string(index))
+	if err != nil || i < 0 || i >= length {
+		return 0, fmt.Errorf("there is no %s %.20q", what, index)
 	}
-	return list[i], nil
+	return i, nil
 }

@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -16,7 +15,7 @@ type workbook struct {
 	archive archive
 	names   []string          // of the worksheets
 	parts   map[string]string // by worksheet name
-	strings []string
+	strings sharedStrings
 	styles  []display
 	// date1904 says that days count from 1904, as on old Macs.
 	date1904 bool
@@ -28,28 +27,18 @@ type workbook struct {
 	merged map[string][]Range // of the worksheets that were read to their end
 }
 
-// workbookXML is what matters of the workbook part.
-type workbookXML struct {
-	Properties struct {
-		Date1904 bool `xml:"date1904,attr"`
-	} `xml:"workbookPr"`
-	Calculation struct {
-		OnLoad bool `xml:"fullCalcOnLoad,attr"`
-	} `xml:"calcPr"`
-	Sheets []struct {
-		Name string `xml:"name,attr"`
-		ID   string `xml:"id,attr"`
-	} `xml:"sheets>sheet"`
-}
-
-func damaged(err error) error {
+// unreadable words an error for whoever saved the workbook.
+func unreadable(err error) error {
+	if limit, ok := errors.AsType[limitError](err); ok {
+		return limit
+	}
 	return fmt.Errorf("the workbook is damaged or incomplete (%w); save or copy it again", err)
 }
 
 func openWorkbook(content *io.SectionReader) (*workbook, error) {
 	a, err := openArchive(content)
 	if err != nil {
-		return nil, damaged(err)
+		return nil, unreadable(err)
 	}
 	main, err := findWorkbook(a)
 	if err != nil {
@@ -57,7 +46,7 @@ func openWorkbook(content *io.SectionReader) (*workbook, error) {
 	}
 	w := &workbook{archive: a, parts: map[string]string{}, merged: map[string][]Range{}}
 	if err := w.load(main); err != nil {
-		return nil, damaged(err)
+		return nil, unreadable(err)
 	}
 	return w, nil
 }
@@ -74,70 +63,76 @@ func findWorkbook(a archive) (string, error) {
 	}
 	rels, err := a.relationships("")
 	if err != nil {
-		return "", damaged(err)
+		return "", unreadable(err)
 	}
-	i := slices.IndexFunc(rels, func(r relationship) bool { return r.Type == "officeDocument" })
-	if i < 0 {
-		return "", damaged(errors.New("it names no main part"))
+	main, ok := targetOf(rels, "officeDocument")
+	if !ok {
+		return "", unreadable(errors.New("it names no main part"))
 	}
-	if path.Ext(rels[i].Target) == ".bin" {
+	if path.Ext(main) == ".bin" {
 		return "", wrongKind("a binary workbook (.xlsb)")
 	}
-	return rels[i].Target, nil
+	return main, nil
 }
 
 func (w *workbook) load(main string) error {
-	doc, err := decode[workbookXML](w.archive, main, "workbook")
-	if err != nil {
-		return err
-	}
-	w.date1904, w.uncalculated = doc.Properties.Date1904, doc.Calculation.OnLoad
 	rels, err := w.archive.relationships(main)
 	if err != nil {
 		return err
 	}
-	for _, r := range rels {
-		switch r.Type {
-		case "sharedStrings":
-			err = w.loadStrings(r.Target)
-		case "styles":
-			w.styles, err = loadStyles(w.archive, r.Target)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return w.listSheets(doc, rels)
-}
-
-func (w *workbook) listSheets(doc workbookXML, rels []relationship) error {
-	for _, s := range doc.Sheets {
-		name := unescape(s.Name)
-		i := slices.IndexFunc(rels, func(r relationship) bool { return r.ID == s.ID })
-		switch {
-		case i < 0:
-			return fmt.Errorf("sheet %q has no part", name)
-		case slices.Contains(w.names, name):
-			return fmt.Errorf("sheet %q is there twice", name)
-		case rels[i].Type == "worksheet": // and not a chart on a tab of its own
-			w.names = append(w.names, name)
-			w.parts[name] = rels[i].Target
-		}
+	if err := w.loadMain(main, rels); err != nil {
+		return err
 	}
 	if len(w.names) == 0 {
 		return errors.New("it has no worksheet")
 	}
-	return nil
+	if part, ok := targetOf(rels, "styles"); ok {
+		if w.styles, err = loadStyles(w.archive, part); err != nil {
+			return err
+		}
+	}
+	if part, ok := targetOf(rels, "sharedStrings"); ok {
+		err = w.archive.parse(part, "sst", w.strings.read)
+	}
+	return err
 }
 
-func (w *workbook) loadStrings(part string) error {
-	return w.archive.parse(part, "sst", func(d *xml.Decoder, _ xml.StartElement) error {
-		return each(d, "si", func(xml.StartElement) error {
-			s, err := richText(d)
-			w.strings = append(w.strings, s)
-			return err
-		})
+func (w *workbook) loadMain(main string, rels []relationship) error {
+	byID := map[string]relationship{}
+	for _, r := range rels {
+		byID[r.id] = r
+	}
+	return w.archive.parseSmall(main, "workbook", func(s *scanner) (err error) {
+		switch {
+		case s.is("workbookPr"):
+			w.date1904, err = s.flag("date1904")
+		case s.is("calcPr"):
+			w.uncalculated, err = s.flag("fullCalcOnLoad")
+		case s.is("sheets"):
+			err = s.each("sheet", func() error { return w.addSheet(s, byID) })
+		}
+		return err
 	})
+}
+
+func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
+	name := unescape(string(s.attribute("name")))
+	var r relationship
+	for _, a := range s.attributes {
+		if string(localName(a.name)) == "id" {
+			r = byID[string(a.value)]
+		}
+	}
+	switch {
+	case r.target == "":
+		return fmt.Errorf("sheet %q has no part", name)
+	case w.parts[name] != "":
+		return fmt.Errorf("sheet %q is there twice", name)
+	case r.kind == "worksheet": // and not a chart on a tab of its own
+		w.names = append(w.names, name)
+		w.parts[name] = r.target
+	}
+	return nil
 }
 
 func (w *workbook) sheets() []string { return slices.Clone(w.names) }

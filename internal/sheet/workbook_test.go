@@ -15,7 +15,7 @@ import (
 type files map[string]string
 
 // zipOf stores files uncompressed, so that a test can find and damage their text.
-func zipOf(t *testing.T, f files) []byte {
+func zipOf(t testing.TB, f files) []byte {
 	t.Helper()
 	var buf bytes.Buffer
 	z := zip.NewWriter(&buf)
@@ -118,10 +118,28 @@ func TestPlaces(t *testing.T) {
 		texts(1, "eins"), texts(3, "", "eins"), texts(7, "", "", "eins", "eins"), texts(8, "eins"))
 }
 
+func TestHiddenRowsAndMergedRanges(t *testing.T) {
+	const v = `<c><v>1</v></c></row>`
+	book := oddBook("", `<row hidden="1">`+v+`<row>`+v+`<row hidden="true">`+v+`<row hidden="false">`+v)
+	book["cells.xml"] = strings.Replace(book["cells.xml"], "</sheetData>",
+		`</sheetData><mergeCells><mergeCell ref="B2:AA3"/><mergeCell ref="C9"/></mergeCells>`, 1)
+	b, err := Open("-", Options{Stdin: bytes.NewReader(zipOf(t, book))})
+	must(t, err)
+	rows, err := collect(b, "Karten")
+	must(t, err, b.Close())
+	var hidden []bool
+	for _, row := range rows {
+		hidden = append(hidden, row.Hidden)
+	}
+	if got := fmt.Sprint(hidden, b.Merged("Karten")); got != "[true false true false] [B2:AA3 C9:C9]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestDamagedSheets(t *testing.T) {
 	for rows, want := range map[string]string{
 		`<row r="2"/><row r="2"/>`:             `row "2" is out of place`,
-		`<row r="1048577"/>`:                   "out of place",
+		`<row hidden="yes"/>`:                  "neither true nor false",
 		`<row><c r="B1"/><c r="B1"/></row>`:    `cell "B1" is out of place`,
 		`<row><c r="A2"/></row>`:               "out of place",
 		`<row><c r="XFE1"/></row>`:             "out of place",
@@ -162,7 +180,7 @@ func TestEveryTruncatedOrMissingPartIsAnError(t *testing.T) {
 func TestDamagedArchive(t *testing.T) {
 	file := zipOf(t, oddBook("", sampleRows))
 	_, err := readAll(file[:len(file)-1])
-	wantError(t, err, "damaged or incomplete")
+	wantError(t, err, "damaged or incomplete (it is truncated")
 	for old, changed := range map[string]string{"9225": "9226", "eins": "zwei"} {
 		_, err = readAll(bytes.Replace(file, []byte(old), []byte(changed), 1))
 		wantError(t, err, zip.ErrChecksum.Error())

@@ -1,104 +1,152 @@
 package sheet
 
 import (
-	"encoding/xml"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 )
 
 // errStopped ends the parsing when the caller wants no more rows.
 var errStopped = errors.New("stopped")
 
+// sheetReader is one pass over a worksheet. It reuses its buffers, so that
+// empty rows and cells allocate nothing.
+type sheetReader struct {
+	book *workbook
+	*scanner
+	row     Row
+	cell    storedCell
+	spanned int // cells so far, with the gaps between them
+	merged  []Range
+}
+
 func (w *workbook) read(sheet string, yield func(Row) bool) error {
-	var merged []Range
-	err := w.archive.parse(w.parts[sheet], "worksheet", func(d *xml.Decoder, _ xml.StartElement) error {
-		var row Row
-		return children(d, func(e xml.StartElement) error {
-			if e.Name.Local == "mergeCells" {
-				return each(d, "mergeCell", func(e xml.StartElement) error {
-					r, ok := parseRange(attribute(e, "ref"))
-					if !ok {
-						return fmt.Errorf("%q is not a range of cells", attribute(e, "ref"))
-					}
-					merged = append(merged, r)
-					return d.Skip()
-				})
+	r := sheetReader{book: w}
+	err := w.archive.parse(w.parts[sheet], "worksheet", func(s *scanner) error {
+		r.scanner = s
+		return s.children(func() error {
+			switch {
+			case s.is("sheetData"):
+				return s.each("row", func() error { return r.passRow(yield) })
+			case s.is("mergeCells"):
+				return s.each("mergeCell", r.readMerged)
 			}
-			if e.Name.Local != "sheetData" {
-				return d.Skip()
-			}
-			return each(d, "row", func(e xml.StartElement) (err error) {
-				if row, err = w.readRow(d, e, row); err == nil && !yield(row) {
-					return errStopped
-				}
-				return err
-			})
+			return nil
 		})
 	})
-	if err == nil {
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		w.merged[sheet] = merged
-	}
-	if err == nil || errors.Is(err, errStopped) {
+	if errors.Is(err, errStopped) {
 		return nil
 	}
-	return fmt.Errorf("sheet %q: %w", sheet, damaged(err))
+	if err != nil {
+		return fmt.Errorf("sheet %q: %w", sheet, unreadable(err))
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.merged[sheet] = r.merged
+	return nil
 }
 
-// readRow reads a <row>. A row or cell that does not state its place follows the one before.
-func (w *workbook) readRow(d *xml.Decoder, e xml.StartElement, previous Row) (Row, error) {
-	hidden := attribute(e, "hidden")
-	row := Row{Number: previous.Number + 1, Cells: make([]Cell, 0, len(previous.Cells)), Hidden: hidden == "1" || hidden == "true"}
-	if r := attribute(e, "r"); r != "" {
-		number, err := strconv.Atoi(r)
-		if err != nil || number < row.Number || number > maxRows {
-			return Row{}, fmt.Errorf("row %q is out of place", r)
-		}
-		row.Number = number
+func (r *sheetReader) readMerged() error {
+	merged, ok := parseRange(string(r.attribute("ref")))
+	switch {
+	case !ok:
+		return fmt.Errorf("%.40q is not a range of cells", r.attribute("ref"))
+	case len(r.merged) == maxMerged:
+		return pastLimit("more than %d merged ranges", maxMerged)
 	}
-	column := -1
-	err := each(d, "c", func(e xml.StartElement) error {
-		column++
-		if r := attribute(e, "r"); r != "" {
-			stated, number, ok := parseCellName(r)
-			if !ok || stated < column || stated >= maxColumns || number != row.Number {
-				return fmt.Errorf("cell %q is out of place in row %d", r, row.Number)
-			}
-			column = stated
+	r.merged = append(r.merged, merged)
+	return nil
+}
+
+// passRow reads a <row> and yields it, unless it is empty.
+func (r *sheetReader) passRow(yield func(Row) bool) error {
+	if err := r.startRow(); err != nil {
+		return err
+	}
+	if err := r.readCells(); err != nil || len(r.row.Cells) == 0 {
+		return err
+	}
+	if r.spanned += len(r.row.Cells); r.spanned > maxCells {
+		return pastLimit("more than %d cells, counted in each row up to its last value", maxCells)
+	}
+	row := r.row
+	row.Cells = slices.Clone(row.Cells)
+	if !yield(row) {
+		return errStopped
+	}
+	return nil
+}
+
+// startRow reads the attributes. A row that does not state its place follows the one before.
+func (r *sheetReader) startRow() (err error) {
+	r.row = Row{Number: r.row.Number + 1, Cells: r.row.Cells[:0]}
+	if place := r.attribute("r"); len(place) > 0 {
+		number, err := strconv.Atoi(string(place))
+		if err != nil || number < r.row.Number {
+			return fmt.Errorf("row %.20q is out of place", place)
 		}
-		cell, err := w.readCell(d, e)
-		if err != nil {
-			return fmt.Errorf("cell %s: %w", cellName(column, row.Number), err)
+		r.row.Number = number
+	}
+	if r.row.Number > maxRows {
+		return pastLimit("more than %d rows", maxRows)
+	}
+	r.row.Hidden, err = r.flag("hidden")
+	return err
+}
+
+func (r *sheetReader) readCells() error {
+	column, size := -1, 0
+	return r.each("c", func() (err error) {
+		if column, err = r.column(column + 1); err != nil {
+			return err
 		}
-		row.set(column, cell)
+		cell, err := r.readCell()
+		size += len(cell.Text)
+		switch {
+		case err != nil:
+			return fmt.Errorf("cell %s: %w", cellName(column, r.row.Number), err)
+		case !fits(cell.Text, maxCellLength):
+			return pastLimit("more than %d characters in cell %s", maxCellLength, cellName(column, r.row.Number))
+		case size > maxRowText:
+			return pastLimit("more than %s of text in row %d", byteSize(maxRowText), r.row.Number)
+		}
+		r.row.set(column, cell)
 		return nil
 	})
-	return row, err
 }
 
-func (w *workbook) readCell(d *xml.Decoder, e xml.StartElement) (Cell, error) {
-	c := storedCell{typ: attribute(e, "t"), style: attribute(e, "s")}
-	err := children(d, func(e xml.StartElement) (err error) {
-		switch e.Name.Local {
-		case "v":
-			if !c.inline {
-				c.value, err = characters(d)
-				c.hasValue = true
-				return err
-			}
-		case "is":
-			c.value, err = richText(d)
+// column returns that of a <c>: the first free one, unless it states a later one.
+func (r *sheetReader) column(free int) (int, error) {
+	column, row, ok := free, r.row.Number, true
+	place := r.attribute("r")
+	if len(place) > 0 {
+		column, row, ok = parseCellName(place)
+	}
+	if !ok || column < free || column >= maxColumns || row != r.row.Number {
+		return 0, fmt.Errorf("cell %.20q is out of place in row %d", place, r.row.Number)
+	}
+	return column, nil
+}
+
+func (r *sheetReader) readCell() (Cell, error) {
+	c := &r.cell
+	*c = storedCell{typ: append(c.typ[:0], r.attribute("t")...), style: append(c.style[:0], r.attribute("s")...), value: c.value[:0]}
+	err := r.children(func() (err error) {
+		switch {
+		case r.is("v") && !c.inline:
+			c.value, err = r.appendText(c.value[:0])
+			c.hasValue = true
+		case r.is("is"):
+			c.value, err = appendRichText(c.value[:0], r.scanner)
 			c.inline = true
-			return err
-		case "f":
+		case r.is("f"):
 			c.formula = true
 		}
-		return d.Skip()
+		return err
 	})
 	if err != nil {
 		return Cell{}, err
 	}
-	return w.interpret(c)
+	return r.book.interpret(c)
 }
