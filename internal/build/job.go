@@ -35,7 +35,7 @@ func start(ctx context.Context, options Options) (*job, error) {
 		j.noteRows(*checked)
 		return nil
 	}
-	if err := inOrder(ctx, j.order.Lines(), j.checkRows, note); err != nil {
+	if err := inOrder(ctx, limited(ctx, options.Order, j.order.Lines()), j.checkRows, note); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
 	j.Cards = j.numbers.Len()
