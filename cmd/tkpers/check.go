@@ -50,7 +50,7 @@ func newCheckCommand() *cobra.Command {
 }
 
 func runAnnotate(cmd *cobra.Command, format report.Format, options build.Options, path string) error {
-	copying := annotate.Options{Order: options.Order, Copy: path}
+	copying := annotate.Options{Order: options.Order, Copy: path, Reading: options.Flags.Reading()}
 	if err := copying.Check(); err != nil {
 		return usageError{err}
 	}

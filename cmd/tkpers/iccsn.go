@@ -47,10 +47,11 @@ func newICCSNNewCommand() *cobra.Command {
 }
 
 func newICCSNCheckCommand() *cobra.Command {
-	return checkNumbers(numbers.CardVerdictHeader(), numbers.CheckICCSN, &cobra.Command{
-		Use:   "check NUMBER...",
+	return checkNumbers(numbers.CardVerdictHeader(), numbers.CheckICCSN, numbers.CheckICCSNs, &cobra.Command{
+		Use:   "check [NUMBER...]",
 		Short: "Check ICCSNs and ten-digit IINs, and say which are test numbers",
 		Example: "  tkpers iccsn check 80276883110761400005\n" +
-			"  tkpers iccsn check 8027688123 --format json",
+			"  tkpers iccsn check 8027688123 --format json\n" +
+			"  tkpers iccsn check --from cards.xlsx",
 	})
 }

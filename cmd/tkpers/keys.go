@@ -24,15 +24,15 @@ func newKeysDeriveCommand() *cobra.Command {
 	}
 	var variant kdf.Variant
 	cmd.Flags().TextVar(&variant, "variant", kdf.Gematik, fmt.Sprintf("the derivation's `NAME`, one of %v", kdf.Variants()))
-	from := cmd.Flags().String("from", "", "read one ICCSN a row from a text, CSV or xlsx `FILE`; - is standard input")
+	from := fromFlag(cmd, "ICCSN")
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 && *from == "" {
+		if len(args) == 0 && from.Path == "" {
 			return usagef("name an ICCSN, or a list of them with --from")
 		}
 		cards, err := parseICCSNs(args)
-		if *from != "" {
-			listed, errList := keylist.ReadCards(cmd.Context(), *from, cmd.InOrStdin())
+		if from.Path != "" {
+			listed, errList := keylist.ReadCards(cmd.Context(), from.source(cmd))
 			cards, err = append(cards, listed...), errors.Join(err, errList)
 		}
 		if err != nil {

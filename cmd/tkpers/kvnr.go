@@ -49,10 +49,10 @@ func newKVNRNewCommand() *cobra.Command {
 }
 
 func newKVNRCheckCommand() *cobra.Command {
-	return checkNumbers(numbers.VerdictHeader(), numbers.CheckKVNR, &cobra.Command{
-		Use:     "check NUMBER...",
+	return checkNumbers(numbers.VerdictHeader(), numbers.CheckKVNR, numbers.CheckKVNRs, &cobra.Command{
+		Use:     "check [NUMBER...]",
 		Short:   "Check KVNRs and nine-digit IKs",
-		Example: "  tkpers kvnr check X110639491 109500969",
+		Example: "  tkpers kvnr check X110639491 109500969\n  tkpers kvnr check --from cards.xlsx",
 	})
 }
 

@@ -1,12 +1,15 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/table"
 )
 
 // numberCount is the value of a generator's --count.
@@ -37,24 +40,35 @@ type verdict interface {
 	OK() bool
 }
 
-// checkNumbers makes cmd report on each of its arguments, and fail if one is wrong.
-func checkNumbers[V verdict](header []string, check func(string) V, cmd *cobra.Command) *cobra.Command {
-	format := formatFlag(cmd)
-	cmd.Args = cobra.MinimumNArgs(1)
+// checkNumbers makes cmd report on each of its arguments and each row of
+// --from, and fail if one is wrong.
+func checkNumbers[V verdict](
+	header []string, check func(string) V, checkList func(context.Context, table.Source) ([]V, error), cmd *cobra.Command,
+) *cobra.Command {
+	format, from := formatFlag(cmd), fromFlag(cmd, "number")
+	cmd.Args = cobra.ArbitraryArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 && from.Path == "" {
+			return usagef("name a number, or a list of them with --from")
+		}
 		var verdicts []V
-		var fault error
 		for _, arg := range args {
-			v := check(arg)
-			if !v.OK() {
-				fault = errReported
+			verdicts = append(verdicts, check(arg))
+		}
+		if from.Path != "" {
+			listed, err := checkList(cmd.Context(), from.source(cmd))
+			if err != nil {
+				return err
 			}
-			verdicts = append(verdicts, v)
+			verdicts = append(verdicts, listed...)
 		}
 		if err := report.Write(cmd.OutOrStdout(), *format, header, verdicts); err != nil {
 			return err
 		}
-		return fault
+		if slices.ContainsFunc(verdicts, func(v V) bool { return !v.OK() }) {
+			return errReported
+		}
+		return nil
 	}
 	return cmd
 }

@@ -78,6 +78,14 @@ func Blank(c sheet.Cell) bool {
 	return true
 }
 
+// Shown returns what a message gives as a cell's value.
+func Shown(c sheet.Cell) string {
+	if c.Kind == sheet.Broken {
+		return ""
+	}
+	return c.Text
+}
+
 // plain reports whether s has only ASCII and the letters from À to ÿ, which
 // need no cleaning.
 func plain(s string) bool {

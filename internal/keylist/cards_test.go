@@ -9,6 +9,8 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/table"
 )
 
 func TestReadCardsFromText(t *testing.T) {
@@ -16,10 +18,13 @@ func TestReadCardsFromText(t *testing.T) {
 	for _, text := range []string{
 		a + "\n" + b,
 		"\uFEFF" + a + "\r\n\r\n " + b + " \r\n",
+		"Liste 2026, Teil 1\n01.02.2026\nNummer\n" + a + "\n" + b,
+		"Karten, neu, geprüft\n\n;ICCSN\n;'80276 88311 07614 00005\n;ICCSN\n;=\"" + b + "\"",
+		"1;Müller;" + a + "\n2;Meier;" + b,
 		"Kartennummer\n" + a + "\n" + b + "\n",
 		"Name;Iccsn\nMüller;" + a + "\nMeier;" + b + "\n",
 	} {
-		cards, err := keylist.ReadCards(t.Context(), "-", strings.NewReader(text))
+		cards, err := keylist.ReadCards(t.Context(), table.Source{Path: "-", Options: sheet.Options{Stdin: strings.NewReader(text)}})
 		if fmt.Sprint(cards) != "["+a+" "+b+"]" || err != nil {
 			t.Errorf("%q: got %v, %v", text, cards, err)
 		}
@@ -35,8 +40,8 @@ func TestAWorkbooksNumberIsRefused(t *testing.T) {
 	if err := errors.Join(errSheet, errCells, errWrite); err != nil {
 		t.Fatal(err)
 	}
-	_, err := keylist.ReadCards(t.Context(), "-", file)
-	const want = "standard input, sheet Karten, row 3, column B: 80276883110761400000 is stored as a number"
+	_, err := keylist.ReadCards(t.Context(), table.Source{Path: "-", Options: sheet.Options{Stdin: file}})
+	const want = `standard input, sheet Karten, row 3, column B, "80276883110761400000": the spreadsheet took this for a number`
 	if err == nil || !strings.HasPrefix(err.Error(), want) {
 		t.Errorf("got %v, want %s", err, want)
 	}

@@ -2,15 +2,15 @@ package order
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/table"
 )
 
 // Kind sorts faults by their cause, for programs and for counts.
 type Kind string
 
-// The kinds of fault. The last two are only warnings.
+// The kinds of fault. Those from Implausible on are only warnings.
 const (
 	BadSheet       Kind = "sheet"
 	BadColumn      Kind = "column"
@@ -25,8 +25,11 @@ const (
 	TooLarge       Kind = "too-large"
 	BadFile        Kind = "file"
 	Contradiction  Kind = "category"
+	Merged         Kind = "merged"
 	Implausible    Kind = "implausible"
 	Respelled      Kind = "spelling"
+	Assumed        Kind = "encoding"
+	Hidden         Kind = "hidden"
 )
 
 // A Fault is something wrong with an order, and where it stands. Parts of the
@@ -58,21 +61,16 @@ func (f Fault) Cells() []string {
 
 // String returns the fault as one line of text.
 func (f Fault) String() string {
-	var place []string
-	add := func(known bool, part string) {
-		if known {
-			place = append(place, part)
-		}
+	return table.Remark{Sheet: f.Sheet, Row: f.Row, Letter: f.Letter, Column: f.Column, Value: f.Value, Cause: f.Cause}.String()
+}
+
+// faultsOf gives remarks about the table a kind.
+func faultsOf(kind Kind, remarks []table.Remark) []Fault {
+	faults := make([]Fault, len(remarks))
+	for i, r := range remarks {
+		faults[i] = Fault{Sheet: r.Sheet, Row: r.Row, Column: r.Column, Letter: r.Letter, Value: r.Value, Cause: r.Cause, Kind: kind}
 	}
-	add(f.Sheet != "", "sheet "+f.Sheet)
-	add(f.Row > 0, "row "+strconv.Itoa(f.Row))
-	add(f.Letter != "", "column "+f.Letter)
-	add(f.Column != "", f.Column)
-	add(f.Value != "", strconv.Quote(f.Value))
-	if len(place) == 0 {
-		return f.Cause
-	}
-	return strings.Join(place, ", ") + ": " + f.Cause
+	return faults
 }
 
 // fault places a fault in a column of a card's row.

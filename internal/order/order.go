@@ -7,24 +7,23 @@ package order
 
 import (
 	"errors"
-	"fmt"
 	"hash/maphash"
 	"iter"
 	"os"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/table"
 )
 
 // The sheets of a workbook.
 const (
-	cardsSheet    = "Karten"
+	cardsSheet    = table.CardsSheet
 	settingsSheet = "Einstellungen"
 )
 
 // ErrChanged means that two readings of an order differ.
-var ErrChanged = errors.New("the order changed while it was read: run the command again")
+var ErrChanged = table.ErrChanged
 
 // Order is an open order.
 type Order struct {
@@ -35,7 +34,7 @@ type Order struct {
 	path  string
 	sheet string
 
-	headerRow int
+	table *table.Table
 	// header has an entry for each position: nil where no column is known.
 	header   []*Column
 	named    []bool
@@ -57,13 +56,13 @@ type Order struct {
 // Open reads an order's settings and header, and adds their faults to found.
 // The error is for a file that cannot be read at all.
 func Open(path string, flags Flags, found *Findings) (*Order, error) {
-	book, err := sheet.Open(path, sheet.Options{})
+	book, err := sheet.Open(path, flags.Reading())
 	if err != nil {
 		return nil, err
 	}
 	o := &Order{book: book, path: path, size: fileSize(path), seed: maphash.MakeSeed()}
-	if o.sheet, err = findCards(book); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), book.Close())
+	if assumed := book.Assumed(); assumed != "" {
+		found.Warn(Fault{Kind: Assumed, Cause: assumed})
 	}
 	if err := errors.Join(o.readSettings(flags, found), o.readHeader(found)); err != nil {
 		return nil, errors.Join(err, book.Close())
@@ -83,24 +82,6 @@ func findSheet(book *sheet.Book, name string) (string, bool) {
 	return "", false
 }
 
-// findCards returns the sheet Karten, or else the only one that can hold cards.
-func findCards(book *sheet.Book) (string, error) {
-	if name, ok := findSheet(book, cardsSheet); ok {
-		return name, nil
-	}
-	var others []string
-	for _, s := range book.Sheets() {
-		if fold(s) != fold(settingsSheet) {
-			others = append(others, s)
-		}
-	}
-	if len(others) != 1 {
-		return "", fmt.Errorf("no sheet is called %s (there are: %s): give that name to the sheet with the cards",
-			cardsSheet, strings.Join(book.Sheets(), ", "))
-	}
-	return others[0], nil
-}
-
 // Lines yields the cells of each card. If they are not those of the first
 // complete reading, it ends with [ErrChanged].
 func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
@@ -110,13 +91,13 @@ func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
 		}
 		var hash maphash.Hash
 		hash.SetSeed(o.seed)
-		for line, err := range o.book.Rows(o.sheet) {
+		for line, err := range o.table.Rows() {
 			if err != nil {
 				yield(line, err)
 				return
 			}
 			hashLine(&hash, line)
-			if line.Number > o.headerRow && !blankLine(line) && !yield(line, nil) {
+			if !yield(line, nil) {
 				return
 			}
 		}
@@ -144,13 +125,4 @@ func hashLine(hash *maphash.Hash, line sheet.Row) {
 		_ = hash.WriteByte(byte(cell.Kind)) // a hash never fails
 		_, _ = hash.WriteString(cell.Text)
 	}
-}
-
-func blankLine(line sheet.Row) bool {
-	for _, cell := range line.Cells {
-		if !blank(cell) {
-			return false
-		}
-	}
-	return true
 }

@@ -18,15 +18,16 @@ const (
 // given is a setting's value and the place where it stands: a row of a sheet,
 // or none for a flag.
 type given struct {
-	sheet string
-	row   int
-	cell  sheet.Cell
+	sheet  string
+	row    int
+	column int
+	cell   sheet.Cell
 }
 
 func (g given) fault(s *Setting, kind Kind, cause string) Fault {
 	f := Fault{Sheet: g.sheet, Row: g.row, Column: s.flagName(), Value: shown(g.cell), Cause: cause, Kind: kind}
 	if g.row > 0 {
-		f.Letter = sheet.ColumnName(1)
+		f.Letter = sheet.ColumnName(g.column)
 	}
 	return f
 }
@@ -81,21 +82,36 @@ func (s *Setting) apply(o *Order, in sheet.Cell) error {
 	return s.set(&o.Settings, value)
 }
 
-// readSettingsSheet reads names from column A and values from column B.
+// readSettingsSheet reads names from the first column that has one, and values
+// from the next.
 func (o *Order) readSettingsSheet(found *Findings) error {
 	name, ok := findSheet(o.book, settingsSheet)
 	if !ok {
 		return nil
 	}
+	names, err := o.settingsColumn(name)
+	if err != nil {
+		return err
+	}
 	for line, err := range o.book.Rows(name) {
 		if err != nil {
 			return err
 		}
-		if value := line.Cell(1); !blank(value) {
-			o.noteSetting(line.Cell(0), given{name, line.Number, value}, found)
+		if value := line.Cell(names + 1); !blank(value) {
+			o.noteSetting(line.Cell(names), given{name, line.Number, names + 1, value}, found)
 		}
 	}
 	return nil
+}
+
+func (o *Order) settingsColumn(name string) (int, error) {
+	for line, err := range o.book.Rows(name) {
+		first := slices.IndexFunc(line.Cells, func(c sheet.Cell) bool { return !blank(c) })
+		if err != nil || first >= 0 && settingNamed(line.Cells[first].Text) != nil {
+			return first, err
+		}
+	}
+	return 0, nil
 }
 
 func (o *Order) noteSetting(key sheet.Cell, g given, found *Findings) {
@@ -112,8 +128,8 @@ func (o *Order) noteSetting(key sheet.Cell, g given, found *Findings) {
 			names = append(names, s.Name)
 		}
 		found.Add(Fault{
-			Sheet: g.sheet, Row: g.row, Letter: sheet.ColumnName(0), Value: shown(key), Kind: BadSetting,
-			Cause: "column A must name a setting: " + strings.Join(names, ", "),
+			Sheet: g.sheet, Row: g.row, Letter: sheet.ColumnName(g.column - 1), Value: shown(key), Kind: BadSetting,
+			Cause: "the cell must name a setting: " + strings.Join(names, ", "),
 		})
 	}
 }

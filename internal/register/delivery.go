@@ -7,11 +7,12 @@ import (
 	"iter"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/table"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -43,6 +44,7 @@ func (p place) String() string {
 }
 
 func openDelivery(source string, stdin io.Reader) (*delivery, error) {
+	list := table.Source{Path: source, Options: sheet.Options{Stdin: stdin}}
 	d := &delivery{Close: func() error { return nil }}
 	var err error
 	if source != "-" {
@@ -59,18 +61,22 @@ func openDelivery(source string, stdin io.Reader) (*delivery, error) {
 		d.digest, err = digestOf(source)
 		return d, err
 	}
-	book, err := sheet.Open(source, sheet.Options{Stdin: stdin})
+	book, err := list.Open(deliverySchema)
 	if err != nil {
 		return nil, err
 	}
-	tables, err := findTables(book)
+	tables, err := deliverySchema.FindAll(book)
+	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !has(t, table.ICCSN) || !has(t, table.KVNR) })
 	if err == nil && len(tables) == 0 {
 		err = fmt.Errorf("%s has no header with the columns ICCSN and KVNR: give the columns these names", source)
+	}
+	for _, t := range tables {
+		err = errors.Join(err, t.Scan())
 	}
 	if err != nil {
 		return nil, errors.Join(err, book.Close())
 	}
-	d.rows, d.Close = tableRows(book, tables), book.Close
+	d.rows, d.Close = tableRows(list, tables), book.Close
 	return d, nil
 }
 
@@ -87,68 +93,68 @@ func batchRows(b *batch.Batch) iter.Seq2[listed, error] {
 	}
 }
 
-// table is the header of a sheet's numbers, and their columns; -1 for none.
-type table struct {
-	header                place
-	iccsn, kvnr, category int
+var deliverySchema = table.NewSchema(table.ICCSN, table.KVNR, table.Category)
+
+func has(t *table.Table, column table.Names) bool {
+	_, ok := t.Position(column[0])
+	return ok
 }
 
-// findTables looks through every sheet, and past any title above the header.
-func findTables(book *sheet.Book) ([]table, error) {
-	var tables []table
-	for _, name := range book.Sheets() {
-		for row, err := range book.Rows(name) {
-			if err != nil {
-				return nil, err
-			}
-			t := table{
-				place{name, row.Number},
-				column(row, "iccsn", "card number"), column(row, "kvnr", "insurant id", "versicherten_id"), column(row, "kategorie", "category"),
-			}
-			if t.iccsn >= 0 && t.kvnr >= 0 {
-				tables = append(tables, t)
-				break
-			}
-		}
-	}
-	return tables, nil
-}
-
-func column(header sheet.Row, names ...string) int {
-	return slices.IndexFunc(header.Cells, func(c sheet.Cell) bool {
-		return slices.Contains(names, strings.ToLower(strings.TrimSpace(c.Text)))
-	})
-}
-
-func tableRows(book *sheet.Book, tables []table) iter.Seq2[listed, error] {
+func tableRows(list table.Source, tables []*table.Table) iter.Seq2[listed, error] {
 	return func(yield func(listed, error) bool) {
 		for _, t := range tables {
-			for row, err := range book.Rows(t.header.sheet) {
-				if l, ok := t.read(row); (ok || err != nil) && !yield(l, err) {
+			for row, err := range t.Rows() {
+				if l, ok := readListed(t, row); (ok || err != nil) && !yield(l, err) {
 					return
 				}
 			}
+			if err := list.Review(t); err != nil && !yield(listed{}, err) {
+				return
+			}
 		}
 	}
 }
 
-// read reports whether a row below the header has any number.
-func (t table) read(row sheet.Row) (listed, bool) {
-	text := func(column int) string { return strings.TrimSpace(row.Cell(column).Text) }
-	l := listed{Card: Card{ICCSN: text(t.iccsn), KVNR: text(t.kvnr)}, place: place{t.header.sheet, row.Number}}
-	if row.Number <= t.header.row || l.Card == (Card{}) {
+// readListed reports whether a row has any number.
+func readListed(t *table.Table, row sheet.Row) (listed, bool) {
+	at := func(column table.Names) sheet.Cell {
+		if i, ok := t.Position(column[0]); ok {
+			return row.Cell(i)
+		}
+		return sheet.Cell{}
+	}
+	l := listed{place: place{t.Sheet, row.Number}}
+	card, insurant := at(table.ICCSN), at(table.KVNR)
+	if cell.Blank(card) && cell.Blank(insurant) {
 		return l, false
 	}
-	if t.category >= 0 {
-		l.Category = text(t.category)
-	}
-	// A card that was issued counts even if its KVNR breaks the rule against repetition.
-	if row.Cell(t.iccsn).Kind == sheet.Number {
-		l.fault = errors.New("the ICCSN is stored as a number, which keeps only 15 digits: format the column as text and enter it again")
-	} else if _, err := iccsn.Parse(l.ICCSN); err != nil {
-		l.fault = fmt.Errorf("ICCSN %q: %w", l.ICCSN, err)
-	} else if _, err := kvnr.Parse(l.KVNR); err != nil && !errors.Is(err, kvnr.ErrRepetition) {
-		l.fault = fmt.Errorf("KVNR %q: %w", l.KVNR, err)
+	var err error
+	if l.ICCSN, err = listedICCSN(card); err != nil {
+		l.fault = fmt.Errorf("ICCSN %q: %w", cell.Shown(card), err)
+	} else if l.KVNR, err = listedKVNR(insurant); err != nil {
+		l.fault = fmt.Errorf("KVNR %q: %w", cell.Shown(insurant), err)
+	} else if l.Category, err = cell.Padded(at(table.Category), len("012")); err != nil {
+		l.fault = fmt.Errorf("%s: %w", table.Category[0], err)
 	}
 	return l, true
+}
+
+func listedICCSN(c sheet.Cell) (string, error) {
+	s, err := cell.ICCSN(c)
+	if err == nil {
+		_, err = iccsn.Parse(s)
+	}
+	return s, err
+}
+
+// listedKVNR takes one that breaks the rule against repetition: its card was issued all the same.
+func listedKVNR(c sheet.Cell) (string, error) {
+	s, err := cell.KVNR(c)
+	if err == nil {
+		_, err = kvnr.Parse(s)
+	}
+	if errors.Is(err, kvnr.ErrRepetition) {
+		return s, nil
+	}
+	return s, err
 }

@@ -7,6 +7,11 @@ import (
 	"os"
 )
 
+// maxFile bounds a table's file, in bytes.
+const maxFile = 1 << 30
+
+var errLargeFile = fmt.Errorf("the file is larger than %d GiB, which is the limit; split it into several files", maxFile>>30)
+
 // input is content that can be read more than once.
 type input struct {
 	name    string // for messages
@@ -23,7 +28,7 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 		return nil, err
 	}
 	info, err := f.Stat()
-	if err == nil && info.Mode().IsRegular() {
+	if err == nil && info.Mode().IsRegular() && info.Size() <= maxFile {
 		return &input{path, io.NewSectionReader(f, 0, info.Size()), f.Close}, nil
 	}
 	defer func() { _ = f.Close() }()
@@ -32,6 +37,9 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 	}
 	if info.IsDir() {
 		return nil, fmt.Errorf("%s: this is a folder; name an xlsx or CSV file", path)
+	}
+	if info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s: %w", path, errLargeFile)
 	}
 	return spool(path, f)
 }
@@ -48,7 +56,10 @@ func spool(name string, r io.Reader) (*input, error) {
 	if os.Remove(f.Name()) != nil {
 		discard = func() error { return errors.Join(f.Close(), os.Remove(f.Name())) }
 	}
-	size, err := io.Copy(f, r)
+	size, err := io.Copy(f, io.LimitReader(r, maxFile+1))
+	if size > maxFile {
+		err = errLargeFile
+	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", name, err), discard())
 	}

@@ -11,7 +11,6 @@
 package sheet
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -24,7 +23,14 @@ import (
 type Options struct {
 	// Stdin is what the path "-" reads. Nil means os.Stdin.
 	Stdin io.Reader
+	// Encoding is that of a CSV file with no byte order mark.
+	Encoding Encoding
+	// IsName, if set, tells the names of columns. They show a CSV file's separator.
+	IsName func(string) bool
 }
+
+// HeaderRows is how many rows are searched for a header. Empty ones do not count.
+const HeaderRows = 100
 
 // Book is an open workbook or CSV file.
 type Book struct {
@@ -49,7 +55,7 @@ func Open(path string, o Options) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := openFormat(in.content)
+	f, err := openFormat(in.content, o)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", in.name, err), in.close())
 	}
@@ -58,6 +64,18 @@ func Open(path string, o Options) (*Book, error) {
 
 // Close releases the file.
 func (b *Book) Close() error { return b.input.close() }
+
+// Name returns what messages call the file.
+func (b *Book) Name() string { return b.input.name }
+
+// Assumed returns a warning if the file's encoding was assumed and another
+// likely one would give other text. Otherwise it returns "".
+func (b *Book) Assumed() string {
+	if f, ok := b.format.(*csvFile); ok {
+		return f.assumed
+	}
+	return ""
+}
 
 // Sheets returns the names of the worksheets in the order of their tabs. There
 // is at least one; that of a CSV file is named "".
@@ -77,46 +95,4 @@ func (b *Book) Rows(sheet string) iter.Seq2[Row, error] {
 			yield(Row{}, fmt.Errorf("%s: %w", b.input.name, err))
 		}
 	}
-}
-
-// saveAs ends the message about a file that a spreadsheet can convert.
-const saveAs = `save it as "Excel Workbook (.xlsx)" or "CSV UTF-8"`
-
-// headSize is how much of a file is looked at to tell its kind and separator.
-const headSize = 64 << 10
-
-// foreign lists how the files begin that people mistake for a table we read.
-var foreign = []struct{ magic, what string }{
-	{"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls) or a workbook with a password"},
-	{"\xFF\xFE", "text in UTF-16"},
-	{"\xFE\xFF", "text in UTF-16"},
-	{"%PDF-", "a PDF document"},
-	{"<", "an XML or HTML document"},
-}
-
-func openFormat(content *io.SectionReader) (format, error) {
-	head, err := io.ReadAll(io.NewSectionReader(content, 0, headSize))
-	if err != nil {
-		return nil, err
-	}
-	if bytes.HasPrefix(head, []byte("PK\x03\x04")) {
-		return openWorkbook(content)
-	}
-	text := bytes.TrimSpace(bytes.TrimPrefix(head, []byte(byteOrderMark)))
-	if len(text) == 0 && content.Size() <= headSize {
-		return nil, errors.New("the file is empty")
-	}
-	for _, f := range foreign {
-		if bytes.HasPrefix(text, []byte(f.magic)) {
-			return nil, wrongKind(f.what)
-		}
-	}
-	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, wrongKind("binary data or text in UTF-16")
-	}
-	return openCSV(content, head), nil
-}
-
-func wrongKind(what string) error {
-	return fmt.Errorf("this is %s; open the table in a spreadsheet and %s", what, saveAs)
 }
