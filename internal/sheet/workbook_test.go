@@ -111,6 +111,23 @@ func TestCells(t *testing.T) {
 	}
 }
 
+func TestStrictWorkbook(t *testing.T) {
+	const strict = ` xmlns="http://purl.oclc.org/ooxml/spreadsheetml/main"`
+	book := oddBook("", "")
+	book["b/main.xml"] = `<workbook` + strict + ` xmlns:r="http://purl.oclc.org/ooxml/officeDocument/relationships" conformance="strict">` +
+		`<workbookPr dateCompatibility="0"/><sheets><sheet name="Karten" sheetId="1" r:id="worksheet"/></sheets></workbook>`
+	book["cells.xml"] = "\uFEFF" + declaration + `<worksheet` + strict + `><sheetData><row><c s="1" t="d"><v>1925-04-03</v></c></row></sheetData></worksheet>`
+	wantRows(t, zipOf(t, book), Row{Number: 1, Cells: []Cell{{Date, "1925-04-03"}}})
+}
+
+func TestDateInACustomFormat(t *testing.T) {
+	book := oddBook("", `<row><c s="1"><v>9225</v></c><c s="2"><v>9225</v></c></row>`)
+	book["b/look.xml"] = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="d&quot;. &quot;mmmm\ yy"/>` +
+		`<numFmt numFmtId="165" formatCode="&quot;D-&quot;00000"/></numFmts>` +
+		`<cellXfs><xf/><xf numFmtId="164"><alignment/></xf><xf numFmtId="165"/></cellXfs></styleSheet>`
+	wantRows(t, zipOf(t, book), Row{Number: 1, Cells: []Cell{{Date, "1925-04-03"}, {Number, "9225"}}})
+}
+
 func TestPlaces(t *testing.T) {
 	const v = ` t="s"><v>0</v></c>`
 	wantRows(t, zipOf(t, oddBook("", `<row><c`+v+`</row><row/><row><c/><c`+v+`</row>`+

@@ -127,15 +127,10 @@ func (s *scanner) scanText(b []byte) (n int, err error) {
 	return n, err
 }
 
-var declaredEncoding = regexp.MustCompile(`^xml\s.*encoding\s*=\s*["']([^"']*)`)
-
 // scanSection reads CDATA, a comment or a processing instruction. A workbook may
 // have no document type (ECMA-376 Part 2), and so no entities of its own.
 func (s *scanner) scanSection(b []byte) (token, int, error) {
-	for _, kind := range []struct {
-		token      token
-		start, end string
-	}{{charData, "<![CDATA[", "]]>"}, {remark, "<!--", "-->"}, {remark, "<?", "?>"}} {
+	for _, kind := range sections {
 		after, ok := bytes.CutPrefix(b, []byte(kind.start))
 		if !ok {
 			continue
@@ -144,8 +139,8 @@ func (s *scanner) scanSection(b []byte) (token, int, error) {
 		if !ok {
 			return 0, 0, errShort
 		}
-		if m := declaredEncoding.FindSubmatch(content); b[1] == '?' && m != nil && !bytes.EqualFold(m[1], []byte("UTF-8")) {
-			return 0, 0, fmt.Errorf("the XML is in %.20q, not in UTF-8", m[1])
+		if !kind.valid(content) {
+			return 0, 0, syntaxError("%.60q is not XML 1.0 in UTF-8", b[:len(b)-len(rest)])
 		}
 		var err error
 		s.text, err = decodeText(content, inSection)
@@ -155,6 +150,27 @@ func (s *scanner) scanSection(b []byte) (token, int, error) {
 		return 0, 0, errShort
 	}
 	return 0, 0, syntaxError("unexpected %.9q", b)
+}
+
+var sections = []struct {
+	token      token
+	start, end string
+	valid      func(content []byte) bool
+}{
+	{charData, "<![CDATA[", "]]>", func([]byte) bool { return true }},
+	{remark, "<!--", "-->", func(b []byte) bool { return !bytes.Contains(b, []byte("--")) && !bytes.HasSuffix(b, []byte("-")) }},
+	{remark, "<?", "?>", validInstruction},
+}
+
+var xmlDeclaration = regexp.MustCompile(
+	`^xml\s+version\s*=\s*("1\.0"|'1\.0')(\s+encoding\s*=\s*(?i:"utf-8"|'utf-8'))?(\s+standalone\s*=\s*("yes"|"no"|'yes'|'no'))?\s*$`)
+
+func validInstruction(b []byte) bool {
+	end := skipClass(b, 0, continuesName)
+	if string(b[:end]) == "xml" {
+		return xmlDeclaration.Match(b)
+	}
+	return end > 0 && classes[b[0]]&startsName != 0 && (end == len(b) || skipSpace(b, end) > end)
 }
 
 func (s *scanner) scanStart(b []byte) (int, error) {

@@ -87,18 +87,29 @@ func TestMalformedXML(t *testing.T) {
 	}
 }
 
-// FuzzScanner checks that whatever the scanner takes, encoding/xml reads alike.
+// wantAgreement checks that whatever the scanner takes, encoding/xml reads alike.
+func wantAgreement(t *testing.T, doc string) {
+	got, err := scanned(doc, len(doc)+1)
+	if err != nil {
+		return
+	}
+	if want, err := decoded(doc); err != nil || got != want {
+		t.Errorf("%q: got %s\nwant %s, %v", doc, got, want, err)
+	}
+}
+
+func TestScannerWithOneByteChanged(t *testing.T) {
+	for i := range len(sampleXML) {
+		for _, c := range append(strings.Split("<>/!?-[]&#;=\"' \r\nx1.\x00\xC3", ""), "") {
+			wantAgreement(t, sampleXML[:i]+c+sampleXML[i+1:])
+			wantAgreement(t, sampleXML[:i]+c+sampleXML[i:])
+		}
+	}
+}
+
 func FuzzScanner(f *testing.F) {
 	for _, doc := range append(malformed, sampleXML) {
 		f.Add(doc)
 	}
-	f.Fuzz(func(t *testing.T, doc string) {
-		got, err := scanned(doc, len(doc)+1)
-		if err != nil {
-			return
-		}
-		if want, err := decoded(doc); err != nil || got != want {
-			t.Errorf("got %s\nwant %s, %v", got, want, err)
-		}
-	})
+	f.Fuzz(wantAgreement)
 }
