@@ -17,7 +17,10 @@ func TestRowLimit(t *testing.T) {
 		{sheet.MaxRows + 1, trustedRows - 1, sheet.ErrTooManyRows},
 	} {
 		lines := func(yield func(sheet.Row, error) bool) {
-			for i := 0; i < c.rows && yield(sheet.Row{}, nil); i++ {
+			for range c.rows {
+				if !yield(sheet.Row{}, nil) {
+					return
+				}
 			}
 		}
 		var passed int
