@@ -38,6 +38,9 @@ func findCards(book *sheet.Book) (*table.Table, error) {
 		return nil, err
 	}
 	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return fold(t.Sheet) == fold(settingsSheet) })
+	if slices.ContainsFunc(tables, func(t *table.Table) bool { return len(t.Top) > 0 }) {
+		tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return len(t.Top) == 0 })
+	}
 	weight := func(t *table.Table) int {
 		if t.Empty() {
 			return 0

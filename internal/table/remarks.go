@@ -39,11 +39,7 @@ func (r Remark) String() string {
 }
 
 func (t *Table) atHeader(i int, column, cause string) Remark {
-	r := Remark{t.Sheet, t.Header.Number, sheet.ColumnName(i), column, strings.TrimSpace(t.Header.Cells[i].Text), cause}
-	if t.Header.Cells[i].Kind == sheet.Broken {
-		r.Value, r.Cause = "", r.Value
-	}
-	return r
+	return Remark{t.Sheet, t.Header.Number, sheet.ColumnName(i), column, strings.TrimSpace(cell.Shown(t.Header.Cells[i])), cause}
 }
 
 // Unknown returns a warning for each header that names no column.
