@@ -134,7 +134,7 @@ func typedOrder(t *testing.T, edit func(*excelize.File) error) string {
 	defer f.Close()
 	_, errSheet := f.NewSheet(name)
 	bold, errStyle := f.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	header := strings.Split(cleanOrder[:strings.Index(cleanOrder, "\n")], ";")
+	header := strings.Split(strings.Split(cleanOrder, "\n")[0], ";")
 	start := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
 	path := filepath.Join(t.TempDir(), "order.xlsx")
 	check(t, errSheet, errStyle,
