@@ -53,8 +53,11 @@ func newRegisterAddCommand() *cobra.Command {
 			"registers all its cards or none. No build reuses their numbers.",
 		Example: "  tkpers register add delivery-2024.xlsx --register register.sqlite",
 	}
+	var delivery list
+	encodingFlag(cmd, &delivery.Encoding)
 	return onRegister(cmd, 1, func(path string, args []string) error {
-		added, err := register.Add(cmd.Context(), path, args[0], cmd.InOrStdin())
+		delivery.Path = args[0]
+		added, err := register.Add(cmd.Context(), path, delivery.source(cmd))
 		if err != nil {
 			return err
 		}

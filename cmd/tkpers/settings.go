@@ -20,6 +20,7 @@ func settingsFlags(cmd *cobra.Command, flags *order.Flags) {
 
 // cellFlags adds the flags that say how to take an order's cells.
 func cellFlags(cmd *cobra.Command, flags *order.Flags) {
+	encodingFlag(cmd, &flags.Encoding)
 	cmd.Flags().BoolVar(&flags.Transliterate, "transliterate", false, "respell characters outside ISO 8859-15, and list each change")
 	cmd.Flags().StringArrayVar(&flags.AllowFiles, "allow-files", nil, "a further `folder` whose files the order may name; may be repeated")
 }

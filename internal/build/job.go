@@ -38,6 +38,7 @@ func start(ctx context.Context, options Options) (*job, error) {
 	if err := inOrder(ctx, limited(ctx, options.Order, j.order.Lines()), j.checkRows, note); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
+	j.order.Review(&j.Findings)
 	j.Cards = j.numbers.Len()
 	if j.registerPath = j.order.Register(&j.Findings); j.registerPath == "" && !j.numbers.Complete() {
 		j.Warn(order.NoRegister())

@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/catalog"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/table"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -197,7 +198,7 @@ func TestNumbersThatMayHaveLeftAreNotReused(t *testing.T) {
 		"moved":     func(o *office) { move(o, "a", "sent") },
 		"deleted":   func(o *office) { o.do(os.RemoveAll(o.path("a"))) },
 		"built on":  func(o *office) { fromList(o, "a", "b") },
-		"added":     func(o *office) { must(register.Add(o.Context(), o.flags.Register, o.path("a"), nil)) },
+		"added":     func(o *office) { must(register.Add(o.Context(), o.flags.Register, table.Source{Path: o.path("a")})) },
 		"came back": func(o *office) { move(o, "a", "sent"); fromList(o, "sent", "a") },
 		"killed":    func(o *office) { o.die(false, "a", "090"); move(o, "a", "sent") },
 	} {

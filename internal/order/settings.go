@@ -25,7 +25,8 @@ type Flags struct {
 	Time, NoGVDCopy          string
 	Register                 string
 
-	// Transliterate and AllowFiles say how to read the order, so it cannot set them itself.
+	// Encoding, Transliterate and AllowFiles say how to read the order, so it cannot set them itself.
+	Encoding      sheet.Encoding
 	Transliterate bool
 	AllowFiles    []string
 }

@@ -70,12 +70,6 @@ func unguarded(in sheet.Cell) sheet.Cell {
 	return in
 }
 
-// shown returns what a fault gives as a cell's value.
-func shown(in sheet.Cell) string {
-	if in.Kind == sheet.Broken {
-		return ""
-	}
-	return in.Text
-}
+func shown(in sheet.Cell) string { return cell.Shown(in) }
 
 func blank(in sheet.Cell) bool { return cell.Blank(in) }

@@ -4,7 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
+
+	"github.com/tkpers/tkpers/internal/table"
 )
 
 // maxFaults is how many faults of a delivery list are named.
@@ -18,10 +19,10 @@ type Added struct {
 }
 
 // Add registers an earlier delivery, whose numbers no build then reuses. The
-// source is a batch, or a table with the columns ICCSN and KVNR; "-" is stdin.
+// source is a batch, or a table with the columns ICCSN and KVNR.
 // With any fault it registers nothing, and the error names the rows.
-func Add(ctx context.Context, path, source string, stdin io.Reader) (Added, error) {
-	d, err := openDelivery(source, stdin)
+func Add(ctx context.Context, path string, source table.Source) (Added, error) {
+	d, err := openDelivery(source)
 	if err != nil {
 		return Added{}, err
 	}
@@ -46,7 +47,7 @@ func Add(ctx context.Context, path, source string, stdin io.Reader) (Added, erro
 			}
 		}
 		if row.fault != nil {
-			if faults = append(faults, fmt.Errorf("%s, %v: %w", source, row.place, row.fault)); len(faults) == maxFaults {
+			if faults = append(faults, fmt.Errorf("%s, %v: %w", source.Path, row.place, row.fault)); len(faults) == maxFaults {
 				break
 			}
 		}
@@ -55,7 +56,7 @@ func Add(ctx context.Context, path, source string, stdin io.Reader) (Added, erro
 	case len(faults) > 0:
 		return Added{}, errors.Join(append(faults, errors.New("nothing was registered"))...)
 	case a.count == Added{}:
-		return Added{}, fmt.Errorf("%s holds no cards", source)
+		return Added{}, fmt.Errorf("%s holds no cards", source.Path)
 	}
 	return a.count, r.named(r.wait(ctx, "COMMIT"))
 }

@@ -3,7 +3,6 @@ package register
 import (
 	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"os"
 	"slices"
@@ -43,8 +42,8 @@ func (p place) String() string {
 	return fmt.Sprintf("sheet %s, row %d", p.sheet, p.row)
 }
 
-func openDelivery(source string, stdin io.Reader) (*delivery, error) {
-	list := table.Source{Path: source, Options: sheet.Options{Stdin: stdin}}
+func openDelivery(list table.Source) (*delivery, error) {
+	source := list.Path
 	d := &delivery{Close: func() error { return nil }}
 	var err error
 	if source != "-" {
