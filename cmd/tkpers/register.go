@@ -23,6 +23,8 @@ func onRegister(cmd *cobra.Command, count int, run func(path string, args []stri
 			return run(*path, args)
 		case *path == "" && len(args) > count && args[0] != "":
 			return run(args[0], args[1:])
+		case *path == "":
+			return usagef("name the register: with --register, or as the first argument")
 		}
 		return usagef("name the register once: with --register, or as the first argument")
 	}
@@ -85,7 +87,7 @@ func newRegisterReleaseCommand() *cobra.Command {
 			return err
 		}
 		say(cmd, "%s: released %s, %d kept for other batches", args[0], counted(released.Freed, "card"), released.Kept)
-		if !*deleted {
+		if !*deleted && released.Freed > 0 {
 			say(cmd, "warning: %s still has these numbers, which the next build may give out: delete it or build it again", args[0])
 		}
 		return nil
