@@ -30,8 +30,10 @@ type states struct {
 // states fills a row's empty cells: first from its category, then from the
 // settings and defaults.
 func (o *Order) states(row *Row) states {
-	var s states
-	s.before, s.after, s.conflicts = row.category().Apply(row.VSD, o.year())
+	s := states{before: row.VSD, after: row.VSD}
+	if c := row.category(); c != plain {
+		s.before, s.after, s.conflicts = c.Apply(row.VSD, o.year())
+	}
 	o.addDefaults(&s.before)
 	o.addDefaults(&s.after)
 	return s
