@@ -24,7 +24,7 @@ var ErrKeys = errors.New("the card does not accept the keys")
 // whichever the card holds, and returns the pair that served. It changes
 // nothing on the card. The error for keys that do not fit wraps [ErrKeys].
 func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error) {
-	s.channel = nil // the first unsecured command ends it
+	s.channel, s.service = nil, 0 // the first unsecured command ends it
 	var refusals []string
 	var unexplained []error
 	for _, pair := range kdf.Pairs() {
@@ -35,7 +35,7 @@ func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error)
 		opened, err := channel.Open(s.transport, s.number, pair, enc, mac, rand.Reader)
 		switch {
 		case err == nil:
-			s.channel = opened
+			s.channel, s.service = opened, service
 			return pair, nil
 		case errors.Is(err, channel.ErrWrongKey):
 			refusals = append(refusals, pair.String()+" is wrong")

@@ -1,8 +1,10 @@
 package writer
 
 import (
+	"cmp"
 	"errors"
 	"maps"
+	"slices"
 
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -12,18 +14,57 @@ import (
 // gemLF_Impl_eGK 3.3: EF.GDO, EF.ATR, the versions, the lock, EF.StatusVD,
 // EF.PD and EF.VD. A file that the card refuses is marked as unreadable.
 func Read(t apdu.Transport) (layout.Card, error) {
+	s, err := Inspect(t)
+	if err != nil {
+		return layout.Card{}, err
+	}
+	return s.ReadVSD()
+}
+
+// Inspect is [Open] for a card that may be damaged, and is only to be read: it
+// goes on where EF.GDO holds no ICCSN, which [Session.ICCSN] then gives as zero.
+func Inspect(t apdu.Transport) (*Session, error) {
 	s := newSession(t)
 	if err := s.selectMF(); err != nil {
-		return s.card, err
+		return nil, err
 	}
-	if err := s.readICCSN(); err != nil {
-		return s.card, err
+	switch err := s.readICCSN(); {
+	case lost(err), errors.Is(err, ErrContactless):
+		return nil, err
+	case errors.As(err, new(apdu.Status)) && !errors.Is(err, apdu.FileNotFound):
+		s.card.Files[layout.GDO] = layout.File{Unreadable: err.Error()}
 	}
-	if err := s.readProperties(); err != nil {
-		return s.card, err
+	return s, s.readProperties()
+}
+
+// ReadVSD reads the lock, EF.StatusVD, EF.PD and EF.VD, and EF.GVD if a PIN or
+// a channel has opened it. The result also has the files that were read before.
+func (s *Session) ReadVSD() (layout.Card, error) {
+	names := []layout.Name{layout.StatusVD, layout.PD, layout.VD}
+	if s.may(s.row(layout.GVD).Read) {
+		names = append(names, layout.GVD)
 	}
-	err := s.loadFolder(layout.DFHCA, layout.StatusVD, layout.PD, layout.VD)
-	return s.card, err
+	return s.ReadFiles(names...)
+}
+
+// ReadAll reads every file of [layout.Files] that the session has not read
+// yet. It asks for each, since a card's rules may differ from the table's, and
+// marks those that the card refuses as unreadable.
+func (s *Session) ReadAll() (layout.Card, error) {
+	var names []layout.Name
+	for _, row := range layout.Files(cmp.Or(s.card.Generation, layout.G21)) {
+		if file, ok := s.card.Files[row.Name]; !ok || file.Unreadable != "" {
+			names = append(names, row.Name)
+		}
+	}
+	return s.ReadFiles(names...)
+}
+
+// may reports whether the session's PINs and channel meet a rule.
+func (s *Session) may(rule layout.Rule) bool {
+	return slices.ContainsFunc(rule, func(c layout.Condition) bool {
+		return c.Role == 0 && (c.Channel == 0 || c.Channel == s.service) && (c.PIN == 0 || slices.Contains(s.verified, c.PIN))
+	})
 }
 
 // ReadFiles reads files with the rights that the session has. The result also

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
@@ -30,6 +31,9 @@ type Session struct {
 	buffers   layout.Buffers
 	number    iccsn.ICCSN
 	card      layout.Card // what has been read or written so far
+	verified  []layout.PIN
+	pinFailed bool
+	service   kdf.Service // that of the channel
 }
 
 // Open identifies the card: its ICCSN, generation and buffers. It changes nothing.

@@ -1,0 +1,21 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/source"
+)
+
+// sourceFlags adds --reader and --image to a command that looks at one card.
+func sourceFlags(cmd *cobra.Command) *source.Source {
+	var s source.Source
+	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
+	cmd.Flags().StringVar(&s.Image, "image", "", "a card image `FILE` in place of a reader: <card> or <cardImage>")
+	cmd.MarkFlagsMutuallyExclusive("reader", "image")
+	return &s
+}
+
+// askPIN asks for the card's PIN on the terminal, or takes a line of standard input.
+func askPIN(cmd *cobra.Command) (string, error) {
+	return source.AskPIN(cmd.Context(), cmd.InOrStdin(), cmd.ErrOrStderr())
+}

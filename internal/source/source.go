@@ -1,0 +1,51 @@
+// Package source gives the commands that look at a card one from a reader or
+// from an image file, and asks for its PIN.
+package source
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/layout/image"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// Source is where a card is. The zero Source is the one reader that has a card.
+type Source struct {
+	Reader string // any part of a reader's name
+	Image  string // a file, which takes the place of the reader
+}
+
+// Card is either a chip or an image.
+type Card struct {
+	Transport apdu.Transport // nil for an image
+	Image     *image.Image   // nil for a chip
+}
+
+// With calls use with the card. A chip is held for this program until use returns.
+func (s Source) With(use func(Card) error) error {
+	if s.Image == "" {
+		return slot.With(s.Reader, func(t apdu.Transport) error { return use(Card{Transport: t}) })
+	}
+	img, err := ReadImage(s.Image)
+	if err != nil {
+		return err
+	}
+	return use(Card{Image: &img})
+}
+
+// ReadImage reads an image file. Its errors name the file; that for an HBA or
+// an SMC-B also names the type, and wraps [image.ErrNotEGK].
+func ReadImage(path string) (image.Image, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return image.Image{}, err
+	}
+	defer file.Close()
+	img, err := image.Read(file)
+	if err != nil {
+		return img, fmt.Errorf("%s: %w", path, err)
+	}
+	return img, nil
+}
