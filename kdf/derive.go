@@ -1,7 +1,7 @@
 // Package kdf derives the AES keys of a test card from its ICCSN, in the three
 // variants of gemSpec_TK_FD chapter 4.
 //
-// The master keys are published, so anyone can derive these keys. They are
+// The test master keys are published, so anyone can derive these keys. They are
 // forbidden on cards that hold a real person's data (gemSpec_TK_FD 4.2).
 package kdf
 
@@ -15,7 +15,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 )
 
-// A Deriver derives keys in one variant. Get one from [New].
+// A Deriver derives keys in one variant. Get one from [New] or [NewWithMasters].
 type Deriver struct {
 	variant Variant
 	masters [keyCount]cipher.Block
@@ -24,15 +24,33 @@ type Deriver struct {
 // New returns a Deriver with the published test master keys. It panics if v is
 // none of [Variants].
 func New(v Variant) *Deriver {
-	if int(v) >= len(variantNames) {
-		panic(fmt.Sprintf("kdf: unknown %v", v))
-	}
-	d := &Deriver{variant: v}
-	for _, name := range Names() {
-		d.masters[name], _ = aes.NewCipher(v.testMaster(name)) // fails only for a wrong length
+	d, err := NewWithMasters(v, v.testMaster)
+	if err != nil {
+		panic("kdf: " + err.Error())
 	}
 	return d
 }
+
+// NewWithMasters returns a Deriver with an issuer's own master keys. It asks
+// master for the one from which each key is derived. Those have 32 bytes, except
+// that [Atos] and [GDMK128] take 16 for a 128-bit key. No error shows a key.
+func NewWithMasters(v Variant, master func(Name) []byte) (*Deriver, error) {
+	if int(v) >= len(variantNames) {
+		return nil, fmt.Errorf("unknown %v", v)
+	}
+	d := &Deriver{variant: v}
+	for _, name := range Names() {
+		key := master(name)
+		if want := v.masterSize(name); len(key) != want {
+			return nil, fmt.Errorf("variant %v derives %v from a master key of %d bytes, not %d", v, name, want, len(key))
+		}
+		d.masters[name], _ = aes.NewCipher(key) // fails only for a wrong length
+	}
+	return d, nil
+}
+
+// Variant returns the variant in which d derives.
+func (d *Deriver) Variant() Variant { return d.variant }
 
 // workspace holds what is passed to a cipher.Block, which cannot live on the stack.
 type workspace struct {

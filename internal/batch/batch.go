@@ -13,12 +13,14 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/keysource"
 )
 
 // Batch is a batch folder. It holds no file open, and is safe for concurrent use.
 type Batch struct {
 	Dir string
 	Manifest
+	keys *keysource.Source // set by UseKeys
 }
 
 // Open reads a batch's manifest.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -38,6 +39,9 @@ type Manifest struct {
 	Format   int      `json:"format"`
 	Settings Settings `json:"settings"`
 	Count    int      `json:"count"`
+	// MasterKeys tell the master keys of the batch from others. They are missing
+	// if it was built with the published ones.
+	MasterKeys keysource.CheckValues `json:"master_key_check_values,omitempty"`
 }
 
 // Settings are those with which a batch was built.

@@ -76,7 +76,10 @@ func manufacturerCard(b *batch.Batch, r *batch.Record) ([]file, []string, error)
 }
 
 func describe(b *batch.Batch, r *batch.Record) (*description, error) {
-	secrets := b.Secrets(r.ICCSN)
+	secrets, err := b.Secrets(r.ICCSN)
+	if err != nil {
+		return nil, err
+	}
 	d := &description{
 		Format: manufacturerFormat,
 		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,

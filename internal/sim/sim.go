@@ -66,7 +66,11 @@ func fresh(b *batch.Batch, r batch.Record, o Options) (*virtual.Card, error) {
 			return nil, err
 		}
 	}
-	return virtual.New(content, b.Secrets(r.ICCSN))
+	secrets, err := b.Secrets(r.ICCSN)
+	if err != nil {
+		return nil, err
+	}
+	return virtual.New(content, secrets)
 }
 
 // unwritten returns the card with the stranger's VSD. Each file is longer than

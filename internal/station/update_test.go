@@ -71,7 +71,7 @@ func TestEachActionWorksFromAnyState(t *testing.T) {
 				if start.Locked = locked; o.Action == journal.Update {
 					want = b.records[i].After()
 				}
-				card := must(virtual.New(start, b.Secrets(b.records[i].ICCSN)))
+				card := must(virtual.New(start, must(b.Secrets(b.records[i].ICCSN))))
 				if events, _ := b.run(t, o, present(card)); events[0].Result != journal.Done || !holds(card, want.Card(layout.G21)) {
 					t.Errorf("%s of %s, locked %v: %+v", o.Action, category, locked, events)
 				}
@@ -111,7 +111,7 @@ func TestCertificateDatesCompleteACard(t *testing.T) {
 		der := must(x509.CreateCertificate(nil, template, template, key.Public(), key))
 		for _, zeros := range []int{0, 100} {
 			content.Files[layout.AUTR2048] = layout.File{Data: slices.Concat(der, make([]byte, zeros))}
-			if events, _ := b.run(t, write, present(must(virtual.New(content, b.Secrets(b.records[i].ICCSN))))); events[0].Result != c.want {
+			if events, _ := b.run(t, write, present(must(virtual.New(content, must(b.Secrets(b.records[i].ICCSN)))))); events[0].Result != c.want {
 				t.Errorf("%+v, followed by %d zeros: got %+v", c, zeros, events[0])
 			}
 		}
