@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// keyFlags are the flags that say where cards' keys come from.
+type keyFlags struct {
+	cmd           *cobra.Command
+	masters, list string
+	variant       *kdf.Variant
+}
+
+// addKeyFlags adds --master-keys to a command that derives keys.
+func addKeyFlags(cmd *cobra.Command) *keyFlags {
+	f := &keyFlags{cmd: cmd}
+	cmd.Flags().StringVar(&f.masters, "master-keys", "",
+		"derive from the master keys in `FILE` (default: $"+keysource.Variable+", or else the published ones)")
+	return f
+}
+
+// withList adds --keys.
+func (f *keyFlags) withList() *keyFlags {
+	f.cmd.Flags().StringVar(&f.list, "keys", "", "take the cards' keys from `FILE`, a key list or a card image")
+	f.cmd.MarkFlagsMutuallyExclusive("keys", "master-keys")
+	return f
+}
+
+// withVariant adds --variant. The help names fallback as what holds without it.
+func (f *keyFlags) withVariant(fallback string) *keyFlags {
+	usage := fmt.Sprintf("the derivation's `NAME`, one of %v (default: %s)", kdf.Variants(), fallback)
+	f.cmd.Flags().Func("variant", usage, func(name string) error {
+		variant, err := kdf.ParseVariant(name)
+		f.variant = &variant
+		return err
+	})
+	return f
+}
+
+// load reads the files that the flags name. A list wins over the environment's master keys.
+func (f *keyFlags) load() (keysource.Options, error) {
+	o := keysource.Options{Variant: f.variant, ListPath: f.list}
+	flags := f.cmd.Flags()
+	var err error
+	switch {
+	case flags.Changed("master-keys") && f.masters == "", flags.Changed("keys") && f.list == "":
+		err = usagef("--master-keys and --keys take the path of a file, and this one is empty")
+	case f.list == "":
+		o.Masters, err = keysource.LoadMasters(f.masters)
+	case f.variant != nil:
+		err = usagef("a list's keys are not derived: give --keys or --variant")
+	default:
+		err = usagef("--keys cannot read %s yet", f.list) // LOAD
+	}
+	return o, err
+}
