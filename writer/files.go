@@ -17,30 +17,45 @@ var ErrReadBack = errors.New("the card does not hold what was written")
 // unknownSize bounds a file whose size the manufacturer decides.
 const unknownSize = 4096
 
+// leastRead is a length that no card's buffer is too small for.
+const leastRead = 16
+
 // load reads files of the current folder into s.card. A file that the card
 // refuses is noted as absent or unreadable, and is no error.
 func (s *Session) load(names ...layout.Name) error {
 	for _, name := range names {
-		var file layout.File
-		var err error
-		if row := s.row(name); row.Structure == layout.Transparent {
-			file.Data, err = s.readBinary(row)
-		} else {
-			file.Records, err = s.readRecords(row)
-		}
-		var refusal apdu.Status
-		switch {
-		case err == nil:
-			s.card.Files[name] = file
-		case lost(err) || !errors.As(err, &refusal):
+		if err := s.loadRow(s.row(name)); err != nil {
 			return err
-		case refusal == apdu.FileNotFound:
-			delete(s.card.Files, name)
-		default:
-			s.card.Files[name] = layout.File{Data: file.Data, Unreadable: refusal.Error()}
 		}
 	}
 	return nil
+}
+
+func (s *Session) loadRow(row layout.EF) (err error) {
+	var file layout.File
+	if row.Structure == layout.Transparent {
+		file.Data, err = s.readBinary(row)
+	} else {
+		file.Records, err = s.readRecords(row)
+	}
+	var refusal apdu.Status
+	switch {
+	case err == nil:
+		s.card.Files[row.Name] = file
+	case lost(err) || !errors.As(err, &refusal):
+		return err
+	case refusal == apdu.FileNotFound:
+		delete(s.card.Files, row.Name)
+	default:
+		s.card.Files[row.Name] = layout.File{Data: file.Data, Unreadable: refusal.Error()}
+	}
+	return nil
+}
+
+// Protected reports whether a session marked a file as unreadable only because
+// it lacked the right: the card is sound, and wants a PIN, a key or a role.
+func Protected(file layout.File) bool {
+	return file.Unreadable == apdu.SecurityStatusNotSatisfied.Error()
 }
 
 // room returns how many bytes of a file one command and one response can carry.
@@ -70,10 +85,14 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 	}
 	data := []byte{}
 	var corrupt error
-	for sfi := row.SFI; len(data) < size; sfi = 0 {
+	for sfi := row.SFI; len(data) < size; {
 		want := min(room, size-len(data))
 		r, err := s.exchange(apdu.ReadBinary(sfi, len(data), want))
 		switch {
+		case r.Status == apdu.WrongLength && s.channel == nil && want > leastRead:
+			// The reader has no extended lengths, or EF.ATR itself is past the buffer.
+			room = min(apdu.WildcardShort, want/2)
+			continue
 		case err != nil, r.Status == apdu.OK, r.Status == apdu.EndOfFileWarning, r.Status == apdu.OffsetTooBig:
 		case r.Status == apdu.CorruptDataWarning:
 			corrupt = fmt.Errorf("read %s: %w", row.Name, r.Status)
@@ -83,7 +102,7 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 		if err != nil {
 			return nil, fmt.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
 		}
-		if data = append(data, r.Data...); len(r.Data) < want {
+		if data, sfi = append(data, r.Data...), 0; len(r.Data) < want {
 			break
 		}
 	}

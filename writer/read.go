@@ -40,11 +40,35 @@ func Inspect(t apdu.Transport) (*Session, error) {
 // ReadVSD reads the lock, EF.StatusVD, EF.PD and EF.VD, and EF.GVD if a PIN or
 // a channel has opened it. The result also has the files that were read before.
 func (s *Session) ReadVSD() (layout.Card, error) {
+	return s.ReadVSDIf(func(layout.Card) bool { return true })
+}
+
+// ReadVSDIf is [Session.ReadVSD], but ends after EF.StatusVD unless usable
+// accepts what has been read by then (gemLF_Impl_eGK 3.3.6).
+func (s *Session) ReadVSDIf(usable func(layout.Card) bool) (layout.Card, error) {
 	names := []layout.Name{layout.StatusVD, layout.PD, layout.VD}
 	if s.may(s.row(layout.GVD).Read) {
 		names = append(names, layout.GVD)
 	}
-	return s.ReadFiles(names...)
+	entered, err := s.enter(layout.DFHCA, names)
+	if entered {
+		if err = s.load(names[0]); err == nil && usable(s.snapshot()) {
+			err = s.load(names[1:]...)
+		}
+	}
+	return s.snapshot(), err
+}
+
+// ReadVersion reads EF.Version up to its second record, the version of the
+// object system, on a card whose EF.Version2 has made that unnecessary so far.
+// It must come while the MF is selected, as it is after [Inspect].
+func (s *Session) ReadVersion() error {
+	if _, ok := s.card.Files[layout.Version2]; !ok {
+		return nil
+	}
+	row := s.row(layout.Version)
+	row.Records = 2
+	return s.loadRow(row)
 }
 
 // ReadAll reads every file of [layout.Files] that the session has not read
@@ -53,7 +77,7 @@ func (s *Session) ReadVSD() (layout.Card, error) {
 func (s *Session) ReadAll() (layout.Card, error) {
 	var names []layout.Name
 	for _, row := range layout.Files(cmp.Or(s.card.Generation, layout.G21)) {
-		if file, ok := s.card.Files[row.Name]; !ok || file.Unreadable != "" {
+		if file, ok := s.card.Files[row.Name]; !ok || file.Unreadable != "" || len(file.Records) < row.Records {
 			names = append(names, row.Name)
 		}
 	}
@@ -75,30 +99,41 @@ func (s *Session) ReadFiles(names ...layout.Name) (layout.Card, error) {
 		for n < len(names) && s.row(names[n]).Folder == folder {
 			n++
 		}
-		if err := s.loadFolder(folder, names[:n]...); err != nil {
+		entered, err := s.enter(folder, names[:n])
+		if entered {
+			err = s.load(names[:n]...)
+		}
+		if err != nil {
 			return layout.Card{}, err
 		}
 		names = names[n:]
 	}
-	card := s.card
-	card.Files = maps.Clone(card.Files)
-	return card, nil
+	return s.snapshot(), nil
 }
 
-// loadFolder selects a folder and loads files of it. Those of a missing folder
-// are absent, and those of a locked one unreadable.
-func (s *Session) loadFolder(f layout.Folder, names ...layout.Name) error {
+func (s *Session) snapshot() layout.Card {
+	card := s.card
+	card.Files = maps.Clone(card.Files)
+	return card
+}
+
+// enter selects a folder, and reports whether files of it can be read. Those of a
+// missing folder stay absent, and those of a locked or refused one become unreadable.
+func (s *Session) enter(f layout.Folder, names []layout.Name) (bool, error) {
 	locked, err := s.selectFolder(f)
+	reason := f.String() + " is locked"
 	switch {
-	case !lost(err) && errors.Is(err, apdu.FileNotFound):
-		return nil
+	case lost(err):
+		return false, err
+	case errors.Is(err, apdu.FileNotFound):
+		return false, nil
 	case err != nil:
-		return err
+		reason = err.Error()
 	case !locked:
-		return s.load(names...)
+		return true, nil
 	}
 	for _, name := range names {
-		s.card.Files[name] = layout.File{Unreadable: f.String() + " is locked"}
+		s.card.Files[name] = layout.File{Unreadable: reason}
 	}
-	return nil
+	return false, nil
 }

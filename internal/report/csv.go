@@ -26,7 +26,11 @@ func Defuse(cells []string) []string {
 func writeCSV(w io.Writer, lines [][]string) error {
 	out := csv.NewWriter(w)
 	for _, line := range lines {
-		if err := out.Write(Defuse(line)); err != nil {
+		cells := Defuse(line)
+		for i, cell := range cells {
+			cells[i] = escape(cell, "\t\n")
+		}
+		if err := out.Write(cells); err != nil {
 			return err
 		}
 	}

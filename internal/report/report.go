@@ -1,4 +1,5 @@
 // Package report prints results as a table for people, or as JSON or CSV for programs.
+// No format lets a control sequence through to the terminal.
 package report
 
 import (
@@ -8,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -57,11 +57,20 @@ func Write[R Row](w io.Writer, format Format, header []string, rows []R) error {
 }
 
 // WriteJSON prints one value as indented JSON.
-func WriteJSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
+func WriteJSON[T any](w io.Writer, value T) error { return writeJSON(w, value, "  ") }
+
+func writeJSON[T any](w io.Writer, value T, indent string) error {
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	encoder.SetIndent("", indent)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	// The encoder leaves DEL, C1 and the bidirectional controls as they are. They
+	// occur only in strings, where the escape means the same character.
+	_, err := io.WriteString(w, escape(text.String(), "\n"))
+	return err
 }
 
 func writeTable(w io.Writer, lines [][]string) error {
@@ -80,18 +89,4 @@ func writeTable(w io.Writer, lines [][]string) error {
 		fmt.Fprintln(out, strings.TrimRight(text.String(), " "))
 	}
 	return out.Flush()
-}
-
-// Printable spells out the characters that would steer a terminal, so that
-// text from a card or a file can be shown.
-func Printable(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
-			fmt.Fprintf(&b, `\u%04X`, r)
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 )
@@ -30,9 +29,7 @@ func (s *Stream) Add(item Item) {
 	switch {
 	case s.err != nil:
 	case s.format == JSON:
-		encoder := json.NewEncoder(s.w)
-		encoder.SetEscapeHTML(false)
-		s.err = encoder.Encode(item)
+		s.err = writeJSON(s.w, item, "")
 	case s.format == CSV:
 		lines := [][]string{item.Cells()}
 		if s.header != nil {
