@@ -12,15 +12,15 @@ var gdoHeader = []byte{0x5A, 0x0A}
 // BuildGDO returns the content of EF.GDO.
 func BuildGDO(n iccsn.ICCSN) []byte { return append(bytes.Clone(gdoHeader), n[:]...) }
 
-// ParseGDO returns the ICCSN in EF.GDO.
-func ParseGDO(data []byte) (iccsn.ICCSN, error) {
+// ParseGDO returns the ICCSN at the start of EF.GDO, and ignores what follows.
+func ParseGDO(data []byte) (n iccsn.ICCSN, err error) {
 	bcd, ok := bytes.CutPrefix(data, gdoHeader)
 	if !ok {
-		return iccsn.ICCSN{}, fmt.Errorf("%s does not start with %X", GDO, gdoHeader)
+		return n, fmt.Errorf("%s, offset 0: the file does not start with %X", GDO, gdoHeader)
 	}
-	n, err := iccsn.FromBCD(bcd)
-	if err != nil {
-		return n, fmt.Errorf("%s holds %X: %w", GDO, bcd, err)
+	bcd = bcd[:min(len(bcd), len(n))]
+	if n, err = iccsn.FromBCD(bcd); err != nil {
+		return n, fmt.Errorf("%s, offset %d: %w", GDO, len(gdoHeader), err)
 	}
 	return n, nil
 }

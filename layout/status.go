@@ -2,6 +2,7 @@ package layout
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"time"
 )
@@ -41,28 +42,38 @@ func (s Status) Bytes() []byte {
 	return append(append(b, s.Schema.Bytes()...), s.Storage.Bytes()...)
 }
 
-// ParseStatus reads a status file. Its errors name the offset.
+// ParseStatus reads a status file, which zeros may follow. With an error, which
+// names the offset of the first fault, it still returns the other fields.
 func ParseStatus(data []byte) (s Status, err error) {
-	if len(data) != statusSize {
-		return s, fmt.Errorf("a status file has %d bytes, not %d", statusSize, len(data))
+	s.Open = len(data) > 0 && data[0] == StatusOpen
+	if len(data) < statusSize || !allZero(data[statusSize:]) {
+		err = fmt.Errorf("offset %d: a status file has %d bytes, not %d", min(len(data), statusSize), statusSize, len(data))
+	}
+	if len(data) < statusSize {
+		return s, err
 	}
 	const schemaAt = 1 + len(statusTime)
-	stamp := data[1:schemaAt]
-	unused := len(bytes.Trim(stamp, "\x00")) == 0
-	s.Open = data[0] == StatusOpen
-	if !s.Open && data[0] != StatusClosed && (data[0] != 0 || !unused) {
-		return s, fmt.Errorf("offset 0: the status byte is %02X, not '0' or '1'", data[0])
+	const storageAt = schemaAt + versionSize
+	var badByte, badTime, badSchema, badStorage error
+	if !s.Open && data[0] != StatusClosed && !allZero(data[:schemaAt]) {
+		badByte = fmt.Errorf("offset 0: the status byte is %02X, not '0' or '1'", data[0])
 	}
-	if !unused || data[0] == StatusClosed {
-		if s.Time, err = time.Parse(statusTime, string(stamp)); err != nil {
-			return s, fmt.Errorf("offset 1: %q is no time of the form YYYYMMDDhhmmss", stamp)
+	if stamp := data[1:schemaAt]; !allZero(stamp) || data[0] == StatusClosed {
+		if s.Time, _ = time.Parse(statusTime, string(stamp)); s.Time.IsZero() {
+			badTime = fmt.Errorf("offset 1: %q is no time of the form YYYYMMDDhhmmss", stamp)
 		}
 	}
-	for i, version := range []*VersionNumber{&s.Schema, &s.Storage} {
-		at := schemaAt + i*versionSize
-		if *version, err = ParseVersion(data[at : at+versionSize]); err != nil {
-			return s, fmt.Errorf("offset %d: %w", at, err)
-		}
-	}
-	return s, nil
+	s.Schema, badSchema = versionAt(data, schemaAt)
+	s.Storage, badStorage = versionAt(data, storageAt)
+	return s, cmp.Or(badByte, badTime, badSchema, badStorage, err)
 }
+
+func versionAt(data []byte, at int) (VersionNumber, error) {
+	v, err := ParseVersion(data[at : at+versionSize])
+	if err != nil {
+		return v, fmt.Errorf("offset %d: %w", at, err)
+	}
+	return v, nil
+}
+
+func allZero(b []byte) bool { return len(bytes.TrimLeft(b, "\x00")) == 0 }

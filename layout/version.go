@@ -77,7 +77,7 @@ func ObjectSystemVersion(version2 []byte) (VersionNumber, error) {
 			return VersionNumber{int(o.Value[0]), int(o.Value[1]), int(o.Value[2])}, nil
 		}
 	}
-	return VersionNumber{}, fmt.Errorf("%s has no version of the object system (tag %X)", Version2, tagObjectSystem)
+	return VersionNumber{}, fmt.Errorf("%s, offset 0: there is no version of the object system (tag %X)", Version2, tagObjectSystem)
 }
 
 // template returns the objects inside the one with which a file starts.
@@ -89,9 +89,13 @@ func template(name Name, data []byte, tag uint32) ([]tlv.Object, error) {
 	if outer.Tag != tag {
 		return nil, fmt.Errorf("%s, offset 0: tag %02X, not %02X", name, outer.Tag, tag)
 	}
-	objects, err := tlv.Split(outer.Value)
-	if err != nil {
-		return nil, fmt.Errorf("%s, offset %d: %w", name, len(outer.Raw)-len(outer.Value), err)
+	var objects []tlv.Object
+	for rest := outer.Value; len(rest) > 0; {
+		o, after, err := tlv.Next(rest)
+		if err != nil {
+			return nil, fmt.Errorf("%s, offset %d: %w", name, len(outer.Raw)-len(rest), err)
+		}
+		objects, rest = append(objects, o), after
 	}
 	return objects, nil
 }

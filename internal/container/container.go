@@ -77,6 +77,7 @@ func withLength(file []byte) []byte {
 }
 
 // Unpack reads what Pack wrote, and ignores whatever follows the stated length.
+// If that runs past the end, a member that is whole comes back with the error.
 func Unpack(file []byte) ([]byte, error) {
 	if len(file) < LengthSize {
 		return nil, fmt.Errorf("offset %d: the file ends before its %d bytes of length", len(file), LengthSize)
@@ -86,7 +87,8 @@ func Unpack(file []byte) ([]byte, error) {
 		return nil, fmt.Errorf("offset 0: the length is 0: %w", ErrEmpty)
 	}
 	if rest := len(file) - LengthSize; length > rest {
-		return nil, fmt.Errorf("offset 0: the length is %d, but only %d bytes follow", length, rest)
+		doc, _ := Member(file, LengthSize, len(file)) // the length is the first fault
+		return doc, fmt.Errorf("offset 0: the length is %d, but only %d bytes follow", length, rest)
 	}
 	return Member(file, LengthSize, LengthSize+length)
 }

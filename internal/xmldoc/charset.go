@@ -3,7 +3,6 @@ package xmldoc
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -47,7 +46,8 @@ func ToLatin9(doc []byte) ([]byte, error) {
 	return out, nil
 }
 
-// decode finds the encoding as XML 1.0 appendix F does.
+// decode finds the encoding as XML 1.0 appendix F does. Bytes that should
+// be UTF-8 and are not give an error, and U+FFFD in the source.
 func decode(doc []byte) (source, error) {
 	if order := utf16Order(doc); order != nil {
 		text, err := decodeUTF16(doc, order)
@@ -60,17 +60,21 @@ func decode(doc []byte) (source, error) {
 		return decodeAs(rest, "UTF-8")
 	}
 	head, body, name := cutDeclaration(doc)
-	if name == "" || name == "UTF-8" || name == "US-ASCII" {
+	switch name {
+	case "", "UTF-8", "UTF8", "US-ASCII":
 		return decodeUTF8(head, body)
+	case "ISO8859-15": // as gematik's documents spell it, but IANA does not
+		return source{declaration: head, body: latin9.Decode(body)}, nil
 	}
-	switch charset, _ := ianaindex.IANA.Encoding(name); charset {
-	case charmap.ISO8859_15:
+	charset, _ := ianaindex.IANA.Encoding(name)
+	if charset == charmap.ISO8859_15 {
 		return source{head, latin9.Decode(body), true}, nil
-	case charmap.ISO8859_1, charmap.Windows1252:
-		text, err := charset.NewDecoder().Bytes(body)
+	}
+	if table, ok := charset.(*charmap.Charmap); ok {
+		text, err := table.NewDecoder().Bytes(body)
 		return source{declaration: head, body: string(text)}, err
 	}
-	return source{}, fmt.Errorf("the encoding %s is not supported: save the document as %s or UTF-8", name, latin9.Name)
+	return source{}, errorAt(0, "the encoding %s is not supported: save the document as %s or UTF-8", name, latin9.Name)
 }
 
 // decodeAs takes, as UTF-8, a document whose first bytes have shown that its
@@ -78,7 +82,7 @@ func decode(doc []byte) (source, error) {
 func decodeAs(doc []byte, names ...string) (source, error) {
 	head, body, name := cutDeclaration(doc)
 	if name != "" && !slices.Contains(names, name) {
-		return source{}, fmt.Errorf("the document is in %s but declares %s: make the two agree", names[0], name)
+		return source{}, errorAt(0, "the document is in %s but declares %s: make the two agree", names[0], name)
 	}
 	return decodeUTF8(head, body)
 }
@@ -95,7 +99,8 @@ func decodeUTF8(head string, body []byte) (source, error) {
 	for i := 0; i < len(body); {
 		r, size := utf8.DecodeRune(body[i:])
 		if r == utf8.RuneError && size == 1 {
-			return source{}, fmt.Errorf("the byte %02X at offset %d of the XML is not UTF-8: "+
+			src := source{declaration: head, body: strings.ToValidUTF8(string(body), "\uFFFD")}
+			return src, fmt.Errorf("the byte %02X at offset %d of the XML is not UTF-8: "+
 				"name the document's encoding in its XML declaration", body[i], len(head)+i)
 		}
 		i += size
@@ -115,7 +120,7 @@ func utf16Order(doc []byte) binary.ByteOrder {
 
 func decodeUTF16(doc []byte, order binary.ByteOrder) (string, error) {
 	if len(doc)%2 != 0 {
-		return "", errors.New("the document is in UTF-16 but has an odd number of bytes")
+		return "", errorAt(len(doc)/2, "the document is in UTF-16 but has an odd number of bytes")
 	}
 	units := make([]uint16, len(doc)/2)
 	for i := range units {

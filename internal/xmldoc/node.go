@@ -81,5 +81,9 @@ func (n *Node) Expect(space, local string) error {
 
 // Errorf returns an error that says where the element is.
 func (n *Node) Errorf(format string, args ...any) error {
-	return fmt.Errorf("offset %d of the XML: %w", n.Offset, fmt.Errorf(format, args...))
+	return errorAt(n.Offset, format, args...)
+}
+
+func errorAt(offset int, format string, args ...any) error {
+	return fmt.Errorf("offset %d of the XML: %w", offset, fmt.Errorf(format, args...))
 }

@@ -1,25 +1,31 @@
 package xmldoc
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
 // MaxDepth is how deep elements may nest. A signed NFD needs about twelve.
 const MaxDepth = 64
 
-// Parse returns the root of a well-formed document in ISO 8859-15, UTF-8,
-// UTF-16, ISO 8859-1 or Windows-1252.
+// Parse returns the root of a well-formed document in UTF-8, UTF-16 or the
+// one-byte encoding that it declares. With an error, which names the offset, it
+// returns the elements that start before the fault, if there are any; those
+// that do not end before it have no text.
 func Parse(doc []byte) (*Node, error) {
-	src, err := decode(doc)
-	if err != nil {
-		return nil, err
-	}
+	src, badBytes := decode(doc)
+	root, malformed := parse(src)
+	return root, cmp.Or(badBytes, malformed)
+}
+
+func parse(src source) (*Node, error) {
 	p := parser{offset: len(src.declaration)}
 	tokens := xml.NewDecoder(strings.NewReader(src.body))
 	for {
@@ -33,16 +39,26 @@ func Parse(doc []byte) (*Node, error) {
 				return p.root, nil
 			}
 		case errors.As(err, &syntax):
-			err = errors.New(syntax.Msg)
+			err = errors.New(printable(syntax.Msg))
 		case err == nil:
 			err = p.take(token, raw)
 		}
 		if err != nil {
 			line := 1 + strings.Count(src.declaration+src.body[:start], "\n")
-			return nil, fmt.Errorf("malformed XML at offset %d (line %d): %w", p.offset, line, err)
+			return p.root, fmt.Errorf("malformed XML at offset %d (line %d): %w", p.offset, line, err)
 		}
 		p.offset += utf8.RuneCountInString(raw)
 	}
+}
+
+// printable makes a message that quotes a document safe for a terminal.
+func printable(message string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return utf8.RuneError
+	}, message)
 }
 
 // parser builds the tree, and checks what encoding/xml lets pass.

@@ -50,7 +50,7 @@ func Inspect(k Kind, xml []byte) (Info, error) {
 // time t. It refuses what [Inspect] does, and a document too large for the file.
 //
 // A signature still holds afterwards. A document in ISO 8859-15 is stored byte
-// for byte. One in UTF-8, UTF-16, ISO 8859-1 or Windows-1252 gets a new
+// for byte. One in UTF-8, UTF-16 or another one-byte encoding gets a new
 // declaration and the same characters in ISO 8859-15, which leaves its canonical
 // form as it was; a character that ISO 8859-15 lacks is an error.
 func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error) {
@@ -72,7 +72,8 @@ func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error)
 }
 
 // Parse returns a card's document as it is stored; [Inspect] judges it. The
-// error for an unused file wraps [ErrEmpty].
+// error for an unused file wraps [ErrEmpty]. A whole document whose stated
+// length runs past the end of the file comes back with the error.
 func Parse(k Kind, card layout.Card) ([]byte, error) {
 	file, err := card.Data(k.File())
 	if err != nil {
@@ -83,7 +84,7 @@ func Parse(k Kind, card layout.Card) ([]byte, error) {
 	}
 	xml, err := container.Unpack(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", k.File(), err)
+		err = fmt.Errorf("%s: %w", k.File(), err)
 	}
-	return xml, nil
+	return xml, err
 }

@@ -1,5 +1,5 @@
 // Package vsd builds, checks and parses the Versichertenstammdaten of schema
-// 5.2: the files EF.PD, EF.VD, EF.GVD and EF.StatusVD.
+// 5.2: the files EF.PD, EF.VD, EF.GVD and EF.StatusVD. It also reads schema 5.1.
 package vsd
 
 // Data holds every element of the three documents in the schema's lexical form:

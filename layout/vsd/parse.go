@@ -11,50 +11,77 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// Parse returns the values in the card's [Documents]. With an error, which
-// joins all faults, it still returns what it could read. An element that is
-// unknown, repeated or out of order is a fault; the values, and whether any
-// are missing, are for [Data.Check] to judge.
+// maxFaults is how many faults of one document are named.
+const maxFaults = 20
+
+// Content is what [Read] finds on a card.
+type Content struct {
+	// Data has the elements that schema 5.2 renamed under their new names.
+	Data Data
+	// Schema51 lists the files whose document follows schema 5.1.
+	Schema51 []layout.Name
+	// Retired are the values for which schema 5.2 has no element.
+	Retired []Retired
+}
+
+// Parse returns the Data of [Read].
 func Parse(card layout.Card) (Data, error) {
-	var d Data
+	content, err := Read(card)
+	return content.Data, err
+}
+
+// Read decodes the card's [Documents], of schema 5.2 or 5.1. With an error,
+// which joins all faults, it still returns what it could read: the other
+// documents, the values before a fault in the XML, and the copy in EF.VD for an
+// EF.GVD that does not unpack. An element that is unknown, repeated or out of
+// order is a fault; the values, and whether any are missing, are for
+// [Content.Check] to judge.
+func Read(card layout.Card) (Content, error) {
+	var c Content
 	var faults []error
 	for _, doc := range documents {
 		xml, source, err := doc.unpack(card)
-		if err != nil {
-			faults = append(faults, err)
+		faults = append(faults, err)
+		if doc.file == layout.GVD && source != gvdCopySource && hasGVDCopy(card) {
+			spare, err := gvdCopy(card)
+			if faults = append(faults, err); xml == nil {
+				xml, source = spare, gvdCopySource
+			}
+		}
+		if xml == nil {
 			continue
 		}
-		for _, err := range doc.parse(xml, &d) {
+		for _, err := range doc.parse(xml, &c) {
 			faults = append(faults, fmt.Errorf("%s: %w", source, err))
 		}
 	}
-	return d, errors.Join(faults...)
+	return c, errors.Join(faults...)
 }
 
 // Documents returns the XML of EF.PD, EF.VD and EF.GVD in the encoding in which
 // it is stored. If EF.GVD is absent or unreadable, the copy in EF.VD stands in.
-// With an error, which joins all faults, it still returns the other documents.
+// With an error, which joins all faults, it still returns those that unpack.
 func Documents(card layout.Card) (map[layout.Name][]byte, error) {
 	found := map[layout.Name][]byte{}
 	var faults []error
 	for _, doc := range documents {
-		if xml, _, err := doc.unpack(card); err != nil {
-			faults = append(faults, err)
-		} else {
+		xml, _, err := doc.unpack(card)
+		if faults = append(faults, err); xml != nil {
 			found[doc.file] = xml
 		}
 	}
 	return found, errors.Join(faults...)
 }
 
-// unpack returns the XML, and for messages where it was found.
+// unpack returns the XML, and for messages where it was found. A whole document
+// may come with an error about its length or offsets.
 func (doc document) unpack(card layout.Card) (xml []byte, source string, err error) {
 	source = string(doc.file)
 	file, err := card.Data(doc.file)
 	switch {
 	case err != nil && doc.file == layout.GVD && hasGVDCopy(card):
-		source = string(layout.VD) + ", copy of the GVD"
-		xml, err = member(card.Files[layout.VD].Data, gvdOffsets)
+		xml, err = gvdCopy(card)
+		return xml, gvdCopySource, err
 	case err != nil:
 		return nil, source, err
 	case doc.file == layout.VD:
@@ -63,9 +90,19 @@ func (doc document) unpack(card layout.Card) (xml []byte, source string, err err
 		xml, err = container.Unpack(file)
 	}
 	if err != nil {
-		return nil, source, fmt.Errorf("%s: %w", source, err)
+		err = fmt.Errorf("%s: %w", source, err)
 	}
-	return xml, source, nil
+	return xml, source, err
+}
+
+const gvdCopySource = string(layout.VD) + ", copy of the GVD"
+
+func gvdCopy(card layout.Card) ([]byte, error) {
+	xml, err := member(card.Files[layout.VD].Data, gvdOffsets)
+	if err != nil {
+		err = fmt.Errorf("%s: %w", gvdCopySource, err)
+	}
+	return xml, err
 }
 
 // Where each pair of offsets stands in EF.VD.
@@ -90,21 +127,41 @@ func member(file []byte, at int) ([]byte, error) {
 		return nil, fmt.Errorf("offset %d: the file ends before its %d bytes of offsets", len(file), offsetsSize)
 	}
 	first, last := offsets(file, at)
-	if first < offsetsSize || last < first || last >= len(file) {
-		return nil, fmt.Errorf("offset %d: %04X to %04X is no range of data in a file of %d bytes", at, first, last, len(file))
+	starts := first >= offsetsSize && first < len(file)
+	if starts && last >= first && last < len(file) {
+		return container.Member(file, first, last+1)
 	}
-	return container.Member(file, first, last+1)
+	var xml []byte
+	if starts {
+		xml, _ = container.Member(file, first, len(file)) // the offset is the first fault
+	}
+	return xml, fmt.Errorf("offset %d: %04X to %04X is no range of data in a file of %d bytes", at, first, last, len(file))
 }
 
-func (doc document) parse(xml []byte, d *Data) []error {
+func (doc document) parse(xml []byte, c *Content) (faults []error) {
 	root, err := xmldoc.Parse(xml)
-	if err == nil {
-		err = root.Expect(namespace, doc.root.name)
-	}
 	if err != nil {
-		return []error{err}
+		faults = append(faults, err)
 	}
-	return doc.root.read(root, d)
+	if root == nil {
+		return faults
+	}
+	space := namespace
+	if doc.isNamespace51(root.Name.Space) {
+		space = root.Name.Space
+	}
+	if err := root.Expect(space, doc.root.name); err != nil {
+		return append(faults, err)
+	}
+	if space != namespace {
+		c.Schema51 = append(c.Schema51, doc.file)
+		c.upgrade(root)
+	}
+	faults = append(faults, doc.root.read(root, &c.Data)...)
+	if more := len(faults) - maxFaults; more > 0 {
+		faults = append(faults[:maxFaults], root.Errorf("%s has more faults: %d", doc.root.name, more))
+	}
+	return faults
 }
 
 func (n *node) read(x *xmldoc.Node, d *Data) (faults []error) {
@@ -122,7 +179,7 @@ func (n *node) read(x *xmldoc.Node, d *Data) (faults []error) {
 			faults = append(faults, child.Errorf("%s does not belong in %s", name, n.name))
 			continue
 		}
-		if err := child.Expect(namespace, name); err != nil {
+		if err := child.Expect(x.Name.Space, name); err != nil {
 			faults = append(faults, err)
 			continue
 		}

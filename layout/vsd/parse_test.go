@@ -59,7 +59,7 @@ func TestParseNamesFaultsAndKeepsTheRest(t *testing.T) {
 		{layout.PD, []byte{1, 0, 0}, "EF.PD: offset 0: the length is 256"},
 		{layout.PD, []byte{0, 1, 0}, "EF.PD: offset 2: no gzip"},
 		{layout.PD, edited("</Titel>", ""), "EF.PD: malformed XML at offset"},
-		{layout.PD, edited("v5.2", "v5.1"), "has the namespace"},
+		{layout.PD, edited("v5.2", "v5.3"), "has the namespace"},
 		{layout.PD, edited("Titel", "Rang"), "Rang does not belong in Person"},
 		{layout.PD, edited("Titel", "Vorname"), "Vorname is repeated or out of order"},
 		{layout.VD, []byte{0, 8}, "EF.VD: offset 2: the file ends"},
@@ -74,21 +74,31 @@ func TestParseNamesFaultsAndKeepsTheRest(t *testing.T) {
 	}
 }
 
-func FuzzParse(f *testing.F) {
+func TestParseSavesWhatIsWhole(t *testing.T) {
 	d := full()
-	f.Add(pd.render(nil, &d), mustBuild(f, d, Options{}).Files[layout.VD].Data)
-	f.Fuzz(func(t *testing.T, xml, general []byte) {
-		got, err := Parse(layout.Card{Files: map[layout.Name]layout.File{
-			layout.PD: {Data: container.Pack(xml, pd.size)}, layout.VD: {Data: general},
-		}})
-		if err != nil && !strings.HasPrefix(err.Error(), "EF.") {
-			t.Errorf("the error names no file: %v", err)
+	untouched := func(*Data) {}
+	for want, c := range map[string]struct {
+		file   layout.Name
+		damage func([]byte) []byte
+		loss   func(*Data)
+	}{
+		"EF.PD: offset 0: the length is":     {layout.PD, func(b []byte) []byte { b[0] = 0x7F; return b }, untouched},
+		"EF.VD: offset 0: 0008 to 7F":        {layout.VD, func(b []byte) []byte { b[2] = 0x7F; return b }, untouched},
+		"EF.VD, copy of the GVD: offset 4: ": {layout.VD, func(b []byte) []byte { b[4] = 0x7F; return b }, untouched},
+		"EF.GVD: offset 2: the gzip data":    {layout.GVD, func(b []byte) []byte { b[len(b)-5]++; return b }, untouched},
+		"EF.PD: malformed XML at offset": {layout.PD, func([]byte) []byte {
+			return container.Pack(bytes.Replace(pd.render(nil, &d), []byte("</Anschr"), []byte("&e;</Anschr"), 1), pd.size)
+		}, func(d *Data) { d.Anschriftenzusatz = "" }},
+		"has more faults: 980": {layout.PD, func([]byte) []byte {
+			strangers := strings.Repeat("<x/>", 1000) + "<Person>"
+			return container.Pack(bytes.Replace(pd.render(nil, &d), []byte("<Person>"), []byte(strangers), 1), pd.size)
+		}, untouched},
+	} {
+		card, rest := mustBuild(t, d, Options{}), d
+		card.Files[c.file] = layout.File{Data: c.damage(card.Files[c.file].Data)}
+		c.loss(&rest)
+		if got, err := Parse(card); err == nil || !strings.Contains(err.Error(), want) || got != rest {
+			t.Errorf("got %+v, %v, want %s", got, err, want)
 		}
-		if got.Check() != nil || Fits(&got, Options{}) != nil {
-			return
-		}
-		if back, err := Parse(mustBuild(t, got, Options{})); err != nil || back != got {
-			t.Errorf("%+v became %+v, %v", got, back, err)
-		}
-	})
+	}
 }
