@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/export"
 	"github.com/tkpers/tkpers/internal/progress"
 )
@@ -12,18 +13,26 @@ import (
 func newExportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export BATCH --as KIND -o DIR",
-		Short: "Export a batch's cards for a manufacturer",
+		Short: "Export a batch's cards as card images, as files, or for a manufacturer",
 		Long: `Export writes the cards of a batch into a new or empty folder, whole or not at
-all, with their checksums and a page that explains the format. The kinds are:
+all, with their checksums. Each card is one file or folder, named with its
+ICCSN. The kinds are:
 `,
-		Example: "  tkpers export batch --as manufacturer -o delivery",
-		Args:    cobra.ExactArgs(1),
+		Example: `  tkpers export batch --as cardimage -o images
+  tkpers export batch --as card --template egk.xml -o images
+  tkpers export batch --as xml --iccsn 80276881230000000001 --after -o documents
+  tkpers export batch --as manufacturer -o delivery`,
+		Args: cobra.ExactArgs(1),
 	}
 	for _, kind := range export.Kinds {
 		cmd.Long += fmt.Sprintf("\n  %-14s%s", kind.Name, kind.Summary)
 	}
 	name := cmd.Flags().String("as", "", "the `KIND` of export")
 	dir := cmd.Flags().StringP("output", "o", "", "the `folder` that becomes the export")
+	template := cmd.Flags().String("template", "", "the <card> image `FILE` that --as card fills")
+	numbers := cmd.Flags().StringSlice("iccsn", nil, "export only the card with this `ICCSN` (repeatable)")
+	after := cmd.Flags().Bool("after", false, "export each card as its update leaves it")
+	keys := addKeyFlags(cmd).withList()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		kind, err := export.LookupKind(*name)
 		if err != nil {
@@ -32,7 +41,27 @@ all, with their checksums and a page that explains the format. The kinds are:
 		if *dir == "" {
 			return usagef("name the export's folder with -o")
 		}
-		result, err := export.Run(cmd.Context(), export.Options{Batch: args[0], Kind: kind, Dir: *dir, Progress: progress.On(cmd.ErrOrStderr())})
+		switch {
+		case kind.Templated && *template == "":
+			return usagef("--as %s fills an existing <card> image: name one with --template, or use --as cardimage", kind.Name)
+		case !kind.Templated && *template != "":
+			return usagef("--as %s takes no --template", kind.Name)
+		}
+		options := export.Options{Batch: args[0], Kind: kind, Dir: *dir, Template: *template, After: *after, Progress: progress.On(cmd.ErrOrStderr())}
+		if cmd.Flags().Changed("iccsn") && len(*numbers) == 0 {
+			return usagef("--iccsn must name a card of the batch")
+		}
+		for _, number := range *numbers {
+			n, err := iccsn.Parse(number)
+			if err != nil {
+				return usagef("--iccsn must name a card of the batch: %w", err)
+			}
+			options.Cards = append(options.Cards, n)
+		}
+		if options.Keys, err = keys.load(); err != nil {
+			return err
+		}
+		result, err := export.Run(cmd.Context(), options)
 		if err != nil {
 			return err
 		}

@@ -4,10 +4,12 @@ package export
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/progress"
 )
 
@@ -20,7 +22,15 @@ type Options struct {
 	Batch string
 	Kind  Kind
 	// Dir becomes the export. It must be missing or empty.
-	Dir      string
+	Dir string
+	// Template is the file of the image that a templated kind fills.
+	Template string
+	// Cards picks some of the batch's cards. Without any, all are exported.
+	Cards []iccsn.ICCSN
+	// After exports each card as its update leaves it.
+	After bool
+	// Keys matter to the kinds that hold keys.
+	Keys     keysource.Options
 	Progress *progress.Display
 }
 
@@ -44,16 +54,23 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	chosen := o.choose(index.Cards)
+	chosen, leftOut, err := o.choose(index)
+	if err != nil {
+		return Result{}, err
+	}
 	if len(chosen) == 0 {
 		return Result{}, fmt.Errorf("%s has no card that an export as %s takes: virtual cards are not manufactured", o.Batch, o.Kind.Name)
+	}
+	j, err := newJob(b, o)
+	if err != nil {
+		return Result{}, err
 	}
 	out, err := newOutput(o.Dir)
 	if err != nil {
 		return Result{}, err
 	}
 	defer out.stage.Discard()
-	result := Result{Cards: len(chosen), LeftOut: len(index.Cards) - len(chosen)}
+	result := Result{Cards: len(chosen), LeftOut: leftOut}
 	step := o.Progress.Start("exporting", len(chosen))
 	defer step.End()
 	for _, n := range chosen {
@@ -65,17 +82,19 @@ func Run(ctx context.Context, o Options) (Result, error) {
 		if err != nil {
 			return Result{}, err
 		}
-		files, warnings, err := o.Kind.card(b, &record)
+		files, warnings, err := j.files(&record)
 		if err != nil {
 			return Result{}, err
 		}
 		if err := out.add(files...); err != nil {
 			return Result{}, err
 		}
-		result.Warnings = append(result.Warnings, warnings...)
+		result.warn(warnings)
 	}
-	if err := out.add(file{pageFile, o.Kind.page, durable.Public}); err != nil {
-		return Result{}, err
+	if o.Kind.page != nil {
+		if err := out.add(file{pageFile, o.Kind.page, durable.Public}); err != nil {
+			return Result{}, err
+		}
 	}
 	if o.Kind.physicalOnly {
 		if err := b.Mark(batch.HandedOver); err != nil {
@@ -85,12 +104,33 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	return result, out.commit()
 }
 
-// choose returns the cards to export, in the batch's order.
-func (o *Options) choose(cards []batch.Entry) (chosen []iccsn.ICCSN) {
-	for _, card := range cards {
-		if !card.Virtual || !o.Kind.physicalOnly {
+// warn adds warnings. One that holds for many cards is given once.
+func (r *Result) warn(warnings []string) {
+	for _, w := range warnings {
+		if !slices.Contains(r.Warnings, w) {
+			r.Warnings = append(r.Warnings, w)
+		}
+	}
+}
+
+// choose returns the cards to export, in the batch's order, and counts those
+// that were asked for but that the kind does not take.
+func (o *Options) choose(index *batch.Index) (chosen []iccsn.ICCSN, leftOut int, err error) {
+	picked := map[iccsn.ICCSN]bool{}
+	for _, n := range o.Cards {
+		if _, err := index.Record(n); err != nil {
+			return nil, 0, err
+		}
+		picked[n] = true
+	}
+	for _, card := range index.Cards {
+		switch {
+		case len(picked) > 0 && !picked[card.ICCSN]:
+		case card.Virtual && o.Kind.physicalOnly:
+			leftOut++
+		default:
 			chosen = append(chosen, card.ICCSN)
 		}
 	}
-	return chosen
+	return chosen, leftOut, nil
 }

@@ -13,10 +13,12 @@ type Kind struct {
 	Name, Summary string
 	// physicalOnly leaves out the virtual cards.
 	physicalOnly bool
-	// page explains the export to whoever receives it.
+	// Templated kinds fill the image that [Options.Template] names.
+	Templated bool
+	// page explains the export to whoever receives it, if the kind has one.
 	page []byte
 	// card returns what is written for one card.
-	card func(*batch.Batch, *batch.Record) (files []file, warnings []string, err error)
+	card func(*job, *batch.Record) (files []file, warnings []string, err error)
 }
 
 // file is an entry of an export. Its name has forward slashes.
@@ -32,6 +34,10 @@ var Kinds = []Kind{
 		Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card",
 		physicalOnly: true, page: manufacturerPage, card: manufacturerCard,
 	},
+	{Name: "card", Summary: "gematik's <card> image, filled in from --template", Templated: true, card: cardFile},
+	{Name: "cardimage", Summary: "gematik's <cardImage>", card: cardImageFile},
+	{Name: "xml", Summary: "the plain XML documents of each card", card: documentFiles},
+	{Name: "files", Summary: "the bytes of each file", card: rawFiles},
 }
 
 // LookupKind returns the kind with a name, in any letter case.

@@ -51,16 +51,16 @@ type placement struct {
 
 // manufacturerCard returns the folder from which a manufacturer personalises
 // one card (gemSpec_TK_FD Card-G2-A_3541).
-func manufacturerCard(b *batch.Batch, r *batch.Record) ([]file, []string, error) {
-	d, err := describe(b, r)
+func manufacturerCard(j *job, r *batch.Record) ([]file, []string, error) {
+	secrets, err := j.batch.Secrets(r.ICCSN)
 	if err != nil {
 		return nil, nil, err
 	}
-	text, err := json.MarshalIndent(d, "", "  ")
+	text, err := json.MarshalIndent(describe(j.batch, r, secrets), "", "  ")
 	if err != nil {
 		return nil, nil, err
 	}
-	front, warnings, err := fronts.Page(b, r)
+	front, warnings, err := fronts.Page(j.batch, r)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -69,17 +69,11 @@ func manufacturerCard(b *batch.Batch, r *batch.Record) ([]file, []string, error)
 		{folder + "card.json", append(text, '\n'), durable.Secret},
 		{folder + "front.pdf", front, durable.Public},
 	}
-	for _, p := range d.Files {
-		files = append(files, file{folder + string(p.Name), r.Files[p.Name], durable.Public})
-	}
-	return files, warnings, nil
+	raw, _, err := rawFiles(j, r)
+	return append(files, raw...), warnings, err
 }
 
-func describe(b *batch.Batch, r *batch.Record) (*description, error) {
-	secrets, err := b.Secrets(r.ICCSN)
-	if err != nil {
-		return nil, err
-	}
+func describe(b *batch.Batch, r *batch.Record, secrets layout.Secrets) *description {
 	d := &description{
 		Format: manufacturerFormat,
 		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,
@@ -92,15 +86,11 @@ func describe(b *batch.Batch, r *batch.Record) (*description, error) {
 		d.Keys[name.String()] = secrets.Keys.Get(name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Files)) {
-		ef, ok := layout.Lookup(d.Generation, name)
-		if !ok {
-			return nil, fmt.Errorf("card %v in %s has the file %q, which no card of generation %v has: build the batch again",
-				r.ICCSN, b.Path(batch.CardsFile), name, d.Generation)
-		}
+		ef, _ := layout.Lookup(d.Generation, name)
 		d.Files = append(d.Files, placement{
 			Name: name, Folder: ef.Folder.String(), AID: ef.Folder.AID(),
 			FID: fmt.Sprintf("%04X", ef.FID), SFI: batch.Hex{ef.SFI}, Length: len(r.Files[name]),
 		})
 	}
-	return d, nil
+	return d
 }

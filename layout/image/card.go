@@ -19,9 +19,28 @@ var otherCards = map[string]string{
 	"\xD2\x76\x00\x01\x46\x06": "SMC-B",
 }
 
+// The values of lifeCycleStatus.
+const activated, deactivated = "ACTIVATED", "DEACTIVATED"
+
+// objects are the elements of a <card> that a [Template] changes or names. One
+// that the image lacks is nil.
+type objects struct {
+	iccsn8, hca, pin, can *xmldoc.Node
+	files                 map[layout.Name]*xmldoc.Node
+	keys                  map[kdf.Pair]*xmldoc.Node
+	// all has every object, also those that package layout does not know, but for its folders.
+	all []namedObject
+}
+
+type namedObject struct {
+	name layout.Name
+	node *xmldoc.Node
+}
+
 // readCard reads the format <card>.
-func (img *Image) readCard(root *xmldoc.Node) error {
-	mf := attribute(root.Find("objectSystem"), "root").Find("child")
+func (d *decoder) readCard(root *xmldoc.Node) error {
+	system := root.Find("objectSystem")
+	mf := attribute(system, "root").Find("child")
 	if mf == nil {
 		return errors.New("the image has no MF: objectSystem lacks the attribute root")
 	}
@@ -29,48 +48,62 @@ func (img *Image) readCard(root *xmldoc.Node) error {
 		aid := aids(mf)[0]
 		return notEGK(cmp.Or(otherCards[string(aid)], fmt.Sprintf("with the AID %X", aid)))
 	}
-	if err := img.readFolder(mf, layout.MF); err != nil {
-		return err
-	}
-	img.Card.Generation = layout.DetectGeneration(img.Card.Files)
+	d.objects.iccsn8 = attribute(system, "iccsn8")
+	d.readFolder(mf, layout.MF)
+	d.Card.Generation = layout.DetectGeneration(d.Card.Files)
 	return nil
 }
 
-func (img *Image) readFolder(n *xmldoc.Node, folder layout.Folder) error {
+func (d *decoder) readFolder(n *xmldoc.Node, folder layout.Folder) {
 	if folder == layout.DFHCA {
-		img.Card.Locked = property(n, "lifeCycleStatus") == "DEACTIVATED"
+		d.objects.hca, d.Card.Locked = n, property(n, "lifeCycleStatus") == deactivated
 	}
 	for _, child := range n.Find("children").All("child") {
-		if err := img.readObject(child, folder); err != nil {
-			return err
+		if inner, ok := folderOf(child); ok {
+			d.readFolder(child, inner)
+		} else {
+			d.objects.list(child, d.readObject(child, folder))
 		}
 	}
-	return nil
 }
 
-func (img *Image) readObject(n *xmldoc.Node, parent layout.Folder) error {
-	if folder, ok := folderOf(n); ok {
-		return img.readFolder(n, folder)
+// list notes an object and those below it. Without a name it goes by its id.
+func (o *objects) list(n *xmldoc.Node, name layout.Name) {
+	o.all = append(o.all, namedObject{cmp.Or(name, layout.Name(n.Attr("id"))), n})
+	for _, child := range n.Find("children").All("child") {
+		o.list(child, "")
 	}
+}
+
+// readObject returns the object's name if it is a known file.
+func (d *decoder) readObject(n *xmldoc.Node, parent layout.Folder) layout.Name {
 	switch objectType := n.Attr("objectType"); {
 	case strings.HasSuffix(objectType, "ElementaryFile"):
-		return img.addFile(n, parent, property(n, "fileIdentifier"), func(ef layout.EF) (layout.File, error) {
+		return d.addFile(n, parent, property(n, "fileIdentifier"), func(ef layout.EF) (layout.File, error) {
 			if ef.Structure == layout.Transparent {
 				return readBody(n)
 			}
 			return readRecords(n)
 		})
-	case parent == layout.MF && objectType == "SymmetricAutKey":
-		return img.readKey(n)
-	case parent == layout.MF && objectType == "PWD" && isHex(property(n, "pwdIdentifier"), int(layout.PINCH)):
-		img.Secrets.PIN, img.Secrets.PUK = pinDigits(property(n, "secret")), pinDigits(property(n, "PUK"))
+	case parent != layout.MF:
+	case objectType == "SymmetricAutKey":
+		d.readKey(n)
+	case objectType == "SymmetricConnectionKey":
+		d.objects.can, d.CAN = n, pinDigits(property(n, "can"))
+	case objectType == "PWD" && isHex(property(n, "pwdIdentifier"), int(layout.PINCH)):
+		d.objects.pin = n
+		d.Secrets.PIN, d.Secrets.PUK = pinDigits(property(n, "secret")), pinDigits(property(n, "PUK"))
 	}
-	return nil
+	return ""
 }
 
 // readBody returns a transparent file up to its logical end.
 func readBody(n *xmldoc.Node) (layout.File, error) {
-	body, err := decodeHex(property(n, "body"))
+	text := property(n, "body")
+	if unset(text) {
+		text = ""
+	}
+	body, err := decodeHex(text)
 	if err != nil {
 		return layout.File{}, fmt.Errorf("the body is not hexadecimal: %w", err)
 	}
@@ -96,34 +129,34 @@ func readRecords(n *xmldoc.Node) (file layout.File, err error) {
 	return file, nil
 }
 
-func (img *Image) readKey(n *xmldoc.Node) error {
+func (d *decoder) readKey(n *xmldoc.Node) {
 	for _, pair := range kdf.Pairs() {
 		if isHex(property(n, "keyIdentifier"), int(layout.KeyRef(pair))) {
-			return errors.Join(img.setKey(n, pair.ENC(), "encKey"), img.setKey(n, pair.MAC(), "macKey"))
+			d.objects.keys[pair] = n
+			d.setKey(n, pair.ENC(), "encKey")
+			d.setKey(n, pair.MAC(), "macKey")
 		}
 	}
-	return nil
 }
 
-func (img *Image) setKey(n *xmldoc.Node, name kdf.Name, id string) error {
+func (d *decoder) setKey(n *xmldoc.Node, name kdf.Name, id string) {
 	value := property(n, id)
 	if unset(value) {
-		return nil
+		return
 	}
-	key, err := decodeHex(value)
-	if err != nil {
-		return n.Errorf("%v is not hexadecimal", name)
+	if key, err := decodeHex(value); err != nil {
+		d.KeyFaults = append(d.KeyFaults, n.Errorf("%v is not hexadecimal", name))
+	} else if err := d.Secrets.Keys.Set(name, key); err != nil {
+		d.KeyFaults = append(d.KeyFaults, n.Errorf("%w", err))
 	}
-	if err := img.Secrets.Keys.Set(name, key); err != nil {
-		return n.Errorf("%w", err)
-	}
-	return nil
 }
+
+const pinBlockDigits = 16
 
 // pinDigits reads a format 2 PIN block: 2, the length, the digits, and F as
 // padding. It returns "" for anything else.
 func pinDigits(block string) string {
-	if len(block) != 16 || block[0] != '2' {
+	if len(block) != pinBlockDigits || block[0] != '2' {
 		return ""
 	}
 	digits := strings.TrimRight(block[2:], "Ff")

@@ -22,7 +22,7 @@ var (
 )
 
 // readCardImage reads the format <cardImage>.
-func (img *Image) readCardImage(root *xmldoc.Node) error {
+func (d *decoder) readCardImage(root *xmldoc.Node) error {
 	ehc := root.Find("ehc")
 	if ehc == nil {
 		if cardType := root.Find("cardType").Value(); cardType != "" && cardType != "EHC" {
@@ -32,50 +32,45 @@ func (img *Image) readCardImage(root *xmldoc.Node) error {
 	}
 	for _, application := range ehc.Find("applications").All("application") {
 		if folder, ok := applications[application.Find("applicationId").Value()]; ok {
-			if err := img.readApplication(application, folder); err != nil {
-				return err
-			}
+			d.readApplication(application, folder)
 		}
 	}
-	if _, ok := img.Card.Files[layout.GDO]; !ok {
-		img.readICCSN(ehc.Find("iccsn"))
+	if _, ok := d.Card.Files[layout.GDO]; !ok {
+		d.readICCSN(ehc.Find("iccsn"))
 	}
-	img.Card.Generation = cmp.Or(generations[ehc.Find("cardGeneration").Value()], layout.DetectGeneration(img.Card.Files))
-	img.KeyDerivation = ehc.Find("keyDerivation").Value()
+	d.Card.Generation = cmp.Or(generations[ehc.Find("cardGeneration").Value()], layout.DetectGeneration(d.Card.Files))
+	d.KeyDerivation, d.CommonName = ehc.Find("keyDerivation").Value(), ehc.Find("commonName").Value()
 	return nil
 }
 
 // readICCSN makes EF.GDO, of which this format has only the number.
-func (img *Image) readICCSN(n *xmldoc.Node) {
+func (d *decoder) readICCSN(n *xmldoc.Node) {
 	if n == nil {
 		return
 	}
 	number, err := iccsn.Parse(n.Value())
 	if err != nil {
-		img.Card.Files[layout.GDO] = layout.File{Unreadable: n.Errorf("iccsn %q: %w", n.Value(), err).Error()}
+		d.Card.Files[layout.GDO] = layout.File{Unreadable: n.Errorf("iccsn %q: %w", n.Value(), err).Error()}
 		return
 	}
-	img.Card.Files[layout.GDO] = layout.File{Data: layout.BuildGDO(number)}
+	d.Card.Files[layout.GDO] = layout.File{Data: layout.BuildGDO(number)}
 }
 
-func (img *Image) readApplication(n *xmldoc.Node, folder layout.Folder) error {
+func (d *decoder) readApplication(n *xmldoc.Node, folder layout.Folder) {
 	if folder == layout.DFHCA {
-		deactivated := n.Find("deactivated").Value()
-		img.Card.Locked = deactivated == "true" || deactivated == "1"
+		flag := n.Find("deactivated").Value()
+		d.Card.Locked = flag == "true" || flag == "1"
 	}
 	containers := n.Find("containers")
 	for _, pin := range containers.All("pin") {
 		if folder == layout.MF && pin.Attr("pinRef") == strconv.Itoa(int(layout.PINCH)) {
-			img.Secrets.PIN, img.Secrets.PUK = pin.Find("PIN").Value(), pin.Find("PUK").Value()
+			d.Secrets.PIN, d.Secrets.PUK = pin.Find("PIN").Value(), pin.Find("PUK").Value()
 		}
 	}
 	for _, file := range append(containers.All("file"), containers.All("record")...) {
 		read := func(ef layout.EF) (layout.File, error) { return readData(file, ef) }
-		if err := img.addFile(file, folder, file.Attr("fileId"), read); err != nil {
-			return err
-		}
+		d.addFile(file, folder, file.Attr("fileId"), read)
 	}
-	return nil
 }
 
 // readData reads a transparent file's one <data>, or one for each record.

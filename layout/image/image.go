@@ -1,6 +1,6 @@
-// Package image reads the two XML formats in which gematik publishes cards for
-// its simulators: <card>, a whole object system with its keys, and <cardImage>,
-// the contents of the files alone.
+// Package image reads and writes the two XML formats in which gematik publishes
+// cards for its simulators: <card>, a whole object system with its keys, and
+// <cardImage>, the contents of the files alone.
 package image
 
 import (
@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -22,6 +23,22 @@ type Image struct {
 	Secrets layout.Secrets
 	// KeyDerivation is what a <cardImage> gives in place of keys, such as G2_ATOS.
 	KeyDerivation string
+	// CommonName is the holder's name in a <cardImage>.
+	CommonName string
+	// CAN is the card access number in a <card>.
+	CAN string
+	// KeyFaults say which keys were left out because they are damaged, and where they stand.
+	KeyFaults []error
+}
+
+// Findings lists all damage, each with the file or key and its place in the image.
+func (img *Image) Findings() (findings []error) {
+	for _, ef := range knownFiles() {
+		if _, err := img.Card.Data(ef.Name); err != nil && !errors.Is(err, layout.ErrAbsent) {
+			findings = append(findings, err)
+		}
+	}
+	return append(findings, img.KeyFaults...)
 }
 
 // ErrNotEGK means that an image is sound, but of another type of card.
@@ -30,55 +47,93 @@ var ErrNotEGK = errors.New("not an eGK")
 // maxSize is many times the size of gematik's images.
 const maxSize = 8 << 20
 
-// Read reads an image in either format. The error for an HBA or another card
+// Read reads an image in either format. A damaged file or key is no error, but
+// one of the image's [Image.Findings]. The error for an HBA or another card
 // names its type and wraps [ErrNotEGK].
 func Read(r io.Reader) (Image, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxSize+1))
+	_, root, err := parse(r)
 	if err != nil {
 		return Image{}, err
+	}
+	d, err := decode(root)
+	if err != nil {
+		return Image{}, err
+	}
+	return d.Image, nil
+}
+
+func parse(r io.Reader) (data []byte, root *xmldoc.Node, err error) {
+	if data, err = io.ReadAll(io.LimitReader(r, maxSize+1)); err != nil {
+		return nil, nil, err
 	}
 	if len(data) > maxSize {
-		return Image{}, fmt.Errorf("this is no card image: it has more than %d bytes", maxSize)
+		return nil, nil, fmt.Errorf("this is no card image: it has more than %d bytes", maxSize)
 	}
-	root, err := xmldoc.Parse(data)
-	if err != nil {
-		return Image{}, fmt.Errorf("this is no card image: %w", err)
+	if root, err = xmldoc.Parse(data); err != nil {
+		return nil, nil, fmt.Errorf("this is no card image: %w", err)
 	}
-	img := Image{Card: layout.Card{Files: map[layout.Name]layout.File{}}}
+	return data, root, nil
+}
+
+// decoder is an image that is being read.
+type decoder struct {
+	Image
+	objects objects
+}
+
+func decode(root *xmldoc.Node) (*decoder, error) {
+	d := &decoder{
+		Image{Card: layout.Card{Files: map[layout.Name]layout.File{}}},
+		objects{files: map[layout.Name]*xmldoc.Node{}, keys: map[kdf.Pair]*xmldoc.Node{}},
+	}
 	switch root.Name.Local {
 	case "card":
-		err = img.readCard(root)
+		return d, d.readCard(root)
 	case "cardImage":
-		err = img.readCardImage(root)
-	default:
-		err = fmt.Errorf("this is no card image: its root is <%s>, not <card> or <cardImage>", root.Name.Local)
+		return d, d.readCardImage(root)
 	}
-	if err != nil {
-		return Image{}, err
-	}
-	return img, nil
+	return nil, fmt.Errorf("this is no card image: its root is <%s>, not <card> or <cardImage>", root.Name.Local)
 }
 
 func notEGK(cardType string) error {
 	return fmt.Errorf("the image is of the card type %s, %w", cardType, ErrNotEGK)
 }
 
-// addFile stores the file that n describes, if the object system has its identifier.
-func (img *Image) addFile(n *xmldoc.Node, folder layout.Folder, fid string, read func(layout.EF) (layout.File, error)) error {
-	for _, ef := range layout.Files(layout.G21) { // which has all files of G2
+// knownFiles are those of G2.1, which has all files of G2.
+func knownFiles() []layout.EF { return layout.Files(layout.G21) }
+
+// addFile stores the file that n describes, if the object system has its
+// identifier, and returns its name or "".
+func (d *decoder) addFile(n *xmldoc.Node, folder layout.Folder, fid string, read func(layout.EF) (layout.File, error)) layout.Name {
+	for _, ef := range knownFiles() {
 		if ef.Folder != folder || !isHex(fid, int(ef.FID)) {
 			continue
 		}
-		if _, ok := img.Card.Files[ef.Name]; ok {
-			return n.Errorf("the image has %s twice", ef.Name)
-		}
 		file, err := read(ef)
+		if _, ok := d.Card.Files[ef.Name]; ok {
+			err = errors.New("the image has the file twice")
+		}
 		if err != nil {
 			file = layout.File{Unreadable: n.Errorf("%w", err).Error()}
 		}
-		img.Card.Files[ef.Name] = file
+		d.Card.Files[ef.Name], d.objects.files[ef.Name] = file, n
+		return ef.Name
 	}
-	return nil
+	return ""
+}
+
+// writable returns the row of a file, or why no image can hold the file.
+func writable(name layout.Name, file layout.File) (layout.EF, error) {
+	ef, ok := layout.Lookup(layout.G21, name)
+	switch transparent := ef.Structure == layout.Transparent; {
+	case !ok:
+		return ef, fmt.Errorf("no card has a file %q", name)
+	case file.Unreadable != "":
+		return ef, fmt.Errorf("the content of %s is not known: %s", name, file.Unreadable)
+	case transparent && len(file.Records) > 0 || !transparent && len(file.Data) > 0:
+		return ef, fmt.Errorf("the content of %s does not have the file's structure", name)
+	}
+	return ef, nil
 }
 
 // isHex reports whether s is the number in hexadecimal.

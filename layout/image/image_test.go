@@ -141,9 +141,7 @@ func TestRefusals(t *testing.T) {
 		"ICCSN;KVNR": "no card image",
 		"<html/>":    "its root is <html>",
 		"<card/>":    "no MF",
-		"<cardImage><cardType>HPC</cardType></cardImage>":                       "HBA, not an eGK",
-		lockedCardImage(`<file fileId="D001"/><file fileId="d001"/>`):           "EF.PD twice",
-		cardWith(child("SymmetricAutKey", "", "keyIdentifier=12", "encKey=00")): "SK.VSD.AES128.ENC has 16 bytes, not 1",
+		"<cardImage><cardType>HPC</cardType></cardImage>": "HBA, not an eGK",
 	} {
 		if _, err := Read(strings.NewReader(xml)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngot %v, want %s", xml, err, want)
@@ -151,12 +149,17 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func FuzzRead(f *testing.F) {
-	f.Add(lockedCard("body=0A0b0c", "positionLogicalEndOfFile=02"))
-	f.Add(lockedCardImage(`<file fileId="D001"><data>Cgs=</data></file>`))
-	f.Fuzz(func(t *testing.T, xml string) {
-		if img, err := Read(strings.NewReader(xml)); (err == nil) != (img.Card.Files != nil) {
-			t.Errorf("%+v, %v", img, err)
+func TestDamageIsNamedAndTheRestRead(t *testing.T) {
+	const soundFile = `<file fileId="D002"><data>Cgs=</data></file>`
+	sound := child("Application", child("TransparentElementaryFile", "", "fileIdentifier=d002", "body=0a0b"), "applicationIdentifier={d27600000102}")
+	for xml, want := range map[string]string{
+		lockedCardImage(`<file fileId="D001"/><file fileId="d001"/>` + soundFile):       "EF.PD could not be read: offset 141 of the XML: the image has the file twice",
+		cardWith(child("SymmetricAutKey", "", "keyIdentifier=12", "encKey=00") + sound): "of the XML: SK.VSD.AES128.ENC has 16 bytes, not 1",
+		cardWith(child("SymmetricAutKey", "", "keyIdentifier=13", "macKey=xy") + sound): "of the XML: SK.CMS.AES128.MAC is not hexadecimal",
+	} {
+		img := mustRead(t, []byte(xml))
+		if got := img.Findings(); len(got) != 1 || !strings.Contains(got[0].Error(), want) || len(img.Card.Files[layout.VD].Data) != 2 {
+			t.Errorf("%s\ngot %v and the files %v, want %s", xml, got, img.Card.Files, want)
 		}
-	})
+	}
 }

@@ -1,0 +1,54 @@
+package export
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
+)
+
+// job is what the cards of one export have in common.
+type job struct {
+	Options
+	batch *batch.Batch
+	// template is nil unless the kind is templated.
+	template *image.Template
+}
+
+func newJob(b *batch.Batch, o Options) (*job, error) {
+	if err := b.UseKeys(o.Keys); err != nil {
+		return nil, err
+	}
+	j := &job{Options: o, batch: b}
+	if !o.Kind.Templated {
+		return j, nil
+	}
+	f, err := os.Open(o.Template)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	if j.template, err = image.ReadTemplate(f); err != nil {
+		return nil, fmt.Errorf("%s: %w", o.Template, err)
+	}
+	return j, nil
+}
+
+// files returns what is written for one card.
+func (j *job) files(r *batch.Record) ([]file, []string, error) {
+	if j.After {
+		r.State = r.After()
+	}
+	g := j.batch.Settings.Generation
+	for name := range r.Files {
+		if _, ok := layout.Lookup(g, name); !ok {
+			return nil, nil, fmt.Errorf("card %v in %s has the file %q, which no card of generation %v has: build the batch again",
+				r.ICCSN, j.batch.Path(batch.CardsFile), name, g)
+		}
+	}
+	return j.Kind.card(j, r)
+}
+
+func (j *job) card(r *batch.Record) layout.Card { return r.Card(j.batch.Settings.Generation) }

@@ -1,0 +1,44 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/nfdm"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// rawFiles returns a folder with the bytes of each of a card's files.
+func rawFiles(_ *job, r *batch.Record) ([]file, []string, error) {
+	return inFolder(r, r.Files, ""), nil, nil
+}
+
+// documentFiles returns a folder with a card's XML documents, unpacked but otherwise as stored.
+func documentFiles(j *job, r *batch.Record) ([]file, []string, error) {
+	card := j.card(r)
+	documents, err := vsd.Documents(card)
+	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
+		switch xml, fault := nfdm.Parse(kind, card); {
+		case fault == nil:
+			documents[kind.File()] = xml
+		case !errors.Is(fault, layout.ErrAbsent) && !errors.Is(fault, nfdm.ErrEmpty):
+			err = errors.Join(err, fault)
+		}
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
+	}
+	return inFolder(r, documents, ".xml"), nil, nil
+}
+
+func inFolder[Bytes ~[]byte](r *batch.Record, contents map[layout.Name]Bytes, extension string) (files []file) {
+	for _, name := range slices.Sorted(maps.Keys(contents)) {
+		files = append(files, file{r.ICCSN.String() + "/" + string(name) + extension, contents[name], durable.Public})
+	}
+	return files
+}

@@ -1,0 +1,130 @@
+package image
+
+import (
+	"cmp"
+	"encoding/base64"
+	"encoding/xml"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tkpers/tkpers/layout"
+)
+
+// fileLabels are the names of the files in gematik's <cardImage>.
+var fileLabels = map[layout.Name]string{
+	layout.ATR: "ATR", layout.Version: "VERSION", layout.Version2: "VERSION2", layout.CVCA: "CVC_EC_CA", layout.CVCard: "CVC_EC_AUT",
+	layout.PD: "PD", layout.VD: "VD", layout.GVD: "GVD", layout.StatusVD: "STATUS_VD", layout.Pruefungsnachweis: "PN",
+	layout.NFD: "EF_NFD", layout.StatusNFD: "EF_STATUS_NFD", layout.DPE: "EF_DPE", layout.StatusDPE: "EF_STATUS_DPE",
+	layout.AUTR2048: "CERT_AUT", layout.AUTNR2048: "CERT_AUTN", layout.ENCR2048: "CERT_ENC", layout.ENCVR2048: "CERT_ENCV",
+	layout.AUTE256: "CERT_AUT_EC", layout.AUTNE256: "CERT_AUTN_EC", layout.ENCE256: "CERT_ENC_EC", layout.ENCVE256: "CERT_ENCV_EC",
+}
+
+// The elements of a <cardImage>, in gematik's order.
+type (
+	cardImageXML struct {
+		XMLName       xml.Name         `xml:"cardImage"`
+		Applications  []applicationXML `xml:"ehc>applications>application"`
+		Generation    string           `xml:"ehc>cardGeneration"`
+		CommonName    string           `xml:"ehc>commonName,omitempty"`
+		ICCSN         string           `xml:"ehc>iccsn"`
+		KeyDerivation string           `xml:"ehc>keyDerivation,omitempty"`
+		ObjectSystem  string           `xml:"ehc>objectSystemIds"`
+		CardType      string           `xml:"cardType"`
+		ID            string           `xml:"id"`
+		Label         string           `xml:"label"`
+	}
+	applicationXML struct {
+		ID          string    `xml:"applicationId"`
+		Deactivated bool      `xml:"deactivated"`
+		Files       []fileXML `xml:"containers>file"`
+		Records     []fileXML `xml:"containers>record"`
+		PINs        []pinXML  `xml:"containers>pin"`
+	}
+	fileXML struct {
+		FID  string   `xml:"fileId,attr"`
+		Name string   `xml:"name,attr"`
+		Data []string `xml:"data"`
+	}
+	pinXML struct {
+		Name         string     `xml:"name,attr"`
+		Ref          layout.PIN `xml:"pinRef,attr"`
+		PIN          string     `xml:"PIN"`
+		PINTries     int        `xml:"PINRetryCounter"`
+		PUK          string     `xml:"PUK"`
+		PUKTries     int        `xml:"PUKRetryCounter"`
+		Suppressible bool       `xml:"pinVerificationSuppressible"`
+		Status       string     `xml:"status"`
+	}
+)
+
+// CardImage returns img as a <cardImage>, a format without AES keys and CAN.
+func (img *Image) CardImage() ([]byte, error) {
+	number, err := img.Card.ICCSN()
+	if err != nil {
+		return nil, err
+	}
+	generation, ok := nameOf(generations, img.Card.Generation)
+	if !ok {
+		return nil, fmt.Errorf("a <cardImage> has no name for the generation %v", img.Card.Generation)
+	}
+	for name, file := range img.Card.Files {
+		if _, err := writable(name, file); err != nil {
+			return nil, err
+		}
+	}
+	doc := cardImageXML{
+		Generation: generation, CommonName: img.CommonName, ICCSN: number.String(), KeyDerivation: img.KeyDerivation,
+		ObjectSystem: "EHC_" + generation, CardType: "EHC", ID: "ehc-" + number.String(), Label: "eGK " + number.String(),
+	}
+	for _, id := range slices.Sorted(maps.Keys(applications)) {
+		a := img.application(id)
+		if a.Deactivated || len(a.Files)+len(a.Records)+len(a.PINs) > 0 {
+			doc.Applications = append(doc.Applications, a)
+		}
+	}
+	text, err := xml.MarshalIndent(doc, "", "    ")
+	if err != nil {
+		return nil, err
+	}
+	return fmt.Appendf(nil, "%s%s\n", xml.Header, text), nil
+}
+
+func (img *Image) application(id string) applicationXML {
+	folder := applications[id]
+	a := applicationXML{ID: id, Deactivated: folder == layout.DFHCA && img.Card.Locked}
+	for _, ef := range knownFiles() {
+		file, ok := img.Card.Files[ef.Name]
+		if !ok || ef.Folder != folder || ef.Name == layout.GDO { // for which <iccsn> stands
+			continue
+		}
+		x := fileXML{FID: fmt.Sprintf("%04X", ef.FID), Name: cmp.Or(fileLabels[ef.Name], string(ef.Name))}
+		if ef.Structure == layout.Transparent {
+			x.Data = []string{base64.StdEncoding.EncodeToString(file.Data)}
+			a.Files = append(a.Files, x)
+			continue
+		}
+		for _, record := range file.Records {
+			x.Data = append(x.Data, base64.StdEncoding.EncodeToString(record))
+		}
+		a.Records = append(a.Records, x)
+	}
+	if folder == layout.MF && img.Secrets.PIN != "" {
+		a.PINs = []pinXML{img.pin("PIN_CH", layout.PINCH), img.pin("MRPIN_HOME", layout.MRPINHome)}
+	}
+	return a
+}
+
+func (img *Image) pin(name string, ref layout.PIN) pinXML {
+	return pinXML{Name: name, Ref: ref, PIN: img.Secrets.PIN, PINTries: 3, PUK: img.Secrets.PUK, PUKTries: 10, Status: "RETRY_COUNTER"}
+}
+
+// nameOf looks a table of names up backwards.
+func nameOf[T comparable](table map[string]T, value T) (string, bool) {
+	for name, v := range table {
+		if v == value {
+			return name, true
+		}
+	}
+	return "", false
+}
