@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 
@@ -37,7 +38,7 @@ func ParseATR(data []byte) (Buffers, error) {
 	}
 	var sizes []int
 	for _, o := range objects {
-		if o.Tag == tagInteger && len(o.Value) <= 3 {
+		if o.Tag == tagInteger && len(bytes.TrimLeft(o.Value, "\x00")) <= 3 {
 			sizes = append(sizes, tlv.Int(o.Value))
 		}
 	}

@@ -48,6 +48,17 @@ func TestStatusFaults(t *testing.T) {
 	}
 }
 
+func TestStatusKeepsItsSoundFields(t *testing.T) {
+	want := layout.Status{Open: true, Schema: layout.VersionNumber{Major: 5, Minor: 2}}
+	got, err := layout.ParseStatus(fromHex(t, "31 3230323531333037313030313538 0050020000 FFFFFFFFFF"))
+	if err == nil || got != want {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	if got, err := layout.ParseStatus(append(want.Bytes(), 0, 0)); err != nil || got != want {
+		t.Errorf("with padding: got %+v, %v", got, err)
+	}
+}
+
 func TestBuffersBothWays(t *testing.T) {
 	for coded, want := range map[string]layout.Buffers{
 		"E0 10 02020123 02020234 02020456 02020789":   {Command: 0x123, Response: 564, SecuredCommand: 0x456, SecuredResponse: 0x789}, // gemLF_Impl_eGK 3.3.3

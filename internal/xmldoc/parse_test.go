@@ -43,6 +43,22 @@ func TestParseResolvesNamesAndText(t *testing.T) {
 	}
 }
 
+func TestParseTakesDeclaredEncodings(t *testing.T) {
+	for encoding, want := range map[string]string{"ISO8859-15": "€Š", "iso-8859-1": "¤¦", "ISO-8859-2": "¤Ś"} {
+		root, err := Parse([]byte(`<?xml version="1.0" encoding="` + encoding + `"?>` + "<a>\xA4\xA6</a>"))
+		if err != nil || root.Value() != want {
+			t.Errorf("%s: got %q, %v", encoding, root.Value(), err)
+		}
+	}
+}
+
+func TestParseKeepsWhatPrecedesAFault(t *testing.T) {
+	root, err := Parse([]byte("<a><b>M\xFCller</b><c>cut"))
+	if err == nil || root.Find("b").Value() != "M\uFFFDller" || root.Find("c").Value() != "" {
+		t.Errorf("got %+v, %v", root, err)
+	}
+}
+
 func TestToLatin9ChangesOnlyDeclarationAndBytes(t *testing.T) {
 	const want = Declaration + "\r\n<a  b='\xE4'>\xA4&#x141;</a>"
 	for _, doc := range []string{
