@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/aes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -137,21 +138,27 @@ func BenchmarkDerive(b *testing.B) {
 	}
 }
 
-// BenchmarkBare is the floor for BenchmarkDerive: a variant's hashes and twelve AES blocks.
+// BenchmarkBare is the floor for BenchmarkDerive: a variant's hashes, and its
+// twelve AES blocks under master keys of its lengths.
 func BenchmarkBare(b *testing.B) {
-	master, err := aes.NewCipher(make([]byte, 32))
-	if err != nil {
+	long, errLong := aes.NewCipher(make([]byte, 32))
+	short, errShort := aes.NewCipher(make([]byte, 16))
+	if err := errors.Join(errLong, errShort); err != nil {
 		b.Fatal(err)
 	}
 	message, keys := slices.Concat(card[:], []byte("SK.CMS.AES128.ENC")), make([]byte, 12*aes.BlockSize)
-	for variant, hashes := range []int{kdf.Gematik: 8, kdf.Atos: 0, kdf.GD: 1} {
+	for variant, calls := range []struct{ hashes, shortBlocks int }{kdf.Gematik: {8, 0}, kdf.Atos: {0, 4}, kdf.GD: {1, 0}, kdf.GDMK128: {1, 4}} {
 		b.Run(kdf.Variant(variant).String(), func(b *testing.B) {
 			for b.Loop() {
-				for range hashes {
+				for range calls.hashes {
 					sha256.Sum256(message)
 				}
-				for at := 0; at < len(keys); at += aes.BlockSize {
-					master.Encrypt(keys[at:], keys[at:])
+				at := 0
+				for ; at < calls.shortBlocks*aes.BlockSize; at += aes.BlockSize {
+					short.Encrypt(keys[at:], keys[at:])
+				}
+				for ; at < len(keys); at += aes.BlockSize {
+					long.Encrypt(keys[at:], keys[at:])
 				}
 			}
 		})

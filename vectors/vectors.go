@@ -9,6 +9,7 @@ import (
 	"encoding/csv"
 	"encoding/hex"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -33,6 +34,16 @@ func Published() []Vector {
 		panic("vectors: published.tsv: " + err.Error())
 	}
 	return vectors
+}
+
+// Cards returns the specification's example ICCSNs, for which an issuer
+// declares its keys (gemSpec_TK_FD 4.1).
+func Cards() []iccsn.ICCSN {
+	var cards []iccsn.ICCSN
+	for _, v := range Published() {
+		cards = append(cards, v.ICCSN)
+	}
+	return slices.Compact(cards)
 }
 
 func parse(table string) ([]Vector, error) {

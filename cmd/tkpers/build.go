@@ -24,11 +24,16 @@ func newBuildCommand() *cobra.Command {
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
 	cellFlags(cmd, &options.Flags)
+	keyFlags := addKeyFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if options.Order = args[0]; options.Dir == "" {
 			return usagef("name the batch's folder with -o")
 		}
-		options.Progress = progress.On(cmd.ErrOrStderr())
+		keys, err := keyFlags.load()
+		if err != nil {
+			return err
+		}
+		options.Masters, options.Progress = keys.Masters, progress.On(cmd.ErrOrStderr())
 		result, err := build.Run(cmd.Context(), options)
 		if err != nil {
 			return err
@@ -36,7 +41,11 @@ func newBuildCommand() *cobra.Command {
 		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
 			return err
 		}
-		say(cmd, "%s: built %s", options.Dir, counted(result.Cards, "card"))
+		built := counted(result.Cards, "card")
+		if keys.Masters != nil {
+			built += " with " + keys.Masters.String()
+		}
+		say(cmd, "%s: built %s", options.Dir, built)
 		return nil
 	}
 	return cmd

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -55,7 +56,7 @@ func (f *keyFlags) load() (keysource.Options, error) {
 	case f.variant != nil:
 		err = usagef("a list's keys are not derived: give --keys or --variant")
 	default:
-		err = usagef("--keys cannot read %s yet", f.list) // LOAD
+		o.List, err = keylist.Load(f.cmd.Context(), list{Path: f.list}.source(f.cmd))
 	}
 	return o, err
 }

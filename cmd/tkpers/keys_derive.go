@@ -8,35 +8,86 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/vectors"
 )
 
 func newKeysDeriveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "derive [ICCSN...]",
-		Short: "Print each card's eight keys, derived from the published test master keys",
+		Short: "Print each card's eight keys",
 		Example: "  tkpers keys derive 80276883110761400005\n" +
-			"  tkpers keys derive --from cards.txt --variant atos --format csv",
+			"  tkpers keys derive --from cards.txt --variant atos --format csv\n" +
+			"  tkpers keys derive --examples --variant gd\n" +
+			"  tkpers keys derive 80276883110761400005 --master-keys masters.txt --kcv",
 	}
-	var variant kdf.Variant
-	cmd.Flags().TextVar(&variant, "variant", kdf.Gematik, fmt.Sprintf("the derivation's `NAME`, one of %v", kdf.Variants()))
+	var style keylist.Style
+	cmd.Flags().BoolVar(&style.Declaration, "examples", false, "print an issuer's declaration: its keys for the example ICCSNs of gemSpec_TK_FD")
+	cmd.Flags().BoolVar(&style.CheckValues, "kcv", false, "print check values in place of keys: the first 3 bytes of AES over a zero block")
+	keyFlags := addKeyFlags(cmd).withVariant(kdf.Gematik.String())
 	from := fromFlag(cmd, "ICCSN")
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 && from.Path == "" {
-			return usagef("name an ICCSN, or a list of them with --from")
+		switch named := len(args) > 0 || from.Path != ""; {
+		case named && style.Declaration:
+			return usagef("--examples has its own ICCSNs: name no others")
+		case !named && !style.Declaration:
+			return usagef("name an ICCSN, or a list of them with --from, or give --examples")
 		}
-		cards, err := parseICCSNs(args)
-		if from.Path != "" {
-			listed, errList := keylist.ReadCards(cmd.Context(), from.source(cmd))
-			cards, err = append(cards, listed...), errors.Join(err, errList)
+		keys, err := keyFlags.load()
+		if err != nil {
+			return err
+		}
+		source, err := keys.Source(kdf.Gematik)
+		if err != nil {
+			return err
+		}
+		style.Format = *format
+		var cards []iccsn.ICCSN
+		if style.Declaration {
+			cards, err = vectors.Cards(), declare(cmd, style, source)
+		} else {
+			cards, err = namedCards(cmd, args, from)
 		}
 		if err != nil {
 			return err
 		}
-		return keylist.Write(cmd.Context(), cmd.OutOrStdout(), *format, kdf.New(variant), cards)
+		if keys.Masters != nil && !style.Declaration {
+			say(cmd, "Deriving by %v.", source)
+		}
+		return keylist.Write(cmd.Context(), cmd.OutOrStdout(), style, source.Deriver(), cards)
 	}
 	return cmd
+}
+
+// declare prints the heading of a declaration, beside the list if that is CSV or JSON.
+func declare(cmd *cobra.Command, style keylist.Style, source *keysource.Source) error {
+	what := "Keys"
+	if style.CheckValues {
+		what = "Key check values"
+	}
+	heading := fmt.Sprintf("%s for the example ICCSNs of gemSpec_TK_FD (4.1), derived by %v", what, source)
+	if keysource.OwnCheckValues(source.Deriver()) != nil {
+		say(cmd, "warning: gematik can derive these keys only if it has your master keys")
+	}
+	if style.Format != report.Table {
+		say(cmd, "%s", heading)
+		return nil
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "# %s\n", report.Printable(heading))
+	return err
+}
+
+// namedCards returns the ICCSNs of the arguments, and then those of --from.
+func namedCards(cmd *cobra.Command, args []string, from *list) ([]iccsn.ICCSN, error) {
+	cards, err := parseICCSNs(args)
+	if from.Path == "" {
+		return cards, err
+	}
+	listed, errList := keylist.ReadCards(cmd.Context(), from.source(cmd))
+	return append(cards, listed...), errors.Join(err, errList)
 }
 
 // parseICCSNs names every wrong argument in its error.

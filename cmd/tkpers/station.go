@@ -14,10 +14,11 @@ import (
 type stationFlags struct {
 	station.Options
 	format *report.Format
+	keys   *keyFlags
 }
 
 func addStationFlags(cmd *cobra.Command) *stationFlags {
-	f := &stationFlags{format: formatFlag(cmd)}
+	f := &stationFlags{format: formatFlag(cmd), keys: addKeyFlags(cmd).withList()}
 	cmd.Flags().StringArrayVar(&f.Readers, "reader", nil, "a reader, or a part of its `NAME`; repeatable (default: all)")
 	cmd.Flags().IntVar(&f.Count, "count", 0, "stop after `N` cards, done or failed")
 	cmd.Flags().BoolVar(&f.Virtual, "virtual", false, "rehearse on virtual cards, with no reader and no journal")
@@ -28,6 +29,10 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action) error {
 	if cmd.Flags().Changed("count") && f.Count < 1 {
 		return usagef("--count must be at least 1")
+	}
+	var err error
+	if f.Keys, err = f.keys.load(); err != nil {
+		return err
 	}
 	events := report.NewStream(cmd.OutOrStdout(), *f.format, station.EventHeader)
 	f.Action = action

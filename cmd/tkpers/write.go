@@ -17,6 +17,7 @@ it to the batch's state.`,
 		Example: `  tkpers write batch
   tkpers write batch --virtual
   tkpers write batch --reader "Virtual PCD 00 00" --count 1
+  tkpers write batch --keys manufacturer.csv
   tkpers write batch --restore`,
 		Args: cobra.ExactArgs(1),
 	}

@@ -10,6 +10,7 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/durable"
@@ -20,7 +21,10 @@ import (
 type Batch struct {
 	Dir string
 	Manifest
-	keys *keysource.Source // set by UseKeys
+	// keys are those of UseKeys, or else what ownKeys finds when Secrets first needs them.
+	keys     *keysource.Source
+	keysErr  error
+	keysOnce sync.Once
 }
 
 // Open reads a batch's manifest.

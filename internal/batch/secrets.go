@@ -1,10 +1,14 @@
 package batch
 
 import (
+	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/table"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -44,14 +48,38 @@ func (b *Batch) UseKeys(o keysource.Options) (err error) {
 }
 
 // Secrets returns the keys, the PIN and the PUK of one of the batch's cards.
+// It needs no master keys: the keys that own ones gave are in keys.csv.
 func (b *Batch) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
-	source := b.keys
-	if source == nil {
-		var err error
-		if source, err = b.KeySource(keysource.Options{}); err != nil {
-			return layout.Secrets{}, err
+	b.keysOnce.Do(func() {
+		if b.keys == nil {
+			b.keys, b.keysErr = b.ownKeys()
 		}
+	})
+	if b.keysErr != nil {
+		return layout.Secrets{}, b.keysErr
 	}
-	keys, err := source.Keys(n)
+	keys, err := b.keys.Keys(n)
 	return layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK}, err
+}
+
+// ownKeys returns the source of the keys that the batch was built with.
+func (b *Batch) ownKeys() (*keysource.Source, error) {
+	if b.MasterKeys == nil {
+		return b.KeySource(keysource.Options{})
+	}
+	path := b.Path(KeysFile)
+	list, err := keylist.Load(context.Background(), table.Source{Path: path})
+	if err != nil {
+		return nil, fmt.Errorf("%s was built with own master keys, so it needs its %s, or --master-keys: %w", b.Dir, KeysFile, err)
+	}
+	return b.KeySource(keysource.Options{List: wholeCards{list}, ListPath: path})
+}
+
+// wholeCards hides a card that has lost one of its keys.
+type wholeCards struct{ list *keylist.List }
+
+func (w wholeCards) Keys(n iccsn.ICCSN) (kdf.Keys, bool) {
+	keys, _ := w.list.Keys(n)
+	names := kdf.Names()
+	return keys, !slices.ContainsFunc(names[:], func(name kdf.Name) bool { return keys.Get(name) == nil })
 }

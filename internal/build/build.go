@@ -7,9 +7,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/fronts"
+	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/progress"
 )
@@ -22,7 +25,9 @@ type Options struct {
 	// numbers of the register the build could reuse.
 	Dir string
 	// Flags win over the workbook's settings.
-	Flags    order.Flags
+	Flags order.Flags
+	// Masters is nil for the published master keys.
+	Masters  *keysource.Masters
 	NoPDF    bool
 	Progress *progress.Display
 }
@@ -54,6 +59,9 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if err := keepsMasters(options); err != nil {
+		return Result{}, errors.Join(err, j.order.Close())
+	}
 	r, err := j.reserve(ctx, options.Dir)
 	if r != nil {
 		defer r.Close()
@@ -74,7 +82,11 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return j.Result, err
 	}
 	staged, err := out.seal(j.Cards)
-	if err == nil && !options.NoPDF {
+	if err != nil {
+		return j.Result, err
+	}
+	staged.MasterKeys = keysource.OwnCheckValues(j.deriver)
+	if !options.NoPDF {
 		err = j.print(ctx, staged)
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -84,6 +96,20 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return j.Result, out.batch.Commit()
 	}
 	return j.Result, r.Commit(ctx, staged, j.numbers.Cards, out.batch.Commit)
+}
+
+// keepsMasters refuses to build a batch's delivery list again with the published
+// master keys in place of the batch's own, which the list does not hold.
+func keepsMasters(options Options) error {
+	dir, name := filepath.Split(options.Order)
+	if options.Masters != nil || name != batch.OrderFile {
+		return nil
+	}
+	if b, err := batch.Open(filepath.Clean(dir)); err == nil && b.MasterKeys != nil {
+		return fmt.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s. For the published ones, build a copy of it under another name",
+			options.Order, keysource.Variable)
+	}
+	return nil
 }
 
 func (j *job) print(ctx context.Context, staged *batch.Batch) error {

@@ -6,7 +6,6 @@ import (
 	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/kdf"
 )
 
 // cards are some rows with their numbers, and their lines of the batch's files.
@@ -19,13 +18,12 @@ type cards struct {
 // makeCards reads the order again and lends its cards to use, up to the first
 // fault. A fault can still show here: a file's size depends on the KVNR in it.
 func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
-	deriver := kdf.New(j.order.Settings.Variant)
 	step := j.progress.Start("making cards", j.Cards)
 	defer step.End()
 	work := func(lines []sheet.Row, made *cards) error {
 		*made = cards{rows: resized(made.rows, len(lines)), records: made.records[:0], keys: made.keys[:0]}
 		for i, line := range lines {
-			if err := j.makeCard(line, &made.rows[i], deriver, made); err != nil {
+			if err := j.makeCard(line, &made.rows[i], made); err != nil {
 				return err
 			}
 		}
@@ -43,7 +41,7 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 }
 
 // makeCard reads a line into row and appends its card to made.
-func (j *job) makeCard(line sheet.Row, row *order.Row, deriver *kdf.Deriver, made *cards) error {
+func (j *job) makeCard(line sheet.Row, row *order.Row, made *cards) error {
 	number, err := j.order.Reread(line, row, j.numbers)
 	if err != nil {
 		return err
@@ -52,7 +50,7 @@ func (j *job) makeCard(line sheet.Row, row *order.Row, deriver *kdf.Deriver, mad
 	if made.records, err = record.AppendLine(made.records); err != nil {
 		return err
 	}
-	keys := deriver.Derive(number)
+	keys := j.deriver.Derive(number)
 	made.keys = keylist.AppendCSV(made.keys, number, &keys)
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/internal/register"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/kdf"
 )
 
 // job is an open order between its two readings.
@@ -15,6 +16,7 @@ type job struct {
 	Result
 	order    *order.Order
 	numbers  *order.Numbers
+	deriver  *kdf.Deriver
 	progress *progress.Display
 	// registerPath is empty if the order has no register.
 	registerPath string
@@ -26,6 +28,9 @@ func start(ctx context.Context, options Options) (*job, error) {
 	var err error
 	if j.order, err = order.Open(options.Order, options.Flags, &j.Findings); err != nil {
 		return nil, err
+	}
+	if j.deriver, err = options.Masters.Deriver(j.order.Settings.Variant); err != nil {
+		return nil, errors.Join(err, j.order.Close())
 	}
 	j.numbers = order.NewNumbers(j.order)
 	step := j.progress.Start("checking rows", progress.Unknown)

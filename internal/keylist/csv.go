@@ -24,17 +24,20 @@ func CSVHeader() string {
 // AppendCSV appends one card's line of keys.csv to dst. A key that keys does
 // not hold leaves its field empty.
 func AppendCSV(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
+	return Style{}.appendCSV(dst, n, keys)
+}
+
+func (s Style) appendCSV(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
 	dst = hex.AppendEncode(dst, n[:])
 	for _, name := range kdf.Names() {
-		dst = appendUpperHex(append(dst, ','), keys.Get(name))
+		dst = s.appendValue(append(dst, ','), keys, name)
 	}
 	return append(dst, '\n')
 }
 
 func appendUpperHex(dst, data []byte) []byte {
-	const digits = "0123456789ABCDEF"
 	for _, b := range data {
-		dst = append(dst, digits[b>>4], digits[b&0x0F])
+		dst = append(dst, hexDigits[b>>4], hexDigits[b&0x0F])
 	}
 	return dst
 }

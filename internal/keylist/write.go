@@ -13,28 +13,41 @@ import (
 // chunkSize is how much output is gathered for one write.
 const chunkSize = 64 << 10
 
-// A notation is one way to write a list.
-type notation struct {
+// Style says how a list is written.
+type Style struct {
+	// Format gives one key a line in a table, keys.csv in CSV, and an array with
+	// the fields of keys.csv in JSON.
+	Format report.Format
+	// CheckValues puts each key's check value in its place.
+	CheckValues bool
+	// Declaration puts the notation of gemSpec_TK_FD in place of a table.
+	Declaration bool
+}
+
+// A frame is what stands around the cards of a list, and how each is written.
+type frame struct {
 	head, between, tail string
 	appendCard          func(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte
 }
 
-func notationOf(format report.Format) notation {
-	switch format {
-	case report.CSV:
-		return notation{head: CSVHeader(), appendCard: AppendCSV}
-	case report.JSON:
-		return notation{head: "[", between: ",", tail: "\n]\n", appendCard: appendJSON}
-	default:
-		return notation{head: fmt.Sprintf(tableRow, iccsnField, "key", "value"), appendCard: appendTable}
+func (s Style) frame() frame {
+	switch {
+	case s.Format == report.CSV:
+		return frame{head: CSVHeader(), appendCard: s.appendCSV}
+	case s.Format == report.JSON:
+		return frame{head: "[", between: ",", tail: "\n]\n", appendCard: s.appendJSON}
+	case s.Declaration:
+		return frame{appendCard: s.appendDeclaration}
+	case s.CheckValues:
+		return frame{head: fmt.Sprintf(tableRow, iccsnField, "key", "kcv"), appendCard: s.appendTable}
 	}
+	return frame{head: fmt.Sprintf(tableRow, iccsnField, "key", "value"), appendCard: s.appendTable}
 }
 
-// Write derives and prints the cards' keys as it goes. A table has one key a
-// line, CSV is keys.csv, and JSON is an array with the fields of keys.csv.
-func Write(ctx context.Context, w io.Writer, format report.Format, deriver *kdf.Deriver, cards []iccsn.ICCSN) error {
-	notation := notationOf(format)
-	chunk := []byte(notation.head)
+// Write derives and prints the cards' keys as it goes.
+func Write(ctx context.Context, w io.Writer, style Style, deriver *kdf.Deriver, cards []iccsn.ICCSN) error {
+	frame := style.frame()
+	chunk := []byte(frame.head)
 	var keys kdf.Keys
 	for i, card := range cards {
 		if len(chunk) >= chunkSize {
@@ -47,29 +60,45 @@ func Write(ctx context.Context, w io.Writer, format report.Format, deriver *kdf.
 			chunk = chunk[:0]
 		}
 		if i > 0 {
-			chunk = append(chunk, notation.between...)
+			chunk = append(chunk, frame.between...)
 		}
 		keys = deriver.Derive(card)
-		chunk = notation.appendCard(chunk, card, &keys)
+		chunk = frame.appendCard(chunk, card, &keys)
 	}
-	_, err := w.Write(append(chunk, notation.tail...))
+	_, err := w.Write(append(chunk, frame.tail...))
 	return err
+}
+
+func (s Style) appendValue(dst []byte, keys *kdf.Keys, name kdf.Name) []byte {
+	if !s.CheckValues {
+		return appendUpperHex(dst, keys.Get(name))
+	}
+	value, _ := keys.CheckValue(name) // a deriver gives every key
+	return appendUpperHex(dst, value[:])
+}
+
+func (s Style) appendDeclaration(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
+	dst = fmt.Appendf(dst, "\n%s = %v\n", iccsnField, n)
+	for _, name := range kdf.Names() {
+		dst = fmt.Appendf(dst, "%v = %s\n", name, s.appendValue(nil, keys, name))
+	}
+	return dst
 }
 
 // tableRow is as wide as an ICCSN and a key's name.
 const tableRow = "%-20s  %-17s  %s\n"
 
-func appendTable(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
+func (s Style) appendTable(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
 	for _, name := range kdf.Names() {
-		dst = fmt.Appendf(dst, tableRow, n, name, appendUpperHex(nil, keys.Get(name)))
+		dst = fmt.Appendf(dst, tableRow, n, name, s.appendValue(nil, keys, name))
 	}
 	return dst
 }
 
-func appendJSON(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
+func (s Style) appendJSON(dst []byte, n iccsn.ICCSN, keys *kdf.Keys) []byte {
 	dst = fmt.Appendf(dst, "\n  {\n    %q: %q", iccsnField, n)
 	for _, name := range kdf.Names() {
-		dst = fmt.Appendf(dst, ",\n    %q: \"%X\"", name, keys.Get(name))
+		dst = fmt.Appendf(dst, ",\n    %q: %q", name, s.appendValue(nil, keys, name))
 	}
 	return append(dst, "\n  }"...)
 }

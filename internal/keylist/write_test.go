@@ -34,7 +34,7 @@ func TestEveryFormatHoldsEveryKey(t *testing.T) {
 	cards, deriver := manyCards(t), kdf.New(kdf.Atos)
 	write := func(format report.Format) *bytes.Buffer {
 		var out bytes.Buffer
-		if err := keylist.Write(t.Context(), &out, format, deriver, cards); err != nil {
+		if err := keylist.Write(t.Context(), &out, keylist.Style{Format: format}, deriver, cards); err != nil {
 			t.Fatal(err)
 		}
 		return &out
@@ -69,7 +69,7 @@ func TestEveryFormatHoldsEveryKey(t *testing.T) {
 func TestWriteStopsWhenInterrupted(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := keylist.Write(ctx, io.Discard, report.CSV, kdf.New(kdf.Gematik), manyCards(t)); !errors.Is(err, context.Canceled) {
+	if err := keylist.Write(ctx, io.Discard, keylist.Style{Format: report.CSV}, kdf.New(kdf.Gematik), manyCards(t)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -24,6 +24,15 @@ func CheckValuesOf(d *kdf.Deriver) CheckValues {
 	return values
 }
 
+// OwnCheckValues is [CheckValuesOf], but nil for the published master keys.
+func OwnCheckValues(d *kdf.Deriver) CheckValues {
+	values := CheckValuesOf(d)
+	if values.Match(kdf.New(d.Variant())) == nil {
+		return nil
+	}
+	return values
+}
+
 // Match names the first of a deriver's master keys that has another check value than c.
 func (c CheckValues) Match(d *kdf.Deriver) error {
 	given := CheckValuesOf(d)

@@ -3,6 +3,7 @@
 package keysource
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -50,14 +51,17 @@ type Source struct {
 	origin  string
 }
 
-// Keys returns a card's keys. A list may hold only some of them, and fails for a card that it lacks.
+// ErrNotListed means that a list lacks a card.
+var ErrNotListed = errors.New("missing from")
+
+// Keys returns a card's keys, of which a list may hold only some. The error wraps [ErrNotListed].
 func (s *Source) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
 	if s.list == nil {
 		return s.deriver.Derive(n), nil
 	}
 	keys, ok := s.list.Keys(n)
 	if !ok {
-		return keys, fmt.Errorf("none of %v is for card %v", s, n)
+		return keys, fmt.Errorf("card %v is %w %v", n, ErrNotListed, s)
 	}
 	return keys, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/cardname"
 	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
@@ -28,6 +29,10 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 	if err == nil {
 		target, err = s.target(&record, e)
 	}
+	var keys kdf.Keys
+	if err == nil {
+		keys, err = s.keys.Keys(e.ICCSN)
+	}
 	if err != nil {
 		return fmt.Errorf("%w; it was left untouched", err)
 	}
@@ -40,7 +45,6 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 			return err
 		}
 	}
-	keys := s.deriver.Derive(e.ICCSN)
 	result, err := session.Write(writer.Job{Target: target, Keys: &keys, Before: s.safeguard(e)})
 	e.Written, e.Skipped = result.Written, result.Skipped
 	return err
@@ -122,8 +126,7 @@ func (s *Station) target(record *batch.Record, e *Event) (layout.Card, error) {
 func (s *Station) advise(err error) error {
 	switch {
 	case errors.Is(err, writer.ErrKeys):
-		return fmt.Errorf("%w. The batch derives them by variant %v: ask the card's issuer for theirs, and run 'tkpers build %s -o NEW --variant V'",
-			err, s.batch.Settings.Variant, s.batch.Path(batch.OrderFile))
+		return fmt.Errorf("%w. %s", err, s.keyAdvice())
 	case errors.Is(err, apdu.ErrRemoved), errors.Is(err, apdu.ErrReset):
 		return fmt.Errorf("%w. Present it again to finish it", err)
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/slot"
-	"github.com/tkpers/tkpers/kdf"
 )
 
 // A Slot is a place from which cards come: a *[slot.Slot], or virtual cards.
@@ -28,6 +28,8 @@ type Slot interface {
 // Options say what a run does.
 type Options struct {
 	Action journal.Action
+	// Keys are checked against the batch before any reader is opened.
+	Keys keysource.Options
 	// Readers are names for [slot.Open].
 	Readers []string
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
@@ -52,7 +54,7 @@ type Station struct {
 	Options
 	batch   *batch.Batch
 	index   *batch.Index
-	deriver *kdf.Deriver
+	keys    *keysource.Source
 	journal *journal.Journal // nil in a virtual run
 	lock    io.Closer        // likewise
 
@@ -90,7 +92,14 @@ func Open(dir string, o Options) (*Station, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Station{Options: o, batch: b, deriver: kdf.New(b.Settings.Variant), open: map[iccsn.ICCSN]bool{}}
+	s := &Station{Options: o, batch: b, open: map[iccsn.ICCSN]bool{}}
+	// Virtual cards hold the keys that the real ones are said to have.
+	if err := b.UseKeys(o.Keys); err != nil {
+		return nil, err
+	}
+	if s.keys, err = b.KeySource(o.Keys); err != nil {
+		return nil, err
+	}
 	if !o.Virtual {
 		if err := b.CheckIssuable(); err != nil {
 			return nil, err
@@ -153,6 +162,7 @@ func (s *Station) Serve(ctx context.Context, slots ...Slot) (Summary, error) {
 		s.Count = max(s.Count, 1)
 		s.Notice("No card is open for this command. One that is presented all the same is checked, and repaired if it differs.")
 	}
+	s.noteMissingKeys()
 	group, ctx := errgroup.WithContext(ctx)
 	ctx, finish := context.WithCancel(ctx)
 	defer finish()
@@ -171,7 +181,7 @@ func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
 		}
 		card, err := place.Next(ctx)
 		switch {
-		case err == nil || errors.As(err, new(slot.CardError)):
+		case err == nil || errors.As(err, new(slot.CardError)) || errors.Is(err, keysource.ErrNotListed):
 		case errors.Is(err, io.EOF) || errors.Is(err, context.Canceled):
 			return nil
 		default:
