@@ -45,10 +45,17 @@ const none value = ""
 // years gives the annex's names for years by their distance from the current one.
 var years = map[value]int{"20xx": -1, "20xy": 0, "20xz": +1}
 
+const yearLength = len("20xx")
+
+// dated reports whether v depends on the year.
+func (v value) dated() bool {
+	_, ok := years[v[:min(len(v), yearLength)]]
+	return ok
+}
+
 func (v value) in(year int) string {
-	const yearLength = len("20xx")
-	if distance, ok := years[v[:min(len(v), yearLength)]]; ok {
-		return fmt.Sprintf("%04d%s", year+distance, v[yearLength:])
+	if v.dated() {
+		return fmt.Sprintf("%04d%s", year+years[v[:yearLength]], v[yearLength:])
 	}
 	return string(v)
 }
@@ -56,6 +63,7 @@ func (v value) in(year int) string {
 // certificates is what the annex demands of the AUT certificate.
 type certificates struct {
 	firstDay, lastDay value
+	orDayOfIssue      bool // may stand in for lastDay
 	revoked           bool
 }
 

@@ -88,7 +88,7 @@ var table = []*Category{
 	{Code: "080", Title: "Vorname mit einem Zeichen", rule: oneLetter},
 	{Code: "081", Title: "Adresse ohne Postleitzahl", rule: noPostcode},
 	{Code: "082", Title: "AUT-Zertifikat in der Zukunft", certificates: certificates{firstDay: "20xz0101", lastDay: "20xz1231"}},
-	{Code: "083", Title: "Abgelaufenes AUT-Zertifikat", certificates: certificates{lastDay: "20xx1231"}},
+	{Code: "083", Title: "Abgelaufenes AUT-Zertifikat", certificates: certificates{lastDay: "20xx1231", orDayOfIssue: true}},
 	{Code: "084", Title: "Abgelaufenes AUT-Zertifikat", certificates: certificates{lastDay: "20xx0930"}},
 	{Code: "085", Title: "Gesperrtes AUT-Zertifikat", certificates: certificates{revoked: true}},
 

@@ -1,0 +1,78 @@
+package verify
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Result is what a rule says of a card. A worse one compares greater.
+type Result uint8
+
+// The results. Only Fail makes a card or a set unfit.
+const (
+	Pass Result = iota
+	NotChecked
+	Note
+	Fail
+)
+
+func (r Result) String() string { return [...]string{"pass", "not checked", "note", "fail"}[r] }
+
+// MarshalText returns the name.
+func (r Result) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+// An Outcome is a result with its reason.
+type Outcome struct {
+	Result Result `json:"result"`
+	Detail string `json:"detail"`
+}
+
+func (r Result) because(format string, args ...any) Outcome {
+	return Outcome{r, strings.ReplaceAll(fmt.Sprintf(format, args...), "\n", "; ")}
+}
+
+// ifAny returns r with the reasons, or otherwise if there are none.
+func (r Result) ifAny(reasons []string, otherwise Outcome) Outcome {
+	if len(reasons) == 0 {
+		return otherwise
+	}
+	return r.because("%s", strings.Join(reasons, "; "))
+}
+
+// A Finding is the outcome of one rule.
+type Finding struct {
+	Rule string `json:"rule"`
+	// Requirement is the ID of what the rule checks, or its place in a specification.
+	Requirement string `json:"requirement"`
+	Outcome
+}
+
+// Header names the cells of a [Finding].
+var Header = []string{"rule", "requirement", "result", "detail"}
+
+// Cells returns the values for a table.
+func (f Finding) Cells() []string { return []string{f.Rule, f.Requirement, f.Result.String(), f.Detail} }
+
+// Findings are the outcomes of several rules.
+type Findings []Finding
+
+// Failed reports whether any rule failed.
+func (fs Findings) Failed() bool {
+	return slices.ContainsFunc(fs, func(f Finding) bool { return f.Result == Fail })
+}
+
+// Summary counts the results, as in "12 pass, 2 not checked, 1 fail".
+func (fs Findings) Summary() string {
+	var counts [Fail + 1]int
+	for _, f := range fs {
+		counts[f.Result]++
+	}
+	var parts []string
+	for result, count := range counts {
+		if count > 0 {
+			parts = append(parts, fmt.Sprintf("%d %v", count, Result(result)))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,132 @@
+package verify
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// A Report is the judgement of a delivery.
+type Report struct {
+	Set string `json:"set"`
+	// Year is that for which the dates were judged, or 0.
+	Year int `json:"year,omitempty"`
+	// Result is Fail if any rule fails, for the set or for a card, and otherwise Pass.
+	Result   Result       `json:"result"`
+	Missing  []string     `json:"missing"`
+	Findings Findings     `json:"findings"`
+	Cards    []CardReport `json:"cards"`
+}
+
+// A CardReport is the part of a [Report] that is about one card.
+type CardReport struct {
+	Source   string      `json:"source"`
+	ICCSN    iccsn.ICCSN `json:"iccsn,omitzero"`
+	KVNR     string      `json:"kvnr"`
+	Category string      `json:"category"`
+	// Result is Fail or Pass, as that of the [Report].
+	Result   Result   `json:"result"`
+	Findings Findings `json:"findings"`
+}
+
+// Report judges the cards that have been added, and lists them by category.
+func (d *Delivery) Report(now time.Time) *Report {
+	year, howKnown := d.year(now)
+	r := &Report{Set: d.name, Year: year, Missing: append([]string{}, d.gaps().missing...), Cards: []CardReport{}}
+	for _, rule := range d.rules() {
+		r.Findings = append(r.Findings, Finding{rule.name, rule.requirement, rule.check(d)})
+	}
+	r.Findings = append(r.Findings, Finding{"year", annexC, howKnown})
+	r.Result = r.Findings.verdict()
+
+	set := &setting{name: d.name, members: d.usual, year: year}
+	set.certified = slices.ContainsFunc(d.cards, func(c delivered) bool {
+		_, err := c.certificate()
+		return err == nil
+	})
+	for _, c := range d.cards {
+		c.set = set
+		found := c.judge()
+		r.Cards = append(r.Cards, CardReport{c.source, c.number, c.kvnr, c.code(), found.verdict(), found})
+		r.Result = max(r.Result, found.verdict())
+	}
+	slices.SortStableFunc(r.Cards, func(a, b CardReport) int { return cmp.Compare(a.Category, b.Category) })
+	return r
+}
+
+func (fs Findings) verdict() Result {
+	if fs.Failed() {
+		return Fail
+	}
+	return Pass
+}
+
+type line []string
+
+func (l line) Cells() []string { return l }
+
+var lineHeader = append([]string{"category", "iccsn", "kvnr"}, Header...)
+
+func (c *CardReport) line(f Finding) line {
+	number := c.Source
+	if c.ICCSN != (iccsn.ICCSN{}) {
+		number = c.ICCSN.String()
+	}
+	return append(line{c.Category, number, c.KVNR}, f.Cells()...)
+}
+
+// overview has the rules of the set, and for each card a summary and what needs attention.
+func (r *Report) overview() (lines []line) {
+	for _, f := range r.Findings {
+		lines = append(lines, new(CardReport).line(f))
+	}
+	for _, c := range r.Cards {
+		lines = append(lines, c.line(Finding{Rule: "card", Outcome: Outcome{c.Result, c.Findings.Summary()}}))
+		for _, f := range c.Findings {
+			if f.Result >= Note {
+				lines = append(lines, c.line(f))
+			}
+		}
+	}
+	return lines
+}
+
+// Write prints the report: as JSON all of it, and otherwise the overview.
+func (r *Report) Write(w io.Writer, format report.Format) error {
+	if format == report.JSON {
+		return report.WriteJSON(w, r)
+	}
+	return report.Write(w, format, lineHeader, r.overview())
+}
+
+// WriteWorkbook writes a sheet with the overview, and one with every rule of every card.
+func (r *Report) WriteWorkbook(w io.Writer) error {
+	var all []line
+	for _, c := range r.Cards {
+		for _, f := range c.Findings {
+			all = append(all, c.line(f))
+		}
+	}
+	var columns []sheet.Column
+	for i, width := range []float64{10, 23, 13, 19, 28, 13, 110} {
+		columns = append(columns, sheet.Column{Header: lineHeader[i], Width: width})
+	}
+	book := sheet.NewWriter(w) // which keeps its first error for Close
+	add := func(name string, lines []line) {
+		_ = book.Sheet(name, columns)
+		for _, l := range lines {
+			for i, cell := range l {
+				l[i] = report.Printable(cell)
+			}
+			_ = book.Row(l)
+		}
+	}
+	add("Report", r.overview())
+	add("Rules", all)
+	return book.Close()
+}

@@ -1,0 +1,78 @@
+package verify
+
+import (
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+)
+
+var errNoCertificate = errors.New("the card has no AUT certificate")
+
+// certificate returns the AUT certificate, which zeros may follow in its file.
+func (s *subject) certificate() (*x509.Certificate, error) {
+	file := s.Card.Files[layout.AUTR2048].Data
+	if len(file) == 0 || file[0] == 0 {
+		return nil, errNoCertificate
+	}
+	der, _, _ := tlv.Next(file)
+	return x509.ParseCertificate(der.Raw)
+}
+
+// certifiedKVNR returns the KVNR in the subject of the AUT certificate, if there is one.
+func (s *subject) certifiedKVNR() string {
+	if certificate, err := s.certificate(); err == nil {
+		for _, unit := range certificate.Subject.OrganizationalUnit {
+			if len(unit) == kvnr.Length {
+				return unit
+			}
+		}
+	}
+	return ""
+}
+
+func checkCertificate(s *subject) Outcome {
+	certificate, err := s.certificate()
+	switch {
+	case errors.Is(err, errNoCertificate) && inSet(s) && s.set.certified:
+		return Fail.because("%v, unlike others of the set", err)
+	case errors.Is(err, errNoCertificate):
+		return NotChecked.because("%v", err)
+	case err != nil:
+		return Fail.because("%s: %v", layout.AUTR2048, err)
+	case !inSet(s):
+		return checkDates(certificate, s.record.Certificates)
+	case s.category == nil:
+		return noCategory
+	case s.category.MayExpireAtIssue() && certificate.NotAfter.Sub(certificate.NotBefore) <= 24*time.Hour:
+		return Pass.because("%s", validity(certificate))
+	case s.set.year == 0:
+		return noYear
+	}
+	if rule := s.category.Certificates(s.set.year); rule != nil {
+		return checkDates(certificate, rule)
+	}
+	if certificate.NotAfter.Year() < s.set.year || certificate.NotBefore.Year() > s.set.year {
+		return Fail.because("%s, so never in %d", validity(certificate), s.set.year)
+	}
+	return Pass.because("%s", validity(certificate))
+}
+
+func checkDates(certificate *x509.Certificate, rule *batch.CertificateRule) Outcome {
+	switch {
+	case !rule.FitsDates(certificate.NotBefore, certificate.NotAfter):
+		return Fail.because("%s, and the category needs one that is %v", validity(certificate), rule)
+	case rule.Revoked:
+		return NotChecked.because("only the CA's responder can say whether the certificate is revoked")
+	}
+	return Pass.because("%s", validity(certificate))
+}
+
+func validity(c *x509.Certificate) string {
+	return fmt.Sprintf("the AUT certificate is valid from %s until %s", c.NotBefore.Format(time.DateOnly), c.NotAfter.Format(time.DateOnly))
+}

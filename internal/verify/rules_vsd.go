@@ -1,0 +1,177 @@
+package verify
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// The versions in EF.StatusVD.
+var (
+	currentSchema  = layout.VersionNumber{Major: 5, Minor: 2}
+	formerSchema   = layout.VersionNumber{Major: 5, Minor: 1}
+	currentStorage = layout.VersionNumber{Major: 3, Patch: 4}
+)
+
+var noDocument = NotChecked.because("no document could be read")
+
+func (s *subject) status() (layout.Status, error) {
+	data, err := s.Card.Data(layout.StatusVD)
+	if err != nil {
+		return layout.Status{}, err
+	}
+	status, err := layout.ParseStatus(data)
+	if err != nil {
+		return status, fmt.Errorf("%s: %w", layout.StatusVD, err)
+	}
+	return status, nil
+}
+
+func checkStatus(s *subject) Outcome {
+	switch status, err := s.status(); {
+	case err != nil:
+		return Fail.because("%v", err)
+	case status.Open:
+		return Fail.because("the status byte shows an open transaction: a write was cut off, so write the card again")
+	case status.Time.IsZero():
+		return Fail.because("%s has never been written", layout.StatusVD)
+	default:
+		return Pass.because("consistent, written %s", status.Time.Format(time.RFC3339))
+	}
+}
+
+func checkVSDVersion(s *subject) Outcome {
+	switch status, err := s.status(); {
+	case err != nil:
+		return NotChecked.because("%s could not be read", layout.StatusVD)
+	case status.Schema == formerSchema:
+		return Note.because("schema %v, which %v has replaced", status.Schema, currentSchema)
+	case status.Schema != currentSchema:
+		return Fail.because("the schema version %v is unknown: it should be %v", status.Schema, currentSchema)
+	case status.Storage != currentStorage:
+		return Note.because("schema %v, but storage structure %v where gematik's cards have %v", status.Schema, status.Storage, currentStorage)
+	default:
+		return Pass.because("schema %v, storage structure %v", status.Schema, status.Storage)
+	}
+}
+
+func checkContainers(s *subject) Outcome {
+	found := slices.Clone(s.containerFaults)
+	for _, name := range vsdFiles {
+		row, _ := layout.Lookup(layout.G21, name) // G2 has the same room
+		if size := len(s.Card.Files[name].Data); size > row.Size {
+			found = append(found, fmt.Sprintf("%s has %d bytes, and room for %d", name, size, row.Size))
+		}
+	}
+	return Fail.ifAny(found, passFor(s.unpacked, "lengths, offsets and gzip"))
+}
+
+func checkXML(s *subject) Outcome {
+	return Fail.ifAny(s.xmlFaults, passFor(s.unpacked, "namespace and order of elements"))
+}
+
+// passFor names the documents that a rule has seen.
+func passFor(files []layout.Name, what string) Outcome {
+	if len(files) == 0 {
+		return noDocument
+	}
+	var names []string
+	for _, name := range files {
+		names = append(names, strings.TrimPrefix(string(name), "EF."))
+	}
+	return Pass.because("%s of %s", what, strings.Join(names, ", "))
+}
+
+// ownRule lists the elements whose check digits have rules of their own.
+var ownRule = []vsd.Element{vsd.KVNR, vsd.IK, vsd.AbrechnenderIK}
+
+func checkValues(s *subject) Outcome {
+	if status, _ := s.status(); status.Schema == formerSchema {
+		return NotChecked.because("only the rules of schema %v are known", currentSchema)
+	}
+	seen := s.parsed
+	if len(s.xmlFaults) == 0 {
+		seen = s.unpacked // a sound document without values lacks them
+	}
+	var found []string
+	for _, v := range s.data.Check() {
+		if slices.Contains(seen, v.Element.File()) && (v.Schema || !slices.Contains(ownRule, v.Element)) {
+			found = append(found, fmt.Sprintf("%s, %v", v.Element.File(), v))
+		}
+	}
+	return Fail.ifAny(found, passFor(seen, "values"))
+}
+
+func checkKVNR(s *subject) Outcome {
+	switch _, err := kvnr.Parse(s.data.KVNR); {
+	case !s.knows(vsd.KVNR):
+		return NotChecked.because("%s could not be read", layout.PD)
+	case err != nil && !errors.Is(err, kvnr.ErrRepetition):
+		return Fail.because("%v", err)
+	}
+	return Pass.because("%s", s.data.KVNR)
+}
+
+func checkRepetition(s *subject) Outcome {
+	switch _, err := kvnr.Parse(s.data.KVNR); {
+	case err == nil:
+		return Pass.because("no four equal digits in a row")
+	case !errors.Is(err, kvnr.ErrRepetition):
+		return NotChecked.because("there is no valid KVNR")
+	case inSet(s):
+		return Fail.because("%s has four equal digits in a row", s.data.KVNR)
+	}
+	return Note.because("%s has four equal digits in a row, as only gematik's Prüfkarten may", s.data.KVNR)
+}
+
+func checkIK(s *subject) Outcome {
+	if !s.knows(vsd.IK) {
+		return NotChecked.because("%s could not be read", layout.VD)
+	}
+	var found []string
+	for _, e := range []vsd.Element{vsd.IK, vsd.AbrechnenderIK} {
+		if _, err := kvnr.ParseIK(s.data.Get(e)); err != nil && (e.Required() || s.data.Get(e) != "") {
+			found = append(found, fmt.Sprintf("%v: %v", e, err))
+		}
+	}
+	return Fail.ifAny(found, Pass.because("%s", s.data.IK))
+}
+
+func checkGVDCopy(s *subject) Outcome {
+	if !slices.Contains(s.unpacked, layout.VD) {
+		return NotChecked.because("%s could not be read", layout.VD)
+	}
+	inVD := readDocuments(without(s.Card, layout.GVD))
+	damage := slices.DeleteFunc(slices.Concat(inVD.containerFaults, inVD.xmlFaults), func(f string) bool {
+		return slices.Contains(s.containerFaults, f) || slices.Contains(s.xmlFaults, f)
+	})
+	switch _, err := s.Card.Data(layout.GVD); {
+	case len(damage) > 0:
+		return Fail.ifAny(damage, Outcome{})
+	case !slices.Contains(inVD.unpacked, layout.GVD):
+		return Note.because("%s has no usable copy of the GVD, which some readers need", layout.VD)
+	case err != nil:
+		return NotChecked.because("%s could not be read: that takes the card's keys, or --pin", layout.GVD)
+	case !s.knows(vsd.Zuzahlungsstatus):
+		return NotChecked.because("%s is damaged", layout.GVD)
+	}
+	return Fail.ifAny(inVD.differences(&s.data, "in the copy", "in "+string(layout.GVD)), Pass.because("the copy equals %s", layout.GVD))
+}
+
+// differences lists the elements of the known documents whose values are not those of other.
+func (d *documents) differences(other *vsd.Data, here, there string) (found []string) {
+	quote := func(value string) string { return cmp.Or(strings.TrimPrefix(`"`+value+`"`, `""`), "absent") }
+	for _, e := range vsd.Elements() {
+		if a, b := d.data.Get(e), other.Get(e); d.knows(e) && a != b {
+			found = append(found, fmt.Sprintf("%v is %s %s and %s %s", e, quote(a), here, quote(b), there))
+		}
+	}
+	return found
+}
