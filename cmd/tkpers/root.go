@@ -9,7 +9,7 @@ import (
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
 		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newExportCommand(),
-		newWriteCommand(), newUpdateCommand(), newReadCommand(), newReadersCommand(), newSimCommand(),
+		newWriteCommand(), newUpdateCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newSimCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
 	)
 	root.Example = "  tkpers demo"

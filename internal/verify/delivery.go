@@ -20,8 +20,9 @@ type Delivery struct {
 	// usual and lockOnly are the set, and that of an issuer who cannot unlock.
 	usual, lockOnly []*catalog.Category
 	cards           []delivered
-	unread          []string
-	repeated        []string
+	// unread say why a source gave no card, and repeated which cards came again.
+	unread, repeated []string
+	leftUnlocked     bool
 }
 
 type delivered struct {
@@ -52,11 +53,6 @@ func (d *Delivery) Add(source string, e Evidence) string {
 	}
 	d.cards = append(d.cards, delivered{source, s})
 	return line
-}
-
-// AddUnread notes a source that gave no card.
-func (d *Delivery) AddUnread(source string, err error) {
-	d.unread = append(d.unread, source+": "+strings.TrimPrefix(err.Error(), source+": "))
 }
 
 // Lacking returns how many more cards the set needs.

@@ -52,7 +52,9 @@ type Finding struct {
 var Header = []string{"rule", "requirement", "result", "detail"}
 
 // Cells returns the values for a table.
-func (f Finding) Cells() []string { return []string{f.Rule, f.Requirement, f.Result.String(), f.Detail} }
+func (f Finding) Cells() []string {
+	return []string{f.Rule, f.Requirement, f.Result.String(), f.Detail}
+}
 
 // Findings are the outcomes of several rules.
 type Findings []Finding
@@ -75,4 +77,15 @@ func (fs Findings) Summary() string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// tried returns o as the outcome of a trial that [Evidence] may lack.
+func (o Outcome) tried() *Outcome { return &o }
+
+// or returns the outcome of a trial, or says why there was none.
+func (o *Outcome) or(reason string) Outcome {
+	if o == nil {
+		return NotChecked.because("%s", reason)
+	}
+	return *o
 }

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -64,6 +65,17 @@ func (fs Findings) verdict() Result {
 		return Fail
 	}
 	return Pass
+}
+
+// Summary says in one line whether the set can be accepted.
+func (r *Report) Summary() string {
+	failed := 0
+	for _, c := range r.Cards {
+		if c.Result == Fail {
+			failed++
+		}
+	}
+	return fmt.Sprintf("Set %s: %v. Cards: %d read, %d faulty, %d to go.", r.Set, r.Result, len(r.Cards), failed, len(r.Missing))
 }
 
 type line []string

@@ -3,7 +3,11 @@
 // the rules are functions of that evidence alone.
 package verify
 
-import "github.com/tkpers/tkpers/internal/batch"
+import (
+	"errors"
+
+	"github.com/tkpers/tkpers/internal/batch"
+)
 
 // A rule is one line of a card's report.
 type rule struct {
@@ -15,11 +19,13 @@ type rule struct {
 	check    func(*subject) Outcome
 }
 
+func isDamaged(s *subject) bool   { return len(s.Damage) > 0 }
 func inBatch(s *subject) bool     { return s.batch != nil }
 func inSet(s *subject) bool       { return s.set != nil }
 func hasCategory(s *subject) bool { return inSet(s) || s.record != nil && s.record.Certificates != nil }
 
 var rules = []rule{
+	{"image", "", isDamaged, false, func(s *subject) Outcome { return Fail.because("%v", errors.Join(s.Damage...)) }},
 	{"iccsn", "Card-G2-A_3573", nil, false, checkICCSN},
 	{"test-card", "Card-G2-A_3568", nil, false, checkTestCard},
 	{"card-version", "Card-G2-A_3534", nil, false, checkCardVersion},
@@ -71,12 +77,4 @@ func (s *subject) judge() (found Findings) {
 		found = append(found, Finding{r.name, r.requirement, outcome})
 	}
 	return found
-}
-
-// or returns the outcome of a trial, or says why there was none.
-func (o *Outcome) or(reason string) Outcome {
-	if o == nil {
-		return NotChecked.because("%s", reason)
-	}
-	return *o
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer"
 )
 
 func checkMembership(s *subject) Outcome {
@@ -55,13 +56,12 @@ func (s *subject) differencesFrom(state batch.State) (found []string) {
 		return found
 	}
 	for _, name := range vsdFiles {
-		protected := name == layout.GVD && s.Card.Files[name].Unreadable != ""
-		if !slices.Contains(s.parsed, name) && !protected {
+		if !slices.Contains(s.parsed, name) && (name != layout.GVD || !writer.Protected(s.Card.Files[name])) {
 			found = append(found, fmt.Sprintf("%s holds no data that can be read", name))
 		}
 	}
 	want := readDocuments(state.Card(s.Card.Generation))
-	return append(found, s.differences(&want.data, "on the card", "in the batch")...)
+	return append(found, s.differences(&want.Data, "on the card", "in the batch")...)
 }
 
 func lockName(locked bool) string {

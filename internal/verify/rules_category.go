@@ -22,7 +22,7 @@ var noYear = NotChecked.because("the dates depend on the year in which the set w
 
 // classify finds the category in the KVNR, which a locked card shows only in its certificate.
 func (s *subject) classify() {
-	s.kvnr = s.data.KVNR
+	s.kvnr = s.Data.KVNR
 	if s.hidden() {
 		s.kvnr = s.certifiedKVNR()
 	}
@@ -57,7 +57,7 @@ func ofCategory(check func(*subject) Outcome) func(*subject) Outcome {
 func checkCategoryData(s *subject) Outcome {
 	outcome := Pass.because("as the category starts")
 	var wrong, doubts []string
-	for _, d := range s.category.Compare(s.data, s.set.year) {
+	for _, d := range s.category.Compare(s.Data, s.set.year) {
 		switch {
 		case !s.knows(d.Element):
 			outcome = NotChecked.because("%s could not be read", d.Element.File())

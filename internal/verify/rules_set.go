@@ -24,8 +24,13 @@ func (d *Delivery) rules() []setRule {
 	}
 }
 
+// checkReadable forgives a stack its slips of the hand once the set is complete.
 func checkReadable(d *Delivery) Outcome {
-	return Fail.ifAny(d.unread, Pass.because("cards read: %d", len(d.cards)))
+	result := Fail
+	if d.Physical && d.Lacking() == 0 && !d.leftUnlocked {
+		result = Note
+	}
+	return result.ifAny(d.unread, Pass.because("cards read: %d", len(d.cards)))
 }
 
 func checkComplete(d *Delivery) Outcome {

@@ -51,6 +51,8 @@ func checkVSDVersion(s *subject) Outcome {
 	switch status, err := s.status(); {
 	case err != nil:
 		return NotChecked.because("%s could not be read", layout.StatusVD)
+	case status.Schema == currentSchema && len(s.Schema51) > 0:
+		return Fail.because("%s states schema %v, but %v follow schema %v", layout.StatusVD, status.Schema, s.Schema51, formerSchema)
 	case status.Schema == formerSchema:
 		return Note.because("schema %v, which %v has replaced", status.Schema, currentSchema)
 	case status.Schema != currentSchema:
@@ -93,42 +95,38 @@ func passFor(files []layout.Name, what string) Outcome {
 var ownRule = []vsd.Element{vsd.KVNR, vsd.IK, vsd.AbrechnenderIK}
 
 func checkValues(s *subject) Outcome {
-	if status, _ := s.status(); status.Schema == formerSchema {
-		return NotChecked.because("only the rules of schema %v are known", currentSchema)
-	}
-	seen := s.parsed
-	if len(s.xmlFaults) == 0 {
-		seen = s.unpacked // a sound document without values lacks them
-	}
 	var found []string
-	for _, v := range s.data.Check() {
-		if slices.Contains(seen, v.Element.File()) && (v.Schema || !slices.Contains(ownRule, v.Element)) {
+	for _, v := range s.Check() {
+		switch {
+		case !slices.Contains(s.unpacked, v.Element.File()):
+		case len(s.xmlFaults) > 0 && s.Data.Get(v.Element) == "": // perhaps only not reached
+		case v.Schema || !slices.Contains(ownRule, v.Element):
 			found = append(found, fmt.Sprintf("%s, %v", v.Element.File(), v))
 		}
 	}
-	return Fail.ifAny(found, passFor(seen, "values"))
+	return Fail.ifAny(found, passFor(s.parsed, "values"))
 }
 
 func checkKVNR(s *subject) Outcome {
-	switch _, err := kvnr.Parse(s.data.KVNR); {
+	switch _, err := kvnr.Parse(s.Data.KVNR); {
 	case !s.knows(vsd.KVNR):
 		return NotChecked.because("%s could not be read", layout.PD)
 	case err != nil && !errors.Is(err, kvnr.ErrRepetition):
 		return Fail.because("%v", err)
 	}
-	return Pass.because("%s", s.data.KVNR)
+	return Pass.because("%s", s.Data.KVNR)
 }
 
 func checkRepetition(s *subject) Outcome {
-	switch _, err := kvnr.Parse(s.data.KVNR); {
+	switch _, err := kvnr.Parse(s.Data.KVNR); {
 	case err == nil:
 		return Pass.because("no four equal digits in a row")
 	case !errors.Is(err, kvnr.ErrRepetition):
 		return NotChecked.because("there is no valid KVNR")
 	case inSet(s):
-		return Fail.because("%s has four equal digits in a row", s.data.KVNR)
+		return Fail.because("%s has four equal digits in a row", s.Data.KVNR)
 	}
-	return Note.because("%s has four equal digits in a row, as only gematik's Prüfkarten may", s.data.KVNR)
+	return Note.because("%s has four equal digits in a row, as only gematik's Prüfkarten may", s.Data.KVNR)
 }
 
 func checkIK(s *subject) Outcome {
@@ -137,11 +135,11 @@ func checkIK(s *subject) Outcome {
 	}
 	var found []string
 	for _, e := range []vsd.Element{vsd.IK, vsd.AbrechnenderIK} {
-		if _, err := kvnr.ParseIK(s.data.Get(e)); err != nil && (e.Required() || s.data.Get(e) != "") {
+		if _, err := kvnr.ParseIK(s.Data.Get(e)); err != nil && (e.Required() || s.Data.Get(e) != "") {
 			found = append(found, fmt.Sprintf("%v: %v", e, err))
 		}
 	}
-	return Fail.ifAny(found, Pass.because("%s", s.data.IK))
+	return Fail.ifAny(found, Pass.because("%s", s.Data.IK))
 }
 
 func checkGVDCopy(s *subject) Outcome {
@@ -149,27 +147,27 @@ func checkGVDCopy(s *subject) Outcome {
 		return NotChecked.because("%s could not be read", layout.VD)
 	}
 	inVD := readDocuments(without(s.Card, layout.GVD))
-	damage := slices.DeleteFunc(slices.Concat(inVD.containerFaults, inVD.xmlFaults), func(f string) bool {
-		return slices.Contains(s.containerFaults, f) || slices.Contains(s.xmlFaults, f)
-	})
+	damage := except(inVD.xmlFaults, s.xmlFaults)
 	switch _, err := s.Card.Data(layout.GVD); {
 	case len(damage) > 0:
-		return Fail.ifAny(damage, Outcome{})
+		return Fail.because("%s", strings.Join(damage, "; "))
+	case !slices.Contains(inVD.unpacked, layout.GVD) && len(inVD.containerFaults) > 0:
+		return NotChecked.because("no copy could be unpacked")
 	case !slices.Contains(inVD.unpacked, layout.GVD):
-		return Note.because("%s has no usable copy of the GVD, which some readers need", layout.VD)
+		return Note.because("%s has no copy of the GVD, which some readers need", layout.VD)
 	case err != nil:
-		return NotChecked.because("%s could not be read: that takes the card's keys, or --pin", layout.GVD)
+		return NotChecked.because("%s could not be read: that takes the card's keys", layout.GVD)
 	case !s.knows(vsd.Zuzahlungsstatus):
 		return NotChecked.because("%s is damaged", layout.GVD)
 	}
-	return Fail.ifAny(inVD.differences(&s.data, "in the copy", "in "+string(layout.GVD)), Pass.because("the copy equals %s", layout.GVD))
+	return Fail.ifAny(inVD.differences(&s.Data, "in the copy", "in "+string(layout.GVD)), Pass.because("the copy equals %s", layout.GVD))
 }
 
 // differences lists the elements of the known documents whose values are not those of other.
 func (d *documents) differences(other *vsd.Data, here, there string) (found []string) {
 	quote := func(value string) string { return cmp.Or(strings.TrimPrefix(`"`+value+`"`, `""`), "absent") }
 	for _, e := range vsd.Elements() {
-		if a, b := d.data.Get(e), other.Get(e); d.knows(e) && a != b {
+		if a, b := d.Data.Get(e), other.Get(e); d.knows(e) && a != b {
 			found = append(found, fmt.Sprintf("%v is %s %s and %s %s", e, quote(a), here, quote(b), there))
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // Evidence is all that was learnt of one card.
@@ -24,6 +25,8 @@ type Evidence struct {
 	Keys map[kdf.Pair]error
 	// NoKeys says why no key was tried although some were asked for.
 	NoKeys *Outcome
+	// Damage lists the files and keys of an image that cannot be decoded.
+	Damage []error
 	// PIN and Unlock are nil unless they were asked for.
 	PIN, Unlock *Outcome
 }
@@ -67,7 +70,7 @@ func (s *subject) lookUp(index *batch.Index) error {
 
 // documents are the VSD as far as they could be read.
 type documents struct {
-	data vsd.Data
+	vsd.Content
 	// unpacked are the files whose XML was found, and parsed those that gave values.
 	unpacked, parsed           []layout.Name
 	containerFaults, xmlFaults []string
@@ -78,17 +81,23 @@ var vsdFiles = []layout.Name{layout.PD, layout.VD, layout.GVD}
 // readDocuments takes a file that is absent for no fault: checkApplication reports it.
 func readDocuments(card layout.Card) (d documents) {
 	if _, err := card.Data(layout.GVD); err != nil {
-		card = without(card, layout.GVD) // as it is for everyone without keys
+		if !errors.Is(err, layout.ErrAbsent) && !writer.Protected(card.Files[layout.GVD]) {
+			d.containerFaults = []string{err.Error()}
+		}
+		card = without(card, layout.GVD)
 	}
 	xml, err := vsd.Documents(card)
-	d.containerFaults = faults(err)
-	d.data, err = vsd.Parse(card)
-	d.xmlFaults = slices.DeleteFunc(faults(err), func(f string) bool { return slices.Contains(d.containerFaults, f) })
+	d.containerFaults = append(d.containerFaults, faults(err)...)
+	_, err = vsd.Documents(without(card, layout.GVD)) // for the copy in EF.VD
+	d.containerFaults = append(d.containerFaults, except(faults(err), d.containerFaults)...)
+	d.Content, err = vsd.Read(card)
+	d.xmlFaults = except(faults(err), d.containerFaults)
 	for _, name := range vsdFiles {
-		if _, ok := xml[name]; ok {
-			d.unpacked = append(d.unpacked, name)
+		if _, ok := xml[name]; !ok {
+			continue
 		}
-		if slices.ContainsFunc(vsd.Elements(), func(e vsd.Element) bool { return e.File() == name && d.data.Get(e) != "" }) {
+		d.unpacked = append(d.unpacked, name)
+		if slices.ContainsFunc(vsd.Elements(), func(e vsd.Element) bool { return e.File() == name && d.Data.Get(e) != "" }) {
 			d.parsed = append(d.parsed, name)
 		}
 	}
@@ -109,6 +118,10 @@ func faults(err error) (texts []string) {
 		}
 	}
 	return texts
+}
+
+func except(all, known []string) []string {
+	return slices.DeleteFunc(slices.Clone(all), func(s string) bool { return slices.Contains(known, s) })
 }
 
 func without(card layout.Card, name layout.Name) layout.Card {

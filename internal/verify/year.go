@@ -16,7 +16,7 @@ func (d *Delivery) year(now time.Time) (int, Outcome) {
 		if c.category == nil {
 			continue
 		}
-		if year, ok := c.category.Year(c.data); ok {
+		if year, ok := c.category.Year(c.Data); ok {
 			dates = append(dates, year)
 		}
 	}

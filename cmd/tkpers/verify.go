@@ -1,0 +1,116 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/verify"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// verifyFlags are the flags of verify, for one card and for a set.
+type verifyFlags struct {
+	from   *source.Source
+	keys   *keyFlags
+	format *report.Format
+	probe  verify.Probe
+	batch  string
+	set    setFlags
+}
+
+func newVerifyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "verify",
+		Short: "Check a card, or a delivered set, against the specifications",
+		Long: "Verify prints one line a rule: pass, note, fail or not checked. Only a fail gives\n" +
+			"exit status 1. With --batch it also says in which of its states the card is.\n" +
+			"With --set it reads a stack of cards, or the folder that --image names, and\n" +
+			"holds each card against the category in its KVNR.",
+		Example: `  tkpers verify --variant atos --pin
+  tkpers verify --batch batch --unlock
+  tkpers verify --image card.xml --format json
+  tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.xlsx
+  tkpers verify --set tu --image images`,
+		Args: cobra.NoArgs,
+	}
+	f := &verifyFlags{
+		from:   sourceFlags(cmd),
+		keys:   addKeyFlags(cmd).withList().withVariant("the batch's"),
+		format: formatFlag(cmd),
+	}
+	cmd.Flags().StringVar(&f.batch, "batch", "", "compare the card with its record in `BATCH`, and try the batch's keys")
+	cmd.Flags().BoolVar(&f.probe.PIN, "pin", false, "try the test PIN 123456, once, and never as the last try")
+	cmd.Flags().BoolVar(&f.probe.Unlock, "unlock", false, "unlock a locked test card with its keys, read it and lock it again")
+	f.set.add(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := f.set.check(cmd); err != nil {
+			return err
+		}
+		index, err := f.load()
+		switch {
+		case err != nil:
+			return err
+		case f.probe.Unlock && f.probe.Keys == nil && f.from.Image == "":
+			return usagef("--unlock needs the card's keys: give --variant, --keys or --batch")
+		case f.set.delivery != nil:
+			return f.verifySet(cmd)
+		}
+		return f.verifyCard(cmd, index)
+	}
+	return cmd
+}
+
+// load gives the probe its keys, and returns the batch's index if there is a batch.
+func (f *verifyFlags) load() (*batch.Index, error) {
+	options, err := f.keys.load()
+	if err != nil {
+		return nil, err
+	}
+	if !f.keys.cmd.Flags().Changed("batch") {
+		if options.Given() {
+			f.probe.Keys, err = options.Source(kdf.Gematik)
+		}
+		return nil, err
+	}
+	b, err := batch.Open(f.batch)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.UseKeys(options); err != nil {
+		return nil, err
+	}
+	f.probe.Keys = batchKeys{b}
+	return b.Index()
+}
+
+type batchKeys struct{ *batch.Batch }
+
+func (b batchKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
+	secrets, err := b.Secrets(n)
+	return secrets.Keys, err
+}
+
+func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
+	var evidence verify.Evidence
+	err := f.from.With(func(card source.Card) (err error) {
+		evidence, err = f.probe.Examine(card)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	findings, err := verify.Card(evidence, index)
+	if err != nil {
+		return err
+	}
+	if err := report.Write(cmd.OutOrStdout(), *f.format, verify.Header, findings); err != nil {
+		return err
+	}
+	if say(cmd, "%s.", findings.Summary()); findings.Failed() {
+		return errReported
+	}
+	return nil
+}

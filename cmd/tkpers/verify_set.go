@@ -1,0 +1,90 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/internal/verify"
+)
+
+// setFlags are the flags of verify --set.
+type setFlags struct {
+	name, time, output string
+	count              int
+	delivery           *verify.Delivery // nil without --set
+}
+
+func (f *setFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.name, "set", "", "accept a delivery of the `SET` ru, tu or provider")
+	cmd.Flags().StringVar(&f.time, "time", "", "with --set: the `TIME` for whose year it was made, in RFC 3339 (default: what the cards tell)")
+	cmd.Flags().IntVar(&f.count, "count", 0, "with --set: read `N` cards (default: until the set is complete)")
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "with --set: also write the report to the new workbook `FILE.xlsx`")
+	cmd.MarkFlagsMutuallyExclusive("set", "batch")
+	cmd.MarkFlagsMutuallyExclusive("count", "image")
+}
+
+// check refuses wrong usage before anyone has fed a stack of cards, and starts the delivery.
+func (f *setFlags) check(cmd *cobra.Command) (err error) {
+	given := cmd.Flags().Changed
+	if !given("set") {
+		if given("time") || given("count") || given("output") {
+			return usagef("--time, --count and --output need --set")
+		}
+		return nil
+	}
+	if f.delivery, err = verify.NewDelivery(f.name); err != nil {
+		return usagef("--set: %v", err)
+	}
+	if given("time") {
+		made, err := order.ParseTime(f.time)
+		if err != nil {
+			return usagef("--time: %v", err)
+		}
+		f.delivery.Year = made.Year()
+	}
+	if given("count") && f.count < 1 {
+		return usagef("--count must be at least 1")
+	}
+	if given("output") && !strings.EqualFold(filepath.Ext(f.output), ".xlsx") {
+		return usagef("--output names a workbook, which ends in .xlsx; --format prints JSON or CSV")
+	}
+	if _, err := os.Lstat(f.output); err == nil {
+		return errors.New(f.output + " already exists, and is never replaced: choose another name")
+	}
+	return nil
+}
+
+func (f *verifyFlags) verifySet(cmd *cobra.Command) error {
+	delivery := f.set.delivery
+	var cutOff error // the cards that came before it are still reported
+	if f.from.Image != "" {
+		if err := delivery.ReadFolder(cmd.Context(), f.from.Image, f.probe); err != nil {
+			return err
+		}
+	} else {
+		stack, err := verify.OpenStack(f.from.Reader)
+		if err != nil {
+			return err
+		}
+		defer slot.CloseAll([]*slot.Slot{stack})
+		say(cmd, "Put the cards into %s, one after the other. Ctrl-C ends with the report.", stack.Name())
+		cutOff = delivery.ReadStack(cmd.Context(), stack, f.probe, f.set.count, func(text string) { say(cmd, "%s", text) })
+	}
+	result := delivery.Report(time.Now())
+	err := errors.Join(cutOff, result.Write(cmd.OutOrStdout(), *f.format))
+	if f.set.output != "" {
+		err = errors.Join(err, durable.Create(f.set.output, result.WriteWorkbook))
+	}
+	if say(cmd, "%s", result.Summary()); err == nil && result.Result == verify.Fail {
+		return errReported
+	}
+	return err
+}
