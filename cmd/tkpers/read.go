@@ -1,40 +1,92 @@
 package main
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/internal/intake"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/internal/view"
-	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/writer"
-	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 func newReadCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "read",
 		Short: "Show what a card holds",
-		Long:  "Read shows a card's ICCSN, generation, lock, status and VSD. It works on any eGK, needs no keys and changes nothing.",
+		Long: `Read shows a card's ICCSN, generation, lock, status and VSD. It works on any eGK,
+needs no keys and changes nothing. It ends with status 1 after a finding: a locked
+card, an open transaction, an unknown version, a damaged file, a refused PIN.
+
+--pin asks on the terminal, or takes a line of standard input. The PIN is tried
+once, and not at all when the card has only one try left.`,
 		Example: `  tkpers read
-  tkpers read --reader "Virtual PCD 00 00" --format json`,
+  tkpers read --reader "Virtual PCD 00 00" --all --pin
+  tkpers read --image card.xml --format json
+  tkpers read --to stack.xlsx`,
 		Args: cobra.NoArgs,
 	}
-	reader := cmd.Flags().String("reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
-	format := formatFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		var card layout.Card
-		err := slot.With(*reader, func(t apdu.Transport) (err error) {
-			card, err = writer.Read(t)
+	var o view.Options
+	from, format := sourceFlags(cmd), formatFlag(cmd)
+	cmd.Flags().BoolVar(&o.All, "all", false, "add every other file that may be read")
+	cmd.Flags().BoolVar(&o.Force, "force", false, "show the VSD despite an open transaction or an unknown version")
+	pin := cmd.Flags().Bool("pin", false, "ask for the PIN, which opens EF.GVD")
+	to := cmd.Flags().String("to", "", "add the card as a row to the workbook `ORDER.xlsx`, which may be new")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if cmd.Flags().Changed("to") {
+			if err := intake.CheckName(*to); err != nil {
+				return usageError{err}
+			}
+			o.Admit = intake.Admit
+		}
+		// The question comes first, since Windows resets a card that is held and left idle.
+		if *pin && from.Image == "" {
+			if o.PIN, err = askPIN(cmd); err != nil {
+				return err
+			}
+		}
+		var card view.Card
+		err = from.With(func(c source.Card) (err error) {
+			card, err = view.Read(c, o)
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		shown := view.Of(card)
-		if err := shown.Write(cmd.OutOrStdout(), *format); err != nil || len(shown.Findings) == 0 {
+		if err := card.Write(cmd.OutOrStdout(), *format); err != nil {
 			return err
 		}
-		return errReported
+		if *to != "" {
+			placed, err := intake.Add(*to, &card)
+			if err != nil {
+				return err
+			}
+			sayPlacement(cmd, *to, placed)
+		}
+		if len(card.Findings) > 0 {
+			return errReported
+		}
+		return nil
 	}
 	return cmd
+}
+
+func sayPlacement(cmd *cobra.Command, path string, p order.Placement) {
+	where := fmt.Sprintf("%s, sheet %s, row %d", path, p.Sheet, p.Row)
+	switch {
+	case !p.Known:
+		say(cmd, "Added to %s.", where)
+	case len(p.Edits) > 0:
+		say(cmd, "The card is already in %s: its cells marked %s are filled in.", where, order.Unread)
+	default:
+		say(cmd, "The card is already in %s: nothing changed.", where)
+	}
+	if len(p.Kept) > 0 {
+		say(cmd, "warning: the row differs from the card in %s; the row's values stay", strings.Join(p.Kept, ", "))
+	}
+	if len(p.Unread) > 0 {
+		say(cmd, "warning: %d cells are marked %s, which check refuses: fill in or clear them, or read the card again", len(p.Unread), order.Unread)
+	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/source"
@@ -10,7 +12,12 @@ import (
 func sourceFlags(cmd *cobra.Command) *source.Source {
 	var s source.Source
 	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
-	cmd.Flags().StringVar(&s.Image, "image", "", "a card image `FILE` in place of a reader: <card> or <cardImage>")
+	cmd.Flags().Func("image", "a card image `FILE` in place of a reader: <card> or <cardImage>", func(path string) error {
+		if s.Image = path; path == "" { // which would mean a reader
+			return errors.New("name a file")
+		}
+		return nil
+	})
 	cmd.MarkFlagsMutuallyExclusive("reader", "image")
 	return &s
 }

@@ -43,7 +43,7 @@ func (o Options) Check() error {
 // check. If the file exists, it stays as it is, and the error is [io/fs.ErrExist].
 func Write(ctx context.Context, o Options, found order.Findings) error {
 	return durable.Create(o.Copy, func(w io.Writer) error {
-		book, err := load(o.Order, o.Reading)
+		book, err := Load(o.Order, o.Reading)
 		if err != nil {
 			return err
 		}

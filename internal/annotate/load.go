@@ -18,10 +18,10 @@ import (
 // maxUnpacked bounds the workbook, of which excelize holds a multiple in memory.
 const maxUnpacked = 64 << 20
 
-var errTooLarge = fmt.Errorf("an annotated copy is limited to %d MiB of unpacked workbook: split the order, or list its faults with --format csv", maxUnpacked>>20)
+var errTooLarge = fmt.Errorf("a workbook is edited or annotated only up to %d MiB, unpacked: split the order, or list its faults with --format csv", maxUnpacked>>20)
 
-// load returns an order as a workbook.
-func load(path string, reading sheet.Options) (*excelize.File, error) {
+// Load returns an order as a workbook to edit.
+func Load(path string, reading sheet.Options) (*excelize.File, error) {
 	content, err := workbookOf(path, reading)
 	if err != nil {
 		return nil, err

@@ -17,6 +17,9 @@ const (
 // value returns a cell in the form that the card stores. It refuses what it
 // cannot read for certain; whether the value is allowed is not its concern.
 func (c *Column) value(in sheet.Cell) (string, error) {
+	if isUnread(in) {
+		return "", errUnread
+	}
 	switch c {
 	case iccsnColumn:
 		return cell.ICCSN(in)

@@ -1,95 +1,105 @@
-// Package view decodes what was read from a card for showing.
+// Package view reads a card as gemLF_Impl_eGK 3.3 tells a reader to, and decodes it for showing.
 package view
 
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
-	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 // Card is all that could be decoded of a card, and what could not.
 type Card struct {
-	ICCSN      iccsn.ICCSN       `json:"iccsn,omitzero"`
-	Generation layout.Generation `json:"generation"`
-	Locked     bool              `json:"hca_locked"`
-	Status     *layout.Status    `json:"status,omitempty"`
-	VSD        vsd.Data          `json:"vsd,omitzero"`
-	// Findings say why the data must not be used.
+	ICCSN iccsn.ICCSN `json:"iccsn,omitzero"`
+	// Generation is a [layout.Generation], or one that tkpers only reads.
+	Generation string         `json:"generation"`
+	Locked     bool           `json:"hca_locked"`
+	Status     *layout.Status `json:"status,omitempty"`
+	VSD        vsd.Data       `json:"vsd,omitzero"`
+	// Unread names those of EF.PD, EF.VD and EF.GVD whose elements may be missing from VSD.
+	Unread []layout.Name `json:"unread,omitempty"`
+	// Files is filled for [Options.All].
+	Files []File `json:"files,omitempty"`
+	// Findings say why the data must not be used. Notes are no faults.
 	Findings []string `json:"findings,omitempty"`
+	Notes    []string `json:"notes,omitempty"`
+
+	hasHCA bool
+}
+
+// Options say what to read and show.
+type Options struct {
+	// All adds every other file.
+	All bool
+	// Force decodes the VSD even where the guide tells a reader to stop.
+	Force bool
+	// PIN is tried as MRPIN.home on a chip, unless it is empty.
+	PIN string
+	// Admit, if set, can refuse a card by its ICCSN before any data are read.
+	// The number is zero if the card gives none.
+	Admit func(iccsn.ICCSN) error
 }
 
 // Of decodes a card.
-func Of(card layout.Card) Card {
-	v := Card{Generation: card.Generation, Locked: card.Locked}
+func Of(card layout.Card) Card { return Options{}.decode(card) }
+
+func (o Options) decode(card layout.Card) Card {
+	v := Card{Locked: card.Locked, hasHCA: hasHCA(card)}
 	var err error
 	v.ICCSN, err = card.ICCSN()
-	v.note(err)
-	if card.Locked {
-		v.note(errors.New("DF.HCA is locked, so the insured person's data cannot be read"))
-		return v
+	v.find(err)
+	v.Generation, err = generation(card)
+	v.find(err)
+	if _, ok := card.Files[layout.ATR]; ok {
+		v.find(checkATR(card))
 	}
-	v.note(v.readStatus(card))
-	v.VSD, err = vsd.Parse(card)
-	v.note(err)
+	switch {
+	case card.Locked:
+		v.find(errLocked)
+		v.Unread = documents
+	case !v.hasHCA:
+		v.find(errNoHCA)
+		v.Unread = documents
+	default:
+		v.Status, err = status(card)
+		v.find(err)
+		if o.proceed(card) {
+			v.addVSD(card, o.Force)
+		} else {
+			v.withhold()
+		}
+	}
+	if o.All {
+		v.addFiles(card)
+	}
 	return v
 }
 
-func (v *Card) readStatus(card layout.Card) error {
-	data, err := card.Data(layout.StatusVD)
-	if err != nil {
-		return err
-	}
-	status, err := layout.ParseStatus(data)
-	if err != nil {
-		return fmt.Errorf("%s: %w", layout.StatusVD, err)
-	}
-	if v.Status = &status; status.Open {
-		return fmt.Errorf("%s shows an open transaction: a write was cut off, and the data must not be used", layout.StatusVD)
-	}
-	return nil
+// proceed reports whether the VSD are to be read, given the versions and the
+// status. A file that is only damaged is no reason to stop.
+func (o Options) proceed(card layout.Card) bool {
+	_, generationErr := generation(card)
+	_, statusErr := status(card)
+	return o.Force || !errors.As(errors.Join(generationErr, statusErr), new(stopError))
 }
 
-func (v *Card) note(err error) {
+func checkATR(card layout.Card) error {
+	data, err := card.Data(layout.ATR)
+	if err == nil {
+		_, err = layout.ParseATR(data)
+	}
+	return err
+}
+
+func (v *Card) find(err error) {
 	if err != nil {
 		v.Findings = append(v.Findings, strings.Split(err.Error(), "\n")...)
 	}
 }
 
-type field [2]string
-
-func (f field) Cells() []string { return f[:] }
-
-// Write prints the card: as JSON one object, and otherwise one field a row.
-func (v *Card) Write(w io.Writer, format report.Format) error {
-	if format == report.JSON {
-		return report.WriteJSON(w, v)
-	}
-	lock := "unlocked"
-	if v.Locked {
-		lock = "locked"
-	}
-	fields := []field{{"ICCSN", v.ICCSN.String()}, {"Generation", v.Generation.String()}, {"DF.HCA", lock}}
-	if s := v.Status; s != nil {
-		state := "consistent"
-		if s.Open {
-			state = "open transaction"
-		}
-		fields = append(fields, field{"Status", state}, field{"Written", s.Time.Format(time.RFC3339)}, field{"Schema", s.Schema.String()})
-	}
-	for _, e := range vsd.Elements() {
-		if value := v.VSD.Get(e); value != "" {
-			fields = append(fields, field{e.String(), value})
-		}
-	}
-	for _, finding := range v.Findings {
-		fields = append(fields, field{"Finding", finding})
-	}
-	return report.Write(w, format, []string{"field", "value"}, fields)
+func (v *Card) notef(format string, args ...any) {
+	v.Notes = append(v.Notes, fmt.Sprintf(format, args...))
 }

@@ -1,0 +1,145 @@
+package order
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/cell"
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// Unread stands in a cell whose value could not be read from a card.
+const Unread = "#UNREAD"
+
+var errUnread = errors.New("this could not be read from the card: enter the value, or clear the cell if there is none")
+
+func isUnread(in sheet.Cell) bool { return strings.EqualFold(strings.TrimSpace(in.Text), Unread) }
+
+// An Edit is the new text of one cell. Rows count from 1 and columns from 0.
+type Edit struct {
+	Row, Column int
+	Text        string
+}
+
+// A Placement says how a card that was read gets into an existing workbook.
+type Placement struct {
+	Sheet string
+	Row   int
+	// Known is true if the row was the card's before. Then only the cells marked
+	// [Unread] change, and Kept names the columns that differ from the card.
+	Known bool
+	Kept  []string
+	// Unread names the columns that are marked afterwards.
+	Unread []string
+	Edits  []Edit
+}
+
+// Place finds the row for a card: the one with its ICCSN, or else the one below
+// all others. Columns that the card needs and the order lacks go to the right.
+func Place(path string, card *Row) (Placement, error) {
+	book, err := sheet.Open(path, Flags{}.Reading())
+	if err != nil {
+		return Placement{}, err
+	}
+	defer book.Close()
+	if book.Sheets()[0] == "" {
+		return Placement{}, fmt.Errorf("%s is a text file, not a workbook", path)
+	}
+	o := &Order{book: book}
+	if o.table, err = findCards(book); err != nil {
+		return Placement{}, err
+	}
+	if o.sheet = o.table.Sheet; o.table.Known() == 0 && len(o.table.Top) > 0 {
+		return Placement{}, fmt.Errorf("%s is no order, as no row names columns such as Vorname and Nachname: choose another file", path)
+	}
+	if twice := o.table.Twice(); len(twice) > 0 {
+		return Placement{}, errors.New(o.table.Message(twice[0]))
+	}
+	o.placeColumns()
+	line, width, err := o.lineOf(card.ICCSN)
+	if err != nil {
+		return Placement{}, err
+	}
+	p := o.place(card, line, width)
+	for _, r := range book.Merged(o.sheet) {
+		if slices.ContainsFunc(p.Edits, func(e Edit) bool {
+			return r.FirstRow <= e.Row && e.Row <= r.LastRow && r.FirstColumn <= e.Column && e.Column <= r.LastColumn
+		}) {
+			return p, fmt.Errorf("%s: the merged cells %v are in the way of the card's row: unmerge them", path, r)
+		}
+	}
+	return p, nil
+}
+
+func (o *Order) headerRow() int { return max(o.table.Header.Number, 1) }
+
+// lineOf returns the line with an ICCSN, or else the first free one, and how
+// many columns the sheet uses.
+func (o *Order) lineOf(number string) (found sheet.Row, width int, err error) {
+	at, numbered := o.position[iccsnColumn]
+	last := o.headerRow()
+	for line, err := range o.book.Rows(o.sheet) {
+		if err != nil {
+			return found, 0, err
+		}
+		width, last = max(width, len(line.Cells)), line.Number
+		if numbered && found.Number == 0 && line.Number > o.headerRow() {
+			if stated, err := cell.ICCSN(line.Cell(at)); err == nil && stated == number {
+				found = line
+			}
+		}
+	}
+	if found.Number == 0 {
+		found.Number = last + 1
+	}
+	return found, width, nil
+}
+
+func (o *Order) place(card *Row, line sheet.Row, width int) Placement {
+	// A row with no more than the ICCSN is waiting for its card.
+	known := slices.ContainsFunc(columns, func(c *Column) bool {
+		at, ok := o.position[c]
+		return ok && (c.field == nil || c == categoryColumn) && !blank(line.Cell(at))
+	})
+	p := Placement{Sheet: o.sheet, Row: line.Number, Known: known}
+	var stated Row
+	o.readCells(line, &stated) // its faults are for a check to report
+	for _, c := range columns {
+		value := c.get(card)
+		at, present := o.position[c]
+		marked := present && isUnread(line.Cell(at))
+		switch {
+		case marked && value == Unread:
+		case marked:
+			p.Edits = append(p.Edits, Edit{p.Row, at, value})
+		case known:
+			if c.field == nil && value != Unread && value != c.get(&stated) {
+				p.Kept = append(p.Kept, c.Name)
+			}
+			continue
+		case value == "":
+		case present:
+			p.Edits = append(p.Edits, Edit{p.Row, at, value})
+		default:
+			p.Edits = append(p.Edits, Edit{o.headerRow(), width, c.Name}, Edit{p.Row, width, value})
+			width++
+		}
+		if value == Unread {
+			p.Unread = append(p.Unread, c.Name)
+		}
+	}
+	return p
+}
+
+// Unread returns the columns in which a row is marked as [Unread].
+func (r *Row) Unread() []string {
+	var names []string
+	for _, c := range columns {
+		if c.get(r) == Unread {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,59 @@
+package view
+
+import (
+	"errors"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// Read reads and decodes a chip or an image. What is wrong with the card is among
+// its findings; the error is for one that is lost, refused or no eGK.
+func Read(from source.Card, o Options) (Card, error) {
+	if from.Image == nil {
+		return o.readChip(from.Transport)
+	}
+	v := o.decode(from.Image.Card)
+	return v, o.admit(v.ICCSN)
+}
+
+func (o Options) admit(number iccsn.ICCSN) error {
+	if o.Admit == nil {
+		return nil
+	}
+	return o.Admit(number)
+}
+
+func (o Options) readChip(t apdu.Transport) (Card, error) {
+	s, err := writer.Inspect(t)
+	if err != nil {
+		return Card{}, err
+	}
+	if err := o.admit(s.ICCSN()); err != nil {
+		return Card{}, err
+	}
+	if err := s.ReadVersion(); err != nil {
+		return Card{}, err
+	}
+	var pinErr error
+	if o.PIN != "" {
+		pinErr = s.VerifyPIN(layout.MRPINHome, o.PIN)
+	}
+	card, err := s.ReadVSDIf(o.proceed)
+	if err == nil && o.All {
+		card, err = s.ReadAll()
+	}
+	if err != nil {
+		return Card{}, errors.Join(pinErr, err)
+	}
+	v := o.decode(card)
+	if errors.Is(pinErr, writer.ErrPINNotNeeded) {
+		v.notef("%v, so it was not sent", pinErr)
+	} else {
+		v.find(pinErr)
+	}
+	return v, nil
+}
