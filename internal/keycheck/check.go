@@ -74,25 +74,28 @@ func Check(ctx context.Context, entries []keylist.Entry, o keysource.Options) (R
 		best = append(best, named)
 	}
 
-	// Among variants with as many right keys, that wins which explains most of the wrong ones.
-	r := Result{masters: o.Masters, chosen: o.Variant == nil}
-	most := -1
-	for _, d := range best {
-		findings, err := examine(ctx, entries, suspects(d, derivers, o.Masters != nil))
-		if err != nil {
-			return Result{}, err
-		}
-		if n := count(findings, Finding.supportsVariant); n > most {
-			most, r.Findings, r.Variants = n, findings, []kdf.Variant{d.Variant()}
-		} else if n == most {
-			r.Variants = append(r.Variants, d.Variant())
-		}
+	if len(best) > 1 {
+		// Of variants with as many right keys, that wins which explains most of the wrong ones.
+		best, _ = highest(best, func(d *kdf.Deriver) int {
+			sample := entries[:min(len(entries), sampleSize)]
+			findings, _ := examine(ctx, sample, suspects(d, derivers, o.Masters != nil)) // fails again below
+			return count(findings, Finding.supportsVariant)
+		})
 	}
-	return r, nil
+	findings, err := examine(ctx, entries, suspects(best[0], derivers, o.Masters != nil))
+	return Result{findings, variantsOf(best), o.Masters, o.Variant == nil}, err
 }
 
+// sampleSize is how many entries decide between variants that are level.
+const sampleSize = 10_000
+
 func (f Finding) supportsVariant() bool {
-	return !slices.ContainsFunc(f.Causes, func(c Cause) bool { return c == OtherVariant || c == Malformed || c == Unknown })
+	return f.traced() && !slices.Contains(f.Causes, OtherVariant)
+}
+
+// traced reports whether the value comes from some derivation, right or wrong.
+func (f Finding) traced() bool {
+	return !slices.Contains(f.Causes, Malformed) && !slices.Contains(f.Causes, Unknown)
 }
 
 // Mismatches returns the findings on the keys that do not agree.
@@ -109,7 +112,7 @@ func (r Result) Mismatches() []Finding {
 // Summary states the result in a sentence or two.
 func (r Result) Summary() string {
 	all, right := len(r.Findings), count(r.Findings, func(f Finding) bool { return f.Agrees })
-	if r.chosen && count(r.Findings, Finding.supportsVariant) == 0 {
+	if r.chosen && count(r.Findings, Finding.traced) == 0 {
 		return fmt.Sprintf("No match: %s checked, and none follows a variant with %v.", keys(all), r.masters)
 	}
 	against := "variant " + join(r.Variants, " or ")

@@ -40,11 +40,7 @@ func Identify(c *keylist.Contents, masters *keysource.Masters) (Identity, error)
 		return Identity{}, err
 	}
 	if c.Named != nil {
-		variant, err := c.Named.Variant()
-		if err != nil {
-			return Identity{}, fmt.Errorf("%s: %w", c.File, err)
-		}
-		return Identity{Fits: []Fit{{variant, "the image names " + c.Named.Derivation + ", and holds no keys to check"}}}, nil
+		return Identity{Fits: []Fit{{c.Named.Variant, "the image names " + c.Named.Derivation + ", and holds no keys to check"}}}, nil
 	}
 	derivers, err := masters.Derivers()
 	if err != nil {

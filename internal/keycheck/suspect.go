@@ -3,10 +3,10 @@ package keycheck
 import (
 	"crypto/aes"
 	"crypto/sha256"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -28,7 +28,7 @@ func (s *suspect) of(card iccsn.ICCSN) []string {
 		derived := s.derive(card)
 		s.card, s.digits = card, s.digits[:0]
 		for _, name := range kdf.Names() {
-			s.digits = append(s.digits, fmt.Sprintf("%X", derived.Get(name)))
+			s.digits = append(s.digits, keylist.Digits(derived.Get(name)))
 		}
 	}
 	return s.digits

@@ -14,14 +14,7 @@ type Named struct {
 	Card iccsn.ICCSN
 	// Derivation is the image's own word, such as G2_ATOS.
 	Derivation string
-}
-
-// Variant returns the variant that the image means.
-func (n Named) Variant() (kdf.Variant, error) {
-	if n.Derivation != "G2_ATOS" {
-		return 0, fmt.Errorf("the image names the derivation %q, which is not known", n.Derivation)
-	}
-	return kdf.Atos, nil
+	Variant    kdf.Variant
 }
 
 func (c *Contents) readImage(r io.Reader) error {
@@ -35,13 +28,17 @@ func (c *Contents) readImage(r io.Reader) error {
 	}
 	for _, name := range kdf.Names() {
 		if key := img.Secrets.Keys.Get(name); key != nil {
-			c.Entries = append(c.Entries, Entry{Card: card, Name: name, Digits: fmt.Sprintf("%X", key)})
+			c.Entries = append(c.Entries, Entry{Card: card, Name: name, Digits: Digits(key)})
 		}
 	}
 	switch {
 	case len(c.Entries) > 0:
 	case img.KeyDerivation != "":
-		c.Named = &Named{card, img.KeyDerivation}
+		variant, err := img.Variant()
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.File, err)
+		}
+		c.Named = &Named{card, img.KeyDerivation, variant}
 	default:
 		return fmt.Errorf("%s: the image holds no AES key and names no derivation", c.File)
 	}

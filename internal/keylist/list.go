@@ -36,6 +36,9 @@ func (e Entry) Value() ([]byte, error) {
 	return hex.DecodeString(e.Digits)
 }
 
+// Digits returns a key as an [Entry] has it.
+func Digits(key []byte) string { return string(appendUpperHex(make([]byte, 0, 64), key)) }
+
 const hexDigits = "0123456789ABCDEF"
 
 // Contents is what a key list or a card image states, right or wrong.
@@ -84,11 +87,7 @@ func Load(ctx context.Context, source table.Source) (*List, error) {
 		return nil, err
 	}
 	if c.Named != nil {
-		variant, err := c.Named.Variant()
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", c.File, err)
-		}
-		keys := kdf.New(variant).Derive(c.Named.Card)
+		keys := kdf.New(c.Named.Variant).Derive(c.Named.Card)
 		return &List{map[iccsn.ICCSN]*kdf.Keys{c.Named.Card: &keys}}, nil
 	}
 	l := &List{map[iccsn.ICCSN]*kdf.Keys{}}

@@ -60,10 +60,8 @@ func resemblesName(word string) bool {
 func digitsOf(text string) string {
 	text = strings.ReplaceAll(strings.ToUpper(text), "0X", "")
 	return strings.Map(func(r rune) rune {
-		if r < '0' || r > 'Z' || r == ':' || r == ';' {
-			if unicode.IsSpace(r) || strings.ContainsRune(`:;,-'"´‘’`, r) {
-				return -1
-			}
+		if !unicode.IsDigit(r) && !unicode.IsLetter(r) && (unicode.IsSpace(r) || strings.ContainsRune(`:;,-'"´‘’`, r)) {
+			return -1
 		}
 		return r
 	}, text)
