@@ -70,7 +70,7 @@ func checkSchemas(unpacked map[layout.Name][]byte) error {
 }
 
 func faultsOf(err error) []error {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // only the top is joined
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		return joined.Unwrap()
 	}
 	return nil
