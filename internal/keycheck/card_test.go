@@ -52,7 +52,7 @@ func TestIdentifyCard(t *testing.T) {
 		for _, fit := range id.Fits {
 			fits = append(fits, fit.Variant)
 		}
-		if fmt.Sprint(fits) != c.fits || !strings.Contains(fmt.Sprint(id, err), c.says) {
+		if fmt.Sprintf("%s", fits) != c.fits || !strings.Contains(fmt.Sprint(id, err), c.says) {
 			t.Errorf("%s: got %v, %v; want %s and %q", c.objects, id, err, c.fits, c.says)
 		}
 		if !reflect.DeepEqual(card.Content(), before) {

@@ -27,9 +27,9 @@ func published(variant kdf.Variant) (entries []keylist.Entry) {
 	return entries
 }
 
-func check(t *testing.T, entries []keylist.Entry, o keysource.Options) Result {
+func check(t *testing.T, entries []keylist.Entry) Result {
 	t.Helper()
-	r, err := Check(t.Context(), entries, o)
+	r, err := Check(t.Context(), entries, keysource.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,7 +61,7 @@ func TestEachMismatchIsExplained(t *testing.T) {
 	} {
 		entries := slices.Clone(right)
 		entries[0].Digits = c.digits
-		wrong := check(t, entries, keysource.Options{}).Mismatches()
+		wrong := check(t, entries).Mismatches()
 		if len(wrong) != 1 || !slices.Equal(wrong[0].Causes, c.causes) || !strings.Contains(wrong[0].Explanation, c.says) {
 			t.Errorf("%s: got %+v, want %v and %q", c.digits, wrong, c.causes, c.says)
 		}
@@ -85,7 +85,7 @@ func TestICCSNHashedAsText(t *testing.T) {
 	} {
 		hash := testenv.Run(t, []byte(c.message), "openssl", "dgst", "-sha256", "-binary")
 		key := testenv.Run(t, hash, "openssl", "enc", "-aes-"+strconv.Itoa(4*len(c.master))+"-ecb", "-nopad", "-K", c.master)
-		r := check(t, []keylist.Entry{{Card: card, Name: c.name, Digits: keylist.Digits(key[:c.name.Pair().Size()])}}, keysource.Options{})
+		r := check(t, []keylist.Entry{{Card: card, Name: c.name, Digits: keylist.Digits(key[:c.name.Pair().Size()])}})
 		if f := r.Findings[0]; f.Variant != c.variant || !slices.Equal(f.Causes, []Cause{HashedAsText}) {
 			t.Errorf("%v: got %+v", c.variant, f)
 		}
@@ -106,7 +106,7 @@ func TestAListWithNoRightKeyStillFindsItsVariant(t *testing.T) {
 	for i := range entries {
 		entries[i].Name ^= 1
 	}
-	r := check(t, entries, keysource.Options{})
+	r := check(t, entries)
 	if !slices.Equal(r.Variants, []kdf.Variant{kdf.Atos}) || !slices.Equal(r.Findings[7].Causes, []Cause{UsesSwapped}) {
 		t.Errorf("got %+v", r)
 	}
@@ -131,7 +131,7 @@ func TestTheScannedValuesAreMistyped(t *testing.T) {
 		if err != nil {
 			t.Fatal(row, err)
 		}
-		f := check(t, contents.Entries, keysource.Options{}).Findings[0]
+		f := check(t, contents.Entries).Findings[0]
 		if f.Variant.String() != row[0] || f.Agrees != (row[5] == "0") || !f.Agrees && !strings.HasPrefix(f.Explanation, row[5]+" mistyped") {
 			t.Errorf("%v: got %+v", row, f)
 		}

@@ -23,7 +23,6 @@ import (
 type statementReader struct {
 	*Contents
 	sheet string
-	warn  func(string)
 
 	card    iccsn.ICCSN // zero after a faulty one
 	anyCard bool
@@ -34,13 +33,15 @@ type statementReader struct {
 var (
 	// statement splits a line at its sign, or else after its first word.
 	statement = regexp.MustCompile(`^([^=:]*?)\s*(?::?=|:)\s*(.*)$|^(\S+)\s+(.*)$`)
+	// printedRow is a row of the table that "keys derive" prints.
+	printedRow = regexp.MustCompile(`(?i)^(\d{10,})\s+(SK.*)$`)
 	// longValue is a key, even if some of its digits were misread.
 	longValue = regexp.MustCompile(`^(?:[G-Z]{0,3}[0-9A-F]){24,}[G-Z]{0,3}$`)
 	hexRun    = regexp.MustCompile(`[0-9A-F]{32}`)
 )
 
-func (c *Contents) readNotation(ctx context.Context, book *sheet.Book, name string, warn func(string)) error {
-	r := statementReader{Contents: c, sheet: name, warn: warn, last: -1}
+func (c *Contents) readNotation(ctx context.Context, book *sheet.Book, name string) error {
+	r := statementReader{Contents: c, sheet: name, last: -1}
 	for row, err := range book.Rows(name) {
 		if err := errors.Join(err, ctx.Err()); err != nil {
 			return err
@@ -60,6 +61,10 @@ func (c *Contents) readNotation(ctx context.Context, book *sheet.Book, name stri
 }
 
 func (r *statementReader) readLine(row sheet.Row, line string) {
+	if m := printedRow.FindStringSubmatch(line); m != nil {
+		r.readCard(row.Number, sheet.Cell{Kind: sheet.Text, Text: m[1]})
+		line = m[2]
+	}
 	label, value := line, ""
 	if _, alone := parseName(line); !alone {
 		if m := statement.FindStringSubmatch(line); m != nil {
@@ -74,7 +79,11 @@ func (r *statementReader) readLine(row sheet.Row, line string) {
 	case isName:
 		r.readKey(row.Number, name, digitsOf(value))
 	case letters(label) == table.ICCSN[0] && (strings.Contains(line, "=") || strings.ContainsAny(value, "0123456789")):
-		r.readCard(row, value)
+		number := row.Cells[len(row.Cells)-1] // as a number, it has lost digits
+		if number.Kind == sheet.Text {
+			number.Text = strings.Trim(value, `'"´‘’;,`)
+		}
+		r.readCard(row.Number, number)
 	case last >= 0 && continues(r.Entries[last], digits):
 		r.Entries[last].Digits += digits
 		r.last = last
@@ -86,8 +95,8 @@ func (r *statementReader) readLine(row sheet.Row, line string) {
 		r.faultAt(row.Number, errName.Error())
 	case r.anyCard && longValue.MatchString(digits):
 		r.faultAt(row.Number, "the value belongs to no key: put the key's name and = before it")
-	case r.anyCard && r.warn != nil && hexRun.MatchString(digits):
-		r.warn(r.message(table.Remark{Sheet: r.sheet, Row: row.Number, Cause: "the line names none of a card's keys, so its value is left out"}))
+	case r.anyCard && hexRun.MatchString(digits) && !strings.HasPrefix(letters(label), "MK"):
+		r.faultAt(row.Number, errName.Error())
 	}
 }
 
@@ -98,15 +107,11 @@ func continues(e Entry, digits string) bool {
 		len(digits) <= missing+2 && longValue.MatchString(digits))
 }
 
-func (r *statementReader) readCard(row sheet.Row, value string) {
+func (r *statementReader) readCard(row int, number sheet.Cell) {
 	r.endCard()
-	number := row.Cells[len(row.Cells)-1]
-	if number.Kind == sheet.Text {
-		number.Text = strings.Trim(value, `'"´‘’;,`)
-	}
 	var err error
 	if r.card, err = parseCard(number); err != nil {
-		r.faultAt(row.Number, err.Error())
+		r.faultAt(row, err.Error())
 	}
 	r.anyCard = true
 }

@@ -2,10 +2,10 @@ package keylist
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"fmt"
 	"os"
+	"regexp"
 
 	"github.com/tkpers/tkpers/internal/table"
 )
@@ -39,9 +39,12 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 
 	c := &Contents{File: name}
 	var err error
-	if isXML(buffered) {
+	switch head, _ := buffered.Peek(buffered.Size()); { // the next read meets an error again
+	case xmlStart.Match(head):
 		err = c.readImage(buffered)
-	} else {
+	case jsonStart.Match(head):
+		err = fmt.Errorf("%s: this is JSON; save the keys as CSV, as --format csv does", name)
+	default:
 		err = c.readBook(ctx, source)
 	}
 	switch {
@@ -56,9 +59,8 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 		"or lines such as iccsn = … and SK.CMS.AES128.ENC = …", name)
 }
 
-// isXML looks past white space and a byte order mark, in UTF-8 or UTF-16.
-func isXML(r *bufio.Reader) bool {
-	head, _ := r.Peek(r.Size()) // the next read meets an error again
-	start := bytes.IndexFunc(head, func(c rune) bool { return c > ' ' && c <= '~' })
-	return start >= 0 && head[start] == '<'
-}
+// How files begin, past white space and a byte order mark, in UTF-8 or UTF-16.
+var (
+	xmlStart  = regexp.MustCompile(`^[^!-~]*<`)
+	jsonStart = regexp.MustCompile(`^[^!-~]*(\[[^!-~]*)?\{[^!-~]*"`)
+)

@@ -41,7 +41,7 @@ func (c *Contents) readBook(ctx context.Context, source table.Source) error {
 		if columns := columnsOf(t); columns.haveKeys() && t.Known() > 1 {
 			err = errors.Join(c.readTable(ctx, t, columns), source.Review(t))
 		} else {
-			err = c.readNotation(ctx, book, t.Sheet, source.Warn)
+			err = c.readNotation(ctx, book, t.Sheet)
 		}
 		if err != nil {
 			return err
