@@ -48,11 +48,11 @@ func TestIdentifyCard(t *testing.T) {
 		before := card.Content()
 
 		id, err := IdentifyCard(card, nil)
-		var fits []kdf.Variant
+		var fits []string
 		for _, fit := range id.Fits {
-			fits = append(fits, fit.Variant)
+			fits = append(fits, fit.Variant.String())
 		}
-		if fmt.Sprintf("%s", fits) != c.fits || !strings.Contains(fmt.Sprint(id, err), c.says) {
+		if fmt.Sprint(fits) != c.fits || !strings.Contains(fmt.Sprint(id, err), c.says) {
 			t.Errorf("%s: got %v, %v; want %s and %q", c.objects, id, err, c.fits, c.says)
 		}
 		if !reflect.DeepEqual(card.Content(), before) {
