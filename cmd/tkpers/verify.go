@@ -70,7 +70,8 @@ func (f *verifyFlags) load() (*batch.Index, error) {
 		return nil, err
 	}
 	if !f.keys.cmd.Flags().Changed("batch") {
-		if options.Given() {
+		// Master keys in the environment alone do not ask for a check of keys.
+		if options.Variant != nil || options.List != nil || f.keys.masters != "" {
 			f.probe.Keys, err = options.Source(kdf.Gematik)
 		}
 		return nil, err

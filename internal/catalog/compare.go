@@ -21,10 +21,13 @@ type Deviation struct {
 }
 
 // Compare holds a card's data against the state before the update, in a set
-// that was made in the given year.
+// that was made in the given year. For the year 0 no date fits.
 func (c *Category) Compare(card vsd.Data, year int) (found []Deviation) {
 	for _, v := range c.values {
 		has, want := card.Get(v.element), v.before.in(year)
+		if year == 0 {
+			want = string(v.before)
+		}
 		if has != want {
 			found = append(found, Deviation{
 				Element: v.element,

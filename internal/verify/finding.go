@@ -64,16 +64,16 @@ func (fs Findings) Failed() bool {
 	return slices.ContainsFunc(fs, func(f Finding) bool { return f.Result == Fail })
 }
 
-// Summary counts the results, as in "12 pass, 2 not checked, 1 fail".
+// Summary counts the results, as in "12 pass, 2 not checked (keys, pin), 1 note (lock)".
 func (fs Findings) Summary() string {
-	var counts [Fail + 1]int
+	var names [Fail + 1][]string
 	for _, f := range fs {
-		counts[f.Result]++
+		names[f.Result] = append(names[f.Result], f.Rule)
 	}
-	var parts []string
-	for result, count := range counts {
-		if count > 0 {
-			parts = append(parts, fmt.Sprintf("%d %v", count, Result(result)))
+	parts := []string{fmt.Sprintf("%d %v", len(names[Pass]), Pass)}
+	for result := Pass + 1; result <= Fail; result++ {
+		if list := names[result]; len(list) > 0 {
+			parts = append(parts, fmt.Sprintf("%d %v (%s)", len(list), result, strings.Join(list, ", ")))
 		}
 	}
 	return strings.Join(parts, ", ")

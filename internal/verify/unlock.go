@@ -25,7 +25,7 @@ func (e *Evidence) readUnlocked(session *writer.Session, keys *kdf.Keys) (err er
 		e.Unlock = Note.because("%v is locked, and only test cards are unlocked", layout.DFHCA).tried()
 		return nil
 	case !e.accepts(kdf.CMS):
-		e.Unlock = Note.because("%v is locked, and no right key of the CMS was given to unlock it", layout.DFHCA).tried()
+		e.Unlock = Fail.because("%v is locked, and no right key of the CMS was given to unlock it", layout.DFHCA).tried()
 		return nil
 	}
 	// Not even a second Ctrl-C or a closed terminal may end the program in between.
