@@ -48,7 +48,7 @@ var setCases = []struct {
 	{cards(of("012", 1), of("012", 2)), expectation{"duplicate-category", Note, "012"}},
 	{cards(sound()), expectation{"category", Fail, "no test category"}},
 	{cards(of("093", 1)), expectation{"category", Note, "not part of the set ru"}},
-	{cards(changed(vsd.KVNR, "X000012341")), expectation{"kvnr-digits", Fail, "four equal"}},
+	{cards(changed(vsd.KVNR, "X000012346")), expectation{"kvnr-digits", Fail, "four equal"}},
 	{cards(changed(vsd.KVNR, must(vsd.Parse(of("030", 1))).KVNR)), expectation{"category-data", Fail, "DMP is absent, not 3"}},
 	{cards(locked(of("090", 1))), expectation{"category-lock", Fail, "delivered unlocked"}},
 

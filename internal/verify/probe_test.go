@@ -83,10 +83,10 @@ func TestCommands(t *testing.T) {
 		probe Probe
 		want  int
 	}{
-		{sound(), Probe{}, 0},
-		{sound(), Probe{PIN: true}, 0},
-		{sound(), Probe{Keys: atos}, 0},
-		{locked(sound()), Probe{Keys: atos, Unlock: true}, 0},
+		{sound(), Probe{}, 11},
+		{sound(), Probe{PIN: true}, 13},
+		{sound(), Probe{Keys: atos}, 26},
+		{locked(sound()), Probe{Keys: atos, Unlock: true}, 42},
 	} {
 		card := chipOf(c.card, layout.TestPIN)
 		if must(c.probe.chip(card)); len(card.sent) != c.want {
@@ -128,8 +128,9 @@ func TestNothingIsTriedOnARealCard(t *testing.T) {
 func TestAWrongPINIsNotTriedAgain(t *testing.T) {
 	card, probe := chipOf(sound(), "654321"), Probe{PIN: true}
 	must(probe.chip(card))
-	must(probe.chip(card))
-	if n := bytes.Count(card.sent, []byte{insVerify}); n != 1 {
-		t.Errorf("%d tries", n)
+	card.sent = nil
+	expectation{"pin", Fail, "tries left: 2"}.in(t, must(Card(must(probe.chip(card)), nil)))
+	if bytes.IndexByte(card.sent, insVerify) >= 0 {
+		t.Error("the card was asked again")
 	}
 }

@@ -71,7 +71,7 @@ var cardCases = []struct {
 	{withXML("<Nachname>Probe</Nachname>", ""), expectation{"schema", Fail, "Nachname: is missing"}},
 	{Evidence{Card: changed(vsd.PLZ, "123")}, expectation{"schema", Fail, "five digits"}},
 	{Evidence{Card: changed(vsd.KVNR, "A123456789")}, expectation{"kvnr", Fail, "check digit"}},
-	{Evidence{Card: changed(vsd.KVNR, "X000012341")}, expectation{"kvnr-digits", Note, "Prüfkarten"}},
+	{Evidence{Card: changed(vsd.KVNR, "X000012346")}, expectation{"kvnr-digits", Note, "Prüfkarten"}},
 	{Evidence{Card: changed(vsd.IK, "109500968")}, expectation{"ik", Fail, "check digit"}},
 	{withFile(layout.GVD, changed(vsd.DMP, "2").Files[layout.GVD].Data), expectation{"gvd-copy", Fail, `DMP is absent in the copy and "2" in EF.GVD`}},
 	{withFile(layout.VD, must(vsd.Build(&person, made, vsd.Options{NoGVDCopy: true}))[layout.VD].Data), expectation{"gvd-copy", Note, "no copy"}},
