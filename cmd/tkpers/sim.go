@@ -1,39 +1,98 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sim"
 )
 
+// simFlags say which card sim serves.
+type simFlags struct {
+	number, image, fault string
+	keys                 *keyFlags
+}
+
 func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "sim BATCH --iccsn ICCSN",
-		Short: "Put a card of a batch into a virtual reader",
+		Use:   "sim [BATCH --iccsn ICCSN | --image FILE] [--fault NAME]",
+		Short: "Put a card of a batch, a card image or a faulty card into a virtual reader",
 		Long: `Sim keeps a virtual card in a vpcd reader, where every PC/SC program sees it,
-until Ctrl-C pulls it. The card refuses what a real one refuses.`,
+until Ctrl-C pulls it. The card refuses what a real one refuses.
+
+With --fault it has one of the conditions that a reader must handle. Without a
+batch or an image, that is a sample card.`,
 		Example: `  tkpers sim batch --iccsn 80276881230000000001
-  tkpers sim batch --iccsn 80276881230000000001 --unwritten --state card.json`,
-		Args: cobra.ExactArgs(1),
+  tkpers sim batch --iccsn 80276881230000000001 --unwritten --state card.json
+  tkpers sim --image egk.xml
+  tkpers sim --fault list
+  tkpers sim --fault open-transaction`,
+		Args: cobra.MaximumNArgs(1),
 	}
 	var options sim.Options
-	number := cmd.Flags().String("iccsn", "", "the card's `ICCSN`")
+	f := simFlags{keys: addKeyFlags(cmd).withList().withVariant("that of the batch or image")}
+	cmd.Flags().StringVar(&f.number, "iccsn", "", "the card's `ICCSN`")
+	cmd.Flags().StringVar(&f.image, "image", "", "serve the <card> or <cardImage> in `FILE`")
+	cmd.Flags().StringVar(&f.fault, "fault", "", "give the card the fault `NAME`; 'list' lists them")
 	address := cmd.Flags().String("vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
 	cmd.Flags().BoolVar(&options.Unwritten, "unwritten", false, "start with another person's longer data")
 	cmd.Flags().StringVar(&options.State, "state", "", "keep the card in `FILE` across pulls and restarts")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		n, err := iccsn.Parse(*number)
-		if err != nil {
-			return usagef("--iccsn must name a card of the batch: %w", err)
+	format := formatFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if f.fault == "list" {
+			return report.Write(cmd.OutOrStdout(), *format, sim.FaultHeader, sim.Faults)
 		}
-		card, err := sim.FromBatch(args[0], n, options)
+		if cmd.Flags().Changed("fault") {
+			if options.Fault, err = sim.LookupFault(f.fault); err != nil {
+				return usagef("--fault: %w", err)
+			}
+		}
+		model, err := f.model(args)
+		if err != nil {
+			return err
+		}
+		card, err := model.Card(options)
+		for _, warning := range model.Warnings {
+			say(cmd, "warning: %s", warning)
+		}
 		if err != nil {
 			return err
 		}
 		return sim.Serve(cmd.Context(), *address, card, func() {
+			n, _ := card.Content().ICCSN() // every virtual card has one
 			say(cmd, "Card %v is in the reader at %s. Ctrl-C pulls it.", n, *address)
+			if fault := options.Fault; fault != nil {
+				say(cmd, "Fault %s: %s. A correct reader %s.", fault.Name, fault.Card, fault.Reader)
+			}
 		})
 	}
 	return cmd
+}
+
+func (f *simFlags) model(args []string) (*sim.Model, error) {
+	keys, err := f.keys.load()
+	switch {
+	case err != nil:
+		return nil, err
+	case f.image != "" && (len(args) > 0 || f.number != ""):
+		return nil, usagef("an image is one card: give --image without a batch and without --iccsn")
+	case f.image != "":
+		return sim.FromImage(f.image, keys)
+	case len(args) > 0:
+		n, err := iccsn.Parse(f.number)
+		if err != nil {
+			return nil, usagef("--iccsn must name a card of the batch: %w", err)
+		}
+		return sim.FromBatch(args[0], n, keys)
+	case f.fault == "":
+		return nil, usagef("name a card: BATCH --iccsn ICCSN, --image FILE or --fault NAME")
+	}
+	n, err := iccsn.Parse(cmp.Or(f.number, sim.SampleICCSN))
+	if err != nil {
+		return nil, usagef("--iccsn: %w", err)
+	}
+	return sim.Sample(n, keys)
 }

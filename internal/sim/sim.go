@@ -1,16 +1,15 @@
-// Package sim makes virtual cards of a batch's records.
+// Package sim makes virtual cards of a batch's records and of card images,
+// sound or with a fault on purpose.
 package sim
 
 import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"time"
+	"maps"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -19,90 +18,76 @@ type Options struct {
 	// Unwritten gives the card as it might come from its manufacturer: with its
 	// ICCSN and keys, and with another person's longer data.
 	Unwritten bool
+	// Fault is nil for a sound card.
+	Fault *Fault
 	// State names a file that keeps the card. Once it exists, the card is the one in it.
 	State string
 }
 
-// FromBatch returns the virtual card with an ICCSN of the batch in dir.
-func FromBatch(dir string, n iccsn.ICCSN, o Options) (*virtual.Card, error) {
-	b, err := batch.Open(dir)
-	if err != nil {
-		return nil, err
-	}
-	index, err := b.Index()
-	if err != nil {
-		return nil, err
-	}
-	record, err := index.Record(n)
-	if err != nil {
-		return nil, err
-	}
-	return Card(b, record, o)
+// A Model is what a virtual card is made of.
+type Model struct {
+	Content layout.Card
+	Secrets layout.Secrets
+	// Warnings say where the card differs from what the user might expect.
+	Warnings []string
+}
+
+func (m *Model) warnf(format string, args ...any) {
+	m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...))
 }
 
 // Card returns the virtual card of a record.
 func Card(b *batch.Batch, r batch.Record, o Options) (*virtual.Card, error) {
+	m, err := fromRecord(b, r)
+	if err != nil {
+		return nil, err
+	}
+	return m.Card(o)
+}
+
+// Card returns the virtual card. It may add to the warnings.
+func (m *Model) Card(o Options) (*virtual.Card, error) {
 	if o.State == "" {
-		return fresh(b, r, o)
+		return m.fresh(o)
 	}
 	card, err := virtual.Load(o.State)
-	if errors.Is(err, fs.ErrNotExist) {
-		card, err = fresh(b, r, o)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		card, err = m.fresh(o)
+	case err == nil && o.Fault != nil:
+		m.warnf("the card is the one that %s keeps: delete that file to start anew with the fault %s", o.State, o.Fault.Name)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if n, _ := card.Content().ICCSN(); n != r.ICCSN {
-		return nil, fmt.Errorf("%s keeps card %v, not %v: name another file", o.State, n, r.ICCSN)
+	want, err := m.Content.ICCSN()
+	if err != nil {
+		return nil, err
+	}
+	if n, _ := card.Content().ICCSN(); n != want {
+		return nil, fmt.Errorf("%s keeps card %v, not %v: name another file", o.State, n, want)
 	}
 	return card, card.Persist(o.State)
 }
 
-func fresh(b *batch.Batch, r batch.Record, o Options) (*virtual.Card, error) {
-	content := r.Card(b.Settings.Generation)
+func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
+	d := draft{Card: m.Content}
+	d.Files = maps.Clone(d.Files)
 	if o.Unwritten {
-		var err error
-		if content, err = unwritten(content); err != nil {
+		if d.Card, err = unwritten(d.Card); err != nil {
 			return nil, err
 		}
 	}
-	secrets, err := b.Secrets(r.ICCSN)
-	if err != nil {
-		return nil, err
-	}
-	return virtual.New(content, secrets)
-}
-
-// unwritten returns the card with the stranger's VSD. Each file is longer than
-// the finished one where it has room, so a write that leaves old bytes shows.
-func unwritten(finished layout.Card) (layout.Card, error) {
-	files, err := vsd.Build(&stranger, time.Date(2020, 2, 2, 2, 2, 2, 0, time.UTC), vsd.Options{})
-	if err != nil {
-		return layout.Card{}, err
-	}
-	for name, file := range files {
-		row, _ := layout.Lookup(finished.Generation, name)
-		for len(file.Data) < min(len(finished.Files[name].Data)+1, row.Size) {
-			file.Data = append(file.Data, 0)
+	if o.Fault != nil {
+		if err := o.Fault.apply(&d); err != nil {
+			return nil, fmt.Errorf("this card cannot get the fault %s: %w", o.Fault.Name, err)
 		}
-		files[name] = file
+		if m.Content.Locked && d.Locked && !d.noHCA && o.Fault.Name != locked {
+			m.warnf("the card is locked, which a reader may see before the fault %s", o.Fault.Name)
+		}
 	}
-	files[layout.GDO] = finished.Files[layout.GDO]
-	return layout.Card{Generation: finished.Generation, Files: files}, nil
-}
-
-var stranger = vsd.Data{
-	KVNR: "Z987654321", Geburtsdatum: "19470815", Geschlecht: "X",
-	Titel: "Prof. Dr. rer. nat.", Vorname: "Wolfhardine Quirina Xaveria Ulrike",
-	Namenszusatz: "Reichsfreifrau", Vorsatzwort: "von und zu", Nachname: "Vorbesitz-Altbestand-Überschreibmich",
-	PostfachPLZ: "79098", PostfachOrt: "Freiburg im Breisgau", Postfach: "47110815", PostfachLand: "D",
-	PLZ: "82467", Ort: "Garmisch-Partenkirchen", Land: "D", WOP: "71",
-	Strasse: "Allee der längst zu überschreibenden Daten", Hausnummer: "1234-56 b", Anschriftenzusatz: "Hinterhaus, dritter Stock, links",
-	Beginn: "19650901", Ende: "20491231", Versichertenart: "5",
-	IK: "999567890", KostentraegerLand: "D", KostentraegerName: "Vorherige Versuchskasse für Altbestände",
-	AbrechnenderIK: "995134569", AbrechnenderLand: "D", AbrechnenderName: "Abrechnungsstelle Zweigwerk Quellbach",
-	KostenerstattungAerztlich: "1", KostenerstattungZahnaerztlich: "0", KostenerstattungStationaer: "1", KostenerstattungVeranlasst: "0",
-	Zuzahlungsstatus: "1", ZuzahlungGueltigBis: "20201231", BesonderePersonengruppe: "9", DMP: "58",
-	SelektivAerztlich: "1", SelektivZahnaerztlich: "0", SelektivArt: "1011",
-	RuhenBeginn: "20190304", RuhenEnde: "20191127", RuhenArt: "2",
+	if card, err = virtual.New(d.Card, m.Secrets); err == nil && d.noHCA {
+		card.RemoveHCA()
+	}
+	return card, err
 }

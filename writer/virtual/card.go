@@ -11,9 +11,11 @@
 package virtual
 
 import (
+	"bytes"
 	"crypto/rand"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -31,6 +33,7 @@ type Card struct {
 	content  layout.Card
 	secrets  layout.Secrets
 	pinTries int
+	noHCA    bool
 	path     string // of the state file, if there is one
 	unsaved  bool   // the state file lags behind
 
@@ -67,6 +70,22 @@ func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 	}, nil
 }
 
+// RemoveHCA makes c a card without DF.HCA and the folders in it, and resets it.
+// EF.DIR then lists the folders that are left.
+func (c *Card) RemoveHCA() {
+	c.Reset()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.noHCA, c.unsaved = true, true
+	dir := c.content.Files[layout.DIR]
+	dir.Records = slices.DeleteFunc(dir.Records, func(record []byte) bool {
+		return slices.ContainsFunc(folders(c.content.Generation), func(f layout.Folder) bool {
+			return f.InHCA() && bytes.Contains(record, f.AID())
+		})
+	})
+	c.content.Files[layout.DIR] = dir
+}
+
 // Reset selects the MF, ends the trusted channel and forgets what was verified.
 func (c *Card) Reset() {
 	c.mu.Lock()
@@ -88,8 +107,10 @@ func (c *Card) Content() layout.Card {
 	defer c.mu.Unlock()
 	content := c.content
 	content.Files = make(map[layout.Name]layout.File, len(c.content.Files))
-	for name, file := range c.content.Files {
-		content.Files[name] = clone(file)
+	for _, ef := range layout.Files(content.Generation) {
+		if c.has(ef.Folder) {
+			content.Files[ef.Name] = clone(c.content.Files[ef.Name])
+		}
 	}
 	return content
 }

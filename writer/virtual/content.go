@@ -23,12 +23,24 @@ func complete(given layout.Card) (layout.Card, error) {
 		if !ok || file.Unreadable != "" {
 			file = initial(given.Generation, ef)
 		}
-		if err := fits(ef, file); err != nil {
-			return layout.Card{}, fmt.Errorf("%s %w", ef.Name, err)
+		if err := CheckFile(ef, file); err != nil {
+			return layout.Card{}, err
 		}
 		card.Files[ef.Name] = clone(file)
 	}
 	return card, nil
+}
+
+// CheckFile returns the error that [New] would for this content of a file.
+func CheckFile(ef layout.EF, file layout.File) error {
+	if err := fits(ef, file); err != nil {
+		return fmt.Errorf("%s %w", ef.Name, err)
+	}
+	if ef.Name == layout.ATR {
+		_, err := layout.ParseATR(file.Data)
+		return err
+	}
+	return nil
 }
 
 // initial returns what a file holds before anyone writes it.

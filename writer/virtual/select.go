@@ -73,13 +73,15 @@ func (c *Card) move(cmd sm.Command) apdu.Status {
 // folder, the MF first (gemSpec_COS N048.000).
 func (c *Card) selectApplication(aid []byte, next bool) apdu.Status {
 	for _, folder := range folders(c.content.Generation) {
-		if (len(aid) == 0 || bytes.Equal(aid, folder.AID())) && (!next || folder > c.folder) {
+		if c.has(folder) && (len(aid) == 0 || bytes.Equal(aid, folder.AID())) && (!next || folder > c.folder) {
 			c.folder, c.file = folder, nil
 			return apdu.OK
 		}
 	}
 	return apdu.FileNotFound
 }
+
+func (c *Card) has(folder layout.Folder) bool { return !c.noHCA || !folder.InHCA() }
 
 func (c *Card) selectParent(data []byte) apdu.Status {
 	switch {

@@ -20,6 +20,7 @@ type state struct {
 	Format     int                        `json:"format"`
 	Generation layout.Generation          `json:"generation"`
 	Locked     bool                       `json:"hca_locked"`
+	NoHCA      bool                       `json:"hca_absent,omitempty"`
 	PIN        string                     `json:"pin"`
 	PINTries   int                        `json:"pin_tries"`
 	PUK        string                     `json:"puk"`
@@ -64,7 +65,7 @@ func (c *Card) save(path string) error {
 
 func (c *Card) state() state {
 	s := state{
-		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked,
+		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA,
 		PIN: c.secrets.PIN, PINTries: c.pinTries, PUK: c.secrets.PUK,
 		Keys: map[string]hexBytes{}, Files: map[layout.Name]hexBytes{}, Records: map[layout.Name][]hexBytes{},
 	}
@@ -128,7 +129,7 @@ func (s state) card() (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	card.pinTries = s.PINTries
+	card.pinTries, card.noHCA = s.PINTries, s.NoHCA
 	return card, nil
 }
 
