@@ -73,12 +73,12 @@ func OpenStack(reader string) (*slot.Slot, error) {
 // stops when the set is complete. What was added stays, also with an error.
 func (d *Delivery) ReadStack(ctx context.Context, stack Stack, p Probe, count int, notice func(string)) error {
 	d.Physical = true
-	for n := 1; n <= count || count == 0 && d.Lacking() > 0; n++ {
+	for n := 1; ctx.Err() == nil && (n <= count || count == 0 && d.Lacking() > 0); n++ {
 		card, err := stack.Next(ctx)
+		if errors.Is(err, context.Canceled) {
+			return nil
+		}
 		if err != nil && !errors.As(err, new(slot.CardError)) {
-			if ctx.Err() != nil {
-				break
-			}
 			return err
 		}
 		var e Evidence
@@ -95,9 +95,6 @@ func (d *Delivery) ReadStack(ctx context.Context, stack Stack, p Probe, count in
 			notice(fmt.Sprintf("%s; %d to go", line, d.Lacking()))
 		}
 		d.leftUnlocked = d.leftUnlocked || errors.Is(err, ErrLeftUnlocked)
-		if ctx.Err() != nil {
-			break
-		}
 	}
 	return nil
 }

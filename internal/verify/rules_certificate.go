@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/catalog"
 	"github.com/tkpers/tkpers/internal/tlv"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -24,11 +25,12 @@ func (s *subject) certificate() (*x509.Certificate, error) {
 	return x509.ParseCertificate(der.Raw)
 }
 
-// certifiedKVNR returns the KVNR in the subject of the AUT certificate, if there is one.
+// certifiedKVNR returns the KVNR in the subject of the AUT certificate, if it
+// names a category. Another is a template's, and says nothing of the card.
 func (s *subject) certifiedKVNR() string {
 	if certificate, err := s.certificate(); err == nil {
 		for _, unit := range certificate.Subject.OrganizationalUnit {
-			if len(unit) == kvnr.Length {
+			if _, ok := catalog.Lookup(kvnr.KVNR(unit).Category()); ok {
 				return unit
 			}
 		}
