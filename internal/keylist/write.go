@@ -4,14 +4,16 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"runtime"
+	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
-// chunkSize is how much output is gathered for one write.
-const chunkSize = 64 << 10
+// chunkCards is how many cards are gathered for one write.
+const chunkCards = 512
 
 // Style says how a list is written.
 type Style struct {
@@ -44,29 +46,48 @@ func (s Style) frame() frame {
 	return frame{head: fmt.Sprintf(tableRow, iccsnField, "key", "value"), appendCard: s.appendTable}
 }
 
-// Write derives and prints the cards' keys as it goes.
+// Write derives and prints the cards' keys as it goes, with one chunk under way on each core.
 func Write(ctx context.Context, w io.Writer, style Style, deriver *kdf.Deriver, cards []iccsn.ICCSN) error {
 	frame := style.frame()
-	chunk := []byte(frame.head)
+	if _, err := io.WriteString(w, frame.head); err != nil {
+		return err
+	}
+	// Chunk i is made in lane i modulo their number, once that lane's last one is written.
+	chunks := slices.Collect(slices.Chunk(cards, chunkCards))
+	lanes := make([]chan []byte, min(len(chunks), runtime.GOMAXPROCS(0)+1))
+	start := func(i int, buffer []byte) {
+		go func() { lanes[i%len(lanes)] <- frame.appendCards(buffer[:0], deriver, chunks[i], i == 0) }()
+	}
+	for i := range lanes {
+		lanes[i] = make(chan []byte, 1)
+		start(i, nil)
+	}
+	for i := range chunks {
+		text := <-lanes[i%len(lanes)]
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if _, err := w.Write(text); err != nil {
+			return err
+		}
+		if next := i + len(lanes); next < len(chunks) {
+			start(next, text)
+		}
+	}
+	_, err := io.WriteString(w, frame.tail)
+	return err
+}
+
+func (f frame) appendCards(dst []byte, deriver *kdf.Deriver, cards []iccsn.ICCSN, first bool) []byte {
 	var keys kdf.Keys
 	for i, card := range cards {
-		if len(chunk) >= chunkSize {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if _, err := w.Write(chunk); err != nil {
-				return err
-			}
-			chunk = chunk[:0]
-		}
-		if i > 0 {
-			chunk = append(chunk, frame.between...)
+		if i > 0 || !first {
+			dst = append(dst, f.between...)
 		}
 		keys = deriver.Derive(card)
-		chunk = frame.appendCard(chunk, card, &keys)
+		dst = f.appendCard(dst, card, &keys)
 	}
-	_, err := w.Write(append(chunk, frame.tail...))
-	return err
+	return dst
 }
 
 func (s Style) appendValue(dst []byte, keys *kdf.Keys, name kdf.Name) []byte {

@@ -20,7 +20,7 @@ import (
 // manyCards returns enough cards for several chunks of output.
 func manyCards(t *testing.T) []iccsn.ICCSN {
 	t.Helper()
-	cards := make([]iccsn.ICCSN, 500)
+	cards := make([]iccsn.ICCSN, 2500)
 	for i := range cards {
 		var err error
 		if cards[i], err = iccsn.New("88123", uint64(i)); err != nil {
