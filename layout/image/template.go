@@ -30,12 +30,12 @@ func ReadTemplate(r io.Reader) (*Template, error) {
 	if err != nil {
 		return nil, err
 	}
-	if root.Name.Local == "cardImage" {
-		return nil, errors.New("this is a <cardImage>, and a template must be a <card>, which has the whole object system")
-	}
 	d, err := decode(root)
 	if err != nil {
 		return nil, err
+	}
+	if root.Name.Local == "cardImage" {
+		return nil, errors.New("this is a <cardImage>, and a template must be a <card>, which has the whole object system")
 	}
 	if err := errors.Join(d.Findings()...); err != nil {
 		return nil, fmt.Errorf("the template is damaged: %w", err)
