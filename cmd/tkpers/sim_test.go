@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -43,23 +44,30 @@ func TestReadDoesWhatTheFaultListSays(t *testing.T) {
 	})
 }
 
-func TestExportedImagesAreServedAndWritable(t *testing.T) {
+func TestExportedImagesAreWritableWithOwnMasterKeys(t *testing.T) {
 	t.Parallel()
 	template := testenv.Refdata(t, "images/EGK_80276883110000168583_gema5.xml")
 	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
+		path := filepath.Join(t.TempDir(), "masters.txt")
+		if err := os.WriteFile(path, []byte("MK = "+strings.Repeat("5A", 32)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		masters := "--master-keys=" + path
 		for i, kind := range [][]string{{"--as", "card", "--template", template}, {"--as", "cardimage"}} {
-			batch, dir, reader := buildExample(t), filepath.Join(t.TempDir(), "images"), d.Readers[i]
-			_, stderr := tkpers(t, exitOK, append([]string{"export", batch, "-o", dir}, kind...)...)
+			batch, dir, reader := filepath.Join(t.TempDir(), "batch"), filepath.Join(t.TempDir(), "images"), d.Readers[i]
+			tkpers(t, exitOK, "build", "../../examples/order.csv", "-o", batch, "--no-pdf", "--variant", "gd", masters,
+				"--issuer-id", "00123", "--ik", "109500969", "--issuer-name", "Testkasse", "--kvnr-prefix", "X11")
+			_, stderr := tkpers(t, exitOK, append([]string{"export", batch, "-o", dir, masters}, kind...)...)
 			if got := strings.Count(stderr, "EF.C.CH.AUT.R2048"); got != 1-i {
 				t.Errorf("the template's certificate is named %d times:\n%s", got, stderr)
 			}
 			image := filepath.Join(dir, exampleICCSN+".xml")
 			testenv.Run(t, nil, "xmllint", "--noout", image)
-			startSim(t, reader, "--image="+image)
+			startSim(t, reader, "--image="+image, masters)
 			if got := personIn(t, readPDWithOpenSC(t, reader)); got != examplePerson {
 				t.Errorf("%s holds %q, want %q", kind[1], got, examplePerson)
 			}
-			tkpers(t, exitOK, "write", batch, "--reader", reader.Name, "--count", "1")
+			tkpers(t, exitOK, "write", batch, "--reader", reader.Name, "--count", "1", masters)
 		}
 	})
 }

@@ -102,10 +102,14 @@ func isUsed(object *xmldoc.Node) bool {
 	if strings.HasPrefix(object.Attr("objectType"), "Private") {
 		return property(object, "keyAvailable") != "FALSE"
 	}
-	values := []string{property(object, "body")}
+	var values []string
 	for _, record := range object.Find("records").All("record") {
 		values = append(values, attribute(record, "recordValue").Value())
 	}
+	if len(values) > 1 && len(slices.Compact(slices.Clone(values))) == 1 {
+		return false // one filler in every record, as the files of DF.GDD start out
+	}
+	values = append(values, property(object, "body"))
 	return slices.ContainsFunc(values, func(v string) bool { return !unset(v) && strings.Trim(v, "0"+xmldoc.Space) != "" })
 }
 

@@ -125,7 +125,7 @@ func TestLeftovers(t *testing.T) {
 	names := template.Leftovers(card)
 	for name, want := range map[string]bool{
 		"EF.C.CH.AUT.R2048": true, "PrK.CH.AUT.E256": true, "EF.C.eGK.AUT_CVC.E256": true, "EF.VD": true,
-		"EF.PD": false, "EF.C.CH.ENC.E256": false, "EF.NFD": false, "EF.ATR": false, "SK.VSD.AES128": false,
+		"EF.PD": false, "EF.C.CH.ENC.E256": false, "EF.NFD": false, "EF.VerweiseGDD": false, "EF.ATR": false, "SK.VSD.AES128": false,
 	} {
 		if slices.Contains(names, name) != want {
 			t.Errorf("%s: want %v in %v", name, want, names)
