@@ -2,14 +2,13 @@ package sim
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -41,14 +40,9 @@ func fromRecord(b *batch.Batch, r batch.Record) (*Model, error) {
 // FromImage returns the card in an image file, with a warning for each damaged
 // part. A variant or a list in keys wins over what the image says about its keys.
 func FromImage(path string, keys keysource.Options) (*Model, error) {
-	f, err := os.Open(path)
+	img, err := source.ReadImage(path)
 	if err != nil {
 		return nil, err
-	}
-	defer f.Close()
-	img, err := image.Read(f)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if _, err := img.Card.ICCSN(); err != nil {
 		return nil, fmt.Errorf("%s: a card needs an ICCSN: %w", path, err)
@@ -89,11 +83,11 @@ func (m *Model) setKeys(keys keysource.Options, fallback kdf.Variant) error {
 	if err != nil {
 		return err
 	}
-	source, err := keys.Source(fallback)
+	from, err := keys.Source(fallback)
 	if err != nil {
 		return err
 	}
-	m.Secrets.Keys, err = source.Keys(n)
+	m.Secrets.Keys, err = from.Keys(n)
 	return err
 }
 
