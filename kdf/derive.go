@@ -62,7 +62,15 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // Derive returns all eight keys of a card. It is safe for concurrent use and
 // does not allocate.
-func (d *Deriver) Derive(n iccsn.ICCSN) Keys {
+func (d *Deriver) Derive(n iccsn.ICCSN) Keys { return d.derive(n, n[:]) }
+
+// DeriveFromText returns the wrong keys of a program that hashes the ICCSN's
+// twenty characters in place of its ten bytes, so that this mistake can be
+// recognised. [Atos] hashes nothing, and gives the right keys.
+func (d *Deriver) DeriveFromText(n iccsn.ICCSN) Keys { return d.derive(n, []byte(n.String())) }
+
+// derive takes the ICCSN also in the form in which it is hashed.
+func (d *Deriver) derive(n iccsn.ICCSN, hashed []byte) Keys {
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 
@@ -72,11 +80,11 @@ func (d *Deriver) Derive(n iccsn.ICCSN) Keys {
 	case Atos:
 		w.input = atosInput(n)
 	case GD, GDMK128:
-		w.input = sha256.Sum256(n[:])
+		w.input = sha256.Sum256(hashed)
 	}
 	for name := range Name(keyCount) {
 		if d.variant == Gematik {
-			w.input = gematikInput(n, name)
+			w.input = gematikInput(hashed, name)
 		}
 		master, key := d.masters[name], w.keys.values[name][:]
 		master.Encrypt(key, w.input[:])
@@ -97,9 +105,9 @@ var identifiers = func() (ids [keyCount]string) {
 }()
 
 // gematikInput returns SHA-256(ICCSN || KID).
-func gematikInput(n iccsn.ICCSN, name Name) [maxKeySize]byte {
+func gematikInput(number []byte, name Name) [maxKeySize]byte {
 	message := make([]byte, 0, sha256.BlockSize)
-	return sha256.Sum256(append(append(message, n[:]...), identifiers[name]...))
+	return sha256.Sum256(append(append(message, number...), identifiers[name]...))
 }
 
 // atosInput returns Y and its complement. Y is five zero bytes, the ICCSN and a

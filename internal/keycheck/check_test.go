@@ -92,12 +92,21 @@ func TestICCSNHashedAsText(t *testing.T) {
 	}
 }
 
-func TestPublishedMastersAreThoseOfKDF(t *testing.T) {
-	for _, v := range []kdf.Variant{kdf.Gematik, kdf.GD, kdf.GDMK128} {
-		d, err := kdf.NewWithMasters(v, func(name kdf.Name) []byte { return publishedMaster(v, name) })
-		if err != nil || d.Derive(iccsn.ICCSN{}) != kdf.New(v).Derive(iccsn.ICCSN{}) {
-			t.Errorf("%v has other master keys: %v", v, err)
-		}
+func TestICCSNHashedAsTextUnderOwnMasters(t *testing.T) {
+	const number = "80276883110761400005"
+	master := strings.Repeat("5A", 32)
+	t.Setenv("TKPERS_MASTER_KEYS", "MK = "+master)
+	masters, err := keysource.LoadMasters("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	card, _ := iccsn.Parse(number)
+	hash := testenv.Run(t, []byte(number), "openssl", "dgst", "-sha256", "-binary")
+	key := testenv.Run(t, hash, "openssl", "enc", "-aes-256-ecb", "-nopad", "-K", master)
+	entries := []keylist.Entry{{Card: card, Name: kdf.CMS256.ENC(), Digits: keylist.Digits(key)}}
+	r, err := Check(t.Context(), entries, keysource.Options{Masters: masters})
+	if err != nil || r.Findings[0].Variant != kdf.GD || !slices.Equal(r.Findings[0].Causes, []Cause{HashedAsText}) {
+		t.Errorf("got %+v, %v", r, err)
 	}
 }
 
