@@ -1,12 +1,10 @@
 package station
 
 import (
-	"crypto/x509"
 	"fmt"
-	"time"
 
+	"github.com/tkpers/tkpers/internal/autcert"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/tlv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -20,22 +18,19 @@ func checkCertificate(session *writer.Session, rule *batch.CertificateRule, e *E
 	if err != nil {
 		return err
 	}
-	if lack := lacks(card.Files[layout.AUTR2048].Data, rule); lack != "" {
+	if lack := lacks(card, rule); lack != "" {
 		e.lacks = append(e.lacks, fmt.Sprintf("category %s needs an AUT certificate that is %v, and %s", e.Category, rule, lack))
 	}
 	return nil
 }
 
-func lacks(file []byte, rule *batch.CertificateRule) string {
-	// A file that was not cut to its certificate has zeros after it.
-	der, _, _ := tlv.Next(file)
-	certificate, err := x509.ParseCertificate(der.Raw)
+func lacks(card layout.Card, rule *batch.CertificateRule) string {
+	certificate, err := autcert.Parse(card)
 	switch {
 	case err != nil:
 		return "the card has none that can be read"
 	case !rule.FitsDates(certificate.NotBefore, certificate.NotAfter):
-		return fmt.Sprintf("the card's is valid from %s until %s",
-			certificate.NotBefore.Format(time.DateOnly), certificate.NotAfter.Format(time.DateOnly))
+		return "the card's is " + autcert.Validity(certificate)
 	case rule.Revoked:
 		return "a card does not show that"
 	}

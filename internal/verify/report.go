@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/autcert"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -47,7 +48,7 @@ func (d *Delivery) Report(now time.Time) *Report {
 
 	set := &setting{name: d.name, members: d.usual, year: year}
 	set.certified = slices.ContainsFunc(d.cards, func(c delivered) bool {
-		_, err := c.certificate()
+		_, err := autcert.Parse(c.Card)
 		return err == nil
 	})
 	for _, c := range d.cards {

@@ -3,32 +3,19 @@ package verify
 import (
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/autcert"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/catalog"
-	"github.com/tkpers/tkpers/internal/tlv"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )
 
-var errNoCertificate = errors.New("the card has no AUT certificate")
-
-// certificate returns the AUT certificate, which zeros may follow in its file.
-func (s *subject) certificate() (*x509.Certificate, error) {
-	file := s.Card.Files[layout.AUTR2048].Data
-	if len(file) == 0 || file[0] == 0 {
-		return nil, errNoCertificate
-	}
-	der, _, _ := tlv.Next(file)
-	return x509.ParseCertificate(der.Raw)
-}
-
 // certifiedKVNR returns the KVNR in the subject of the AUT certificate, if it
 // names a category. Another is a template's, and says nothing of the card.
 func (s *subject) certifiedKVNR() string {
-	if certificate, err := s.certificate(); err == nil {
+	if certificate, err := autcert.Parse(s.Card); err == nil {
 		for _, unit := range certificate.Subject.OrganizationalUnit {
 			if _, ok := catalog.Lookup(kvnr.KVNR(unit).Category()); ok {
 				return unit
@@ -39,11 +26,11 @@ func (s *subject) certifiedKVNR() string {
 }
 
 func checkCertificate(s *subject) Outcome {
-	certificate, err := s.certificate()
+	certificate, err := autcert.Parse(s.Card)
 	switch {
-	case errors.Is(err, errNoCertificate) && inSet(s) && s.set.certified:
+	case errors.Is(err, autcert.ErrNone) && inSet(s) && s.set.certified:
 		return Fail.because("%v, unlike others of the set", err)
-	case errors.Is(err, errNoCertificate):
+	case errors.Is(err, autcert.ErrNone):
 		return NotChecked.because("%v", err)
 	case err != nil:
 		return Fail.because("%s: %v", layout.AUTR2048, err)
@@ -76,5 +63,5 @@ func checkDates(certificate *x509.Certificate, rule *batch.CertificateRule) Outc
 }
 
 func validity(c *x509.Certificate) string {
-	return fmt.Sprintf("the AUT certificate is valid from %s until %s", c.NotBefore.Format(time.DateOnly), c.NotAfter.Format(time.DateOnly))
+	return "the AUT certificate is " + autcert.Validity(c)
 }
