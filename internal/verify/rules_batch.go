@@ -37,13 +37,17 @@ func checkState(s *subject) Outcome {
 			name, differences = "after", after
 		}
 	}
+	_, unread := compareNFDM(s.Card, s.record.State.Card(s.Card.Generation))
+	if !slices.Contains(s.parsed, layout.GVD) {
+		unread = slices.Insert(unread, 0, "GVD")
+	}
 	switch {
 	case len(differences) > 0:
 		return Fail.because("neither state; nearest is %q, but %s", name, strings.Join(differences, "; "))
 	case s.hidden():
 		return Note.because("%s state by its lock; the data are not checked", name)
-	case !slices.Contains(s.parsed, layout.GVD):
-		return Note.because("%s state; the GVD are not checked", name)
+	case len(unread) > 0:
+		return Note.because("%s state; not checked: %s", name, strings.Join(unread, ", "))
 	}
 	return Pass.because("%s state", name)
 }
@@ -60,8 +64,10 @@ func (s *subject) differencesFrom(state batch.State) (found []string) {
 			found = append(found, fmt.Sprintf("%s holds no data that can be read", name))
 		}
 	}
-	want := readDocuments(state.Card(s.Card.Generation))
-	return append(found, s.differences(&want.Data, "on the card", "in the batch")...)
+	card := state.Card(s.Card.Generation)
+	want := readDocuments(card)
+	inNFDM, _ := compareNFDM(s.Card, card)
+	return slices.Concat(found, s.differences(&want.Data, "on the card", "in the batch"), inNFDM)
 }
 
 func lockName(locked bool) string {

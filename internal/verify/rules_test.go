@@ -104,14 +104,21 @@ var batchCases = []struct {
 
 func TestBatchRules(t *testing.T) {
 	after := batch.StateOf(changed(vsd.DMP, "2"))
-	record := batch.Record{Identity: batch.Identity{ICCSN: number, KVNR: "X110639491"}, State: batch.StateOf(sound()), Extras: batch.Extras{Update: &after}}
+	index := indexOf(t, sound(), &after)
+	for _, c := range batchCases {
+		c.want.in(t, must(Card(Evidence{Card: c.card}, index)))
+	}
+}
+
+// indexOf returns the index of a batch of one card.
+func indexOf(t *testing.T, before layout.Card, after *batch.State) *batch.Index {
+	t.Helper()
+	record := batch.Record{Identity: batch.Identity{ICCSN: number, KVNR: "X110639491"}, State: batch.StateOf(before), Extras: batch.Extras{Update: after}}
 	b := &batch.Batch{Dir: t.TempDir(), Manifest: batch.Manifest{Count: 1}}
 	if err := os.WriteFile(b.Path(batch.CardsFile), must(record.AppendLine(nil)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	for _, c := range batchCases {
-		c.want.in(t, must(Card(Evidence{Card: c.card}, must(b.Index()))))
-	}
+	return must(b.Index())
 }
 
 func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {

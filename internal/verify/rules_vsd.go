@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -165,11 +164,17 @@ func checkGVDCopy(s *subject) Outcome {
 
 // differences lists the elements of the known documents whose values are not those of other.
 func (d *documents) differences(other *vsd.Data, here, there string) (found []string) {
-	quote := func(value string) string { return cmp.Or(strings.TrimPrefix(`"`+value+`"`, `""`), "absent") }
 	for _, e := range vsd.Elements() {
 		if a, b := d.Data.Get(e), other.Get(e); d.knows(e) && a != b {
-			found = append(found, fmt.Sprintf("%v is %s %s and %s %s", e, quote(a), here, quote(b), there))
+			found = append(found, fmt.Sprintf("%v is %s %s and %s %s", e, quoted(a), here, quoted(b), there))
 		}
 	}
 	return found
+}
+
+func quoted(value string) string {
+	if value == "" {
+		return "absent"
+	}
+	return `"` + value + `"`
 }
