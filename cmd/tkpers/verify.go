@@ -69,6 +69,7 @@ func (f *verifyFlags) load() (*batch.Index, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.probe.Masters = options.Masters
 	if !f.keys.cmd.Flags().Changed("batch") {
 		// Master keys in the environment alone do not ask for a check of keys.
 		if options.Variant != nil || options.List != nil || f.keys.masters != "" {
@@ -84,6 +85,7 @@ func (f *verifyFlags) load() (*batch.Index, error) {
 		return nil, err
 	}
 	f.probe.Keys = batchKeys{b}
+	f.probe.MastersUnknown = b.MasterKeys != nil && options.Masters == nil
 	return b.Index()
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
@@ -24,6 +25,10 @@ type KeySource interface {
 type Probe struct {
 	// Keys may be nil.
 	Keys KeySource
+	// Masters give the keys of an image that only names its variant; nil is the
+	// published ones. MastersUnknown says that own ones are needed, and not at hand.
+	Masters        *keysource.Masters
+	MastersUnknown bool
 	// PIN asks to try the test PIN.
 	PIN bool
 	// Unlock asks to read the data of a locked card.
@@ -152,8 +157,13 @@ func (p *Probe) image(img *image.Image) Evidence {
 	}
 	n, _ := img.Card.ICCSN()
 	want, has := p.keysFor(n, &e), img.Secrets.Keys
-	if variant, err := img.Variant(); err == nil && has == (kdf.Keys{}) {
-		has = kdf.New(variant).Derive(n)
+	if variant, err := img.Variant(); err == nil && has == (kdf.Keys{}) && want != has {
+		deriver, err := p.deriver(variant)
+		if err != nil {
+			e.NoKeys = NotChecked.because("the image has no keys, and %v", err).tried()
+			return e
+		}
+		has = deriver.Derive(n)
 	}
 	if has == (kdf.Keys{}) && want != has {
 		e.NoKeys = NotChecked.because("the image has no keys, and names no known variant").tried()
@@ -172,6 +182,13 @@ func (p *Probe) image(img *image.Image) Evidence {
 		}
 	}
 	return e
+}
+
+func (p *Probe) deriver(v kdf.Variant) (*kdf.Deriver, error) {
+	if p.MastersUnknown {
+		return nil, errors.New("the batch has own master keys: give them with --master-keys")
+	}
+	return p.Masters.Deriver(v)
 }
 
 func imagePIN(pin string) Outcome {
