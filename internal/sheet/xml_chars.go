@@ -25,7 +25,7 @@ var classes = func() (table [256]uint8) {
 			table[c] |= startsName | continuesName
 		}
 	}
-	for _, c := range "0123456789-.:" {
+	for _, c := range "0123456789-." {
 		table[c] |= continuesName
 	}
 	for _, c := range " \t\r\n" {
@@ -44,8 +44,17 @@ func skipClass(b []byte, i int, class uint8) int {
 
 func skipSpace(b []byte, i int) int { return skipClass(b, i, xmlSpace) }
 
-// scanName returns where the name at b[start] ends.
+// scanName returns where the name at b[start] ends. It may have one prefix.
 func scanName(b []byte, start int) (int, error) {
+	end, err := scanWord(b, start)
+	if err == nil && b[end] == ':' {
+		return scanWord(b, end+1)
+	}
+	return end, err
+}
+
+// scanWord returns where the name without a colon at b[start] ends.
+func scanWord(b []byte, start int) (int, error) {
 	end := skipClass(b, start, continuesName)
 	switch {
 	case end == len(b):

@@ -76,6 +76,7 @@ var malformed = []string{
 	`<a b="1" b="2"/>`, `<a b="<"/>`, `<a>&</a>`, `<a>&amp</a>`, `<a>&nbsp;</a>`, `<a>&#0;</a>`, `<a>&#xD800;</a>`, `<a>&#x110000;</a>`,
 	"<a>\x01</a>", "<a>\xFC</a>", "<a>\uFFFF</a>", `<a>]]></a>`, `<a><![CDATA[</a>`, `<a><!-- </a>`,
 	`<!DOCTYPE a [<!ENTITY e "x">]><a/>`, `<?xml version="1.0" encoding="ISO-8859-1"?><a/>`, `<a/><a/>`, `<a/>b`, `<b/>`, ``,
+	`<A:/>`, `<x:y:a/>`, `<a x:y:b="1"/>`,
 }
 
 func TestMalformedXML(t *testing.T) {
