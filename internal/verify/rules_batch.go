@@ -37,7 +37,7 @@ func checkState(s *subject) Outcome {
 			name, differences = "after", after
 		}
 	}
-	_, unread := compareNFDM(s.Card, s.record.State.Card(s.Card.Generation))
+	_, unread := compareNFDM(s.Card, s.record.Card(s.Card.Generation))
 	if !slices.Contains(s.parsed, layout.GVD) {
 		unread = slices.Insert(unread, 0, "GVD")
 	}
