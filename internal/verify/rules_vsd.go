@@ -12,13 +12,6 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// The versions in EF.StatusVD.
-var (
-	currentSchema  = layout.VersionNumber{Major: 5, Minor: 2}
-	formerSchema   = layout.VersionNumber{Major: 5, Minor: 1}
-	currentStorage = layout.VersionNumber{Major: 3, Patch: 4}
-)
-
 var noDocument = NotChecked.because("no document could be read")
 
 func (s *subject) status() (layout.Status, error) {
@@ -50,14 +43,14 @@ func checkVSDVersion(s *subject) Outcome {
 	switch status, err := s.status(); {
 	case err != nil:
 		return NotChecked.because("%s could not be read", layout.StatusVD)
-	case status.Schema == currentSchema && len(s.Schema51) > 0:
-		return Fail.because("%s states schema %v, but %v follow schema %v", layout.StatusVD, status.Schema, s.Schema51, formerSchema)
-	case status.Schema == formerSchema:
-		return Note.because("schema %v, which %v has replaced", status.Schema, currentSchema)
-	case status.Schema != currentSchema:
-		return Fail.because("the schema version %v is unknown: it should be %v", status.Schema, currentSchema)
-	case status.Storage != currentStorage:
-		return Note.because("schema %v, but storage structure %v where gematik's cards have %v", status.Schema, status.Storage, currentStorage)
+	case status.Schema == vsd.SchemaVersion() && len(s.Schema51) > 0:
+		return Fail.because("%s states schema %v, but %v follow schema %v", layout.StatusVD, status.Schema, s.Schema51, vsd.FormerSchemaVersion())
+	case status.Schema == vsd.FormerSchemaVersion():
+		return Note.because("schema %v, which %v has replaced", status.Schema, vsd.SchemaVersion())
+	case status.Schema != vsd.SchemaVersion():
+		return Fail.because("the schema version %v is unknown: it should be %v", status.Schema, vsd.SchemaVersion())
+	case status.Storage != vsd.StorageVersion():
+		return Note.because("schema %v, but storage structure %v where gematik's cards have %v", status.Schema, status.Storage, vsd.StorageVersion())
 	default:
 		return Pass.because("schema %v, storage structure %v", status.Schema, status.Storage)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 var (
@@ -98,7 +99,7 @@ func status(card layout.Card) (*layout.Status, error) {
 }
 
 func checkSchema(v layout.VersionNumber, file layout.Name) error {
-	if v.Major == 5 && (v.Minor == 1 || v.Minor == 2) {
+	if release := (layout.VersionNumber{Major: v.Major, Minor: v.Minor}); release == vsd.SchemaVersion() || release == vsd.FormerSchemaVersion() {
 		return nil
 	}
 	return stopf("unknown schema version %v in %s: these VSD cannot be processed", v, file)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/xmldoc"
 	"github.com/tkpers/tkpers/layout"
@@ -34,8 +33,7 @@ func (v *Card) addVSD(card layout.Card, force bool) {
 	v.VSD = content.Data
 	var damaged []layout.Name
 	for _, fault := range faultsOf(err) {
-		file := documentOf(fault)
-		if damaged = append(damaged, file); file != layout.GVD || !errors.Is(fault, layout.ErrAbsent) {
+		if damaged = append(damaged, fault.Document); fault.Document != layout.GVD || !errors.Is(fault, layout.ErrAbsent) {
 			v.find(fault)
 		} else if !slices.Contains(damaged, layout.VD) {
 			v.notef("%s holds no copy of the GVD, and %s was not read: a chip gives it with --pin", layout.VD, layout.GVD)
@@ -69,21 +67,14 @@ func checkSchemas(unpacked map[layout.Name][]byte) error {
 	return errors.Join(faults...)
 }
 
-func faultsOf(err error) []error {
+// faultsOf returns the faults that [vsd.Read] has joined.
+func faultsOf(err error) (faults []*vsd.DocumentError) {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
-		return joined.Unwrap()
+		for _, err := range joined.Unwrap() {
+			if fault := new(vsd.DocumentError); errors.As(err, &fault) {
+				faults = append(faults, fault)
+			}
+		}
 	}
-	return nil
-}
-
-// documentOf returns the document whose place a fault of [vsd.Read] starts with.
-func documentOf(fault error) layout.Name {
-	place, _, _ := strings.Cut(fault.Error(), ":")
-	switch {
-	case strings.HasPrefix(place, string(layout.PD)):
-		return layout.PD
-	case strings.Contains(place, "GVD"): // the file or its copy
-		return layout.GVD
-	}
-	return layout.VD
+	return faults
 }

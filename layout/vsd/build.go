@@ -54,11 +54,7 @@ func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error)
 	if err != nil {
 		return nil, err
 	}
-	status := layout.Status{
-		Time:    t,
-		Schema:  layout.VersionNumber{Major: 5, Minor: 2},
-		Storage: layout.VersionNumber{Major: 3, Patch: 4},
-	}
+	status := layout.Status{Time: t, Schema: SchemaVersion(), Storage: StorageVersion()}
 	files[layout.StatusVD] = layout.File{Data: status.Bytes()}
 	return files, nil
 }
@@ -102,7 +98,7 @@ func render(d *Data) *rendered {
 func (doc document) render(xml []byte, d *Data) []byte {
 	xml = append(xml, xmldoc.Declaration+"<"...)
 	xml = append(xml, doc.root.name...)
-	xml = append(xml, ` CDM_VERSION="`+cdmVersion+`" xmlns="`+namespace+`">`...)
+	xml = append(xml, rootAttributes...)
 	return xmldoc.AppendEnd(doc.root.appendChildren(xml, d), doc.root.name)
 }
 

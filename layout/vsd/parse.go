@@ -24,6 +24,26 @@ type Content struct {
 	Retired []Retired
 }
 
+// DocumentError is one of the faults that [Read] and [Documents] join.
+type DocumentError struct {
+	// Document is EF.PD, EF.VD or EF.GVD, the last also for its copy in EF.VD.
+	Document layout.Name
+	// Err starts with the place of the fault.
+	Err error
+}
+
+func (e *DocumentError) Error() string { return e.Err.Error() }
+
+func (e *DocumentError) Unwrap() error { return e.Err }
+
+// fault returns err as a [*DocumentError], or nil.
+func (doc document) fault(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &DocumentError{doc.file, err}
+}
+
 // Parse returns the Data of [Read].
 func Parse(card layout.Card) (Data, error) {
 	content, err := Read(card)
@@ -41,10 +61,10 @@ func Read(card layout.Card) (Content, error) {
 	var faults []error
 	for _, doc := range documents {
 		xml, source, err := doc.unpack(card)
-		faults = append(faults, err)
+		faults = append(faults, doc.fault(err))
 		if doc.file == layout.GVD && source != gvdCopySource && hasGVDCopy(card) {
 			spare, err := gvdCopy(card)
-			if faults = append(faults, err); xml == nil {
+			if faults = append(faults, doc.fault(err)); xml == nil {
 				xml, source = spare, gvdCopySource
 			}
 		}
@@ -52,7 +72,7 @@ func Read(card layout.Card) (Content, error) {
 			continue
 		}
 		for _, err := range doc.parse(xml, &c) {
-			faults = append(faults, fmt.Errorf("%s: %w", source, err))
+			faults = append(faults, doc.fault(fmt.Errorf("%s: %w", source, err)))
 		}
 	}
 	return c, errors.Join(faults...)
@@ -66,7 +86,7 @@ func Documents(card layout.Card) (map[layout.Name][]byte, error) {
 	var faults []error
 	for _, doc := range documents {
 		xml, _, err := doc.unpack(card)
-		if faults = append(faults, err); xml != nil {
+		if faults = append(faults, doc.fault(err)); xml != nil {
 			found[doc.file] = xml
 		}
 	}

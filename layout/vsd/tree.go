@@ -6,10 +6,10 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-const (
-	namespace  = "http://ws.gematik.de/fa/vsdm/vsd/v5.2"
-	cdmVersion = "5.2.0"
-)
+const namespace = "http://ws.gematik.de/fa/vsdm/vsd/v5.2"
+
+// rootAttributes end the start tag of each document.
+var rootAttributes = ` CDM_VERSION="` + SchemaVersion().String() + `" xmlns="` + namespace + `">`
 
 // node is an XML element of the schema, as the table's paths give it.
 type node struct {
