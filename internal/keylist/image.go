@@ -1,6 +1,7 @@
 package keylist
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
@@ -19,6 +20,9 @@ type Named struct {
 
 func (c *Contents) readImage(r io.Reader) error {
 	img, err := image.Read(r)
+	if err == nil {
+		err = errors.Join(img.KeyFaults...)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.File, err)
 	}
