@@ -2,12 +2,14 @@ package keylist
 
 import (
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -97,4 +99,15 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestImageWithADamagedKeyIsRefused(t *testing.T) {
+	sound, err := os.ReadFile(testenv.Refdata(t, "images/EGK_80276883110000168583_gema5.xml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	damaged := strings.Replace(string(sound), "402682C6CCD130324A1B6C7D69D8BF81", "none", 1)
+	if _, err := Load(t.Context(), typed(damaged)); err == nil || !strings.Contains(err.Error(), "SK.VSD.AES128.ENC") {
+		t.Errorf("got %v, want an error that names the key", err)
+	}
 }
