@@ -27,7 +27,7 @@ const (
 type document struct{ pdf *gofpdf.Fpdf }
 
 func newDocument(date time.Time) document {
-	pdf := gofpdf.NewCustom(&gofpdf.InitType{UnitStr: "mm", Size: gofpdf.SizeType{Wd: cardWidth, Ht: cardHeight}})
+	pdf := gofpdf.NewCustom(&gofpdf.InitType{UnitStr: "mm", Size: gofpdf.SizeType{Wd: CardWidth, Ht: CardHeight}})
 	if date.IsZero() { // gofpdf would take the clock
 		date = time.Unix(0, 0)
 	}

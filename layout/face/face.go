@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/cardname"
@@ -26,6 +25,14 @@ type Front struct {
 	CAN        string // only on a contactless card
 	ICCSN      iccsn.ICCSN
 	Generation layout.Generation
+
+	// Photo is a JPEG or PNG, which is cropped to PhotoWidth by PhotoHeight.
+	Photo []byte
+	// Placeholder draws a neutral figure if there is no Photo.
+	Placeholder bool
+
+	// Category stands beside the card on a sheet, never on the card.
+	Category string
 }
 
 // NameLines returns the name as Write prints it, in two lines of at most 28
@@ -36,12 +43,6 @@ func (f *Front) NameLines() (lines [2]string, shortened bool) {
 		Titel: f.Titel, Vorname: f.Vorname,
 		Namenszusatz: f.Namenszusatz, Vorsatzwort: f.Vorsatzwort, Nachname: f.Nachname,
 	}.Lines()
-}
-
-// Options apply to a whole document.
-type Options struct {
-	// Time is the document's date. The zero value stands for the start of 1970.
-	Time time.Time
 }
 
 // Write writes a PDF with one page for each front. The same arguments give the
@@ -62,6 +63,12 @@ func Write(w io.Writer, fronts []Front, o Options) error {
 		}
 	}
 	return doc.writeTo(w)
+}
+
+// WriteCalibration writes a PDF of one page by which to measure a printer's
+// registration. It uses the options' Time, Offset, Bleed and Medium.
+func WriteCalibration(w io.Writer, o Options) error {
+	return fmt.Errorf("calibration page: %w", errors.ErrUnsupported)
 }
 
 // generationMarks follows Card-G2-A_3555 and gemSpec_PK_eGK A_14283.
