@@ -2,10 +2,15 @@ package batch
 
 import (
 	"encoding/hex"
+	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/picture"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -34,6 +39,38 @@ type Extras struct {
 	// Certificates is nil unless the category demands something of them.
 	Certificates *CertificateRule `json:"certificates,omitempty"`
 	CAN          string           `json:"can,omitempty"`
+	Photo        Photo            `json:"photo,omitempty"`
+}
+
+// Photo is a card's photo: an entry in [InputsDir], [AutoPhoto], or empty for
+// none. One that was read from a batch cannot lead out of that folder.
+type Photo string
+
+// AutoPhoto asks for a placeholder.
+const AutoPhoto Photo = "auto"
+
+// UnmarshalText refuses what is no [Photo].
+func (p *Photo) UnmarshalText(text []byte) error {
+	photo := Photo(text)
+	name, isInput := strings.CutPrefix(string(photo), InputsDir+"/")
+	if photo != "" && photo != AutoPhoto && (!isInput || !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`)) {
+		return fmt.Errorf("the photo %q is neither %s nor a file in %s", text, AutoPhoto, InputsDir)
+	}
+	*p = photo
+	return nil
+}
+
+// ReadPhoto returns the file of a photo that is an entry. It follows no link out of the batch.
+func (b *Batch) ReadPhoto(p Photo) ([]byte, error) {
+	root, err := os.OpenRoot(b.Dir)
+	if err != nil {
+		return nil, err
+	}
+	defer root.Close()
+	if _, err := root.Stat(string(p)); err != nil {
+		return nil, fmt.Errorf("%s lacks a photo, so build it again: %w", b.Dir, err)
+	}
+	return picture.ReadFile(filepath.Join(b.Dir, string(p)))
 }
 
 // After returns the whole state after the update.

@@ -1,0 +1,19 @@
+package picture
+
+import (
+	"fmt"
+	"os"
+)
+
+// ReadFile reads a picture's file, unless it is no plain file or larger than [MaxFileSize].
+func ReadFile(path string) ([]byte, error) {
+	switch info, err := os.Stat(path); {
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s is not a plain file", path)
+	case info.Size() > MaxFileSize:
+		return nil, fmt.Errorf("%s is larger than %d MiB: scale the picture down", path, MaxFileSize>>20)
+	}
+	return os.ReadFile(path)
+}

@@ -1,0 +1,130 @@
+// Package picture prepares JPEG and PNG files for print: upright, cut or fitted
+// to a frame, and no finer than print needs.
+//
+// The result is a baseline JPEG or an 8-bit PNG without interlacing, in RGB and
+// without metadata, which gofpdf embeds safely. The same file and frame give the
+// same bytes. The functions may run at once; large pictures then take turns.
+package picture
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"image/jpeg"
+	"image/png"
+	"math"
+)
+
+const (
+	// MaxFileSize is the most bytes that a picture's file may have.
+	MaxFileSize = 128 << 20
+	// MaxPixels is the most pixels that a picture may have.
+	MaxPixels = 70_000_000
+	// MinDPI is the resolution below which a picture looks coarse in print.
+	MinDPI = 300
+
+	photoDPI     = 450
+	artworkDPI   = 600
+	photoQuality = 90
+	mmPerInch    = 25.4
+)
+
+// Format is a file format, by the name that gofpdf's ImageOptions takes.
+type Format string
+
+// The formats that are read and written.
+const (
+	JPEG Format = "JPEG"
+	PNG  Format = "PNG"
+)
+
+// Size is a width and a height in millimetres, both above zero.
+type Size struct{ W, H float64 }
+
+// A Picture is ready for a PDF.
+type Picture struct {
+	Data   []byte
+	Format Format
+	// Size is that in print: the frame's, or less in one direction after [Fit].
+	Size Size
+	// DPI is the resolution that the original has at that size.
+	DPI DPI
+}
+
+// DPI is a resolution in pixels per inch.
+type DPI int
+
+// Warning says what is wrong with a resolution below [MinDPI], and is empty for any other.
+func (d DPI) Warning() string {
+	if d >= MinDPI {
+		return ""
+	}
+	return fmt.Sprintf("the picture has %d dpi on the card and will look coarse: use one with more pixels, for at least %d dpi", d, MinDPI)
+}
+
+// Photo fills the frame with the middle of a photograph, on white. It gives a JPEG.
+func Photo(file []byte, frame Size) (Picture, error) {
+	return prepare(file, frame, covering, photoDPI, JPEG)
+}
+
+// Crop fills the frame with the middle of artwork. It gives a PNG and keeps transparency.
+func Crop(file []byte, frame Size) (Picture, error) {
+	return prepare(file, frame, covering, artworkDPI, PNG)
+}
+
+// Fit makes all of the artwork as large as the frame allows. It gives a PNG and keeps transparency.
+func Fit(file []byte, frame Size) (Picture, error) {
+	return prepare(file, frame, inside, artworkDPI, PNG)
+}
+
+// Examine returns the error and the resolution that [Photo] would, in less time.
+func Examine(file []byte, frame Size) (DPI, error) {
+	h, err := readHeader(file)
+	if err != nil {
+		return 0, err
+	}
+	return DPI(math.Round(covering(h.upright(), frame).dpi)), h.decode(file, func(image.Image) {})
+}
+
+func prepare(file []byte, frame Size, place func(image.Point, Size) placing, mostDPI float64, format Format) (Picture, error) {
+	h, err := readHeader(file)
+	if err != nil {
+		return Picture{}, err
+	}
+	p := place(h.upright(), frame)
+	var img *image.RGBA
+	err = h.decode(file, func(src image.Image) {
+		img = resample(src, h.orientation, pixels(p.size, p.dpi), pixels(p.size, min(p.dpi, mostDPI)))
+	})
+	if err != nil {
+		return Picture{}, err
+	}
+	var out bytes.Buffer
+	if format == JPEG {
+		onWhite(img)
+		err = jpeg.Encode(&out, img, &jpeg.Options{Quality: photoQuality})
+	} else {
+		err = png.Encode(&out, img)
+	}
+	return Picture{Data: bytes.Clone(out.Bytes()), Format: format, Size: p.size, DPI: DPI(math.Round(p.dpi))}, err
+}
+
+// A placing is the printed size of a picture's middle, and its resolution there.
+type placing struct {
+	size Size
+	dpi  float64
+}
+
+func covering(px image.Point, frame Size) placing {
+	return placing{frame, mmPerInch * min(float64(px.X)/frame.W, float64(px.Y)/frame.H)}
+}
+
+func inside(px image.Point, frame Size) placing {
+	perMM := max(float64(px.X)/frame.W, float64(px.Y)/frame.H)
+	return placing{Size{min(frame.W, float64(px.X)/perMM), min(frame.H, float64(px.Y)/perMM)}, mmPerInch * perMM}
+}
+
+func pixels(s Size, dpi float64) image.Point {
+	count := func(mm float64) int { return max(1, int(math.Round(mm*dpi/mmPerInch))) }
+	return image.Pt(count(s.W), count(s.H))
+}
