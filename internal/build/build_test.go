@@ -161,7 +161,7 @@ func TestSuppliedFilesAreCopied(t *testing.T) {
 	dir := filepath.Dir(path)
 	write(t, filepath.Join(dir, "a", "nfd.xml"), document)
 	write(t, filepath.Join(dir, "b", "NFD.xml"), document+"\n")
-	write(t, filepath.Join(dir, "face.png"), "picture")
+	write(t, filepath.Join(dir, "face.png"), portrait(300, 400))
 
 	b, result := built(t, path, flags)
 	if w := result.Warnings; len(w) != 2 || w[0] != order.NoRegister() || w[1].Row != 3 || w[1].Column != "NFD" {

@@ -47,6 +47,9 @@ func (j *job) makeCard(line sheet.Row, row *order.Row, made *cards) error {
 		return err
 	}
 	record := j.order.Record(row, number, &made.found)
+	if record.Photo, err = j.inputs.photo(row); err != nil {
+		return err
+	}
 	if made.records, err = record.AppendLine(made.records); err != nil {
 		return err
 	}

@@ -9,8 +9,8 @@ import (
 
 func TestNamedFilesStayInAllowedFolders(t *testing.T) {
 	top := t.TempDir()
-	inside, outside := write(t, filepath.Join(top, "order", "photos", "a.png"), "a"), write(t, filepath.Join(top, "order2", "b.png"), "b")
-	must(0, os.Truncate(write(t, filepath.Join(top, "order", "large.png"), ""), 16<<20+1))
+	inside, outside := write(t, filepath.Join(top, "order", "photos", "a.png"), portrait(3, 4)), write(t, filepath.Join(top, "order2", "b.png"), portrait(4, 3))
+	must(0, os.Truncate(write(t, filepath.Join(top, "order", "large.png"), ""), 128<<20+1))
 	for link, target := range map[string]string{"in.png": inside, "out.png": outside, "away": filepath.Dir(outside)} {
 		if err := os.Symlink(target, filepath.Join(top, "order", link)); err != nil {
 			t.Skip(err)
@@ -20,7 +20,7 @@ func TestNamedFilesStayInAllowedFolders(t *testing.T) {
 	for name, want := range map[string]string{
 		"photos/a.png": "", `photos\a.png`: "", inside: "", "in.png": "",
 		"../order2/b.png": refused, outside: refused, "out.png": refused, "away/b.png": refused,
-		"large.png": "16 MiB", "photos": "not a plain file", "none.png": "no file",
+		"large.png": "128 MiB", "photos": "not a plain file", "none.png": "no file",
 	} {
 		options := Options{Order: write(t, filepath.Join(top, "order", "order.csv"), header+";Foto\n"+person+";"+name), Flags: flags}
 		faults := must(Check(t.Context(), options)).Faults

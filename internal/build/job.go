@@ -16,6 +16,7 @@ type job struct {
 	Result
 	order    *order.Order
 	numbers  *order.Numbers
+	inputs   *inputs
 	deriver  *kdf.Deriver
 	progress *progress.Display
 	// registerPath is empty if the order has no register.
@@ -32,15 +33,16 @@ func start(ctx context.Context, options Options) (*job, error) {
 	if j.deriver, err = options.Masters.Deriver(j.order.Settings.Variant); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
-	j.numbers = order.NewNumbers(j.order)
+	j.numbers, j.inputs = order.NewNumbers(j.order), newInputs(j.order)
 	step := j.progress.Start("checking rows", progress.Unknown)
 	defer step.End()
+	check := func(lines []sheet.Row, checked *[]checkedRow) error { return j.checkRows(ctx, lines, checked) }
 	note := func(checked *[]checkedRow) error {
 		step.Add(len(*checked))
 		j.noteRows(*checked)
 		return nil
 	}
-	if err := inOrder(ctx, limited(ctx, options.Order, j.order.Lines()), j.checkRows, note); err != nil {
+	if err := inOrder(ctx, limited(ctx, options.Order, j.order.Lines()), check, note); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
 	j.order.Review(&j.Findings)
@@ -91,9 +93,12 @@ type checkedRow struct {
 	faults, warnings []order.Fault
 }
 
-func (j *job) checkRows(lines []sheet.Row, checked *[]checkedRow) error {
+func (j *job) checkRows(ctx context.Context, lines []sheet.Row, checked *[]checkedRow) error {
 	*checked = resized(*checked, len(lines))
 	for i, line := range lines {
+		if err := ctx.Err(); err != nil { // a row with a photo takes long
+			return err
+		}
 		row := &(*checked)[i]
 		row.faults, row.warnings = j.order.Check(line, &row.Row)
 	}
@@ -105,5 +110,6 @@ func (j *job) noteRows(rows []checkedRow) {
 		j.Add(rows[i].faults...)
 		j.Warn(rows[i].warnings...)
 		j.numbers.Note(&rows[i].Row, &j.Findings)
+		j.inputs.note(&rows[i].Row)
 	}
 }

@@ -2,10 +2,7 @@ package build
 
 import (
 	"context"
-	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keylist"
@@ -18,10 +15,8 @@ type output struct {
 	order         *order.Order
 	records, keys io.Writer
 	list          *order.List
-	// copies gives the entry for each file of the order; taken has the entries
-	// in lower case, which is all that some file systems tell apart.
-	copies map[string]string
-	taken  map[string]bool
+	// copied has the entries of the inputs that are in the batch.
+	copied map[string]bool
 }
 
 func newOutput(dir string, o *order.Order) (*output, error) {
@@ -29,7 +24,7 @@ func newOutput(dir string, o *order.Order) (*output, error) {
 	if err != nil {
 		return nil, err
 	}
-	out := &output{batch: w, order: o, copies: map[string]string{}, taken: map[string]bool{}}
+	out := &output{batch: w, order: o, copied: map[string]bool{}}
 	if err := out.open(); err != nil {
 		w.Discard()
 		return nil, err
@@ -57,13 +52,14 @@ func (out *output) open() (err error) {
 
 // fill writes the cards to out, and then their changes.
 func (j *job) fill(ctx context.Context, out *output) error {
-	if err := j.makeCards(ctx, out.add); err != nil || len(j.Faults) > 0 {
+	add := func(made *cards) error { return out.add(made, j.inputs) }
+	if err := j.makeCards(ctx, add); err != nil || len(j.Faults) > 0 {
 		return err
 	}
 	return out.list.AddChanges(j.numbers)
 }
 
-func (out *output) add(made *cards) error {
+func (out *output) add(made *cards, in *inputs) error {
 	if _, err := out.records.Write(made.records); err != nil {
 		return err
 	}
@@ -71,7 +67,7 @@ func (out *output) add(made *cards) error {
 		return err
 	}
 	for i := range made.rows {
-		if err := out.addRow(&made.rows[i]); err != nil {
+		if err := out.addRow(&made.rows[i], in); err != nil {
 			return err
 		}
 	}
@@ -79,9 +75,9 @@ func (out *output) add(made *cards) error {
 }
 
 // addRow copies the files that a row names, and lists the row with the copies.
-func (out *output) addRow(row *order.Row) (err error) {
+func (out *output) addRow(row *order.Row, in *inputs) (err error) {
 	for _, cell := range row.Files() {
-		if *cell, err = out.copyInput(*cell); err != nil {
+		if *cell, err = out.copyInput(*cell, in); err != nil {
 			return err
 		}
 	}
@@ -89,22 +85,16 @@ func (out *output) addRow(row *order.Row) (err error) {
 }
 
 // copyInput copies the file that a cell names into the batch, once, and returns its entry.
-func (out *output) copyInput(cell string) (string, error) {
-	path := out.order.Path(cell)
-	if entry, ok := out.copies[path]; ok {
-		return entry, nil
+func (out *output) copyInput(cell string, in *inputs) (string, error) {
+	entry, err := in.entry(cell)
+	if err != nil || out.copied[entry] {
+		return entry, err
 	}
 	data, err := out.order.ReadFile(cell)
 	if err != nil {
 		return "", err
 	}
-	extension := filepath.Ext(path)
-	stem := batch.InputsDir + "/" + strings.TrimSuffix(filepath.Base(path), extension)
-	entry := stem + extension
-	for n := len(out.taken) + 1; out.taken[strings.ToLower(entry)]; n++ {
-		entry = fmt.Sprintf("%s-%d%s", stem, n, extension)
-	}
-	out.copies[path], out.taken[strings.ToLower(entry)] = entry, true
+	out.copied[entry] = true
 	return entry, out.batch.WriteFile(entry, data)
 }
 

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -22,7 +21,9 @@ const standIn = "X110411675"
 func (o *Order) Check(line sheet.Row, row *Row) (faults, warnings []Fault) {
 	unread := o.readCells(line, row)
 	warnings = append(o.respell(row), o.doubts(row)...)
-	faults = slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkFiles(row))
+	photoFaults, photoWarnings := o.checkPhoto(row)
+	warnings = slices.Concat(warnings, photoWarnings, o.overruledCAN(row))
+	faults = slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkDocuments(row), photoFaults)
 	// A cell that could not be read looks empty, which is no second fault.
 	faults = slices.DeleteFunc(faults, func(f Fault) bool {
 		return slices.ContainsFunc(unread, func(u Fault) bool { return u.Letter == f.Letter })
@@ -50,8 +51,10 @@ func (o *Order) checkOwn(row *Row) []Fault {
 			faults = append(faults, o.fault(row.Number, iccsnColumn, BadValue, row.ICCSN, err.Error()))
 		}
 	}
-	if row.CAN != "" && (len(row.CAN) != canDigits || !cell.AllDigits(row.CAN)) {
-		faults = append(faults, o.fault(row.Number, canColumn, BadValue, row.CAN, "a CAN has six digits"))
+	if row.CAN != "" {
+		if err := checkCAN(row.CAN); err != nil {
+			faults = append(faults, o.fault(row.Number, canColumn, BadValue, row.CAN, err.Error()))
+		}
 	}
 	if row.ICCSN == "" && o.Settings.IssuerID == "" {
 		faults = append(faults, o.missing(issuerIDSetting, row.Number, iccsnColumn))

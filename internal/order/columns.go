@@ -37,8 +37,8 @@ var (
 	categoryColumn = own(func(r *Row) *string { return &r.Category }, "Kategorie", "Test category, such as 012; it fills the cells that it governs", "Category")
 	nfdColumn      = own(func(r *Row) *string { return &r.NFD }, "NFD", "Emergency data: an XML file, or auto", "Emergency data")
 	dpeColumn      = own(func(r *Row) *string { return &r.DPE }, "DPE", "Personal declarations: an XML file, or auto", "Personal declarations")
-	photoColumn    = own(func(r *Row) *string { return &r.Photo }, "Foto", "A picture file; copied into the batch, not printed", "Photo")
-	canColumn      = own(func(r *Row) *string { return &r.CAN }, "CAN", "Six digits, for a contactless card", "Card access number")
+	photoColumn    = own(func(r *Row) *string { return &r.Photo }, "Foto", "A JPEG or PNG file, or auto for a placeholder", "Photo")
+	canColumn      = own(func(r *Row) *string { return &r.CAN }, "CAN", "Six digits or auto, for a contactless card", "Card access number")
 )
 
 var columns = []*Column{

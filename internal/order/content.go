@@ -87,7 +87,7 @@ func (o *Order) document(kind nfdm.Kind, cell string, data *vsd.Data) (Files, st
 
 // supplied is [Order.document] for a cell that names a file.
 func (o *Order) supplied(kind nfdm.Kind, cell string) (Files, string, error) {
-	xml, err := o.ReadFile(cell)
+	xml, err := o.readFile(cell, maxDocumentSize)
 	if err != nil {
 		return nil, "", err
 	}

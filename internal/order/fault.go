@@ -30,6 +30,8 @@ const (
 	Respelled      Kind = "spelling"
 	Assumed        Kind = "encoding"
 	Hidden         Kind = "hidden"
+	Coarse         Kind = "resolution"
+	Overruled      Kind = "overruled"
 )
 
 // A Fault is something wrong with an order, and where it stands. Parts of the

@@ -9,18 +9,17 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/picture"
 )
 
 const (
 	allowFilesFlag = "--allow-files"
-	// maxFileSize is more than a photo needs, and than any document that gzip can fit on a card.
-	maxFileSize = 16 << 20
+	// maxDocumentSize is more than any document that gzip can fit on a card.
+	maxDocumentSize = 16 << 20
 )
 
-var (
-	errOutside  = errors.New("the file lies outside the order's folder: move it there, or allow its folder with " + allowFilesFlag)
-	errFileSize = fmt.Errorf("the file is larger than %d MiB, the limit for a file that an order names", maxFileSize>>20)
-)
+var errOutside = errors.New("the file lies outside the order's folder: move it there, or allow its folder with " + allowFilesFlag)
 
 // allowFolders notes each folder where it really is, and as it was named.
 func (o *Order) allowFolders() error {
@@ -48,49 +47,46 @@ func (o *Order) Path(cell string) string {
 	return filepath.Join(o.folders[0], path)
 }
 
-// ReadFile returns the file that a cell names, if an allowed folder holds it.
+// ReadFile returns the file that a cell of a checked row names.
 func (o *Order) ReadFile(cell string) ([]byte, error) {
-	file, err := o.openFile(cell)
+	return o.readFile(cell, max(maxDocumentSize, picture.MaxFileSize))
+}
+
+// readFile returns the file that a cell names, if an allowed folder holds it.
+func (o *Order) readFile(cell string, limit int64) ([]byte, error) {
+	file, size, err := o.openFile(cell)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
-	if len(data) > maxFileSize {
-		return nil, errFileSize
+	if size > limit {
+		return nil, fmt.Errorf("the file is larger than %d MiB, the limit for this column: use a smaller one", limit>>20)
 	}
+	data := make([]byte, size)
+	_, err = io.ReadFull(file, data)
 	return data, err
 }
 
-func (o *Order) checkFile(cell string) error {
-	file, err := o.openFile(cell)
-	if err != nil {
-		return err
-	}
-	return file.Close()
-}
-
 // openFile opens through a root, so a link that changes after [Order.locate] cannot lead out.
-func (o *Order) openFile(cell string) (*os.File, error) {
+func (o *Order) openFile(cell string) (file *os.File, size int64, err error) {
 	folder, name, err := o.locate(cell)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	root, err := os.OpenRoot(folder)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	defer root.Close()
 	info, err := root.Stat(name)
 	switch {
 	case err != nil:
-		return nil, err
+		return nil, 0, err
 	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s is not a plain file", o.Path(cell))
-	case info.Size() > maxFileSize:
-		return nil, errFileSize
+		return nil, 0, fmt.Errorf("%s is not a plain file", o.Path(cell))
 	}
-	return root.Open(name)
+	file, err = root.Open(name)
+	return file, info.Size(), err
 }
 
 // locate follows a cell's links to an allowed folder and a name in it. A path

@@ -33,12 +33,12 @@ type List struct {
 	categorised bool
 }
 
-// NewList starts a list with the order's columns and those of the two numbers.
+// NewList starts a list with the order's columns and those that a build fills.
 func (o *Order) NewList(w io.Writer) (*List, error) {
 	l := &List{order: o, out: sheet.NewWriter(w)}
 	var header []sheet.Column
 	for _, c := range columns {
-		if _, ok := o.position[c]; !ok && c != iccsnColumn && c != kvnrColumn {
+		if _, ok := o.position[c]; !ok && !o.fills(c) {
 			continue
 		}
 		l.columns = append(l.columns, c)
@@ -46,6 +46,10 @@ func (o *Order) NewList(w io.Writer) (*List, error) {
 	}
 	l.cells = make([]string, len(l.columns))
 	return l, l.out.Sheet(cardsSheet, header)
+}
+
+func (o *Order) fills(c *Column) bool {
+	return c == iccsnColumn || c == kvnrColumn || c == canColumn && o.can != ""
 }
 
 // Add writes a card's row, without the values that its category fixes: built at
@@ -66,6 +70,9 @@ func (l *List) Close() error {
 		return err
 	}
 	for _, s := range settings {
+		if s == canSetting { // each row has its own
+			continue
+		}
 		if err := l.out.Row([]string{s.Name, s.get(&l.order.Settings)}); err != nil {
 			return err
 		}

@@ -12,6 +12,7 @@ import (
 	"os"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/picture"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/table"
 )
@@ -44,6 +45,9 @@ type Order struct {
 	given map[*Setting]given
 	// folders are those whose files a cell may name. The first is the order's.
 	folders []string
+	// can is the setting: six digits, auto, or empty.
+	can    string
+	photos photos
 
 	// size is the file's at the start; digest is the hash of the cells, once a
 	// reading is complete.
@@ -61,6 +65,7 @@ func Open(path string, flags Flags, found *Findings) (*Order, error) {
 		return nil, err
 	}
 	o := &Order{book: book, path: path, size: fileSize(path), seed: maphash.MakeSeed()}
+	o.photos.examined = map[string]func() (picture.DPI, error){}
 	if assumed := book.Assumed(); assumed != "" {
 		found.Warn(Fault{Kind: Assumed, Cause: assumed})
 	}

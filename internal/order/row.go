@@ -23,7 +23,7 @@ type Row struct {
 	ICCSN    string
 	Category string
 	VSD      vsd.Data
-	// NFD, DPE and Photo name files, relative to the order.
+	// NFD, DPE and Photo name files, relative to the order, or say auto.
 	NFD, DPE, Photo string
 	CAN             string
 }
@@ -64,13 +64,15 @@ func (o *Order) readCells(line sheet.Row, row *Row) []Fault {
 	return faults
 }
 
-// Reread fills row from a line that was checked before, with its numbers, and
-// returns the ICCSN.
+// Reread fills row from a line that was checked before, with its numbers and
+// its CAN, and returns the ICCSN.
 func (o *Order) Reread(line sheet.Row, row *Row, numbers *Numbers) (iccsn.ICCSN, error) {
 	if faults := o.Read(line, row); len(faults) > 0 {
 		return iccsn.ICCSN{}, ErrChanged // the first reading had none
 	}
-	return numbers.Fill(row)
+	number, err := numbers.Fill(row)
+	row.CAN = o.cardCAN(row)
+	return number, err
 }
 
 // addDefaults puts the settings and defaults into the empty elements.

@@ -23,7 +23,7 @@ type Flags struct {
 	KVNRPrefix, FirstSerial  string
 	Variant, Generation      string
 	Time, NoGVDCopy          string
-	Register                 string
+	CAN, Register            string
 
 	// Encoding, Transliterate and AllowFiles say how to read the order, so it cannot set them itself.
 	Encoding      sheet.Encoding
@@ -53,7 +53,7 @@ func Settings() []*Setting { return settings }
 
 var settings = []*Setting{
 	issuerIDSetting, ikSetting, issuerNameSetting, prefixSetting, firstSerialSetting,
-	variantSetting, generationSetting, timeSetting, noGVDCopySetting, registerSetting,
+	variantSetting, generationSetting, timeSetting, noGVDCopySetting, canSetting, registerSetting,
 }
 
 func defaultSettings() batch.Settings {

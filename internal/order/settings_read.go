@@ -53,6 +53,7 @@ func (o *Order) readSettings(flags Flags, found *Findings) error {
 			}
 		}
 	}
+	o.can = o.commonCAN()
 	return nil
 }
 

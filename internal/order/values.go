@@ -9,10 +9,7 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-const (
-	canDigits    = 6
-	issuerDigits = 5
-)
+const issuerDigits = 5
 
 // value returns a cell in the form that the card stores. It refuses what it
 // cannot read for certain; whether the value is allowed is not its concern.
@@ -26,7 +23,11 @@ func (c *Column) value(in sheet.Cell) (string, error) {
 	case categoryColumn:
 		return cell.Padded(in, categoryDigits)
 	case canColumn:
-		return cell.Padded(in, canDigits)
+		return readCAN(in)
+	case photoColumn:
+		if text, err := cell.Text(in); err == nil && isAuto(text) {
+			return auto, nil
+		}
 	}
 	if e, ok := c.Element(); ok {
 		return elementValue(e, in)
