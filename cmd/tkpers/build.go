@@ -14,7 +14,8 @@ func newBuildCommand() *cobra.Command {
 		Short: "Turn an order into a batch of cards",
 		Long: "Build checks an order, allocates its numbers, derives the keys and writes the\n" +
 			"batch folder. An order with a fault writes nothing, and its faults are listed\n" +
-			"as by check. Settings are flags or rows of the sheet Einstellungen; a flag wins.",
+			"as by check. Settings are flags or rows of the sheet Einstellungen; a flag wins.\n" +
+			"The batch remembers the options for printing, for pdf and export.",
 		Example: "  tkpers build order.xlsx -o batch\n" +
 			"  tkpers build order.csv -o batch --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
 		Args: cobra.ExactArgs(1),
@@ -24,10 +25,14 @@ func newBuildCommand() *cobra.Command {
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
 	cellFlags(cmd, &options.Flags)
+	printFlags(cmd, &options.Print)
 	keyFlags := addKeyFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if options.Order = args[0]; options.Dir == "" {
 			return usagef("name the batch's folder with -o")
+		}
+		if err := options.Print.Check(); err != nil {
+			return usageError{err}
 		}
 		keys, err := keyFlags.load()
 		if err != nil {
@@ -41,6 +46,7 @@ func newBuildCommand() *cobra.Command {
 		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
 			return err
 		}
+		warn(cmd, result.Shortcomings)
 		built := counted(result.Cards, "card")
 		if keys.Masters != nil {
 			built += " with " + keys.Masters.String()

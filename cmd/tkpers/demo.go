@@ -55,7 +55,7 @@ func newDemoCommand() *cobra.Command {
 			return err
 		}
 		table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-		fmt.Fprintf(table, demoClosing, r.Order, r.Batch, filepath.Join(r.Batch, "fronts.pdf"), filepath.Join(r.Batch, batch.OrderFile))
+		fmt.Fprintf(table, demoClosing, r.Order, r.Batch, filepath.Join(r.Batch, batch.FrontsFile), filepath.Join(r.Batch, batch.OrderFile))
 		return table.Flush()
 	}
 	return cmd

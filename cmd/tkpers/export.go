@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/export"
 	"github.com/tkpers/tkpers/internal/progress"
 )
@@ -30,7 +29,7 @@ ICCSN. The kinds are:
 	name := cmd.Flags().String("as", "", "the `KIND` of export")
 	dir := cmd.Flags().StringP("output", "o", "", "the `folder` that becomes the export")
 	template := cmd.Flags().String("template", "", "the <card> image `FILE` that --as card fills")
-	numbers := cmd.Flags().StringSlice("iccsn", nil, "export only the card with this `ICCSN` (repeatable)")
+	chosen := cardsFlag(cmd, "export")
 	after := cmd.Flags().Bool("after", false, "export each card as its update leaves it")
 	keys := addKeyFlags(cmd).withList()
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -48,15 +47,8 @@ ICCSN. The kinds are:
 			return usagef("--as %s takes no --template", kind.Name)
 		}
 		options := export.Options{Batch: args[0], Kind: kind, Dir: *dir, Template: *template, After: *after, Progress: progress.On(cmd.ErrOrStderr())}
-		if cmd.Flags().Changed("iccsn") && len(*numbers) == 0 {
-			return usagef("--iccsn must name a card of the batch")
-		}
-		for _, number := range *numbers {
-			n, err := iccsn.Parse(number)
-			if err != nil {
-				return usagef("--iccsn must name a card of the batch: %w", err)
-			}
-			options.Cards = append(options.Cards, n)
+		if options.Cards, err = chosen(); err != nil {
+			return err
 		}
 		if options.Keys, err = keys.load(); err != nil {
 			return err
@@ -65,9 +57,7 @@ ICCSN. The kinds are:
 		if err != nil {
 			return err
 		}
-		for _, warning := range result.Warnings {
-			say(cmd, "warning: %s", warning)
-		}
+		warn(cmd, result.Warnings)
 		summary := "exported " + counted(result.Cards, "card")
 		if result.LeftOut > 0 {
 			summary += ", and left out " + counted(result.LeftOut, "virtual card")

@@ -16,6 +16,13 @@ func say(cmd *cobra.Command, format string, args ...any) {
 	}
 }
 
+// warn says each of the warnings.
+func warn(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		say(cmd, "warning: %s", warning)
+	}
+}
+
 // formatFlag adds --format to a command that reports.
 func formatFlag(cmd *cobra.Command) *report.Format {
 	format := report.Table

@@ -19,14 +19,18 @@ const Format = 1
 
 // The entries of a batch.
 const (
-	ManifestFile = "batch.json"
-	CardsFile    = "cards.jsonl"
-	OrderFile    = "cards.xlsx"
-	KeysFile     = "keys.csv"
-	JournalFile  = "journal.jsonl"
-	InputsDir    = "inputs"
-	BackupDir    = "backup"
-	PKIDir       = "pki"
+	ManifestFile    = "batch.json"
+	CardsFile       = "cards.jsonl"
+	OrderFile       = "cards.xlsx"
+	KeysFile        = "keys.csv"
+	JournalFile     = "journal.jsonl"
+	FrontsFile      = "fronts.pdf"
+	ReprintFile     = "reprint.pdf"
+	CalibrationFile = "calibration.pdf"
+	ArtworkDir      = InputsDir + "/artwork"
+	InputsDir       = "inputs"
+	BackupDir       = "backup"
+	PKIDir          = "pki"
 )
 
 var frontsName = regexp.MustCompile(`^fronts(-\d{4,})?\.pdf$`)
@@ -39,6 +43,7 @@ type Manifest struct {
 	Format   int      `json:"format"`
 	Settings Settings `json:"settings"`
 	Count    int      `json:"count"`
+	Print    Print    `json:"print,omitzero"`
 	// MasterKeys tell the master keys of the batch from others. They are missing
 	// if it was built with the published ones.
 	MasterKeys keysource.CheckValues `json:"master_key_check_values,omitempty"`

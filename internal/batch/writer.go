@@ -139,9 +139,9 @@ func (w *Writer) Commit() error {
 	return os.RemoveAll(old)
 }
 
-// built reports whether a build makes the entry.
+// built reports whether the entry belongs to one build.
 func built(name string) bool {
-	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, InputsDir, lockFile, string(Released)}, name)
+	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, InputsDir, lockFile, string(Released)}, name)
 }
 
 // Discard removes what has not been committed.

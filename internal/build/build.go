@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/layout/face"
 )
 
 // Options say what to build.
@@ -27,7 +28,9 @@ type Options struct {
 	// Flags win over the workbook's settings.
 	Flags order.Flags
 	// Masters is nil for the published master keys.
-	Masters  *keysource.Masters
+	Masters *keysource.Masters
+	// Print wins over what a batch remembers, if the order is its delivery list.
+	Print    fronts.Flags
 	NoPDF    bool
 	Progress *progress.Display
 }
@@ -37,6 +40,8 @@ type Result struct {
 	// Cards is the number of the order's rows.
 	Cards int
 	order.Findings
+	// Shortcomings keep the printed fronts from being delivered.
+	Shortcomings []string
 }
 
 // Check finds the faults and warnings that [Run] would, and writes nothing. The
@@ -55,12 +60,17 @@ func Check(ctx context.Context, options Options) (Result, error) {
 // Run builds the batch, unless the order has faults. The batch appears whole or
 // not at all, and only once its numbers are in the register, if there is one.
 func Run(ctx context.Context, options Options) (Result, error) {
-	j, err := start(ctx, options)
+	earlier := batchOf(options.Order)
+	if err := keepsMasters(options, earlier); err != nil {
+		return Result{}, err
+	}
+	design, err := options.Print.Options(earlier)
 	if err != nil {
 		return Result{}, err
 	}
-	if err := keepsMasters(options); err != nil {
-		return Result{}, errors.Join(err, j.order.Close())
+	j, err := start(ctx, options)
+	if err != nil {
+		return Result{}, err
 	}
 	r, err := j.reserve(ctx, options.Dir)
 	if r != nil {
@@ -74,6 +84,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return j.Result, errors.Join(err, j.order.Close())
 	}
 	defer out.batch.Discard()
+	out.taken[batch.ArtworkDir] = true
 	if r != nil {
 		out.list.RegisteredIn = r.FromBatch()
 	}
@@ -86,8 +97,8 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return j.Result, err
 	}
 	staged.MasterKeys = keysource.OwnCheckValues(j.deriver)
-	if !options.NoPDF {
-		err = j.print(ctx, staged)
+	if staged.Print, err = fronts.Remember(out.batch, design); err == nil && !options.NoPDF {
+		err = j.print(ctx, staged, design)
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return j.Result, err
@@ -98,24 +109,38 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	return j.Result, r.Commit(ctx, staged, j.numbers.Cards, out.batch.Commit)
 }
 
-// keepsMasters refuses to build a batch's delivery list again with the published
-// master keys in place of the batch's own, which the list does not hold.
-func keepsMasters(options Options) error {
-	dir, name := filepath.Split(options.Order)
-	if options.Masters != nil || name != batch.OrderFile {
+// batchOf returns the batch whose delivery list an order is, or nil.
+func batchOf(orderPath string) *batch.Batch {
+	dir, name := filepath.Split(orderPath)
+	if name != batch.OrderFile {
 		return nil
 	}
-	if b, err := batch.Open(filepath.Clean(dir)); err == nil && b.MasterKeys != nil {
+	b, err := batch.Open(filepath.Clean(dir))
+	if err != nil {
+		return nil
+	}
+	return b
+}
+
+// keepsMasters refuses to build a batch's delivery list again with the published
+// master keys in place of the batch's own, which the list does not hold.
+func keepsMasters(options Options, earlier *batch.Batch) error {
+	if options.Masters == nil && earlier != nil && earlier.MasterKeys != nil {
 		return fmt.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s. For the published ones, build a copy of it under another name",
 			options.Order, keysource.Variable)
 	}
 	return nil
 }
 
-func (j *job) print(ctx context.Context, staged *batch.Batch) error {
-	warnings, err := fronts.Write(ctx, staged, j.progress)
-	for _, warning := range warnings {
+// print adds the fronts to the batch. Coarse photos are among the rows' warnings already.
+func (j *job) print(ctx context.Context, staged *batch.Batch, design face.Options) error {
+	printing := fronts.Job{Batch: staged, Options: design, Progress: j.progress}
+	printed, err := printing.Write(ctx)
+	for _, warning := range printed.Shortened {
 		j.Warn(order.Fault{Kind: order.TooLarge, Cause: warning})
+	}
+	if printed.Cards > 0 {
+		j.Shortcomings = fronts.Shortcomings(design)
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/progress"
 )
@@ -90,6 +91,9 @@ func Run(ctx context.Context, o Options) (Result, error) {
 			return Result{}, err
 		}
 		result.warn(warnings)
+	}
+	if j.printing != nil {
+		result.warn(fronts.Shortcomings(j.printing.Options))
 	}
 	if o.Kind.page != nil {
 		if err := out.add(file{pageFile, o.Kind.page, durable.Public}); err != nil {

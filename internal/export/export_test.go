@@ -112,7 +112,7 @@ func TestPhysicalCardsInTheirStateBefore(t *testing.T) {
 
 func TestResult(t *testing.T) {
 	got := must(export.Run(t.Context(), options(t, set()...)))
-	if got.Cards != 2 || got.LeftOut != 1 || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], third) {
+	if got.Cards != 2 || got.LeftOut != 1 || len(got.Warnings) != 2 || !strings.Contains(got.Warnings[0], third) || !strings.Contains(got.Warnings[1], "--logo") {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"os"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/face"
 	"github.com/tkpers/tkpers/layout/image"
 )
 
@@ -15,6 +17,8 @@ type job struct {
 	batch *batch.Batch
 	// template is nil unless the kind is templated.
 	template *image.Template
+	// printing is nil unless the kind has fronts.
+	printing *fronts.Job
 }
 
 func newJob(b *batch.Batch, o Options) (*job, error) {
@@ -22,6 +26,15 @@ func newJob(b *batch.Batch, o Options) (*job, error) {
 		return nil, err
 	}
 	j := &job{Options: o, batch: b}
+	if o.Kind.physicalOnly {
+		oneCard := face.Card
+		flags := fronts.Flags{Medium: &oneCard}
+		design, err := flags.Options(b)
+		if err != nil {
+			return nil, err
+		}
+		j.printing = &fronts.Job{Batch: b, Options: design}
+	}
 	if !o.Kind.Templated {
 		return j, nil
 	}

@@ -11,7 +11,7 @@ import (
 // A Kind is one form in which cards are exported.
 type Kind struct {
 	Name, Summary string
-	// physicalOnly leaves out the virtual cards.
+	// physicalOnly leaves out the virtual cards, and prints the others.
 	physicalOnly bool
 	// Templated kinds fill the image that [Options.Template] names.
 	Templated bool

@@ -10,7 +10,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/durable"
-	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -60,7 +59,7 @@ func manufacturerCard(j *job, r *batch.Record) ([]file, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	front, warnings, err := fronts.Page(j.batch, r)
+	front, warnings, err := j.printing.Page(r)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -61,6 +62,11 @@ func stage(t *testing.T, records ...batch.Record) *batch.Batch {
 	return must(w.Seal(settings, len(records)))
 }
 
+func write(ctx context.Context, b *batch.Batch) (fronts.Result, error) {
+	job := fronts.Job{Batch: b}
+	return job.Write(ctx)
+}
+
 // pages returns the words of each page of a PDF.
 func pages(t *testing.T, path string) (texts []string) {
 	t.Helper()
@@ -75,7 +81,7 @@ func TestFrontsShowWhatTheChipsHold(t *testing.T) {
 	contactless := card("Eva")
 	contactless.CAN = "123123"
 	b := stage(t, contactless, virtual(), card("Kriemhild Amelie Abigail Hannelore"))
-	warnings := must(fronts.Write(t.Context(), b, nil))
+	warnings := must(write(t.Context(), b)).Shortened
 	const rest = " Gräfin von Œuvre-Žák Testkasse 109500969 X110639491 Versicherung Versichertennummer"
 	want := []string{
 		"Test-Gesundheitskarte 123123 FD-VSD G 2 8027688123 0000000001 Dr. Eva" + rest,
@@ -98,7 +104,7 @@ func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
 		1001: {"fronts-0001.pdf": 1000, "fronts-0002.pdf": 1},
 	} {
 		b := stage(t, append(slices.Repeat([]batch.Record{card("Eva")}, physical), virtual())...)
-		must(fronts.Write(t.Context(), b, nil))
+		must(write(t.Context(), b))
 		got := map[string]int{}
 		for _, path := range must(filepath.Glob(b.Path("*.pdf"))) {
 			count := pageCount.FindSubmatch(testenv.Run(t, nil, "pdfinfo", path))
@@ -113,7 +119,7 @@ func TestFilesAreNumberedPast1000PhysicalCards(t *testing.T) {
 func TestDamagedCardIsNamed(t *testing.T) {
 	damaged := card("Eva")
 	damaged.Files[layout.PD] = damaged.Files[layout.PD][:20]
-	_, err := fronts.Write(t.Context(), stage(t, card("Eva"), damaged), nil)
+	_, err := write(t.Context(), stage(t, card("Eva"), damaged))
 	if err == nil || !strings.Contains(err.Error(), "80276881230000000002") || !strings.Contains(err.Error(), "EF.PD") {
 		t.Errorf("got %v, want the card and its file", err)
 	}
@@ -122,7 +128,29 @@ func TestDamagedCardIsNamed(t *testing.T) {
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := fronts.Write(ctx, stage(t, card("Eva")), nil); !errors.Is(err, context.Canceled) {
+	if _, err := write(ctx, stage(t, card("Eva"))); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestStalePartsAreRemoved(t *testing.T) {
+	large := stage(t, slices.Repeat([]batch.Record{card("Eva")}, 1001)...)
+	small := stage(t, card("Eva"))
+	dir := t.TempDir()
+	printTo := func(b *batch.Batch, name string) (left []string) {
+		job := fronts.Job{Batch: b, Output: filepath.Join(dir, name)}
+		must(job.Write(t.Context()))
+		for _, entry := range must(os.ReadDir(dir)) {
+			left = append(left, entry.Name())
+		}
+		return left
+	}
+	printTo(small, "cards-2026.pdf")
+	printTo(small, "cards.pdf")
+	if got := printTo(large, "cards.pdf"); !slices.Equal(got, []string{"cards-0001.pdf", "cards-0002.pdf", "cards-2026.pdf"}) {
+		t.Errorf("a large batch leaves %q", got)
+	}
+	if got := printTo(small, "cards.pdf"); !slices.Equal(got, []string{"cards-2026.pdf", "cards.pdf"}) {
+		t.Errorf("a small batch leaves %q", got)
 	}
 }

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"fmt"
+	"regexp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/fronts"
+	"github.com/tkpers/tkpers/internal/progress"
+)
+
+var canForm = regexp.MustCompile(`^\d{6}$`)
+
+func newPDFCommand() *cobra.Command {
+	var job fronts.Job
+	var flags fronts.Flags
+	cmd := &cobra.Command{
+		Use:   "pdf BATCH [-o FILE]",
+		Short: "Print the fronts of a batch's cards as PDF",
+		Long: `Pdf prints the fronts of a batch's physical cards, with the options that build
+was given. A flag wins, for this run only. Without -o it replaces the batch's
+fronts.pdf; chosen cards go to its reprint.pdf. Past 1,000 cards the files are
+numbered.`,
+		Example: `  tkpers pdf batch --logo logo.png --background template.png --bleed 2
+  tkpers pdf batch --sheet a4 -o proof.pdf
+  tkpers pdf batch --overlay --offset 0.4,-0.2 --iccsn 80276881230000000001
+  tkpers pdf --calibrate`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	cmd.Flags().StringVarP(&job.Output, "output", "o", "", "the PDF `FILE` (default: in the batch)")
+	cmd.Flags().StringVar(&job.CAN, "can", "", "print these six `digits` as the CAN of all cards; none may have another")
+	calibrate := cmd.Flags().Bool("calibrate", false, "print a page by which to measure --offset; needs no batch")
+	chosen := cardsFlag(cmd, "print")
+	printFlags(cmd, &flags)
+	cmd.MarkFlagsMutuallyExclusive("calibrate", "iccsn")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if job.Cards, err = chosen(); err != nil {
+			return err
+		}
+		switch err := flags.Check(); {
+		case err != nil:
+			return usageError{err}
+		case len(args) == 0 && !*calibrate:
+			return usagef("name the batch's folder")
+		case cmd.Flags().Changed("output") && job.Output == "":
+			return usagef("-o must name a file")
+		case job.CAN != "" && !canForm.MatchString(job.CAN):
+			return usagef("--can takes six digits; for a CAN of each card's own, build the batch with auto in its column CAN")
+		}
+		if len(args) > 0 {
+			if job.Batch, err = batch.Open(args[0]); err != nil {
+				return err
+			}
+		}
+		if job.Options, err = flags.Options(job.Batch); err != nil {
+			return err
+		}
+		if !*calibrate {
+			return printFronts(cmd, &job)
+		}
+		path, err := fronts.Calibrate(job.Batch, job.Options, job.Output)
+		if err == nil {
+			say(cmd, "%s: wrote the calibration page; print it at 100 %%", path)
+		}
+		return err
+	}
+	return cmd
+}
+
+func printFronts(cmd *cobra.Command, job *fronts.Job) error {
+	if err := job.Batch.CheckIssuable(); err != nil {
+		return err
+	}
+	job.Progress = progress.On(cmd.ErrOrStderr())
+	result, err := job.Write(cmd.Context())
+	if err != nil {
+		return err
+	}
+	if result.Cards == 0 {
+		return fmt.Errorf("%s has no physical card, and virtual cards have no front", job.Batch.Dir)
+	}
+	warn(cmd, result.Shortened)
+	warn(cmd, result.Coarse)
+	if result.Unrecorded > 0 {
+		say(cmd, "warning: the batch and its exports lack the CAN that is printed on %s: give --can to build too", counted(result.Unrecorded, "card"))
+	}
+	warn(cmd, fronts.Shortcomings(job.Options))
+	files := result.Files[0]
+	if n := len(result.Files); n > 1 {
+		files += " to " + result.Files[n-1]
+	}
+	say(cmd, "%s: printed %s", files, counted(result.Cards, "front"))
+	return nil
+}
