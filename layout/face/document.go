@@ -2,32 +2,45 @@ package face
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
-	"math"
-	"strings"
+	"regexp"
 	"time"
 
 	"github.com/go-fonts/dejavu/dejavusans"
 	"github.com/go-fonts/dejavu/dejavusansbold"
 	"github.com/jung-kurt/gofpdf"
-
-	"github.com/tkpers/tkpers/internal/latin9"
 )
 
-// A weight is one of the document's two fonts, by the name it has in the PDF.
-type weight string
+// A weight is one of the document's two fonts.
+type weight uint8
 
 const (
-	regular weight = "DejaVuSans"
-	bold    weight = "DejaVuSans-Bold"
+	regular weight = iota
+	bold
 )
 
-// document is all that the package asks of gofpdf.
-type document struct{ pdf *gofpdf.Fpdf }
+// A box is a rectangle by its upper left corner and its size.
+type box struct{ x, y, w, h float64 }
 
-func newDocument(date time.Time) document {
-	pdf := gofpdf.NewCustom(&gofpdf.InitType{UnitStr: "mm", Size: gofpdf.SizeType{Wd: CardWidth, Ht: CardHeight}})
+// grown returns the box with a margin on every side.
+func (b box) grown(by float64) box { return box{b.x - by, b.y - by, b.w + 2*by, b.h + 2*by} }
+
+// document is all that the package asks of gofpdf. It keeps the first error.
+type document struct {
+	pdf    *gofpdf.Fpdf
+	fonts  [2]*typeface
+	images images
+}
+
+// newDocument starts a document whose pages are trim with a margin of bleed.
+func newDocument(o *Options, trim box, bleed float64) (*document, error) {
+	media := trim.grown(bleed)
+	pdf := gofpdf.NewCustom(&gofpdf.InitType{UnitStr: "mm", Size: gofpdf.SizeType{Wd: media.w, Ht: media.h}})
+	pdf.SetPageBox("trim", bleed, bleed, trim.w, trim.h)
+	pdf.SetPageBox("bleed", 0, 0, media.w, media.h)
+	date := o.Time
 	if date.IsZero() { // gofpdf would take the clock
 		date = time.Unix(0, 0)
 	}
@@ -36,43 +49,119 @@ func newDocument(date time.Time) document {
 	pdf.SetCatalogSort(true)
 	pdf.SetCompression(false) // a compressor for each small page costs more than drawing it
 	pdf.SetCreator("tkpers", false)
-	// gofpdf pads a font's tables in place, so it gets copies.
-	pdf.AddUTF8FontFromBytes(string(regular), "", bytes.Clone(dejavusans.TTF))
-	pdf.AddUTF8FontFromBytes(string(bold), "", bytes.Clone(dejavusansbold.TTF))
-	return document{pdf}
+	d := &document{pdf: pdf}
+	if err := d.addFont(regular, o.Font, dejavusans.TTF); err != nil {
+		return nil, fmt.Errorf("font: %w", err)
+	}
+	if err := d.addFont(bold, o.BoldFont, dejavusansbold.TTF); err != nil {
+		return nil, fmt.Errorf("bold font: %w", err)
+	}
+	return d, nil
 }
 
-func (d document) addPage() { d.pdf.AddPage() }
+func (d *document) addFont(w weight, file, fallback []byte) (err error) {
+	defer recoverFont(&err)
+	if file == nil {
+		file = fallback
+	}
+	t, err := parseTypeface(file)
+	if err != nil {
+		return err
+	}
+	if w == bold && bytes.EqualFold([]byte(t.name), []byte(d.fonts[regular].name)) {
+		t.name += "-2"
+	}
+	d.fonts[w] = t
+	d.pdf.AddUTF8FontFromBytes(t.name, "", bytes.Clone(file)) // gofpdf pads the tables in place
+	return d.pdf.Error()
+}
 
-func (d document) writeTo(w io.Writer) error { return d.pdf.Output(w) }
+// recoverFont turns a panic into an error: gofpdf trusts every offset in a font.
+func recoverFont(err *error) {
+	if cause := recover(); cause != nil {
+		*err = damagedFont(errors.New("its tables contradict each other"))
+	}
+}
+
+func (d *document) fail(err error) { d.pdf.SetError(err) }
+func (d *document) err() error     { return d.pdf.Error() }
+
+// pageBoxes matches a page's boxes in one of the two orders that gofpdf's map gives them.
+var pageBoxes = regexp.MustCompile(`(?m)^(/TrimBox \[.*\]\n)(/BleedBox \[.*\]\n)`)
+
+// finish returns the document without its pictures.
+func (d *document) finish() (pdf []byte, err error) {
+	defer recoverFont(&err)
+	var out bytes.Buffer
+	if err := d.pdf.Output(&out); err != nil {
+		return nil, err
+	}
+	return pageBoxes.ReplaceAll(out.Bytes(), []byte("$2$1")), nil
+}
+
+func (d *document) writeTo(w io.Writer) error {
+	pdf, err := d.finish()
+	if err != nil {
+		return err
+	}
+	return d.images.writeAfter(w, pdf)
+}
+
+// page adds a page and draws on it from the origin x, y.
+func (d *document) page(x, y float64, draw func()) {
+	d.pdf.AddPage()
+	d.moved(x, y, draw)
+}
+
+func (d *document) moved(x, y float64, draw func()) {
+	d.pdf.TransformBegin()
+	d.pdf.TransformTranslate(x, y)
+	draw()
+	d.pdf.TransformEnd()
+}
+
+// turned draws from the origin x, y, with lines that read upwards.
+func (d *document) turned(x, y float64, draw func()) {
+	d.moved(x, y, func() {
+		d.pdf.TransformRotate(90, 0, 0)
+		draw()
+	})
+}
+
+func (d *document) clipped(b box, draw func()) {
+	d.pdf.ClipRect(b.x, b.y, b.w, b.h, false)
+	draw()
+	d.pdf.ClipEnd()
+}
 
 // setInk sets the colour of text and areas. gofpdf has no call for process colours.
-func (d document) setInk(i ink) {
+func (d *document) setInk(i ink) {
 	d.pdf.RawWriteStr(fmt.Sprintf("%g %g %g %g k", i.c/100, i.m/100, i.y/100, i.k/100))
 }
 
-func (d document) fill(x, y, width, height float64) { d.pdf.Rect(x, y, width, height, "F") }
+func (d *document) fill(b box) { d.pdf.Rect(b.x, b.y, b.w, b.h, "F") }
 
-// text sets one line, in smaller type if it would be wider than its place.
-func (d document) text(at place, s string) error {
-	if s = strings.Join(strings.Fields(s), " "); s == "" {
-		return nil
+// rule draws a hairline, level if height is 0 and upright if width is.
+func (d *document) rule(x, y, width, height float64) {
+	d.fill(box{x, y, width, height}.grown(hairline / 2))
+}
+
+func (d *document) fillEllipse(x, y, radiusX, radiusY float64) {
+	d.pdf.Ellipse(x, y, radiusX, radiusY, 0, "F")
+}
+
+// show sets text whose letters have stretch times their width.
+func (d *document) show(s string, w weight, size, stretch, x, y float64) {
+	d.pdf.SetFont(d.fonts[w].name, "", size)
+	if stretch < 1 {
+		d.pdf.RawWriteStr(fmt.Sprintf("%.0f Tz", 100*stretch))
+		defer d.pdf.RawWriteStr("100 Tz")
 	}
-	if err := latin9.Check(s); err != nil {
-		return fmt.Errorf("%s %q: %w", at.name, s, err)
-	}
-	d.pdf.SetFont(string(at.weight), "", at.size)
-	if scale := (at.right - at.left) / d.pdf.GetStringWidth(s); scale < 1 {
-		size := math.Floor(at.size*scale*10) / 10
-		if size < smallestSize {
-			return fmt.Errorf("%s %q is too wide even in type of %g pt: shorten it", at.name, s, smallestSize)
-		}
-		d.pdf.SetFontSize(size)
-	}
-	x := at.left
-	if at.align == flushRight {
-		x = at.right - d.pdf.GetStringWidth(s)
-	}
-	d.pdf.Text(x, at.y, s)
-	return nil
+	d.pdf.Text(x, y, s)
+}
+
+// place fills the box with a picture. A negative width or height mirrors it.
+func (d *document) place(id imageID, b box) {
+	_, height := d.pdf.GetPageSize()
+	d.pdf.RawWriteStr(fmt.Sprintf("q %.3f 0 0 %.3f %.3f %.3f cm %s Do Q", b.w/point, b.h/point, b.x/point, (height-b.y-b.h)/point, id))
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"regexp"
 	"time"
+
+	"github.com/tkpers/tkpers/layout"
 )
 
 // Options apply to a whole document. The zero value prints one card a page,
@@ -22,7 +24,8 @@ type Options struct {
 	Logo []byte
 
 	// Background is gematik's template, a JPEG or PNG, which lies under all
-	// else. It is cropped to cover the card and its bleed.
+	// else. It is cropped to the card, with the bleed if it has those
+	// proportions, and otherwise mirrored into the bleed.
 	Background []byte
 
 	// Font and BoldFont are TrueType files. Nil stands for DejaVu Sans.
@@ -73,7 +76,13 @@ var releaseForm = regexp.MustCompile(`^R\d{1,3}\.\d{1,3}\.\d{1,3}-\d{1,3}$`)
 // Check reports options that [Write] would refuse whatever the fronts are: a
 // malformed release, a measure out of range, an unusable font or picture.
 func (o *Options) Check() error {
-	return o.checkValues()
+	p, err := newPrinter(o)
+	if err != nil {
+		return err
+	}
+	p.addPage(func() { p.drawFront(&Front{IK: "0123456789", Generation: layout.G2}) })
+	_, err = p.finish()
+	return err
 }
 
 func (o *Options) checkValues() error {

@@ -1,0 +1,105 @@
+package face
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"math"
+
+	"github.com/tkpers/tkpers/internal/picture"
+)
+
+// artwork is a picture of the document, and where it stands on each card.
+type artwork struct {
+	id imageID
+	at box
+}
+
+func (p *printer) addLogo() error {
+	logo, err := picture.Fit(p.Logo, logoFrame.size())
+	if err != nil {
+		return err
+	}
+	id, err := p.images.add(logo)
+	p.logo = &artwork{id, box{logoFrame.x, logoFrame.y, logo.Size.W, logo.Size.H}}
+	return err
+}
+
+// addBackground tells by its proportions whether a template includes the bleed.
+// Enlarging one that does not would move its artwork.
+func (p *printer) addBackground() error {
+	at := card
+	if p.Bleed > 0 {
+		whole, err := picture.Fit(p.Background, card.size())
+		if err != nil {
+			return err
+		}
+		misfit := func(b box) float64 { return math.Abs(whole.Size.W/whole.Size.H - b.w/b.h) }
+		if withBleed := card.grown(p.Bleed); misfit(withBleed) < misfit(card) {
+			at = withBleed
+		}
+	}
+	background, err := picture.Crop(p.Background, at.size())
+	if err != nil {
+		return err
+	}
+	id, err := p.images.add(background)
+	p.background = &artwork{id, at}
+	return err
+}
+
+func (b box) size() picture.Size { return picture.Size{W: b.w, H: b.h} }
+
+// drawBackground mirrors the template at its edges where it ends before the
+// bleed does, or an offset would leave a white strip on the page.
+func (p *printer) drawBackground() {
+	at, cover := p.background.at, card.grown(p.Bleed)
+	if p.Medium == Card {
+		cover.x, cover.y = cover.x-p.Offset.X, cover.y-p.Offset.Y
+	}
+	if at == cover {
+		p.place(p.background.id, at)
+		return
+	}
+	const seam = 0.05 // an overlap, so that no hairline shows between the copies
+	type span struct{ start, length float64 }
+	spans := func(start, length float64) []span {
+		return []span{{start + seam, -length}, {start + 2*length - seam, -length}, {start, length}}
+	}
+	p.clipped(cover, func() {
+		for _, across := range spans(at.x, at.w) {
+			for _, down := range spans(at.y, at.h) {
+				p.place(p.background.id, box{across.start, down.start, across.length, down.length})
+			}
+		}
+	})
+}
+
+// drawPhoto embeds each distinct photo once.
+func (p *printer) drawPhoto(file []byte) {
+	sum := sha256.Sum256(file)
+	id, ok := p.photos[sum]
+	if !ok {
+		photo, err := picture.Photo(file, photoFrame.size())
+		if err == nil {
+			id, err = p.images.add(photo)
+		}
+		if err != nil {
+			p.fail(fmt.Errorf("photo: %w", err))
+			return
+		}
+		p.photos[sum] = id
+	}
+	p.place(id, photoFrame)
+}
+
+// drawPlaceholder draws a head and shoulders in grey.
+func (p *printer) drawPlaceholder() {
+	f := photoFrame
+	p.setInk(lightGrey)
+	p.fill(f)
+	p.clipped(f, func() {
+		p.setInk(midGrey)
+		p.fillEllipse(f.x+f.w/2, f.y+0.39*f.h, 0.23*f.w, 0.21*f.h)
+		p.fillEllipse(f.x+f.w/2, f.y+f.h, 0.44*f.w, 0.36*f.h)
+	})
+}

@@ -1,0 +1,77 @@
+package face
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/latin9"
+)
+
+// A line is a text at its place.
+type line struct {
+	at   place
+	text string
+}
+
+// write sets each line on its own. See [document.writeAlike].
+func (d *document) write(lines ...line) {
+	for _, l := range lines {
+		d.writeAlike(l)
+	}
+}
+
+// writeAlike sets lines in one size: that of their places, or the largest at
+// which the ink of each stays in its place. Below smallestSize the letters get
+// narrower instead.
+func (d *document) writeAlike(lines ...line) {
+	type measured struct {
+		line
+		extent
+	}
+	var set []measured
+	size := math.Inf(1)
+	for _, l := range lines {
+		if l.text = strings.Join(strings.Fields(l.text), " "); l.text == "" {
+			continue
+		}
+		e, err := d.measure(l)
+		if err != nil {
+			d.fail(fmt.Errorf("%s %q: %w", l.at.name, l.text, err))
+			return
+		}
+		byHeight := l.at.size * min(1, roomAbove/max(e.above, roomAbove), roomBelow/max(e.below, roomBelow))
+		byWidth := l.at.width() / ((e.right - e.left) * point)
+		size = min(size, byHeight, max(byWidth, smallestSize))
+		set = append(set, measured{l, e})
+	}
+	size = math.Floor(size*10) / 10
+	for _, l := range set {
+		em := size * point
+		stretch := min(1, math.Floor(100*l.at.width()/((l.right-l.left)*em))/100)
+		if stretch < narrowest {
+			d.fail(fmt.Errorf("%s %q is too wide even in narrow type of %g pt: shorten it", l.at.name, l.text, smallestSize))
+			return
+		}
+		x := l.at.left - l.left*em*stretch
+		switch l.at.align {
+		case flushLeft:
+		case flushRight:
+			x = l.at.right - l.right*em*stretch
+		case centred:
+			x += (l.at.width() - (l.right-l.left)*em*stretch) / 2
+		}
+		d.show(l.text, l.at.weight, size, stretch, x, l.at.y)
+	}
+}
+
+// measure returns a line's extent, with left and right as the edges to align:
+// the pen's start and end, unless the ink overhangs them by much.
+func (d *document) measure(l line) (extent, error) {
+	if err := latin9.Check(l.text); err != nil {
+		return extent{}, err
+	}
+	e, err := d.fonts[l.at.weight].measure(l.text)
+	e.left, e.right = min(0, e.left+overhang), max(e.advance, e.right-overhang)
+	return e, err
+}
