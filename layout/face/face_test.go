@@ -184,7 +184,7 @@ func TestRefusals(t *testing.T) {
 		"U+0141":                  func(f *face.Front) { f.Nachname = "Łukasz" },
 		"U+007F":                  func(f *face.Front) { f.Insurer = "a\x7f" },
 		"U+FFFD":                  func(f *face.Front) { f.Insurer = "a\xff" },
-		"too wide":                func(f *face.Front) { f.Insurer = strings.Repeat("W", 60) },
+		"too wide":                func(f *face.Front) { f.Insurer = strings.Repeat("W", 120) },
 		"generation is not known": func(f *face.Front) { f.Generation = 0 },
 	} {
 		bad := sample()
