@@ -120,14 +120,6 @@ func (d *document) moved(x, y float64, draw func()) {
 	d.pdf.TransformEnd()
 }
 
-// turned draws from the origin x, y, with lines that read upwards.
-func (d *document) turned(x, y float64, draw func()) {
-	d.moved(x, y, func() {
-		d.pdf.TransformRotate(90, 0, 0)
-		draw()
-	})
-}
-
 func (d *document) clipped(b box, draw func()) {
 	d.pdf.ClipRect(b.x, b.y, b.w, b.h, false)
 	draw()

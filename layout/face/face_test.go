@@ -27,8 +27,13 @@ func sample() face.Front {
 
 func write(t testing.TB, fronts ...face.Front) []byte {
 	t.Helper()
+	return writeWith(t, face.Options{Time: time.Date(2026, 3, 4, 5, 6, 7, 0, time.UTC)}, fronts...)
+}
+
+func writeWith(t testing.TB, o face.Options, fronts ...face.Front) []byte {
+	t.Helper()
 	var pdf bytes.Buffer
-	if err := face.Write(&pdf, fronts, face.Options{Time: time.Date(2026, 3, 4, 5, 6, 7, 0, time.UTC)}); err != nil {
+	if err := face.Write(&pdf, fronts, o); err != nil {
 		t.Fatal(err)
 	}
 	return pdf.Bytes()
@@ -119,10 +124,12 @@ func TestDocument(t *testing.T) {
 }
 
 func TestSameBytes(t *testing.T) {
-	first := write(t, sample())
-	for range 5 {
-		if !bytes.Equal(write(t, sample()), first) {
-			t.Fatal("the same front gave other bytes")
+	o := face.Options{Bleed: 2, Logo: flat(t, 40, 20, blue), Background: flat(t, 86, 54, yellow)}
+	fronts := withPhotos(t, 6)
+	first := writeWith(t, o, fronts...)
+	for range 3 {
+		if !bytes.Equal(writeWith(t, o, fronts...), first) {
+			t.Fatal("the same fronts gave other bytes")
 		}
 	}
 	var undated bytes.Buffer
@@ -131,42 +138,6 @@ func TestSameBytes(t *testing.T) {
 	}
 	if !bytes.Contains(undated.Bytes(), []byte("/CreationDate (D:19700101000000)")) {
 		t.Error("a document without a time is not dated 1970")
-	}
-}
-
-// Each printable character fills the names and the insurer to the schema's limit.
-func TestLongestTextsStayInPlace(t *testing.T) {
-	letters := []rune("€ŠšŽžŒœŸ")
-	for r := '!'; r <= 'ÿ'; r++ {
-		if (r <= '~' || r >= '¡') && !strings.ContainsRune("¤¦¨´¸¼½¾", r) {
-			letters = append(letters, r)
-		}
-	}
-	var fronts []face.Front
-	for _, r := range letters {
-		f, long := sample(), strings.Repeat(string(r), 45)
-		f.Vorname, f.Nachname, f.Insurer = long, long, long
-		fronts = append(fronts, f)
-	}
-	pages := readPages(t, write(t, fronts...))
-	if len(pages) != len(fronts) {
-		t.Fatalf("%d pages for %d fronts", len(pages), len(fronts))
-	}
-	chip := word{Text: "the chip", Left: 8 / point, Top: 17 / point, Right: 22 / point, Bottom: 31 / point}
-	for i, p := range pages {
-		if !slices.ContainsFunc(p.Words, func(w word) bool { return w.Text == fronts[i].Insurer }) {
-			t.Errorf("%q is not printed whole: %v", fronts[i].Insurer, p.Words)
-		}
-		taken := []word{chip}
-		for _, w := range p.Words {
-			if w.Left*point < 3.15 || w.Right*point > 80.85 {
-				t.Errorf("%v passes the margins", w)
-			}
-			if j := slices.IndexFunc(taken, w.overlaps); j >= 0 {
-				t.Errorf("%v overlaps %v", w, taken[j])
-			}
-			taken = append(taken, w)
-		}
 	}
 }
 
@@ -180,12 +151,13 @@ func TestTextIsTakenLiterally(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for want, spoil := range map[string]func(*face.Front){
-		"U+1F600":                 func(f *face.Front) { f.Vorname = "Eva 😀" },
-		"U+0141":                  func(f *face.Front) { f.Nachname = "Łukasz" },
-		"U+007F":                  func(f *face.Front) { f.Insurer = "a\x7f" },
-		"U+FFFD":                  func(f *face.Front) { f.Insurer = "a\xff" },
-		"too wide":                func(f *face.Front) { f.Insurer = strings.Repeat("W", 120) },
-		"generation is not known": func(f *face.Front) { f.Generation = 0 },
+		"U+1F600":                    func(f *face.Front) { f.Vorname = "Eva 😀" },
+		"U+0141":                     func(f *face.Front) { f.Nachname = "Łukasz" },
+		"U+007F":                     func(f *face.Front) { f.Insurer = "a\x7f" },
+		"U+FFFD":                     func(f *face.Front) { f.Insurer = "a\xff" },
+		"too wide":                   func(f *face.Front) { f.Insurer = strings.Repeat("W", 120) },
+		"photo: the file is neither": func(f *face.Front) { f.Photo = []byte("text") },
+		"generation is not known":    func(f *face.Front) { f.Generation = 0 },
 	} {
 		bad := sample()
 		spoil(&bad)

@@ -4,7 +4,12 @@ import (
 	"bytes"
 	"encoding/xml"
 	"image"
+	"image/color"
 	"image/png"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/testenv"
@@ -52,4 +57,49 @@ func render(t *testing.T, pdf []byte) image.Image {
 		t.Fatal(err)
 	}
 	return img
+}
+
+// A spot is a colour at a place on the page, in millimetres.
+type spot struct {
+	x, y float64
+	want color.NRGBA
+}
+
+func checkSpots(t *testing.T, pdf []byte, spots ...spot) {
+	t.Helper()
+	img := render(t, pdf)
+	for _, s := range spots {
+		r, g, b, _ := img.At(int(s.x*10), int(s.y*10)).RGBA()
+		off := func(got uint32, want uint8) float64 { return math.Abs(float64(got>>8) - float64(want)) }
+		if max(off(r, s.want.R), off(g, s.want.G), off(b, s.want.B)) > 12 {
+			t.Errorf("at %g, %g: colour %d %d %d, want %v", s.x, s.y, r>>8, g>>8, b>>8, s.want)
+		}
+	}
+}
+
+func (p page) find(t *testing.T, text string) word {
+	t.Helper()
+	i := slices.IndexFunc(p.Words, func(w word) bool { return w.Text == text })
+	if i < 0 {
+		t.Fatalf("%q is missing from %v", text, p.Words)
+	}
+	return p.Words[i]
+}
+
+// checkAt compares a length in points with one in millimetres.
+func checkAt(t *testing.T, what string, points, want float64) {
+	t.Helper()
+	if math.Abs(points*point-want) > 0.05 {
+		t.Errorf("%s is at %.2f, want %.2f", what, points*point, want)
+	}
+}
+
+// checkSyntax fails on qpdf's errors and warnings alike.
+func checkSyntax(t *testing.T, pdf []byte) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "fronts.pdf")
+	if err := os.WriteFile(path, pdf, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	testenv.Run(t, nil, "qpdf", "--check", path)
 }

@@ -7,15 +7,11 @@ const (
 	sheetColumns, sheetRows = 2, 5
 
 	markGap, markLength = 1.0, 3.0 // a crop mark starts this far outside the bleed
-	categoryGap         = 3.0      // from the bleed to the category's line
+
+	categoryGap, categoryWidth = 2.0, 11.0
 )
 
-var (
-	a4 = box{0, 0, 210, 297}
-
-	// atCategory runs up the side of a card, from its lower edge.
-	atCategory = place{"category", 2, CardHeight - 2, 0, 9, regular, centred}
-)
+var a4 = box{0, 0, 210, 297}
 
 // A grid is the cards of a sheet, row by row around the page's centre. Their
 // bleeds touch, so without bleed one cut parts two cards.
@@ -38,12 +34,15 @@ func (g grid) card(i int) box {
 func (p *printer) drawOnSheet(i int, f *Front) {
 	at := grid{p.Bleed}.card(i)
 	p.moved(at.x, at.y, func() { p.drawFront(f) })
-	x := at.x - p.Bleed - categoryGap
-	if i%sheetColumns > 0 {
-		x = at.x + at.w + p.Bleed + categoryGap + roomAbove*atCategory.size*point
+	label := place{name: "category", y: at.y + at.h/2 + 1, size: 9, weight: regular}
+	if i%sheetColumns == 0 {
+		label.left, label.align = at.x-p.Bleed-categoryGap-categoryWidth, flushRight
+	} else {
+		label.left = at.x + at.w + p.Bleed + categoryGap
 	}
+	label.right = label.left + categoryWidth
 	p.setInk(black)
-	p.turned(x, at.y+at.h, func() { p.write(line{atCategory, f.Category}) })
+	p.write(line{label, f.Category})
 }
 
 // drawCropMarks marks both ends of each cut that the first n cards need.
