@@ -29,7 +29,7 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 		}
 		return nil
 	}
-	return inOrder(ctx, j.order.Lines(), work, func(made *cards) error {
+	return inOrder(ctx, j.order.Lines(), chunkRows, work, func(made *cards) error {
 		step.Add(len(made.rows))
 		j.Add(made.found.Faults...)
 		j.Warn(made.found.Warnings...)

@@ -36,13 +36,16 @@ func start(ctx context.Context, options Options) (*job, error) {
 	j.numbers, j.inputs = order.NewNumbers(j.order), newInputs(j.order)
 	step := j.progress.Start("checking rows", progress.Unknown)
 	defer step.End()
-	check := func(lines []sheet.Row, checked *[]checkedRow) error { return j.checkRows(ctx, lines, checked) }
 	note := func(checked *[]checkedRow) error {
 		step.Add(len(*checked))
 		j.noteRows(*checked)
 		return nil
 	}
-	if err := inOrder(ctx, limited(ctx, options.Order, j.order.Lines()), check, note); err != nil {
+	size := chunkRows
+	if j.order.HasPhotos() {
+		size = photoRows
+	}
+	if err := inOrder(ctx, limited(ctx, options.Order, j.order.Lines()), size, j.checkRows, note); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
 	j.order.Review(&j.Findings)
@@ -93,12 +96,9 @@ type checkedRow struct {
 	faults, warnings []order.Fault
 }
 
-func (j *job) checkRows(ctx context.Context, lines []sheet.Row, checked *[]checkedRow) error {
+func (j *job) checkRows(lines []sheet.Row, checked *[]checkedRow) error {
 	*checked = resized(*checked, len(lines))
 	for i, line := range lines {
-		if err := ctx.Err(); err != nil { // a row with a photo takes long
-			return err
-		}
 		row := &(*checked)[i]
 		row.faults, row.warnings = j.order.Check(line, &row.Row)
 	}

@@ -16,16 +16,19 @@ import (
 // hand-over cheap, few enough to keep the chunks under way small.
 const chunkRows = 128
 
-// inOrder runs work on chunks of lines on every core, and hands the results to
+// photoRows takes the place of [chunkRows] where each row may have a photo to decode.
+const photoRows = 4
+
+// inOrder runs work on chunks of size lines on every core, and hands the results to
 // use one after the other, in the order of the lines. It holds a few chunks a
 // core, however many lines there are: work overwrites a result that use is done with.
-func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], work func([]sheet.Row, *T) error, use func(*T) error) error {
+func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], size int, work func([]sheet.Row, *T) error, use func(*T) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	pending := make(chan chan *T, 2*runtime.GOMAXPROCS(0))
 	spare := sync.Pool{New: func() any { return new(T) }}
 	group.Go(func() error {
 		defer close(pending)
-		return inChunks(lines, func(chunk []sheet.Row) error {
+		return inChunks(lines, size, func(chunk []sheet.Row) error {
 			done := make(chan *T, 1)
 			select {
 			case pending <- done:
@@ -60,17 +63,17 @@ func inOrder[T any](ctx context.Context, lines iter.Seq2[sheet.Row, error], work
 	return group.Wait()
 }
 
-func inChunks(lines iter.Seq2[sheet.Row, error], start func([]sheet.Row) error) error {
-	chunk := make([]sheet.Row, 0, chunkRows)
+func inChunks(lines iter.Seq2[sheet.Row, error], size int, start func([]sheet.Row) error) error {
+	chunk := make([]sheet.Row, 0, size)
 	for line, err := range lines {
 		if err != nil {
 			return err
 		}
-		if chunk = append(chunk, line); len(chunk) == chunkRows {
+		if chunk = append(chunk, line); len(chunk) == size {
 			if err := start(chunk); err != nil {
 				return err
 			}
-			chunk = make([]sheet.Row, 0, chunkRows)
+			chunk = make([]sheet.Row, 0, size)
 		}
 	}
 	return start(chunk)

@@ -13,6 +13,12 @@ type photos struct {
 	examined map[string]func() (picture.DPI, error)
 }
 
+// HasPhotos reports whether the order has the column Foto.
+func (o *Order) HasPhotos() bool {
+	_, ok := o.position[photoColumn]
+	return ok
+}
+
 // examinePhoto decodes the file that a cell names, once for all rows that name it.
 func (o *Order) examinePhoto(cell string) (picture.DPI, error) {
 	path := o.Path(cell)
