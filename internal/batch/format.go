@@ -27,7 +27,7 @@ const (
 	FrontsFile      = "fronts.pdf"
 	ReprintFile     = "reprint.pdf"
 	CalibrationFile = "calibration.pdf"
-	ArtworkDir      = InputsDir + "/artwork"
+	ArtworkDir      = "fronts-artwork"
 	InputsDir       = "inputs"
 	BackupDir       = "backup"
 	PKIDir          = "pki"

@@ -141,7 +141,7 @@ func (w *Writer) Commit() error {
 
 // built reports whether the entry belongs to one build.
 func built(name string) bool {
-	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, InputsDir, lockFile, string(Released)}, name)
+	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, lockFile, string(Released)}, name)
 }
 
 // Discard removes what has not been committed.

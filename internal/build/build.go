@@ -84,7 +84,6 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return j.Result, errors.Join(err, j.order.Close())
 	}
 	defer out.batch.Discard()
-	out.taken[batch.ArtworkDir] = true
 	if r != nil {
 		out.list.RegisteredIn = r.FromBatch()
 	}
