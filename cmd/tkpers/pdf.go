@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"regexp"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +11,10 @@ import (
 	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/internal/progress"
 )
+
+// printingMemory is where the collector steps in early. It would otherwise let
+// the heap grow to twice the photos of a file.
+const printingMemory = 230 << 20
 
 var canForm = regexp.MustCompile(`^\d{6}$`)
 
@@ -72,6 +77,9 @@ numbered.`,
 func printFronts(cmd *cobra.Command, job *fronts.Job) error {
 	if err := job.Batch.CheckIssuable(); err != nil {
 		return err
+	}
+	if len(job.Cards) == 0 { // choosing cards needs an index, which grows with the batch
+		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), printingMemory))
 	}
 	job.Progress = progress.On(cmd.ErrOrStderr())
 	result, err := job.Write(cmd.Context())

@@ -171,7 +171,7 @@ func Shortcomings(o face.Options) (warnings []string) {
 	}
 	if o.Background == nil {
 		missing = append(missing, "gematik's template (--background, Card-G2-A_3565)")
-	} else if dpi, err := picture.Examine(o.Background, picture.Size{W: face.CardWidth + 2*o.Bleed, H: face.CardHeight + 2*o.Bleed}); err == nil && dpi.Warning() != "" {
+	} else if dpi, err := picture.Examine(o.Background, picture.Size{W: face.CardWidth, H: face.CardHeight}); err == nil && dpi.Warning() != "" {
 		warnings = append(warnings, "--background: "+dpi.Warning())
 	}
 	if len(missing) > 0 {
