@@ -74,23 +74,20 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	result := Result{Cards: len(chosen), LeftOut: leftOut}
 	step := o.Progress.Start("exporting", len(chosen))
 	defer step.End()
-	for _, n := range chosen {
-		step.Add(1)
+	for group := range slices.Chunk(chosen, j.cardsAtOnce()) {
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
-		record, err := index.Record(n)
-		if err != nil {
-			return Result{}, err
+		for _, card := range j.makeAtOnce(index, group) {
+			if card.err != nil {
+				return Result{}, card.err
+			}
+			if err := out.add(card.files...); err != nil {
+				return Result{}, err
+			}
+			result.warn(card.warnings)
 		}
-		files, warnings, err := j.files(&record)
-		if err != nil {
-			return Result{}, err
-		}
-		if err := out.add(files...); err != nil {
-			return Result{}, err
-		}
-		result.warn(warnings)
+		step.Add(len(group))
 	}
 	if j.printing != nil {
 		result.warn(fronts.Shortcomings(j.printing.Options))

@@ -166,7 +166,7 @@ func TestSha256sumChecksEveryOtherFile(t *testing.T) {
 
 func TestFrontIsOnePageOfItsCard(t *testing.T) {
 	dir, _ := exported(t)
-	for n, want := range map[string]string{first: "123123 FD-VSD G 2.1 8027688123 0000000001 Eva Œuvre-Žák", third: "0000000003 Kriemhild"} {
+	for n, want := range map[string]string{first: "FD-VSD G 2.1 Versicherung Versichertennummer 123123 8027688123 0000000001 Eva Œuvre-Žák", third: "0000000003 Kriemhild"} {
 		text := string(testenv.Run(t, nil, "pdftotext", "-raw", filepath.Join(dir, n, "front.pdf"), "-"))
 		if strings.Count(text, "\f") != 1 || !strings.Contains(strings.Join(strings.Fields(text), " "), want) {
 			t.Errorf("got %q, want one page with %q", text, want)

@@ -3,7 +3,10 @@ package export
 import (
 	"fmt"
 	"os"
+	"runtime"
+	"sync"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/layout"
@@ -47,6 +50,37 @@ func newJob(b *batch.Batch, o Options) (*job, error) {
 		return nil, fmt.Errorf("%s: %w", o.Template, err)
 	}
 	return j, nil
+}
+
+// cardsAtOnce is above 1 for fronts, whose pictures take most of an export's time.
+func (j *job) cardsAtOnce() int {
+	if j.printing == nil {
+		return 1
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// made is what became of one card.
+type made struct {
+	files    []file
+	warnings []string
+	err      error
+}
+
+func (j *job) makeAtOnce(index *batch.Index, numbers []iccsn.ICCSN) []made {
+	cards := make([]made, len(numbers))
+	var group sync.WaitGroup
+	for i, n := range numbers {
+		group.Go(func() {
+			card := &cards[i]
+			var r batch.Record
+			if r, card.err = index.Record(n); card.err == nil {
+				card.files, card.warnings, card.err = j.files(&r)
+			}
+		})
+	}
+	group.Wait()
+	return cards
 }
 
 // files returns what is written for one card.

@@ -82,10 +82,10 @@ func TestFrontsShowWhatTheChipsHold(t *testing.T) {
 	contactless.CAN = "123123"
 	b := stage(t, contactless, virtual(), card("Kriemhild Amelie Abigail Hannelore"))
 	warnings := must(write(t.Context(), b)).Shortened
-	const rest = " Gräfin von Œuvre-Žák Testkasse 109500969 X110639491 Versicherung Versichertennummer"
+	const rest = " Gräfin von Œuvre-Žák Testkasse 109500969 X110639491"
 	want := []string{
-		"Test-Gesundheitskarte 123123 FD-VSD G 2 8027688123 0000000001 Dr. Eva" + rest,
-		"Test-Gesundheitskarte FD-VSD G 2 8027688123 0000000003 Dr. Kriemhild Amelie A. H." + rest,
+		"Test-Gesundheitskarte FD-VSD G 2 Versicherung Versichertennummer 123123 8027688123 0000000001 Dr. Eva" + rest,
+		"Test-Gesundheitskarte FD-VSD G 2 Versicherung Versichertennummer 8027688123 0000000003 Dr. Kriemhild Amelie A. H." + rest,
 	}
 	if got := pages(t, b.Path("fronts.pdf")); !slices.Equal(got, want) {
 		t.Errorf("got %q\nwant %q", got, want)
