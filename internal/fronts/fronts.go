@@ -90,6 +90,9 @@ func (j *Job) Write(ctx context.Context) (Result, error) {
 			return Result{}, err
 		}
 	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
 	result.Files, err = out.commit()
 	return result, err
 }
