@@ -20,7 +20,7 @@ type inputs struct {
 }
 
 func newInputs(o *order.Order) *inputs {
-	return &inputs{order: o, entries: map[string]string{}, taken: map[string]bool{batch.ArtworkDir: true}}
+	return &inputs{order: o, entries: map[string]string{}, taken: map[string]bool{}}
 }
 
 // note names the files of a row that are new.

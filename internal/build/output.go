@@ -15,8 +15,8 @@ type output struct {
 	order         *order.Order
 	records, keys io.Writer
 	list          *order.List
-	// taken has the entries of the inputs that are in the batch.
-	taken map[string]bool
+	// copied has the entries of the inputs that are in the batch.
+	copied map[string]bool
 }
 
 func newOutput(dir string, o *order.Order) (*output, error) {
@@ -24,7 +24,7 @@ func newOutput(dir string, o *order.Order) (*output, error) {
 	if err != nil {
 		return nil, err
 	}
-	out := &output{batch: w, order: o, taken: map[string]bool{}}
+	out := &output{batch: w, order: o, copied: map[string]bool{}}
 	if err := out.open(); err != nil {
 		w.Discard()
 		return nil, err
@@ -87,14 +87,14 @@ func (out *output) addRow(row *order.Row, in *inputs) (err error) {
 // copyInput copies the file that a cell names into the batch, once, and returns its entry.
 func (out *output) copyInput(cell string, in *inputs) (string, error) {
 	entry, err := in.entry(cell)
-	if err != nil || out.taken[entry] {
+	if err != nil || out.copied[entry] {
 		return entry, err
 	}
 	data, err := out.order.ReadFile(cell)
 	if err != nil {
 		return "", err
 	}
-	out.taken[entry] = true
+	out.copied[entry] = true
 	return entry, out.batch.WriteFile(entry, data)
 }
 

@@ -45,7 +45,7 @@ func TestRecordsNameTheirPhotos(t *testing.T) {
 	}
 	b, result := built(t, path, flags)
 	photos, _ := extrasOf(b)
-	if want := []batch.Photo{"inputs/p.png", "", "auto", "inputs/P-3.png", "inputs/p.png", "inputs/auto"}; !slices.Equal(photos, want) {
+	if want := []batch.Photo{"inputs/p.png", "", "auto", "inputs/P-2.png", "inputs/p.png", "inputs/auto"}; !slices.Equal(photos, want) {
 		t.Fatalf("got %q, want %q", photos, want)
 	}
 	if string(must(b.ReadPhoto(photos[3]))) != coarse {
