@@ -35,6 +35,8 @@ type header struct {
 	perPixel int64
 	// plainCMYK marks a JPEG of four inks without Adobe's segment.
 	plainCMYK bool
+	// ycbcr marks a JPEG in the usual colour model.
+	ycbcr bool
 }
 
 func (h header) upright() image.Point { return h.orientation.turn(h.size) }
@@ -63,6 +65,8 @@ func jpegHeader(file []byte) (header, error) {
 	config, err := jpeg.DecodeConfig(bytes.NewReader(file))
 	h := header{format: JPEG, size: image.Pt(config.Width, config.Height), perPixel: 3}
 	switch config.ColorModel {
+	case color.YCbCrModel:
+		h.ycbcr = true
 	case color.CMYKModel:
 		h.perPixel, h.plainCMYK = 8, true
 	case color.RGBAModel:

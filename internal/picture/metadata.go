@@ -14,11 +14,19 @@ const (
 
 // JPEG's markers.
 const (
-	progressiveFrame = 0xC2
-	startOfScan      = 0xDA
-	app1             = 0xE1
-	app14            = 0xEE
+	baselineFrame      = 0xC0
+	progressiveFrame   = 0xC2
+	huffmanTables      = 0xC4
+	endOfImage         = 0xD9
+	startOfScan        = 0xDA
+	quantizationTables = 0xDB
+	restartInterval    = 0xDD
+	app0               = 0xE0
+	app1               = 0xE1
+	app14              = 0xEE
 )
+
+func isRestart(marker byte) bool { return 0xD0 <= marker && marker <= 0xD7 }
 
 // segments yields the markers and contents of a JPEG file, up to its first scan.
 func segments(file []byte) iter.Seq2[byte, []byte] {
@@ -26,7 +34,7 @@ func segments(file []byte) iter.Seq2[byte, []byte] {
 		for rest := file[len(jpegMagic):]; len(rest) >= 4; {
 			marker, end := rest[1], 2+int(binary.BigEndian.Uint16(rest[2:]))
 			// Decoders pass over stray bytes, padding and restart markers.
-			if rest[0] != 0xFF || marker == 0xFF || marker == 0 || 0xD0 <= marker && marker <= 0xD7 {
+			if rest[0] != 0xFF || marker == 0xFF || marker == 0 || isRestart(marker) {
 				rest = rest[1:]
 				continue
 			}

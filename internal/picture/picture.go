@@ -27,6 +27,8 @@ const (
 	artworkDPI   = 600
 	photoQuality = 90
 	mmPerInch    = 25.4
+	// nearly is how many times finer than needed a picture may be, and keep its pixels.
+	nearly = 1.15
 )
 
 // Format is a file format, by the name that gofpdf's ImageOptions takes.
@@ -62,7 +64,8 @@ func (d DPI) Warning() string {
 	return fmt.Sprintf("the picture has %d dpi on the card and will look coarse: use one with more pixels, for at least %d dpi", d, MinDPI)
 }
 
-// Photo fills the frame with the middle of a photograph, on white. It gives a JPEG.
+// Photo fills the frame with the middle of a photograph, on white. It gives a JPEG,
+// which is the given one without its metadata if that is fit for print.
 func Photo(file []byte, frame Size) (Picture, error) {
 	return prepare(file, frame, covering, photoDPI, JPEG)
 }
@@ -92,9 +95,18 @@ func prepare(file []byte, frame Size, place func(image.Point, Size) placing, mos
 		return Picture{}, err
 	}
 	p := place(h.upright(), frame)
+	dpi, printed := DPI(math.Round(p.dpi)), p.dpi
+	if format == JPEG {
+		if data, ok := h.ready(file, frame); ok {
+			return Picture{Data: data, Format: JPEG, Size: p.size, DPI: dpi}, nil
+		}
+	}
+	if printed > nearly*mostDPI {
+		printed = mostDPI
+	}
 	var img *image.RGBA
 	err = h.decode(file, func(src image.Image) {
-		img = resample(src, h.orientation, pixels(p.size, p.dpi), pixels(p.size, min(p.dpi, mostDPI)))
+		img = resample(src, h.orientation, pixels(p.size, p.dpi), pixels(p.size, printed))
 	})
 	if err != nil {
 		return Picture{}, err
@@ -106,7 +118,7 @@ func prepare(file []byte, frame Size, place func(image.Point, Size) placing, mos
 	} else {
 		err = png.Encode(&out, img)
 	}
-	return Picture{Data: bytes.Clone(out.Bytes()), Format: format, Size: p.size, DPI: DPI(math.Round(p.dpi))}, err
+	return Picture{Data: bytes.Clone(out.Bytes()), Format: format, Size: p.size, DPI: dpi}, err
 }
 
 // A placing is the printed size of a picture's middle, and its resolution there.

@@ -13,12 +13,14 @@ func resample(src image.Image, o orientation, part, size image.Point) *image.RGB
 	corner := src.Bounds().Min.Add(src.Bounds().Size().Sub(part).Div(2))
 	small := shrink(src, image.Rectangle{corner, corner.Add(part)}, max(1, min(part.X/stored.X, part.Y/stored.Y)))
 
-	filter := draw.Interpolator(draw.CatmullRom)
-	if small.Rect.Size() == stored {
-		filter = draw.NearestNeighbor
+	if small.Rect.Size() != stored {
+		small = scale(small, stored)
+	}
+	if o == (orientation{}) {
+		return small
 	}
 	dst := image.NewRGBA(image.Rectangle{Max: size})
-	filter.Transform(dst, o.matrix(small.Rect.Size(), size), small, small.Rect, draw.Src, nil)
+	draw.NearestNeighbor.Transform(dst, o.matrix(stored, size), small, small.Rect, draw.Src, nil)
 	return dst
 }
 
@@ -27,6 +29,10 @@ func resample(src image.Image, o orientation, part, size image.Point) *image.RGB
 func shrink(src image.Image, part image.Rectangle, n int) *image.RGBA {
 	dst := image.NewRGBA(image.Rectangle{Max: part.Size().Div(n)})
 	at := part.Min.Add(image.Pt(part.Dx()%n/2, part.Dy()%n/2))
+	if n == 1 {
+		draw.Draw(dst, dst.Rect, src, at, draw.Src)
+		return dst
+	}
 	row := image.NewRGBA(image.Rect(0, 0, n*dst.Rect.Dx(), 1))
 	sums, area := make([]uint64, dst.Stride), uint64(n)*uint64(n)
 	for y := range dst.Rect.Dy() {
