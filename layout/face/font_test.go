@@ -29,8 +29,8 @@ func TestOwnFonts(t *testing.T) {
 // patched returns a font in which edit has changed one table.
 func patched(file []byte, tag string, edit func(table []byte)) []byte {
 	file = bytes.Clone(file)
-	entry := file[bytes.Index(file, []byte(tag)):]
-	edit(file[binary.BigEndian.Uint32(entry[8:]):][:binary.BigEndian.Uint32(entry[12:])])
+	_, entry, _ := bytes.Cut(file, []byte(tag)) // checksum, offset, length
+	edit(file[binary.BigEndian.Uint32(entry[4:]):][:binary.BigEndian.Uint32(entry[8:])])
 	return file
 }
 

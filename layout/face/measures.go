@@ -2,9 +2,12 @@ package face
 
 // The sizes of the card and of the frames for pictures, in millimetres.
 const (
-	CardWidth, CardHeight   = 85.60, 53.98 // ISO/IEC 7810 ID-1
-	PhotoWidth, PhotoHeight = 21.00, 27.00 // the proportions of a passport photo
-	LogoWidth, LogoHeight   = 20.00, 12.00 // the width of gemSpec_PK_eGK Card-G2-A_3832
+	CardWidth   = 85.60 // ISO/IEC 7810 ID-1
+	CardHeight  = 53.98
+	PhotoWidth  = 21.00 // the proportions of a passport photo
+	PhotoHeight = 27.00
+	LogoWidth   = 20.00 // the width of gemSpec_PK_eGK Card-G2-A_3832
+	LogoHeight  = 12.00
 )
 
 // Lengths are millimetres from the card's left and top edges; type sizes are points.
