@@ -14,37 +14,30 @@ type artwork struct {
 	at box
 }
 
-func (p *printer) addLogo() error {
-	logo, err := picture.Fit(p.Logo, logoFrame.size())
-	if err != nil {
-		return err
-	}
-	id, err := p.images.add(logo)
-	p.logo = &artwork{id, box{logoFrame.x, logoFrame.y, logo.Size.W, logo.Size.H}}
-	return err
+// A preparer makes a file ready for print, and says where it stands on a card.
+type preparer func(file []byte, bleed float64) (picture.Picture, box, error)
+
+func prepareLogo(file []byte, _ float64) (picture.Picture, box, error) {
+	logo, err := picture.Fit(file, logoFrame.size())
+	return logo, box{logoFrame.x, logoFrame.y, logo.Size.W, logo.Size.H}, err
 }
 
-// addBackground tells by its proportions whether a template includes the bleed.
+// prepareBackground tells by its proportions whether a template includes the bleed.
 // Enlarging one that does not would move its artwork.
-func (p *printer) addBackground() error {
+func prepareBackground(file []byte, bleed float64) (picture.Picture, box, error) {
 	at := card
-	if p.Bleed > 0 {
-		whole, err := picture.Fit(p.Background, card.size())
+	if bleed > 0 {
+		whole, err := picture.Fit(file, card.size())
 		if err != nil {
-			return err
+			return whole, at, err
 		}
 		misfit := func(b box) float64 { return math.Abs(whole.Size.W/whole.Size.H - b.w/b.h) }
-		if withBleed := card.grown(p.Bleed); misfit(withBleed) < misfit(card) {
+		if withBleed := card.grown(bleed); misfit(withBleed) < misfit(card) {
 			at = withBleed
 		}
 	}
-	background, err := picture.Crop(p.Background, at.size())
-	if err != nil {
-		return err
-	}
-	id, err := p.images.add(background)
-	p.background = &artwork{id, at}
-	return err
+	background, err := picture.Crop(file, at.size())
+	return background, at, err
 }
 
 func (b box) size() picture.Size { return picture.Size{W: b.w, H: b.h} }

@@ -28,12 +28,12 @@ func newPrinter(o *Options) (*printer, error) {
 	}
 	p := &printer{document: doc, Options: o, photos: map[[sha256.Size]byte]imageID{}}
 	if o.Background != nil && !o.Overlay {
-		if err := p.addBackground(); err != nil {
+		if p.background, err = p.addArtwork(&backgrounds, o.Background, prepareBackground); err != nil {
 			return nil, fmt.Errorf("background: %w", err)
 		}
 	}
 	if o.Logo != nil && !o.Overlay {
-		if err := p.addLogo(); err != nil {
+		if p.logo, err = p.addArtwork(&logos, o.Logo, prepareLogo); err != nil {
 			return nil, fmt.Errorf("logo: %w", err)
 		}
 	}
