@@ -16,7 +16,7 @@ var canSetting = &Setting{
 	Name:  "can",
 	Usage: "one CAN of six `digits` for all cards, or auto for rows without one",
 	Flag:  func(f *Flags) *string { return &f.CAN },
-	read:  readCAN,
+	read:  readCommonCAN,
 	set:   func(_ *batch.Settings, value string) error { return checkCAN(value) },
 }
 
@@ -25,6 +25,14 @@ func readCAN(in sheet.Cell) (string, error) {
 		return auto, nil
 	}
 	return cell.Padded(in, canDigits)
+}
+
+// readCommonCAN adds no zeros to text, such as a flag's: a short one is mistyped.
+func readCommonCAN(in sheet.Cell) (string, error) {
+	if in.Kind == sheet.Text && cell.AllDigits(in.Text) {
+		return in.Text, nil
+	}
+	return readCAN(in)
 }
 
 func checkCAN(can string) error {
@@ -37,7 +45,7 @@ func checkCAN(can string) error {
 // commonCAN returns the setting, or "" if it is not given or was refused.
 func (o *Order) commonCAN() string {
 	if g, ok := o.given[canSetting]; ok {
-		if can, err := readCAN(g.cell); err == nil && checkCAN(can) == nil {
+		if can, err := readCommonCAN(g.cell); err == nil && checkCAN(can) == nil {
 			return can
 		}
 	}
