@@ -6,6 +6,7 @@ package layout
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/kdf"
@@ -67,4 +68,24 @@ type Secrets struct {
 	Keys kdf.Keys
 	PIN  string
 	PUK  string
+	// PrivateKeys are PKCS#8 in DER, by the file of their certificate. The
+	// card's own CV key is that of [CVCard].
+	PrivateKeys map[Name][]byte
+	// TrustAnchor is nil for a card that trusts no root, and so no role.
+	TrustAnchor *TrustAnchor
+	// PointInTime is the card's idea of today: the latest start of a CV
+	// certificate that it has seen. With the zero value nothing has expired.
+	PointInTime time.Time
+}
+
+// TrustAnchor is PuK.RCA.CS.E256, the key of the root whose CV certificates a card accepts.
+type TrustAnchor struct {
+	// Name is the root's CHR, which its certificates give as their CAR.
+	Name [8]byte
+	// Point is uncompressed, on brainpoolP256r1.
+	Point []byte
+	// Flags limit the rights of every certificate below the root.
+	Flags Flags
+	// Expires is the last day, at midnight UTC.
+	Expires time.Time
 }

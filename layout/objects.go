@@ -38,6 +38,8 @@ const (
 	AUTNE256          Name = "EF.C.CH.AUTN.E256"
 	ENCE256           Name = "EF.C.CH.ENC.E256"
 	ENCVE256          Name = "EF.C.CH.ENCV.E256"
+	QESR2048          Name = "EF.C.CH.QES.R2048"
+	QESE256           Name = "EF.C.CH.QES.E256"
 )
 
 // Structure says how a file is organised.
@@ -68,7 +70,8 @@ type EF struct {
 	Truncate    Truncation
 }
 
-// Files returns the object system of a generation. Callers must not change it.
+// Files returns the object system of a generation, with the files of
+// [Folder.Optional] folders. Callers must not change it.
 func Files(g Generation) []EF { return objectSystems[g] }
 
 // Lookup returns the row of a file, and whether the generation has it.
@@ -95,16 +98,16 @@ func generation2(g Generation) []EF {
 		readAUTN = Rule{home, holder(8), {Role: Flag(9)}, {Channel: kdf.CMS}}
 		readENCV = Rule{home, holder(10), {Role: Flag(11)}, {Channel: kdf.CMS}}
 
-		readNFD  = Rule{{Role: Flag(18)}, {PIN: 0x07, Role: Flag(17)}, holder(17, 33)}
-		writeNFD = Rule{{PIN: 0x03, Role: Flag(15)}, holder(15, 33)}
+		readNFD  = Rule{{Role: Flag(18)}, {PIN: MRPINNFDRead, Role: Flag(17)}, holder(17, 33)}
+		writeNFD = Rule{{PIN: MRPINNFD, Role: Flag(15)}, holder(15, 33)}
 		readDPE  = Rule{{Role: Flag(23)}, home, holder(33)}
-		writeDPE = Rule{{PIN: 0x04, Role: Flag(20)}, holder(33)}
+		writeDPE = Rule{{PIN: MRPINDPE, Role: Flag(20)}, holder(33)}
 	)
 	if g == G2 {
-		readNFD = Rule{{Role: Flag(18)}, {PIN: 0x87, Role: Flag(17)}}
-		writeNFD = Rule{{PIN: 0x83, Role: Flag(15)}}
-		readDPE = Rule{{Role: Flag(23)}, home, {PIN: 0x88, Role: Flag(22)}}
-		writeDPE = Rule{{PIN: 0x84, Role: Flag(20)}}
+		readNFD = Rule{{Role: Flag(18)}, {PIN: Local | MRPINNFDRead, Role: Flag(17)}}
+		writeNFD = Rule{{PIN: Local | MRPINNFD, Role: Flag(15)}}
+		readDPE = Rule{{Role: Flag(23)}, home, {PIN: Local | MRPINDPERead, Role: Flag(22)}}
+		writeDPE = Rule{{PIN: Local | MRPINDPE, Role: Flag(20)}}
 	}
 	const certificate = 1900
 	roomForAUT := certificate
@@ -146,6 +149,11 @@ func generation2(g Generation) []EF {
 			{ENCE256, DFESIGN, 0xC205, 0x05, Transparent, certificate, 0, always, nil, TruncateNever},
 			{ENCVE256, DFESIGN, 0xC50C, 0x0C, Transparent, certificate, 0, readENCV, cms, TruncateAnywhere},
 		}...)
+	}
+	// No image has the rules of an eGK's DF.QES. Its short identifiers are the HBA's.
+	files = append(files, EF{QESR2048, DFQES, 0xC000, 0x10, Transparent, certificate, 0, always, nil, TruncateNever})
+	if g == G21 {
+		files = append(files, EF{QESE256, DFQES, 0xC006, 0x06, Transparent, certificate, 0, always, nil, TruncateNever})
 	}
 	return files
 }

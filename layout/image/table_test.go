@@ -52,6 +52,9 @@ func TestTableMatchesImages(t *testing.T) {
 		objects := map[string]object{}
 		collect(objects, attribute(root.Find("objectSystem"), "root").Find("child"), "")
 		for _, ef := range layout.Files(g) {
+			if ef.Folder.Optional() {
+				continue // neither image has one
+			}
 			t.Run(fmt.Sprint(g, "/", ef.Name), func(t *testing.T) {
 				o := objects[string(ef.Name)]
 				equal(t, "folder", ef.Folder.String(), o.parent)
