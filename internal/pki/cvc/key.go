@@ -1,0 +1,59 @@
+package cvc
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"errors"
+	"math/big"
+
+	"github.com/ProtonMail/go-crypto/brainpool"
+)
+
+// SignatureSize is the length of a signature: r and s, each padded on the left.
+const SignatureSize = 2 * numberSize
+
+const numberSize = 32
+
+// GenerateKey returns a new key on brainpoolP256r1.
+func GenerateKey() (*ecdsa.PrivateKey, error) {
+	return ecdsa.GenerateKey(brainpool.P256r1(), rand.Reader)
+}
+
+// Point returns a key's uncompressed point.
+func Point(key *ecdsa.PublicKey) []byte {
+	return elliptic.Marshal(key.Curve, key.X, key.Y) //nolint:staticcheck // its successor knows the NIST curves only
+}
+
+// ParsePoint reads an uncompressed point on brainpoolP256r1.
+func ParsePoint(point []byte) (*ecdsa.PublicKey, error) {
+	x, y := elliptic.Unmarshal(brainpool.P256r1(), point) //nolint:staticcheck // as in Point
+	if x == nil {
+		return nil, errors.New("the key is no uncompressed point on brainpoolP256r1")
+	}
+	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
+}
+
+// Sign returns r and s for a digest.
+func Sign(key *ecdsa.PrivateKey, digest [32]byte) ([]byte, error) {
+	if key.Params().Name != brainpool.P256r1().Params().Name {
+		return nil, errors.New("the key is not on brainpoolP256r1")
+	}
+	r, s, err := ecdsa.Sign(rand.Reader, key, digest[:])
+	if err != nil {
+		return nil, err
+	}
+	signature := make([]byte, SignatureSize)
+	r.FillBytes(signature[:numberSize])
+	s.FillBytes(signature[numberSize:])
+	return signature, nil
+}
+
+// Verify reports whether signature, r and s, is key's for the digest.
+func Verify(key *ecdsa.PublicKey, digest [32]byte, signature []byte) bool {
+	if len(signature) != SignatureSize {
+		return false
+	}
+	r, s := new(big.Int).SetBytes(signature[:numberSize]), new(big.Int).SetBytes(signature[numberSize:])
+	return ecdsa.Verify(key, digest[:], r, s)
+}

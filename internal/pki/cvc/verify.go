@@ -1,0 +1,81 @@
+package cvc
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// The reasons to refuse a certificate that a card tells apart (gemSpec_COS 14.8.7.4).
+var (
+	ErrIssuer    = errors.New("wrong issuer")      // 6A88
+	ErrSignature = errors.New("wrong signature")   // 6A80
+	ErrInvalid   = errors.New("not one to import") // 6A80
+	ErrExpired   = errors.New("expired")           // 6983
+)
+
+// CheckSignature checks that c names signer as its issuer, and was signed by it.
+func (c *Certificate) CheckSignature(signer Key) error {
+	switch {
+	case c.Issuer != signer.Name:
+		return c.refuse(ErrIssuer, "it is issued by %s, not by %s", c.Issuer, signer.Name)
+	case signer.Purpose != Signing:
+		return c.refuse(ErrInvalid, "the key of %s does not sign certificates", signer.Name)
+	case !Verify(signer.Public, sha256.Sum256(c.body), c.signature):
+		return c.refuse(ErrSignature, "the key of %s did not make it", signer.Name)
+	}
+	return nil
+}
+
+// Import checks c as a card does whose date is today, and returns its key with
+// the flags that signer has too. With the zero time, nothing has expired.
+//
+// A start after today is no fault: a card moves its date forward to it.
+func (c *Certificate) Import(signer Key, today time.Time) (Key, error) {
+	if !signer.IsRoot() && signer.Expired(today) {
+		return Key{}, c.refuse(ErrExpired, "its issuer %s ended on %s", signer.Name, date(signer.NotAfter))
+	}
+	if err := c.CheckSignature(signer); err != nil {
+		return Key{}, err
+	}
+	switch {
+	case c.FlagsOID != signer.FlagsOID:
+		return Key{}, c.refuse(ErrInvalid, "its flags are of another kind than its issuer's")
+	case c.NotBefore.After(c.NotAfter):
+		return Key{}, c.refuse(ErrInvalid, "it starts on %s, after its end on %s", date(c.NotBefore), date(c.NotAfter))
+	case c.IsRoot(): // root and cross certificates are exempt from what follows
+	case c.NotAfter.After(signer.NotAfter):
+		return Key{}, c.refuse(ErrInvalid, "it ends on %s, after its issuer on %s", date(c.NotAfter), date(signer.NotAfter))
+	case c.Expired(today):
+		return Key{}, c.refuse(ErrExpired, "it ended on %s", date(c.NotAfter))
+	}
+	key := c.Key
+	key.Flags &= signer.Flags
+	return key, nil
+}
+
+// VerifyChain imports the certificates one after the other, the one that anchor
+// signed first, and returns the last one's key with its effective flags.
+func VerifyChain(anchor Key, today time.Time, chain ...*Certificate) (key Key, err error) {
+	key = anchor
+	for _, c := range chain {
+		if key, err = c.Import(key, today); err != nil {
+			return Key{}, err
+		}
+	}
+	return key, nil
+}
+
+// Anchor returns the key of a root certificate as an eGK holds it.
+func (c *Certificate) Anchor() Key {
+	key := c.Key
+	key.Flags &= AnchorFlags
+	return key
+}
+
+func (c *Certificate) refuse(reason error, format string, args ...any) error {
+	return fmt.Errorf("CV certificate %s: %w: %s", c.Name, reason, fmt.Sprintf(format, args...))
+}
+
+func date(t time.Time) string { return t.Format(time.DateOnly) }
