@@ -39,19 +39,19 @@ func (c *Certificate) Import(signer Key, today time.Time) (Key, error) {
 	if err := c.CheckSignature(signer); err != nil {
 		return Key{}, err
 	}
+	key := c.Key
+	key.Flags &= signer.Flags
 	switch {
 	case c.FlagsOID != signer.FlagsOID:
 		return Key{}, c.refuse(ErrInvalid, "its flags are of another kind than its issuer's")
 	case c.NotBefore.After(c.NotAfter):
 		return Key{}, c.refuse(ErrInvalid, "it starts on %s, after its end on %s", date(c.NotBefore), date(c.NotAfter))
-	case c.IsRoot(): // root and cross certificates are exempt from what follows
+	case key.IsRoot(): // root and cross certificates are exempt from what follows
 	case c.NotAfter.After(signer.NotAfter):
 		return Key{}, c.refuse(ErrInvalid, "it ends on %s, after its issuer on %s", date(c.NotAfter), date(signer.NotAfter))
 	case c.Expired(today):
 		return Key{}, c.refuse(ErrExpired, "it ended on %s", date(c.NotAfter))
 	}
-	key := c.Key
-	key.Flags &= signer.Flags
 	return key, nil
 }
 
