@@ -1,0 +1,116 @@
+// Package cert makes, reads and checks the X.509 certificates of test cards
+// and their CAs (gemSpec_PKI). RSA and brainpool keys take one path, since
+// crypto/x509 refuses the latter.
+package cert
+
+import (
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
+	"encoding/asn1"
+	"errors"
+	"fmt"
+
+	"github.com/ProtonMail/go-crypto/brainpool"
+	"golang.org/x/crypto/cryptobyte"
+)
+
+// Family is a kind of key with its signature algorithm, named as in the card's files.
+type Family string
+
+// The families. A certificate is signed with a key of its own family.
+const (
+	R2048 Family = "R2048" // RSA with sha256WithRSAEncryption
+	E256  Family = "E256"  // brainpoolP256r1 with ecdsa-with-SHA256
+)
+
+// Families lists both families.
+var Families = []Family{R2048, E256}
+
+const rsaBits = 2048
+
+// ErrSignature means that a signature was not made with the key over the message.
+var ErrSignature = errors.New("the signature does not verify")
+
+var errKeyKind = errors.New("the key is neither RSA nor on the curve brainpoolP256r1")
+
+// FamilyOf returns a public key's family. RSA keys of every length count as
+// R2048, so that an existing CA may have a longer one.
+func FamilyOf(key crypto.PublicKey) (Family, error) {
+	switch key := key.(type) {
+	case *rsa.PublicKey:
+		return R2048, nil
+	case *ecdsa.PublicKey:
+		if key.Curve == brainpool.P256r1() {
+			return E256, nil
+		}
+	}
+	return "", errKeyKind
+}
+
+// GenerateKey returns a new *rsa.PrivateKey or *ecdsa.PrivateKey.
+func (f Family) GenerateKey() (crypto.Signer, error) {
+	if f == R2048 {
+		return rsa.GenerateKey(rand.Reader, rsaBits)
+	}
+	return ecdsa.GenerateKey(brainpool.P256r1(), rand.Reader)
+}
+
+// SignatureOID names the algorithm of Sign.
+func (f Family) SignatureOID() asn1.ObjectIdentifier {
+	if f == R2048 {
+		return oidSHA256WithRSA
+	}
+	return oidECDSAWithSHA256
+}
+
+// AddSignatureAlgorithm appends the AlgorithmIdentifier of Sign.
+func (f Family) AddSignatureAlgorithm(b *cryptobyte.Builder) {
+	sequence(b, func(b *cryptobyte.Builder) {
+		b.AddASN1ObjectIdentifier(f.SignatureOID())
+		if f == R2048 {
+			b.AddASN1NULL()
+		}
+	})
+}
+
+// Sign signs the SHA-256 of a message as certificates and OCSP responses are
+// signed: with PKCS #1 v1.5, or with ECDSA as a DER pair.
+func Sign(key crypto.Signer, message []byte) ([]byte, error) {
+	digest := sha256.Sum256(message)
+	return key.Sign(rand.Reader, digest[:], crypto.SHA256)
+}
+
+// Verify checks a signature of Sign.
+func Verify(key crypto.PublicKey, message, signature []byte) error {
+	digest := sha256.Sum256(message)
+	var good bool
+	switch key := key.(type) {
+	case *rsa.PublicKey:
+		good = rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], signature) == nil
+	case *ecdsa.PublicKey:
+		good = ecdsa.VerifyASN1(key, digest[:], signature)
+	default:
+		return errKeyKind
+	}
+	if !good {
+		return ErrSignature
+	}
+	return nil
+}
+
+// CheckSignatureFrom reports why c is not a certificate that issuer has signed.
+// It does not look at dates.
+func (c *Certificate) CheckSignatureFrom(issuer *Certificate) error {
+	switch {
+	case !issuer.IsCA:
+		return fmt.Errorf("%q is no CA", issuer.Subject.CommonName())
+	case string(c.RawIssuer) != string(issuer.RawSubject):
+		return fmt.Errorf("the issuer is %q, not %q", c.Issuer, issuer.Subject)
+	case !c.algorithm.Equal(issuer.Family.SignatureOID()):
+		return fmt.Errorf("the signature algorithm is %s, not %s", c.algorithm, issuer.Family.SignatureOID())
+	}
+	return Verify(issuer.PublicKey, c.signed, c.signature)
+}
