@@ -3,6 +3,7 @@ package nfdm
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/latin9"
@@ -16,25 +17,19 @@ var person = []vsd.Element{
 	vsd.KVNR, vsd.Geburtsdatum, vsd.Vorname, vsd.Nachname, vsd.Vorsatzwort, vsd.Namenszusatz, vsd.Titel, vsd.Geschlecht,
 }
 
-// consent is required in an NFD. It names an invented physician.
-const consent = `<n:NFD_Versicherter_Einwilligung>` +
-	`<n:NFD_VE_Arzt_Nachname>Testarzt</n:NFD_VE_Arzt_Nachname><n:NFD_VE_Arzt_Vorname>Toni</n:NFD_VE_Arzt_Vorname>` +
-	`<n:NFD_VE_Adresse><Adresse><Postleitzahl>10117</Postleitzahl><Ort>Berlin</Ort>` +
-	`<Strasse>Testweg</Strasse><Hausnummer>1</Hausnummer></Adresse></n:NFD_VE_Adresse>` +
-	`</n:NFD_Versicherter_Einwilligung>`
-
-// Auto returns the smallest valid document about the person in d: unsigned, in
-// ISO 8859-15, and last changed at t. It refuses a person who would make the
-// document invalid; one who passes [vsd.Data.Check] never does.
+// Auto returns a document with invented content about the person in d: unsigned,
+// in ISO 8859-15, and last changed at t. An NFD has a contact, allergies,
+// diagnoses and medication, a DPE all three declarations. It refuses a person who
+// would make the document invalid; one who passes [vsd.Data.Check] never does.
 func Auto(k Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 	if err := checkPerson(d); err != nil {
 		return nil, fmt.Errorf("no %v can be made: %w", k, err)
 	}
-	var id, afterPerson, afterContent string
-	if k == NFD {
-		id, afterPerson, afterContent = ` ID="nfd"`, consent, "<n:SignatureArzt/>"
-	}
 	kind, t := kinds[k], t.UTC()
+	var id, signature string
+	if k == NFD {
+		id, signature = ` ID="nfd"`, "<n:SignatureArzt/>"
+	}
 	xml := fmt.Appendf(nil, `%s<n:%s xmlns:n="%s" xmlns="%s" %v_Version="%s">`,
 		xmldoc.Declaration, k.root(), kind.namespace, commonNamespace, k, kind.version)
 	xml = fmt.Appendf(xml, `<n:%s%s ID_%v="%s" %[3]v_letzte_Aktualisierung_date="%[5]s" %[3]v_letzte_Aktualisierung_time="%[6]s">`,
@@ -49,8 +44,9 @@ func Auto(k Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 			xml = xmldoc.AppendElement(xml, name, value)
 		}
 	}
-	return fmt.Appendf(xml, "</Versicherter></n:%s>%s</n:%s>%s</n:%s>",
-		k.insured(), afterPerson, kind.content, afterContent, k.root()), nil
+	xml = append(xml, "</Versicherter>"...)
+	xml = append(xml, strings.ReplaceAll(invented[k], "{date}", t.Format(time.DateOnly))...)
+	return fmt.Appendf(xml, "</n:%s>%s</n:%s>", kind.content, signature, k.root()), nil
 }
 
 // checkPerson refuses what vsd.Build does, and an unlisted Geschlecht, which

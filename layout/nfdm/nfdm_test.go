@@ -146,3 +146,15 @@ func TestParseUnusedFile(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoDPEFitsNamesThatDoNotCompress(t *testing.T) {
+	d := erika()
+	for _, e := range []vsd.Element{vsd.Vorname, vsd.Nachname, vsd.Vorsatzwort, vsd.Namenszusatz, vsd.Titel} {
+		d.Set(e, (rand.Text() + strings.ToLower(rand.Text()))[:e.MaxLength()])
+	}
+	card, stored := store(t, nfdm.DPE, auto(t, nfdm.DPE, d))
+	t.Logf("%d bytes", len(card.Files[layout.DPE].Data))
+	if n := bytes.Count(stored, []byte(`_letzte_Aktualisierung="2019-06-27"`)); n != 3 {
+		t.Errorf("%d dated declarations", n)
+	}
+}
