@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/latin9"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -116,7 +117,7 @@ func TestSamplesKeepTheirCanonicalForm(t *testing.T) {
 
 func TestBuildRefuses(t *testing.T) {
 	dpe := string(auto(t, nfdm.DPE, erika()))
-	_, inUTF8, _ := strings.Cut(dpe, "?>")
+	_, inUTF8, _ := strings.Cut(latin9.Decode([]byte(dpe)), "?>")
 	var noise strings.Builder
 	for range 200 {
 		noise.WriteString(rand.Text())

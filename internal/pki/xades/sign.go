@@ -3,10 +3,6 @@ package xades
 import (
 	"crypto"
 	"crypto/rand"
-	"crypto/rsa"
-	"crypto/x509"
-	"crypto/x509/pkix"
-	"encoding/asn1"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -17,6 +13,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/internal/xmldoc"
 )
 
@@ -42,11 +39,11 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	case attribute(d.content, "ID") == "":
 		return nil, errors.New(contentName + " needs the attribute ID, by which a signature refers to it")
 	}
-	signer, err := x509.ParseCertificate(certificate)
+	signer, err := cert.Parse(certificate)
 	if err != nil {
 		return nil, fmt.Errorf("the signing certificate: %w", err)
 	}
-	if public, ok := key.Public().(*rsa.PublicKey); !ok || !public.Equal(signer.PublicKey) {
+	if signer.Family != cert.R2048 || !signer.Matches(key) {
 		return nil, errors.New("the signing key is not the RSA key of the signing certificate")
 	}
 	signature, err := newSignature(d.content, signer, key, t)
@@ -56,7 +53,7 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	return insert(nfd, signature)
 }
 
-func newSignature(content *etree.Element, signer *x509.Certificate, key crypto.Signer, t time.Time) (*etree.Element, error) {
+func newSignature(content *etree.Element, signer *cert.Certificate, key crypto.Signer, t time.Time) (*etree.Element, error) {
 	contentDigest, err := digest(content, exclusive, crypto.SHA256)
 	if err != nil {
 		return nil, err
@@ -75,9 +72,7 @@ func newSignature(content *etree.Element, signer *x509.Certificate, key crypto.S
 	qualifying.CreateAttr("Target", "#"+id)
 	properties := add(qualifying, "xades:SignedProperties")
 	properties.CreateAttr("Id", "xades-"+id)
-	if err := addProperties(properties, signer, t, "r-"+id); err != nil {
-		return nil, err
-	}
+	addProperties(properties, signer, t, "r-"+id)
 	propertiesDigest, err := digest(properties, exclusive, crypto.SHA256)
 	if err != nil {
 		return nil, err
@@ -96,18 +91,14 @@ func newSignature(content *etree.Element, signer *x509.Certificate, key crypto.S
 	return signature, err
 }
 
-func addProperties(properties *etree.Element, signer *x509.Certificate, t time.Time, contentReference string) error {
-	var issuer pkix.RDNSequence // unlike pkix.Name, it keeps the certificate's order
-	if _, err := asn1.Unmarshal(signer.RawIssuer, &issuer); err != nil {
-		return fmt.Errorf("the issuer of the signing certificate: %w", err)
-	}
+func addProperties(properties *etree.Element, signer *cert.Certificate, t time.Time, contentReference string) {
 	signed := add(properties, "xades:SignedSignatureProperties")
 	add(signed, "xades:SigningTime").SetText(t.UTC().Format(time.RFC3339))
 	certificate := add(signed, "xades:SigningCertificate", "xades:Cert")
 	addDigest(add(certificate, "xades:CertDigest"), sum(crypto.SHA256, signer.Raw))
 	issuerSerial := add(certificate, "xades:IssuerSerial")
-	add(issuerSerial, "ds:X509IssuerName").SetText(issuer.String())
-	add(issuerSerial, "ds:X509SerialNumber").SetText(signer.SerialNumber.String())
+	add(issuerSerial, "ds:X509IssuerName").SetText(signer.Issuer.String())
+	add(issuerSerial, "ds:X509SerialNumber").SetText(signer.Serial.String())
 	policyID := add(signed, "xades:SignaturePolicyIdentifier", "xades:SignaturePolicyId")
 	add(policyID, "xades:SigPolicyId", "xades:Identifier").SetText(policy)
 	addDigest(add(policyID, "xades:SigPolicyHash"), nil)
@@ -116,7 +107,6 @@ func addProperties(properties *etree.Element, signer *x509.Certificate, t time.T
 	format.CreateAttr("ObjectReference", "#"+contentReference)
 	add(format, "xades:Description").SetText("Notfalldaten einer Testkarte")
 	add(format, "xades:MimeType").SetText("text/xml")
-	return nil
 }
 
 func addReference(info *etree.Element, id string, digest []byte) *etree.Element {

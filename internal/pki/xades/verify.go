@@ -3,7 +3,6 @@ package xades
 import (
 	"bytes"
 	"crypto"
-	"crypto/x509"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -13,6 +12,8 @@ import (
 
 	"github.com/beevik/etree"
 	dsig "github.com/russellhaering/goxmldsig"
+
+	"github.com/tkpers/tkpers/internal/pki/cert"
 )
 
 var (
@@ -159,7 +160,7 @@ func (d *document) checkValue(info *etree.Element, certificate []byte) error {
 	if !ok {
 		return unknown("signature method", method)
 	}
-	signer, err := x509.ParseCertificate(certificate)
+	signer, err := cert.Parse(certificate)
 	if err != nil {
 		return fmt.Errorf("%w: the signer's certificate: %w", ErrCannotCheck, err)
 	}

@@ -18,6 +18,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/internal/pki/xades"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/xmldoc"
@@ -113,8 +114,7 @@ func TestOthersAcceptOurSignature(t *testing.T) {
 func TestFormIsThatOfTheSample(t *testing.T) {
 	form := func(doc string) []string {
 		signature := strings.Replace(element("ds:Signature", doc), element("xades:UnsignedProperties", doc), "", 1)
-		parts := regexp.MustCompile(`<\w+:\w+|(?:Algorithm|Type)="[^"]*"|urn:[\w:]+`).FindAllString(signature, -1)
-		return parts
+		return regexp.MustCompile(`<\w+:\w+|(?:Algorithm|Type)="[^"]*"|urn:[\w:]+`).FindAllString(signature, -1)
 	}
 	if got, want := form(string(must(sign(auto())))), form(sample(t)); !slices.Equal(got, want) {
 		t.Errorf("got  %v\nwant %v", got, want)
@@ -178,5 +178,34 @@ func TestSignRefuses(t *testing.T) {
 	foreign := must(xades.Verify([]byte(sample(t)))).Certificate
 	if _, err := xades.Sign([]byte(auto()), foreign, key, now); err == nil {
 		t.Error("signed under the certificate of another key")
+	}
+}
+
+// TestVerifiesWhatXMLSecSigns covers the other algorithms, such as those of a Konnektor with an ECC key.
+func TestVerifiesWhatXMLSecSigns(t *testing.T) {
+	rsaCertificate, rsaKey := physician()
+	ecKey := must(cert.E256.GenerateKey())
+	ecKeyFile := file(t, must(cert.KeyPEM(ecKey)))
+	ecCertificate := testenv.Run(t, nil, "openssl", "req", "-x509", "-key", ecKeyFile, "-subj", "/CN=x", "-outform", "DER")
+	ours := string(must(sign(auto())))
+	for _, c := range []struct {
+		method, form, key string
+		certificate       []byte
+	}{
+		{"ecdsa-sha256", "2006/12/xml-c14n11", ecKeyFile, ecCertificate},
+		{"rsa-sha256", "TR/2001/REC-xml-c14n-20010315", file(t, must(cert.KeyPEM(rsaKey))), rsaCertificate},
+	} {
+		template := strings.NewReplacer("2001/10/xml-exc-c14n#", c.form,
+			"2007/05/xmldsig-more#sha256-rsa-MGF1", "2001/04/xmldsig-more#"+c.method,
+			element("xades:SigningCertificate", ours), "", element("ds:KeyInfo", ours), "").Replace(ours)
+		keyInfo := "</ds:SignatureValue><ds:KeyInfo><ds:X509Data><ds:X509Certificate>" +
+			base64.StdEncoding.EncodeToString(c.certificate) + "</ds:X509Certificate></ds:X509Data></ds:KeyInfo>"
+		signed := strings.Replace(string(xmlsec(t, []byte(template), "--sign", "--privkey-pem", c.key)), "</ds:SignatureValue>", keyInfo, 1)
+		if _, err := xades.Verify([]byte(signed)); err != nil {
+			t.Errorf("%s: %v", c.method, err)
+		}
+		if _, err := xades.Verify([]byte(strings.Replace(signed, `Id="r-`, `Id="s-`, 1))); err == nil {
+			t.Errorf("%s: a changed SignedInfo verifies", c.method)
+		}
 	}
 }
