@@ -42,7 +42,7 @@ func (s *Session) loadRow(row layout.EF) (err error) {
 	switch {
 	case err == nil:
 		s.card.Files[row.Name] = file
-	case lost(err) || !errors.As(err, &refusal):
+	case Lost(err) || !errors.As(err, &refusal):
 		return err
 	case refusal == apdu.FileNotFound:
 		delete(s.card.Files, row.Name)

@@ -29,7 +29,7 @@ func Inspect(t apdu.Transport) (*Session, error) {
 		return nil, err
 	}
 	switch err := s.readICCSN(); {
-	case lost(err), errors.Is(err, ErrContactless):
+	case Lost(err), errors.Is(err, ErrContactless):
 		return nil, err
 	case errors.As(err, new(apdu.Status)) && !errors.Is(err, apdu.FileNotFound):
 		s.card.Files[layout.GDO] = layout.File{Unreadable: err.Error()}
@@ -37,8 +37,8 @@ func Inspect(t apdu.Transport) (*Session, error) {
 	return s, s.readProperties()
 }
 
-// ReadVSD reads the lock, EF.StatusVD, EF.PD and EF.VD, and EF.GVD if a PIN or
-// a channel has opened it. The result also has the files that were read before.
+// ReadVSD reads the lock, EF.StatusVD, EF.PD and EF.VD, and EF.GVD if a PIN, a role
+// or a channel has opened it. The result also has the files that were read before.
 func (s *Session) ReadVSD() (layout.Card, error) {
 	return s.ReadVSDIf(func(layout.Card) bool { return true })
 }
@@ -84,10 +84,10 @@ func (s *Session) ReadAll() (layout.Card, error) {
 	return s.ReadFiles(names...)
 }
 
-// may reports whether the session's PINs and channel meet a rule.
+// may reports whether the session's PINs, role and channel meet a rule.
 func (s *Session) may(rule layout.Rule) bool {
 	return slices.ContainsFunc(rule, func(c layout.Condition) bool {
-		return c.Role == 0 && (c.Channel == 0 || c.Channel == s.service) && (c.PIN == 0 || slices.Contains(s.verified, c.PIN))
+		return c.Role&^s.rights == 0 && (c.Channel == 0 || c.Channel == s.service) && (c.PIN == 0 || slices.Contains(s.verified, c.PIN))
 	})
 }
 
@@ -123,7 +123,7 @@ func (s *Session) enter(f layout.Folder, names []layout.Name) (bool, error) {
 	locked, err := s.selectFolder(f)
 	reason := f.String() + " is locked"
 	switch {
-	case lost(err):
+	case Lost(err):
 		return false, err
 	case errors.Is(err, apdu.FileNotFound):
 		return false, nil

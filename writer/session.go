@@ -33,7 +33,8 @@ type Session struct {
 	card      layout.Card // what has been read or written so far
 	verified  []layout.PIN
 	pinFailed bool
-	service   kdf.Service // that of the channel
+	service   kdf.Service  // that of the channel
+	rights    layout.Flags // those of the authenticated role
 }
 
 // Open identifies the card: its ICCSN, generation and buffers. It changes nothing.
@@ -42,7 +43,7 @@ func Open(t apdu.Transport) (*Session, error) {
 	// A card starts in its MF, where no other file looks like EF.GDO. So the
 	// SELECT is needed only if some program has left it elsewhere.
 	err := s.readICCSN()
-	if err != nil && !lost(err) {
+	if err != nil && !Lost(err) {
 		if err = s.selectMF(); err == nil {
 			err = s.readICCSN()
 		}
@@ -133,7 +134,8 @@ type lostError struct{ error }
 
 func (e lostError) Unwrap() error { return e.error }
 
-func lost(err error) bool { return errors.As(err, new(lostError)) }
+// Lost reports whether a session has ended with err, since its card or its channel is gone.
+func Lost(err error) bool { return errors.As(err, new(lostError)) }
 
 // exchange sends a command, through the channel if one is open.
 func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
@@ -146,6 +148,15 @@ func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 		return r, lostError{err}
 	}
 	return r, nil
+}
+
+// ask sends a command that must succeed, and returns the data of its response.
+func (s *Session) ask(c apdu.Command) ([]byte, error) {
+	r, err := s.exchange(c)
+	if err == nil && r.Status != apdu.OK {
+		err = r.Status
+	}
+	return r.Data, err
 }
 
 // change sends a command that changes the card. 63Cx is a success that took

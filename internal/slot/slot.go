@@ -27,8 +27,16 @@ type Slot struct {
 
 // Open returns the named readers, or all of them. A name may be any part of a
 // reader's name that no other has.
-func Open(names []string) (slots []*Slot, err error) {
+func Open(names []string) ([]*Slot, error) { return OpenExcept(names, "") }
+
+// OpenExcept is [Open] without the reader of the full name hba, which must not be named.
+func OpenExcept(names []string, hba string) (slots []*Slot, err error) {
 	readers, err := list(names)
+	if i := slices.IndexFunc(readers, func(r pcsc.Reader) bool { return r.Name == hba }); i >= 0 {
+		if readers = slices.Delete(readers, i, i+1); len(names) > 0 || len(readers) == 0 {
+			return nil, fmt.Errorf("the reader %q holds the HBA: the eGK needs another one", hba)
+		}
+	}
 	for _, reader := range readers {
 		var service *pcsc.Context
 		if service, err = pcsc.Open(); err != nil {
@@ -115,7 +123,7 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 		s.state = now
 	}
 	s.served = true
-	card, err := s.connect()
+	card, err := s.Connect()
 	if err != nil {
 		return nil, CardError{err}
 	}
@@ -127,7 +135,8 @@ type CardError struct{ error }
 
 func (e CardError) Unwrap() error { return e.error }
 
-func (s *Slot) connect() (*pcsc.Card, error) {
+// Connect returns the card that is in the reader now, without waiting for one.
+func (s *Slot) Connect() (*pcsc.Card, error) {
 	card, err := s.service.Connect(s.Name())
 	if err != nil {
 		return nil, err
@@ -139,13 +148,13 @@ func (s *Slot) connect() (*pcsc.Card, error) {
 }
 
 // With calls use with the card in the named reader. Without a name it takes
-// the one reader that has a card.
-func With(name string, use func(apdu.Transport) error) error {
+// the one reader that has a card, apart from that of the HBA.
+func With(name, hba string, use func(apdu.Transport) error) error {
 	var names []string
 	if name != "" {
 		names = []string{name}
 	}
-	slots, err := Open(names)
+	slots, err := OpenExcept(names, hba)
 	if err != nil {
 		return err
 	}
@@ -163,7 +172,7 @@ func With(name string, use func(apdu.Transport) error) error {
 	case len(filled) > 1:
 		return fmt.Errorf("several readers have a card: choose with --reader %s", quote(filled))
 	}
-	card, err := chosen.connect()
+	card, err := chosen.Connect()
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 type Source struct {
 	Reader string // any part of a reader's name
 	Image  string // a file, which takes the place of the reader
+	HBA    string // the full name of a reader that is never the source
 }
 
 // Card is either a chip or an image.
@@ -26,7 +27,7 @@ type Card struct {
 // With calls use with the card. A chip is held for this program until use returns.
 func (s Source) With(use func(Card) error) error {
 	if s.Image == "" {
-		return slot.With(s.Reader, func(t apdu.Transport) error { return use(Card{Transport: t}) })
+		return slot.With(s.Reader, s.HBA, func(t apdu.Transport) error { return use(Card{Transport: t}) })
 	}
 	img, err := ReadImage(s.Image)
 	if err != nil {

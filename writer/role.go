@@ -1,0 +1,111 @@
+package writer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// A Role is a health professional's proof of rights: a key in software, or an HBA.
+type Role interface {
+	// Chain returns the CV certificates, from the one that the root signed to the role's own.
+	Chain() []RoleCertificate
+	// Sign answers a card's token of 24 bytes as INTERNAL AUTHENTICATE does: with
+	// ECDSA over the unhashed token and one zero byte, as r and s (gemSpec_COS N086.900a).
+	Sign(token []byte) ([]byte, error)
+}
+
+// RoleCertificate is what a host must know of a CV certificate.
+type RoleCertificate struct {
+	Authority, Holder []byte // CAR and CHR
+	From              time.Time
+	Flags             layout.Flags
+	// Content is the certificate without its outer tag and length.
+	Content []byte
+}
+
+// Why [Session.AuthenticateRole] failed.
+var (
+	ErrOtherRoot = errors.New("the card trusts another CVC root")
+	// ErrFutureCertificate protects the card: it takes its date from the
+	// certificates that it imports, and never goes back (gemSpec_COS 14.8.7).
+	ErrFutureCertificate = errors.New("a CV certificate is dated in the future, and would move the card's date for good")
+)
+
+// AuthenticateRole proves a role to the card (gemSpec_COS 15.1.3). It ends the
+// trusted channel, and leaves the MF selected. After a failure for which [Lost]
+// is false, the session goes on without the role.
+func (s *Session) AuthenticateRole(role Role) error {
+	chain := role.Chain()
+	if err := CheckChain(chain, time.Now()); err != nil {
+		return err
+	}
+	s.channel, s.service, s.rights = nil, 0, 0
+	if _, err := s.selectFolder(layout.MF); err != nil {
+		return err
+	}
+	rights := ^layout.Flags(0)
+	for i, c := range chain {
+		switch err := s.importCertificate(c); {
+		case i == 0 && errors.Is(err, apdu.KeyNotFound):
+			return fmt.Errorf("%w than the role's, %X", ErrOtherRoot, c.Authority)
+		case i == 0 && errors.Is(err, apdu.WrongData):
+			return fmt.Errorf("%w of the name %X, or the role's CA certificate is faulty: %w", ErrOtherRoot, c.Authority, err)
+		case errors.Is(err, apdu.Blocked):
+			return fmt.Errorf("the CV certificate %X has expired by the card's date: %w", c.Holder, err)
+		case err != nil:
+			return fmt.Errorf("import the CV certificate %X: %w", c.Holder, err)
+		}
+		rights &= c.Flags
+	}
+	if err := s.answerChallenge(role, chain[len(chain)-1].Holder); err != nil {
+		return fmt.Errorf("authenticate the role: %w", err)
+	}
+	s.rights = rights
+	return nil
+}
+
+// CheckChain refuses a chain that must not be shown to a card at the time now.
+func CheckChain(chain []RoleCertificate, now time.Time) error {
+	if len(chain) == 0 {
+		return errors.New("the role has no CV certificate")
+	}
+	for _, c := range chain {
+		if c.From.After(now) {
+			return fmt.Errorf("%w: %X starts on %s; check this computer's clock", ErrFutureCertificate, c.Holder, c.From.Format(time.DateOnly))
+		}
+	}
+	return nil
+}
+
+func (s *Session) importCertificate(c RoleCertificate) error {
+	if _, err := s.ask(apdu.SelectAuthority(c.Authority)); err != nil {
+		return err
+	}
+	return s.change(apdu.ImportCertificate(c.Content))
+}
+
+func (s *Session) answerChallenge(role Role, key []byte) error {
+	if _, err := s.ask(apdu.SelectRole(key)); err != nil {
+		return err
+	}
+	challenge, err := s.ask(apdu.GetChallenge(apdu.RoleChallengeSize))
+	if err != nil {
+		return err
+	}
+	if len(challenge) != apdu.RoleChallengeSize {
+		return fmt.Errorf("the card's challenge has %d bytes, not %d", len(challenge), apdu.RoleChallengeSize)
+	}
+	const iccsn8 = 8
+	gdo := layout.BuildGDO(s.number)
+	signature, err := role.Sign(slices.Concat(challenge, gdo[len(gdo)-iccsn8:]))
+	if err != nil {
+		return fmt.Errorf("the role did not sign: %v", err) //nolint:errorlint // a lost HBA is no lost card
+	}
+	_, err = s.ask(apdu.ExternalAuthenticate(signature))
+	return err
+}
