@@ -137,17 +137,21 @@ func (s *Session) holds(name layout.Name, data []byte) bool {
 func (s *Session) replace(name layout.Name, data []byte) error {
 	row := s.row(name)
 	old, unknown := s.card.Data(name)
+	// UPDATE BINARY never shortens a file.
+	shorter := len(data) < row.Size && (unknown != nil || len(old) > len(data))
+	emptyFirst := row.Truncate == layout.TruncateToZero
+	isStatus := name == layout.StatusNFD || name == layout.StatusDPE // which must stay open until its last command
+	if emptyFirst && (shorter || !isStatus && len(old) > 0) {
+		if err := s.cut(row, 0); err != nil {
+			return err
+		}
+	}
 	if err := s.updateBinary(row, data); err != nil {
 		return err
 	}
-	// UPDATE BINARY never shortens a file.
-	if len(data) < row.Size && (unknown != nil || len(old) > len(data)) {
-		cut := apdu.SetLogicalEOF(0, len(data))
-		if len(data) == 0 {
-			cut = apdu.SetLogicalEOF(row.SFI, 0)
-		}
-		if err := s.change(cut); err != nil {
-			return fmt.Errorf("cut %s at offset %d: %w", name, len(data), err)
+	if shorter && !emptyFirst {
+		if err := s.cut(row, len(data)); err != nil {
+			return err
 		}
 	}
 	held, err := s.readBinary(row)
@@ -160,15 +164,34 @@ func (s *Session) replace(name layout.Name, data []byte) error {
 	return nil
 }
 
+// cut sets a file's logical end. Unless that is 0, the file must be the current one.
+func (s *Session) cut(row layout.EF, end int) error {
+	command := apdu.SetLogicalEOF(0, end)
+	if end == 0 {
+		command = apdu.SetLogicalEOF(row.SFI, 0)
+	}
+	if err := s.change(command); err != nil {
+		return fmt.Errorf("cut %s at offset %d: %w", row.Name, end, err)
+	}
+	return nil
+}
+
 // updateBinary writes data from the start of a file, in pieces that the card can take.
 func (s *Session) updateBinary(row layout.EF, data []byte) error {
 	room, _ := s.room()
 	if room < 1 {
 		return s.errNoRoom()
 	}
-	for sfi, offset := row.SFI, 0; offset < len(data); sfi, offset = 0, offset+room {
-		if err := s.change(apdu.UpdateBinary(sfi, offset, data[offset:min(len(data), offset+room)])); err != nil {
+	const shortData = 255
+	for sfi, offset := row.SFI, 0; offset < len(data); {
+		piece := data[offset:min(len(data), offset+room)]
+		switch err := s.change(apdu.UpdateBinary(sfi, offset, piece)); {
+		case errors.Is(err, apdu.WrongLength) && s.channel == nil && len(piece) > shortData:
+			room = shortData // the reader has no extended lengths
+		case err != nil:
 			return fmt.Errorf("write %s at offset %d: %w", row.Name, offset, err)
+		default:
+			sfi, offset = 0, offset+len(piece)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package writer
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,15 +13,23 @@ import (
 
 // Job is the state that a card shall have, and the means to get there.
 type Job struct {
-	// Target has the lock and the files. It has all four VSD files, or none.
+	// Target has the lock and the files. It has all four VSD files or none,
+	// and NFD and DPE each with its status file.
 	Target layout.Card
 	Keys   Keys
+	// Role opens NFD and DPE. Without one they are skipped.
+	Role Role
 	// Before, if set, is given what the card holds before anything of it is
 	// changed, and can stop the write with an error. A locked card's files
 	// cannot be read until it is unlocked: for such a card Before is first
 	// called with the lock and no files.
 	Before func(held layout.Card) error
+	// BeforeFolder is the same for DF.NFD and DF.DPE, which come after the VSD.
+	BeforeFolder func(folder layout.Folder, held layout.Card) error
 }
+
+// ErrNoRole is the reason for which a job without a role skips NFD and DPE.
+var ErrNoRole = errors.New("the card takes it only after role authentication")
 
 // Result says what a write did, also when it failed.
 type Result struct {
@@ -28,6 +37,12 @@ type Result struct {
 	Written []layout.Name
 	// Skipped lists the target's files that this write cannot put on the card.
 	Skipped []Skip
+}
+
+func (r *Result) skip(reason string, names ...layout.Name) {
+	for _, name := range names {
+		r.Skipped = append(r.Skipped, Skip{name, reason})
+	}
 }
 
 // Skip is a file that was not written, with the reason.
@@ -42,7 +57,10 @@ type transaction struct {
 	files  []layout.Name
 }
 
-var vsdTransaction = transaction{layout.StatusVD, []layout.Name{layout.PD, layout.VD, layout.GVD}}
+var (
+	vsdTransaction = transaction{layout.StatusVD, []layout.Name{layout.PD, layout.VD, layout.GVD}}
+	transactions   = append([]transaction{vsdTransaction}, roleTransactions...)
+)
 
 func (t transaction) all() []layout.Name { return append([]layout.Name{t.status}, t.files...) }
 
@@ -61,8 +79,9 @@ func (t transaction) whole(target layout.Card) error {
 
 // Write brings the card to the job's target, whatever it held, in the order of
 // gemSpec_SST_FD_VSDM 5.2: unlock, open the status, write and read back the
-// files that differ, close the status, lock. A card pulled on the way shows an
-// open status or whole data, and the same job repairs it.
+// files that differ, close the status, do the same for NFD and DPE, lock. A card
+// pulled on the way shows an open status or whole data in each of the three, and
+// the same job repairs it. It never writes a certificate.
 //
 // Write refuses a card that is no test card, or not the one in the target's EF.GDO.
 func (s *Session) Write(job Job) (Result, error) {
@@ -99,7 +118,10 @@ func (s *Session) Write(job Job) (Result, error) {
 	if err := job.Before(s.held(locked, vsdTransaction.all())); err != nil {
 		return result, err
 	}
-	if result.Written, err = s.transact(vsdTransaction, job.Target); err != nil || !job.Target.Locked {
+	if result.Written, err = s.transact(vsdTransaction, job.Target); err != nil {
+		return result, err
+	}
+	if err := s.writeWithRole(job, &result); err != nil || !job.Target.Locked {
 		return result, err
 	}
 	return result, s.SetLock(true, job.Keys)
@@ -124,27 +146,27 @@ func (s *Session) accepts(target layout.Card) error {
 	if _, ok := target.Files[layout.GDO]; ok && !s.holds(layout.GDO, target.Files[layout.GDO].Data) {
 		return fmt.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
 	}
-	if err := vsdTransaction.whole(target); err != nil {
-		return err
-	}
-	for _, name := range vsdTransaction.all() {
-		if size, room := len(target.Files[name].Data), s.row(name).Size; size > room {
-			return fmt.Errorf("%s has %d bytes, and the card has room for %d", name, size, room)
+	for _, t := range transactions {
+		if err := t.whole(target); err != nil {
+			return err
+		}
+		for _, name := range t.all() {
+			if size, room := len(target.Files[name].Data), s.row(name).Size; size > room {
+				return fmt.Errorf("%s has %d bytes, and the card has room for %d", name, size, room)
+			}
 		}
 	}
 	return nil
 }
 
-// unwritable lists the target's files that Write leaves out.
+// unwritable lists the target's files that no Write can put on a card.
 func (s *Session) unwritable(target layout.Card) (skipped []Skip) {
 	for _, name := range slices.Sorted(maps.Keys(target.Files)) {
-		row := s.row(name)
+		guarded := slices.ContainsFunc(transactions, func(t transaction) bool { return slices.Contains(t.all(), name) })
 		switch {
 		case target.Files[name].Unreadable != "":
 			skipped = append(skipped, Skip{name, "its content is not known"})
-		case name == layout.GDO || slices.Contains(vsdTransaction.all(), name):
-		case row.Folder == layout.DFNFD || row.Folder == layout.DFDPE:
-			skipped = append(skipped, Skip{name, "the card takes it only after role authentication"})
+		case name == layout.GDO || guarded:
 		default:
 			skipped = append(skipped, Skip{name, "only the card's manufacturer writes it"})
 		}
@@ -163,6 +185,11 @@ func (s *Session) held(locked bool, names []layout.Name) layout.Card {
 	return card
 }
 
+// unopened is the failure of a transaction's first command.
+type unopened struct{ error }
+
+func (e unopened) Unwrap() error { return e.error }
+
 // transact writes those of t's files that differ from the target's while the
 // status byte is open, and then the target's status. They must have been loaded.
 func (s *Session) transact(t transaction, target layout.Card) (written []layout.Name, err error) {
@@ -174,9 +201,13 @@ func (s *Session) transact(t transaction, target layout.Card) (written []layout.
 	if len(changed) == 0 && !differs(t.status) {
 		return nil, nil
 	}
-	if len(changed) > 0 {
+	// A role's first command also shows whether it may write at all.
+	if len(changed) > 0 || s.channel == nil {
 		if err := s.updateBinary(s.row(t.status), []byte{layout.StatusOpen}); err != nil {
-			return nil, err
+			return nil, unopened{err}
+		}
+		if s.holds(t.status, nil) {
+			s.card.Files[t.status] = layout.File{Data: []byte{layout.StatusOpen}}
 		}
 	}
 	for _, name := range append(changed, t.status) {

@@ -21,9 +21,11 @@ needs no keys and changes nothing. It ends with status 1 after a finding: a lock
 card, an open transaction, an unknown version, a damaged file, a refused PIN.
 
 --pin asks on the terminal, or takes a line of standard input. The PIN is tried
-once, and not at all when the card has only one try left.`,
+once, and not at all when the card has only one try left. The same holds for
+the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.`,
 		Example: `  tkpers read
   tkpers read --reader "Virtual PCD 00 00" --all --pin
+  tkpers read --all --pki pki
   tkpers read --image card.xml --format json
   tkpers read --to stack.xlsx`,
 		Args: cobra.NoArgs,
@@ -33,6 +35,8 @@ once, and not at all when the card has only one try left.`,
 	cmd.Flags().BoolVar(&o.All, "all", false, "add every other file that may be read")
 	cmd.Flags().BoolVar(&o.Force, "force", false, "show the VSD despite an open transaction or an unknown version")
 	pin := cmd.Flags().Bool("pin", false, "ask for the PIN, which opens EF.GVD")
+	physician := addRoleFlags(cmd)
+	cmd.MarkFlagsMutuallyExclusive("hba", "image")
 	to := cmd.Flags().String("to", "", "add the card as a row to the workbook `ORDER.xlsx`, which may be new")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if cmd.Flags().Changed("to") {
@@ -47,6 +51,12 @@ once, and not at all when the card has only one try left.`,
 				return err
 			}
 		}
+		holder, err := physician.open(cmd)
+		if err != nil {
+			return err
+		}
+		defer holder.Close()
+		o.Role, from.HBA = holder.Role, holder.Reader
 		var card view.Card
 		err = from.With(func(c source.Card) (err error) {
 			card, err = view.Read(c, o)

@@ -23,6 +23,8 @@ func sourceFlags(cmd *cobra.Command) *source.Source {
 }
 
 // askPIN asks for the card's PIN on the terminal, or takes a line of standard input.
-func askPIN(cmd *cobra.Command) (string, error) {
-	return source.AskPIN(cmd.Context(), cmd.InOrStdin(), cmd.ErrOrStderr())
+func askPIN(cmd *cobra.Command) (string, error) { return askPINOf(cmd, "PIN") }
+
+func askPINOf(cmd *cobra.Command, name string) (string, error) {
+	return source.AskPIN(cmd.Context(), cmd.InOrStdin(), cmd.ErrOrStderr(), name)
 }

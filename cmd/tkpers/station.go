@@ -42,6 +42,9 @@ func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action
 		for _, warning := range e.Warnings {
 			say(cmd, "warning: card %v: %s", e.ICCSN, warning)
 		}
+		for _, note := range e.Notes {
+			say(cmd, "note: card %v: %s", e.ICCSN, note)
+		}
 	}
 	sum, err := station.Run(cmd.Context(), dir, f.Options)
 	if err = errors.Join(err, events.Err()); err != nil {

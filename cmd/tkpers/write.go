@@ -13,17 +13,26 @@ func newWriteCommand() *cobra.Command {
 		Long: `Write waits for cards, picks each one's record by the ICCSN that it reports,
 saves what it holds, writes it and reads it back. A card that is not in the
 batch is left untouched. Presenting a card again is always allowed, and brings
-it to the batch's state.`,
+it to the batch's state.
+
+NFD and DPE need a physician's role, from --pki or --hba. Without one the VSD
+is still written, and the card is incomplete. A card keeps its certificates.`,
 		Example: `  tkpers write batch
   tkpers write batch --virtual
   tkpers write batch --reader "Virtual PCD 00 00" --count 1
   tkpers write batch --keys manufacturer.csv
+  tkpers write batch --pki pki
+  tkpers write batch --hba "Virtual PCD 00 01"
   tkpers write batch --restore`,
 		Args: cobra.ExactArgs(1),
 	}
-	flags := addStationFlags(cmd)
+	flags, physician := addStationFlags(cmd), addRoleFlags(cmd)
 	restore := cmd.Flags().Bool("restore", false, "put back what each card held before its first write")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := physician.check(cmd); err != nil {
+			return err
+		}
+		flags.Role = physician.Options
 		switch {
 		case *restore && flags.Virtual:
 			return usagef("a virtual run keeps no backups: give --restore or --virtual")

@@ -62,6 +62,8 @@ type Entry struct {
 	Result Result      `json:"result"`
 	Reader string      `json:"reader,omitempty"`
 	Reason string      `json:"reason,omitempty"`
+	// Skipped is true if files were not written, so that a run with a role may yet finish the card.
+	Skipped bool `json:"skipped,omitempty"`
 }
 
 // Journal is a journal file and the last entry of each card in it. It is safe

@@ -136,7 +136,7 @@ type CardError struct{ error }
 func (e CardError) Unwrap() error { return e.error }
 
 // Connect returns the card that is in the reader now, without waiting for one.
-func (s *Slot) Connect() (*pcsc.Card, error) {
+func (s *Slot) Connect() (Card, error) {
 	card, err := s.service.Connect(s.Name())
 	if err != nil {
 		return nil, err
@@ -148,8 +148,11 @@ func (s *Slot) Connect() (*pcsc.Card, error) {
 }
 
 // With calls use with the card in the named reader. Without a name it takes
-// the one reader that has a card, apart from that of the HBA.
-func With(name, hba string, use func(apdu.Transport) error) error {
+// the one reader that has a card.
+func With(name string, use func(apdu.Transport) error) error { return WithExcept(name, "", use) }
+
+// WithExcept is [With] without the reader of the full name hba.
+func WithExcept(name, hba string, use func(apdu.Transport) error) error {
 	var names []string
 	if name != "" {
 		names = []string{name}

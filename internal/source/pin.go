@@ -14,10 +14,11 @@ import (
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
-// AskPIN prompts for a PIN and reads it without echo if in is a terminal, and
+// AskPIN prompts for a PIN by its name and reads it without echo if in is a terminal, and
 // otherwise reads one line. A text that cannot be a PIN is an error, which does not quote it.
-func AskPIN(ctx context.Context, in io.Reader, prompt io.Writer) (string, error) {
-	read := func() (string, error) { return bufio.NewReader(io.LimitReader(in, 256)).ReadString('\n') }
+func AskPIN(ctx context.Context, in io.Reader, prompt io.Writer, name string) (string, error) {
+	// Byte by byte, as the next line may be another card's PIN.
+	read := func() (string, error) { return bufio.NewReader(oneByte{io.LimitReader(in, 256)}).ReadString('\n') }
 	if file, ok := in.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		fd := int(file.Fd())
 		state, err := term.GetState(fd)
@@ -26,7 +27,7 @@ func AskPIN(ctx context.Context, in io.Reader, prompt io.Writer) (string, error)
 		}
 		// An interrupt must not leave the terminal without echo.
 		defer func() { _ = term.Restore(fd, state) }()
-		fmt.Fprint(prompt, "PIN: ")
+		fmt.Fprint(prompt, name+": ")
 		defer fmt.Fprintln(prompt)
 		read = func() (string, error) {
 			line, err := term.ReadPassword(fd)
@@ -57,3 +58,7 @@ func AskPIN(ctx context.Context, in io.Reader, prompt io.Writer) (string, error)
 	}
 	return pin, nil
 }
+
+type oneByte struct{ io.Reader }
+
+func (r oneByte) Read(p []byte) (int, error) { return r.Reader.Read(p[:min(1, len(p))]) }

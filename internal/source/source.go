@@ -27,7 +27,7 @@ type Card struct {
 // With calls use with the card. A chip is held for this program until use returns.
 func (s Source) With(use func(Card) error) error {
 	if s.Image == "" {
-		return slot.With(s.Reader, s.HBA, func(t apdu.Transport) error { return use(Card{Transport: t}) })
+		return slot.WithExcept(s.Reader, s.HBA, func(t apdu.Transport) error { return use(Card{Transport: t}) })
 	}
 	img, err := ReadImage(s.Image)
 	if err != nil {

@@ -41,20 +41,27 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 		e.warn("the card's generation is %v, and the batch is for %v", is, want)
 	}
 	if s.Action != journal.Restore {
-		if err := checkCertificate(session, record.Certificates, e); err != nil {
+		if err := s.checkCertificate(session, &record, e); err != nil {
 			return err
 		}
 	}
-	result, err := session.Write(writer.Job{Target: target, Keys: &keys, Before: s.safeguard(e)})
+	job := writer.Job{Target: target, Keys: &keys, Role: s.role.Role}
+	if !s.Virtual {
+		job.Before = s.safeguard(e)
+		job.BeforeFolder = func(f layout.Folder, held layout.Card) error { return s.keepFolder(e.ICCSN, f, held) }
+	}
+	result, err := session.Write(job)
 	e.Written, e.Skipped = result.Written, result.Skipped
+	for i, skip := range e.Skipped {
+		if skip.Reason == writer.ErrNoRole.Error() {
+			e.Skipped[i].Reason += ": give --pki DIR or --hba READER"
+		}
+	}
 	return err
 }
 
 // safeguard returns what must be on the disk before a card is changed: the intent, and the backup.
 func (s *Station) safeguard(e *Event) func(layout.Card) error {
-	if s.Virtual {
-		return nil
-	}
 	start := sync.OnceValue(func() error { return s.record(e, journal.Started) })
 	return func(held layout.Card) error {
 		for name, file := range held.Files {
@@ -98,11 +105,13 @@ func (s *Station) target(record *batch.Record, e *Event) (layout.Card, error) {
 	var err error
 	switch s.Action {
 	case journal.Restore:
-		state, err = s.batch.Backup(record.ICCSN)
+		state, err = s.backup(record.ICCSN)
 	case journal.Update:
 		state = record.After()
 	}
 	target := state.Card(s.batch.Settings.Generation)
+	// A card keeps its certificates, since it keeps their private keys.
+	maps.DeleteFunc(target.Files, func(name layout.Name, _ layout.File) bool { return isCertificate(name) })
 	if !s.changesState() {
 		return target, err
 	}

@@ -27,6 +27,7 @@ type Event struct {
 	Written   []layout.Name `json:"written,omitempty"`
 	Skipped   []writer.Skip `json:"not_written,omitempty"`
 	Warnings  []string      `json:"warnings,omitempty"`
+	Notes     []string      `json:"notes,omitempty"`
 	Remaining int           `json:"remaining"`
 
 	ours  bool     // the batch has a state for this card

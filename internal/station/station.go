@@ -13,6 +13,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/role"
 	"github.com/tkpers/tkpers/internal/slot"
 )
 
@@ -30,6 +31,8 @@ type Options struct {
 	Action journal.Action
 	// Keys are checked against the batch before any reader is opened.
 	Keys keysource.Options
+	// Role opens NFD and DPE.
+	Role role.Options
 	// Readers are names for [slot.Open].
 	Readers []string
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
@@ -55,6 +58,7 @@ type Station struct {
 	batch   *batch.Batch
 	index   *batch.Index
 	keys    *keysource.Source
+	role    role.Holder
 	journal *journal.Journal // nil in a virtual run
 	lock    io.Closer        // likewise
 
@@ -74,7 +78,7 @@ func Run(ctx context.Context, dir string, o Options) (Summary, error) {
 	if o.Virtual {
 		return s.Serve(ctx, s.Feeder())
 	}
-	readers, err := slot.Open(o.Readers)
+	readers, err := slot.OpenExcept(o.Readers, s.role.Reader)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -112,6 +116,9 @@ func Open(dir string, o Options) (*Station, error) {
 	if err == nil {
 		s.index, err = b.Index()
 	}
+	if err == nil { // last, so that nobody types a PIN for a run that cannot start
+		s.role, err = role.Open(o.Role)
+	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -123,8 +130,9 @@ func Open(dir string, o Options) (*Station, error) {
 	return s, nil
 }
 
-// Close releases the batch.
+// Close releases the batch and the HBA.
 func (s *Station) Close() error {
+	s.role.Close()
 	if s.lock == nil {
 		return nil
 	}
@@ -142,6 +150,9 @@ func (s *Station) isOpen(card batch.Entry) bool {
 		return false
 	}
 	last := s.journal.Last(card.ICCSN)
+	if last.Skipped && s.role.Role != nil {
+		return true
+	}
 	return last.Action != s.Action || last.Result != journal.Done && last.Result != journal.Incomplete
 }
 
@@ -195,7 +206,7 @@ func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
 			err = s.advise(s.process(card, &event))
 			_ = card.Close() // the result stands, whatever becomes of the card now
 		}
-		if err := s.conclude(event, err, finish); err != nil {
+		if err := errors.Join(s.conclude(event, err, finish), s.role.Err()); err != nil {
 			return err
 		}
 	}
@@ -261,5 +272,5 @@ func (s *Station) record(e *Event, result journal.Result) error {
 	if s.Virtual {
 		return nil
 	}
-	return s.journal.Append(journal.Entry{ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: e.Reason})
+	return s.journal.Append(journal.Entry{ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: e.Reason, Skipped: len(e.Skipped) > 0})
 }

@@ -42,6 +42,12 @@ func (o Options) readChip(t apdu.Transport) (Card, error) {
 	if o.PIN != "" {
 		pinErr = s.VerifyPIN(layout.MRPINHome, o.PIN)
 	}
+	var roleErr error
+	if o.Role != nil {
+		if roleErr = s.AuthenticateRole(o.Role); writer.Lost(roleErr) {
+			return Card{}, errors.Join(pinErr, roleErr)
+		}
+	}
 	card, err := s.ReadVSDIf(o.proceed)
 	if err == nil && o.All {
 		card, err = s.ReadAll()
@@ -50,6 +56,7 @@ func (o Options) readChip(t apdu.Transport) (Card, error) {
 		return Card{}, errors.Join(pinErr, err)
 	}
 	v := o.decode(card)
+	v.find(roleErr)
 	if errors.Is(pinErr, writer.ErrPINNotNeeded) {
 		v.notef("%v, so it was not sent", pinErr)
 	} else {

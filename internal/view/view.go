@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // Card is all that could be decoded of a card, and what could not.
@@ -38,6 +39,8 @@ type Options struct {
 	Force bool
 	// PIN is tried as MRPIN.home on a chip, unless it is empty.
 	PIN string
+	// Role, if set, is proved to a chip.
+	Role writer.Role
 	// Admit, if set, can refuse a card by its ICCSN before any data are read.
 	// The number is zero if the card gives none.
 	Admit func(iccsn.ICCSN) error

@@ -1,0 +1,101 @@
+package writer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// roleTransactions are those that only a role may run, each in a folder of its own.
+var roleTransactions = []transaction{
+	{layout.StatusNFD, []layout.Name{layout.NFD}},
+	{layout.StatusDPE, []layout.Name{layout.DPE}},
+}
+
+// refusal is why a transaction was not begun. Its files are as they were.
+type refusal struct{ error }
+
+// writeWithRole writes the target's NFD and DPE. What the role or the card does
+// not allow is skipped, and no error.
+func (s *Session) writeWithRole(job Job, result *Result) error {
+	wanted := slices.DeleteFunc(slices.Clone(roleTransactions), func(t transaction) bool {
+		_, err := job.Target.Data(t.status)
+		return err != nil
+	})
+	if len(wanted) == 0 {
+		return nil
+	}
+	denied := ErrNoRole
+	if job.Role != nil {
+		if denied = s.AuthenticateRole(job.Role); Lost(denied) {
+			return denied
+		}
+	}
+	for _, t := range wanted {
+		var err error = refusal{denied}
+		if denied == nil {
+			err = s.writeFolder(t, job, result)
+		}
+		if errors.As(err, new(refusal)) {
+			result.skip(err.Error(), append(slices.Clone(t.files), t.status)...)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Session) writeFolder(t transaction, job Job, result *Result) error {
+	row := s.row(t.status)
+	if _, err := s.ReadFiles(t.all()...); err != nil {
+		return err
+	}
+	for _, name := range t.all() {
+		switch file, ok := s.card.Files[name]; {
+		case Protected(file):
+			return s.explain(row)
+		case !ok || file.Unreadable != "" && file.Data == nil: // corrupt bytes can be repaired
+			_, err := s.card.Data(name)
+			return refusal{err}
+		}
+	}
+	if job.BeforeFolder != nil {
+		if err := job.BeforeFolder(row.Folder, s.held(false, t.all())); err != nil {
+			return err
+		}
+	}
+	written, err := s.transact(t, job.Target)
+	result.Written = append(result.Written, written...)
+	if errors.As(err, new(unopened)) && errors.Is(err, apdu.SecurityStatusNotSatisfied) {
+		return s.explain(row)
+	}
+	return err
+}
+
+// explain finds out why the card denies the role a file of the current folder.
+func (s *Session) explain(row layout.EF) error {
+	needs := row.Write[0] // the one condition that can hold without the holder
+	if needs.Role&^s.rights != 0 {
+		return refusal{fmt.Errorf("the role has no right to write in %v: use a physician's", row.Folder)}
+	}
+	r, err := s.exchange(apdu.GetPINStatus(byte(needs.PIN)))
+	if err != nil {
+		return err
+	}
+	if _, counted := r.Status.Counter(); counted || r.Status == apdu.Blocked || r.Status.TransportPIN() {
+		return refusal{fmt.Errorf("the card's %s is switched on: switch it off with another program, and write again", s.passwordName(needs.PIN))}
+	}
+	return refusal{fmt.Errorf("the card does not grant the role's rights in %v: %w", row.Folder, apdu.SecurityStatusNotSatisfied)}
+}
+
+func (s *Session) passwordName(ref layout.PIN) string {
+	for _, p := range layout.Passwords(s.card.Generation) {
+		if p.Ref == ref {
+			return p.Name
+		}
+	}
+	return fmt.Sprintf("password %02X", byte(ref))
+}
