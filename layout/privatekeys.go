@@ -11,7 +11,7 @@ type PrivateKey struct {
 	// ID is the key's identifier. Below the MF, its reference is 80 + ID.
 	ID byte
 	// Sign governs PSO COMPUTE DIGITAL SIGNATURE and INTERNAL AUTHENTICATE. It
-	// is stated for the AUT and AUTN keys only.
+	// is stated for the CV, AUT and AUTN keys only.
 	Sign Rule
 }
 
@@ -20,7 +20,7 @@ var (
 	signAUTN = Rule{{PIN: MRPINHome}, holder(8), {Role: Flag(9)}}
 
 	privateKeys = []PrivateKey{
-		{CVCard, "PrK.eGK.AUT_CVC.E256", 0x09, nil},
+		{CVCard, "PrK.eGK.AUT_CVC.E256", 0x09, Rule{{}}},
 		{AUTR2048, "PrK.CH.AUT.R2048", 0x02, signAUT},
 		{AUTNR2048, "PrK.CH.AUTN.R2048", 0x06, signAUTN},
 		{ENCR2048, "PrK.CH.ENC.R2048", 0x03, nil},

@@ -1,41 +1,14 @@
 package virtual
 
 import (
-	"bytes"
 	"io"
 
-	"github.com/tkpers/tkpers/internal/tlv"
-	"github.com/tkpers/tkpers/kdf"
-	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
 // noDiagnosis is the status of a card whose random generator fails (ISO 7816-4).
 const noDiagnosis apdu.Status = 0x6F00
-
-// chooseKey is MSE SET for mutual authentication (gemSpec_COS 14.9.9). A
-// refusal leaves the earlier choice in place.
-func (c *Card) chooseKey(cmd sm.Command) reply {
-	if cmd.P1 != sm.SetExternal || cmd.P2 != sm.TemplateAuth {
-		return status(apdu.WrongParameters)
-	}
-	objects, err := tlv.Split(cmd.Data)
-	if err != nil || len(objects) != 2 || objects[0].Tag != sm.TagKey || objects[1].Tag != sm.TagAlgorithm {
-		return status(apdu.WrongData)
-	}
-	for _, pair := range kdf.Pairs() {
-		if _, _, held := c.secrets.Keys.Pair(pair); !held || !bytes.Equal(objects[0].Value, []byte{layout.KeyRef(pair)}) {
-			continue
-		}
-		if !bytes.Equal(objects[1].Value, []byte{sm.AESSessionKeyToSM}) {
-			return status(apdu.UnsupportedFunction)
-		}
-		c.security.key = &pair
-		return status(apdu.OK)
-	}
-	return status(apdu.KeyNotFound)
-}
 
 // getChallenge is GET CHALLENGE (gemSpec_COS 14.9.4). Eight bytes are those of
 // DES and RSA, and serve no authentication with AES.
@@ -54,12 +27,21 @@ func (c *Card) getChallenge(cmd sm.Command) reply {
 	return success(challenge)
 }
 
+// authenticate is EXTERNAL or MUTUAL AUTHENTICATE, as the chosen key decides.
+func (c *Card) authenticate(cmd sm.Command) reply {
+	switch s := &c.security; {
+	case cmd.P1 != 0 || cmd.P2 != 0:
+		return status(apdu.WrongParameters)
+	case s.roleKey != "" || s.key == nil && cmd.Ne == 0:
+		return c.externalAuthenticate(cmd)
+	}
+	return c.mutualAuthenticate(cmd)
+}
+
 // mutualAuthenticate is MUTUAL AUTHENTICATE (gemSpec_COS 14.7.1).
 func (c *Card) mutualAuthenticate(cmd sm.Command) reply {
 	s := &c.security
 	switch {
-	case cmd.P1 != 0 || cmd.P2 != 0:
-		return status(apdu.WrongParameters)
 	case len(cmd.Data) != sm.SealedSize || !cmd.Wildcard():
 		return status(apdu.WrongLength)
 	case s.key == nil || len(s.pending) != sm.ChallengeSize:

@@ -5,16 +5,25 @@
 // manufacturer.
 //
 // It knows SELECT, READ BINARY, UPDATE BINARY, ERASE BINARY, SET LOGICAL EOF,
-// READ RECORD, ACTIVATE and DEACTIVATE of DF.HCA, MSE SET, GET CHALLENGE and
-// MUTUAL AUTHENTICATE with the AES keys, and VERIFY and GET PIN STATUS for
-// PIN.CH and MRPIN.home. It has one logical channel and authenticates no role.
+// READ RECORD, and ACTIVATE and DEACTIVATE of DF.HCA; MSE SET, GET CHALLENGE and
+// MUTUAL AUTHENTICATE with the AES keys; PSO VERIFY CERTIFICATE, EXTERNAL
+// AUTHENTICATE and GET SECURITY STATUS KEY for roles on brainpoolP256r1; VERIFY,
+// GET PIN STATUS, CHANGE REFERENCE DATA, and ENABLE and DISABLE VERIFICATION
+// REQUIREMENT for [layout.Passwords]; and PSO COMPUTE DIGITAL SIGNATURE and
+// INTERNAL AUTHENTICATE with the AUT, AUTN and CV keys. It has one logical
+// channel. It does not decipher, sign with a QES key or with message recovery,
+// or take a PUK.
+//
+// An [HBA] is the health professional's card that proves a role to it.
 package virtual
 
 import (
 	"bytes"
+	"crypto"
 	"crypto/rand"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"sync"
 
@@ -30,12 +39,14 @@ type Card struct {
 	random  io.Reader
 
 	// What outlasts a reset.
-	content  layout.Card
-	secrets  layout.Secrets
-	pinTries int
-	noHCA    bool
-	path     string // of the state file, if there is one
-	unsaved  bool   // the state file lags behind
+	content    layout.Card
+	secrets    layout.Secrets
+	signers    map[layout.Name]crypto.Signer // by certificate
+	pin        secret                        // of all passwords
+	switchedOn []layout.PIN                  // of the optional passwords
+	noHCA      bool
+	path       string // of the state file, if there is one
+	unsaved    bool   // the state file lags behind
 
 	// What a reset clears.
 	folder   layout.Folder
@@ -46,9 +57,10 @@ type Card struct {
 // New returns a card of content.Generation with every file of [layout.Files].
 //
 // Only EF.GDO must be given. A file that is absent or unreadable gets its
-// initial content, and one that the generation lacks is ignored. The buffer
-// limits are those in the card's EF.ATR. The card holds the key pairs that
-// secrets holds, and has no PIN if secrets has none.
+// initial content, and one that the generation lacks is ignored. DF.QES is there
+// only with a certificate. The buffer limits are those in the card's EF.ATR.
+// The card holds the keys that secrets holds, has no PIN if secrets has none,
+// and accepts no role without a trust anchor.
 func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 	number, err := content.ICCSN()
 	if err != nil {
@@ -61,12 +73,21 @@ func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkPIN(secrets.PIN); err != nil {
+	pin, err := newSecret(secrets.PIN)
+	if err != nil {
 		return nil, err
 	}
+	if err := checkAnchor(secrets.TrustAnchor); err != nil {
+		return nil, err
+	}
+	signers, err := parseSigners(content.Generation, secrets.PrivateKeys)
+	if err != nil {
+		return nil, err
+	}
+	secrets.PrivateKeys = maps.Clone(secrets.PrivateKeys)
 	return &Card{
 		iccsn: number, buffers: buffers, random: rand.Reader,
-		content: content, secrets: secrets, pinTries: maxPINTries,
+		content: content, secrets: secrets, signers: signers, pin: pin,
 	}, nil
 }
 
@@ -79,14 +100,15 @@ func (c *Card) RemoveHCA() {
 	c.noHCA, c.unsaved = true, true
 	dir := c.content.Files[layout.DIR]
 	dir.Records = slices.DeleteFunc(dir.Records, func(record []byte) bool {
-		return slices.ContainsFunc(folders(c.content.Generation), func(f layout.Folder) bool {
+		return slices.ContainsFunc(folders(c.content), func(f layout.Folder) bool {
 			return f.InHCA() && bytes.Contains(record, f.AID())
 		})
 	})
 	c.content.Files[layout.DIR] = dir
 }
 
-// Reset selects the MF, ends the trusted channel and forgets what was verified.
+// Reset selects the MF, ends the trusted channel and forgets what was verified
+// and which CV certificates were imported.
 func (c *Card) Reset() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -98,8 +120,10 @@ func (c *Card) ATR() []byte {
 	if c.content.Generation == layout.G2 {
 		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}
 	}
-	return []byte{0x3B, 0x90, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x91}
+	return atrG21()
 }
+
+func atrG21() []byte { return []byte{0x3B, 0x90, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x91} }
 
 // Content returns a copy of the lock and of all files, whatever their access rules.
 func (c *Card) Content() layout.Card {
@@ -108,7 +132,7 @@ func (c *Card) Content() layout.Card {
 	content := c.content
 	content.Files = make(map[layout.Name]layout.File, len(c.content.Files))
 	for _, ef := range layout.Files(content.Generation) {
-		if c.has(ef.Folder) {
+		if c.hasFile(ef) {
 			content.Files[ef.Name] = clone(c.content.Files[ef.Name])
 		}
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// complete returns a copy of given that has exactly the files of its generation.
+// complete returns a copy of given that has exactly the files of its
+// generation, less the optional ones for which it has no data.
 func complete(given layout.Card) (layout.Card, error) {
 	table := layout.Files(given.Generation)
 	if len(table) == 0 {
@@ -19,9 +20,12 @@ func complete(given layout.Card) (layout.Card, error) {
 	card := given
 	card.Files = make(map[layout.Name]layout.File, len(table))
 	for _, ef := range table {
+		if !belongs(given, ef) {
+			continue
+		}
 		file, ok := given.Files[ef.Name]
 		if !ok || file.Unreadable != "" {
-			file = initial(given.Generation, ef)
+			file = initial(given, ef)
 		}
 		if err := CheckFile(ef, file); err != nil {
 			return layout.Card{}, err
@@ -29,6 +33,12 @@ func complete(given layout.Card) (layout.Card, error) {
 		card.Files[ef.Name] = clone(file)
 	}
 	return card, nil
+}
+
+// belongs reports whether a card with this content has a file of its generation.
+func belongs(card layout.Card, ef layout.EF) bool {
+	file := card.Files[ef.Name]
+	return !ef.Folder.Optional() || len(file.Data) > 0 && file.Unreadable == ""
 }
 
 // CheckFile returns the error that [New] would for this content of a file.
@@ -44,14 +54,14 @@ func CheckFile(ef layout.EF, file layout.File) error {
 }
 
 // initial returns what a file holds before anyone writes it.
-func initial(g layout.Generation, ef layout.EF) layout.File {
-	switch ef.Name {
+func initial(card layout.Card, ef layout.EF) layout.File {
+	switch g := card.Generation; ef.Name {
 	case layout.ATR:
 		return layout.File{Data: layout.DefaultBuffers(g).Bytes()}
 	case layout.Version, layout.Version2:
 		return layout.VersionFiles(g)[ef.Name]
 	case layout.DIR:
-		return directory(g)
+		return directory(card)
 	case layout.StatusVD, layout.NFD, layout.StatusNFD, layout.DPE, layout.StatusDPE:
 		return layout.File{Data: make([]byte, ef.Size)}
 	}
@@ -63,18 +73,20 @@ func initial(g layout.Generation, ef layout.EF) layout.File {
 }
 
 // directory returns an EF.DIR with one application template for each folder.
-func directory(g layout.Generation) (file layout.File) {
+func directory(card layout.Card) (file layout.File) {
 	const tagTemplate, tagAID = 0x61, 0x4F
-	for _, folder := range folders(g) {
+	for _, folder := range folders(card) {
 		file.Records = append(file.Records, tlv.Encode(tagTemplate, tlv.Encode(tagAID, folder.AID())))
 	}
 	return file
 }
 
-// folders lists those of a generation, the MF first.
-func folders(g layout.Generation) (list []layout.Folder) {
-	for _, ef := range layout.Files(g) {
-		list = append(list, ef.Folder)
+// folders lists those of a card, the MF first.
+func folders(card layout.Card) (list []layout.Folder) {
+	for _, ef := range layout.Files(card.Generation) {
+		if belongs(card, ef) {
+			list = append(list, ef.Folder)
+		}
 	}
 	slices.Sort(list)
 	return slices.Compact(list)

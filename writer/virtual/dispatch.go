@@ -40,25 +40,42 @@ func formOf(cmd sm.Command) form {
 
 type instruction struct{ cla, ins byte }
 
-// handlers are the commands that the card knows, with the forms that each takes.
-var handlers = map[instruction]struct {
-	forms form
-	run   func(*Card, sm.Command) reply
-}{
-	{0, apdu.InsSelect}:         {bare | withLe | withData | withBoth, (*Card).selectFile},
-	{0, apdu.InsActivate}:       {bare, (*Card).setLock},
-	{0, apdu.InsDeactivate}:     {bare, (*Card).setLock},
-	{0, apdu.InsReadBinary}:     {withLe, (*Card).readBinary},
-	{0, apdu.InsUpdateBinary}:   {withData, (*Card).updateBinary},
-	{0, apdu.InsEraseBinary}:    {bare, (*Card).eraseBinary},
-	{0, apdu.InsReadRecord}:     {withLe, (*Card).readRecord},
-	{0, apdu.InsManageSecurity}: {withData, (*Card).chooseKey},
-	{0, apdu.InsGetChallenge}:   {withLe, (*Card).getChallenge},
-	{0, apdu.InsAuthenticate}:   {withBoth, (*Card).mutualAuthenticate},
-	{0, apdu.InsVerify}:         {withData, (*Card).verify},
+// The instructions that only a card needs to name (gemSpec_COS 14).
+const (
+	insChangePIN            = 0x24
+	insDisablePIN           = 0x26
+	insEnablePIN            = 0x28
+	insSecurityOperation    = 0x2A
+	insInternalAuthenticate = 0x88
+)
 
-	{apdu.ClaProprietary, apdu.InsEraseBinary}: {bare, (*Card).setLogicalEOF},
-	{apdu.ClaProprietary, apdu.InsVerify}:      {bare, (*Card).getPINStatus},
+// commands are those that a chip knows, with the forms that each takes.
+type commands[C Chip] map[instruction]struct {
+	forms form
+	run   func(C, sm.Command) reply
+}
+
+var cardCommands = commands[*Card]{
+	{0, apdu.InsSelect}:          {bare | withLe | withData | withBoth, (*Card).selectFile},
+	{0, apdu.InsActivate}:        {bare, (*Card).setLock},
+	{0, apdu.InsDeactivate}:      {bare, (*Card).setLock},
+	{0, apdu.InsReadBinary}:      {withLe, (*Card).readBinary},
+	{0, apdu.InsUpdateBinary}:    {withData, (*Card).updateBinary},
+	{0, apdu.InsEraseBinary}:     {bare, (*Card).eraseBinary},
+	{0, apdu.InsReadRecord}:      {withLe, (*Card).readRecord},
+	{0, apdu.InsManageSecurity}:  {withData, (*Card).chooseKey},
+	{0, apdu.InsGetChallenge}:    {withLe, (*Card).getChallenge},
+	{0, apdu.InsAuthenticate}:    {withData | withBoth, (*Card).authenticate},
+	{0, apdu.InsVerify}:          {withData, (*Card).verify},
+	{0, insChangePIN}:            {withData, (*Card).changePIN},
+	{0, insDisablePIN}:           {bare | withData, (*Card).switchPIN},
+	{0, insEnablePIN}:            {bare | withData, (*Card).switchPIN},
+	{0, insSecurityOperation}:    {withData | withBoth, (*Card).securityOperation},
+	{0, insInternalAuthenticate}: {withBoth, (*Card).internalAuthenticate},
+
+	{apdu.ClaProprietary, apdu.InsEraseBinary}:  {bare, (*Card).setLogicalEOF},
+	{apdu.ClaProprietary, apdu.InsVerify}:       {bare, (*Card).getPINStatus},
+	{apdu.ClaProprietary, apdu.InsAuthenticate}: {withData, (*Card).getRoleStatus},
 }
 
 // Transmit runs a command and returns the response. A message that exceeds the
@@ -89,7 +106,7 @@ func (c *Card) runPlain(command []byte) apdu.Response {
 	if err != nil || len(command) > c.buffers.Command {
 		return apdu.Response{Status: apdu.WrongLength}
 	}
-	r := c.run(cmd)
+	r := cardCommands.run(c, cmd)
 	if len(r.Bytes()) > c.buffers.Response {
 		return apdu.Response{Status: apdu.WrongLength}
 	}
@@ -106,7 +123,7 @@ func (c *Card) runSecured(command []byte) apdu.Response {
 		c.security.channel = nil
 		return apdu.Response{Status: refusal}
 	}
-	r := c.run(cmd)
+	r := cardCommands.run(c, cmd)
 	if c.security.channel == nil {
 		return r.Response
 	}
@@ -131,8 +148,8 @@ func (c *Card) unwrap(command []byte) (sm.Command, apdu.Status) {
 	return cmd, apdu.OK
 }
 
-func (c *Card) run(cmd sm.Command) reply {
-	handler, known := handlers[instruction{cmd.CLA, cmd.INS}]
+func (table commands[C]) run(c C, cmd sm.Command) reply {
+	handler, known := table[instruction{cmd.CLA, cmd.INS}]
 	switch {
 	case cmd.CLA&^apdu.ClaProprietary != 0:
 		return status(apdu.ClassNotSupported)
@@ -142,4 +159,15 @@ func (c *Card) run(cmd sm.Command) reply {
 		return status(apdu.WrongLength)
 	}
 	return handler.run(c, cmd)
+}
+
+// securityOperation is PERFORM SECURITY OPERATION, whose parameters name the command.
+func (c *Card) securityOperation(cmd sm.Command) reply {
+	switch [2]byte{cmd.P1, cmd.P2} {
+	case [2]byte{0x00, 0xBE}:
+		return status(c.verifyCertificate(cmd))
+	case [2]byte{0x9E, 0x9A}:
+		return c.sign(c.security.signingKey, cmd)
+	}
+	return status(apdu.WrongParameters)
 }

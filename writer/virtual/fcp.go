@@ -35,16 +35,20 @@ func (c *Card) fcp() []byte {
 	if c.file != nil {
 		return fileFCP(*c.file, c.content.Files[c.file.Name])
 	}
-	var fid []byte
-	if c.folder == layout.MF {
-		fid = tlv.Encode(tagFID, word(fidMF))
-	}
 	lifeCycle := byte(activated)
 	if c.folder == layout.DFHCA && c.content.Locked {
 		lifeCycle = deactivated
 	}
+	return folderFCP(c.folder.AID(), c.folder == layout.MF, lifeCycle)
+}
+
+func folderFCP(aid []byte, isMF bool, lifeCycle byte) []byte {
+	var fid []byte
+	if isMF {
+		fid = tlv.Encode(tagFID, word(fidMF))
+	}
 	return tlv.Encode(tagFCP, tlv.Encode(tagDescriptor, []byte{descriptorFolder}), fid,
-		tlv.Encode(tagName, c.folder.AID()), tlv.Encode(tagLifeCycle, []byte{lifeCycle}))
+		tlv.Encode(tagName, aid), tlv.Encode(tagLifeCycle, []byte{lifeCycle}))
 }
 
 func fileFCP(ef layout.EF, file layout.File) []byte {

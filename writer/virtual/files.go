@@ -51,7 +51,7 @@ func (c *Card) open(cmd sm.Command, sfi byte, rule ruleOf) (access, apdu.Status)
 	if c.file == nil {
 		return access{}, apdu.NoCurrentEF
 	}
-	granted, secret := c.security.grants(rule(*c.file), cmd)
+	granted, secret := c.grants(rule(*c.file), cmd)
 	if !granted || c.locked() {
 		return access{}, apdu.SecurityStatusNotSatisfied
 	}

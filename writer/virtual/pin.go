@@ -1,81 +1,100 @@
 package virtual
 
 import (
-	"encoding/hex"
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
-const (
-	// maxPINTries is the start of PIN.CH's retry counter. MRPIN.home shares the
-	// secret and the counter, and is verified on its own.
-	maxPINTries = 3
-
-	pinBlockSize             = 8
-	triesLeft    apdu.Status = 0x63C0
-)
-
-func checkPIN(pin string) error {
-	if pin != "" && (len(pin) < 4 || len(pin) > 12 || strings.Trim(pin, "0123456789") != "") {
-		return errors.New("a PIN has 4 to 12 digits")
+// password returns the one that a reference names from the current folder.
+func (c *Card) password(ref layout.PIN) (layout.Password, bool) {
+	for _, p := range layout.Passwords(c.content.Generation) {
+		if p.Ref == ref && (p.Folder == layout.MF || p.Folder == c.folder) {
+			return p, true
+		}
 	}
-	return nil
+	return layout.Password{}, false
 }
 
-// isPINBlock reports whether block is the format-2 PIN block of pin.
-func isPINBlock(block []byte, pin string) bool {
-	want := fmt.Sprintf("2%x%s", len(pin), pin)
-	return hex.EncodeToString(block) == want+strings.Repeat("f", 2*pinBlockSize-len(want))
+func (c *Card) switchedOff(ref layout.PIN) bool {
+	p, _ := c.password(ref)
+	return p.Optional && !slices.Contains(c.switchedOn, ref)
 }
 
-// findPIN returns the password that a command names.
-func (c *Card) findPIN(cmd sm.Command) (layout.PIN, apdu.Status) {
-	pin := layout.PIN(cmd.P2)
+// withPIN runs a command on the password in its P2.
+func (c *Card) withPIN(cmd sm.Command, run func(layout.Password) apdu.Status) reply {
+	p, found := c.password(layout.PIN(cmd.P2))
 	switch {
 	case cmd.P1 != 0:
-		return 0, apdu.WrongParameters
-	case c.secrets.PIN == "" || pin != layout.PINCH && pin != layout.MRPINHome:
-		return 0, apdu.KeyNotFound
+		return status(apdu.WrongParameters)
+	case !found || c.pin.digits == "":
+		return status(apdu.KeyNotFound)
+	case p.Folder != layout.MF && c.locked():
+		return status(apdu.SecurityStatusNotSatisfied)
 	}
-	return pin, apdu.OK
+	before := c.pin
+	result := run(p)
+	if c.pin != before {
+		c.unsaved = true
+	}
+	if c.pin.tries < before.tries {
+		c.security.setVerified(p.Ref, false)
+	}
+	return status(result)
 }
 
 // verify is VERIFY (gemSpec_COS 14.6.6).
 func (c *Card) verify(cmd sm.Command) reply {
-	pin, refusal := c.findPIN(cmd)
-	switch {
-	case refusal != apdu.OK:
-		return status(refusal)
-	case len(cmd.Data) != pinBlockSize:
-		return status(apdu.WrongLength)
-	case c.pinTries == 0:
-		return status(apdu.Blocked)
+	return c.withPIN(cmd, func(p layout.Password) apdu.Status {
+		result := c.pin.verify(cmd.Data)
+		if result == apdu.OK {
+			c.security.setVerified(p.Ref, true)
+		}
+		return result
+	})
+}
+
+// changePIN is CHANGE REFERENCE DATA (gemSpec_COS 14.6.1). The new value is that of all passwords.
+func (c *Card) changePIN(cmd sm.Command) reply {
+	return c.withPIN(cmd, func(layout.Password) apdu.Status { return c.pin.change(cmd.Data) })
+}
+
+// switchPIN is ENABLE and DISABLE VERIFICATION REQUIREMENT (gemSpec_COS 14.6.2,
+// 14.6.3). No rule allows their form without the PIN.
+func (c *Card) switchPIN(cmd sm.Command) reply {
+	const withoutPIN = 0x01
+	if cmd.P1 == withoutPIN {
+		return status(apdu.SecurityStatusNotSatisfied)
 	}
-	right := isPINBlock(cmd.Data, c.secrets.PIN)
-	c.security.setVerified(pin, right)
-	c.unsaved = true
-	if !right {
-		c.pinTries--
-		return status(triesLeft | apdu.Status(c.pinTries))
-	}
-	c.pinTries = maxPINTries
-	return status(apdu.OK)
+	return c.withPIN(cmd, func(p layout.Password) apdu.Status {
+		if !p.Optional {
+			return apdu.SecurityStatusNotSatisfied
+		}
+		if result := c.pin.verify(cmd.Data); result != apdu.OK {
+			return result
+		}
+		c.switchedOn, c.unsaved = withMember(c.switchedOn, p.Ref, cmd.INS == insEnablePIN), true
+		return apdu.OK
+	})
 }
 
 // getPINStatus is GET PIN STATUS (gemSpec_COS 14.6.4).
 func (c *Card) getPINStatus(cmd sm.Command) reply {
-	pin, refusal := c.findPIN(cmd)
-	switch {
-	case refusal != apdu.OK:
-		return status(refusal)
-	case c.pinTries > 0 && slices.Contains(c.security.verified, pin):
-		return status(apdu.OK)
+	return c.withPIN(cmd, func(p layout.Password) apdu.Status {
+		if c.pin.tries > 0 && c.switchedOff(p.Ref) {
+			return apdu.PasswordDisabled
+		}
+		return c.pin.status(slices.Contains(c.security.verified, p.Ref))
+	})
+}
+
+// withMember returns a set of passwords with or without one.
+func withMember(set []layout.PIN, pin layout.PIN, member bool) []layout.PIN {
+	set = slices.DeleteFunc(set, func(p layout.PIN) bool { return p == pin })
+	if member {
+		set = append(set, pin)
 	}
-	return status(triesLeft | apdu.Status(c.pinTries))
+	return set
 }

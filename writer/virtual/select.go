@@ -72,9 +72,9 @@ func (c *Card) move(cmd sm.Command) apdu.Status {
 // selectApplication searches the whole card. An empty aid matches every
 // folder, the MF first (gemSpec_COS N048.000).
 func (c *Card) selectApplication(aid []byte, next bool) apdu.Status {
-	for _, folder := range folders(c.content.Generation) {
+	for _, folder := range folders(c.content) {
 		if c.has(folder) && (len(aid) == 0 || bytes.Equal(aid, folder.AID())) && (!next || folder > c.folder) {
-			c.folder, c.file = folder, nil
+			c.enter(folder)
 			return apdu.OK
 		}
 	}
@@ -83,6 +83,17 @@ func (c *Card) selectApplication(aid []byte, next bool) apdu.Status {
 
 func (c *Card) has(folder layout.Folder) bool { return !c.noHCA || !folder.InHCA() }
 
+func (c *Card) hasFile(ef layout.EF) bool { return c.has(ef.Folder) && belongs(c.content, ef) }
+
+// enter selects a folder. No folder with passwords or keys of its own has
+// another in it, so that leaving it ends their use (gemSpec_COS N048.200).
+func (c *Card) enter(folder layout.Folder) {
+	if folder != c.folder {
+		c.security.leaveFolder()
+	}
+	c.folder, c.file = folder, nil
+}
+
 func (c *Card) selectParent(data []byte) apdu.Status {
 	switch {
 	case len(data) > 0:
@@ -90,9 +101,9 @@ func (c *Card) selectParent(data []byte) apdu.Status {
 	case c.folder == layout.MF:
 		return apdu.FileNotFound
 	case c.folder.InHCA() && c.folder != layout.DFHCA:
-		c.folder, c.file = layout.DFHCA, nil
+		c.enter(layout.DFHCA)
 	default:
-		c.folder, c.file = layout.MF, nil
+		c.enter(layout.MF)
 	}
 	return apdu.OK
 }
@@ -100,7 +111,7 @@ func (c *Card) selectParent(data []byte) apdu.Status {
 // selectEF selects the file of the current folder that matches.
 func (c *Card) selectEF(matches func(layout.EF) bool) apdu.Status {
 	table := layout.Files(c.content.Generation)
-	i := slices.IndexFunc(table, func(ef layout.EF) bool { return ef.Folder == c.folder && matches(ef) })
+	i := slices.IndexFunc(table, func(ef layout.EF) bool { return ef.Folder == c.folder && c.hasFile(ef) && matches(ef) })
 	if i < 0 {
 		return apdu.FileNotFound
 	}
@@ -118,7 +129,7 @@ func (c *Card) setLock(cmd sm.Command) reply {
 	if cmd.P1 != 0 || cmd.P2 != 0 {
 		return status(apdu.WrongParameters)
 	}
-	if granted, _ := c.security.grants(lockRule, cmd); !granted || c.file != nil || c.folder != layout.DFHCA {
+	if granted, _ := c.grants(lockRule, cmd); !granted || c.file != nil || c.folder != layout.DFHCA {
 		return status(apdu.SecurityStatusNotSatisfied)
 	}
 	c.content.Locked, c.unsaved = cmd.INS == apdu.InsDeactivate, true

@@ -1,11 +1,14 @@
 package virtual
 
 import (
+	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"time"
 
 	"github.com/tkpers/tkpers/internal/durable"
 	"github.com/tkpers/tkpers/kdf"
@@ -17,16 +20,37 @@ const stateFormat = 1
 
 // state is the JSON of a state file.
 type state struct {
-	Format     int                        `json:"format"`
-	Generation layout.Generation          `json:"generation"`
-	Locked     bool                       `json:"hca_locked"`
-	NoHCA      bool                       `json:"hca_absent,omitempty"`
-	PIN        string                     `json:"pin"`
-	PINTries   int                        `json:"pin_tries"`
-	PUK        string                     `json:"puk"`
-	Keys       map[string]hexBytes        `json:"keys"`
-	Files      map[layout.Name]hexBytes   `json:"files"`
-	Records    map[layout.Name][]hexBytes `json:"records"`
+	Format      int                        `json:"format"`
+	Generation  layout.Generation          `json:"generation"`
+	Locked      bool                       `json:"hca_locked"`
+	NoHCA       bool                       `json:"hca_absent,omitempty"`
+	PIN         string                     `json:"pin"`
+	PINTries    int                        `json:"pin_tries"`
+	PUK         string                     `json:"puk"`
+	Keys        map[string]hexBytes        `json:"keys"`
+	PINsOn      []string                   `json:"pins_switched_on,omitempty"`
+	PrivateKeys map[layout.Name]hexBytes   `json:"private_keys,omitempty"`
+	TrustAnchor *anchorState               `json:"trust_anchor,omitempty"`
+	PointInTime day                        `json:"point_in_time,omitzero"`
+	Files       map[layout.Name]hexBytes   `json:"files"`
+	Records     map[layout.Name][]hexBytes `json:"records"`
+}
+
+type anchorState struct {
+	Name    hexBytes `json:"name"`
+	Point   hexBytes `json:"point"`
+	Flags   hexBytes `json:"flags"`
+	Expires day      `json:"expires"`
+}
+
+type day time.Time
+
+func (d day) MarshalText() ([]byte, error) { return time.Time(d).AppendFormat(nil, time.DateOnly), nil }
+
+func (d *day) UnmarshalText(text []byte) error {
+	t, err := time.Parse(time.DateOnly, string(text))
+	*d = day(t)
+	return err
 }
 
 type hexBytes []byte
@@ -66,13 +90,26 @@ func (c *Card) save(path string) error {
 func (c *Card) state() state {
 	s := state{
 		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA,
-		PIN: c.secrets.PIN, PINTries: c.pinTries, PUK: c.secrets.PUK,
+		PIN: c.pin.digits, PINTries: c.pin.tries, PUK: c.secrets.PUK,
+		PrivateKeys: map[layout.Name]hexBytes{}, PointInTime: day(c.secrets.PointInTime),
 		Keys: map[string]hexBytes{}, Files: map[layout.Name]hexBytes{}, Records: map[layout.Name][]hexBytes{},
 	}
 	for _, name := range kdf.Names() {
 		if key := c.secrets.Keys.Get(name); key != nil {
 			s.Keys[name.String()] = key
 		}
+	}
+	for _, password := range layout.Passwords(s.Generation) {
+		if slices.Contains(c.switchedOn, password.Ref) {
+			s.PINsOn = append(s.PINsOn, password.Name)
+		}
+	}
+	for name, key := range c.secrets.PrivateKeys {
+		s.PrivateKeys[name] = key
+	}
+	if a := c.secrets.TrustAnchor; a != nil {
+		flags := binary.BigEndian.AppendUint64(nil, uint64(a.Flags))[8-flagsSize:]
+		s.TrustAnchor = &anchorState{a.Name[:], a.Point, flags, day(a.Expires)}
 	}
 	for name, file := range c.content.Files {
 		if len(file.Records) == 0 {
@@ -115,22 +152,51 @@ func (s state) card() (*Card, error) {
 	if s.PINTries < 0 || s.PINTries > maxPINTries {
 		return nil, fmt.Errorf("pin_tries is %d, not 0 to %d", s.PINTries, maxPINTries)
 	}
-	secrets := layout.Secrets{PIN: s.PIN, PUK: s.PUK}
-	for text, key := range s.Keys {
-		name, err := kdf.ParseName(text)
-		if err != nil {
-			return nil, err
-		}
-		if err := secrets.Keys.Set(name, key); err != nil {
-			return nil, err
-		}
+	secrets, err := s.secrets()
+	if err != nil {
+		return nil, err
 	}
 	card, err := New(s.content(), secrets)
 	if err != nil {
 		return nil, err
 	}
-	card.pinTries, card.noHCA = s.PINTries, s.NoHCA
+	card.pin.tries, card.noHCA = s.PINTries, s.NoHCA
+	passwords := layout.Passwords(s.Generation)
+	for _, name := range s.PINsOn {
+		i := slices.IndexFunc(passwords, func(p layout.Password) bool { return p.Optional && p.Name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("%q is no PIN that can be switched on", name)
+		}
+		card.switchedOn = append(card.switchedOn, passwords[i].Ref)
+	}
 	return card, nil
+}
+
+func (s state) secrets() (layout.Secrets, error) {
+	secrets := layout.Secrets{
+		PIN: s.PIN, PUK: s.PUK, PrivateKeys: map[layout.Name][]byte{}, PointInTime: time.Time(s.PointInTime),
+	}
+	for text, key := range s.Keys {
+		name, err := kdf.ParseName(text)
+		if err != nil {
+			return secrets, err
+		}
+		if err := secrets.Keys.Set(name, key); err != nil {
+			return secrets, err
+		}
+	}
+	for name, key := range s.PrivateKeys {
+		secrets.PrivateKeys[name] = key
+	}
+	if a := s.TrustAnchor; a != nil {
+		if len(a.Name) != issuerNameSize || len(a.Flags) != flagsSize {
+			return secrets, fmt.Errorf("trust_anchor needs a name of %d bytes and flags of %d", issuerNameSize, flagsSize)
+		}
+		secrets.TrustAnchor = &layout.TrustAnchor{
+			Name: [issuerNameSize]byte(a.Name), Point: a.Point, Flags: flagList(a.Flags), Expires: time.Time(a.Expires),
+		}
+	}
+	return secrets, nil
 }
 
 func (s state) content() layout.Card {
