@@ -1,0 +1,58 @@
+// Package ocsp answers and asks for the status of a certificate, as RFC 6960 and
+// gemSpec_PKI 9.1 have it, for RSA and brainpool keys alike.
+package ocsp
+
+import (
+	"fmt"
+	"time"
+)
+
+// Status is what a responder says of a certificate.
+type Status uint8
+
+// The zero value is Unknown.
+const (
+	Unknown Status = iota
+	Good           // issued and not revoked, whatever its dates
+	Revoked
+)
+
+func (s Status) String() string { return [...]string{"unknown", "good", "revoked"}[s] }
+
+// A Refusal is a responder's unsigned answer in place of a status.
+type Refusal uint8
+
+// The values of OCSPResponseStatus other than successful.
+const (
+	MalformedRequest Refusal = 1
+	InternalError    Refusal = 2
+	TryLater         Refusal = 3
+	SigRequired      Refusal = 5
+	Unauthorized     Refusal = 6
+)
+
+func (r Refusal) Error() string {
+	switch r {
+	case MalformedRequest:
+		return "malformedRequest"
+	case InternalError:
+		return "internalError"
+	case TryLater:
+		return "tryLater"
+	case SigRequired:
+		return "sigRequired"
+	case Unauthorized:
+		return "unauthorized"
+	}
+	return fmt.Sprintf("response status %d", uint8(r))
+}
+
+const (
+	requestType  = "application/ocsp-request"
+	responseType = "application/ocsp-response"
+
+	maxNonce   = 32       // bytes; gemSpec_PKI 9.1.1.1
+	maxMessage = 64 << 10 // bytes of a request or response
+	// timeout bounds each half of an exchange in the responder, and a whole one in the client.
+	timeout = 10 * time.Second
+)
