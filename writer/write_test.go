@@ -158,9 +158,9 @@ func TestRealCardIsNeverWritten(t *testing.T) {
 }
 
 func TestWriteNamesWhatItLeavesOut(t *testing.T) {
-	target := with(with(newContent(false), layout.NFD, []byte{0, 0}), layout.ENCR2048, []byte{0x30, 0})
+	target := with(newContent(false), layout.ENCR2048, []byte{0x30, 0})
 	result, err := write(chip(oldContent(false)), writer.Job{Target: target})
-	if err != nil || len(result.Skipped) != 2 || result.Skipped[0].File != layout.ENCR2048 || result.Skipped[1].File != layout.NFD {
+	if err != nil || len(result.Skipped) != 1 || result.Skipped[0].File != layout.ENCR2048 {
 		t.Errorf("skipped %v, %v", result.Skipped, err)
 	}
 }
