@@ -1,7 +1,6 @@
 package station_test
 
 import (
-	"crypto/ed25519"
 	"crypto/x509"
 	"math/big"
 	"path/filepath"
@@ -91,7 +90,7 @@ func TestVirtualCategoryIsNotWritten(t *testing.T) {
 
 func TestCertificateDatesCompleteACard(t *testing.T) {
 	b := tuSet(t)
-	key := ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))
+	key := autKey()
 	for _, c := range []struct {
 		category, from, until string
 		want                  journal.Result
