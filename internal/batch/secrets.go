@@ -47,7 +47,8 @@ func (b *Batch) UseKeys(o keysource.Options) (err error) {
 	return err
 }
 
-// Secrets returns the keys, the PIN and the PUK of one of the batch's cards.
+// Secrets returns the keys, the PIN and the PUK of one of the batch's cards,
+// and with certificates its private keys and its trust anchor.
 // It needs no master keys: the keys that own ones gave are in keys.csv.
 func (b *Batch) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
 	b.keysOnce.Do(func() {
@@ -59,7 +60,11 @@ func (b *Batch) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
 		return layout.Secrets{}, b.keysErr
 	}
 	keys, err := b.keys.Keys(n)
-	return layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK}, err
+	secrets := layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK}
+	if err == nil {
+		err = b.addPKI(n, &secrets)
+	}
+	return secrets, err
 }
 
 // ownKeys returns the source of the keys that the batch was built with.

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/tkpers/tkpers/internal/durable"
 )
@@ -87,7 +88,7 @@ func (w *Writer) WriteFile(name string, data []byte) error {
 }
 
 func modeOf(name string) fs.FileMode {
-	if name == KeysFile {
+	if name == KeysFile || strings.HasPrefix(name, PrivateKeysDir+"/") {
 		return durable.Secret
 	}
 	return durable.Public

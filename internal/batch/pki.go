@@ -1,0 +1,83 @@
+package batch
+
+import (
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// The entries of a batch that has certificates.
+const (
+	// CAFile has the X.509 roots and CAs.
+	CAFile = PKIDir + "/ca.pem"
+	// CVRootFile is the certificate of the CV root that the cards trust.
+	CVRootFile = PKIDir + "/cvc-root.cvc"
+	// PrivateKeysDir has a folder for each card.
+	PrivateKeysDir = PKIDir + "/keys"
+)
+
+const pkcs8Label = "PRIVATE KEY"
+
+// PrivateKeyFile returns the entry that holds one of a card's keys, as PKCS#8 in PEM.
+func PrivateKeyFile(n iccsn.ICCSN, key layout.PrivateKey) string {
+	return PrivateKeysDir + "/" + n.String() + "/" + key.Name + ".pem"
+}
+
+// WritePrivateKeys adds a card's keys, given as in [layout.Secrets].
+func (w *Writer) WritePrivateKeys(n iccsn.ICCSN, keys map[layout.Name][]byte) error {
+	for _, key := range layout.PrivateKeys(layout.G21) {
+		if der := keys[key.Certificate]; der != nil {
+			if err := w.WriteFile(PrivateKeyFile(n, key), pem.EncodeToMemory(&pem.Block{Type: pkcs8Label, Bytes: der})); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// addPKI gives a card the private keys and the trust anchor that the batch has.
+// Writing a card needs neither, so a copy of the batch may lack them.
+func (b *Batch) addPKI(n iccsn.ICCSN, s *layout.Secrets) error {
+	data, err := os.ReadFile(b.Path(CVRootFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	root, err := cvc.Parse(data)
+	if err == nil && (!root.IsRoot() || len(root.Name) != len(layout.TrustAnchor{}.Name)) {
+		err = errors.New("it is no root's certificate")
+	}
+	if err != nil {
+		return fmt.Errorf("%s is damaged: %w", b.Path(CVRootFile), err)
+	}
+	anchor := root.Anchor()
+	s.TrustAnchor = &layout.TrustAnchor{Name: [8]byte([]byte(anchor.Name)), Point: cvc.Point(anchor.Public), Flags: anchor.Flags, Expires: anchor.NotAfter}
+	s.PrivateKeys, err = b.privateKeys(n)
+	return err
+}
+
+func (b *Batch) privateKeys(n iccsn.ICCSN) (map[layout.Name][]byte, error) {
+	keys := map[layout.Name][]byte{}
+	for _, key := range layout.PrivateKeys(b.Settings.Generation) {
+		path := b.Path(PrivateKeyFile(n, key))
+		data, err := os.ReadFile(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		block, _ := pem.Decode(data)
+		if block == nil || block.Type != pkcs8Label {
+			return nil, fmt.Errorf("%s is damaged: it holds no PKCS#8 key in PEM", path)
+		}
+		keys[key.Certificate] = block.Bytes
+	}
+	return keys, nil
+}
