@@ -17,6 +17,7 @@ func newBuildCommand() *cobra.Command {
 			"as by check. Settings are flags or rows of the sheet Einstellungen; a flag wins.\n" +
 			"The batch remembers the options for printing, for pdf and export.",
 		Example: "  tkpers build order.xlsx -o batch\n" +
+			"  tkpers build order.xlsx -o batch --pki testpki --ocsp-url http://ocsp.lab.example:8080\n" +
 			"  tkpers build order.csv -o batch --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
 		Args: cobra.ExactArgs(1),
 	}
@@ -27,7 +28,11 @@ func newBuildCommand() *cobra.Command {
 	cellFlags(cmd, &options.Flags)
 	printFlags(cmd, &options.Print)
 	keyFlags := addKeyFlags(cmd)
+	checkCertificateFlags := certificateFlags(cmd, &options)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := checkCertificateFlags(); err != nil {
+			return err
+		}
 		if options.Order = args[0]; options.Dir == "" {
 			return usagef("name the batch's folder with -o")
 		}
@@ -40,6 +45,9 @@ func newBuildCommand() *cobra.Command {
 		}
 		options.Masters, options.Progress = keys.Masters, progress.On(cmd.ErrOrStderr())
 		result, err := build.Run(cmd.Context(), options)
+		if result.NewPKI {
+			sayNewPKI(cmd, options.PKI)
+		}
 		if err != nil {
 			return err
 		}
@@ -50,6 +58,9 @@ func newBuildCommand() *cobra.Command {
 		built := counted(result.Cards, "card")
 		if keys.Masters != nil {
 			built += " with " + keys.Masters.String()
+		}
+		if options.PKI != "" {
+			built += ", certified by " + options.PKI
 		}
 		say(cmd, "%s: built %s", options.Dir, built)
 		return nil

@@ -30,7 +30,11 @@ func newCheckCommand() *cobra.Command {
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
 	cellFlags(cmd, &options.Flags)
+	checkCertificateFlags := certificateFlags(cmd, &options)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := checkCertificateFlags(); err != nil {
+			return err
+		}
 		options.Order = args[0]
 		options.Progress = progress.On(cmd.ErrOrStderr())
 		if cmd.Flags().Changed("annotate") {

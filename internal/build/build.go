@@ -30,8 +30,13 @@ type Options struct {
 	// Masters is nil for the published master keys.
 	Masters *keysource.Masters
 	// Print wins over what a batch remembers, if the order is its delivery list.
-	Print    fronts.Flags
-	NoPDF    bool
+	Print fronts.Flags
+	NoPDF bool
+	// PKI is the folder of the PKI that issues the cards' certificates, or empty
+	// for none. QES and OCSPURL are those of its terms.
+	PKI      string
+	QES      bool
+	OCSPURL  string
 	Progress *progress.Display
 }
 
@@ -42,6 +47,8 @@ type Result struct {
 	order.Findings
 	// Shortcomings keep the printed fronts from being delivered.
 	Shortcomings []string
+	// NewPKI says that the build has created the PKI.
+	NewPKI bool
 }
 
 // Check finds the faults and warnings that [Run] would, and writes nothing. The
@@ -84,6 +91,9 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return j.Result, errors.Join(err, j.order.Close())
 	}
 	defer out.batch.Discard()
+	if err := j.certify(ctx, options, out); err != nil {
+		return j.Result, errors.Join(err, j.order.Close())
+	}
 	if r != nil {
 		out.list.RegisteredIn = r.FromBatch()
 	}

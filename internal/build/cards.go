@@ -5,6 +5,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -12,13 +13,18 @@ import (
 type cards struct {
 	rows          []order.Row
 	records, keys []byte
+	certified     []pki.Card
 	found         order.Findings
 }
 
 // makeCards reads the order again and lends its cards to use, up to the first
 // fault. A fault can still show here: a file's size depends on the KVNR in it.
 func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
-	step := j.progress.Start("making cards", j.Cards)
+	label, size := "making cards", chunkRows
+	if j.certifying {
+		label, size = "generating cards' keys", 1
+	}
+	step := j.progress.Start(label, j.Cards)
 	defer step.End()
 	work := func(lines []sheet.Row, made *cards) error {
 		*made = cards{rows: resized(made.rows, len(lines)), records: made.records[:0], keys: made.keys[:0]}
@@ -29,7 +35,7 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 		}
 		return nil
 	}
-	return inOrder(ctx, j.order.Lines(), chunkRows, work, func(made *cards) error {
+	return inOrder(ctx, j.order.Lines(), size, work, func(made *cards) error {
 		step.Add(len(made.rows))
 		j.Add(made.found.Faults...)
 		j.Warn(made.found.Warnings...)
@@ -49,6 +55,11 @@ func (j *job) makeCard(line sheet.Row, row *order.Row, made *cards) error {
 	record := j.order.Record(row, number, &made.found)
 	if record.Photo, err = j.inputs.photo(row); err != nil {
 		return err
+	}
+	if j.certifying && len(made.found.Faults) == 0 {
+		if err := j.addCertificates(row, number, &record, made); err != nil {
+			return err
+		}
 	}
 	if made.records, err = record.AppendLine(made.records); err != nil {
 		return err

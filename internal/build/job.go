@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/internal/register"
 	"github.com/tkpers/tkpers/internal/sheet"
@@ -21,6 +22,10 @@ type job struct {
 	progress *progress.Display
 	// registerPath is empty if the order has no register.
 	registerPath string
+	// pki is nil for cards without certificates. Only a job that is certifying
+	// issues them, since a check has no use for keys.
+	pki        *pki.PKI
+	certifying bool
 }
 
 // start opens the order and checks its rows.
@@ -31,6 +36,9 @@ func start(ctx context.Context, options Options) (*job, error) {
 		return nil, err
 	}
 	if j.deriver, err = options.Masters.Deriver(j.order.Settings.Variant); err != nil {
+		return nil, errors.Join(err, j.order.Close())
+	}
+	if err := j.openPKI(options); err != nil {
 		return nil, errors.Join(err, j.order.Close())
 	}
 	j.numbers, j.inputs = order.NewNumbers(j.order), newInputs(j.order)

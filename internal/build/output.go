@@ -2,6 +2,7 @@ package build
 
 import (
 	"context"
+	"errors"
 	"io"
 
 	"github.com/tkpers/tkpers/internal/batch"
@@ -52,7 +53,9 @@ func (out *output) open() (err error) {
 
 // fill writes the cards to out, and then their changes.
 func (j *job) fill(ctx context.Context, out *output) error {
-	add := func(made *cards) error { return out.add(made, j.inputs) }
+	add := func(made *cards) error {
+		return errors.Join(j.keep(ctx, made.certified, out), out.add(made, j.inputs))
+	}
 	if err := j.makeCards(ctx, add); err != nil || len(j.Faults) > 0 {
 		return err
 	}

@@ -23,7 +23,7 @@ func (o *Order) Check(line sheet.Row, row *Row) (faults, warnings []Fault) {
 	warnings = append(o.respell(row), o.doubts(row)...)
 	photoFaults, photoWarnings := o.checkPhoto(row)
 	warnings = slices.Concat(warnings, photoWarnings, o.overruledCAN(row))
-	faults = slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkDocuments(row), photoFaults)
+	faults = slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkValidity(row), o.checkDocuments(row), photoFaults)
 	// A cell that could not be read looks empty, which is no second fault.
 	faults = slices.DeleteFunc(faults, func(f Fault) bool {
 		return slices.ContainsFunc(unread, func(u Fault) bool { return u.Letter == f.Letter })

@@ -81,7 +81,7 @@ func (o *Order) document(kind nfdm.Kind, cell string, data *vsd.Data) (Files, st
 	if err != nil {
 		return nil, "", err
 	}
-	files, err := nfdm.Build(kind, xml, o.Settings.Time)
+	files, err := o.pack(kind, xml, false)
 	return files, data.KVNR, err
 }
 
@@ -95,6 +95,6 @@ func (o *Order) supplied(kind nfdm.Kind, cell string) (Files, string, error) {
 	if err != nil {
 		return nil, "", err
 	}
-	files, err := nfdm.Build(kind, xml, o.Settings.Time)
+	files, err := o.pack(kind, xml, info.Signed)
 	return files, info.KVNR, err
 }

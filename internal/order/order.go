@@ -13,6 +13,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/table"
 )
@@ -30,6 +31,8 @@ var ErrChanged = table.ErrChanged
 type Order struct {
 	// Settings are those of the flags and the workbook, with their defaults.
 	Settings batch.Settings
+	// Issuer is nil for cards without certificates. Set it between readings.
+	Issuer *pki.Issuer
 
 	book  *sheet.Book
 	path  string

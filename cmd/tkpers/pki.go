@@ -1,0 +1,186 @@
+package main
+
+import (
+	"math/big"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+func newPKICommand() *cobra.Command {
+	return group("pki", "Make and maintain a test PKI", newPKIInitCommand(), newPKIShowCommand(), newPKIRevokeCommand())
+}
+
+// onPKI makes cmd call run with the PKI's folder and the further arguments. The
+// folder is that of --pki, or else the first argument.
+func onPKI(cmd *cobra.Command, run func(dir string, args []string) error) *cobra.Command {
+	dir := cmd.Flags().String("pki", "", "the PKI's `folder`; it may be the first argument instead")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		switch {
+		case *dir != "":
+			return run(*dir, args)
+		case len(args) > 0 && args[0] != "":
+			return run(args[0], args[1:])
+		}
+		return usagef("name the PKI's folder: with --pki, or as the first argument")
+	}
+	return cmd
+}
+
+func sayNewPKI(cmd *cobra.Command, dir string) {
+	say(cmd, "%s: created a test PKI; gematik's infrastructure does not trust its roots", dir)
+}
+
+func newPKIInitCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "init DIR",
+		Short: "Make a test PKI",
+		Long: "Init makes the roots, CAs, OCSP signers and test physician that build --pki\n" +
+			"would make at first use. An existing CA takes the place of the eGK CA of its\n" +
+			"key family; give the two flags twice for an RSA and a brainpool CA.",
+		Example: "  tkpers pki init testpki\n" +
+			"  tkpers pki init testpki --ca-key ca.key --ca-cert ca-and-root.pem",
+	}
+	keys := cmd.Flags().StringArray("ca-key", nil, "the `file` with an existing CA's private key, in PEM or DER")
+	certificates := cmd.Flags().StringArray("ca-cert", nil, "the `file` with that CA's certificate, and any above it")
+	return onPKI(cmd, func(dir string, args []string) error {
+		if len(args) > 0 {
+			return usagef("name one folder")
+		}
+		if len(*keys) != len(*certificates) {
+			return usagef("give one --ca-cert for each --ca-key")
+		}
+		var options pki.Options
+		for i, key := range *keys {
+			options.Existing = append(options.Existing, pki.ExistingCA{Key: key, Certificate: (*certificates)[i]})
+		}
+		if _, err := pki.Init(cmd.Context(), dir, options); err != nil {
+			return err
+		}
+		sayNewPKI(cmd, dir)
+		return nil
+	})
+}
+
+// selectionFlags adds --iccsn and --serial. An argument can be either: an ICCSN
+// if it is one, and else a serial number.
+func selectionFlags(cmd *cobra.Command) func(args []string) ([]pki.Selection, error) {
+	cards := cmd.Flags().StringSlice("iccsn", nil, "the certificates of the card with this `number`")
+	serials := cmd.Flags().StringSlice("serial", nil, "the certificate with this serial number, in `hex`")
+	return func(args []string) (selections []pki.Selection, _ error) {
+		for _, arg := range args {
+			if _, err := iccsn.Parse(arg); err == nil || strings.HasPrefix(arg, "80276") {
+				*cards = append(*cards, arg)
+			} else {
+				*serials = append(*serials, arg)
+			}
+		}
+		for _, text := range *cards {
+			n, err := iccsn.Parse(text)
+			if err != nil {
+				return nil, usagef("%s: %v", text, err)
+			}
+			selections = append(selections, pki.Selection{ICCSN: n.String()})
+		}
+		for _, text := range *serials {
+			serial, ok := new(big.Int).SetString(strings.TrimPrefix(strings.ReplaceAll(text, ":", ""), "0x"), 16)
+			if !ok {
+				return nil, usagef("%q is neither an ICCSN nor a serial number in hex", text)
+			}
+			selections = append(selections, pki.Selection{Serial: serial})
+		}
+		return selections, nil
+	}
+}
+
+// listSelected fails if the PKI knows nothing of one of the selections.
+func listSelected(cmd *cobra.Command, p *pki.PKI, selections []pki.Selection) (all []pki.Row, _ error) {
+	for _, s := range selections {
+		rows, err := p.List(cmd.Context(), s)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, rows...)
+	}
+	return all, nil
+}
+
+func newPKIShowCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "show DIR [ICCSN|SERIAL...]",
+		Short: "List a PKI's own certificates, or those it has issued",
+		Example: "  tkpers pki show testpki\n" +
+			"  tkpers pki show testpki 80276881230000000001\n" +
+			"  tkpers pki show testpki --issued --format csv",
+	}
+	issued := cmd.Flags().Bool("issued", false, "list every certificate that the CAs have issued")
+	format, selected := formatFlag(cmd), selectionFlags(cmd)
+	return onPKI(cmd, func(dir string, args []string) error {
+		selections, err := selected(args)
+		if err != nil {
+			return err
+		}
+		p, err := pki.Open(dir)
+		if err != nil {
+			return err
+		}
+		var rows []pki.Row
+		switch {
+		case len(selections) > 0:
+			rows, err = listSelected(cmd, p, selections)
+		case *issued:
+			rows, err = p.List(cmd.Context(), pki.Selection{})
+		default:
+			rows, err = p.Members(cmd.Context())
+		}
+		if err != nil {
+			return err
+		}
+		totals, err := p.Totals(cmd.Context())
+		if err != nil {
+			return err
+		}
+		defer say(cmd, "%s: issued %s for %s, %d revoked", dir, counted(totals.Certificates, "certificate"), counted(totals.Cards, "card"), totals.Revoked)
+		return report.Write(cmd.OutOrStdout(), *format, pki.RowHeader(), rows)
+	})
+}
+
+func newPKIRevokeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "revoke DIR ICCSN|SERIAL...",
+		Short: "Revoke a card's certificates, or single ones",
+		Long: "Revoke revokes all X.509 certificates of a card, or the one with a serial number.\n" +
+			"It cannot be undone. A running responder answers accordingly at once.",
+		Example: "  tkpers pki revoke testpki 80276881230000000001\n" +
+			"  tkpers pki revoke testpki --serial 5C1D09A7E3B2460F8A71C4D2906BE513",
+	}
+	selected := selectionFlags(cmd)
+	return onPKI(cmd, func(dir string, args []string) error {
+		selections, err := selected(args)
+		if err != nil {
+			return err
+		}
+		if len(selections) == 0 {
+			return usagef("name a card's ICCSN or a certificate's serial number")
+		}
+		p, err := pki.Open(dir)
+		if err != nil {
+			return err
+		}
+		rows, err := listSelected(cmd, p, selections)
+		if err != nil {
+			return err
+		}
+		count, err := p.Revoke(cmd.Context(), time.Now(), selections...)
+		if err != nil {
+			return err
+		}
+		say(cmd, "%s: revoked %s, %d already revoked", dir, counted(count, "certificate"), len(rows)-count)
+		return nil
+	})
+}

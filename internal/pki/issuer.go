@@ -1,0 +1,174 @@
+package pki
+
+import (
+	"cmp"
+	"crypto"
+	"errors"
+	"fmt"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/cardname"
+	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// Terms are what the certificates of a batch have in common.
+type Terms struct {
+	Generation layout.Generation
+	// Time is the day of issue, and the time of signatures.
+	Time time.Time
+	// QES adds the pseudo-QES certificates.
+	QES bool
+	// OCSPURL is [DefaultOCSPURL] if it is empty.
+	OCSPURL string
+}
+
+// An Issuer makes cards' keys and certificates. It is safe for concurrent use.
+type Issuer struct {
+	Terms
+	pki   *PKI
+	slots []slot
+	// covered is when all CAs of the slots are valid.
+	covered cert.Validity
+}
+
+// A slot is one of a card's X.509 certificates.
+type slot struct {
+	file    layout.EF
+	profile *cert.Profile
+	ca      *CA
+}
+
+// A Request says whom a card's certificates are for.
+type Request struct {
+	ICCSN  iccsn.ICCSN
+	Holder vsd.Data
+	// Demanded has the ends of the validity that are not left to [Issuer.Validity].
+	Demanded cert.Validity
+	Revoked  bool
+}
+
+// A Card is what an [Issuer] makes for one card.
+type Card struct {
+	ICCSN iccsn.ICCSN
+	// Files are the X.509 and CV certificates.
+	Files map[layout.Name][]byte
+	// Keys are PKCS#8, by the file of their certificate.
+	Keys map[layout.Name][]byte
+	// Entries are for [PKI.Record].
+	Entries []Entry
+}
+
+// CheckOCSPURL refuses what a certificate cannot name as its responder.
+func CheckOCSPURL(s string) error {
+	u, err := url.Parse(s)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" ||
+		strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return fmt.Errorf("%q is no responder's URL: write one in ASCII, such as %s", s, DefaultOCSPURL)
+	}
+	return nil
+}
+
+// Issuer refuses terms under which some card's certificates could not be made.
+func (p *PKI) Issuer(terms Terms) (*Issuer, error) {
+	terms.OCSPURL = cmp.Or(terms.OCSPURL, DefaultOCSPURL)
+	i := &Issuer{Terms: terms, pki: p, covered: lifetime}
+	for _, family := range cert.Families {
+		for _, profile := range cert.CardProfiles {
+			file, ok := layout.Lookup(terms.Generation, profile.File(family))
+			switch {
+			case ok && profile != cert.QES:
+				i.slots = append(i.slots, slot{file, profile, p.ca(family, cert.EGKCA)})
+			case ok && terms.QES:
+				i.slots = append(i.slots, slot{file, profile, p.ca(family, cert.QESCA)})
+			}
+		}
+	}
+	for _, s := range i.slots {
+		for _, c := range s.ca.path() {
+			i.covered = within(i.covered, c.Validity)
+		}
+	}
+	valid, err := i.Validity(cert.Validity{})
+	if err := errors.Join(err, CheckOCSPURL(terms.OCSPURL)); err != nil {
+		return nil, err
+	}
+	return i, i.checkRoom(valid)
+}
+
+// checkRoom tries the longest names, all in letters of two bytes, so that a
+// build does not fail after hours. The signers' keys stand in for a card's.
+func (i *Issuer) checkRoom(valid cert.Validity) error {
+	long := func(n int) string { return strings.Repeat("Ü", n) }
+	subject := i.subject(&vsd.Data{
+		KVNR: "X110411675", IK: "109500969", KostentraegerName: long(45),
+		Titel: long(20), Vorname: long(45), Namenszusatz: long(20), Vorsatzwort: long(20), Nachname: long(45),
+	})
+	for _, s := range i.slots {
+		if _, err := i.certify(s, subject, valid, s.ca.Signer.Key); err != nil {
+			return fmt.Errorf("for a person with the longest names, %w", err)
+		}
+	}
+	return nil
+}
+
+func (i *Issuer) subject(d *vsd.Data) cert.Subject {
+	return cert.Subject{
+		Organization: d.KostentraegerName, Person: cardname.Of(d), IK: d.IK, KVNR: d.KVNR,
+		Pseudonym: cert.Pseudonym(d.Nachname, d.KVNR, i.pki.manifest.Secret),
+	}
+}
+
+func (i *Issuer) certify(s slot, subject cert.Subject, valid cert.Validity, key crypto.Signer) (*cert.Certificate, error) {
+	c, err := s.ca.issue(cert.Request{Profile: s.profile, Subject: subject, Validity: valid, OCSP: i.OCSPURL}, key)
+	if err == nil && len(c.Raw) > s.file.Size {
+		err = fmt.Errorf("the certificate has %d bytes, too large for %s, which holds %d: shorten --ocsp-url, or use a CA with a shorter name or key",
+			len(c.Raw), s.file.Name, s.file.Size)
+	}
+	return c, err
+}
+
+// Issue generates a card's keys and certifies them. The PKI knows nothing of
+// them until [PKI.Record].
+func (i *Issuer) Issue(r Request) (Card, error) {
+	valid, err := i.Validity(r.Demanded)
+	if err != nil {
+		return Card{}, err
+	}
+	var revoked time.Time
+	if r.Revoked {
+		revoked = i.past()
+	}
+	card := Card{ICCSN: r.ICCSN, Files: map[layout.Name][]byte{layout.CVCA: i.pki.CVCA.Raw}, Keys: map[layout.Name][]byte{}}
+	subject := i.subject(&r.Holder)
+	for _, s := range i.slots {
+		key, err := s.ca.family.GenerateKey()
+		if err != nil {
+			return Card{}, err
+		}
+		c, err := i.certify(s, subject, valid, key)
+		if err != nil {
+			return Card{}, err
+		}
+		if err := card.add(s.file.Name, c.Raw, key); err != nil {
+			return Card{}, err
+		}
+		card.Entries = append(card.Entries, Entry{serialText(c.Serial), r.ICCSN.String(), string(s.file.Name), c.Raw, revoked})
+	}
+	var cv CVCredential
+	if err := cv.certify(cvc.CardName(cvc.EGKKeyID, r.ICCSN), 0, i.cvValidity(), i.pki.CVCA); err != nil {
+		return Card{}, err
+	}
+	return card, card.add(layout.CVCard, cv.Raw, cv.PrivateKey)
+}
+
+func (c Card) add(file layout.Name, certificate []byte, key crypto.Signer) (err error) {
+	c.Files[file] = certificate
+	c.Keys[file], err = cert.MarshalKey(key)
+	return err
+}
