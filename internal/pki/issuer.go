@@ -78,9 +78,11 @@ func CheckOCSPURL(s string) error {
 func (p *PKI) Issuer(terms Terms) (*Issuer, error) {
 	terms.OCSPURL = cmp.Or(terms.OCSPURL, DefaultOCSPURL)
 	i := &Issuer{Terms: terms, pki: p, covered: lifetime}
+	usual, _ := layout.Lookup(layout.G21, layout.AUTR2048)
 	for _, family := range cert.Families {
 		for _, profile := range cert.CardProfiles {
 			file, ok := layout.Lookup(terms.Generation, profile.File(family))
+			file.Size = cmp.Or(file.Size, usual.Size) // where the manufacturer decides
 			switch {
 			case ok && profile != cert.QES:
 				i.slots = append(i.slots, slot{file, profile, p.ca(family, cert.EGKCA)})
