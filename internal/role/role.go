@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/pki/cvc"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -27,6 +28,7 @@ type Holder struct {
 	// Reader is the full name of the HBA's reader, if there is one.
 	Reader string
 
+	pki *pki.PKI
 	hba *hba
 }
 
