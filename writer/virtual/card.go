@@ -26,6 +26,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/layout"
@@ -85,6 +86,7 @@ func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 		return nil, err
 	}
 	secrets.PrivateKeys = maps.Clone(secrets.PrivateKeys)
+	secrets.PointInTime = secrets.PointInTime.UTC().Truncate(24 * time.Hour) // a card knows only days
 	return &Card{
 		iccsn: number, buffers: buffers, random: rand.Reader,
 		content: content, secrets: secrets, signers: signers, pin: pin,

@@ -3,6 +3,7 @@ package virtual
 import (
 	"bytes"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/tkpers/tkpers/kdf"
@@ -17,7 +18,8 @@ func TestNewCompletesTheCard(t *testing.T) {
 		given.Generation = g
 		card := newCardWith(t, given, secrets())
 		got := card.Content()
-		if len(got.Files) != len(layout.Files(g)) || layout.DetectGeneration(got.Files) != g {
+		required := slices.DeleteFunc(slices.Clone(layout.Files(g)), func(ef layout.EF) bool { return ef.Folder.Optional() })
+		if len(got.Files) != len(required) || layout.DetectGeneration(got.Files) != g {
 			t.Errorf("%v: %d files, generation %v", g, len(got.Files), layout.DetectGeneration(got.Files))
 		}
 		if want := (layout.File{Data: make([]byte, 12075)}); !reflect.DeepEqual(got.Files[layout.NFD], want) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/pki/cvc"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
@@ -69,6 +70,7 @@ type certificate struct {
 	body, signature []byte
 }
 
+// parseCertificate is not the host's reader, so that the two do not share a mistake.
 func parseCertificate(data []byte) (certificate, bool) {
 	outer, ok := fields(data, tagBody, tagSignature)
 	if !ok {
@@ -80,9 +82,9 @@ func parseCertificate(data []byte) (certificate, bool) {
 	}
 	key, keyOK := fields(body[2].Value, tagOID, tagPoint)
 	granted, rightsOK := parseRights(body[4].Value)
-	from, fromOK := parseDate(body[5].Value)
-	until, untilOK := parseDate(body[6].Value)
-	if !keyOK || !rightsOK || !fromOK || !untilOK || !isPoint(key[1].Value) {
+	from, fromErr := cvc.ParseDate(body[5].Value)
+	until, untilErr := cvc.ParseDate(body[6].Value)
+	if !keyOK || !rightsOK || fromErr != nil || untilErr != nil || !isPoint(key[1].Value) {
 		return certificate{}, false
 	}
 	return certificate{
@@ -104,16 +106,6 @@ func flagList(data []byte) (flags layout.Flags) {
 		flags = flags<<8 | layout.Flags(b)
 	}
 	return flags
-}
-
-// parseDate reads YYMMDD with one digit in each byte.
-func parseDate(digits []byte) (time.Time, bool) {
-	text := []byte("20")
-	for _, digit := range digits {
-		text = append(text, '0'+digit)
-	}
-	date, err := time.Parse("20060102", string(text))
-	return date, err == nil
 }
 
 func checkAnchor(anchor *layout.TrustAnchor) error {

@@ -60,7 +60,7 @@ func TestChooseKey(t *testing.T) {
 	card := replay(t, exchanges.All(t)[0], mseSet)
 	talk(t, card,
 		"002281A4 06 830119 800154 > 6A88", "002281A4 06 830112 800174 > 6A81",
-		"002241A4 06 830112 800154 > 6A86", "002281A4 03 830112 > 6A80",
+		"0022C1A4 06 830112 800154 > 6A86", "002281A4 03 830112 > 6A80",
 	)
 	if _, err := tryOpen(card, kdf.CMS128); !errors.Is(err, channel.ErrNoKey) {
 		t.Errorf("a key that the card lacks: %v", err)
@@ -195,7 +195,7 @@ func TestPINsShareOneCounter(t *testing.T) {
 	card := newCard(t, nil)
 	wrong := func(ref, want string) string { return "002000" + ref + "08 26654321FFFFFFFF >" + want }
 	talk(t, card,
-		"80200001 > 63C3", "80200003 > 6A88", "80200081 > 6A88", "00200001 06 313233343536 > 6700",
+		"80200001 > 63C3", "80200006 > 6A88", "80200081 > 6A88", "00200001 06 313233343536 > 6700",
 		wrong("01", "63C2"), "80200002 > 63C2",
 		rightHome, "80200002 > 9000", "80200001 > 63C3",
 		wrong("02", "63C2"), "80200002 > 63C2", selectHCA, "00B08300 00 > 6982",

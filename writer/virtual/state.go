@@ -1,7 +1,6 @@
 package virtual
 
 import (
-	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/pki/cvc"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -108,8 +108,7 @@ func (c *Card) state() state {
 		s.PrivateKeys[name] = key
 	}
 	if a := c.secrets.TrustAnchor; a != nil {
-		flags := binary.BigEndian.AppendUint64(nil, uint64(a.Flags))[8-flagsSize:]
-		s.TrustAnchor = &anchorState{a.Name[:], a.Point, flags, day(a.Expires)}
+		s.TrustAnchor = &anchorState{a.Name[:], a.Point, cvc.EncodeFlags(a.Flags), day(a.Expires)}
 	}
 	for name, file := range c.content.Files {
 		if len(file.Records) == 0 {

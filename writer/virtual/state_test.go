@@ -1,6 +1,8 @@
 package virtual
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
@@ -31,7 +33,7 @@ func TestEveryChangeIsSavedBeforeTheAnswer(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !reflect.DeepEqual(loaded.Content(), card.Content()) || loaded.secrets != card.secrets || loaded.pinTries != card.pinTries {
+		if !reflect.DeepEqual(loaded.Content(), card.Content()) || !bytes.Equal(must(json.Marshal(loaded.state())), must(json.Marshal(card.state()))) {
 			t.Fatalf("after %s the file holds another card", line)
 		}
 	}
@@ -84,6 +86,10 @@ func TestLoadRefuses(t *testing.T) {
 		{`"0191030405"`, `"019"`, "damaged"},
 		{`"EF.GDO"`, `"EF.Other"`, "needs an ICCSN"},
 		{`"SK.VSD.AES128.ENC": "`, `"SK.VSD.AES128.ENC": "00`, "not 17"},
+		{`"pin_tries"`, `"pins_switched_on": ["PIN.CH"], "pin_tries"`, "no PIN that can be switched on"},
+		{`"pin_tries"`, `"private_keys": {"EF.C.CH.AUT.E256": "00"}, "pin_tries"`, "PrK.CH.AUT.E256"},
+		{`"pin_tries"`, `"trust_anchor": {"name": "00"}, "pin_tries"`, "a name of 8 bytes"},
+		{`"pin_tries"`, `"trust_anchor": {"name": "0000000000000000", "flags": "00000000000000"}, "pin_tries"`, "no point"},
 		{"\n}", "", "damaged"},
 	} {
 		if err := os.WriteFile(path, []byte(strings.Replace(string(text), c.from, c.to, 1)), 0o600); err != nil {
