@@ -101,7 +101,7 @@ func (h *HBA) Transmit(command []byte) ([]byte, error) {
 	defer h.mu.Unlock()
 	cmd, err := sm.ParseCommand(command)
 	if err != nil {
-		return status(apdu.WrongLength).Bytes(), nil //nolint:nilerr // the status is the card's answer
+		return status(apdu.WrongLength).Bytes(), nil
 	}
 	return hbaCommands.run(h, cmd).Bytes(), nil
 }

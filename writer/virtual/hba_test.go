@@ -9,13 +9,14 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-func physiciansHBA() HBAContent {
+// PhysiciansHBA is exported for the test that imports package pcscd, which imports this one.
+func PhysiciansHBA() HBAContent {
 	return HBAContent{CA: ca.Raw, Role: physician.Raw, Key: must(cert.MarshalKey(physician.key)), PIN: layout.TestPIN}
 }
 
 func TestHBAProvesItsRoleThroughVPCD(t *testing.T) {
 	reader, conn := net.Pipe()
-	chip := must(NewHBA(physiciansHBA()))
+	chip := must(NewHBA(PhysiciansHBA()))
 	go func() { _ = Serve(t.Context(), conn, chip) }() // a failure shows in the next exchange
 	hba, card := slot{reader}, trusting(t, layout.G21)
 	talk(t, hba, "04 > 3B909681B1FE451F0391", "00A4040C 06 D27600014601 > 9000", "00A4040C 06 D27600000102 > 6A82",
@@ -38,7 +39,7 @@ func TestHBAProvesItsRoleThroughVPCD(t *testing.T) {
 
 func TestHBAPIN(t *testing.T) {
 	const right, wrong = "00200001" + pinBlock, "00200001 08 26654321FFFFFFFF"
-	content := physiciansHBA()
+	content := PhysiciansHBA()
 	content.PIN, content.TransportPIN = "54321", true
 	hba := must(NewHBA(content))
 	talk(t, hba, "80200001 > 62C1", "80200002 > 6A88", "00200001 08 2554321FFFFFFFFF > 6985",
@@ -55,7 +56,7 @@ func TestNewHBARefuses(t *testing.T) {
 		"no PIN":       func(c *HBAContent) { c.PIN = "" },
 		"a short PIN":  func(c *HBAContent) { c.PIN = "1" },
 	} {
-		content := physiciansHBA()
+		content := PhysiciansHBA()
 		spoil(&content)
 		if _, err := NewHBA(content); err == nil {
 			t.Errorf("%s is taken", what)
