@@ -8,12 +8,20 @@ import (
 	"crypto/x509/pkix"
 	"encoding/asn1"
 	"math/big"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
+	"github.com/tkpers/tkpers/internal/build"
 	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/role"
+	"github.com/tkpers/tkpers/internal/station"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
@@ -67,4 +75,30 @@ func TestCommandCount(t *testing.T) {
 	if t.Logf("%d commands", sent); sent > 25 || len(events[0].Written) != 4 || len(events[0].Warnings) != 1 || !b.HasBackup(events[0].ICCSN) {
 		t.Errorf("%d commands for %#v", sent, events[0])
 	}
+}
+
+func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
+	home := t.TempDir()
+	path, pkiDir := filepath.Join(home, "order.csv"), filepath.Join(home, "pki")
+	made := func(category string) bench {
+		if err := os.WriteFile(path, []byte("Kategorie;Vorname;Nachname;Geburtsdatum;Geschlecht;Beginn;Versichertenart;WOP\n"+
+			category+";Wim;Widerruf-Probe;01.02.1980;M;01.01.2020;1;72\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return benchOf(t, build.Options{Order: path, PKI: pkiDir})
+	}
+	b, good := made("085"), made("")
+	card := good.cards[0]
+	withPKI := station.Options{Action: journal.Write, Role: role.Options{PKI: pkiDir}}
+	expect := func(o station.Options, want journal.Result) {
+		t.Helper()
+		if events, _ := b.run(t, o, present(card)); events[0].Result != want || !strings.Contains(strings.Join(events[0].Notes, ""), "differs from the batch's") {
+			t.Errorf("got %#v, want %s with a note", events[0], want)
+		}
+	}
+	expect(withPKI, journal.Incomplete)
+	serial := must(cert.OnCard(card.Content(), layout.AUTR2048)).Serial
+	must(must(pki.Open(pkiDir)).Revoke(t.Context(), time.Now(), pki.Selection{Serial: serial}))
+	expect(write, journal.Incomplete)
+	expect(withPKI, journal.Done)
 }

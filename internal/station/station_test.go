@@ -44,12 +44,17 @@ func example(t *testing.T, flags order.Flags) bench {
 
 func newBench(t *testing.T, orderPath string, flags order.Flags) bench {
 	t.Helper()
-	flags.IssuerID, flags.IK, flags.IssuerName, flags.KVNRPrefix = "00123", "109500969", "Testkasse", "A0106"
-	dir := filepath.Join(t.TempDir(), "batch")
-	if built, err := build.Run(t.Context(), build.Options{Order: orderPath, Dir: dir, Flags: flags, NoPDF: true}); err != nil || built.Faults != nil {
+	return benchOf(t, build.Options{Order: orderPath, Flags: flags})
+}
+
+func benchOf(t *testing.T, o build.Options) bench {
+	t.Helper()
+	o.Flags.IssuerID, o.Flags.IK, o.Flags.IssuerName, o.Flags.KVNRPrefix = "00123", "109500969", "Testkasse", "A0106"
+	o.Dir, o.NoPDF = filepath.Join(t.TempDir(), "batch"), true
+	if built, err := build.Run(t.Context(), o); err != nil || built.Faults != nil {
 		t.Fatal(built.Faults, err)
 	}
-	b := bench{Batch: must(batch.Open(dir))}
+	b := bench{Batch: must(batch.Open(o.Dir))}
 	for r, err := range b.Records() {
 		b.records = append(b.records, must(r, err))
 		b.cards = append(b.cards, must(sim.Card(b.Batch, r, sim.Options{Unwritten: true})))
