@@ -26,8 +26,11 @@ const activated, deactivated = "ACTIVATED", "DEACTIVATED"
 // that the image lacks is nil.
 type objects struct {
 	iccsn8, hca, pin, can *xmldoc.Node
+	anchor, pointInTime   *xmldoc.Node
 	files                 map[layout.Name]*xmldoc.Node
 	keys                  map[kdf.Pair]*xmldoc.Node
+	// privateKeys go by their certificates.
+	privateKeys map[layout.Name]*xmldoc.Node
 	// all has every object, also those that package layout does not know, but for its folders.
 	all []namedObject
 }
@@ -49,6 +52,7 @@ func (d *decoder) readCard(root *xmldoc.Node) error {
 		return notEGK(cmp.Or(otherCards[string(aid)], fmt.Sprintf("with the AID %X", aid)))
 	}
 	d.objects.iccsn8 = attribute(system, "iccsn8")
+	d.readPointInTime(attribute(system, "pointInTime"))
 	d.readFolder(mf, layout.MF)
 	d.Card.Generation = layout.DetectGeneration(d.Card.Files)
 	return nil
@@ -75,7 +79,7 @@ func (o *objects) list(n *xmldoc.Node, name layout.Name) {
 	}
 }
 
-// readObject returns the object's name if it is a known file.
+// readObject returns the object's name if it is a known file or private key.
 func (d *decoder) readObject(n *xmldoc.Node, parent layout.Folder) layout.Name {
 	switch objectType := n.Attr("objectType"); {
 	case strings.HasSuffix(objectType, "ElementaryFile"):
@@ -85,7 +89,11 @@ func (d *decoder) readObject(n *xmldoc.Node, parent layout.Folder) layout.Name {
 			}
 			return readRecords(n)
 		})
+	case objectType == rsaKey || objectType == ecKey:
+		return d.readPrivateKey(n, parent)
 	case parent != layout.MF:
+	case objectType == "PublicElcVerificationKey":
+		d.readAnchor(n)
 	case objectType == "SymmetricAutKey":
 		d.readKey(n)
 	case objectType == "SymmetricConnectionKey":

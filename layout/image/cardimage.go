@@ -15,7 +15,7 @@ import (
 // The names that a <cardImage> has for folders, generations and card types.
 var (
 	applications = map[string]layout.Folder{
-		"ROOT": layout.MF, "HCA": layout.DFHCA, "NFD": layout.DFNFD, "DPE": layout.DFDPE, "ESIGN": layout.DFESIGN,
+		"ROOT": layout.MF, "HCA": layout.DFHCA, "NFD": layout.DFNFD, "DPE": layout.DFDPE, "ESIGN": layout.DFESIGN, "QES": layout.DFQES,
 	}
 	generations = map[string]layout.Generation{"G2": layout.G2, "G2_1": layout.G21}
 	cardTypes   = map[string]string{"HPC": "HBA", "SMCB": "SMC-B"}
@@ -67,6 +67,9 @@ func (d *decoder) readApplication(n *xmldoc.Node, folder layout.Folder) {
 			d.Secrets.PIN, d.Secrets.PUK = pin.Find("PIN").Value(), pin.Find("PUK").Value()
 		}
 	}
+	for _, key := range containers.All("key") {
+		d.readKeyElement(key, folder)
+	}
 	for _, file := range append(containers.All("file"), containers.All("record")...) {
 		read := func(ef layout.EF) (layout.File, error) { return readData(file, ef) }
 		d.addFile(file, folder, file.Attr("fileId"), read)
@@ -77,9 +80,9 @@ func (d *decoder) readApplication(n *xmldoc.Node, folder layout.Folder) {
 func readData(n *xmldoc.Node, ef layout.EF) (layout.File, error) {
 	var parts [][]byte
 	for _, data := range n.All("data") {
-		part, err := base64.StdEncoding.DecodeString(withoutSpace(data.Text))
+		part, err := decodeBase64(data.Text)
 		if err != nil {
-			return layout.File{}, fmt.Errorf("the data are not Base64: %w", err)
+			return layout.File{}, err
 		}
 		parts = append(parts, part)
 	}
@@ -92,4 +95,12 @@ func readData(n *xmldoc.Node, ef layout.EF) (layout.File, error) {
 		return layout.File{}, nil
 	}
 	return layout.File{Data: parts[0]}, nil
+}
+
+func decodeBase64(text string) ([]byte, error) {
+	data, err := base64.StdEncoding.DecodeString(withoutSpace(text))
+	if err != nil {
+		return nil, fmt.Errorf("the data are not Base64: %w", err)
+	}
+	return data, nil
 }

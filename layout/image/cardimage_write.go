@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
+	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -18,6 +20,7 @@ var fileLabels = map[layout.Name]string{
 	layout.NFD: "EF_NFD", layout.StatusNFD: "EF_STATUS_NFD", layout.DPE: "EF_DPE", layout.StatusDPE: "EF_STATUS_DPE",
 	layout.AUTR2048: "CERT_AUT", layout.AUTNR2048: "CERT_AUTN", layout.ENCR2048: "CERT_ENC", layout.ENCVR2048: "CERT_ENCV",
 	layout.AUTE256: "CERT_AUT_EC", layout.AUTNE256: "CERT_AUTN_EC", layout.ENCE256: "CERT_ENC_EC", layout.ENCVE256: "CERT_ENCV_EC",
+	layout.QESR2048: "CERT_QES", layout.QESE256: "CERT_QES_EC",
 }
 
 // The elements of a <cardImage>, in gematik's order.
@@ -27,6 +30,7 @@ type (
 		Applications  []applicationXML `xml:"ehc>applications>application"`
 		Generation    string           `xml:"ehc>cardGeneration"`
 		CommonName    string           `xml:"ehc>commonName,omitempty"`
+		Expires       string           `xml:"ehc>expirationDate,omitempty"`
 		ICCSN         string           `xml:"ehc>iccsn"`
 		KeyDerivation string           `xml:"ehc>keyDerivation,omitempty"`
 		ObjectSystem  string           `xml:"ehc>objectSystemIds"`
@@ -39,6 +43,7 @@ type (
 		Deactivated bool      `xml:"deactivated"`
 		Files       []fileXML `xml:"containers>file"`
 		Records     []fileXML `xml:"containers>record"`
+		Keys        []keyXML  `xml:"containers>key"`
 		PINs        []pinXML  `xml:"containers>pin"`
 	}
 	fileXML struct {
@@ -77,9 +82,12 @@ func (img *Image) CardImage() ([]byte, error) {
 		Generation: generation, CommonName: img.CommonName, ICCSN: number.String(), KeyDerivation: img.KeyDerivation,
 		ObjectSystem: "EHC_" + generation, CardType: "EHC", ID: "ehc-" + number.String(), Label: "eGK " + number.String(),
 	}
+	if aut, err := cert.OnCard(img.Card, layout.AUTR2048); err == nil {
+		doc.Expires = aut.NotAfter.UTC().Format(time.RFC3339)
+	}
 	for _, id := range slices.Sorted(maps.Keys(applications)) {
 		a := img.application(id)
-		if a.Deactivated || len(a.Files)+len(a.Records)+len(a.PINs) > 0 {
+		if a.Deactivated || len(a.Files)+len(a.Records)+len(a.Keys)+len(a.PINs) > 0 {
 			doc.Applications = append(doc.Applications, a)
 		}
 	}
@@ -92,7 +100,7 @@ func (img *Image) CardImage() ([]byte, error) {
 
 func (img *Image) application(id string) applicationXML {
 	folder := applications[id]
-	a := applicationXML{ID: id, Deactivated: folder == layout.DFHCA && img.Card.Locked}
+	a := applicationXML{ID: id, Deactivated: folder == layout.DFHCA && img.Card.Locked, Keys: img.keyElements(folder)}
 	for _, ef := range knownFiles() {
 		file, ok := img.Card.Files[ef.Name]
 		if !ok || ef.Folder != folder || ef.Name == layout.GDO { // for which <iccsn> stands

@@ -1,6 +1,6 @@
 // Package image reads and writes the two XML formats in which gematik publishes
 // cards for its simulators: <card>, a whole object system with its keys, and
-// <cardImage>, the contents of the files alone.
+// <cardImage>, the contents of the files with their private keys.
 package image
 
 import (
@@ -19,8 +19,11 @@ type Image struct {
 	// Card has those of the image's files that [layout.Files] knows. One whose
 	// content cannot be decoded is Unreadable.
 	Card layout.Card
-	// Secrets are PIN.CH, its PUK and the AES keys, as far as the image has them.
+	// Secrets are PIN.CH, its PUK, the AES keys, the private keys and the trust
+	// anchor, as far as the image has them.
 	Secrets layout.Secrets
+	// Root is the CV certificate that stands for the trust anchor in a <cardImage>.
+	Root []byte
 	// KeyDerivation is what a <cardImage> gives in place of keys, such as G2_ATOS.
 	KeyDerivation string
 	// CommonName is the holder's name in a <cardImage>.
@@ -84,7 +87,7 @@ type decoder struct {
 func decode(root *xmldoc.Node) (*decoder, error) {
 	d := &decoder{
 		Image{Card: layout.Card{Files: map[layout.Name]layout.File{}}},
-		objects{files: map[layout.Name]*xmldoc.Node{}, keys: map[kdf.Pair]*xmldoc.Node{}},
+		objects{files: map[layout.Name]*xmldoc.Node{}, keys: map[kdf.Pair]*xmldoc.Node{}, privateKeys: map[layout.Name]*xmldoc.Node{}},
 	}
 	switch root.Name.Local {
 	case "card":
@@ -101,6 +104,35 @@ func notEGK(cardType string) error {
 
 // knownFiles are those of G2.1, which has all files of G2.
 func knownFiles() []layout.EF { return layout.Files(layout.G21) }
+
+func knownKeys() []layout.PrivateKey { return layout.PrivateKeys(layout.G21) }
+
+func fileFolder(name layout.Name) layout.Folder {
+	ef, _ := layout.Lookup(layout.G21, name)
+	return ef.Folder
+}
+
+// privateKeyIn returns the key of a folder that matches.
+func privateKeyIn(folder layout.Folder, matches func(layout.PrivateKey) bool) (layout.PrivateKey, bool) {
+	for _, row := range knownKeys() {
+		if fileFolder(row.Certificate) == folder && matches(row) {
+			return row, true
+		}
+	}
+	return layout.PrivateKey{}, false
+}
+
+// addPrivateKey stores the key that n describes, or the fault that reading it gave.
+func (d *decoder) addPrivateKey(n *xmldoc.Node, row layout.PrivateKey, der []byte, fault error) {
+	if fault != nil {
+		d.KeyFaults = append(d.KeyFaults, n.Errorf("%s: %w", row.Name, fault))
+		return
+	}
+	if d.Secrets.PrivateKeys == nil {
+		d.Secrets.PrivateKeys = map[layout.Name][]byte{}
+	}
+	d.Secrets.PrivateKeys[row.Certificate] = der
+}
 
 // addFile stores the file that n describes, if the object system has its
 // identifier, and returns its name or "".

@@ -47,9 +47,10 @@ func ReadTemplate(r io.Reader) (*Template, error) {
 	return &Template{d.Image, source, &d.objects}, nil
 }
 
-// Fill returns the template with the ICCSN, files, lock, keys, PIN, PUK and CAN
-// that img has. Every other byte stays. A file for which the template has no
-// place is an error; a key or CAN is left out, since a card need not have all.
+// Fill returns the template with the ICCSN, files, lock, secrets and CAN that img
+// has. Every other byte stays. A file or private key for which the template has
+// no place is an error, unless [Template.Omits] names it; an AES key or a CAN is
+// left out, since a card need not have all.
 func (t *Template) Fill(img Image) ([]byte, error) {
 	number, err := img.Card.ICCSN()
 	if err != nil {
@@ -57,6 +58,9 @@ func (t *Template) Fill(img Image) ([]byte, error) {
 	}
 	f := filling{source: t.source}
 	for _, name := range slices.Sorted(maps.Keys(img.Card.Files)) {
+		if t.lacksFolderOf(name) {
+			continue
+		}
 		if err := f.setFile(t.objects.files[name], name, img.Card.Files[name]); err != nil {
 			return nil, err
 		}
@@ -75,22 +79,42 @@ func (t *Template) Fill(img Image) ([]byte, error) {
 			f.setProperty(t.objects.keys[pair], "macKey", fmt.Sprintf("%X", mac))
 		}
 	}
-	if err := errors.Join(f.setDigits(t.objects.pin, "secret", img.Secrets.PIN),
+	if err := errors.Join(f.setPKI(t, img.Secrets), f.setDigits(t.objects.pin, "secret", img.Secrets.PIN),
 		f.setDigits(t.objects.pin, "PUK", img.Secrets.PUK), f.setDigits(t.objects.can, "can", img.CAN)); err != nil {
 		return nil, err
 	}
 	return t.source.apply(f.edits), nil
 }
 
+// Omits names the files of card that [Template.Fill] leaves out with their keys,
+// since they lie in an optional folder that the template lacks.
+func (t *Template) Omits(card layout.Card) (names []string) {
+	for _, name := range slices.Sorted(maps.Keys(card.Files)) {
+		if t.lacksFolderOf(name) {
+			names = append(names, string(name))
+		}
+	}
+	return names
+}
+
+func (t *Template) lacksFolderOf(name layout.Name) bool {
+	return fileFolder(name).Optional() && t.objects.files[name] == nil
+}
+
 // impersonal are the files that are alike on all cards of a product.
 var impersonal = []layout.Name{layout.ATR, layout.DIR, layout.Version, layout.Version2, layout.CVCA, "EF.CardAccess"}
 
 // Leftovers names the template's files and private keys that still belong to its
-// own card and holder after it was filled with card.
-func (t *Template) Leftovers(card layout.Card) (names []string) {
+// own card and holder after it was filled with img.
+func (t *Template) Leftovers(img Image) (names []string) {
+	settled := slices.AppendSeq(slices.Clone(impersonal), maps.Keys(img.Card.Files))
+	for _, row := range knownKeys() {
+		if img.Secrets.PrivateKeys[row.Certificate] != nil {
+			settled = append(settled, layout.Name(row.Name))
+		}
+	}
 	for _, o := range t.objects.all {
-		_, replaced := card.Files[o.name]
-		if !replaced && !slices.Contains(impersonal, o.name) && isUsed(o.node) {
+		if !slices.Contains(settled, o.name) && isUsed(o.node) {
 			names = append(names, string(o.name))
 		}
 	}

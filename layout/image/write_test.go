@@ -3,6 +3,7 @@ package image
 import (
 	"bytes"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -53,6 +54,10 @@ func full(g layout.Generation) Image {
 
 func wantEqual(t *testing.T, got, want Image) {
 	t.Helper()
+	if !reflect.DeepEqual(got.Secrets.TrustAnchor, want.Secrets.TrustAnchor) {
+		t.Errorf("the trust anchor is %v, want %v", got.Secrets.TrustAnchor, want.Secrets.TrustAnchor)
+	}
+	got.Secrets.TrustAnchor, want.Secrets.TrustAnchor = nil, nil
 	if g, w := fmt.Sprint(got), fmt.Sprint(want); g != w {
 		t.Errorf("read back\n%.2000s\nwant\n%.2000s", g, w)
 	}
@@ -79,8 +84,8 @@ func TestCardImageSpellsFilesAsGematikDoes(t *testing.T) {
 			}
 		}
 	}
-	if tags != 24 {
-		t.Errorf("%d files and PINs", tags)
+	if tags != 38 {
+		t.Errorf("%d files, keys and PINs", tags)
 	}
 }
 
@@ -91,6 +96,14 @@ func TestFilledTemplateReadsBackEqual(t *testing.T) {
 			img.CAN = "987654"
 		}
 		data := must(template.Fill(img))
+		own := template.Secrets
+		img.Secrets.PrivateKeys, img.Secrets.TrustAnchor, img.Secrets.PointInTime = own.PrivateKeys, own.TrustAnchor, own.PointInTime
+		for _, omitted := range template.Omits(img.Card) {
+			if !strings.Contains(omitted, "QES") {
+				t.Errorf("%s is left out", omitted)
+			}
+			delete(img.Card.Files, layout.Name(omitted))
+		}
 		wantEqual(t, mustRead(t, data), img)
 		got := testenv.Run(t, data, "xmllint", "--xpath", `concat(//*[@id="iccsn8"], " ", //*[@id="DF.HCA"]/attributes/*[@id="lifeCycleStatus"])`, "-")
 		if want := "6881230000000042 DEACTIVATED\n"; string(got) != want {
@@ -122,7 +135,7 @@ func TestLeftovers(t *testing.T) {
 	template := must(ReadTemplate(bytes.NewReader(published(t, g21Image))))
 	card := sample().Card
 	card.Files[layout.ENCE256] = layout.File{}
-	names := template.Leftovers(card)
+	names := template.Leftovers(Image{Card: card})
 	for name, want := range map[string]bool{
 		"EF.C.CH.AUT.R2048": true, "PrK.CH.AUT.E256": true, "EF.C.eGK.AUT_CVC.E256": true, "EF.VD": true,
 		"EF.PD": false, "EF.C.CH.ENC.E256": false, "EF.NFD": false, "EF.VerweiseGDD": false, "EF.ATR": false, "SK.VSD.AES128": false,

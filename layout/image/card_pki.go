@@ -1,0 +1,195 @@
+package image
+
+import (
+	"bytes"
+	"crypto/ecdsa"
+	"crypto/rsa"
+	"encoding/asn1"
+	"errors"
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/layout"
+)
+
+const (
+	anchorName = "PuK.RCA.CS.E256"
+	// flagsTI starts the CHAT of a key that grants roles, and not administration.
+	flagsTI = "cvc_FlagList_TI:"
+	rsaKey  = "PrivateRsaKey"
+	ecKey   = "PrivateElcKey"
+)
+
+var brainpoolP256r1 = asn1.ObjectIdentifier{1, 3, 36, 3, 3, 2, 8, 1, 1, 7}
+
+// readPrivateKey returns the key's name if it belongs to a known certificate.
+func (d *decoder) readPrivateKey(n *xmldoc.Node, folder layout.Folder) layout.Name {
+	row, ok := privateKeyIn(folder, func(row layout.PrivateKey) bool { return isHex(property(n, "keyIdentifier"), int(row.ID)) })
+	if !ok {
+		return ""
+	}
+	d.objects.privateKeys[row.Certificate] = n
+	secret, read := "privateKey", readECKey
+	if n.Attr("objectType") == rsaKey {
+		secret, read = "d", readRSAKey
+	}
+	if isUsed(n) && !unset(property(n, secret)) {
+		der, err := read(n)
+		d.addPrivateKey(n, row, der, err)
+	}
+	return layout.Name(row.Name)
+}
+
+func readECKey(n *xmldoc.Node) ([]byte, error) {
+	scalar, err := decodeHex(property(n, "privateKey"))
+	if err != nil {
+		return nil, errors.New("privateKey is not hexadecimal")
+	}
+	sec1, err := asn1.Marshal(struct {
+		Version int
+		Scalar  []byte
+		Curve   asn1.ObjectIdentifier `asn1:"explicit,tag:0"`
+	}{1, scalar, brainpoolP256r1})
+	if err != nil {
+		return nil, err
+	}
+	key, err := cert.ParseKey(sec1)
+	if err != nil {
+		return nil, err
+	}
+	return cert.MarshalKey(key)
+}
+
+func readRSAKey(n *xmldoc.Node) ([]byte, error) {
+	var numbers [5]*big.Int
+	for i, id := range []string{"n", "e", "d", "p", "q"} {
+		value, err := decodeHex(property(n, id))
+		if err != nil {
+			return nil, fmt.Errorf("%s is not hexadecimal", id)
+		}
+		numbers[i] = new(big.Int).SetBytes(value)
+	}
+	return cert.MarshalKey(&rsa.PrivateKey{
+		PublicKey: rsa.PublicKey{N: numbers[0], E: int(numbers[1].Int64())}, D: numbers[2], Primes: numbers[3:],
+	})
+}
+
+func (d *decoder) readAnchor(n *xmldoc.Node) {
+	flags, grantsRoles := strings.CutPrefix(property(n, "CHAT"), flagsTI)
+	if !grantsRoles || d.objects.anchor != nil {
+		return
+	}
+	if d.objects.anchor = n; unset(property(n, "P")) {
+		return
+	}
+	var anchor layout.TrustAnchor
+	name, errName := decodeHex(property(n, "keyIdentifier"))
+	bits, errFlags := strconv.ParseUint(flags, 16, 56)
+	point, _ := decodeHex(property(n, "P"))
+	_, errPoint := cvc.ParsePoint(point)
+	expires, errDate := readDate(property(n, "expirationDate"))
+	if errors.Join(errName, errFlags, errPoint, errDate) != nil || len(name) != len(anchor.Name) {
+		d.KeyFaults = append(d.KeyFaults, n.Errorf("%s has a faulty keyIdentifier, P, CHAT or expirationDate", anchorName))
+		return
+	}
+	d.Secrets.TrustAnchor = &layout.TrustAnchor{Name: [8]byte(name), Point: point, Flags: layout.Flags(bits), Expires: expires}
+}
+
+func (d *decoder) readPointInTime(n *xmldoc.Node) {
+	if d.objects.pointInTime = n; unset(n.Value()) {
+		return
+	}
+	var err error
+	if d.Secrets.PointInTime, err = readDate(n.Value()); err != nil {
+		d.KeyFaults = append(d.KeyFaults, n.Errorf("pointInTime: %w", err))
+	}
+}
+
+func readDate(text string) (time.Time, error) {
+	digits, err := decodeHex(text)
+	if err != nil {
+		return time.Time{}, err
+	}
+	return cvc.ParseDate(digits)
+}
+
+// setPKI stores the private keys, the trust anchor and the date that s has.
+func (f *filling) setPKI(t *Template, s layout.Secrets) error {
+	for _, row := range knownKeys() {
+		der := s.PrivateKeys[row.Certificate]
+		if der == nil || t.lacksFolderOf(row.Certificate) || bytes.Equal(der, t.Secrets.PrivateKeys[row.Certificate]) {
+			continue
+		}
+		if err := f.setPrivateKey(t.objects.privateKeys[row.Certificate], der); err != nil {
+			return fmt.Errorf("%s: %w", row.Name, err)
+		}
+	}
+	if n := t.objects.pointInTime; n != nil && !s.PointInTime.IsZero() {
+		date, err := cvc.EncodeDate(s.PointInTime)
+		if err != nil {
+			return err
+		}
+		f.set(n, fmt.Sprintf("%X", date))
+	}
+	return f.setAnchor(t.objects.anchor, s.TrustAnchor)
+}
+
+var errNoKeyObject = errors.New("the template has no object for this key: use the image of a card that has one")
+
+func (f *filling) setPrivateKey(object *xmldoc.Node, der []byte) error {
+	key, err := cert.ParseKey(der)
+	if err != nil {
+		return err
+	}
+	setNumber := func(id string, n *big.Int, size int) { f.setProperty(object, id, fmt.Sprintf("%0*X", 2*size, n)) }
+	switch key := key.(type) {
+	case *rsa.PrivateKey:
+		if object.Attr("objectType") != rsaKey {
+			return errNoKeyObject
+		}
+		size := key.Size()
+		f.setProperty(object, "modulusLength", hexNumber(key.N.BitLen()))
+		f.setProperty(object, "e", hexNumber(key.E))
+		setNumber("n", key.N, size)
+		setNumber("d", key.D, size)
+		setNumber("p", key.Primes[0], size/2)
+		setNumber("q", key.Primes[1], size/2)
+		setNumber("dP", key.Precomputed.Dp, size/2)
+		setNumber("dQ", key.Precomputed.Dq, size/2)
+		setNumber("c", key.Precomputed.Qinv, size/2)
+	case *ecdsa.PrivateKey:
+		if object.Attr("objectType") != ecKey {
+			return errNoKeyObject
+		}
+		setNumber("privateKey", key.D, key.Params().BitSize/8) //nolint:staticcheck // brainpool
+		if attribute(object.Find("attributes"), "P") != nil {  // which the images of G2 lack
+			f.setProperty(object, "P", fmt.Sprintf("%X", cvc.Point(&key.PublicKey)))
+		}
+	}
+	f.setProperty(object, "keyAvailable", "TRUE")
+	return nil
+}
+
+func (f *filling) setAnchor(object *xmldoc.Node, anchor *layout.TrustAnchor) error {
+	if anchor == nil {
+		return nil
+	}
+	if object == nil {
+		return fmt.Errorf("%s: %w", anchorName, errNoKeyObject)
+	}
+	expires, err := cvc.EncodeDate(anchor.Expires)
+	if err != nil {
+		return fmt.Errorf("%s: %w", anchorName, err)
+	}
+	f.setProperty(object, "keyIdentifier", fmt.Sprintf("%X", anchor.Name))
+	f.setProperty(object, "P", fmt.Sprintf("%X", anchor.Point))
+	f.setProperty(object, "CHAT", fmt.Sprintf("%s%x", flagsTI, cvc.EncodeFlags(anchor.Flags)))
+	f.setProperty(object, "expirationDate", fmt.Sprintf("%X", expires))
+	return nil
+}
