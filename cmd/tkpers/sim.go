@@ -2,12 +2,14 @@ package main
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sim"
+	"github.com/tkpers/tkpers/layout"
 )
 
 // simFlags say which card sim serves.
@@ -18,18 +20,22 @@ type simFlags struct {
 
 func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "sim [BATCH --iccsn ICCSN | --image FILE] [--fault NAME]",
+		Use:   "sim [BATCH --iccsn ICCSN | --image FILE | --hba --pki DIR] [--fault NAME]",
 		Short: "Put a card of a batch, a card image or a faulty card into a virtual reader",
 		Long: `Sim keeps a virtual card in a vpcd reader, where every PC/SC program sees it,
 until Ctrl-C pulls it. The card refuses what a real one refuses.
 
 With --fault it has one of the conditions that a reader must handle. Without a
-batch or an image, that is a sample card.`,
+batch or an image, that is a sample card.
+
+With --hba it is the card of a test PKI's physician, for 'write --hba'. Its PIN
+is ` + layout.TestPIN + ".",
 		Example: `  tkpers sim batch --iccsn 80276881230000000001
   tkpers sim batch --iccsn 80276881230000000001 --unwritten --state card.json
   tkpers sim --image egk.xml
   tkpers sim --fault list
-  tkpers sim --fault open-transaction`,
+  tkpers sim --fault open-transaction
+  tkpers sim --hba --pki pki --vpcd 127.0.0.1:35964`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	var options sim.Options
@@ -40,8 +46,13 @@ batch or an image, that is a sample card.`,
 	address := cmd.Flags().String("vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
 	cmd.Flags().BoolVar(&options.Unwritten, "unwritten", false, "start with another person's longer data")
 	cmd.Flags().StringVar(&options.State, "state", "", "keep the card in `FILE` across pulls and restarts")
+	hba := cmd.Flags().Bool("hba", false, "serve a physician's HBA in place of an eGK")
+	pki := cmd.Flags().String("pki", "", "with --hba: the test PKI in `DIR`, whose physician holds the card")
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if *hba || cmd.Flags().Changed("pki") {
+			return serveHBA(cmd, args, *hba, *pki, *address)
+		}
 		if f.fault == "list" {
 			return report.Write(cmd.OutOrStdout(), *format, sim.FaultHeader, sim.Faults)
 		}
@@ -70,6 +81,23 @@ batch or an image, that is a sample card.`,
 		})
 	}
 	return cmd
+}
+
+func serveHBA(cmd *cobra.Command, args []string, hba bool, pki, address string) error {
+	if !hba || pki == "" {
+		return usagef("--hba and --pki DIR go together; an eGK has its certificates from its batch or image")
+	}
+	forEGK := []string{"iccsn", "image", "fault", "unwritten", "state", "keys", "master-keys", "variant"}
+	if len(args) > 0 || slices.ContainsFunc(forEGK, cmd.Flags().Changed) {
+		return usagef("--hba takes only --pki and --vpcd: serve the eGK with a second sim")
+	}
+	card, err := sim.HBA(pki)
+	if err != nil {
+		return err
+	}
+	return sim.Serve(cmd.Context(), address, card, func() {
+		say(cmd, "The test physician's HBA is in the reader at %s. Its PIN is %s. Ctrl-C pulls it.", address, layout.TestPIN)
+	})
 }
 
 func (f *simFlags) model(args []string) (*sim.Model, error) {

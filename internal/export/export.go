@@ -92,6 +92,9 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	if j.printing != nil {
 		result.warn(fronts.Shortcomings(j.printing.Options))
 	}
+	if err := out.add(j.authorities.files()...); err != nil {
+		return Result{}, err
+	}
 	if o.Kind.page != nil {
 		if err := out.add(file{pageFile, o.Kind.page, durable.Public}); err != nil {
 			return Result{}, err

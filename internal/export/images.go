@@ -15,18 +15,22 @@ import (
 // cardFile returns the template, filled with one card.
 func cardFile(j *job, r *batch.Record) (files []file, warnings []string, err error) {
 	card := j.card(r)
-	secrets, err := j.batch.Secrets(r.ICCSN)
+	secrets, err := j.secrets(r)
 	if err != nil {
 		return nil, nil, err
 	}
-	data, err := j.template.Fill(image.Image{Card: card, Secrets: secrets, CAN: r.CAN})
+	img := image.Image{Card: card, Secrets: secrets, CAN: r.CAN}
+	data, err := j.template.Fill(img)
 	if err != nil {
 		return nil, nil, fmt.Errorf("card %v does not fit %s: %w", r.ICCSN, j.Template, err)
 	}
 	if g := j.template.Card.Generation; g != card.Generation {
 		warnings = append(warnings, fmt.Sprintf("the batch is for %v, but the images have the template's generation, %v", card.Generation, g))
 	}
-	if names := j.template.Leftovers(card); len(names) > 0 {
+	if names := j.template.Omits(card); len(names) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s has no place for %s, so the images lack them and their keys: --as cardimage has them", j.Template, strings.Join(names, ", ")))
+	}
+	if names := j.template.Leftovers(img); len(names) > 0 {
 		warnings = append(warnings, fmt.Sprintf("these contents of %s still belong to another person or card: %s", j.Template, strings.Join(names, ", ")))
 	}
 	return []file{{imageName(r), data, durable.Secret}}, warnings, nil
@@ -52,12 +56,20 @@ func cardImageFile(j *job, r *batch.Record) (files []file, warnings []string, er
 	if j.batch.MasterKeys != nil {
 		warnings = append(warnings, "the batch has own master keys, and a <cardImage> names only the variant: whoever serves the images needs those keys too")
 	}
+	keys, err := j.privateKeys(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	mode := durable.Public
+	if keys != nil {
+		mode = durable.Secret
+	}
 	img := image.Image{
-		Card: card, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK},
+		Card: card, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK, PrivateKeys: keys}, Root: j.authorities.cvRoot,
 		KeyDerivation: derivation, CommonName: strings.TrimSpace(person.Vorname + " " + person.Nachname),
 	}
 	data, err := img.CardImage()
-	return []file{{imageName(r), data, durable.Public}}, warnings, err
+	return []file{{imageName(r), data, mode}}, warnings, err
 }
 
 func imageName(r *batch.Record) string { return r.ICCSN.String() + ".xml" }

@@ -17,7 +17,8 @@ import (
 // job is what the cards of one export have in common.
 type job struct {
 	Options
-	batch *batch.Batch
+	batch       *batch.Batch
+	authorities authorities
 	// template is nil unless the kind is templated.
 	template *image.Template
 	// printing is nil unless the kind has fronts.
@@ -28,7 +29,11 @@ func newJob(b *batch.Batch, o Options) (*job, error) {
 	if err := b.UseKeys(o.Keys); err != nil {
 		return nil, err
 	}
-	j := &job{Options: o, batch: b}
+	authorities, err := readAuthorities(b)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{Options: o, batch: b, authorities: authorities}
 	if o.Kind.physicalOnly {
 		oneCard := face.Card
 		flags := fronts.Flags{Medium: &oneCard}

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/pki/cvc"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -36,6 +38,24 @@ type description struct {
 	CAN          string                 `json:"can"`
 	Certificates *batch.CertificateRule `json:"certificates"`
 	Files        []placement            `json:"files"`
+	PrivateKeys  []keyPlacement         `json:"private_keys"`
+	TrustAnchor  *trustAnchor           `json:"trust_anchor"`
+}
+
+// keyPlacement says where a private key goes: into the folder of its certificate.
+type keyPlacement struct {
+	Name        string      `json:"name"`
+	File        string      `json:"file"`
+	ID          batch.Hex   `json:"key_id"`
+	Certificate layout.Name `json:"certificate"`
+}
+
+// trustAnchor is the content of PuK.RCA.CS.E256.
+type trustAnchor struct {
+	Name    batch.Hex `json:"key_id"`
+	Point   batch.Hex `json:"point"`
+	Flags   batch.Hex `json:"flags"`
+	Expires string    `json:"expires"`
 }
 
 // placement says where on the card a file goes.
@@ -51,11 +71,11 @@ type placement struct {
 // manufacturerCard returns the folder from which a manufacturer personalises
 // one card (gemSpec_TK_FD Card-G2-A_3541).
 func manufacturerCard(j *job, r *batch.Record) ([]file, []string, error) {
-	secrets, err := j.batch.Secrets(r.ICCSN)
+	secrets, err := j.secrets(r)
 	if err != nil {
 		return nil, nil, err
 	}
-	text, err := json.MarshalIndent(describe(j.batch, r, secrets), "", "  ")
+	text, err := json.MarshalIndent(describe(j, r, secrets), "", "  ")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -72,14 +92,15 @@ func manufacturerCard(j *job, r *batch.Record) ([]file, []string, error) {
 	return append(files, raw...), warnings, err
 }
 
-func describe(b *batch.Batch, r *batch.Record, secrets layout.Secrets) *description {
+func describe(j *job, r *batch.Record, secrets layout.Secrets) *description {
+	b := j.batch
 	d := &description{
 		Format: manufacturerFormat,
 		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,
 		Generation: b.Settings.Generation, Locked: r.Locked,
 		Variant: b.Settings.Variant, Keys: map[string]batch.Hex{},
 		PIN: secrets.PIN, PUK: secrets.PUK, CAN: r.CAN,
-		Certificates: r.Certificates,
+		Certificates: r.Certificates, PrivateKeys: []keyPlacement{},
 	}
 	for _, name := range kdf.Names() {
 		d.Keys[name.String()] = secrets.Keys.Get(name)
@@ -90,6 +111,12 @@ func describe(b *batch.Batch, r *batch.Record, secrets layout.Secrets) *descript
 			Name: name, Folder: ef.Folder.String(), AID: ef.Folder.AID(),
 			FID: fmt.Sprintf("%04X", ef.FID), SFI: batch.Hex{ef.SFI}, Length: len(r.Files[name]),
 		})
+	}
+	for _, key := range j.certified(r) {
+		d.PrivateKeys = append(d.PrivateKeys, keyPlacement{key.Name, keyFileName(key), batch.Hex{key.ID}, key.Certificate})
+	}
+	if a := secrets.TrustAnchor; a != nil {
+		d.TrustAnchor = &trustAnchor{a.Name[:], a.Point, cvc.EncodeFlags(a.Flags), a.Expires.Format(time.DateOnly)}
 	}
 	return d
 }

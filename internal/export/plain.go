@@ -13,12 +13,14 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// rawFiles returns a folder with the bytes of each of a card's files.
-func rawFiles(_ *job, r *batch.Record) ([]file, []string, error) {
-	return inFolder(r, r.Files, ""), nil, nil
+// rawFiles returns a folder with the bytes of each of a card's files, and its private keys.
+func rawFiles(j *job, r *batch.Record) ([]file, []string, error) {
+	keys, err := j.keyFiles(r)
+	return append(inFolder(r, r.Files, ""), keys...), nil, err
 }
 
-// documentFiles returns a folder with a card's XML documents, unpacked but otherwise as stored.
+// documentFiles returns a folder with a card's XML documents, unpacked but
+// otherwise as stored, and with its certificates and private keys.
 func documentFiles(j *job, r *batch.Record) ([]file, []string, error) {
 	card := j.card(r)
 	documents, err := vsd.Documents(card)
@@ -33,7 +35,12 @@ func documentFiles(j *job, r *batch.Record) ([]file, []string, error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
 	}
-	return inFolder(r, documents, ".xml"), nil, nil
+	certificates := map[layout.Name][]byte{}
+	for _, key := range j.certified(r) {
+		certificates[key.Certificate] = r.Files[key.Certificate]
+	}
+	keys, err := j.keyFiles(r)
+	return slices.Concat(inFolder(r, documents, ".xml"), inFolder(r, certificates, ""), keys), nil, err
 }
 
 func inFolder[Bytes ~[]byte](r *batch.Record, contents map[layout.Name]Bytes, extension string) (files []file) {

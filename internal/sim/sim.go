@@ -16,7 +16,7 @@ import (
 // Options say in which state a card starts.
 type Options struct {
 	// Unwritten gives the card as it might come from its manufacturer: with its
-	// ICCSN and keys, and with another person's longer data.
+	// ICCSN, keys and certificates, and with another person's longer data.
 	Unwritten bool
 	// Fault is nil for a sound card.
 	Fault *Fault
@@ -74,7 +74,7 @@ func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
 	d := draft{Card: m.Content}
 	d.Files = maps.Clone(d.Files)
 	if o.Unwritten {
-		if d.Card, err = unwritten(d.Card); err != nil {
+		if d.Card, err = unwritten(d.Card, m.Secrets.TrustAnchor != nil); err != nil {
 			return nil, err
 		}
 	}

@@ -96,7 +96,7 @@ const SampleICCSN = "80276881230000000001"
 
 // Sample returns a card with an invented person, which needs neither batch nor image.
 func Sample(n iccsn.ICCSN, keys keysource.Options) (*Model, error) {
-	content, err := unwritten(layout.Card{Generation: layout.G21, Files: map[layout.Name]layout.File{layout.GDO: {Data: layout.BuildGDO(n)}}})
+	content, err := unwritten(layout.Card{Generation: layout.G21, Files: map[layout.Name]layout.File{layout.GDO: {Data: layout.BuildGDO(n)}}}, false)
 	if err != nil {
 		return nil, err
 	}

@@ -1,16 +1,23 @@
 package sim
 
 import (
+	"maps"
 	"time"
 
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// unwritten returns the card with the stranger's VSD. Each file is longer than
-// the finished one where it has room, so a write that leaves old bytes shows.
-func unwritten(finished layout.Card) (layout.Card, error) {
-	files, err := vsd.Build(&stranger, time.Date(2020, 2, 2, 2, 2, 2, 0, time.UTC), vsd.Options{})
+// unwritten returns the card with its own certificates and the stranger's data.
+// Each file is longer than the finished one where it has room, so a write that
+// leaves old bytes shows. NFD and DPE are there only if a write will replace
+// them: the finished card has them, and trusts a root.
+func unwritten(finished layout.Card, trustsRoot bool) (layout.Card, error) {
+	files, err := vsd.Build(&stranger, longAgo, vsd.Options{})
+	if err == nil && trustsRoot {
+		err = addEmergencyData(files, finished)
+	}
 	if err != nil {
 		return layout.Card{}, err
 	}
@@ -21,9 +28,39 @@ func unwritten(finished layout.Card) (layout.Card, error) {
 		}
 		files[name] = file
 	}
-	files[layout.GDO] = finished.Files[layout.GDO]
+	keep := func(name layout.Name) {
+		if file, ok := finished.Files[name]; ok {
+			files[name] = file
+		}
+	}
+	keep(layout.GDO)
+	keep(layout.CVCA)
+	for _, key := range layout.PrivateKeys(finished.Generation) {
+		keep(key.Certificate)
+	}
 	return layout.Card{Generation: finished.Generation, Files: files}, nil
 }
+
+// addEmergencyData adds the stranger's NFD and DPE, each if the finished card has one.
+func addEmergencyData(files map[layout.Name]layout.File, finished layout.Card) error {
+	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
+		if xml, _ := nfdm.Parse(kind, finished); xml == nil {
+			continue
+		}
+		xml, err := nfdm.Auto(kind, &stranger, longAgo)
+		if err != nil {
+			return err
+		}
+		built, err := nfdm.Build(kind, xml, longAgo)
+		if err != nil {
+			return err
+		}
+		maps.Copy(files, built)
+	}
+	return nil
+}
+
+var longAgo = time.Date(2020, 2, 2, 2, 2, 2, 0, time.UTC)
 
 var stranger = vsd.Data{
 	KVNR: "Z987654321", Geburtsdatum: "19470815", Geschlecht: "X",
