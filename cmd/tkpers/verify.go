@@ -17,6 +17,8 @@ type verifyFlags struct {
 	keys   *keyFlags
 	format *report.Format
 	probe  verify.Probe
+	role   *roleFlags
+	ocsp   bool
 	batch  string
 	set    setFlags
 }
@@ -28,9 +30,11 @@ func newVerifyCommand() *cobra.Command {
 		Long: "Verify prints one line a rule: pass, note, fail or not checked. Only a fail gives\n" +
 			"exit status 1. With --batch it also says in which of its states the card is.\n" +
 			"With --set it reads a stack of cards, or the folder that --image names, and\n" +
-			"holds each card against the category in its KVNR.",
+			"holds each card against the category in its KVNR. --pki or --hba opens NFD and\n" +
+			"DPE. Only --ocsp uses the network: it asks the responder that a certificate names.",
 		Example: `  tkpers verify --variant atos --pin
   tkpers verify --batch batch --unlock
+  tkpers verify --batch batch --pki pki --ocsp
   tkpers verify --image card.xml --format json
   tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.xlsx
   tkpers verify --set tu --image images`,
@@ -40,10 +44,13 @@ func newVerifyCommand() *cobra.Command {
 		from:   sourceFlags(cmd),
 		keys:   addKeyFlags(cmd).withList().withVariant("the batch's"),
 		format: formatFlag(cmd),
+		role:   addRoleFlags(cmd),
 	}
 	cmd.Flags().StringVar(&f.batch, "batch", "", "compare the card with its record in `BATCH`, and try the batch's keys")
 	cmd.Flags().BoolVar(&f.probe.PIN, "pin", false, "try the test PIN 123456, once, and never as the last try")
 	cmd.Flags().BoolVar(&f.probe.Unlock, "unlock", false, "unlock a locked test card with its keys, read it and lock it again")
+	cmd.Flags().BoolVar(&f.ocsp, "ocsp", false, "ask the responder that each certificate names for its status")
+	cmd.MarkFlagsMutuallyExclusive("hba", "image")
 	f.set.add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := f.set.check(cmd); err != nil {
@@ -55,7 +62,12 @@ func newVerifyCommand() *cobra.Command {
 			return err
 		case f.probe.Unlock && f.probe.Keys == nil && f.from.Image == "":
 			return usagef("--unlock needs the card's keys: give --variant, --keys or --batch")
-		case f.set.delivery != nil:
+		}
+		if err := f.openPKI(cmd); err != nil {
+			return err
+		}
+		defer f.probe.Role.Close()
+		if f.set.delivery != nil {
 			return f.verifySet(cmd)
 		}
 		return f.verifyCard(cmd, index)
@@ -84,9 +96,27 @@ func (f *verifyFlags) load() (*batch.Index, error) {
 	if err := b.UseKeys(options); err != nil {
 		return nil, err
 	}
+	if err := f.probe.Trust.Add(b.Path(batch.PKIDir)); err != nil {
+		return nil, err
+	}
 	f.probe.Keys = batchKeys{b}
 	f.probe.MastersUnknown = b.MasterKeys != nil && options.Masters == nil
 	return b.Index()
+}
+
+// openPKI gives the probe its role, the CAs of --pki and the way to responders.
+func (f *verifyFlags) openPKI(cmd *cobra.Command) (err error) {
+	if f.ocsp {
+		f.probe.Ask = verify.Responders(cmd.Context())
+	}
+	if f.role.PKI != "" {
+		if err := f.probe.Trust.Add(f.role.PKI); err != nil {
+			return err
+		}
+	}
+	f.probe.Role, err = f.role.open(cmd)
+	f.from.HBA = f.probe.Role.Reader
+	return err
 }
 
 type batchKeys struct{ *batch.Batch }

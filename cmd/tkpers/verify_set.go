@@ -70,7 +70,7 @@ func (f *verifyFlags) verifySet(cmd *cobra.Command) error {
 			return err
 		}
 	} else {
-		stack, err := verify.OpenStack(f.from.Reader)
+		stack, err := verify.OpenStack(f.from.Reader, f.from.HBA)
 		if err != nil {
 			return err
 		}

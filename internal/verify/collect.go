@@ -30,7 +30,7 @@ func (d *Delivery) ReadFolder(ctx context.Context, dir string, p Probe) error {
 		if img, err := source.ReadImage(filepath.Join(dir, name)); err != nil {
 			d.unread = append(d.unread, err.Error())
 		} else {
-			d.Add(name, p.image(&img))
+			d.Add(name, p.complete(p.image(&img)))
 		}
 		return ctx.Err()
 	})
@@ -46,13 +46,13 @@ type Stack interface {
 }
 
 // OpenStack returns the named reader. Without a name it takes the only one, or
-// the only one that has a card.
-func OpenStack(reader string) (*slot.Slot, error) {
+// the only one that has a card. It never takes the HBA's.
+func OpenStack(reader, hba string) (*slot.Slot, error) {
 	var names []string
 	if reader != "" {
 		names = []string{reader}
 	}
-	slots, err := slot.Open(names)
+	slots, err := slot.OpenExcept(names, hba)
 	if err != nil {
 		return nil, err
 	}
@@ -83,8 +83,11 @@ func (d *Delivery) ReadStack(ctx context.Context, stack Stack, p Probe, count in
 		}
 		var e Evidence
 		if err == nil {
-			e, err = p.chip(card)
+			e, err = p.Examine(source.Card{Transport: card})
 			_ = card.Close() // the card may be gone, and all of it has been read
+		}
+		if err := p.Role.Err(); err != nil {
+			return err
 		}
 		place := fmt.Sprintf("card %d", n)
 		if err != nil {

@@ -65,6 +65,7 @@ var setCases = []struct {
 	{cards(of("082", 1), certified(of("012", 2), "2026-01-01", "2030-12-31")), expectation{"certificate", Fail, "unlike others"}},
 	{cards(certified(of("082", 1), "2027-01-01", "2027-12-31")), expectation{"certificate", Pass, ""}},
 	{cards(certified(of("082", 1), "2026-01-01", "2027-12-31")), expectation{"certificate", Fail, "from 2027-01-01"}},
+	{cards(with(certified(of("082", 1), "2027-01-01", "2027-12-31"), layout.AUTE256, complete().Files[layout.AUTE256].Data)), expectation{"certificate", Fail, "AUT.E256: valid from 2020"}},
 	{cards(certified(of("083", 1), "2026-02-02", "2026-02-02")), expectation{"certificate", Pass, ""}},
 	{cards(certified(of("084", 1), "2026-02-02", "2026-02-02")), expectation{"certificate", Fail, "until 2025-09-30"}},
 	{cards(certified(of("085", 1), "2026-01-01", "2030-12-31")), expectation{"certificate", NotChecked, "revoked"}},

@@ -1,12 +1,7 @@
 package verify
 
 import (
-	"crypto/ed25519"
-	"crypto/rand"
-	"crypto/x509"
-	"crypto/x509/pkix"
 	"maps"
-	"math/big"
 	"slices"
 	"strings"
 	"testing"
@@ -65,19 +60,6 @@ func member(code string, serial uint64, year int, written time.Time) layout.Card
 	}
 	card := cardOf(must(iccsn.New("88123", serial)), d, written)
 	card.Locked = category.Lock.Before
-	return card
-}
-
-// certified gives a card an AUT certificate for the days from and until.
-func certified(card layout.Card, from, until string) layout.Card {
-	key := ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))
-	template := &x509.Certificate{
-		SerialNumber: big.NewInt(1),
-		Subject:      pkix.Name{OrganizationalUnit: []string{"109500969", must(vsd.Parse(card)).KVNR}},
-		NotBefore:    must(time.Parse(time.DateOnly, from)), NotAfter: must(time.Parse(time.DateOnly, until)),
-	}
-	der := must(x509.CreateCertificate(rand.Reader, template, template, key.Public(), key))
-	card.Files[layout.AUTR2048] = layout.File{Data: append(der, 0, 0)}
 	return card
 }
 

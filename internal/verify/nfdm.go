@@ -18,7 +18,7 @@ const maxNFDMDifferences = 10
 // compareNFDM holds the card against the NFD and DPE that want has, and names
 // those that were not read. A batch without one says nothing of the card's.
 func compareNFDM(card, want layout.Card) (differences, unread []string) {
-	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
+	for _, kind := range nfdmKinds {
 		wanted, err := nfdmValues(kind, want)
 		if err != nil {
 			continue
@@ -63,7 +63,7 @@ func nfdmValues(kind nfdm.Kind, card layout.Card) (values, error) {
 func (v values) add(at path, n *xmldoc.Node) {
 	v[at] = n.Value()
 	for _, a := range n.Attrs {
-		if a.Name.Space == "" && a.Name.Local != "xmlns" && !strings.Contains(a.Name.Local, "_letzte_Aktualisierung_") {
+		if a.Name.Space == "" && a.Name.Local != "xmlns" && !strings.Contains(a.Name.Local, "_letzte_Aktualisierung") {
 			v[at+path("/@"+a.Name.Local)] = a.Value
 		}
 	}

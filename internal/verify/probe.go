@@ -7,6 +7,8 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/role"
 	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
@@ -21,7 +23,7 @@ type KeySource interface {
 	Keys(iccsn.ICCSN) (kdf.Keys, error)
 }
 
-// A Probe gathers evidence. It tries keys and the PIN, and unlocks, only on test cards.
+// A Probe gathers evidence. It tries keys, the PIN and a role, and unlocks, only on test cards.
 type Probe struct {
 	// Keys may be nil.
 	Keys KeySource
@@ -33,6 +35,13 @@ type Probe struct {
 	PIN bool
 	// Unlock asks to read the data of a locked card.
 	Unlock bool
+	// Role, if it holds one, is proved to a chip to read NFD and DPE.
+	Role role.Holder
+	// Trust is what certificates are held against.
+	Trust Trust
+	// Ask gives the answer of a certificate's responder; the issuer may be nil.
+	// Without Ask, nothing goes to the network.
+	Ask func(c, issuer *cert.Certificate) Answer
 
 	pins map[iccsn.ICCSN]Outcome // so that no card is asked twice
 }
@@ -42,9 +51,13 @@ var noTestCard = NotChecked.because("tried only on test cards")
 // Examine looks at a chip or an image.
 func (p *Probe) Examine(card source.Card) (Evidence, error) {
 	if card.Image != nil {
-		return p.image(card.Image), nil
+		return p.complete(p.image(card.Image)), nil
 	}
-	return p.chip(card.Transport)
+	e, err := p.chip(card.Transport)
+	if err = errors.Join(p.Role.Err(), err); err != nil {
+		return e, err
+	}
+	return p.complete(e), nil
 }
 
 // keysFor returns the keys to try on a card, or notes in e why there are none.
@@ -74,7 +87,10 @@ func (p *Probe) chip(t apdu.Transport) (e Evidence, err error) {
 	if e.Keys, err = tryKeys(t, session.ICCSN(), &keys); err != nil {
 		return e, err
 	}
-	if _, err = session.ReadFiles(layout.AUTR2048); err != nil {
+	if e.Role, err = p.tryRole(session); err != nil {
+		return e, err
+	}
+	if err = fetchCertificates(session, &keys, e.accepts(kdf.CMS)); err != nil {
 		return e, err
 	}
 	if e.Card, err = readVSD(session, &keys, e.accepts(kdf.VSD)); err != nil || !e.Card.Locked || !p.Unlock {
@@ -148,7 +164,7 @@ func (p *Probe) tryPIN(session *writer.Session) Outcome {
 
 // image takes an image for the card that it describes, whose lock hides its data too.
 func (p *Probe) image(img *image.Image) Evidence {
-	e := Evidence{Card: img.Card, Opened: p.Unlock, Damage: img.Findings(), Keys: map[kdf.Pair]error{}}
+	e := Evidence{Card: img.Card, Opened: p.Unlock, Damage: img.Findings(), Anchor: img.Secrets.TrustAnchor, Keys: map[kdf.Pair]error{}}
 	if p.Unlock {
 		e.Unlock = Note.because("%v is locked; its data were taken from the image", layout.DFHCA).tried()
 	}

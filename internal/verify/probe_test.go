@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/role"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -61,6 +62,7 @@ var chipCases = []struct {
 	{sound(), "", Probe{Keys: gematik}, expectation{"kvnr", Pass, person.KVNR}},
 	{sound(), "123456", Probe{PIN: true}, expectation{"pin", Pass, "123456"}},
 	{sound(), "654321", Probe{PIN: true}, expectation{"pin", Fail, "tries left: 2"}},
+	{sound(), "", Probe{Role: role.Holder{Role: stranger{}}}, expectation{"role", Fail, "another CVC root"}},
 	{locked(sound()), "", Probe{Keys: atos}, expectation{"kvnr", NotChecked, "locked"}},
 	{locked(sound()), "", Probe{Keys: atos, Unlock: true}, expectation{"gvd-copy", Pass, "equals"}},
 	{locked(sound()), "", Probe{Keys: gematik, Unlock: true}, expectation{"lock", Fail, "no right key"}},
@@ -83,10 +85,10 @@ func TestCommands(t *testing.T) {
 		probe Probe
 		want  int
 	}{
-		{sound(), Probe{}, 11},
-		{sound(), Probe{PIN: true}, 13},
-		{sound(), Probe{Keys: atos}, 26},
-		{locked(sound()), Probe{Keys: atos, Unlock: true}, 42},
+		{complete(), Probe{}, 24},
+		{complete(), Probe{PIN: true}, 26},
+		{complete(), Probe{Keys: atos}, 47},
+		{locked(complete()), Probe{Keys: atos, Unlock: true}, 63},
 	} {
 		card := chipOf(c.card, layout.TestPIN)
 		if must(c.probe.chip(card)); len(card.sent) != c.want {
@@ -115,8 +117,9 @@ func TestUnlockLocksAgainWhicheverAnswerIsLost(t *testing.T) {
 
 func TestNothingIsTriedOnARealCard(t *testing.T) {
 	card := chipOf(locked(cardOf(must(iccsn.New("00123", 1)), person, made)), layout.TestPIN)
-	found := must(Card(must((&Probe{Keys: atos, PIN: true, Unlock: true}).chip(card)), nil))
+	found := must(Card(must((&Probe{Keys: atos, PIN: true, Unlock: true, Role: role.Holder{Role: stranger{}}}).chip(card)), nil))
 	expectation{"lock", Note, "only test cards"}.in(t, found)
+	expectation{"role", NotChecked, "only on test cards"}.in(t, found)
 	const insMutualAuthenticate = 0x82
 	for _, ins := range []byte{insVerify, insActivate, insMutualAuthenticate} {
 		if bytes.IndexByte(card.sent, ins) >= 0 {

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/autcert"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -47,12 +46,9 @@ func (d *Delivery) Report(now time.Time) *Report {
 	r.Result = r.Findings.verdict()
 
 	set := &setting{name: d.name, members: d.usual, year: year}
-	set.certified = slices.ContainsFunc(d.cards, func(c delivered) bool {
-		_, err := autcert.Parse(c.Card)
-		return err == nil
-	})
+	set.certified = slices.ContainsFunc(d.cards, func(c delivered) bool { return len(c.aut()) > 0 })
 	for _, c := range d.cards {
-		c.set = set
+		c.set, c.now = set, now
 		found := c.judge()
 		r.Cards = append(r.Cards, CardReport{c.source, c.number, c.kvnr, c.code(), found.verdict(), found})
 		r.Result = max(r.Result, found.verdict())

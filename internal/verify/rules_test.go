@@ -43,10 +43,12 @@ func locked(card layout.Card) layout.Card {
 	return card
 }
 
-var cardCases = []struct {
+type cardCase struct {
 	evidence Evidence
 	want     expectation
-}{
+}
+
+var cardCases = []cardCase{
 	{Evidence{Card: sound(), Damage: []error{errors.New("no hex")}}, expectation{"image", Fail, "no hex"}},
 	{withByte(layout.GDO, 11, 0xAB), expectation{"iccsn", Fail, "EF.GDO"}},
 	{withByte(layout.GDO, 4, 0x60), expectation{"test-card", Fail, "08123"}},
@@ -81,7 +83,7 @@ var cardCases = []struct {
 }
 
 func TestCardRules(t *testing.T) {
-	if found := must(Card(Evidence{Card: sound()}, nil)); found.Summary() != "14 pass, 2 not checked (keys, pin)" {
+	if found := must(Card(Evidence{Card: sound()}, nil)); found.Summary() != "14 pass, 4 not checked (keys, pin, cert-profile, cv-chain)" {
 		t.Errorf("a sound card: %v", found)
 	}
 	for _, c := range cardCases {
@@ -123,7 +125,7 @@ func indexOf(t *testing.T, before layout.Card, after *batch.State) *batch.Index 
 
 func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {
 	var cases []expectation
-	for _, c := range cardCases {
+	for _, c := range append(pkiCases(), cardCases...) {
 		cases = append(cases, c.want)
 	}
 	for _, c := range batchCases {
@@ -145,7 +147,9 @@ func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {
 		}
 	}
 	for _, r := range rules {
-		check(r.name, r.requirement, Fail)
+		if r.name != "batch-certificates" { // which never fails
+			check(r.name, r.requirement, Fail)
+		}
 	}
 	for _, r := range must(NewDelivery("ru")).rules() {
 		if r.name == "duplicate-category" {
@@ -156,11 +160,17 @@ func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {
 	}
 }
 
-func TestGematiksImagesHaveNoFail(t *testing.T) {
+func TestGematiksImages(t *testing.T) {
 	for _, name := range []string{"EGKG2_80276883110000017222_gema5.xml", "EGK_80276883110000168583_gema5.xml", "ehc-tk-G21-ru.xml"} {
 		img := must(source.ReadImage(testenv.Refdata(t, "images/"+name)))
-		if got := must(Card((&Probe{PIN: true}).image(&img), nil)).Summary(); got != "15 pass, 1 not checked (keys)" {
-			t.Errorf("%s: %s", name, got)
+		found := must(Card((&Probe{PIN: true}).image(&img), nil))
+		for _, f := range found {
+			expired := f.Result == Note && strings.HasPrefix(f.Detail, "expired")
+			// The <cardImage> does have certificates of another insurer than its VSD.
+			otherIK := name == "ehc-tk-G21-ru.xml" && strings.HasSuffix(f.Detail, "the IK is 101575519, and 103501080 in the VSD")
+			if f.Result != Pass && f.Rule != "keys" && !expired && !otherIK {
+				t.Errorf("%s: %v", name, f)
+			}
 		}
 	}
 }

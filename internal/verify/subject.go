@@ -4,10 +4,12 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/pki/ocsp"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -27,8 +29,19 @@ type Evidence struct {
 	NoKeys *Outcome
 	// Damage lists the files and keys of an image that cannot be decoded.
 	Damage []error
-	// PIN and Unlock are nil unless they were asked for.
-	PIN, Unlock *Outcome
+	// PIN, Unlock and Role are nil unless they were asked for.
+	PIN, Unlock, Role *Outcome
+	// Answers are the responders', by the certificate's file, and nil unless they were asked for.
+	Answers map[layout.Name]Answer
+	// Anchor is the CVC root's key in an image that has one.
+	Anchor *layout.TrustAnchor
+	Trust  Trust
+}
+
+// An Answer is what a responder says of a certificate, or why it says nothing.
+type Answer struct {
+	Status ocsp.Status
+	Err    error
 }
 
 func (e *Evidence) hidden() bool { return e.Card.Locked && !e.Opened }
@@ -37,6 +50,8 @@ func (e *Evidence) hidden() bool { return e.Card.Locked && !e.Opened }
 type subject struct {
 	Evidence
 	documents
+	certificates
+	now time.Time
 
 	number      iccsn.ICCSN
 	numberFault error
@@ -50,7 +65,7 @@ type subject struct {
 }
 
 func decode(e Evidence) *subject {
-	s := &subject{Evidence: e}
+	s := &subject{Evidence: e, certificates: readCertificates(e.Card), now: time.Now()}
 	s.number, s.numberFault = e.Card.ICCSN()
 	if !e.hidden() {
 		s.documents = readDocuments(e.Card)
