@@ -21,6 +21,7 @@ import (
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/internal/role"
+	"github.com/tkpers/tkpers/internal/sim"
 	"github.com/tkpers/tkpers/internal/station"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -88,7 +89,7 @@ func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
 		return benchOf(t, build.Options{Order: path, PKI: pkiDir})
 	}
 	b, good := made("085"), made("")
-	card := good.cards[0]
+	card := must(sim.Card(good.Batch, good.records[0], sim.Options{}))
 	withPKI := station.Options{Action: journal.Write, Role: role.Options{PKI: pkiDir}}
 	expect := func(o station.Options, want journal.Result) {
 		t.Helper()
