@@ -10,7 +10,8 @@ func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
 		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newPDFCommand(), newExportCommand(),
 		newWriteCommand(), newUpdateCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newSimCommand(),
-		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newPKICommand(), newCategoriesCommand(),
+		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
+		newPKICommand(), newOCSPCommand(),
 	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true

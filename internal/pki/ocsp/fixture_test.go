@@ -57,7 +57,7 @@ func (ca *testCA) issue(p *cert.Profile, serial int64, key crypto.Signer, around
 }
 
 func (ca *testCA) responder() *Responder {
-	return &Responder{Authorities: []Authority{ca.Authority}, Log: func(string) {}, Lookup: ca.lookup}
+	return &Responder{Authorities: []Authority{ca.Authority}, Log: func(string, bool) {}, Lookup: ca.lookup}
 }
 
 func (ca *testCA) lookup(_ context.Context, serial *big.Int) (Record, error) {

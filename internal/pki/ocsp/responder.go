@@ -32,8 +32,8 @@ type Responder struct {
 	Authorities []Authority
 	// Lookup returns the record of a serial number, whichever of the CAs issued it.
 	Lookup func(ctx context.Context, serial *big.Int) (Record, error)
-	// Log gets a line for each status and each refusal.
-	Log func(line string)
+	// Log gets a line for each status and each refusal; failed marks a fault of its own.
+	Log func(line string, failed bool)
 }
 
 // Respond returns the OCSPResponse to a request, whatever bytes that is. The CA
@@ -58,7 +58,7 @@ func (r *Responder) Respond(ctx context.Context, der []byte) []byte {
 }
 
 func (r *Responder) refuse(refusal Refusal, reason string) []byte {
-	r.Log(refusal.Error() + ": " + reason)
+	r.Log(refusal.Error()+": "+reason, refusal == InternalError || refusal == TryLater)
 	return refusal.encode()
 }
 
@@ -77,7 +77,7 @@ func (r *Responder) answer(ctx context.Context, a Authority, req request) ([]byt
 		return nil, err
 	}
 	for _, s := range singles {
-		r.Log(fmt.Sprintf("%s: serial %.20X of %s", s.status, s.id.serial.Bytes(), a.CA.Subject.CommonName()))
+		r.Log(fmt.Sprintf("%s: serial %.20X of %s", s.status, s.id.serial.Bytes(), a.CA.Subject.CommonName()), false)
 	}
 	signed := response{
 		data: data, algorithm: encode(a.Signer.Family.AddSignatureAlgorithm), signature: signature,
