@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/pki/cert"
@@ -92,6 +95,10 @@ func warnOfStranger(subject cert.Name, target layout.Card, e *Event) {
 func agree(stated, name string) bool {
 	words := func(s string) []string {
 		return strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return r == ' ' || r == '-' })
+	}
+	// gematik's G2 card of 2015 has its name encoded in UTF-8 twice.
+	if once, err := charmap.ISO8859_1.NewEncoder().String(stated); err == nil && utf8.ValidString(once) && stated != name {
+		stated = once
 	}
 	rest := words(stated)
 	for _, word := range words(name) {

@@ -53,6 +53,7 @@ func TestAStrangersCertificateIsAWarning(t *testing.T) {
 		{"Jördis von", "Müßig-Probe", own, false},
 		{"Jördis", "von Müßig-P.", own, false},
 		{"Jördis von", "Müßig-Probe", "Z987654321", true},
+		{"JÃ¶rdis", "Müßig-Probe", own, false},
 		{"Jörg", "Müßig-Probe", own, true},
 		{"Jördis", "Müßig", own, true},
 	} {
