@@ -79,6 +79,9 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if options.PKI == "" && earlier != nil && earlier.Has(batch.PKIDir) {
+		j.Warn(order.Fault{Kind: order.Overruled, Cause: "the order's batch has certificates, and this one gets none: use --pki"})
+	}
 	r, err := j.reserve(ctx, options.Dir)
 	if r != nil {
 		defer r.Close()
