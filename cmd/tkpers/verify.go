@@ -96,7 +96,7 @@ func (f *verifyFlags) load() (*batch.Index, error) {
 	if err := b.UseKeys(options); err != nil {
 		return nil, err
 	}
-	if err := f.probe.Trust.Add(b.Path(batch.PKIDir)); err != nil {
+	if err := f.probe.Trust.AddBatch(b); err != nil {
 		return nil, err
 	}
 	f.probe.Keys = batchKeys{b}
@@ -110,7 +110,7 @@ func (f *verifyFlags) openPKI(cmd *cobra.Command) (err error) {
 		f.probe.Ask = verify.Responders(cmd.Context())
 	}
 	if f.role.PKI != "" {
-		if err := f.probe.Trust.Add(f.role.PKI); err != nil {
+		if err := f.probe.Trust.AddPKI(f.role.PKI); err != nil {
 			return err
 		}
 	}

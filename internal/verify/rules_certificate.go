@@ -10,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/catalog"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
 	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
 
@@ -122,6 +123,10 @@ func (s *subject) revocation() Result {
 		return meant
 	}
 	return Fail
+}
+
+func batchIsCertified(s *subject) bool {
+	return s.record != nil && s.record.Files[layout.AUTR2048] != nil
 }
 
 // checkSameCertificates never fails, since a delivered card has its manufacturer's.

@@ -27,11 +27,11 @@ func showsNFD(s *subject) bool {
 func checkNFDM(s *subject) Outcome {
 	var faults, refused, sound []string
 	for _, kind := range nfdmKinds {
-		status := s.Card.Files[kind.StatusFile()].Data
+		status, _ := layout.ParseStatus(s.Card.Files[kind.StatusFile()].Data) // Open is set also with an error
 		switch _, err := nfdmValues(kind, s.Card); {
 		case writer.Protected(s.Card.Files[kind.File()]):
 			refused = append(refused, fmt.Sprintf("the role may not read the %v", kind))
-		case len(status) > 0 && status[0] == '1':
+		case status.Open:
 			faults = append(faults, fmt.Sprintf("%s shows an open transaction", kind.StatusFile()))
 		case err == nil:
 			sound = append(sound, kind.String())

@@ -161,16 +161,28 @@ func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {
 }
 
 func TestGematiksImages(t *testing.T) {
-	for _, name := range []string{"EGKG2_80276883110000017222_gema5.xml", "EGK_80276883110000168583_gema5.xml", "ehc-tk-G21-ru.xml"} {
+	for name, fails := range map[string][]expectation{
+		"EGKG2_80276883110000017222_gema5.xml": nil,
+		"EGK_80276883110000168583_gema5.xml":   nil,
+		// This one is put together from several cards, as openssl shows too.
+		"ehc-tk-G21-ru.xml": {
+			{"cert-profile", Fail, "QES.E256: QCStatements is missing"},
+			{"cert-oids", Fail, "QES.E256: the QC statement"},
+			{"cert-validity", Fail, "QES.R2048: valid from 2020-10-14"},
+			{"cert-holder", Fail, "the IK is 101575519, and 103501080 in the VSD"},
+		},
+	} {
 		img := must(source.ReadImage(testenv.Refdata(t, "images/"+name)))
 		found := must(Card((&Probe{PIN: true}).image(&img), nil))
 		for _, f := range found {
 			expired := f.Result == Note && strings.HasPrefix(f.Detail, "expired")
-			// The <cardImage> does have certificates of another insurer than its VSD.
-			otherIK := name == "ehc-tk-G21-ru.xml" && strings.HasSuffix(f.Detail, "the IK is 101575519, and 103501080 in the VSD")
-			if f.Result != Pass && f.Rule != "keys" && !expired && !otherIK {
+			known := slices.ContainsFunc(fails, func(e expectation) bool { return e.rule == f.Rule })
+			if f.Result != Pass && f.Rule != "keys" && !expired && !known {
 				t.Errorf("%s: %v", name, f)
 			}
+		}
+		for _, want := range fails {
+			want.in(t, found)
 		}
 	}
 }

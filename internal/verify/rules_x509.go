@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -88,7 +87,3 @@ func checkIssuers(s *subject) Outcome {
 }
 
 func knowsCAs(s *subject) bool { return isCertified(s) && s.Trust.cas != nil }
-
-func batchIsCertified(s *subject) bool {
-	return s.record != nil && s.record.Files[cert.AUT.File(cert.R2048)] != nil
-}

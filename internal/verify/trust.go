@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/internal/pki/cvc"
 )
@@ -19,18 +20,31 @@ type Trust struct {
 	roots []*cvc.Certificate
 }
 
-// Add takes those of a PKI's folder or of a batch's pki/, if it has any.
-func (t *Trust) Add(dir string) error {
-	cas, err := load(filepath.Join(dir, "ca.pem"), cert.Load)
+// AddBatch takes those of a batch, if it has any.
+func (t *Trust) AddBatch(b *batch.Batch) error {
+	cas, err := load(b.Path(batch.CAFile), cert.Load)
 	if err != nil {
 		return err
 	}
 	t.cas = append(t.cas, cas...)
-	root, err := load(filepath.Join(dir, "cvc-root.cvc"), cvc.Parse)
+	root, err := load(b.Path(batch.CVRootFile), cvc.Parse)
 	if root != nil {
 		t.roots = append(t.roots, root)
 	}
 	return err
+}
+
+// AddPKI takes those of the test PKI in a folder.
+func (t *Trust) AddPKI(dir string) error {
+	p, err := pki.Open(dir)
+	if err != nil {
+		return err
+	}
+	for _, ca := range p.CAs {
+		t.cas = append(t.cas, ca.Certificate)
+	}
+	t.roots = append(t.roots, p.CVRoot.Certificate)
+	return nil
 }
 
 // load returns the zero value for a file that does not exist.
