@@ -21,7 +21,7 @@ func (p *PKI) adopt(existing ExistingCA) error {
 	}
 	all, err := load(existing.Certificate, cert.Load)
 	if err != nil {
-		return err
+		return fmt.Errorf("%w: give the CA's certificate, and of those above it only such with an RSA or brainpoolP256r1 key", err)
 	}
 	at := slices.IndexFunc(all, func(c *cert.Certificate) bool { return c.Matches(key) })
 	if at < 0 {
