@@ -36,6 +36,9 @@ func documentFiles(j *job, r *batch.Record) ([]file, []string, error) {
 		return nil, nil, fmt.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
 	}
 	certificates := map[layout.Name][]byte{}
+	if ca, ok := r.Files[layout.CVCA]; ok {
+		certificates[layout.CVCA] = ca
+	}
 	for _, key := range j.certified(r) {
 		certificates[key.Certificate] = r.Files[key.Certificate]
 	}

@@ -37,7 +37,7 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	case d.signature != nil:
 		return nil, ErrSigned
 	case attribute(d.content, "ID") == "":
-		return nil, errors.New(contentName + " needs the attribute ID, by which a signature refers to it")
+		return nil, errors.New("a signature needs the attribute ID on " + contentName)
 	}
 	signer, err := cert.Parse(certificate)
 	if err != nil {

@@ -93,6 +93,8 @@ func TestOthersAcceptOurSignature(t *testing.T) {
 			`<n:SignatureArzt/>`, "<!--<n:SignatureArzt/>--><n:SignatureArzt xmlns:x='a:/b'\r\n/>",
 			`<n:Notfalldaten ID="nfd"`, "<n:Notfalldaten\tID='ä'").Replace(ours),
 		"attribute": strings.NewReplacer(element("ds:Signature", gematik), "",
+			"<ns2:Datum_Implantation>19981102", `<ns2:Datum_Implantation xsi:nil="true">`,
+			"NFD_Version=", `xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" NFD_Version=`,
 			`"Levothyroxin"`, "'a\r\nb\tc&#10;&#9;\">'").Replace(gematik),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -208,4 +210,19 @@ func TestVerifiesWhatXMLSecSigns(t *testing.T) {
 			t.Errorf("%s: a changed SignedInfo verifies", c.method)
 		}
 	}
+}
+
+func FuzzSignedDocumentsVerify(f *testing.F) {
+	f.Add(`<a xmlns="b"><Notfalldaten ID="c">d</Notfalldaten><SignatureArzt/></a>`)
+	f.Add(string(must(sign(`<a><Notfalldaten ID="c"/><SignatureArzt></SignatureArzt></a>`))))
+	f.Fuzz(func(t *testing.T, nfd string) {
+		_, before := xades.Verify([]byte(nfd))
+		signed, err := sign(nfd)
+		if err != nil {
+			return
+		}
+		if _, after := xades.Verify(signed); after != nil || !errors.Is(before, xades.ErrUnsigned) {
+			t.Errorf("before signing: %v; after: %v", before, after)
+		}
+	})
 }
