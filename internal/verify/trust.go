@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -63,7 +62,7 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 
 // issuerOf goes by the key, since two test PKIs may give their CAs one name. It may return nil.
 func (t *Trust) issuerOf(c *cert.Certificate) *cert.Certificate {
-	i := slices.IndexFunc(t.cas, func(ca *cert.Certificate) bool { return ca.KeyID != nil && bytes.Equal(ca.KeyID, c.AuthorityKeyID) })
+	i := slices.IndexFunc(t.cas, c.NamesKeyOf)
 	if i < 0 {
 		return nil
 	}

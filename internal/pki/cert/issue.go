@@ -1,6 +1,7 @@
 package cert
 
 import (
+	"bytes"
 	"crypto"
 	"crypto/sha1"
 	"errors"
@@ -57,10 +58,7 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 	case !issuer.Matches(key):
 		return nil, errors.New("the signing key is not the issuer's")
 	}
-	d.issuer, d.authorityKeyID = issuer.RawSubject, issuer.KeyID
-	if d.authorityKeyID == nil {
-		d.authorityKeyID = keyID(issuer.PublicKeyBits)
-	}
+	d.issuer, d.authorityKeyID = issuer.RawSubject, issuer.authorityID()
 	body, err := encode(d.write)
 	if err != nil {
 		return nil, err
@@ -137,6 +135,19 @@ func addTime(b *cryptobyte.Builder, t time.Time) {
 	} else {
 		b.AddASN1GeneralizedTime(t)
 	}
+}
+
+// NamesKeyOf reports whether c claims to be signed with the key of issuer.
+func (c *Certificate) NamesKeyOf(issuer *Certificate) bool {
+	return bytes.Equal(c.AuthorityKeyID, issuer.authorityID())
+}
+
+// authorityID identifies a CA's key, also if its certificate does not.
+func (c *Certificate) authorityID() []byte {
+	if c.KeyID != nil {
+		return c.KeyID
+	}
+	return keyID(c.PublicKeyBits)
 }
 
 // keyID is method 1 of RFC 5280 4.2.1.2.
