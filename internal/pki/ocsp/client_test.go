@@ -108,7 +108,7 @@ func FuzzParseResponse(f *testing.F) {
 	ca := testCAs()[0]
 	f.Add(ca.responder().Respond(f.Context(), ca.request(serialRevoked, octets([]byte("nonce"))).encode()))
 	f.Fuzz(func(t *testing.T, der []byte) {
-		if r, err := parseResponse(der); err == nil && !(bytes.Contains(der, r.data) && bytes.Contains(r.data, r.nonce)) {
+		if r, err := parseResponse(der); err == nil && (!bytes.Contains(der, r.data) || !bytes.Contains(r.data, r.nonce)) {
 			t.Errorf("%X: the nonce is not among the signed bytes", der)
 		}
 	})

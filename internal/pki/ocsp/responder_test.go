@@ -26,7 +26,7 @@ func TestGET(t *testing.T) {
 		for _, text := range []string{plain, url.QueryEscape(plain), base64.RawURLEncoding.EncodeToString(req.encode())} {
 			resp := must(server.Client().Do(must(http.NewRequestWithContext(t.Context(), http.MethodGet, server.URL+prefix+text, nil))))
 			r, err := parseResponse(must(io.ReadAll(resp.Body)))
-			resp.Body.Close()
+			_ = resp.Body.Close()
 			if err != nil || r.singles[0].status != Good || !bytes.Equal(r.nonce, req.nonce) || resp.Header.Get("Content-Type") != responseType {
 				t.Errorf("%s%s: %v", prefix, text, err)
 			}
