@@ -5,15 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/layout"
 )
 
 // A card's backup is one file. That of a card which came locked is preceded by
 // a second, with the lock alone: its files can be read only after the first
-// change, and it may be pulled just then.
+// change, and it may be pulled just then. DF.NFD and DF.DPE each have one more,
+// since the run that first has the role may be a later one.
 const (
 	wholeBackup = ".json"
 	lockBackup  = ".lock.json"
@@ -28,26 +31,47 @@ type backup struct {
 // ErrNoBackup means that a batch has never written a card.
 var ErrNoBackup = errors.New("nothing to restore")
 
+func folderBackup(f layout.Folder) string { return "." + f.String() + wholeBackup }
+
 func (b *Batch) backupPath(n iccsn.ICCSN, kind string) string {
 	return b.Path(BackupDir + "/" + n.String() + kind)
 }
 
-// Backup returns what a card held before its first write. The error for a card
-// without one wraps [ErrNoBackup].
+func (b *Batch) readBackup(n iccsn.ICCSN, kind string) (State, error) {
+	var saved backup
+	path := b.backupPath(n, kind)
+	err := readVersioned(path, &saved)
+	if err == nil && saved.ICCSN != n {
+		err = fmt.Errorf("%s is the backup of another card, %v", path, saved.ICCSN)
+	}
+	return saved.State, err
+}
+
+// Backup returns the lock and the VSD that a card had before its first write.
+// The error for a card without one wraps [ErrNoBackup].
 func (b *Batch) Backup(n iccsn.ICCSN) (State, error) {
 	for _, kind := range []string{wholeBackup, lockBackup} {
-		var saved backup
-		path := b.backupPath(n, kind)
-		err := readVersioned(path, &saved)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
+		if saved, err := b.readBackup(n, kind); !errors.Is(err, fs.ErrNotExist) {
+			return saved, err
 		}
-		if err == nil && saved.ICCSN != n {
-			err = fmt.Errorf("%s is the backup of another card, %v", path, saved.ICCSN)
-		}
-		return saved.State, err
 	}
 	return State{}, fmt.Errorf("%w: this batch has never written card %v", ErrNoBackup, n)
+}
+
+// FullBackup is [Batch.Backup] with the NFD and DPE that have been saved.
+func (b *Batch) FullBackup(n iccsn.ICCSN) (State, error) {
+	state, err := b.Backup(n)
+	if err != nil || len(state.Files) == 0 {
+		return state, err
+	}
+	for _, f := range []layout.Folder{layout.DFNFD, layout.DFDPE} {
+		saved, err := b.readBackup(n, folderBackup(f))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return state, err
+		}
+		maps.Copy(state.Files, saved.Files)
+	}
+	return state, nil
 }
 
 // HasBackup reports whether the batch has begun to write a card.
@@ -72,6 +96,23 @@ func (b *Batch) KeepBackup(n iccsn.ICCSN, held State) error {
 	if len(held.Files) == 0 {
 		kind = lockBackup
 	}
+	return b.writeBackup(n, kind, held)
+}
+
+// KeepFolderBackup is [Batch.KeepBackup] for DF.NFD or DF.DPE. Corrupt bytes are
+// saved as the card gave them.
+func (b *Batch) KeepFolderBackup(n iccsn.ICCSN, f layout.Folder, held layout.Card) error {
+	if _, err := b.readBackup(n, folderBackup(f)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	state := State{Files: map[layout.Name]Hex{}}
+	for name, file := range held.Files {
+		state.Files[name] = file.Data
+	}
+	return b.writeBackup(n, folderBackup(f), state)
+}
+
+func (b *Batch) writeBackup(n iccsn.ICCSN, kind string, held State) error {
 	data, err := json.Marshal(backup{Format, n, held})
 	if err != nil {
 		return err

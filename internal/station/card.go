@@ -48,7 +48,7 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 	job := writer.Job{Target: target, Keys: &keys, Role: s.role.Role}
 	if !s.Virtual {
 		job.Before = s.safeguard(e)
-		job.BeforeFolder = func(f layout.Folder, held layout.Card) error { return s.keepFolder(e.ICCSN, f, held) }
+		job.BeforeFolder = func(f layout.Folder, held layout.Card) error { return s.batch.KeepFolderBackup(e.ICCSN, f, held) }
 	}
 	result, err := session.Write(job)
 	e.Written, e.Skipped = result.Written, result.Skipped
@@ -105,7 +105,7 @@ func (s *Station) target(record *batch.Record, e *Event) (layout.Card, error) {
 	var err error
 	switch s.Action {
 	case journal.Restore:
-		state, err = s.backup(record.ICCSN)
+		state, err = s.batch.FullBackup(record.ICCSN)
 	case journal.Update:
 		state = record.After()
 	}
