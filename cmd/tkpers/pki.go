@@ -16,20 +16,8 @@ func newPKICommand() *cobra.Command {
 	return group("pki", "Make and maintain a test PKI", newPKIInitCommand(), newPKIShowCommand(), newPKIRevokeCommand())
 }
 
-// onPKI makes cmd call run with the PKI's folder and the further arguments. The
-// folder is that of --pki, or else the first argument.
 func onPKI(cmd *cobra.Command, run func(dir string, args []string) error) *cobra.Command {
-	dir := cmd.Flags().String("pki", "", "the PKI's `folder`; it may be the first argument instead")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		switch {
-		case *dir != "":
-			return run(*dir, args)
-		case len(args) > 0 && args[0] != "":
-			return run(args[0], args[1:])
-		}
-		return usagef("name the PKI's folder: with --pki, or as the first argument")
-	}
-	return cmd
+	return onPath(cmd, "pki", "the PKI's `folder`", run)
 }
 
 func sayNewPKI(cmd *cobra.Command, dir string) {

@@ -15,20 +15,13 @@ func newRegisterCommand() *cobra.Command {
 // onRegister makes cmd call run with the register's path and count further
 // arguments. The path is that of --register, or else the first argument.
 func onRegister(cmd *cobra.Command, count int, run func(path string, args []string) error) *cobra.Command {
-	path := cmd.Flags().String("register", "", "the register's `file`; it may be the first argument instead")
 	cmd.Args = cobra.RangeArgs(count, count+1)
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		switch {
-		case *path != "" && len(args) == count:
-			return run(*path, args)
-		case *path == "" && len(args) > count && args[0] != "":
-			return run(args[0], args[1:])
-		case *path == "":
-			return usagef("name the register: with --register, or as the first argument")
+	return onPath(cmd, "register", "the register's `file`", func(path string, args []string) error {
+		if len(args) != count {
+			return usagef("name the register once: with --register, or as the first argument")
 		}
-		return usagef("name the register once: with --register, or as the first argument")
-	}
-	return cmd
+		return run(path, args)
+	})
 }
 
 func newRegisterListCommand() *cobra.Command {

@@ -6,12 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"net/url"
-	"path/filepath"
-	"strings"
 	"time"
 
-	_ "modernc.org/sqlite" // the driver
+	"github.com/tkpers/tkpers/internal/sqlitefile"
 )
 
 const ledgerFile = "issued.sqlite"
@@ -48,13 +45,7 @@ func serialText(serial *big.Int) string { return fmt.Sprintf("%X", serial.Bytes(
 // inLedger runs use in a transaction, which is on the disk when it returns. It
 // keeps nothing open, so each call sees what other processes have done.
 func (p *PKI) inLedger(ctx context.Context, use func(*sql.Tx) error) error {
-	path, err := filepath.Abs(p.path(ledgerFile))
-	if err != nil {
-		return err
-	}
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: "mode=rw&_pragma=busy_timeout(60000)&_pragma=synchronous(EXTRA)"}
-	db, err := sql.Open("sqlite", address.String())
+	db, err := sqlitefile.Open(p.path(ledgerFile), "mode=rw&_pragma=busy_timeout(60000)&_pragma=synchronous(EXTRA)")
 	if err != nil {
 		return err
 	}

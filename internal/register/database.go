@@ -6,14 +6,14 @@ import (
 	_ "embed" // for the schema
 	"errors"
 	"fmt"
-	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
+
+	"github.com/tkpers/tkpers/internal/sqlitefile"
 )
 
 const (
@@ -48,8 +48,7 @@ func (r *Register) connect(ctx context.Context, write bool) (err error) {
 	if write {
 		options, begin = "&mode=rwc", "BEGIN IMMEDIATE"
 	}
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(r.file), "/"), RawQuery: pragmas + options}
-	if r.db, err = sql.Open("sqlite", address.String()); err != nil {
+	if r.db, err = sqlitefile.Open(r.file, pragmas+options); err != nil {
 		return err
 	}
 	if r.conn, err = r.db.Conn(ctx); err != nil {
