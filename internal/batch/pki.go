@@ -51,14 +51,12 @@ func (b *Batch) addPKI(n iccsn.ICCSN, s *layout.Secrets) error {
 		return err
 	}
 	root, err := cvc.Parse(data)
-	if err == nil && (!root.IsRoot() || len(root.Name) != len(layout.TrustAnchor{}.Name)) {
-		err = errors.New("it is no root's certificate")
+	if err == nil {
+		s.TrustAnchor, err = root.TrustAnchor()
 	}
 	if err != nil {
 		return fmt.Errorf("%s is damaged: %w", b.Path(CVRootFile), err)
 	}
-	anchor := root.Anchor()
-	s.TrustAnchor = &layout.TrustAnchor{Name: [8]byte([]byte(anchor.Name)), Point: cvc.Point(anchor.Public), Flags: anchor.Flags, Expires: anchor.NotAfter}
 	s.PrivateKeys, err = b.privateKeys(n)
 	return err
 }

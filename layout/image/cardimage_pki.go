@@ -2,7 +2,6 @@ package image
 
 import (
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -62,13 +61,11 @@ func (d *decoder) readRoot(n *xmldoc.Node) error {
 	if err != nil {
 		return err
 	}
-	key := root.Anchor()
-	anchor := layout.TrustAnchor{Point: cvc.Point(key.Public), Flags: key.Flags, Expires: key.NotAfter}
-	if !root.IsRoot() || len(key.Name) != len(anchor.Name) {
-		return errors.New("the certificate is not a root's")
+	anchor, err := root.TrustAnchor()
+	if err != nil {
+		return err
 	}
-	copy(anchor.Name[:], key.Name)
-	d.Root, d.Secrets.TrustAnchor = root.Raw, &anchor
+	d.Root, d.Secrets.TrustAnchor = root.Raw, anchor
 	return nil
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/tkpers/tkpers/layout"
 )
 
 // The reasons to refuse a certificate that a card tells apart (gemSpec_COS 14.8.7.4).
@@ -72,6 +74,17 @@ func (c *Certificate) Anchor() Key {
 	key := c.Key
 	key.Flags &= AnchorFlags
 	return key
+}
+
+// TrustAnchor is [Certificate.Anchor] for a card's secrets. Only a root gives one.
+func (c *Certificate) TrustAnchor() (*layout.TrustAnchor, error) {
+	key := c.Anchor()
+	anchor := layout.TrustAnchor{Point: Point(key.Public), Flags: key.Flags, Expires: key.NotAfter}
+	if !key.IsRoot() || len(key.Name) != len(anchor.Name) {
+		return nil, errors.New("the certificate is not a root's")
+	}
+	copy(anchor.Name[:], key.Name)
+	return &anchor, nil
 }
 
 func (c *Certificate) refuse(reason error, format string, args ...any) error {
