@@ -81,7 +81,7 @@ func TestExportsCarryCertificatesAndKeys(t *testing.T) {
 	}
 	wantText(t, string(c.read("xml", exampleICCSN, string(layout.CVCA))), "\x7F\x21")
 	testenv.Run(t, nil, "xmlsec1", "--verify", "--lax-key-search", "--id-attr:ID", "Notfalldaten", "--id-attr:Id", "SignedProperties",
-		"--trusted-pem", c.path("pki", "root.R2048.pem"), "--untrusted-pem", c.path("pki", "qes-ca.R2048.pem"), c.path("xml", exampleICCSN, "EF.NFD.xml"))
+		"--trusted-pem", c.path("batch", "pki", "ca.pem"), c.path("xml", exampleICCSN, "EF.NFD.xml"))
 
 	if err := os.Remove(c.path("batch", "pki", "keys", exampleICCSN, "PrK.CH.ENC.E256.pem")); err != nil {
 		t.Fatal(err)

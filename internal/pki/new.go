@@ -109,7 +109,7 @@ func (p *PKI) certifyMembers() error {
 	for _, ca := range p.CAs {
 		kind, root := "EGK", p.Roots[slices.Index(cert.Families, ca.family)]
 		if ca.profile == cert.QESCA {
-			kind = "QES"
+			kind, root = "QES", nil // see [PKI.Bundle]
 		}
 		if ca.Certificate == nil {
 			if err := ca.certify(ca.profile, service(kind+"-CA", ca.family), root); err != nil {
@@ -121,7 +121,7 @@ func (p *PKI) certifyMembers() error {
 		}
 	}
 	physician := cert.Subject{Person: cardname.Name{Vorname: "Toni", Nachname: "Testarzt"}}
-	return p.Physician.Signing.certify(cert.Physician, physician, p.ca(cert.R2048, cert.QESCA).Credential)
+	return p.Physician.Signing.certify(cert.Physician, physician, p.signingCA().Credential)
 }
 
 // certify has issuer, or without one c itself, issue c's certificate.

@@ -21,7 +21,7 @@ const (
 // concurrent use, also by several processes.
 type PKI struct {
 	Dir string
-	// Roots has a root for each of [cert.Families].
+	// Roots has a root for each of [cert.Families]. The pseudo-QES CAs sign themselves.
 	Roots []*Credential
 	// CAs are those that issue for cards: an eGK CA and a pseudo-QES CA for each family.
 	CAs []*CA
@@ -99,16 +99,22 @@ func (p *PKI) ca(f cert.Family, profile *cert.Profile) *CA {
 	return p.CAs[slices.IndexFunc(p.CAs, func(ca *CA) bool { return ca.family == f && ca.profile == profile })]
 }
 
+// signingCA returns the issuer of the physician's signing certificate.
+func (p *PKI) signingCA() *CA { return p.ca(cert.R2048, cert.QESCA) }
+
 // path returns the certificate followed by those above it.
 func (c *Credential) path() []*cert.Certificate {
 	return append([]*cert.Certificate{c.Certificate}, c.Chain...)
 }
 
 // Bundle returns the X.509 roots and CAs in PEM, each once and after its issuer.
+//
+// The physician's CA is first. xmlsec1 takes only a file's first certificate and
+// wants it self-signed, and an NFD's signature carries no CA that could lead there.
 func (p *PKI) Bundle() []byte {
 	var bundle []byte
 	seen := map[string]bool{}
-	for _, ca := range p.CAs {
+	for _, ca := range append([]*CA{p.signingCA()}, p.CAs...) {
 		for _, c := range slices.Backward(ca.path()) {
 			if !seen[string(c.Raw)] {
 				bundle, seen[string(c.Raw)] = append(bundle, c.PEM()...), true

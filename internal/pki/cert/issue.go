@@ -32,7 +32,7 @@ type draft struct {
 }
 
 // Issue signs a certificate with the issuer's key. A Root has a nil issuer and
-// is signed with its own key.
+// is signed with its own key, and a QESCA may.
 func Issue(r Request, issuer *Certificate, key crypto.Signer) (*Certificate, error) {
 	der, err := issue(r, issuer, key)
 	if err != nil {
@@ -46,11 +46,11 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if (issuer == nil) != (r.Profile == Root) {
-		return nil, errors.New("a root, and only a root, signs itself")
+	if (issuer == nil) != (r.Profile == Root) && r.Profile != QESCA {
+		return nil, errors.New("a root must sign itself, and only a root or a pseudo-QES CA may")
 	}
 	if issuer == nil {
-		issuer = &Certificate{RawSubject: d.subject, Family: d.family, PublicKey: r.PublicKey}
+		issuer = &Certificate{RawSubject: d.subject, Family: d.family, PublicKey: r.PublicKey, PublicKeyBits: d.keyBits}
 	}
 	switch {
 	case issuer.Family != d.family:
