@@ -81,8 +81,8 @@ func brainpoolKey(scalar []byte) (crypto.Signer, error) {
 	if d.Sign() == 0 || d.Cmp(curve.Params().N) >= 0 {
 		return nil, errors.New("the private key is out of its curve's range")
 	}
-	x, y := curve.ScalarBaseMult(scalar)                                                      //nolint:staticcheck // brainpool
-	return &ecdsa.PrivateKey{PublicKey: ecdsa.PublicKey{Curve: curve, X: x, Y: y}, D: d}, nil //nolint:staticcheck // brainpool
+	x, y := curve.ScalarBaseMult(scalar) //nolint:staticcheck // brainpool
+	return &ecdsa.PrivateKey{PublicKey: ecdsa.PublicKey{Curve: curve, X: x, Y: y}, D: d}, nil
 }
 
 // Matches reports whether key is the private key that the certificate is for.
@@ -129,5 +129,5 @@ func (f Family) parsePublicKey(bits asn1.BitString) (crypto.PublicKey, error) {
 	if x == nil {
 		return nil, errors.New("the public key is no uncompressed point on brainpoolP256r1")
 	}
-	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil //nolint:staticcheck // brainpool
+	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
 }

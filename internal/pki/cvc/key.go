@@ -31,7 +31,7 @@ func ParsePoint(point []byte) (*ecdsa.PublicKey, error) {
 	if x == nil {
 		return nil, errors.New("the key is no uncompressed point on brainpoolP256r1")
 	}
-	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil //nolint:staticcheck // as in Point
+	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
 }
 
 // Sign returns r and s for a digest.
