@@ -22,6 +22,10 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 	cmd.Flags().StringArrayVar(&f.Readers, "reader", nil, "a reader, or a part of its `NAME`; repeatable (default: all)")
 	cmd.Flags().IntVar(&f.Count, "count", 0, "stop after `N` cards, done or failed")
 	cmd.Flags().BoolVar(&f.Virtual, "virtual", false, "rehearse on virtual cards, with no reader and no journal")
+	cmd.Flags().BoolVar(&f.DryRun, "dry-run", false, "authenticate and list what would change, but write nothing")
+	cmd.Flags().BoolVar(&f.Plain, "plain", false, "write without the channel, for development cards with no access rules")
+	cmd.Flags().IntVar(&f.MaxAPDU, "max-apdu", 0, "keep each command and answer within `N` bytes, for readers without extended length")
+	cmd.Flags().StringVar(&f.Trace, "trace", "", "log each command and answer in `FILE`, without keys or PINs")
 	cmd.MarkFlagsMutuallyExclusive("reader", "virtual")
 	return f
 }

@@ -37,8 +37,20 @@ type Options struct {
 	Readers []string
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
 	Count int
+	// Only limits the run to these cards. Empty means all.
+	Only []iccsn.ICCSN
 	// Virtual runs keep neither journal nor backups.
 	Virtual bool
+	// DryRun authenticates and lists what would change. It changes no card and no file of the batch.
+	DryRun bool
+	// Plain writes without the channel.
+	Plain bool
+	// MaxAPDU is the longest command or answer that the readers carry. 0 is no limit.
+	MaxAPDU int
+	// Trace names the file that logs each command and answer.
+	Trace string
+	// AfterCard is a program and its arguments, run after each card.
+	AfterCard []string
 	// Report is called for each card, and Notice with advice for the operator.
 	// Calls do not overlap.
 	Report func(Event)
@@ -269,7 +281,7 @@ func (s *Station) conclude(e Event, cause error, finish func()) error {
 }
 
 func (s *Station) record(e *Event, result journal.Result) error {
-	if s.Virtual {
+	if s.Virtual || s.DryRun {
 		return nil
 	}
 	return s.journal.Append(journal.Entry{ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: e.Reason, Skipped: len(e.Skipped) > 0})
