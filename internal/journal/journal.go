@@ -51,6 +51,10 @@ const (
 	Done       Result = "done"       // it was read back, and holds all that it should
 	Incomplete Result = "incomplete" // it was read back, and lacks what Reason names
 	Failed     Result = "failed"
+
+	Reserved Result = "reserved" // a blank card is about to get the ICCSN, or may have got it
+	Released Result = "released" // the operator says that no card has the ICCSN
+	Seen     Result = "seen"     // a card reported the ICCSN, and was not changed
 )
 
 // Entry is one line.
@@ -66,20 +70,20 @@ type Entry struct {
 	Skipped bool `json:"skipped,omitempty"`
 }
 
-// Journal is a journal file and the last entry of each card in it. It is safe
+// Journal is a journal file and what it says about each card. It is safe
 // for concurrent use. The file comes into being with its first entry.
 type Journal struct {
 	path string
 
 	mu    sync.Mutex
-	last  map[iccsn.ICCSN]Entry
+	cards map[iccsn.ICCSN]Card
 	whole int64 // the length of the file without a torn last line
 }
 
 // Open reads a journal, which may not exist yet. A last line without its line
 // ending is what a crash leaves: it is ignored, and the next entry replaces it.
 func Open(path string) (*Journal, error) {
-	j := &Journal{path: path, last: map[iccsn.ICCSN]Entry{}}
+	j := &Journal{path: path, cards: map[iccsn.ICCSN]Card{}}
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return j, nil
@@ -116,20 +120,29 @@ func (j *Journal) replay(line []byte) error {
 	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 {
 		return errors.New("it is no journal entry: mend or remove that line")
 	}
-	j.last[e.ICCSN] = e
+	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
 	return nil
 }
 
 // Last returns a card's last entry, which is zero if it has none.
-func (j *Journal) Last(n iccsn.ICCSN) Entry {
+func (j *Journal) Last(n iccsn.ICCSN) Entry { return j.Card(n).Last }
+
+// Card returns what the journal says about a card.
+func (j *Journal) Card(n iccsn.ICCSN) Card {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	return j.last[n]
+	return j.cards[n]
 }
 
 // Append stamps an entry and returns when it is on the disk. The caller must
 // keep other processes from appending.
 func (j *Journal) Append(e Entry) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.append(e)
+}
+
+func (j *Journal) append(e Entry) error {
 	e.Format, e.Time = Format, time.Now().UTC().Truncate(time.Millisecond)
 	line, err := json.Marshal(e)
 	if err != nil {
@@ -137,8 +150,6 @@ func (j *Journal) Append(e Entry) error {
 	}
 	line = append(line, '\n')
 
-	j.mu.Lock()
-	defer j.mu.Unlock()
 	f, err := os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, durable.Public)
 	if err != nil {
 		return err
@@ -153,6 +164,6 @@ func (j *Journal) Append(e Entry) error {
 		return err
 	}
 	j.whole += int64(len(line))
-	j.last[e.ICCSN] = e
+	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
 	return nil
 }

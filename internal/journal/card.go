@@ -1,0 +1,18 @@
+package journal
+
+// Card is what a journal says about one ICCSN. It is zero if there is no entry.
+type Card struct {
+	Last Entry
+	// Exists is true once a card has reported the ICCSN as its own.
+	Exists bool
+}
+
+func (c Card) after(e Entry) Card {
+	return Card{Last: e, Exists: c.Exists || e.Result != Reserved && e.Result != Released}
+}
+
+// InDoubt reports whether the ICCSN was reserved for a blank card, and no card has reported it since.
+func (c Card) InDoubt() bool { return !c.Exists && c.Last.Result == Reserved }
+
+// Free reports whether a blank card may get the ICCSN.
+func (c Card) Free() bool { return !c.Exists && !c.InDoubt() }
