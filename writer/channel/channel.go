@@ -25,6 +25,15 @@ type Channel struct {
 	session   *sm.Session // nil once the channel is broken
 }
 
+// An Observer is a transport that is shown the plain form of what a [Channel]
+// sends through it, as for a log. It sees no key.
+type Observer interface {
+	// Securing comes before the secured command is transmitted.
+	Securing(apdu.Command)
+	// Verified comes after an answer whose MAC is right.
+	Verified(apdu.Response)
+}
+
 // Transmit secures a plain command, with its data enciphered, and returns the
 // plain response, whose status is the one under the MAC.
 //
@@ -44,10 +53,17 @@ func (c *Channel) Transmit(command []byte) ([]byte, error) {
 		return nil, fmt.Errorf("%d bytes of data do not fit a secured command", len(plain.Data))
 	}
 	plain.Enciphered = true
+	observer, observed := c.transport.(Observer)
+	if observed {
+		observer.Securing(plain.Command)
+	}
 	response, err := c.exchange(plain)
 	if err != nil {
 		c.session = nil
 		return nil, err
+	}
+	if observed {
+		observer.Verified(response)
 	}
 	return response.Bytes(), nil
 }
