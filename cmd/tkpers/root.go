@@ -15,6 +15,13 @@ func newRootCommand() *cobra.Command {
 	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true
+	root.Version = version()
+	root.SetVersionTemplate("tkpers {{.Version}}\n")
+	root.AddCommand(newCompletionCommand(root))
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Example = "  tkpers help keys derive"
+	complete(root)
 	return root
 }
 
