@@ -3,12 +3,19 @@ package journal
 // Card is what a journal says about one ICCSN. It is zero if there is no entry.
 type Card struct {
 	Last Entry
+	// LastWrite is the last entry of a write. An update changes only the VSD and
+	// the lock, so it does not make up for what that left undone.
+	LastWrite Entry
 	// Exists is true once a card has reported the ICCSN as its own.
 	Exists bool
 }
 
 func (c Card) after(e Entry) Card {
-	return Card{Last: e, Exists: c.Exists || e.Result != Reserved && e.Result != Released}
+	c.Last, c.Exists = e, c.Exists || e.Result != Reserved && e.Result != Released
+	if e.Action == Write {
+		c.LastWrite = e
+	}
+	return c
 }
 
 // InDoubt reports whether the ICCSN was reserved for a blank card, and no card has reported it since.

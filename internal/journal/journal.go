@@ -75,13 +75,14 @@ type Entry struct {
 type Journal struct {
 	path string
 
-	mu    sync.Mutex
-	cards map[iccsn.ICCSN]Card
-	whole int64 // the length of the file without a torn last line
+	mu      sync.Mutex
+	cards   map[iccsn.ICCSN]Card
+	whole   int64 // the length of the file without a torn last line
+	unended bool  // the last entry lacks its line ending
 }
 
-// Open reads a journal, which may not exist yet. A last line without its line
-// ending is what a crash leaves: it is ignored, and the next entry replaces it.
+// Open reads a journal, which may not exist yet. A last line that is torn is
+// ignored, and the next entry replaces it.
 func Open(path string) (*Journal, error) {
 	j := &Journal{path: path, cards: map[iccsn.ICCSN]Card{}}
 	f, err := os.Open(path)
@@ -95,18 +96,34 @@ func Open(path string) (*Journal, error) {
 	lines := bufio.NewReader(f)
 	for number := 1; ; number++ {
 		line, err := lines.ReadBytes('\n')
-		if errors.Is(err, io.EOF) {
+		if err == nil {
+			_, err = lines.Peek(1)
+		}
+		last := errors.Is(err, io.EOF)
+		if last && torn(line) {
 			return j, nil
 		}
-		if err == nil {
+		if err == nil || last {
 			err = j.replay(line)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s, line %d: %w", path, number, err)
 		}
-		j.whole += int64(len(line))
+		j.whole, j.unended = j.whole+int64(len(line)), !ended(line)
+		if last {
+			return j, nil
+		}
 	}
 }
+
+// torn reports whether a last line is what a crash leaves: the start of an
+// entry, or zero bytes where a power cut kept a sector from the disk. An entry
+// that lacks only its line ending counts, since an editor may have dropped that.
+func torn(line []byte) bool {
+	return bytes.IndexByte(line, 0) >= 0 || !ended(line) && !json.Valid(line)
+}
+
+func ended(line []byte) bool { return bytes.HasSuffix(line, []byte{'\n'}) }
 
 func (j *Journal) replay(line []byte) error {
 	if len(bytes.TrimSpace(line)) == 0 {
@@ -117,7 +134,7 @@ func (j *Journal) replay(line []byte) error {
 		return fmt.Errorf("it has format %d, and this tkpers knows formats up to %d: use a newer tkpers", head.Format, Format)
 	}
 	var e Entry
-	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 {
+	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) {
 		return errors.New("it is no journal entry: mend or remove that line")
 	}
 	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
@@ -148,7 +165,9 @@ func (j *Journal) append(e Entry) error {
 	if err != nil {
 		return err
 	}
-	line = append(line, '\n')
+	if line = append(line, '\n'); j.unended {
+		line = append([]byte{'\n'}, line...)
+	}
 
 	f, err := os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, durable.Public)
 	if err != nil {
@@ -163,7 +182,7 @@ func (j *Journal) append(e Entry) error {
 	if err != nil {
 		return err
 	}
-	j.whole += int64(len(line))
+	j.whole, j.unended = j.whole+int64(len(line)), false
 	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
 	return nil
 }

@@ -25,17 +25,25 @@ func open(t *testing.T, content string) (*journal.Journal, string, error) {
 func TestTornLastLine(t *testing.T) {
 	n, _ := iccsn.Parse("80276881230000000001")
 	done := strings.Replace(line, "started", "done", 1)
-	for _, cut := range []int{0, 1, len(done) / 2, len(done) - 1} {
-		j, path, err := open(t, line+done[:cut])
-		if err != nil || j.Last(n).Result != journal.Started {
-			t.Fatalf("cut at %d: %v", cut, err)
+	zeros := strings.Repeat("\x00", 4096)
+	tails := map[string]journal.Result{
+		zeros: journal.Started, done[:40] + zeros: journal.Started, zeros[:40] + done[40:]: journal.Started,
+		strings.TrimSpace(done): journal.Done,
+	}
+	for cut := range len(done) - 1 {
+		tails[done[:cut]] = journal.Started
+	}
+	for tail, want := range tails {
+		j, path, err := open(t, line+tail)
+		if err != nil || j.Last(n).Result != want {
+			t.Fatalf("%q: %v, want %s", tail, err, want)
 		}
 		if err := j.Append(journal.Entry{ICCSN: n, Action: journal.Write, Result: journal.Failed}); err != nil {
 			t.Fatal(err)
 		}
 		data, _ := os.ReadFile(path)
 		if j, err = journal.Open(path); err != nil || j.Last(n).Result != journal.Failed || !strings.HasPrefix(string(data), line) {
-			t.Errorf("cut at %d: %v in %s", cut, err, data)
+			t.Errorf("%q: %v in %s", tail, err, data)
 		}
 	}
 }
@@ -44,6 +52,7 @@ func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		line + "rubbish\n" + line:       "line 2",
 		`{"format":2,"iccsn":7}` + "\n": "format 2",
+		"\x00\n" + line:                 "line 1",
 		"{}\n":                          "no journal entry",
 	} {
 		if _, _, err := open(t, content); err == nil || !strings.Contains(err.Error(), want) {
