@@ -2,9 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -53,13 +50,7 @@ func (f *setFlags) check(cmd *cobra.Command) (err error) {
 	if given("count") && f.count < 1 {
 		return usagef("--count must be at least 1")
 	}
-	if given("output") && !strings.EqualFold(filepath.Ext(f.output), ".xlsx") {
-		return usagef("--output names a workbook, which ends in .xlsx; --format prints JSON or CSV")
-	}
-	if _, err := os.Lstat(f.output); err == nil {
-		return errors.New(f.output + " already exists, and is never replaced: choose another name")
-	}
-	return nil
+	return checkWorkbookFlag(cmd, f.output)
 }
 
 func (f *verifyFlags) verifySet(cmd *cobra.Command) error {
