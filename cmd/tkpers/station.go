@@ -5,6 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/hook"
 	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/station"
@@ -13,14 +15,17 @@ import (
 // stationFlags are those of the commands that change cards.
 type stationFlags struct {
 	station.Options
-	format *report.Format
-	keys   *keyFlags
+	format    *report.Format
+	keys      *keyFlags
+	cards     func() ([]iccsn.ICCSN, error)
+	afterCard string
 }
 
 func addStationFlags(cmd *cobra.Command) *stationFlags {
-	f := &stationFlags{format: formatFlag(cmd), keys: addKeyFlags(cmd).withList()}
+	f := &stationFlags{format: formatFlag(cmd), keys: addKeyFlags(cmd).withList(), cards: cardsFlag(cmd, "take")}
 	cmd.Flags().StringArrayVar(&f.Readers, "reader", nil, "a reader, or a part of its `NAME`; repeatable (default: all)")
 	cmd.Flags().IntVar(&f.Count, "count", 0, "stop after `N` cards, done or failed")
+	cmd.Flags().StringVar(&f.afterCard, "after-card", "", "run `CMD` after each card, without a shell, with $TKPERS_ICCSN and $TKPERS_RESULT set")
 	cmd.Flags().BoolVar(&f.Virtual, "virtual", false, "rehearse on virtual cards, with no reader and no journal")
 	cmd.Flags().BoolVar(&f.DryRun, "dry-run", false, "authenticate and list what would change, but write nothing")
 	cmd.Flags().BoolVar(&f.Plain, "plain", false, "write without the channel, for development cards with no access rules")
@@ -30,12 +35,28 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 	return f
 }
 
-func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action) error {
+// load checks the flags, and completes the options from them.
+func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 	if cmd.Flags().Changed("count") && f.Count < 1 {
 		return usagef("--count must be at least 1")
 	}
-	var err error
-	if f.Keys, err = f.keys.load(); err != nil {
+	if cmd.Flags().Changed("trace") && f.Trace == "" {
+		return usagef("--trace takes the path of a file, and this one is empty")
+	}
+	if cmd.Flags().Changed("after-card") {
+		if f.AfterCard, err = hook.Find(f.afterCard, cmd.ErrOrStderr()); err != nil {
+			return usagef("--after-card: %w", err)
+		}
+	}
+	if f.Only, err = f.cards(); err != nil {
+		return err
+	}
+	f.Keys, err = f.keys.load()
+	return err
+}
+
+func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action) error {
+	if err := f.load(cmd); err != nil {
 		return err
 	}
 	events := report.NewStream(cmd.OutOrStdout(), *f.format, station.EventHeader)
@@ -55,7 +76,10 @@ func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action
 		return err
 	}
 	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, action.Past(), sum.Incomplete, sum.Failed, sum.Remaining)
-	if sum.Incomplete+sum.Failed > 0 {
+	if sum.AfterCardFailed > 0 {
+		say(cmd, "--after-card failed for %d of the cards.", sum.AfterCardFailed)
+	}
+	if sum.Incomplete+sum.Failed+sum.AfterCardFailed > 0 {
 		return errReported
 	}
 	return nil

@@ -14,7 +14,8 @@ func newUpdateCommand() *cobra.Command {
 and with --revert to the state before it. It does so whatever the card holds,
 and needs no earlier write.`,
 		Example: `  tkpers update batch
-  tkpers update batch --revert --count 1`,
+  tkpers update batch --revert --count 1
+  tkpers update batch --iccsn 80276881230000000001 --after-card "./feeder --next"`,
 		Args: cobra.ExactArgs(1),
 	}
 	flags := addStationFlags(cmd)

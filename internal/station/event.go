@@ -1,6 +1,7 @@
 package station
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -11,6 +12,10 @@ import (
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
+
+// PassedOver is the result of a card that the run is not for. It counts for
+// nothing, and is never in the journal.
+const PassedOver journal.Result = "skipped"
 
 // Event is what happened to one card. KVNR and name are those printed on it.
 type Event struct {
@@ -45,6 +50,8 @@ func (e *Event) judge(err error) {
 		lacks = append(lacks, notWritten(e.Skipped))
 	}
 	switch {
+	case errors.Is(err, errNotChosen):
+		e.Result, e.Reason = PassedOver, err.Error()
 	case err != nil:
 		e.Result, e.Reason = journal.Failed, err.Error()
 	case len(lacks) > 0:

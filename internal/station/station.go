@@ -2,15 +2,19 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"math"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/hook"
 	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/role"
@@ -49,8 +53,8 @@ type Options struct {
 	MaxAPDU int
 	// Trace names the file that logs each command and answer.
 	Trace string
-	// AfterCard is a program and its arguments, run after each card.
-	AfterCard []string
+	// AfterCard runs after each card, if it is set.
+	AfterCard *hook.Program
 	// Report is called for each card, and Notice with advice for the operator.
 	// Calls do not overlap.
 	Report func(Event)
@@ -62,6 +66,8 @@ type Summary struct {
 	Done, Incomplete, Failed int
 	// Remaining are the batch's cards for which the action is still open.
 	Remaining int
+	// AfterCardFailed counts the cards for which AfterCard failed.
+	AfterCardFailed int
 }
 
 // Station is one run over a batch.
@@ -71,12 +77,14 @@ type Station struct {
 	index   *batch.Index
 	keys    *keysource.Source
 	role    role.Holder
-	journal *journal.Journal // nil in a virtual run
-	lock    io.Closer        // likewise
+	journal *journal.Journal     // nil in a virtual run
+	lock    io.Closer            // likewise
+	chosen  map[iccsn.ICCSN]bool // nil for all
+	places  *semaphore.Weighted  // what is left of Count
 
 	mu      sync.Mutex
 	open    map[iccsn.ICCSN]bool
-	begun   int
+	inWork  map[iccsn.ICCSN]*Event
 	summary Summary
 }
 
@@ -108,7 +116,7 @@ func Open(dir string, o Options) (*Station, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Station{Options: o, batch: b, open: map[iccsn.ICCSN]bool{}}
+	s := &Station{Options: o, batch: b, open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*Event{}}
 	// Virtual cards hold the keys that the real ones are said to have.
 	if err := b.UseKeys(o.Keys); err != nil {
 		return nil, err
@@ -128,6 +136,9 @@ func Open(dir string, o Options) (*Station, error) {
 	if err == nil {
 		s.index, err = b.Index()
 	}
+	if err == nil {
+		err = s.choose()
+	}
 	if err == nil { // last, so that nobody types a PIN for a run that cannot start
 		s.role, err = role.Open(o.Role)
 	}
@@ -135,7 +146,7 @@ func Open(dir string, o Options) (*Station, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	for _, card := range s.index.Cards {
-		if s.isOpen(card) {
+		if s.wants(card.ICCSN) && s.isOpen(card) {
 			s.open[card.ICCSN] = true
 		}
 	}
@@ -175,17 +186,20 @@ func (s *Station) changesState() bool {
 
 // Serve serves all slots at once until the last open card is finished, the count
 // is reached, or ctx ends. A card in progress is always finished first. Where
-// no card is open at the start, the run takes Count cards, or else one.
+// no card is open at the start, the run takes Count cards, or else as many as
+// are chosen, or else one.
 func (s *Station) Serve(ctx context.Context, slots ...Slot) (Summary, error) {
 	switch {
 	case len(s.open) > 0:
 	case s.Virtual:
 		s.Notice("No physical card of this batch has anything to " + string(s.Action) + ".")
 	default:
-		s.Count = max(s.Count, 1)
+		s.Count = cmp.Or(s.Count, len(s.chosen), 1)
 		s.Notice("No card is open for this command. One that is presented all the same is checked, and repaired if it differs.")
 	}
 	s.noteMissingKeys()
+	s.places = semaphore.NewWeighted(int64(cmp.Or(s.Count, math.MaxInt)))
+	defer s.announceEnd(ctx)()
 	group, ctx := errgroup.WithContext(ctx)
 	ctx, finish := context.WithCancel(ctx)
 	defer finish()
@@ -210,15 +224,17 @@ func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
 		default:
 			return err
 		}
-		if !s.begin(finish) {
+		if s.places.Acquire(ctx, 1) != nil { // the count is taken, or the run is over
 			return closeCard(card)
 		}
 		event := Event{Reader: place.Name(), Action: s.Action}
 		if err == nil {
-			err = s.advise(s.process(card, &event))
+			err = s.work(card, &event)
 			_ = card.Close() // the result stands, whatever becomes of the card now
 		}
-		if err := errors.Join(s.conclude(event, err, finish), s.role.Err()); err != nil {
+		err = s.conclude(&event, err, finish)
+		s.afterCard(event)
+		if err := errors.Join(err, s.role.Err()); err != nil {
 			return err
 		}
 	}
@@ -238,35 +254,48 @@ func (s *Station) notice(text string) {
 	s.Notice(text)
 }
 
-// begin takes a place within the count, and stops the waiting when it was the last.
-func (s *Station) begin(finish func()) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.begun++; s.begun == s.Count {
-		finish()
+// announceEnd tells the operator when ctx ends that the run is ending. After
+// the function that it returns, it says nothing more.
+func (s *Station) announceEnd(ctx context.Context) func() {
+	said := make(chan struct{})
+	stop := context.AfterFunc(ctx, func() {
+		s.notice("Ending the run: a card in work is finished first. A second Ctrl-C abandons it.")
+		close(said)
+	})
+	return func() {
+		if !stop() {
+			<-said
+		}
 	}
-	return s.Count == 0 || s.begun <= s.Count
 }
 
 // conclude journals, counts and reports a card. A journal that cannot be written ends the run.
-func (s *Station) conclude(e Event, cause error, finish func()) error {
+func (s *Station) conclude(e *Event, cause error, finish func()) error {
 	e.judge(cause)
 	var err error
 	if e.ours {
-		if err = s.record(&e, e.Result); err != nil {
+		if err = s.record(e, e.Result); err != nil {
 			e.judge(err)
 		}
 	}
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.inWork[e.ICCSN] == e {
+		delete(s.inWork, e.ICCSN)
+	}
 	switch e.Result {
+	case PassedOver:
+		s.places.Release(1)
 	case journal.Done:
 		s.summary.Done++
 	case journal.Incomplete:
 		s.summary.Incomplete++
 	default:
 		s.summary.Failed++
+	}
+	if s.Count > 0 && s.summary.Done+s.summary.Incomplete+s.summary.Failed == s.Count {
+		finish()
 	}
 	if e.ours && e.Result == journal.Failed {
 		s.open[e.ICCSN] = true
@@ -276,7 +305,7 @@ func (s *Station) conclude(e Event, cause error, finish func()) error {
 		}
 	}
 	e.Remaining = len(s.open)
-	s.Report(e)
+	s.Report(*e)
 	return err
 }
 
