@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/kdf"
@@ -27,7 +28,7 @@ func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error)
 	s.channel, s.service = nil, 0 // the first unsecured command ends it
 	var refusals []string
 	var unexplained []error
-	for _, pair := range kdf.Pairs() {
+	for _, pair := range s.pairs() {
 		enc, mac, ok := keys.Pair(pair)
 		if pair.Service() != service || !ok {
 			continue
@@ -35,7 +36,7 @@ func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error)
 		opened, err := channel.Open(s.transport, s.number, pair, enc, mac, rand.Reader)
 		switch {
 		case err == nil:
-			s.channel, s.service = opened, service
+			s.channel, s.service, s.keys, s.options.KeySize = opened, service, keys, pair.Size()
 			return pair, nil
 		case errors.Is(err, channel.ErrWrongKey):
 			refusals = append(refusals, pair.String()+" is wrong")
@@ -52,4 +53,29 @@ func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error)
 		return 0, unexplained[0]
 	}
 	return 0, fmt.Errorf("%w: %s", ErrKeys, cmp.Or(strings.Join(refusals, ", "), "none was given for the "+service.String()))
+}
+
+// KeySize returns the length in bytes of the keys that the card accepted last.
+func (s *Session) KeySize() int { return s.options.KeySize }
+
+// pairs returns the key pairs, those of the likelier length first.
+func (s *Session) pairs() []kdf.Pair {
+	var likely, others []kdf.Pair
+	for _, pair := range kdf.Pairs() {
+		if pair.Size() == s.options.KeySize {
+			likely = append(likely, pair)
+		} else {
+			others = append(others, pair)
+		}
+	}
+	return slices.Concat(likely, others)
+}
+
+// authorise gets a service's right to write, which a plain session has without keys.
+func (s *Session) authorise(service kdf.Service, keys Keys) error {
+	if s.options.Plain {
+		return nil
+	}
+	_, err := s.Authenticate(service, keys)
+	return err
 }

@@ -29,7 +29,9 @@ func (s *Session) writeWithRole(job Job, result *Result) error {
 		return nil
 	}
 	denied := ErrNoRole
-	if job.Role != nil {
+	if job.Role == nil && s.options.Plain {
+		denied = nil // the card may have no rules for these folders either
+	} else if job.Role != nil {
 		if denied = s.AuthenticateRole(job.Role); Lost(denied) {
 			return denied
 		}
@@ -40,7 +42,7 @@ func (s *Session) writeWithRole(job Job, result *Result) error {
 			err = s.writeFolder(t, job, result)
 		}
 		if errors.As(err, new(refusal)) {
-			result.skip(err.Error(), append(slices.Clone(t.files), t.status)...)
+			result.Skipped = append(result.Skipped, skips(err.Error(), append(slices.Clone(t.files), t.status))...)
 		} else if err != nil {
 			return err
 		}
@@ -77,6 +79,9 @@ func (s *Session) writeFolder(t transaction, job Job, result *Result) error {
 
 // explain finds out why the card denies the role a file of the current folder.
 func (s *Session) explain(row layout.EF) error {
+	if s.options.Plain && s.rights == 0 {
+		return refusal{ErrNoRole}
+	}
 	needs := row.Write[0] // the one condition that can hold without the holder
 	if needs.Role&^s.rights != 0 {
 		return refusal{fmt.Errorf("the role has no right to write in %v: use a physician's", row.Folder)}

@@ -60,11 +60,15 @@ func Protected(file layout.File) bool {
 
 // room returns how many bytes of a file one command and one response can carry.
 func (s *Session) room() (command, response int) {
-	if s.channel != nil {
-		return channel.MaxCommandData(s.buffers.SecuredCommand), channel.MaxResponseData(s.buffers.SecuredResponse)
-	}
 	const extendedHeader, statusWord = 7, 2
-	return s.buffers.Command - extendedHeader, s.buffers.Response - statusWord
+	command, response = s.buffers.Command-extendedHeader, s.buffers.Response-statusWord
+	if s.service != 0 {
+		command = channel.MaxCommandData(s.buffers.SecuredCommand)
+	}
+	if s.channel != nil && !s.options.short() {
+		response = channel.MaxResponseData(s.buffers.SecuredResponse)
+	}
+	return command, response
 }
 
 func (s *Session) errNoRoom() error {
@@ -133,7 +137,8 @@ func (s *Session) holds(name layout.Name, data []byte) bool {
 	return err == nil && bytes.Equal(held, data)
 }
 
-// replace makes data the whole content of a file, and reads it back.
+// replace makes data the whole content of a file, and reads it back. A file that
+// only the channel opens stays [Protected] behind a reader without extended length.
 func (s *Session) replace(name layout.Name, data []byte) error {
 	row := s.row(name)
 	old, unknown := s.card.Data(name)
@@ -155,6 +160,9 @@ func (s *Session) replace(name layout.Name, data []byte) error {
 		}
 	}
 	held, err := s.readBinary(row)
+	if s.options.short() && s.service != 0 && Protected(s.card.Files[name]) && errors.Is(err, apdu.SecurityStatusNotSatisfied) {
+		return nil
+	}
 	if err != nil {
 		return err
 	}

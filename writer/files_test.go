@@ -25,7 +25,7 @@ func (f *forgetful) Transmit(command []byte) ([]byte, error) {
 }
 
 func TestCorruptBytesAreKeptAndNotTrusted(t *testing.T) {
-	s := newSession(&forgetful{holds: []byte("old"), status: apdu.CorruptDataWarning})
+	s := (Options{}).newSession(&forgetful{holds: []byte("old"), status: apdu.CorruptDataWarning})
 	if err := s.load(layout.PD); err != nil || string(s.card.Files[layout.PD].Data) != "old" || s.holds(layout.PD, []byte("old")) {
 		t.Errorf("got %+v, %v", s.card.Files, err)
 	}
@@ -34,7 +34,7 @@ func TestCorruptBytesAreKeptAndNotTrusted(t *testing.T) {
 func TestStatusStaysOpenWhenTheReadBackDiffers(t *testing.T) {
 	card := &forgetful{holds: []byte("new and a rest"), status: apdu.EndOfFileWarning}
 	target := layout.Card{Files: map[layout.Name]layout.File{layout.PD: {Data: []byte("new")}, layout.StatusVD: {Data: []byte("0")}}}
-	if written, err := newSession(card).transact(vsdTransaction, target); !errors.Is(err, ErrReadBack) || written != nil {
+	if written, err := (Options{}).newSession(card).transact(vsdTransaction, target); !errors.Is(err, ErrReadBack) || written != nil {
 		t.Fatalf("wrote %v, %v", written, err)
 	}
 	for _, c := range card.written {

@@ -23,7 +23,7 @@ type HBA struct {
 
 // OpenHBA reads an HBA's certificates, which needs no PIN.
 func OpenHBA(t apdu.Transport) (*HBA, error) {
-	h := &HBA{session: newSession(t)}
+	h := &HBA{session: Options{}.newSession(t)}
 	// As in Open, the SELECT is needed only if some program has left the MF.
 	err := h.readCertificates()
 	if err != nil && !Lost(err) {

@@ -23,8 +23,14 @@ func Read(t apdu.Transport) (layout.Card, error) {
 
 // Inspect is [Open] for a card that may be damaged, and is only to be read: it
 // goes on where EF.GDO holds no ICCSN, which [Session.ICCSN] then gives as zero.
-func Inspect(t apdu.Transport) (*Session, error) {
-	s := newSession(t)
+func Inspect(t apdu.Transport) (*Session, error) { return Options{}.Inspect(t) }
+
+// Inspect is [Inspect] with these options.
+func (o Options) Inspect(t apdu.Transport) (*Session, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	s := o.newSession(t)
 	if err := s.selectMF(); err != nil {
 		return nil, err
 	}

@@ -27,19 +27,27 @@ var shortBuffers = layout.Buffers{Command: 261, Response: 258, SecuredCommand: 2
 // Nothing else may talk to the card meanwhile.
 type Session struct {
 	transport apdu.Transport
+	options   Options
 	channel   *channel.Channel // nil while there is none
 	buffers   layout.Buffers
 	number    iccsn.ICCSN
 	card      layout.Card // what has been read or written so far
 	verified  []layout.PIN
 	pinFailed bool
-	service   kdf.Service  // that of the channel
+	service   kdf.Service  // that of the channel, also while a read in the clear has ended it
+	keys      Keys         // those that opened the channel
 	rights    layout.Flags // those of the authenticated role
 }
 
 // Open identifies the card: its ICCSN, generation and buffers. It changes nothing.
-func Open(t apdu.Transport) (*Session, error) {
-	s := newSession(t)
+func Open(t apdu.Transport) (*Session, error) { return Options{}.Open(t) }
+
+// Open is [Open] with these options.
+func (o Options) Open(t apdu.Transport) (*Session, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	s := o.newSession(t)
 	// A card starts in its MF, where no other file looks like EF.GDO. So the
 	// SELECT is needed only if some program has left it elsewhere.
 	err := s.readICCSN()
@@ -54,8 +62,8 @@ func Open(t apdu.Transport) (*Session, error) {
 	return s, s.readProperties()
 }
 
-func newSession(t apdu.Transport) *Session {
-	return &Session{transport: t, buffers: shortBuffers, card: layout.Card{Files: map[layout.Name]layout.File{}}}
+func (o Options) newSession(t apdu.Transport) *Session {
+	return &Session{transport: t, options: o, buffers: o.limit(shortBuffers), card: layout.Card{Files: map[layout.Name]layout.File{}}}
 }
 
 // ICCSN returns the number that the card reports.
@@ -91,7 +99,7 @@ func (s *Session) readProperties() error {
 		return err
 	}
 	if buffers, err := layout.ParseATR(s.card.Files[layout.ATR].Data); err == nil {
-		s.buffers = buffers
+		s.buffers = s.options.limit(buffers)
 	}
 	if _, ok := s.card.Files[layout.Version2]; !ok {
 		if err := s.load(layout.Version); err != nil {
@@ -139,9 +147,14 @@ func Lost(err error) bool { return errors.As(err, new(lostError)) }
 
 // exchange sends a command, through the channel if one is open.
 func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
+	if c.Ne > 0 && s.options.short() {
+		s.channel = nil // its secured form would have extended length
+	}
 	t := s.transport
 	if s.channel != nil {
 		t = s.channel
+	} else if size, limit := len(c.Bytes()), s.options.MaxAPDU; limit != 0 && size > limit {
+		return apdu.Response{}, fmt.Errorf("the command has %d bytes and cannot be split, and the reader carries %d", size, limit)
 	}
 	r, err := apdu.Exchange(t, c)
 	if err != nil {
@@ -160,8 +173,13 @@ func (s *Session) ask(c apdu.Command) ([]byte, error) {
 }
 
 // change sends a command that changes the card. 63Cx is a success that took
-// the card more than one try.
+// the card more than one try. A channel that a read has ended is opened again.
 func (s *Session) change(c apdu.Command) error {
+	if s.service != 0 && s.channel == nil {
+		if _, err := s.Authenticate(s.service, s.keys); err != nil {
+			return err
+		}
+	}
 	r, err := s.exchange(c)
 	if _, retried := r.Status.Counter(); err != nil || retried || r.Status == apdu.OK {
 		return err

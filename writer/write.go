@@ -31,18 +31,24 @@ type Job struct {
 // ErrNoRole is the reason for which a job without a role skips NFD and DPE.
 var ErrNoRole = errors.New("the card takes it only after role authentication")
 
+// ErrAccessRules means that a plain session has met a card that wants the channel.
+var ErrAccessRules = errors.New("the card has access rules, and takes data only through the trusted channel")
+
 // Result says what a write did, also when it failed.
 type Result struct {
 	// Written lists the files that differed, and were written and read back.
 	Written []layout.Name
+	// Unverified lists those of them that [Options.MaxAPDU] kept from being read back.
+	Unverified []layout.Name
 	// Skipped lists the target's files that this write cannot put on the card.
 	Skipped []Skip
 }
 
-func (r *Result) skip(reason string, names ...layout.Name) {
+func skips(reason string, names []layout.Name) (skipped []Skip) {
 	for _, name := range names {
-		r.Skipped = append(r.Skipped, Skip{name, reason})
+		skipped = append(skipped, Skip{name, reason})
 	}
+	return skipped
 }
 
 // Skip is a file that was not written, with the reason.
@@ -86,45 +92,64 @@ func (t transaction) whole(target layout.Card) error {
 // Write refuses a card that is no test card, or not the one in the target's EF.GDO.
 func (s *Session) Write(job Job) (Result, error) {
 	var result Result
-	if err := s.accepts(job.Target); err != nil {
+	locked, err := s.begin(job)
+	if err != nil {
 		return result, err
 	}
 	result.Skipped = s.unwritable(job.Target)
 	if job.Before == nil {
 		job.Before = func(layout.Card) error { return nil }
 	}
-	locked, err := s.selectFolder(layout.DFHCA)
-	if err != nil {
-		return result, err
-	}
-	// Every key that the job needs is tried before the first change, so that a
-	// wrong one cannot leave the card half done.
-	if job.Target.Locked && !locked {
-		if _, err := s.Authenticate(kdf.CMS, job.Keys); err != nil {
-			return result, err
-		}
-	}
-	if _, err := s.Authenticate(kdf.VSD, job.Keys); err != nil {
-		return result, err
-	}
 	if locked {
 		if err := s.unlockToWrite(job); err != nil {
 			return result, err
 		}
 	}
-	if err := s.load(vsdTransaction.all()...); err != nil {
+	if err := s.loadVSD(); err != nil {
 		return result, err
 	}
 	if err := job.Before(s.held(locked, vsdTransaction.all())); err != nil {
 		return result, err
 	}
-	if result.Written, err = s.transact(vsdTransaction, job.Target); err != nil {
+	result.Written, err = s.transact(vsdTransaction, job.Target)
+	for _, name := range result.Written {
+		if Protected(s.card.Files[name]) {
+			result.Unverified = append(result.Unverified, name)
+		}
+	}
+	if err != nil {
 		return result, err
 	}
 	if err := s.writeWithRole(job, &result); err != nil || !job.Target.Locked {
 		return result, err
 	}
 	return result, s.SetLock(true, job.Keys)
+}
+
+// begin selects DF.HCA, reports whether it is locked, and opens the VSD channel.
+// Every key that the job needs is tried before the first change, so that a wrong
+// one cannot leave the card half done. The unlocking tries its own.
+func (s *Session) begin(job Job) (locked bool, err error) {
+	if err := s.accepts(job.Target); err != nil {
+		return false, err
+	}
+	if locked, err = s.selectFolder(layout.DFHCA); err == nil && job.Target.Locked && !locked {
+		err = s.authorise(kdf.CMS, job.Keys)
+	}
+	if err != nil {
+		return false, err
+	}
+	return locked, s.authorise(kdf.VSD, job.Keys)
+}
+
+// loadVSD reads the four VSD files. A plain session stops at a card that guards
+// one of them, before a backup without that file is made.
+func (s *Session) loadVSD() error {
+	err := s.load(vsdTransaction.all()...)
+	if err == nil && s.options.Plain && Protected(s.card.Files[layout.GVD]) {
+		return ErrAccessRules
+	}
+	return err
 }
 
 func (s *Session) unlockToWrite(job Job) error {
@@ -134,8 +159,7 @@ func (s *Session) unlockToWrite(job Job) error {
 	if err := s.SetLock(false, job.Keys); err != nil {
 		return err
 	}
-	_, err := s.Authenticate(kdf.VSD, job.Keys)
-	return err
+	return s.authorise(kdf.VSD, job.Keys)
 }
 
 // accepts checks a target against the card before anything is sent.
@@ -202,7 +226,7 @@ func (s *Session) transact(t transaction, target layout.Card) (written []layout.
 		return nil, nil
 	}
 	// A role's first command also shows whether it may write at all.
-	if len(changed) > 0 || s.channel == nil {
+	if len(changed) > 0 || s.service == 0 {
 		if err := s.updateBinary(s.row(t.status), []byte{layout.StatusOpen}); err != nil {
 			return nil, unopened{err}
 		}
@@ -221,7 +245,7 @@ func (s *Session) transact(t transaction, target layout.Card) (written []layout.
 
 // SetLock locks or unlocks DF.HCA through the CMS channel, and checks the result.
 func (s *Session) SetLock(locked bool, keys Keys) error {
-	if _, err := s.Authenticate(kdf.CMS, keys); err != nil {
+	if err := s.authorise(kdf.CMS, keys); err != nil {
 		return err
 	}
 	// The SELECT also drops the current file, on which the command would act instead.

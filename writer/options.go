@@ -1,0 +1,51 @@
+package writer
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/tkpers/tkpers/layout"
+)
+
+// LeastAPDU is the least [Options.MaxAPDU]. It leaves room for an authentication,
+// whose messages cannot be split.
+const LeastAPDU = 128
+
+// Options fit a session to a reader or a card. The zero value suits an issued
+// card in a reader with extended length.
+type Options struct {
+	// MaxAPDU is the longest command or response that the reader carries, and 0
+	// for no limit. Up to 261, no message has extended length. A secured read has
+	// no short form (gemSpec_COS N033.100 to N033.400), so files are then read in
+	// the clear, and EF.GVD only if a PIN or a role has opened it.
+	MaxAPDU int
+	// Plain writes and locks without the trusted channel, and needs no keys. Only
+	// a development card without access rules allows that.
+	Plain bool
+	// KeySize is the length in bytes of the keys to try first, such as
+	// [Session.KeySize] of the card before. It saves commands, and bars no key.
+	KeySize int
+}
+
+// Check reports whether a session can work with o.
+func (o Options) Check() error {
+	if o.MaxAPDU != 0 && o.MaxAPDU < LeastAPDU {
+		return fmt.Errorf("messages of %d bytes are too short for a card: allow at least %d, or %d for a reader without extended length",
+			o.MaxAPDU, LeastAPDU, shortBuffers.Command)
+	}
+	return nil
+}
+
+// short reports whether the reader lacks extended length.
+func (o Options) short() bool { return o.MaxAPDU != 0 && o.MaxAPDU <= shortBuffers.Command }
+
+// limit returns what is left of a card's buffers behind the reader.
+func (o Options) limit(b layout.Buffers) layout.Buffers {
+	if o.short() {
+		b.Response = min(b.Response, shortBuffers.Response)
+	}
+	for _, size := range []*int{&b.Command, &b.Response, &b.SecuredCommand, &b.SecuredResponse} {
+		*size = min(*size, cmp.Or(o.MaxAPDU, *size))
+	}
+	return b
+}
