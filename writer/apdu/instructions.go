@@ -12,6 +12,7 @@ const (
 	InsSelect         = 0xA4
 	InsReadBinary     = 0xB0
 	InsReadRecord     = 0xB2
+	InsGetResponse    = 0xC0
 	InsUpdateBinary   = 0xD6
 )
 

@@ -1,6 +1,7 @@
 package apdu
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -40,12 +41,56 @@ func ParseResponse(b []byte) (Response, error) {
 	return Response{b[:end:end], Status(binary.BigEndian.Uint16(b[end:]))}, nil
 }
 
-// Exchange sends a command. A status word that refuses it is part of the
-// response, and no error.
+// The first bytes of the status words by which a card asks for another command.
+const (
+	moreData = 0x61 // 61xx: GET RESPONSE fetches xx more bytes
+	wrongLe  = 0x6C // 6Cxx: the command was not run, and needs Le = xx
+)
+
+// Exchange sends a command and returns its whole response: it follows 61xx with
+// GET RESPONSE, and repeats the command with the length of a 6Cxx. A status word
+// that refuses the command is part of the response, and no error.
 func Exchange(t Transport, c Command) (Response, error) {
+	whole, err := exchangeWithLe(t, c)
+	for err == nil && whole.Status>>8 == moreData {
+		var part Response
+		part, err = exchangeWithLe(t, Command{CLA: plainClass(c.CLA), INS: InsGetResponse, Ne: whole.Status.length()})
+		whole = Response{append(whole.Data, part.Data...), part.Status}
+		if len(whole.Data) > WildcardExtended || len(part.Data) == 0 && part.Status>>8 == moreData {
+			err = fmt.Errorf("the card's answer does not end: it still says %04X after %d bytes", uint16(part.Status), len(whole.Data))
+		}
+	}
+	if err != nil {
+		return Response{}, err
+	}
+	return whole, nil
+}
+
+// exchangeWithLe repeats a secured command as it is, since no MAC covers the outer Le.
+func exchangeWithLe(t Transport, c Command) (Response, error) {
+	r, err := exchangeOnce(t, c)
+	if err != nil || r.Status>>8 != wrongLe || len(r.Data) > 0 {
+		return r, err
+	}
+	c.Ne = r.Status.length()
+	return exchangeOnce(t, c)
+}
+
+func exchangeOnce(t Transport, c Command) (Response, error) {
 	answer, err := t.Transmit(c.Bytes())
 	if err != nil {
 		return Response{}, err
 	}
 	return ParseResponse(answer)
+}
+
+// length returns the xx of 61xx or 6Cxx.
+func (s Status) length() int { return cmp.Or(int(s&0xFF), WildcardShort) }
+
+// plainClass keeps a class byte's logical channel, and drops secure messaging and chaining.
+func plainClass(cla byte) byte {
+	if cla&0x40 != 0 { // channels 4 to 19
+		return cla & 0x4F
+	}
+	return cla & 0x03
 }
