@@ -48,7 +48,7 @@ variant, and writes nothing. The exit status is 1 if no variant fits.`,
 		}
 		var id keycheck.Identity
 		if onCard {
-			id, err = identifyCard(*reader, options.Masters)
+			id, err = identifyCard(cmd, *reader, options.Masters)
 		} else {
 			file.Path = args[0]
 			id, err = identifyFile(cmd, file, options.Masters)
@@ -77,8 +77,8 @@ func identifyFile(cmd *cobra.Command, file list, masters *keysource.Masters) (ke
 	return keycheck.Identify(contents, masters)
 }
 
-func identifyCard(reader string, masters *keysource.Masters) (id keycheck.Identity, err error) {
-	err = slot.With(reader, func(t apdu.Transport) (err error) {
+func identifyCard(cmd *cobra.Command, reader string, masters *keysource.Masters) (id keycheck.Identity, err error) {
+	err = slot.With(cmd.Context(), reader, func(t apdu.Transport) (err error) {
 		id, err = keycheck.IdentifyCard(t, masters)
 		return err
 	})

@@ -58,7 +58,7 @@ the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.`,
 		defer holder.Close()
 		o.Role, from.HBA = holder.Role, holder.Reader
 		var card view.Card
-		err = from.With(func(c source.Card) (err error) {
+		err = from.With(cmd.Context(), func(c source.Card) (err error) {
 			card, err = view.Read(c, o)
 			return err
 		})

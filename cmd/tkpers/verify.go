@@ -128,7 +128,7 @@ func (b batchKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
 
 func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
 	var evidence verify.Evidence
-	err := f.from.With(func(card source.Card) (err error) {
+	err := f.from.With(cmd.Context(), func(card source.Card) (err error) {
 		evidence, err = f.probe.Examine(card)
 		return err
 	})

@@ -3,6 +3,7 @@
 package source
 
 import (
+	"context"
 	"fmt"
 	"os"
 
@@ -25,9 +26,9 @@ type Card struct {
 }
 
 // With calls use with the card. A chip is held for this program until use returns.
-func (s Source) With(use func(Card) error) error {
+func (s Source) With(ctx context.Context, use func(Card) error) error {
 	if s.Image == "" {
-		return slot.WithExcept(s.Reader, s.HBA, func(t apdu.Transport) error { return use(Card{Transport: t}) })
+		return slot.WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error { return use(Card{Transport: t}) })
 	}
 	img, err := ReadImage(s.Image)
 	if err != nil {

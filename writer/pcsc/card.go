@@ -16,7 +16,8 @@ type Card struct {
 }
 
 // Connect connects to the card in the named reader. Other programs can still
-// send it commands, except between [Card.Begin] and [Card.End].
+// send it commands, except between [Card.Begin] and [Card.End]. Connect
+// may wait for the end of another program's transaction.
 func (c *Context) Connect(reader string) (*Card, error) {
 	card := &Card{
 		lib:      c.lib,
@@ -58,8 +59,13 @@ func (c *Card) Transmit(command []byte) ([]byte, error) {
 
 // Close resets the card, so that no other program inherits its security state,
 // and disconnects. A card that is already gone is no error.
-func (c *Card) Close() error {
-	code := c.lib.disconnect(c.handle, resetCard)
+func (c *Card) Close() error { return c.disconnect(resetCard) }
+
+// Leave is [Card.Close] without the reset, for a card that got no command.
+func (c *Card) Leave() error { return c.disconnect(leaveCard) }
+
+func (c *Card) disconnect(disposition dword) error {
+	code := c.lib.disconnect(c.handle, disposition)
 	if code == cardWasRemoved || code == noSmartcard {
 		return nil
 	}

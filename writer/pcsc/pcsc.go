@@ -55,18 +55,27 @@ func (c *Context) Readers() ([]Reader, error) {
 	}
 	var readers []Reader
 	for _, name := range names {
-		state, err := c.state(name)
+		reader, err := c.Reader(name)
 		if errors.Is(err, ErrNoReader) {
 			continue // unplugged since it was listed
 		} else if err != nil {
 			return nil, err
 		}
-		readers = append(readers, state.describe(name))
+		readers = append(readers, reader)
 	}
 	if len(readers) == 0 {
 		return nil, noReaders
 	}
 	return readers, nil
+}
+
+// Reader returns the state of the named reader.
+func (c *Context) Reader(name string) (Reader, error) {
+	state, err := c.state(name)
+	if err != nil {
+		return Reader{}, err
+	}
+	return state.describe(name), nil
 }
 
 // Wait returns the state of the reader last.Name as soon as it differs from
