@@ -7,6 +7,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/pki/cvc"
 	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/internal/trace"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -17,6 +18,8 @@ type hba struct {
 	connect func() (slot.Card, error)
 	release func()
 	pin     string
+	reader  string
+	log     *trace.File
 
 	mu      sync.Mutex
 	card    slot.Card // nil while the HBA is lost
@@ -24,20 +27,24 @@ type hba struct {
 	refusal error // of the PIN, which is never sent again
 }
 
-func fromReader(name string, askPIN func() (string, error)) (Holder, error) {
-	slots, err := slot.Open([]string{name})
+func fromReader(o Options) (Holder, error) {
+	slots, err := slot.Open([]string{o.HBA})
 	if err != nil {
 		return Holder{}, fmt.Errorf("--hba: %w", err)
 	}
 	reader := slots[0]
 	h := &hba{
+		reader:  reader.Name(),
 		connect: reader.Connect,
 		release: func() { slot.CloseAll(slots) },
 	}
 	// The question comes first, since Windows resets a card that is held and left idle.
 	if reader.Waiting() {
 		err = errors.New("the reader is empty: insert the test HBA first")
-	} else if h.pin, err = askPIN(); err == nil {
+	} else if h.log, err = trace.Open(o.Trace); err == nil {
+		h.pin, err = o.AskPIN()
+	}
+	if err == nil {
 		err = h.attach()
 	}
 	if err != nil {
@@ -53,7 +60,7 @@ func (h *hba) attach() error {
 	if err != nil {
 		return err
 	}
-	session, its, err := identify(card)
+	session, its, err := identify(h.log.HBA(h.reader, card))
 	switch {
 	case err != nil:
 	case h.chain == nil:
@@ -71,7 +78,7 @@ func (h *hba) attach() error {
 	return nil
 }
 
-func identify(card slot.Card) (*writer.HBA, chain, error) {
+func identify(card apdu.Transport) (*writer.HBA, chain, error) {
 	session, err := writer.OpenHBA(card)
 	if err != nil {
 		return nil, nil, err
@@ -134,4 +141,5 @@ func (h *hba) close() {
 	defer h.mu.Unlock()
 	h.detach()
 	h.release()
+	_ = h.log.Close() // the eGKs share the file, and report a failure to write it
 }

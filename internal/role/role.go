@@ -19,6 +19,8 @@ type Options struct {
 	HBA string // any part of a reader's name
 	// AskPIN is called once, for an HBA.
 	AskPIN func() (string, error)
+	// Trace names the file that logs the HBA's commands, if any.
+	Trace string
 }
 
 // Holder holds a role for one run. The zero Holder has none.
@@ -38,7 +40,7 @@ func Open(o Options) (Holder, error) {
 	case o.PKI != "":
 		return fromPKI(o.PKI)
 	case o.HBA != "":
-		return fromReader(o.HBA, o.AskPIN)
+		return fromReader(o)
 	}
 	return Holder{}, nil
 }

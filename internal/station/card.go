@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/cardname"
 	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/internal/trace"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -19,7 +19,25 @@ import (
 
 // process brings one card to the action's state, and notes in e what it learns.
 func (s *Station) process(t apdu.Transport, e *Event) error {
-	session, err := writer.Open(t)
+	log, err := trace.Open(s.Trace)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if err := log.Close(); err != nil {
+			e.warn("%v", err)
+		}
+	}()
+	return s.converse(log.EGK(e.Reader, t), e)
+}
+
+func (s *Station) sessionOptions() writer.Options {
+	return writer.Options{MaxAPDU: s.MaxAPDU, Plain: s.Plain}
+}
+
+// converse is all that is said to a card.
+func (s *Station) converse(t apdu.Transport, e *Event) error {
+	session, err := s.sessionOptions().Open(t)
 	if err != nil {
 		return err
 	}
@@ -30,7 +48,7 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 		target, err = s.target(&record, e)
 	}
 	var keys kdf.Keys
-	if err == nil {
+	if err == nil && !s.Plain {
 		keys, err = s.keys.Keys(e.ICCSN)
 	}
 	if err != nil {
@@ -46,12 +64,11 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 		}
 	}
 	job := writer.Job{Target: target, Keys: &keys, Role: s.role.Role}
-	if !s.Virtual {
-		job.Before = s.safeguard(e)
-		job.BeforeFolder = func(f layout.Folder, held layout.Card) error { return s.batch.KeepFolderBackup(e.ICCSN, f, held) }
+	if s.DryRun {
+		err = s.rehearse(session, job, e)
+	} else {
+		err = s.write(session, job, e)
 	}
-	result, err := session.Write(job)
-	e.Written, e.Skipped = result.Written, result.Skipped
 	for i, skip := range e.Skipped {
 		if skip.Reason == writer.ErrNoRole.Error() {
 			e.Skipped[i].Reason += ": give --pki DIR or --hba READER"
@@ -60,20 +77,17 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 	return err
 }
 
-// safeguard returns what must be on the disk before a card is changed: the intent, and the backup.
-func (s *Station) safeguard(e *Event) func(layout.Card) error {
-	start := sync.OnceValue(func() error { return s.record(e, journal.Started) })
-	return func(held layout.Card) error {
-		for name, file := range held.Files {
-			if file.Unreadable != "" {
-				e.warn("%s could not be read for the backup: %s", name, file.Unreadable)
-			}
-		}
-		if err := start(); err != nil {
-			return err
-		}
-		return s.batch.KeepBackup(e.ICCSN, batch.StateOf(held))
+func (s *Station) write(session *writer.Session, job writer.Job, e *Event) error {
+	if !s.Virtual {
+		job.Before = s.safeguard(e)
+		job.BeforeFolder = func(f layout.Folder, held layout.Card) error { return s.batch.KeepFolderBackup(e.ICCSN, f, held) }
 	}
+	result, err := session.Write(job)
+	e.Written, e.Skipped = result.Written, result.Skipped
+	for _, name := range result.Unverified {
+		e.warn("%s was written and could not be read back: %s", name, shortReader)
+	}
+	return err
 }
 
 // identify returns the record of the card in e, and names the card in e.
@@ -105,7 +119,7 @@ func (s *Station) target(record *batch.Record, e *Event) (layout.Card, error) {
 	var err error
 	switch s.Action {
 	case journal.Restore:
-		state, err = s.batch.FullBackup(record.ICCSN)
+		state, err = s.restorable(record.ICCSN)
 	case journal.Update:
 		state = record.After()
 	}
@@ -136,6 +150,10 @@ func (s *Station) advise(err error) error {
 	switch {
 	case errors.Is(err, writer.ErrKeys):
 		return fmt.Errorf("%w. %s", err, s.keyAdvice())
+	case s.Plain && (errors.Is(err, writer.ErrAccessRules) || errors.Is(err, apdu.SecurityStatusNotSatisfied)):
+		return fmt.Errorf("%w. Leave out --plain", err)
+	case s.MaxAPDU == 0 && errors.Is(err, apdu.WrongLength):
+		return fmt.Errorf("%w. If the reader has no extended length, give --max-apdu 261", err)
 	case errors.Is(err, apdu.ErrRemoved), errors.Is(err, apdu.ErrReset):
 		return fmt.Errorf("%w. Present it again to finish it", err)
 	}

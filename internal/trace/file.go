@@ -15,7 +15,8 @@ import (
 // heading is the first line of a trace.
 const heading = "# tkpers trace, format 1\n"
 
-// File is a trace that any number of cards share. A nil File logs nothing.
+// File is a trace that any number of cards share, also through Files of their
+// own. A nil File logs nothing.
 type File struct {
 	mu  sync.Mutex
 	out *os.File
@@ -37,8 +38,13 @@ func Open(path string) (*File, error) {
 	return &File{out: out}, nil
 }
 
+// beginning keeps two cards from both finding the file empty.
+var beginning sync.Mutex
+
 // prepare makes sure that a file is a trace, which only its owner can read.
 func prepare(out *os.File) error {
+	beginning.Lock()
+	defer beginning.Unlock()
 	info, err := out.Stat()
 	if err != nil || !info.Mode().IsRegular() {
 		return err
