@@ -105,6 +105,7 @@ func Run(ctx context.Context, dir string, o Options) (Summary, error) {
 	defer slot.CloseAll(readers)
 	var slots []Slot
 	for _, reader := range readers {
+		reader.Notice = s.notice
 		slots = append(slots, reader)
 	}
 	return s.Serve(ctx, slots...)
