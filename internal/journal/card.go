@@ -8,10 +8,13 @@ type Card struct {
 	LastWrite Entry
 	// Exists is true once a card has reported the ICCSN as its own.
 	Exists bool
+	// Reserved is true if the ICCSN was set aside for a blank card, and not released.
+	Reserved bool
 }
 
 func (c Card) after(e Entry) Card {
 	c.Last, c.Exists = e, c.Exists || e.Result != Reserved && e.Result != Released
+	c.Reserved = e.Result == Reserved || c.Reserved && e.Result != Released
 	if e.Action == Write {
 		c.LastWrite = e
 	}
@@ -19,7 +22,7 @@ func (c Card) after(e Entry) Card {
 }
 
 // InDoubt reports whether the ICCSN was reserved for a blank card, and no card has reported it since.
-func (c Card) InDoubt() bool { return !c.Exists && c.Last.Result == Reserved }
+func (c Card) InDoubt() bool { return !c.Exists && c.Reserved }
 
 // Free reports whether a blank card may get the ICCSN.
 func (c Card) Free() bool { return !c.Exists && !c.InDoubt() }

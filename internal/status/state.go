@@ -27,6 +27,9 @@ var states = []State{Written, Updated, Incomplete, Failed, Unfinished, InDoubt, 
 // judge returns the state of a physical card, and the reason for it.
 func judge(card journal.Card) (State, string) {
 	state, reason := judgeEntry(card.Last)
+	if card.Reserved && card.Last.Result == journal.Seen { // a script has changed it
+		return Unfinished, reason
+	}
 	if state != Written && state != Updated {
 		return state, reason
 	}
