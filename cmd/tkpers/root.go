@@ -9,7 +9,7 @@ import (
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
 		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newPDFCommand(), newExportCommand(),
-		newWriteCommand(), newUpdateCommand(), newStatusCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newSimCommand(),
+		newWriteCommand(), newUpdateCommand(), newStatusCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newDoctorCommand(), newSimCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
 		newPKICommand(), newOCSPCommand(),
 	)

@@ -59,6 +59,9 @@ type library struct {
 	transmit         func(card handle, send *ioRequest, command *byte, commandSize dword, receive *ioRequest, response *byte, responseSize *dword) Error
 }
 
+// LibraryName names the system's library, which [Open] loads.
+const LibraryName = libraryName
+
 var systemLibrary = sync.OnceValues(func() (*library, error) { return load(libraryName) })
 
 func load(name string) (*library, error) {
