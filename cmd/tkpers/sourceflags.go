@@ -2,13 +2,14 @@ package main
 
 import (
 	"errors"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/source"
 )
 
-// sourceFlags adds --reader and --image to a command that looks at one card.
+// sourceFlags adds --reader, --max-apdu and --image to a command that looks at one card.
 func sourceFlags(cmd *cobra.Command) *source.Source {
 	var s source.Source
 	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
@@ -17,6 +18,12 @@ func sourceFlags(cmd *cobra.Command) *source.Source {
 			return errors.New("name a file")
 		}
 		return nil
+	})
+	cmd.Flags().Func("max-apdu", "keep each command and answer within `N` bytes, for a reader without extended length", func(n string) (err error) {
+		if s.Options.MaxAPDU, err = strconv.Atoi(n); err != nil {
+			return errors.New("give a number of bytes")
+		}
+		return s.Options.Check()
 	})
 	cmd.MarkFlagsMutuallyExclusive("reader", "image")
 	return &s

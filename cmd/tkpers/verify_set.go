@@ -67,6 +67,7 @@ func (f *verifyFlags) verifySet(cmd *cobra.Command) error {
 		}
 		defer slot.CloseAll([]*slot.Slot{stack})
 		say(cmd, "Put the cards into %s, one after the other. Ctrl-C ends with the report.", stack.Name())
+		delivery.Options = f.from.Options
 		cutOff = delivery.ReadStack(cmd.Context(), stack, f.probe, f.set.count, func(text string) { say(cmd, "%s", text) })
 	}
 	result := delivery.Report(time.Now())

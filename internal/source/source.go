@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/slot"
 	"github.com/tkpers/tkpers/layout/image"
+	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -17,18 +18,23 @@ type Source struct {
 	Reader string // any part of a reader's name
 	Image  string // a file, which takes the place of the reader
 	HBA    string // the full name of a reader that is never the source
+	// Options fit the dialogue with a chip to its reader.
+	Options writer.Options
 }
 
 // Card is either a chip or an image.
 type Card struct {
 	Transport apdu.Transport // nil for an image
 	Image     *image.Image   // nil for a chip
+	Options   writer.Options // for a session with the chip
 }
 
 // With calls use with the card. A chip is held for this program until use returns.
 func (s Source) With(ctx context.Context, use func(Card) error) error {
 	if s.Image == "" {
-		return slot.WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error { return use(Card{Transport: t}) })
+		return slot.WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error {
+			return use(Card{Transport: t, Options: s.Options})
+		})
 	}
 	img, err := ReadImage(s.Image)
 	if err != nil {

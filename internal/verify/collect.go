@@ -83,7 +83,7 @@ func (d *Delivery) ReadStack(ctx context.Context, stack Stack, p Probe, count in
 		}
 		var e Evidence
 		if err == nil {
-			e, err = p.Examine(source.Card{Transport: card})
+			e, err = p.Examine(source.Card{Transport: card, Options: d.Options})
 			_ = card.Close() // the card may be gone, and all of it has been read
 		}
 		if err := p.Role.Err(); err != nil {

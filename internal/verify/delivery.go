@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // A Delivery collects the cards that are meant to be one set.
@@ -15,6 +16,8 @@ type Delivery struct {
 	Year int
 	// Physical is true for cards from a reader, among which no virtual one can be.
 	Physical bool
+	// Options fit the dialogue with the cards of a stack to its reader.
+	Options writer.Options
 
 	name string
 	// usual and lockOnly are the set, and that of an issuer who cannot unlock.

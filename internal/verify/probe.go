@@ -53,7 +53,7 @@ func (p *Probe) Examine(card source.Card) (Evidence, error) {
 	if card.Image != nil {
 		return p.complete(p.image(card.Image)), nil
 	}
-	e, err := p.chip(card.Transport)
+	e, err := p.chip(card.Transport, card.Options)
 	if err = errors.Join(p.Role.Err(), err); err != nil {
 		return e, err
 	}
@@ -75,8 +75,8 @@ func (p *Probe) keysFor(n iccsn.ICCSN, e *Evidence) (keys kdf.Keys) {
 	return keys
 }
 
-func (p *Probe) chip(t apdu.Transport) (e Evidence, err error) {
-	session, err := writer.Inspect(t)
+func (p *Probe) chip(t apdu.Transport, o writer.Options) (e Evidence, err error) {
+	session, err := o.Inspect(t)
 	if err != nil {
 		return e, err
 	}

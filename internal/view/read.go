@@ -7,14 +7,13 @@ import (
 	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
-	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 // Read reads and decodes a chip or an image. What is wrong with the card is among
 // its findings; the error is for one that is lost, refused or no eGK.
 func Read(from source.Card, o Options) (Card, error) {
 	if from.Image == nil {
-		return o.readChip(from.Transport)
+		return o.readChip(from)
 	}
 	v := o.decode(from.Image.Card)
 	return v, o.admit(v.ICCSN)
@@ -27,8 +26,8 @@ func (o Options) admit(number iccsn.ICCSN) error {
 	return o.Admit(number)
 }
 
-func (o Options) readChip(t apdu.Transport) (Card, error) {
-	s, err := writer.Inspect(t)
+func (o Options) readChip(from source.Card) (Card, error) {
+	s, err := from.Options.Inspect(from.Transport)
 	if err != nil {
 		return Card{}, err
 	}
