@@ -20,13 +20,16 @@ type simFlags struct {
 
 func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "sim [BATCH --iccsn ICCSN | --image FILE | --hba --pki DIR] [--fault NAME]",
+		Use:   "sim [BATCH --iccsn ICCSN | --image FILE | --blank | --hba --pki DIR] [--fault NAME]",
 		Short: "Put a card of a batch, a card image or a faulty card into a virtual reader",
 		Long: `Sim keeps a virtual card in a vpcd reader, where every PC/SC program sees it,
 until Ctrl-C pulls it. The card refuses what a real one refuses.
 
 With --fault it has one of the conditions that a reader must handle. Without a
 batch or an image, that is a sample card.
+
+With --blank it is a chip without an ICCSN, for 'write --script'. With --plain
+it has no access rules, for 'write --plain'.
 
 With --hba it is the card of a test PKI's physician, for 'write --hba'. Its PIN
 is ` + layout.TestPIN + ".",
@@ -35,6 +38,7 @@ is ` + layout.TestPIN + ".",
   tkpers sim --image egk.xml
   tkpers sim --fault list
   tkpers sim --fault open-transaction
+  tkpers sim --blank --state card.json
   tkpers sim --hba --pki pki --vpcd 127.0.0.1:35964`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -46,12 +50,18 @@ is ` + layout.TestPIN + ".",
 	address := cmd.Flags().String("vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
 	cmd.Flags().BoolVar(&options.Unwritten, "unwritten", false, "start with another person's longer data")
 	cmd.Flags().StringVar(&options.State, "state", "", "keep the card in `FILE` across pulls and restarts")
+	cmd.Flags().BoolVar(&options.Plain, "plain", false, "serve a development card, which has no access rules")
+	blank := cmd.Flags().Bool("blank", false, "serve a blank chip, which a script personalises")
+	generation := cmd.Flags().String("generation", layout.G21.String(), "with --blank: the chip's generation, `G2` or G2.1")
 	hba := cmd.Flags().Bool("hba", false, "serve a physician's HBA in place of an eGK")
 	pki := cmd.Flags().String("pki", "", "with --hba: the test PKI in `DIR`, whose physician holds the card")
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if *hba || cmd.Flags().Changed("pki") {
 			return serveHBA(cmd, args, *hba, *pki, *address)
+		}
+		if *blank || cmd.Flags().Changed("generation") {
+			return serveBlank(cmd, args, *blank, *generation, options, *address)
 		}
 		if f.fault == "list" {
 			return report.Write(cmd.OutOrStdout(), *format, sim.FaultHeader, sim.Faults)
@@ -83,11 +93,38 @@ is ` + layout.TestPIN + ".",
 	return cmd
 }
 
+// contentFlags say what an eGK holds.
+var contentFlags = []string{"iccsn", "image", "fault", "unwritten", "keys", "master-keys", "variant"}
+
+func serveBlank(cmd *cobra.Command, args []string, blank bool, generation string, options sim.Options, address string) error {
+	g, err := layout.ParseGeneration(generation)
+	switch {
+	case !blank:
+		return usagef("--generation needs --blank; any other card has that of its batch or image")
+	case err != nil:
+		return usagef("--generation: %w", err)
+	case len(args) > 0 || slices.ContainsFunc(contentFlags, cmd.Flags().Changed):
+		return usagef("a blank card holds nothing: --blank takes only --generation, --plain, --state and --vpcd")
+	}
+	chip, err := sim.Blank(g, options)
+	if err != nil {
+		return err
+	}
+	return sim.Serve(cmd.Context(), address, chip, func() {
+		if card := chip.Card(); card != nil {
+			n, _ := card.Content().ICCSN() // every virtual card has one
+			say(cmd, "Card %v, blank no longer, is in the reader at %s. Ctrl-C pulls it.", n, address)
+		} else {
+			say(cmd, "A blank card is in the reader at %s. Ctrl-C pulls it.", address)
+		}
+	})
+}
+
 func serveHBA(cmd *cobra.Command, args []string, hba bool, pki, address string) error {
 	if !hba || pki == "" {
 		return usagef("--hba and --pki DIR go together; an eGK has its certificates from its batch or image")
 	}
-	forEGK := []string{"iccsn", "image", "fault", "unwritten", "state", "keys", "master-keys", "variant"}
+	forEGK := append([]string{"state", "plain", "blank", "generation"}, contentFlags...)
 	if len(args) > 0 || slices.ContainsFunc(forEGK, cmd.Flags().Changed) {
 		return usagef("--hba takes only --pki and --vpcd: serve the eGK with a second sim")
 	}
@@ -116,7 +153,7 @@ func (f *simFlags) model(args []string) (*sim.Model, error) {
 		}
 		return sim.FromBatch(args[0], n, keys)
 	case f.fault == "":
-		return nil, usagef("name a card: BATCH --iccsn ICCSN, --image FILE or --fault NAME")
+		return nil, usagef("name a card: BATCH --iccsn ICCSN, --image FILE or --fault NAME; or give --blank")
 	}
 	n, err := iccsn.Parse(cmp.Or(f.number, sim.SampleICCSN))
 	if err != nil {

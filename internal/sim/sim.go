@@ -18,6 +18,8 @@ type Options struct {
 	// Unwritten gives the card as it might come from its manufacturer: with its
 	// ICCSN, keys and certificates, and with another person's longer data.
 	Unwritten bool
+	// Plain gives a development card, which has no access rules.
+	Plain bool
 	// Fault is nil for a sound card.
 	Fault *Fault
 	// State names a file that keeps the card. Once it exists, the card is the one in it.
@@ -86,8 +88,14 @@ func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
 			m.warnf("the card is locked, which a reader may see before the fault %s", o.Fault.Name)
 		}
 	}
-	if card, err = virtual.New(d.Card, m.Secrets); err == nil && d.noHCA {
+	if card, err = virtual.New(d.Card, m.Secrets); err != nil {
+		return nil, err
+	}
+	if d.noHCA {
 		card.RemoveHCA()
 	}
-	return card, err
+	if o.Plain {
+		card.RemoveAccessRules()
+	}
+	return card, nil
 }

@@ -14,7 +14,8 @@
 // channel. It does not decipher, sign with a QES key or with message recovery,
 // or take a PUK.
 //
-// An [HBA] is the health professional's card that proves a role to it.
+// An [HBA] is the health professional's card that proves a role to it, and a
+// [Blank] is the chip before its personalisation.
 package virtual
 
 import (
@@ -46,6 +47,7 @@ type Card struct {
 	pin        secret                        // of all passwords
 	switchedOn []layout.PIN                  // of the optional passwords
 	noHCA      bool
+	plain      bool   // every access rule holds
 	path       string // of the state file, if there is one
 	unsaved    bool   // the state file lags behind
 
@@ -109,6 +111,14 @@ func (c *Card) RemoveHCA() {
 	c.content.Files[layout.DIR] = dir
 }
 
+// RemoveAccessRules makes c a development card, which grants every access
+// without channel, PIN or role. The files of a locked DF.HCA stay closed.
+func (c *Card) RemoveAccessRules() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.plain, c.unsaved = true, true
+}
+
 // Reset selects the MF, ends the trusted channel and forgets what was verified
 // and which CV certificates were imported.
 func (c *Card) Reset() {
@@ -118,8 +128,10 @@ func (c *Card) Reset() {
 }
 
 // ATR returns the cold answer to reset of gematik's card of the same generation.
-func (c *Card) ATR() []byte {
-	if c.content.Generation == layout.G2 {
+func (c *Card) ATR() []byte { return atrOf(c.content.Generation) }
+
+func atrOf(g layout.Generation) []byte {
+	if g == layout.G2 {
 		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}
 	}
 	return atrG21()

@@ -63,5 +63,5 @@ func (c *Card) grants(rule layout.Rule, cmd sm.Command) (granted, secret bool) {
 			granted, secret = true, secret || viaChannel
 		}
 	}
-	return granted, secret
+	return granted || c.plain, secret
 }

@@ -24,6 +24,7 @@ type state struct {
 	Generation  layout.Generation          `json:"generation"`
 	Locked      bool                       `json:"hca_locked"`
 	NoHCA       bool                       `json:"hca_absent,omitempty"`
+	Plain       bool                       `json:"no_access_rules,omitempty"`
 	PIN         string                     `json:"pin"`
 	PINTries    int                        `json:"pin_tries"`
 	PUK         string                     `json:"puk"`
@@ -76,20 +77,25 @@ func (c *Card) Persist(path string) error {
 }
 
 func (c *Card) save(path string) error {
-	text, err := json.MarshalIndent(c.state(), "", "  ")
+	err := saveJSON(path, c.state())
+	c.unsaved = c.unsaved && err != nil
+	return err
+}
+
+func saveJSON[S state | blankState](path string, s S) error {
+	text, err := json.MarshalIndent(s, "", "  ")
 	if err == nil {
 		err = durable.WriteFile(path, append(text, '\n'), durable.Secret)
 	}
 	if err != nil {
 		return fmt.Errorf("saving the virtual card to %s: %w", path, err)
 	}
-	c.unsaved = false
 	return nil
 }
 
 func (c *Card) state() state {
 	s := state{
-		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA,
+		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA, Plain: c.plain,
 		PIN: c.pin.digits, PINTries: c.pin.tries, PUK: c.secrets.PUK,
 		PrivateKeys: map[layout.Name]hexBytes{}, PointInTime: day(c.secrets.PointInTime),
 		Keys: map[string]hexBytes{}, Files: map[layout.Name]hexBytes{}, Records: map[layout.Name][]hexBytes{},
@@ -121,6 +127,8 @@ func (c *Card) state() state {
 	return s
 }
 
+var errBlank = errors.New("keeps a blank card, which has not been personalised yet")
+
 // Load returns the card that [Card.Persist] saved, as after a reset. It does not
 // save its changes until Persist is called on it. The error for a missing file
 // wraps [os.ErrNotExist].
@@ -129,10 +137,16 @@ func Load(path string) (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	var s state
+	var s struct {
+		state
+		Blank map[string]hexBytes `json:"blank"`
+	}
 	err = json.Unmarshal(text, &s)
 	if s.Format > stateFormat {
 		return nil, fmt.Errorf("%s has format %d, and this tkpers knows formats up to %d: use a newer tkpers", path, s.Format, stateFormat)
+	}
+	if err == nil && s.Blank != nil {
+		return nil, fmt.Errorf("%s %w", path, errBlank)
 	}
 	var card *Card
 	if err == nil {
@@ -159,7 +173,7 @@ func (s state) card() (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	card.pin.tries, card.noHCA = s.PINTries, s.NoHCA
+	card.pin.tries, card.noHCA, card.plain = s.PINTries, s.NoHCA, s.Plain
 	passwords := layout.Passwords(s.Generation)
 	for _, name := range s.PINsOn {
 		i := slices.IndexFunc(passwords, func(p layout.Password) bool { return p.Optional && p.Name == name })
