@@ -16,20 +16,27 @@ batch is left untouched. Presenting a card again is always allowed, and brings
 it to the batch's state.
 
 NFD and DPE need a physician's role, from --pki or --hba. Without one the VSD
-is still written, and the card is incomplete. A card keeps its certificates.`,
+is still written, and the card is incomplete. A card keeps its certificates.
+
+With --script it takes blank cards only. Each gets the next open record, or that
+of --iccsn or --ask-iccsn, by your manufacturer's commands, and is then written.`,
 		Example: `  tkpers write batch
   tkpers write batch --virtual
   tkpers write batch --reader "Virtual PCD 00 00" --count 1
   tkpers write batch --keys manufacturer.csv
   tkpers write batch --pki pki
   tkpers write batch --hba "Virtual PCD 00 01"
+  tkpers write batch --script examples/blank.script --reader "Virtual PCD 00 00"
   tkpers write batch --restore`,
 		Args: cobra.ExactArgs(1),
 	}
-	flags, physician := addStationFlags(cmd), addRoleFlags(cmd)
+	flags, physician, blanks := addStationFlags(cmd), addRoleFlags(cmd), addBlankFlags(cmd)
 	restore := cmd.Flags().Bool("restore", false, "put back what each card held before its first write")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if err := physician.check(cmd); err != nil {
+			return err
+		}
+		if flags.Blanks, err = blanks.load(cmd, flags.Readers); err != nil {
 			return err
 		}
 		flags.Role = physician.Options

@@ -69,7 +69,7 @@ func (s *Station) work(card slot.Card, e *Event) error {
 
 // claim gives an ICCSN to the event's reader, until the event is concluded.
 func (s *Station) claim(e *Event) error {
-	if !s.wants(e.ICCSN) {
+	if s.Blanks == nil && !s.wants(e.ICCSN) { // a script refuses any card that has an ICCSN
 		return errNotChosen
 	}
 	s.mu.Lock()

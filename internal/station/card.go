@@ -37,6 +37,11 @@ func (s *Station) sessionOptions() writer.Options {
 
 // converse is all that is said to a card.
 func (s *Station) converse(t apdu.Transport, e *Event) error {
+	if s.Blanks != nil {
+		if err := s.personalise(t, e); err != nil || s.DryRun {
+			return err
+		}
+	}
 	session, err := s.sessionOptions().Open(t)
 	if err != nil {
 		return err

@@ -35,8 +35,10 @@ type Event struct {
 	Notes     []string      `json:"notes,omitempty"`
 	Remaining int           `json:"remaining"`
 
-	ours  bool     // the batch has a state for this card
-	lacks []string // what else makes it incomplete
+	ours    bool // the batch has a state for this card
+	spent   bool // no blank card can get its record any more
+	endsRun bool
+	lacks   []string // what else makes it incomplete
 }
 
 func (e *Event) warn(format string, args ...any) {

@@ -53,6 +53,8 @@ type Options struct {
 	MaxAPDU int
 	// Trace names the file that logs each command and answer.
 	Trace string
+	// Blanks is nil unless the run is for blank cards.
+	Blanks *Blanks
 	// AfterCard runs after each card, if it is set.
 	AfterCard *hook.Program
 	// Report is called for each card, and Notice with advice for the operator.
@@ -140,6 +142,9 @@ func Open(dir string, o Options) (*Station, error) {
 	if err == nil {
 		err = s.choose()
 	}
+	if err == nil && o.Blanks != nil {
+		err = s.prepareBlanks()
+	}
 	if err == nil { // last, so that nobody types a PIN for a run that cannot start
 		s.role, err = role.Open(o.Role)
 	}
@@ -170,6 +175,8 @@ func (s *Station) isOpen(card batch.Entry) bool {
 		return false
 	case s.Virtual:
 		return true
+	case s.Blanks != nil:
+		return s.journal.Card(card.ICCSN).Free()
 	case s.Action == journal.Restore && !s.batch.HasBackup(card.ICCSN):
 		return false
 	}
@@ -295,12 +302,12 @@ func (s *Station) conclude(e *Event, cause error, finish func()) error {
 	default:
 		s.summary.Failed++
 	}
-	if s.Count > 0 && s.summary.Done+s.summary.Incomplete+s.summary.Failed == s.Count {
+	if e.endsRun || s.Count > 0 && s.summary.Done+s.summary.Incomplete+s.summary.Failed == s.Count {
 		finish()
 	}
-	if e.ours && e.Result == journal.Failed {
+	if e.ours && !e.spent && e.Result == journal.Failed {
 		s.open[e.ICCSN] = true
-	} else if e.ours && s.open[e.ICCSN] {
+	} else if (e.ours || e.spent) && s.open[e.ICCSN] {
 		if delete(s.open, e.ICCSN); len(s.open) == 0 {
 			finish()
 		}
