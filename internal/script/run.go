@@ -22,15 +22,11 @@ type Command struct {
 	expect expectation
 }
 
-// Run hands each command to send, and stops at the first answer whose status
-// word its line does not expect.
-func (p *Program) Run(send func(Command) ([]byte, error)) error {
+// Run sends each command through the transport for its line, and stops at the
+// first answer whose status word that line does not expect.
+func (p *Program) Run(transport func(line int) apdu.Transport) error {
 	for _, c := range p.Commands {
-		answer, err := send(c)
-		var r apdu.Response
-		if err == nil {
-			r, err = apdu.ParseResponse(answer)
-		}
+		r, err := c.exchange(transport(c.Line))
 		if err == nil && !c.expect.allows(r.Status) {
 			err = fmt.Errorf("the card answered %w, and the script expects %s", r.Status, strings.Join(c.expect, " or "))
 		}
@@ -39,6 +35,33 @@ func (p *Program) Run(send func(Command) ([]byte, error)) error {
 		}
 	}
 	return nil
+}
+
+// exchange sends the bytes as they are, and follows a 61xx or 6Cxx that the line does not expect.
+func (c Command) exchange(t apdu.Transport) (apdu.Response, error) {
+	answer, err := t.Transmit(c.Bytes)
+	if err != nil {
+		return apdu.Response{}, err
+	}
+	if r, err := apdu.ParseResponse(answer); err != nil || c.expect.allows(r.Status) {
+		return r, err
+	}
+	parsed, _ := apdu.ParseCommand(c.Bytes) // Fill has checked it
+	return apdu.Exchange(&answered{t, answer}, parsed)
+}
+
+// answered is a transport whose first command has been sent already.
+type answered struct {
+	apdu.Transport
+	first []byte
+}
+
+func (a *answered) Transmit(command []byte) ([]byte, error) {
+	if answer := a.first; answer != nil {
+		a.first = nil
+		return answer, nil
+	}
+	return a.Transport.Transmit(command)
 }
 
 // An expectation lists status words in upper case, with x for any digit.

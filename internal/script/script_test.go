@@ -4,7 +4,6 @@ import (
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -105,19 +104,35 @@ func TestFaultsNameLineAndCauseAndNoSecret(t *testing.T) {
 	}
 }
 
-func TestRunStopsAtAnUnexpectedStatus(t *testing.T) {
-	p, err := fill("80010000 => 6a82 | 63CX"+last, card(), 0)
+// answering is a card that gives status words in turn, and notes the instructions.
+type answering struct {
+	answers []apdu.Status
+	got     []byte
+}
+
+func (a *answering) Transmit(command []byte) ([]byte, error) {
+	a.got = append(a.got, command[1])
+	return apdu.Response{Status: a.answers[len(a.got)-1]}.Bytes(), nil
+}
+
+func TestRun(t *testing.T) {
+	p, err := fill("80010000 => 6a82 | 63CX | 6101"+last, card(), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for status, line := range map[apdu.Status]int{0x6A82: 2, 0x63C7: 2, 0x9000: 1, 0x6307: 1} {
-		sent := 0
-		err := p.Run(func(script.Command) ([]byte, error) {
-			sent++
-			return apdu.Response{Status: status}.Bytes(), nil
-		})
-		if !errors.Is(err, status) || sent != line || !strings.Contains(err.Error(), fmt.Sprint("line ", line)) {
-			t.Errorf("%v: %v after %d commands", status, err, sent)
+	for _, c := range []struct {
+		answers    []apdu.Status
+		sent, want string
+	}{
+		{[]apdu.Status{0x6A82, 0x9000}, "0100", "<nil>"},
+		{[]apdu.Status{0x6101, 0x6102, 0x9000}, "0100C0", "<nil>"},
+		{[]apdu.Status{0x63C7, 0x6A82}, "0100", "line 2: the card answered 6A82"},
+		{[]apdu.Status{0x9000}, "01", "line 1: the card answered 9000 (success), and the script expects 6A82 or 63Cx or 6101"},
+	} {
+		chip := &answering{answers: c.answers}
+		err := p.Run(func(int) apdu.Transport { return chip })
+		if fmt.Sprintf("%X", chip.got) != c.sent || !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("%X: %v after %X", c.answers, err, chip.got)
 		}
 	}
 }

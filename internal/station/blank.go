@@ -97,9 +97,7 @@ func (s *Station) personalise(t apdu.Transport, e *Event) error {
 		e.Notes = append(e.Notes, fmt.Sprintf("the blank card would get this record by %d commands of the script, and then be written", len(program.Commands)))
 		return nil
 	}
-	err = program.Run(func(c script.Command) ([]byte, error) {
-		return trace.Masked(t, fmt.Sprintf("script, line %d", c.Line)).Transmit(c.Bytes)
-	})
+	err = program.Run(func(line int) apdu.Transport { return trace.Masked(t, fmt.Sprint("script, line ", line)) })
 	if err == nil {
 		err = s.confirm(t, e)
 	}
