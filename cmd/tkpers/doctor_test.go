@@ -21,7 +21,9 @@ type shortReader struct {
 
 func (r *shortReader) Transmit(command []byte) ([]byte, error) {
 	switch c, err := apdu.ParseCommand(command); {
-	case err != nil || c.Extended():
+	case err != nil:
+		return nil, err
+	case c.Extended():
 		return apdu.Response{Status: apdu.WrongLength}.Bytes(), nil
 	case c.INS == apdu.InsGetResponse:
 		return r.pending, nil

@@ -72,16 +72,19 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 	gdo, _ := layout.Lookup(layout.G21, layout.GDO)
 	r, err := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, apdu.WildcardShort+1))
 	switch {
-	case errors.Is(err, apdu.ErrReset):
+	case errors.Is(err, apdu.ErrReset), errors.Is(err, apdu.ErrRemoved):
 		return Finding{}, err
-	case err != nil:
-	case r.Status == apdu.OK, r.Status == apdu.EndOfFileWarning:
-		return Finding{Check: extended, Result: Pass, Detail: "reader and card take an extended command"}, nil
-	default:
-		err = r.Status
+	case err != nil: // the reader's driver refuses the command
+		return noExtended(err), nil
+	case r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning:
+		return noExtended(r.Status), nil
 	}
+	return Finding{Check: extended, Result: Pass, Detail: "reader and card take an extended command"}, nil
+}
+
+func noExtended(cause error) Finding {
 	return Finding{
-		Check: extended, Result: Note, Detail: fmt.Sprintf("an extended command ends with %v", err),
+		Check: extended, Result: Note, Detail: fmt.Sprintf("an extended command ends with %v", cause),
 		Fix: fmt.Sprintf("give --max-apdu %d, or use another reader", shortAPDU),
-	}, nil
+	}
 }

@@ -90,11 +90,11 @@ func (h *held) transmit(command []byte) ([]byte, error) {
 
 // Close ends the transaction and resets the card.
 func (h *held) Close() error {
-	if h.gone != nil {
-		return nil
+	if h.gone == nil {
+		h.gone = errors.New("the card has been released")
+		return h.close()
 	}
-	h.gone = errors.New("the card has been released")
-	return h.close()
+	return nil
 }
 
 // is reports whether h is the card that other was.
