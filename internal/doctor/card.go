@@ -77,7 +77,7 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 	case err != nil: // the reader's driver refuses the command
 		return noExtended(err), nil
 	case r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning:
-		return noExtended(r.Status), nil
+		return noExtended(r.Status), nil //nolint:nilerr // the refusal is the finding
 	}
 	return Finding{Check: extended, Result: Pass, Detail: "reader and card take an extended command"}, nil
 }
