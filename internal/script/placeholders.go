@@ -158,7 +158,7 @@ var rsaComponents = []component[*rsa.PrivateKey]{
 }
 
 var curveComponents = []component[*ecdsa.PrivateKey]{
-	{"d", func(k *ecdsa.PrivateKey) []byte { return padded(k.D, cvc.SignatureSize/2) }},
+	{"d", func(k *ecdsa.PrivateKey) []byte { return padded(k.D, cvc.SignatureSize/2) }}, //nolint:staticcheck // its successor knows the NIST curves only
 	{"point", func(k *ecdsa.PrivateKey) []byte { return cvc.Point(&k.PublicKey) }},
 }
 
