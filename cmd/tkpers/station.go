@@ -75,7 +75,7 @@ func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action
 	if err = errors.Join(err, events.Err()); err != nil {
 		return err
 	}
-	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, action.Past(), sum.Incomplete, sum.Failed, sum.Remaining)
+	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, station.DoneWord(action, f.DryRun), sum.Incomplete, sum.Failed, sum.Remaining)
 	if sum.AfterCardFailed > 0 {
 		say(cmd, "--after-card failed for %d of the cards.", sum.AfterCardFailed)
 	}

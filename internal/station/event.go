@@ -27,6 +27,8 @@ type Event struct {
 	Reader   string         `json:"reader"`
 	Action   journal.Action `json:"action"`
 	Result   journal.Result `json:"result"`
+	// DryRun means that the result is what a write would give: the card is unchanged.
+	DryRun bool `json:"dry_run,omitempty"`
 	// Reason says why a card is incomplete or failed.
 	Reason    string        `json:"reason,omitempty"`
 	Written   []layout.Name `json:"written,omitempty"`
@@ -95,11 +97,19 @@ func (e Event) number() string {
 	return e.ICCSN.String()
 }
 
+// DoneWord returns the operator's word for a card that is done.
+func DoneWord(action journal.Action, dryRun bool) string {
+	if dryRun {
+		return "checked"
+	}
+	return action.Past()
+}
+
 // String returns the operator's line: the result, the card as it is printed, and what remains.
 func (e Event) String() string {
 	word := string(e.Result)
 	if e.Result == journal.Done {
-		word = e.Action.Past()
+		word = DoneWord(e.Action, e.DryRun)
 	}
 	parts := []string{fmt.Sprintf("%-10s", word)}
 	for _, part := range []string{e.number(), e.Name, e.Category} {

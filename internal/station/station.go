@@ -19,6 +19,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keysource"
 	"github.com/tkpers/tkpers/internal/role"
 	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/internal/trace"
 )
 
 // A Slot is a place from which cards come: a *[slot.Slot], or virtual cards.
@@ -142,6 +143,9 @@ func Open(dir string, o Options) (*Station, error) {
 	if err == nil {
 		err = s.choose()
 	}
+	if err == nil {
+		err = checkTrace(o.Trace)
+	}
 	if err == nil && o.Blanks != nil {
 		err = s.prepareBlanks()
 	}
@@ -157,6 +161,15 @@ func Open(dir string, o Options) (*Station, error) {
 		}
 	}
 	return s, nil
+}
+
+// checkTrace keeps a trace that cannot be written from failing every card.
+func checkTrace(path string) error {
+	log, err := trace.Open(path)
+	if err != nil {
+		return err
+	}
+	return log.Close()
 }
 
 // Close releases the batch and the HBA.
@@ -235,7 +248,7 @@ func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
 		if s.places.Acquire(ctx, 1) != nil { // the count is taken, or the run is over
 			return closeCard(card)
 		}
-		event := Event{Reader: place.Name(), Action: s.Action}
+		event := Event{Reader: place.Name(), Action: s.Action, DryRun: s.DryRun}
 		if err == nil {
 			err = s.work(card, &event)
 			_ = card.Close() // the result stands, whatever becomes of the card now
