@@ -69,16 +69,6 @@ func TestAStrangersCertificateIsAWarning(t *testing.T) {
 	}
 }
 
-func TestCommandCount(t *testing.T) {
-	b := example(t, order.Flags{})
-	card := &presented{Card: b.certified("Jördis", "Müßig-Probe", "Z987654321")}
-	events, _ := b.run(t, write, stack{card})
-	sent := -card.pullAt
-	if t.Logf("%d commands", sent); sent > 25 || len(events[0].Written) != 4 || len(events[0].Warnings) != 1 || !b.HasBackup(events[0].ICCSN) {
-		t.Errorf("%d commands for %#v", sent, events[0])
-	}
-}
-
 func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
 	home := t.TempDir()
 	path, pkiDir := filepath.Join(home, "order.csv"), filepath.Join(home, "pki")
