@@ -29,7 +29,7 @@ type Event struct {
 	Result   journal.Result `json:"result"`
 	// DryRun means that the result is what a write would give: the card is unchanged.
 	DryRun bool `json:"dry_run,omitempty"`
-	// Reason says why a card is incomplete or failed.
+	// Reason says why a card is not done, or what a dry run would change.
 	Reason    string        `json:"reason,omitempty"`
 	Written   []layout.Name `json:"written,omitempty"`
 	Skipped   []writer.Skip `json:"not_written,omitempty"`
