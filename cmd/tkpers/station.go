@@ -10,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/station"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // stationFlags are those of the commands that change cards.
@@ -39,6 +40,9 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 	if cmd.Flags().Changed("count") && f.Count < 1 {
 		return usagef("--count must be at least 1")
+	}
+	if err := (writer.Options{MaxAPDU: f.MaxAPDU}).Check(); err != nil {
+		return usagef("--max-apdu: %w", err)
 	}
 	if cmd.Flags().Changed("trace") && f.Trace == "" {
 		return usagef("--trace takes the path of a file, and this one is empty")

@@ -32,7 +32,7 @@ func (s *Station) process(t apdu.Transport, e *Event) error {
 }
 
 func (s *Station) sessionOptions() writer.Options {
-	return writer.Options{MaxAPDU: s.MaxAPDU, Plain: s.Plain}
+	return writer.Options{MaxAPDU: s.MaxAPDU, Plain: s.Plain, KeySize: int(s.keySize.Load())}
 }
 
 // converse is all that is said to a card.
@@ -46,6 +46,7 @@ func (s *Station) converse(t apdu.Transport, e *Event) error {
 	if err != nil {
 		return err
 	}
+	defer func() { s.keySize.Store(int32(session.KeySize())) }() //nolint:gosec // 0, 16 or 32
 	e.ICCSN = session.ICCSN()
 	record, err := s.identify(e)
 	var target layout.Card

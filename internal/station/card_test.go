@@ -68,6 +68,14 @@ func TestCommandCount(t *testing.T) {
 	}
 }
 
+func TestARunLearnsTheKeyLength(t *testing.T) {
+	b := example(t, order.Flags{})
+	second := &presented{Card: b.worst(1, 32, false)}
+	if _, sum := b.run(t, write, append(present(b.worst(0, 32, false)), second, &presented{Card: b.worst(2, 16, false)})); sum.Done != 3 || -second.pullAt != 25 {
+		t.Errorf("%+v, and %d commands for the second card", sum, -second.pullAt)
+	}
+}
+
 func TestDryRunChangesNothing(t *testing.T) {
 	b := example(t, order.Flags{})
 	dry := station.Options{Action: journal.Write, DryRun: true}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
@@ -84,6 +85,7 @@ type Station struct {
 	lock    io.Closer            // likewise
 	chosen  map[iccsn.ICCSN]bool // nil for all
 	places  *semaphore.Weighted  // what is left of Count
+	keySize atomic.Int32         // that of the last card
 
 	mu      sync.Mutex
 	open    map[iccsn.ICCSN]bool
@@ -149,7 +151,7 @@ func Open(dir string, o Options) (*Station, error) {
 	if err == nil && o.Blanks != nil {
 		err = s.prepareBlanks()
 	}
-	if err == nil { // last, so that nobody types a PIN for a run that cannot start
+	if o.Role.Trace = o.Trace; err == nil { // last, so that nobody types a PIN for a run that cannot start
 		s.role, err = role.Open(o.Role)
 	}
 	if err != nil {
