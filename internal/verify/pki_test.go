@@ -196,7 +196,7 @@ func TestTheResponderSettles085(t *testing.T) {
 
 func TestProtectedCertificatesAreReadWithTheKeys(t *testing.T) {
 	for want, probe := range map[string]Probe{"certificates: 6; AUTN.R2048": {}, "certificates: 10": {Keys: atos}} {
-		expectation{"cert-profile", Pass, want}.in(t, must(Card(must(probe.chip(chipOf(complete(), ""))), nil)))
+		expectation{"cert-profile", Pass, want}.in(t, must(Card(must(probe.chip(chipOf(complete(), ""), writer.Options{})), nil)))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/role"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
@@ -71,7 +72,7 @@ var chipCases = []struct {
 func TestChips(t *testing.T) {
 	for _, c := range chipCases {
 		card := chipOf(c.card, c.pin)
-		c.want.in(t, must(Card(must(c.probe.chip(card)), nil)))
+		c.want.in(t, must(Card(must(c.probe.chip(card, writer.Options{})), nil)))
 		if card.Content().Locked != c.card.Locked {
 			t.Errorf("%v: the lock has changed", c.want)
 		}
@@ -91,7 +92,7 @@ func TestCommands(t *testing.T) {
 		{locked(complete()), Probe{Keys: atos, Unlock: true}, 63},
 	} {
 		card := chipOf(c.card, layout.TestPIN)
-		if must(c.probe.chip(card)); len(card.sent) != c.want {
+		if must(c.probe.chip(card, writer.Options{})); len(card.sent) != c.want {
 			t.Errorf("case %d took %d commands, want %d", i, len(card.sent), c.want)
 		}
 	}
@@ -100,16 +101,16 @@ func TestCommands(t *testing.T) {
 func TestUnlockLocksAgainWhicheverAnswerIsLost(t *testing.T) {
 	probe := Probe{Keys: atos, Unlock: true}
 	whole := chipOf(locked(sound()), "")
-	must(probe.chip(whole))
+	must(probe.chip(whole, writer.Options{}))
 	for n := 1; n <= len(whole.sent); n++ {
 		card := chipOf(locked(sound()), "")
 		card.lose = n
-		if _, err := probe.chip(card); !card.Content().Locked || errors.Is(err, ErrLeftUnlocked) {
+		if _, err := probe.chip(card, writer.Options{}); !card.Content().Locked || errors.Is(err, ErrLeftUnlocked) {
 			t.Errorf("answer %d lost: not locked again (%v)", n, err)
 		}
 		card = chipOf(locked(sound()), "")
 		card.pull = n
-		if _, err := probe.chip(card); !card.Content().Locked && !errors.Is(err, ErrLeftUnlocked) {
+		if _, err := probe.chip(card, writer.Options{}); !card.Content().Locked && !errors.Is(err, ErrLeftUnlocked) {
 			t.Errorf("pulled after command %d: unlocked, and the error is %v", n, err)
 		}
 	}
@@ -117,7 +118,7 @@ func TestUnlockLocksAgainWhicheverAnswerIsLost(t *testing.T) {
 
 func TestNothingIsTriedOnARealCard(t *testing.T) {
 	card := chipOf(locked(cardOf(must(iccsn.New("00123", 1)), person, made)), layout.TestPIN)
-	found := must(Card(must((&Probe{Keys: atos, PIN: true, Unlock: true, Role: role.Holder{Role: stranger{}}}).chip(card)), nil))
+	found := must(Card(must((&Probe{Keys: atos, PIN: true, Unlock: true, Role: role.Holder{Role: stranger{}}}).chip(card, writer.Options{})), nil))
 	expectation{"lock", Note, "only test cards"}.in(t, found)
 	expectation{"role", NotChecked, "only on test cards"}.in(t, found)
 	const insMutualAuthenticate = 0x82
@@ -130,9 +131,9 @@ func TestNothingIsTriedOnARealCard(t *testing.T) {
 
 func TestAWrongPINIsNotTriedAgain(t *testing.T) {
 	card, probe := chipOf(sound(), "654321"), Probe{PIN: true}
-	must(probe.chip(card))
+	must(probe.chip(card, writer.Options{}))
 	card.sent = nil
-	expectation{"pin", Fail, "tries left: 2"}.in(t, must(Card(must(probe.chip(card)), nil)))
+	expectation{"pin", Fail, "tries left: 2"}.in(t, must(Card(must(probe.chip(card, writer.Options{})), nil)))
 	if bytes.IndexByte(card.sent, insVerify) >= 0 {
 		t.Error("the card was asked again")
 	}
