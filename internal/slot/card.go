@@ -106,20 +106,25 @@ func (h *held) is(other *held) bool {
 	return err == nil && bytes.Equal(answer, other.answer)
 }
 
+// A Restarter is a card that can be connected to again after a reset, as one in a reader can.
+type Restarter interface {
+	Restart() error
+}
+
 // Repeat calls work, which talks to card from its first command on. When the
 // card is reset meanwhile, Repeat connects to it again and calls work anew, a
-// few times at most. For a card that is not in a reader it calls work once.
+// few times at most. For a card that is no [Restarter] it calls work once.
 func Repeat(card Card, work func() error) error {
-	if h, inReader := card.(*held); inReader {
-		return h.repeat(work, func() bool { return true })
+	if r, ok := card.(Restarter); ok {
+		return repeat(r, work, func() bool { return true })
 	}
 	return work()
 }
 
-func (h *held) repeat(work func() error, safe func() bool) error {
+func repeat(card Restarter, work func() error, safe func() bool) error {
 	err := work()
 	for n := 0; n < maxRestarts && errors.Is(err, apdu.ErrReset) && safe(); n++ {
-		if failure := h.restart(); failure != nil {
+		if failure := card.Restart(); failure != nil {
 			return fmt.Errorf("%w, and then: %w", apdu.ErrReset, failure)
 		}
 		err = work()
@@ -127,7 +132,8 @@ func (h *held) repeat(work func() error, safe func() bool) error {
 	return err
 }
 
-func (h *held) restart() error {
+// Restart connects to the card again, unless another has taken its place.
+func (h *held) Restart() error {
 	h.slot.Notice("The card in " + h.slot.Name() + " was reset: starting it again.")
 	_ = h.Close()                                      // the handle is spent
 	again, err := h.slot.connect(context.Background()) // a card in progress is finished first

@@ -127,6 +127,6 @@ func WithExcept(ctx context.Context, name, hba string, use func(apdu.Transport) 
 		return err
 	}
 	card.interrupt = ctx.Done()
-	err = card.repeat(func() error { return use(card) }, func() bool { return !card.touched })
+	err = repeat(card, func() error { return use(card) }, func() bool { return !card.touched })
 	return errors.Join(err, card.Close())
 }

@@ -56,10 +56,15 @@ func (g *gate) admit() error {
 	return g.refusal
 }
 
-// work processes a card behind a gate. A card that the gate refuses stays out of the journal.
+// work processes a card behind a gate, and again if another program resets it.
+// A card that the gate refuses stays out of the journal.
 func (s *Station) work(card slot.Card, e *Event) error {
 	g := &gate{Card: card, station: s, event: e}
-	err := s.advise(s.process(g, e))
+	err := s.advise(slot.Repeat(card, func() error {
+		// Each try finds these anew. Warnings stay, since only the first makes the backup.
+		e.Notes, e.Skipped, e.lacks = nil, nil, nil
+		return s.process(g, e)
+	}))
 	if refusal := g.admit(); refusal != nil {
 		e.ours, e.Warnings, e.Notes = false, nil, nil
 		return fmt.Errorf("%w; it was left untouched", refusal)

@@ -86,7 +86,8 @@ func (s *Station) program(e *Event) (*script.Program, error) {
 }
 
 // personalise gives a blank card a record, and runs the script on it. In a dry
-// run it only says so, and the card stays blank.
+// run it only says so, and the card stays blank. No error of the card is wrapped,
+// so a reset never starts the script again.
 func (s *Station) personalise(t apdu.Transport, e *Event) error {
 	program, err := s.assign(t, e)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/pcsc"
 )
 
 // process brings one card to the action's state, and notes in e what it learns.
@@ -37,10 +38,11 @@ func (s *Station) sessionOptions() writer.Options {
 
 // converse is all that is said to a card.
 func (s *Station) converse(t apdu.Transport, e *Event) error {
-	if s.Blanks != nil {
+	if s.Blanks != nil && !e.scripted {
 		if err := s.personalise(t, e); err != nil || s.DryRun {
 			return err
 		}
+		e.scripted = true
 	}
 	session, err := s.sessionOptions().Open(t)
 	if err != nil {
@@ -89,7 +91,7 @@ func (s *Station) write(session *writer.Session, job writer.Job, e *Event) error
 		job.BeforeFolder = func(f layout.Folder, held layout.Card) error { return s.batch.KeepFolderBackup(e.ICCSN, f, held) }
 	}
 	result, err := session.Write(job)
-	e.Written, e.Skipped = result.Written, result.Skipped
+	e.Written, e.Skipped = appendNew(e.Written, result.Written...), result.Skipped
 	for _, name := range result.Unverified {
 		e.warn("%s was written and could not be read back: %s", name, shortReader)
 	}
@@ -160,6 +162,7 @@ func (s *Station) advise(err error) error {
 		return fmt.Errorf("%w. Leave out --plain", err)
 	case s.MaxAPDU == 0 && errors.Is(err, apdu.WrongLength):
 		return fmt.Errorf("%w. If the reader has no extended length, give --max-apdu 261", err)
+	case errors.As(err, new(pcsc.Error)): // it brings its own advice
 	case errors.Is(err, apdu.ErrRemoved), errors.Is(err, apdu.ErrReset):
 		return fmt.Errorf("%w. Present it again to finish it", err)
 	}

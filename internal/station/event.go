@@ -3,6 +3,7 @@ package station
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -37,14 +38,25 @@ type Event struct {
 	Notes     []string      `json:"notes,omitempty"`
 	Remaining int           `json:"remaining"`
 
-	ours    bool // the batch has a state for this card
-	spent   bool // no blank card can get its record any more
-	endsRun bool
-	lacks   []string // what else makes it incomplete
+	ours     bool // the batch has a state for this card
+	spent    bool // no blank card can get its record any more
+	scripted bool // the script has reached its end on this card
+	endsRun  bool
+	lacks    []string // what else makes it incomplete
 }
 
 func (e *Event) warn(format string, args ...any) {
-	e.Warnings = append(e.Warnings, fmt.Sprintf(format, args...))
+	e.Warnings = appendNew(e.Warnings, fmt.Sprintf(format, args...))
+}
+
+// appendNew appends the items that list lacks.
+func appendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
 }
 
 // judge sets the result from the error that ended the work, if any.
