@@ -69,6 +69,12 @@ var chipCases = []struct {
 	{locked(sound()), "", Probe{Keys: gematik, Unlock: true}, expectation{"lock", Fail, "no right key"}},
 }
 
+func TestAShortReaderIsNotTakenForMissingKeys(t *testing.T) {
+	probe := Probe{Keys: atos}
+	evidence := must(probe.chip(chipOf(sound(), ""), writer.Options{MaxAPDU: 261}))
+	expectation{"gvd-copy", NotChecked, "extended length"}.in(t, must(Card(evidence, nil)))
+}
+
 func TestChips(t *testing.T) {
 	for _, c := range chipCases {
 		card := chipOf(c.card, c.pin)

@@ -7,9 +7,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
+	"github.com/tkpers/tkpers/writer"
 )
 
 var noDocument = NotChecked.because("no document could be read")
@@ -147,6 +149,8 @@ func checkGVDCopy(s *subject) Outcome {
 		return NotChecked.because("no copy could be unpacked")
 	case !slices.Contains(inVD.unpacked, layout.GVD):
 		return Note.because("%s has no copy of the GVD, which some readers need", layout.VD)
+	case writer.Protected(s.Card.Files[layout.GVD]) && s.accepts(kdf.VSD):
+		return NotChecked.because("%s could not be read: that takes a reader with extended length, and no --max-apdu below 262", layout.GVD)
 	case err != nil:
 		return NotChecked.because("%s could not be read: that takes the card's keys", layout.GVD)
 	case !s.knows(vsd.Zuzahlungsstatus):
