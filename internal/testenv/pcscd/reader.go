@@ -5,10 +5,15 @@ import (
 	"net"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/tkpers/tkpers/writer/pcsc"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
+
+// Settle is how long a reader must stay empty after a pull in mid-command.
+// pcscd never sees a card that follows sooner.
+const Settle = 1500 * time.Millisecond
 
 // A Reader is one of vpcd's readers.
 type Reader struct {
@@ -27,11 +32,11 @@ func (r *Reader) Insert(chip virtual.Chip) (pull func()) {
 		r.t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(r.t.Context())
-	served := make(chan struct{})
+	served, torn := make(chan struct{}), false
 	go func() {
 		defer close(served)
 		// A chip that fails, or a daemon that stops, is a pull to the test.
-		_ = virtual.Serve(ctx, conn, chip)
+		torn = virtual.Serve(ctx, conn, chip) != nil
 	}()
 	r.t.Cleanup(func() { <-served })
 	r.AwaitCard()
@@ -40,6 +45,9 @@ func (r *Reader) Insert(chip virtual.Chip) (pull func()) {
 		cancel()
 		<-served
 		r.AwaitEmpty()
+		if torn {
+			time.Sleep(Settle)
+		}
 	}
 }
 
