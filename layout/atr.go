@@ -24,6 +24,9 @@ const (
 
 // DefaultBuffers returns the buffers of gematik's published card of a generation.
 func DefaultBuffers(g Generation) Buffers {
+	if g.Old() {
+		return Buffers{584, 584, 584, 584} // gemLF_Impl_eGK, Annex B1
+	}
 	if g == G21 {
 		return Buffers{2057, 32770, 2057, 2057}
 	}

@@ -5,7 +5,34 @@ import "github.com/tkpers/tkpers/internal/tlv"
 // firstG21 is the first version of the object system with the E256 certificates.
 var firstG21 = VersionNumber{4, 4, 0}
 
-// DetectGeneration tells a card's generation from EF.Version2 and EF.Version.
+// versionRecords are the first three records of EF.Version in gemLF_Impl_eGK's
+// Table 9. Those of G1 are upper bounds.
+var versionRecords = map[Generation][3]VersionNumber{
+	G1:     {{3, 0, 0}, {3, 0, 0}, {3, 0, 2}},
+	G1Plus: {{3, 0, 0}, {3, 0, 1}, {3, 0, 3}},
+	G2:     {{4, 0, 0}, {4, 0, 0}, {4, 0, 0}},
+}
+
+// firstG1Schema is the oldest VSD schema on a card after G0.
+var firstG1Schema = VersionNumber{5, 1, 0}
+
+// GenerationOf returns the generation that record 2 of EF.Version stands for, or
+// zero. That record, the version of the object system, decides (gemLF_Impl_eGK
+// 4.3). It does not tell G2.1 from G2.
+func GenerationOf(objectSystem VersionNumber) Generation {
+	switch {
+	case objectSystem.Major == versionRecords[G2][1].Major:
+		return G2
+	case objectSystem == versionRecords[G1Plus][1]:
+		return G1Plus
+	case objectSystem != VersionNumber{} && objectSystem.Compare(versionRecords[G1][1]) <= 0:
+		return G1
+	}
+	return 0
+}
+
+// DetectGeneration tells a card's generation from EF.Version2 and EF.Version,
+// and G0, which has neither, from the schema in EF.StatusVD.
 // It returns the zero Generation where they name none that tkpers knows.
 func DetectGeneration(files map[Name]File) Generation {
 	if v, err := ObjectSystemVersion(files[Version2].Data); err == nil {
@@ -17,26 +44,39 @@ func DetectGeneration(files map[Name]File) Generation {
 		}
 		return G2
 	}
-	// The second record is the version of the object system (gemLF_Impl_eGK 4.3).
-	if records := files[Version].Records; len(records) > 1 {
-		if v, err := ParseVersion(records[1]); err == nil && v.Major == 4 {
-			return G2
-		}
+	version, ok := files[Version]
+	if len(version.Records) > 1 {
+		v, _ := ParseVersion(version.Records[1]) // zero if damaged
+		return GenerationOf(v)
+	}
+	status, _ := ParseStatus(files[StatusVD].Data)
+	if !ok && status.Schema != (VersionNumber{}) && status.Schema.Compare(firstG1Schema) < 0 {
+		return G0
 	}
 	return 0
 }
 
-// VersionFiles returns EF.Version and EF.Version2 with the versions that
-// gematik's cards of a generation state.
+// VersionFiles returns EF.Version and, from G2 on, EF.Version2, with the versions
+// that gematik's cards of a generation state. G0 has neither.
 func VersionFiles(g Generation) map[Name]File {
+	switch g {
+	case G0:
+		return map[Name]File{}
+	case G1, G1Plus:
+		return map[Name]File{Version: versionFile(g)}
+	}
 	objectSystem := []byte{4, 5, 2}
 	if g == G2 {
 		objectSystem = []byte{4, 3, 2}
 	}
-	v4 := VersionNumber{Major: 4}
 	return map[Name]File{
-		Version: {Records: [][]byte{v4.Bytes(), v4.Bytes(), v4.Bytes(), VersionNumber{}.Bytes()}},
+		Version: versionFile(G2),
 		Version2: {Data: tlv.Encode(tagVersion2,
 			tlv.Encode(tagFillingRules, []byte{2, 0, 0}), tlv.Encode(tagObjectSystem, objectSystem))},
 	}
+}
+
+func versionFile(g Generation) File {
+	v, reserved := versionRecords[g], VersionNumber{}
+	return File{Records: [][]byte{v[0].Bytes(), v[1].Bytes(), v[2].Bytes(), reserved.Bytes()}}
 }

@@ -10,11 +10,14 @@ type Generation uint8
 
 // The generations. The zero value is a card whose generation is not known.
 const (
-	G2 Generation = iota + 1
+	G0 Generation = iota + 1 // has no [Files]: a reader only turns it away
+	G1
+	G1Plus
+	G2
 	G21
 )
 
-var generationNames = [...]string{0: "unknown", G2: "g2", G21: "g2.1"}
+var generationNames = [...]string{0: "unknown", G0: "g0", G1: "g1", G1Plus: "g1plus", G2: "g2", G21: "g2.1"}
 
 // ParseGeneration reads a name such as g2.1, in any letter case.
 func ParseGeneration(s string) (Generation, error) {
@@ -26,6 +29,21 @@ func ParseGeneration(s string) (Generation, error) {
 	}
 	return 0, fmt.Errorf("%q is no generation: use %s", s, strings.Join(known, ", "))
 }
+
+// ParseCurrentGeneration is [ParseGeneration] for a card that is to be made, and so is not [Generation.Old].
+func ParseCurrentGeneration(s string) (Generation, error) {
+	switch g, err := ParseGeneration(s); {
+	case err != nil:
+		return 0, fmt.Errorf("%q is no generation: use %v, %v", s, G2, G21)
+	case g.Old():
+		return 0, fmt.Errorf("%q is no generation that tkpers makes: use %v, %v", s, G2, G21)
+	default:
+		return g, nil
+	}
+}
+
+// Old reports whether g came before G2. Such a card is read, and never made or written.
+func (g Generation) Old() bool { return g != 0 && g < G2 }
 
 func (g Generation) String() string { return generationNames[g] }
 

@@ -84,7 +84,7 @@ func Lookup(g Generation, name Name) (EF, bool) {
 	return files[i], true
 }
 
-var objectSystems = map[Generation][]EF{G2: generation2(G2), G21: generation2(G21)}
+var objectSystems = map[Generation][]EF{G1: generation1(), G1Plus: generation1(), G2: generation2(G2), G21: generation2(G21)}
 
 // generation2 states what gematik's published images of G2 and G2.1 cards hold.
 func generation2(g Generation) []EF {

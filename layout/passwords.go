@@ -25,6 +25,9 @@ type Password struct {
 // Passwords returns those that the rules of a generation's [Files] name.
 func Passwords(g Generation) []Password {
 	list := []Password{{"PIN.CH", PINCH, MF, false}, {"MRPIN.home", MRPINHome, MF, false}}
+	if g.Old() {
+		return list
+	}
 	if g == G2 {
 		return append(list,
 			Password{"MRPIN.NFD", Local | MRPINNFD, DFNFD, true},

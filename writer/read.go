@@ -83,7 +83,7 @@ func (s *Session) ReadVersion() error {
 func (s *Session) ReadAll() (layout.Card, error) {
 	var names []layout.Name
 	for _, row := range layout.Files(cmp.Or(s.card.Generation, layout.G21)) {
-		if file, ok := s.card.Files[row.Name]; !ok || file.Unreadable != "" || len(file.Records) < row.Records {
+		if file, ok := s.card.Files[row.Name]; row.Addressable() && (!ok || file.Unreadable != "" || len(file.Records) < row.Records) {
 			names = append(names, row.Name)
 		}
 	}

@@ -97,7 +97,7 @@ is ` + layout.TestPIN + ".",
 var contentFlags = []string{"iccsn", "image", "fault", "unwritten", "keys", "master-keys", "variant"}
 
 func serveBlank(cmd *cobra.Command, args []string, blank bool, generation string, options sim.Options, address string) error {
-	g, err := layout.ParseGeneration(generation)
+	g, err := layout.ParseCurrentGeneration(generation)
 	switch {
 	case !blank:
 		return usagef("--generation needs --blank; any other card has that of its batch or image")

@@ -149,7 +149,7 @@ var generationSetting = &Setting{
 	Flag:  func(f *Flags) *string { return &f.Generation },
 	get:   func(s *batch.Settings) string { return s.Generation.String() },
 	set: func(s *batch.Settings, value string) (err error) {
-		s.Generation, err = layout.ParseGeneration(value)
+		s.Generation, err = layout.ParseCurrentGeneration(value)
 		return err
 	},
 }
