@@ -2,14 +2,19 @@ package dylib
 
 import (
 	"fmt"
+	"path/filepath"
 
 	"golang.org/x/sys/windows"
 )
 
 // open searches System32 alone, so that a DLL in the working folder is never
-// taken for the system's.
+// taken for the system's. A DLL given by its path may need others beside it.
 func open(library string) (windows.Handle, error) {
-	handle, err := windows.LoadLibraryEx(library, 0, windows.LOAD_LIBRARY_SEARCH_SYSTEM32)
+	var search uintptr = windows.LOAD_LIBRARY_SEARCH_SYSTEM32
+	if filepath.IsAbs(library) {
+		search |= windows.LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR
+	}
+	handle, err := windows.LoadLibraryEx(library, 0, search)
 	if err != nil {
 		return 0, fmt.Errorf("%s: %w", library, err)
 	}

@@ -1,5 +1,5 @@
-// Package source gives the commands that look at a card one from a reader or
-// from an image file, and asks for its PIN.
+// Package source gives the commands that look at a card one from a reader, a
+// CT-API terminal or an image file, and asks for its PIN.
 package source
 
 import (
@@ -11,12 +11,15 @@ import (
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/ctapi"
 )
 
 // Source is where a card is. The zero Source is the one reader that has a card.
 type Source struct {
 	Reader string // any part of a reader's name
 	Image  string // a file, which takes the place of the reader
+	CTAPI  string // a terminal's library, which takes the place of the reader
+	Port   uint16 // the terminal's
 	HBA    string // the full name of a reader that is never the source
 	// Options fit the dialogue with a chip to its reader.
 	Options writer.Options
@@ -27,10 +30,17 @@ type Card struct {
 	Transport apdu.Transport // nil for an image
 	Image     *image.Image   // nil for a chip
 	Options   writer.Options // for a session with the chip
+	// Terminal is the Transport if that is a CT-API terminal's, and otherwise nil.
+	Terminal *ctapi.Card
 }
 
 // With calls use with the card. A chip is held for this program until use returns.
 func (s Source) With(ctx context.Context, use func(Card) error) error {
+	if s.CTAPI != "" {
+		return ctapi.With(ctx, s.CTAPI, s.Port, func(c *ctapi.Card) error {
+			return use(Card{Transport: c, Options: s.Options, Terminal: c})
+		})
+	}
 	if s.Image == "" {
 		return slot.WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error {
 			return use(Card{Transport: t, Options: s.Options})

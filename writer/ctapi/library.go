@@ -1,0 +1,87 @@
+package ctapi
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/dylib"
+)
+
+// The addresses in CT_data.
+const (
+	toCard     = 0 // ICC1
+	toTerminal = 1
+	fromHost   = 2
+)
+
+// terminalNumber is the handle that CT_init ties to a port.
+const terminalNumber = 1
+
+// library has the three functions of CT-API 1.1.
+type library struct {
+	init  func(ctn, pn uint16) Code
+	data  func(ctn uint16, dad, sad *uint8, lenc uint16, command *byte, lenr *uint16, response *byte) Code
+	close func(ctn uint16) Code
+}
+
+// load leaves a bare name that is no file here to the system's search.
+func load(name string) (*library, error) {
+	_, err := os.Stat(name)
+	if err == nil || filepath.Base(name) != name {
+		if name, err = filepath.Abs(name); err != nil {
+			return nil, err
+		}
+	}
+	var l library
+	err = dylib.Load(name, dylib.Func("CT_init", &l.init), dylib.Func("CT_data", &l.data), dylib.Func("CT_close", &l.close))
+	if err != nil {
+		return nil, fmt.Errorf("load the CT-API library: %w: give the path of the terminal maker's library, built for this system and processor", err)
+	}
+	return &l, nil
+}
+
+func (l *library) send(to uint8, command []byte) ([]byte, error) {
+	if len(command) == 0 || len(command) > math.MaxUint16 {
+		return nil, fmt.Errorf("CT-API cannot carry a command of %d bytes", len(command))
+	}
+	command = slices.Clone(command) // the parameter is not const
+	response := make([]byte, math.MaxUint16)
+	dad, sad, length := to, uint8(fromHost), uint16(len(response))
+	if code := l.data(terminalNumber, &dad, &sad, uint16(len(command)), &command[0], &length, &response[0]); code != 0 {
+		return nil, fmt.Errorf("CT_data: %w", code)
+	}
+	return slices.Clone(response[:length]), nil
+}
+
+// Code is a failure that a CT-API function returns.
+type Code int8
+
+// The failures of CT-API 1.1.
+const (
+	ErrInvalid      Code = -1
+	ErrTerminal     Code = -8
+	ErrTransmission Code = -10
+	ErrMemory       Code = -11
+	ErrHost         Code = -127
+	ErrHTSI         Code = -128
+)
+
+var meanings = map[Code]string{
+	ErrInvalid:      "ERR_INVALID, a parameter is invalid",
+	ErrTerminal:     "ERR_CT, the terminal does not work",
+	ErrTransmission: "ERR_TRANS, the transmission failed",
+	ErrMemory:       "ERR_MEMORY, a buffer is too small",
+	ErrHost:         "ERR_HOST, the system aborted the call",
+	ErrHTSI:         "ERR_HTSI, the library's transport failed",
+}
+
+// Error returns the number and its meaning.
+func (c Code) Error() string {
+	if meaning, ok := meanings[c]; ok {
+		return fmt.Sprintf("error %d (%s)", int8(c), meaning)
+	}
+	return fmt.Sprintf("error %d", int8(c))
+}
