@@ -11,7 +11,7 @@ func newRootCommand() *cobra.Command {
 		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newPDFCommand(), newExportCommand(),
 		newWriteCommand(), newUpdateCommand(), newStatusCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newDoctorCommand(), newSimCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
-		newPKICommand(), newOCSPCommand(),
+		newPKICommand(), newOCSPCommand(), newFileCommand(),
 	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true

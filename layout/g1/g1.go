@@ -2,18 +2,11 @@
 // (gemeGK_Fach 1.6.0). The codings lose nothing: whatever UnmarshalBinary
 // accepts, MarshalBinary gives back byte for byte.
 //
-// The zero value of a record is the unused record, which holds only zeros. The
-// files that have another initial value have a function for it.
+// The zero value of a record is the unused record, which holds only zeros.
+// [Initial] gives each file's content on a new card.
 package g1
 
-import (
-	"fmt"
-
-	"github.com/tkpers/tkpers/layout"
-)
-
-// Version is that of gemeGK_Fach, as the third record of EF.Version states it.
-func Version() layout.VersionNumber { return layout.VersionNumber{Major: 1, Minor: 6} }
+import "fmt"
 
 // A field is one row of a table in the document, bound to a variable.
 type field struct {
