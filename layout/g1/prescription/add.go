@@ -13,8 +13,8 @@ var ErrNoSlot = errors.New("the container is full: all 8 slots are taken, and de
 // A NoRoomError is the error of [Files.Add] when no gaps take the new blocks.
 type NoRoomError struct {
 	Data, Certificate int // the bytes needed; none for a certificate that is stored already
-	Room
-	DefragmentHelps bool // after [Files.Defragment] the same Add succeeds
+	Room              Room
+	DefragmentHelps   bool // after [Files.Defragment] the same Add succeeds
 }
 
 func (e *NoRoomError) Error() string {
@@ -28,11 +28,10 @@ func (e *NoRoomError) Error() string {
 		advice = "defragmenting would help: defragment, then add it again"
 	case e.Data+e.Certificate > capacity:
 		advice = fmt.Sprintf("defragmenting would not help: even an empty container takes only %d", capacity)
-	case e.Data+e.Certificate <= e.Free:
+	case e.Data+e.Certificate <= e.Room.Free:
 		advice = "defragmenting would not help, since blocks cannot be moved safely: delete a prescription"
 	}
-	return fmt.Sprintf("the container is full: the prescription needs %s, but %d are free, at most %d in one piece; %s",
-		needed, e.Free, e.Largest, advice)
+	return fmt.Sprintf("the container is full: the prescription needs %s, but %v; %s", needed, e.Room, advice)
 }
 
 // Add returns the lowest free slot and the writes that store p in it: the certificate,

@@ -60,7 +60,7 @@ func (r trial) bytes(n int) []byte {
 // check compares the files with the model, which counts each certificate once.
 func (r trial) check() prescription.Room {
 	r.Helper()
-	entries, room, err := r.files.List()
+	entries, err := r.files.List()
 	if err != nil || len(entries) != len(r.model) {
 		r.Fatalf("%d prescriptions, want %d: %v", len(entries), len(r.model), err)
 	}
@@ -74,8 +74,9 @@ func (r trial) check() prescription.Room {
 			free -= len(e.Certificate)
 		}
 	}
-	if room.Free != free {
-		r.Fatalf("%d bytes are free, want %d", room.Free, free)
+	room, err := r.files.Room()
+	if err != nil || room.Free != free {
+		r.Fatalf("%v, want %d: %v", room, free, err)
 	}
 	return room
 }

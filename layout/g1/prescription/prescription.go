@@ -68,11 +68,11 @@ type Entry struct {
 	Prescription
 }
 
-// List returns copies of the prescriptions, the lowest slot first, and the room that is left.
-func (f Files) List() ([]Entry, Room, error) {
+// List returns copies of the prescriptions, the lowest slot first.
+func (f Files) List() ([]Entry, error) {
 	s, err := f.space()
 	if err != nil {
-		return nil, Room{}, err
+		return nil, err
 	}
 	var entries []Entry
 	for i, p := range s {
@@ -81,12 +81,21 @@ func (f Files) List() ([]Entry, Room, error) {
 		}
 		e := Entry{Slot: i + 1, DataAt: p.data, CertificateAt: p.certificate}
 		if err := e.Ticket.UnmarshalBinary(f.record(e.Slot)); err != nil {
-			return nil, Room{}, fmt.Errorf("the ticket of slot %d: %w", e.Slot, err)
+			return nil, fmt.Errorf("the ticket of slot %d: %w", e.Slot, err)
 		}
 		e.Data, e.Certificate = slices.Clone(p.data.in(f.Container)), slices.Clone(p.certificate.in(f.Container))
 		entries = append(entries, e)
 	}
-	return entries, s.room(), nil
+	return entries, nil
+}
+
+// Room returns the free space, which includes the blocks of deleted prescriptions.
+func (f Files) Room() (Room, error) {
+	s, err := f.space()
+	if err != nil {
+		return Room{}, err
+	}
+	return s.room(), nil
 }
 
 // Delete returns the one write that erases a slot's ticket, and with it the key.

@@ -115,7 +115,7 @@ func TestFull(t *testing.T) {
 		{"to the last byte", filled(t, nil), sized(29836, 100), ""},
 		{"a byte more", filled(t, nil), sized(29837, 100), "even an empty container takes only 29936"},
 		{"no slot", filled(t, slices.Repeat(list{sized(1, 1)}, 8)), sized(1, 1), "all 8 slots are taken"},
-		{"no room", filled(t, list{sized(29000, 100)}), sized(837, 100), "needs 837 bytes, but 836 are free"},
+		{"no room", filled(t, list{sized(29000, 100)}), sized(837, 100), "needs 837 bytes, but 836 bytes are free"},
 		{"in pieces", filled(t, list{sized(10000, 100), sized(10000, 100)}, 1), sized(15000, 100), "defragmenting would help"},
 		{"immovable", filled(t, list{sized(5000, 100), sized(20000, 100)}, 1), sized(6000, 100), "cannot be moved safely"},
 		{"certificate in the later gap", filled(t, list{sized(5000, 100), sized(24000, 100)}, 1), sized(5000, 800), ""},
@@ -138,7 +138,7 @@ func TestDamagedPointer(t *testing.T) {
 	} {
 		f := filled(t, []prescription.Prescription{sized(4, 4), sized(4, 4)})
 		copy(f.Container[8:], unhex(pointer))
-		_, _, listErr := f.List()
+		_, listErr := f.List()
 		_, _, addErr := f.Add(sized(1, 1))
 		_, defragmentErr := f.Defragment()
 		if err := errors.Join(listErr, addErr, defragmentErr); err == nil || strings.Count(err.Error(), want) != 3 {

@@ -3,6 +3,7 @@ package prescription
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"slices"
 )
 
@@ -76,6 +77,10 @@ func (s space) gaps() (gaps []Block) {
 type Room struct {
 	Free    int // in all
 	Largest int // in one piece
+}
+
+func (r Room) String() string {
+	return fmt.Sprintf("%d bytes are free, at most %d in one piece", r.Free, r.Largest)
 }
 
 func (s space) room() (r Room) {

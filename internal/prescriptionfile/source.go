@@ -1,0 +1,33 @@
+package prescriptionfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+
+	"github.com/tkpers/tkpers/layout/g1/prescription"
+)
+
+// Source names the files with the parts of a new prescription: the ticket in JSON, the others as raw bytes.
+type Source struct{ Ticket, Data, Certificate string }
+
+// Read returns the prescription.
+func (s Source) Read() (p prescription.Prescription, err error) {
+	text, err := readAtMost(s.Ticket, prescription.ContainerSize)
+	if err != nil {
+		return p, err
+	}
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&p.Ticket); err != nil {
+		return p, fmt.Errorf("%s is no ticket in JSON: %w", s.Ticket, err)
+	}
+	if decoder.More() {
+		return p, fmt.Errorf("%s goes on after the ticket: give only one", s.Ticket)
+	}
+	if p.Data, err = readAtMost(s.Data, prescription.ContainerSize); err != nil {
+		return p, err
+	}
+	p.Certificate, err = readAtMost(s.Certificate, prescription.ContainerSize)
+	return p, err
+}
