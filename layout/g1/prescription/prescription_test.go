@@ -149,3 +149,12 @@ func TestDamagedPointer(t *testing.T) {
 		}
 	}
 }
+
+func TestSizesAreThoseOfTheObjectSystem(t *testing.T) {
+	f := prescription.New()
+	tickets, _ := layout.Lookup(layout.G1, layout.EVerordnungTickets)
+	container, _ := layout.Lookup(layout.G1, layout.EVerordnungsContainer)
+	if tickets.Records != prescription.Slots || tickets.Records*tickets.Size != len(f.Tickets) || container.Size != len(f.Container) {
+		t.Errorf("the table has %+v and %+v", tickets, container)
+	}
+}
