@@ -13,7 +13,7 @@ import (
 
 func newFileCommand() *cobra.Command {
 	return group("file", "Turn JSON into the bytes of one card file, and back",
-		newFileListCommand(), newFileEncodeCommand(), newFileDecodeCommand())
+		newFileListCommand(), newFileEncodeCommand(), newFileDecodeCommand(), newPrescriptionCommand())
 }
 
 // fileLayout is the flag that chooses among the layouts of a file.
