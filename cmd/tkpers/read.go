@@ -8,6 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/intake"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/internal/view"
 )
@@ -22,12 +23,16 @@ card, an open transaction, an unknown version, a damaged file, a refused PIN.
 
 --pin asks on the terminal, or takes a line of standard input. The PIN is tried
 once, and not at all when the card has only one try left. The same holds for
-the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.`,
+the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.
+
+--ctapi also reads a KVK, and the next record that a mobile terminal has stored.
+That record stays unless --acknowledge is given and it has been printed whole.`,
 		Example: `  tkpers read
   tkpers read --reader "Virtual PCD 00 00" --all --pin
   tkpers read --all --pki pki
   tkpers read --image card.xml --format json
-  tkpers read --to stack.xlsx`,
+  tkpers read --to stack.xlsx
+  tkpers read --ctapi ./libctapi.so --port 1 --acknowledge > card.txt`,
 		Args: cobra.NoArgs,
 	}
 	var o view.Options
@@ -38,7 +43,11 @@ the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.`,
 	physician := addRoleFlags(cmd)
 	cmd.MarkFlagsMutuallyExclusive("hba", "image")
 	to := cmd.Flags().String("to", "", "add the card as a row to the workbook `ORDER.xlsx`, which may be new")
+	acknowledge := cmd.Flags().Bool("acknowledge", false, "with --ctapi: erase a mobile terminal's record once it is printed")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if err := needCTAPI(cmd, "port", "acknowledge"); err != nil {
+			return err
+		}
 		if cmd.Flags().Changed("to") {
 			if err := intake.CheckName(*to); err != nil {
 				return usageError{err}
@@ -58,14 +67,12 @@ the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.`,
 		defer holder.Close()
 		o.Role, from.HBA = holder.Role, holder.Reader
 		var card view.Card
-		err = from.With(cmd.Context(), func(c source.Card) (err error) {
-			card, err = view.Read(c, o)
-			return err
-		})
-		if err != nil {
-			return err
+		if from.CTAPI != "" {
+			card, err = readTerminal(cmd, from, o, *format, *acknowledge)
+		} else {
+			card, err = readCard(cmd, from, o, *format)
 		}
-		if err := card.Write(cmd.OutOrStdout(), *format); err != nil {
+		if err != nil {
 			return err
 		}
 		if *to != "" {
@@ -81,6 +88,18 @@ the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.`,
 		return nil
 	}
 	return cmd
+}
+
+// readCard prints a card after it has let go of the reader.
+func readCard(cmd *cobra.Command, from *source.Source, o view.Options, format report.Format) (card view.Card, err error) {
+	err = from.With(cmd.Context(), func(c source.Card) (err error) {
+		card, err = view.Read(c, o)
+		return err
+	})
+	if err != nil {
+		return card, err
+	}
+	return card, card.Write(cmd.OutOrStdout(), format)
 }
 
 func sayPlacement(cmd *cobra.Command, path string, p order.Placement) {

@@ -7,9 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/writer/ctapi"
 )
 
-// sourceFlags adds --reader, --max-apdu and --image to a command that looks at one card.
+// sourceFlags adds the flags that say where the card is to a command that looks at one card.
 func sourceFlags(cmd *cobra.Command) *source.Source {
 	var s source.Source
 	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
@@ -25,8 +26,25 @@ func sourceFlags(cmd *cobra.Command) *source.Source {
 		}
 		return s.Options.Check()
 	})
-	cmd.MarkFlagsMutuallyExclusive("reader", "image")
+	cmd.Flags().Func("ctapi", "use a CT-API terminal through its maker's `LIBRARY`, in place of a reader", func(path string) error {
+		if s.CTAPI = path; path == "" { // which would mean a reader
+			return errors.New("name the library")
+		}
+		return nil
+	})
+	cmd.Flags().Uint16Var(&s.Port, "port", ctapi.DefaultPort, "with --ctapi: the terminal's port number `N`")
+	cmd.MarkFlagsMutuallyExclusive("reader", "image", "ctapi")
 	return &s
+}
+
+// needCTAPI refuses the flags, unless --ctapi is given too.
+func needCTAPI(cmd *cobra.Command, flags ...string) error {
+	for _, flag := range flags {
+		if cmd.Flags().Changed(flag) && !cmd.Flags().Changed("ctapi") {
+			return usagef("--%s needs --ctapi", flag)
+		}
+	}
+	return nil
 }
 
 // askPIN asks for the card's PIN on the terminal, or takes a line of standard input.

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -36,6 +38,7 @@ func newVerifyCommand() *cobra.Command {
   tkpers verify --batch batch --unlock
   tkpers verify --batch batch --pki pki --ocsp
   tkpers verify --image card.xml --format json
+  tkpers verify --ctapi ./libctapi.so --port 1
   tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.xlsx
   tkpers verify --set tu --image images`,
 		Args: cobra.NoArgs,
@@ -53,7 +56,7 @@ func newVerifyCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("hba", "image")
 	f.set.add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := f.set.check(cmd); err != nil {
+		if err := cmp.Or(needCTAPI(cmd, "port"), f.set.check(cmd)); err != nil {
 			return err
 		}
 		index, err := f.load()
@@ -127,15 +130,11 @@ func (b batchKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
 }
 
 func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
-	var evidence verify.Evidence
+	var findings verify.Findings
 	err := f.from.With(cmd.Context(), func(card source.Card) (err error) {
-		evidence, err = f.probe.Examine(card)
+		findings, err = f.probe.Judge(card, index)
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	findings, err := verify.Card(evidence, index)
 	if err != nil {
 		return err
 	}

@@ -25,6 +25,7 @@ func (f *setFlags) add(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.count, "count", 0, "with --set: read `N` cards (default: until the set is complete)")
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "with --set: also write the report to the new workbook `FILE.xlsx`")
 	cmd.MarkFlagsMutuallyExclusive("set", "batch")
+	cmd.MarkFlagsMutuallyExclusive("set", "ctapi")
 	cmd.MarkFlagsMutuallyExclusive("count", "image")
 }
 

@@ -6,6 +6,8 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/tkpers/tkpers/internal/slot"
 	"github.com/tkpers/tkpers/layout/image"
@@ -37,6 +39,10 @@ type Card struct {
 // With calls use with the card. A chip is held for this program until use returns.
 func (s Source) With(ctx context.Context, use func(Card) error) error {
 	if s.CTAPI != "" {
+		// Output to a closed pipe must fail, and not end the program with the terminal open.
+		brokenPipe := make(chan os.Signal, 1)
+		signal.Notify(brokenPipe, syscall.SIGPIPE)
+		defer signal.Stop(brokenPipe)
 		return ctapi.With(ctx, s.CTAPI, s.Port, func(c *ctapi.Card) error {
 			return use(Card{Transport: c, Options: s.Options, Terminal: c})
 		})

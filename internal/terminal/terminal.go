@@ -18,8 +18,8 @@ type Record struct {
 	KVK *kvk.Fields
 	// Card has an eGK's EF.StatusVD, EF.PD and EF.VD, and nothing else.
 	Card layout.Card
-	// Stamp is nil in a stationary terminal.
-	Stamp *Stamp
+	// Stamp is zero in a stationary terminal.
+	Stamp Stamp
 	// Damage is what is wrong with the record's form or its checksums.
 	Damage error
 }
@@ -37,7 +37,7 @@ func Read(c *ctapi.Card) (Record, error) {
 
 // readCopy sends the commands of Table 1.
 func readCopy(c *ctapi.Card) (Record, error) {
-	r := Record{Card: layout.Card{Files: map[layout.Name]layout.File{}}, Stamp: &Stamp{}}
+	r := Record{Card: layout.Card{Files: map[layout.Name]layout.File{}}}
 	if _, err := ask(c, apdu.Select(layout.DFHCA.AID())); errors.Is(err, apdu.FileDeactivated) {
 		r.Card.Locked = true
 		return r, nil
@@ -51,7 +51,7 @@ func readCopy(c *ctapi.Card) (Record, error) {
 			return r, fmt.Errorf("read %s: %w", name, err)
 		}
 		if name == layout.StatusVD {
-			data, *r.Stamp, r.Damage = parseStatus(data)
+			data, r.Stamp, r.Damage = parseStatus(data)
 		}
 		r.Card.Files[name] = layout.File{Data: data}
 	}
@@ -75,7 +75,7 @@ func readKVK(c *ctapi.Card) (Record, error) {
 		return Record{KVK: &fields, Damage: damage}, nil
 	}
 	stamp, err := parseTrailer(rest)
-	return Record{KVK: &fields, Stamp: &stamp, Damage: errors.Join(damage, err)}, nil
+	return Record{KVK: &fields, Stamp: stamp, Damage: errors.Join(damage, err)}, nil
 }
 
 // ask sends exactly one command, where [apdu.Exchange] might add some that these cards do not know.

@@ -20,7 +20,11 @@ func (v *Card) Write(w io.Writer, format report.Format) error {
 	if format == report.JSON {
 		return report.WriteJSON(w, v)
 	}
-	fields := v.summary()
+	return v.writeRows(w, format, v.summary())
+}
+
+// writeRows prints the fields, and below them the card's data.
+func (v *Card) writeRows(w io.Writer, format report.Format, fields []field) error {
 	for _, e := range vsd.Elements() {
 		if value := v.VSD.Get(e); value != "" {
 			fields = append(fields, field{e.String(), value})

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/view"
+)
+
+// readTerminal prints the card while the terminal is still open, since a
+// record may be erased only after that, and only before it is ejected.
+func readTerminal(cmd *cobra.Command, from *source.Source, o view.Options, format report.Format, acknowledge bool) (view.Card, error) {
+	var card view.InTerminal
+	err := from.With(cmd.Context(), func(c source.Card) (err error) {
+		if card, err = view.ReadTerminal(c, o); err != nil {
+			return err
+		}
+		if err := card.Write(cmd.OutOrStdout(), format); err != nil {
+			return err
+		}
+		switch {
+		case !c.Terminal.Mobile:
+			if acknowledge {
+				say(cmd, "The terminal is stationary, and has no record to erase.")
+			}
+		case !acknowledge:
+			say(cmd, "The record stays in the terminal: --acknowledge erases it, which makes way for the next.")
+		case !card.Whole:
+			say(cmd, "The record was not erased, because of the findings: read it again, or erase it on the terminal.")
+		default:
+			if err := syncOutput(cmd.OutOrStdout()); err != nil {
+				return fmt.Errorf("the record was not erased: %w", err)
+			}
+			if err := c.Terminal.Acknowledge(); err != nil {
+				return err
+			}
+			say(cmd, "The record is erased from the terminal.")
+		}
+		return nil
+	})
+	return card.Card, err
+}
+
+// syncOutput brings output that goes to a file onto the disk.
+func syncOutput(w io.Writer) error {
+	if file, ok := w.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return file.Sync()
+		}
+	}
+	return nil
+}

@@ -1,0 +1,63 @@
+package verify
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/terminal"
+	"github.com/tkpers/tkpers/layout"
+)
+
+var notStored = NotChecked.because("a mobile terminal gives only %s, %s and %s: put the card into a reader", layout.StatusVD, layout.PD, layout.VD)
+
+// Judge examines a card and applies the rules, be it a chip, an image or a mobile terminal's copy.
+func (p *Probe) Judge(card source.Card, index *batch.Index) (Findings, error) {
+	if terminal.Serves(card.Terminal) {
+		record, err := terminal.Read(card.Terminal)
+		if err != nil {
+			return nil, err
+		}
+		return p.judgeRecord(record, index)
+	}
+	evidence, err := p.Examine(card)
+	if err != nil {
+		return nil, err
+	}
+	return Card(evidence, index)
+}
+
+// judgeRecord applies to a mobile terminal's copy of a card the rules that its three
+// files can serve. The others, also those that p or an index ask for, are not checked.
+func (p *Probe) judgeRecord(r terminal.Record, index *batch.Index) (Findings, error) {
+	if r.KVK != nil {
+		return nil, errors.New("the card is a KVK, and the rules are those of the eGK: 'tkpers read' shows it, and checks its checksum")
+	}
+	e := Evidence{Card: r.Card}
+	if p.Role.Role != nil {
+		e.Role = &notStored
+	}
+	s := decode(p.complete(e))
+	s.batch = index
+	form := Pass.because("checksum right; read on %s by terminal %s", r.Stamp.Read, r.Stamp.Approval)
+	if r.Damage != nil {
+		form = Fail.because("%v", r.Damage)
+	} else if s.hidden() {
+		form = NotChecked.because("%v is locked", layout.DFHCA)
+	}
+	found := Findings{{"mobile-record", "gemLF_Impl_eGK 3.2.3", form}}
+	for _, f := range s.judge() {
+		// The copy of the GVD can be missing or damaged, but cannot be compared.
+		if !servedByCopy(f.Rule) || f.Rule == "gvd-copy" && f.Result == NotChecked {
+			f.Outcome = notStored
+		}
+		found = append(found, f)
+	}
+	return found, nil
+}
+
+// servedByCopy is true of the rules on the VSD. Those that also need a certificate or a set do not apply.
+func servedByCopy(name string) bool {
+	return slices.ContainsFunc(rules, func(r rule) bool { return r.name == name && r.needsVSD })
+}
