@@ -198,7 +198,7 @@ func (p *production) round(cards []*stackedCard, plan []mishap) (again []*stacke
 		pull()
 	}
 	if len(again) > 0 {
-		rest := time.After(time.Second) // pcscd misses a card that follows a pull in mid-command sooner
+		rest := time.After(pcscd.Settle)
 		p.audit()
 		<-rest
 	}
