@@ -18,12 +18,13 @@ var firstG1Schema = VersionNumber{5, 1, 0}
 
 // GenerationOf returns the generation that record 2 of EF.Version stands for, or
 // zero. That record, the version of the object system, decides (gemLF_Impl_eGK
-// 4.3). It does not tell G2.1 from G2.
+// 4.3). It does not tell G2.1 from G2, and a later version with the same major
+// number stays in the generation.
 func GenerationOf(objectSystem VersionNumber) Generation {
-	switch {
+	switch plus := versionRecords[G1Plus][1]; {
 	case objectSystem.Major == versionRecords[G2][1].Major:
 		return G2
-	case objectSystem == versionRecords[G1Plus][1]:
+	case objectSystem.Major == plus.Major && objectSystem.Compare(plus) >= 0:
 		return G1Plus
 	case objectSystem != VersionNumber{} && objectSystem.Compare(versionRecords[G1][1]) <= 0:
 		return G1

@@ -1,6 +1,6 @@
 package layout
 
-// The files that only generation 1 has (gemeGK_Fach 1.6.0).
+// The files of gemeGK_Fach 1.6.0 that only the table of generation 1 has.
 const (
 	EVerordnungTickets    Name = "EF.eVerordnungTickets"
 	EVerordnungsContainer Name = "EF.eVerordnungsContainer"
@@ -14,8 +14,9 @@ const (
 //
 // The short identifiers of gemLF_Impl_eGK's Table 15 hold for G1, G1plus and G2
 // alike. All other identifiers and rules are in gemSpec_eGK_P2, which tkpers
-// does not follow. So a file that G2 has too takes them from there, less the
-// roles, and the rest are not [EF.Addressable]. Nothing may be written.
+// does not follow. So a file in gematik's image of a G2 card takes them from
+// there, less the roles, and the rest are not [EF.Addressable]. Nothing may be
+// written.
 func generation1() []EF {
 	always, home := Rule{{}}, Rule{{PIN: MRPINHome}}
 	return []EF{
@@ -31,13 +32,19 @@ func generation1() []EF {
 		{Einwilligung, DFHCA, 0xD005, 0x05, LinearFixed, 69, 10, home, nil, TruncateNever},
 		{Verweis, DFHCA, 0xD009, 0x09, LinearFixed, 20, 10, home, nil, TruncateNever},
 		{Logging, DFHCA, 0xD006, 0x06, Cyclic, 46, 50, home, nil, TruncateNever},
+		{TTN, DFHCA, 0xD00F, 0x0F, LinearFixed, 15, 5, home, nil, TruncateNever},
 
 		{Name: EVerordnungTickets, Folder: DFHCA, Structure: LinearFixed, Size: 165, Records: 8},
 		{Name: EVerordnungsContainer, Folder: DFHCA, Size: 30000},
 		{Name: StatusVerordnungen, Folder: DFHCA, Size: 25},
 		{Name: ENotfalldaten, Folder: DFHCA, Size: 9000},
 		{Name: StatusNotfalldaten, Folder: DFHCA, Size: 25},
-		{Name: TTN, Folder: DFHCA, Structure: LinearFixed, Size: 15, Records: 5},
+
+		{AUTR2048, DFESIGN, 0xC500, 0x01, Transparent, 1900, 0, always, nil, TruncateNever},
+		{AUTNR2048, DFESIGN, 0xC509, 0x09, Transparent, 1900, 0, home, nil, TruncateNever},
+		{ENCR2048, DFESIGN, 0xC200, 0x02, Transparent, 1900, 0, always, nil, TruncateNever},
+		{ENCVR2048, DFESIGN, 0xC50A, 0x0A, Transparent, 1900, 0, home, nil, TruncateNever},
+		{QESR2048, DFQES, 0xC000, 0x10, Transparent, 1900, 0, always, nil, TruncateNever},
 	}
 }
 

@@ -106,7 +106,7 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 		if err != nil {
 			return nil, fmt.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
 		}
-		if data, sfi = append(data, r.Data...), 0; len(r.Data) < want {
+		if data, sfi = append(data, r.Data...), 0; len(r.Data) < want || s.card.Generation.Old() && hasAllUsed(row.Name, data) {
 			break
 		}
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // Read reads what any program may read without keys, in the order of
-// gemLF_Impl_eGK 3.3: EF.GDO, EF.ATR, the versions, the lock, EF.StatusVD,
+// gemLF_Impl_eGK 3.3: EF.GDO, the versions, EF.ATR, the lock, EF.StatusVD,
 // EF.PD and EF.VD. A file that the card refuses is marked as unreadable.
 func Read(t apdu.Transport) (layout.Card, error) {
 	s, err := Inspect(t)
@@ -40,6 +40,9 @@ func (o Options) Inspect(t apdu.Transport) (*Session, error) {
 	case errors.As(err, new(apdu.Status)) && !errors.Is(err, apdu.FileNotFound):
 		s.card.Files[layout.GDO] = layout.File{Unreadable: err.Error()}
 	}
+	if err := s.ReadVersion(); err != nil {
+		return nil, err
+	}
 	return s, s.readProperties()
 }
 
@@ -66,10 +69,10 @@ func (s *Session) ReadVSDIf(usable func(layout.Card) bool) (layout.Card, error) 
 }
 
 // ReadVersion reads EF.Version up to its second record, the version of the
-// object system, on a card whose EF.Version2 has made that unnecessary so far.
-// It must come while the MF is selected, as it is after [Inspect].
+// object system, unless the session has done so, as [Inspect] has. It must come
+// while the MF is selected.
 func (s *Session) ReadVersion() error {
-	if _, ok := s.card.Files[layout.Version2]; !ok {
+	if _, ok := s.card.Files[layout.Version]; ok {
 		return nil
 	}
 	row := s.row(layout.Version)

@@ -39,7 +39,8 @@ type Session struct {
 	rights    layout.Flags // those of the authenticated role
 }
 
-// Open identifies the card: its ICCSN, generation and buffers. It changes nothing.
+// Open identifies the card: its ICCSN, generation and buffers. It changes
+// nothing, and refuses a card before G2, which only [Inspect] takes.
 func Open(t apdu.Transport) (*Session, error) { return Options{}.Open(t) }
 
 // Open is [Open] with these options.
@@ -59,7 +60,15 @@ func (o Options) Open(t apdu.Transport) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s, s.readProperties()
+	if err := s.readProperties(); err != nil {
+		return nil, err
+	}
+	if s.card.Generation == 0 { // perhaps G0, whose MF has another name
+		if err := s.selectMF(); err != nil {
+			return nil, err
+		}
+	}
+	return s, s.refuseOld()
 }
 
 func (o Options) newSession(t apdu.Transport) *Session {
@@ -75,7 +84,7 @@ func (s *Session) Generation() layout.Generation { return s.card.Generation }
 func (s *Session) selectMF() error {
 	_, err := s.selectFolder(layout.MF)
 	if errors.As(err, new(apdu.Status)) {
-		return fmt.Errorf("%w: %w", ErrNotEGK, err)
+		return s.nameStranger(err)
 	}
 	return err
 }
@@ -95,14 +104,18 @@ func (s *Session) readICCSN() error {
 
 // readProperties reads the buffers and the generation. The MF must be selected.
 func (s *Session) readProperties() error {
-	if err := s.load(layout.ATR, layout.Version2); err != nil {
+	names := []layout.Name{layout.ATR, layout.Version2}
+	if layout.DetectGeneration(s.card.Files).Old() { // EF.Version has been read, and there is no other
+		names = names[:1]
+	}
+	if err := s.load(names...); err != nil {
 		return err
 	}
 	if buffers, err := layout.ParseATR(s.card.Files[layout.ATR].Data); err == nil {
 		s.buffers = s.options.limit(buffers)
 	}
 	if _, ok := s.card.Files[layout.Version2]; !ok {
-		if err := s.load(layout.Version); err != nil {
+		if err := s.ReadVersion(); err != nil {
 			return err
 		}
 	}

@@ -164,6 +164,9 @@ func (s *Session) unlockToWrite(job Job) error {
 
 // accepts checks a target against the card before anything is sent.
 func (s *Session) accepts(target layout.Card) error {
+	if err := s.refuseOld(); err != nil {
+		return err
+	}
 	if !s.number.IsTest() {
 		return fmt.Errorf("card %v is no test card, and only test cards are written (gemSpec_TK_FD 4.2)", s.number)
 	}

@@ -42,7 +42,7 @@ func complete(cmd *cobra.Command) {
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		// The only error is that the command has a completion of its own, which stays.
 		_ = cmd.RegisterFlagCompletionFunc(flag.Name, func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
-			if values := flagValues(flag); values != nil {
+			if values := flagValues(cmd, flag); values != nil {
 				return values, cobra.ShellCompDirectiveNoFileComp
 			}
 			placeholder, _ := pflag.UnquoteUsage(flag)
@@ -70,7 +70,7 @@ func pathsFor(placeholder string) cobra.ShellCompDirective {
 }
 
 // flagValues returns the words that a flag takes, or nil if they are not few and fixed.
-func flagValues(flag *pflag.Flag) (values []cobra.Completion) {
+func flagValues(cmd *cobra.Command, flag *pflag.Flag) (values []cobra.Completion) {
 	switch flag.Name {
 	case "as":
 		for _, kind := range export.Kinds {
@@ -87,6 +87,9 @@ func flagValues(flag *pflag.Flag) (values []cobra.Completion) {
 		values = strings.Split(flag.Value.Type(), "|")
 	case "generation":
 		values = []cobra.Completion{"g2", "g2.1"}
+		if cmd.Name() == "sim" || cmd.Parent().Name() == "file" {
+			values = append(values, "g1", "g1plus")
+		}
 	case "set":
 		values = []cobra.Completion{"ru", "tu", "provider"}
 	case "sheet":

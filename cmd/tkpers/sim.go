@@ -28,6 +28,9 @@ until Ctrl-C pulls it. The card refuses what a real one refuses.
 With --fault it has one of the conditions that a reader must handle. Without a
 batch or an image, that is a sample card.
 
+With --generation g1 or g1plus it is an old card with the same person, which
+can only be read.
+
 With --blank it is a chip without an ICCSN, for 'write --script'. With --plain
 it has no access rules, for 'write --plain'.
 
@@ -35,6 +38,7 @@ With --hba it is the card of a test PKI's physician, for 'write --hba'. Its PIN
 is ` + layout.TestPIN + ".",
 		Example: `  tkpers sim batch --iccsn 80276881230000000001
   tkpers sim batch --iccsn 80276881230000000001 --unwritten --state card.json
+  tkpers sim batch --iccsn 80276881230000000001 --generation g1plus
   tkpers sim --image egk.xml
   tkpers sim --fault list
   tkpers sim --fault open-transaction
@@ -52,7 +56,7 @@ is ` + layout.TestPIN + ".",
 	cmd.Flags().StringVar(&options.State, "state", "", "keep the card in `FILE` across pulls and restarts")
 	cmd.Flags().BoolVar(&options.Plain, "plain", false, "serve a development card, which has no access rules")
 	blank := cmd.Flags().Bool("blank", false, "serve a blank chip, which a script personalises")
-	generation := cmd.Flags().String("generation", layout.G21.String(), "with --blank: the chip's generation, `G2` or G2.1")
+	generation := cmd.Flags().String("generation", "", "serve the card as one of generation `G`, g1 or g1plus; with --blank: g2 or g2.1 (the default)")
 	hba := cmd.Flags().Bool("hba", false, "serve a physician's HBA in place of an eGK")
 	pki := cmd.Flags().String("pki", "", "with --hba: the test PKI in `DIR`, whose physician holds the card")
 	format := formatFlag(cmd)
@@ -60,8 +64,14 @@ is ` + layout.TestPIN + ".",
 		if *hba || cmd.Flags().Changed("pki") {
 			return serveHBA(cmd, args, *hba, *pki, *address)
 		}
-		if *blank || cmd.Flags().Changed("generation") {
-			return serveBlank(cmd, args, *blank, *generation, options, *address)
+		if *blank {
+			return serveBlank(cmd, args, cmp.Or(*generation, layout.G21.String()), options, *address)
+		}
+		var old layout.Generation
+		if cmd.Flags().Changed("generation") {
+			if old, err = oldGeneration(*generation, options); err != nil {
+				return err
+			}
 		}
 		if f.fault == "list" {
 			return report.Write(cmd.OutOrStdout(), *format, sim.FaultHeader, sim.Faults)
@@ -72,6 +82,9 @@ is ` + layout.TestPIN + ".",
 			}
 		}
 		model, err := f.model(args)
+		if err == nil && old != 0 {
+			err = model.Age(old)
+		}
 		if err != nil {
 			return err
 		}
@@ -85,6 +98,9 @@ is ` + layout.TestPIN + ".",
 		return sim.Serve(cmd.Context(), *address, card, func() {
 			n, _ := card.Content().ICCSN() // every virtual card has one
 			say(cmd, "Card %v is in the reader at %s. Ctrl-C pulls it.", n, *address)
+			if old != 0 {
+				say(cmd, "It is of generation %v, and can only be read.", old)
+			}
 			if fault := options.Fault; fault != nil {
 				say(cmd, "Fault %s: %s. A correct reader %s.", fault.Name, fault.Card, fault.Reader)
 			}
@@ -93,14 +109,26 @@ is ` + layout.TestPIN + ".",
 	return cmd
 }
 
+// oldGeneration reads --generation for a card that is not blank.
+func oldGeneration(name string, options sim.Options) (layout.Generation, error) {
+	switch g, _ := layout.ParseGeneration(name); {
+	case g >= layout.G2:
+		return 0, usagef("--generation needs --blank for %v; any other card has the generation of its batch or image, or g1 or g1plus", g)
+	case g < layout.G1:
+		return 0, usagef("--generation: sim serves no %q: use g1 or g1plus, or with --blank g2 or g2.1", name)
+	case options.Unwritten || options.Plain:
+		return 0, usagef("a card of generation %v can only be read: leave out --unwritten and --plain", g)
+	default:
+		return g, nil
+	}
+}
+
 // contentFlags say what an eGK holds.
 var contentFlags = []string{"iccsn", "image", "fault", "unwritten", "keys", "master-keys", "variant"}
 
-func serveBlank(cmd *cobra.Command, args []string, blank bool, generation string, options sim.Options, address string) error {
+func serveBlank(cmd *cobra.Command, args []string, generation string, options sim.Options, address string) error {
 	g, err := layout.ParseCurrentGeneration(generation)
 	switch {
-	case !blank:
-		return usagef("--generation needs --blank; any other card has that of its batch or image")
 	case err != nil:
 		return usagef("--generation: %w", err)
 	case len(args) > 0 || slices.ContainsFunc(contentFlags, cmd.Flags().Changed):

@@ -55,6 +55,8 @@ func identify(t apdu.Transport) ([]Finding, error) {
 	case n == iccsn.ICCSN{}:
 		f.Detail, f.Fix = "an eGK without an ICCSN", "personalise it with write --script"
 		return []Finding{f}, nil
+	case session.Generation().Old():
+		f.Detail, f.Fix = fmt.Sprintf("eGK %v, generation %v", n, session.Generation()), "use a card of generation 2 to write; this one can only be read"
 	case !n.IsTest():
 		f.Detail, f.Fix = fmt.Sprintf("eGK %v, which is no test card", n), "use a test card to write; this one can only be read"
 	default:

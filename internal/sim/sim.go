@@ -69,6 +69,9 @@ func (m *Model) Card(o Options) (*virtual.Card, error) {
 	if n, _ := card.Content().ICCSN(); n != want {
 		return nil, fmt.Errorf("%s keeps card %v, not %v: name another file", o.State, n, want)
 	}
+	if kept := card.Content().Generation; kept != m.Content.Generation && (kept.Old() || m.Content.Generation.Old()) {
+		return nil, fmt.Errorf("%s keeps the card as %v, not as %v: name another file", o.State, kept, m.Content.Generation)
+	}
 	return card, card.Persist(o.State)
 }
 

@@ -48,7 +48,7 @@ func FromImage(path string, keys keysource.Options) (*Model, error) {
 		return nil, fmt.Errorf("%s: a card needs an ICCSN: %w", path, err)
 	}
 	m := &Model{Content: img.Card, Secrets: img.Secrets}
-	if m.Content.Generation == 0 {
+	if layout.Files(m.Content.Generation) == nil {
 		m.Content.Generation = layout.G21
 		m.warnf("%s names no known generation: the card has the object system of %v", path, m.Content.Generation)
 	}

@@ -83,6 +83,14 @@ func (p *Probe) chip(t apdu.Transport, o writer.Options) (e Evidence, err error)
 	if p.PIN {
 		e.PIN = p.tryPIN(session).tried()
 	}
+	if g := session.Generation(); g.Old() { // it knows neither these keys nor this role
+		if p.Role.Role != nil {
+			e.Role = tooOld(g).tried()
+		}
+		e.Unlock = Note.because("%v is locked, and tkpers cannot unlock a card of generation %v", layout.DFHCA, g).tried()
+		e.Card, err = readVSD(session, nil, false)
+		return e, err
+	}
 	keys := p.keysFor(session.ICCSN(), &e)
 	if e.Keys, err = tryKeys(t, session.ICCSN(), &keys); err != nil {
 		return e, err

@@ -92,10 +92,10 @@ func TestCommands(t *testing.T) {
 		probe Probe
 		want  int
 	}{
-		{complete(), Probe{}, 24},
-		{complete(), Probe{PIN: true}, 26},
-		{complete(), Probe{Keys: atos}, 47},
-		{locked(complete()), Probe{Keys: atos, Unlock: true}, 63},
+		{complete(), Probe{}, 26},
+		{complete(), Probe{PIN: true}, 28},
+		{complete(), Probe{Keys: atos}, 49},
+		{locked(complete()), Probe{Keys: atos, Unlock: true}, 65},
 	} {
 		card := chipOf(c.card, layout.TestPIN)
 		if must(c.probe.chip(card, writer.Options{})); len(card.sent) != c.want {

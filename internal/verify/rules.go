@@ -5,6 +5,7 @@ package verify
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
 )
@@ -61,6 +62,9 @@ var rules = []rule{
 	{"certificate", annexC, hasCategory, false, checkCertificate},
 }
 
+// sinceG2 names the rules about keys and certificates that an older card does not have in this form.
+var sinceG2 = []string{"keys", "cert-profile", "cert-oids", "cert-validity", "cert-holder", "cert-issuer", "ocsp", "cv-chain", "batch-certificates", "certificate"}
+
 const annexC = "gemSpec_TK_FD Annex C"
 
 // Card applies the rules to a card. With an index, they include its state in that batch.
@@ -80,6 +84,8 @@ func (s *subject) judge() (found Findings) {
 		switch {
 		case r.applies != nil && !r.applies(s):
 			continue
+		case s.Card.Generation.Old() && slices.Contains(sinceG2, r.name):
+			outcome = tooOld(s.Card.Generation)
 		case r.needsVSD && s.hidden():
 			outcome = NotChecked.because("DF.HCA is locked")
 		default:

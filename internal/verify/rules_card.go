@@ -13,6 +13,10 @@ import (
 
 var noICCSN = NotChecked.because("the ICCSN is not known")
 
+func tooOld(g layout.Generation) Outcome {
+	return NotChecked.because("not on a card of generation %v", g)
+}
+
 func checkICCSN(s *subject) Outcome {
 	if s.numberFault != nil {
 		return Fail.because("%v", s.numberFault)
@@ -33,6 +37,8 @@ func checkTestCard(s *subject) Outcome {
 func checkCardVersion(s *subject) Outcome {
 	version, err := layout.ObjectSystemVersion(s.Card.Files[layout.Version2].Data)
 	switch known := layout.DetectGeneration(s.Card.Files); {
+	case known.Old():
+		return Fail.because("the card is of generation %v, and a test card must be of generation 2", known)
 	case known < layout.G2 && err == nil:
 		return Fail.because("%s states the object system %v, which is not of generation 2", layout.Version2, version)
 	case known < layout.G2:

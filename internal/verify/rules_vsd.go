@@ -47,6 +47,8 @@ func checkVSDVersion(s *subject) Outcome {
 		return NotChecked.because("%s could not be read", layout.StatusVD)
 	case status.Schema == vsd.SchemaVersion() && len(s.Schema51) > 0:
 		return Fail.because("%s states schema %v, but %v follow schema %v", layout.StatusVD, status.Schema, s.Schema51, vsd.FormerSchemaVersion())
+	case s.Card.Generation.Old() && (status.Schema == vsd.FormerSchemaVersion() || status.Schema == vsd.SchemaVersion()):
+		return Pass.because("schema %v", status.Schema) // such a card states no storage structure
 	case status.Schema == vsd.FormerSchemaVersion():
 		return Note.because("schema %v, which %v has replaced", status.Schema, vsd.SchemaVersion())
 	case status.Schema != vsd.SchemaVersion():
@@ -61,7 +63,10 @@ func checkVSDVersion(s *subject) Outcome {
 func checkContainers(s *subject) Outcome {
 	found := slices.Clone(s.containerFaults)
 	for _, name := range vsdFiles {
-		row, _ := layout.Lookup(layout.G21, name) // G2 has the same room
+		row, ok := layout.Lookup(s.Card.Generation, name)
+		if !ok {
+			row, _ = layout.Lookup(layout.G21, name)
+		}
 		if size := len(s.Card.Files[name].Data); size > row.Size {
 			found = append(found, fmt.Sprintf("%s has %d bytes, and room for %d", name, size, row.Size))
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
+	"github.com/tkpers/tkpers/writer"
 )
 
 var (
@@ -26,33 +27,28 @@ func hasHCA(card layout.Card) bool {
 	})
 }
 
-// The major versions of the object system (gemLF_Impl_eGK 4.3).
-const majorG1, majorG2 = 3, 4
-
 // generation names the card's generation. A version that is unknown, in either file, is a reason to stop (3.3.2).
 func generation(card layout.Card) (string, error) {
 	unknown := layout.Generation(0).String()
 	const stop = "unknown card version %v in %s: this tkpers cannot process the card"
+	if card.Generation == layout.G0 {
+		return card.Generation.String(), stopError{writer.ErrG0}
+	}
 	version, err := objectSystem(card)
-	if err == nil && version.Major != majorG1 && version.Major != majorG2 {
+	if err == nil && layout.GenerationOf(version) == 0 {
 		return unknown, stopf(stop, version, layout.Version)
 	}
 	var damage error
 	if _, ok := card.Files[layout.Version2]; ok {
 		var version2 layout.VersionNumber
-		if version2, damage = objectSystem2(card); damage == nil && version2.Major != majorG2 {
+		if version2, damage = objectSystem2(card); damage == nil && layout.GenerationOf(version2) != layout.G2 {
 			return unknown, stopf(stop, version2, layout.Version2)
 		}
 	}
-	switch {
-	case card.Generation != 0:
-		return card.Generation.String(), damage
-	case err != nil || version.Major != majorG1:
+	if card.Generation == 0 {
 		return unknown, errors.Join(damage, err)
-	case version == layout.VersionNumber{Major: majorG1}:
-		return "g1", damage
 	}
-	return "g1plus", damage
+	return card.Generation.String(), damage
 }
 
 // objectSystem returns the second record of EF.Version.

@@ -26,8 +26,18 @@ type File struct {
 // judged are the files whose faults show without [Options.All].
 var judged = []layout.Name{layout.GDO, layout.ATR, layout.Version2, layout.StatusVD, layout.PD, layout.VD, layout.GVD}
 
+// rowsFor returns the files of G2.1, which an image may hold whatever its
+// generation, and then those that only g has.
+func rowsFor(g layout.Generation) []layout.EF {
+	own := slices.DeleteFunc(slices.Clone(layout.Files(g)), func(row layout.EF) bool {
+		_, shared := layout.Lookup(layout.G21, row.Name)
+		return shared
+	})
+	return slices.Concat(layout.Files(layout.G21), own)
+}
+
 func (v *Card) addFiles(card layout.Card) {
-	for _, row := range layout.Files(layout.G21) { // which has all files of G2
+	for _, row := range rowsFor(card.Generation) {
 		file, ok := card.Files[row.Name]
 		if !ok {
 			continue

@@ -10,7 +10,7 @@ import (
 )
 
 // Read reads and decodes a chip or an image. What is wrong with the card is among
-// its findings; the error is for one that is lost, refused or no eGK.
+// its findings; the error is for one that is lost, refused or no health card at all.
 func Read(from source.Card, o Options) (Card, error) {
 	if from.Image == nil {
 		return o.readChip(from)
@@ -26,15 +26,33 @@ func (o Options) admit(number iccsn.ICCSN) error {
 	return o.Admit(number)
 }
 
+// kvk stands in the place of the generation for a Krankenversichertenkarte.
+const kvk = "kvk"
+
+// turnAway names a forerunner of the eGK, at which a reader stops (3.3.2). Any
+// other error stays one, as it does where the card would have to be admitted.
+func (o Options) turnAway(err error) (Card, error) {
+	v := Card{Unread: documents}
+	switch {
+	case o.Admit != nil:
+		return Card{}, err
+	case errors.Is(err, writer.ErrKVK):
+		v.Generation = kvk
+	case errors.Is(err, writer.ErrG0):
+		v.Generation, v.hasHCA = layout.G0.String(), true
+	default:
+		return Card{}, err
+	}
+	v.find(err)
+	return v, nil
+}
+
 func (o Options) readChip(from source.Card) (Card, error) {
 	s, err := from.Options.Inspect(from.Transport)
 	if err != nil {
-		return Card{}, err
+		return o.turnAway(err)
 	}
 	if err := o.admit(s.ICCSN()); err != nil {
-		return Card{}, err
-	}
-	if err := s.ReadVersion(); err != nil {
 		return Card{}, err
 	}
 	var pinErr error
@@ -42,7 +60,7 @@ func (o Options) readChip(from source.Card) (Card, error) {
 		pinErr = s.VerifyPIN(layout.MRPINHome, o.PIN)
 	}
 	var roleErr error
-	if o.Role != nil {
+	if o.Role != nil && !s.Generation().Old() {
 		if roleErr = s.AuthenticateRole(o.Role); writer.Lost(roleErr) {
 			return Card{}, errors.Join(pinErr, roleErr)
 		}
@@ -56,6 +74,9 @@ func (o Options) readChip(from source.Card) (Card, error) {
 	}
 	v := o.decode(card)
 	v.find(roleErr)
+	if o.Role != nil && s.Generation().Old() {
+		v.notef("the role was not presented, since a card of %v cannot check its certificates", s.Generation())
+	}
 	if errors.Is(pinErr, writer.ErrPINNotNeeded) {
 		v.notef("%v, so it was not sent", pinErr)
 	} else {

@@ -15,7 +15,7 @@ import (
 // Card is all that could be decoded of a card, and what could not.
 type Card struct {
 	ICCSN iccsn.ICCSN `json:"iccsn,omitzero"`
-	// Generation is a [layout.Generation], or one that tkpers only reads.
+	// Generation is a [layout.Generation], or "kvk".
 	Generation string         `json:"generation"`
 	Locked     bool           `json:"hca_locked"`
 	Status     *layout.Status `json:"status,omitempty"`

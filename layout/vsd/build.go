@@ -43,20 +43,27 @@ const (
 // ISO 8859-15, and with a [*TooLargeError] what does not fit. It does store
 // the other violations of [Data.Check], as a Prüfkarte's KVNR needs.
 func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error) {
-	for _, v := range d.Check() {
-		if v.Schema || latin9.Check(d.Get(v.Element)) != nil {
-			return nil, fmt.Errorf("%s: %v", v.Element.File(), v)
-		}
+	if err := d.checkStorable(); err != nil {
+		return nil, err
 	}
 	x := render(d)
 	defer renderings.Put(x)
-	files, err := x.pack(o)
+	files, err := x.pack(o, gvd.size)
 	if err != nil {
 		return nil, err
 	}
 	status := layout.Status{Time: t, Schema: SchemaVersion(), Storage: StorageVersion()}
 	files[layout.StatusVD] = layout.File{Data: status.Bytes()}
 	return files, nil
+}
+
+func (d *Data) checkStorable() error {
+	for _, v := range d.Check() {
+		if v.Schema || latin9.Check(d.Get(v.Element)) != nil {
+			return fmt.Errorf("%s: %v", v.Element.File(), v)
+		}
+	}
+	return nil
 }
 
 // Fits returns the [*TooLargeError] that [Build] would, and judges nothing else.
@@ -71,7 +78,7 @@ func Fits(d *Data, o Options) error {
 	if inVD <= vd.size && pd.surelyHolds(x.pd) && gvd.surelyHolds(x.gvd) {
 		return nil
 	}
-	_, err := x.pack(o)
+	_, err := x.pack(o, gvd.size)
 	return err
 }
 
@@ -117,8 +124,8 @@ func (n *node) appendChildren(xml []byte, d *Data) []byte {
 	return xml
 }
 
-func (x *rendered) pack(o Options) (map[layout.Name]layout.File, error) {
-	protected := x.shared.Pack(x.gvd, gvd.size)
+func (x *rendered) pack(o Options, roomForGVD int) (map[layout.Name]layout.File, error) {
+	protected := x.shared.Pack(x.gvd, roomForGVD)
 	gvdCopy := protected[container.LengthSize:]
 	if o.NoGVDCopy {
 		gvdCopy = nil
@@ -128,7 +135,7 @@ func (x *rendered) pack(o Options) (map[layout.Name]layout.File, error) {
 		layout.VD:  {Data: x.packVD(gvdCopy)},
 		layout.GVD: {Data: protected},
 	}
-	for _, doc := range documents {
+	for _, doc := range [...]document{pd, vd, {file: gvd.file, size: roomForGVD}} {
 		if size := len(files[doc.file].Data); size > doc.size {
 			return nil, &TooLargeError{doc.file, size, doc.size}
 		}

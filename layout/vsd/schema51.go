@@ -17,11 +17,13 @@ type Retired struct {
 // step names an element by its parent.
 type step struct{ parent, name string }
 
+const rechtskreis, statusRSA = "Rechtskreis", "Versichertenstatus_RSA"
+
 // The differences between the schemas (gemLF_Impl_eGK 4.4).
 var (
 	retired51 = []step{
-		{"ZusatzinfosGKV", "Rechtskreis"},
-		{"ZusatzinfosGKV", "Versichertenstatus_RSA"},
+		{"ZusatzinfosGKV", rechtskreis},
+		{"ZusatzinfosGKV", statusRSA},
 		{"Zusatzinfos", "ZusatzinfosPKV"},
 	}
 	renamed51 = map[step]Element{
@@ -40,8 +42,11 @@ var (
 // isNamespace51 accepts the namespace that schema 5.1 gives each document, and
 // that of 5.2 with the older number.
 func (doc document) isNamespace51(space string) bool {
-	return space == "http://ws.gematik.de/fa/vsds/"+doc.root.name+"/v5.1" ||
-		space == strings.TrimSuffix(namespace, "5.2")+"5.1"
+	return space == doc.namespace51() || space == strings.TrimSuffix(namespace, "5.2")+"5.1"
+}
+
+func (doc document) namespace51() string {
+	return "http://ws.gematik.de/fa/vsds/" + doc.root.name + "/v5.1"
 }
 
 // upgrade moves the values that only schema 5.1 has from below x into c.

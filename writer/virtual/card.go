@@ -57,7 +57,7 @@ type Card struct {
 	security security
 }
 
-// New returns a card of content.Generation with every file of [layout.Files].
+// New returns a card of content.Generation with every addressable file of [layout.Files].
 //
 // Only EF.GDO must be given. A file that is absent or unreadable gets its
 // initial content, and one that the generation lacks is ignored. DF.QES is there
@@ -127,11 +127,12 @@ func (c *Card) Reset() {
 	c.folder, c.file, c.security = layout.MF, nil, security{}
 }
 
-// ATR returns the cold answer to reset of gematik's card of the same generation.
+// ATR returns the cold answer to reset of gematik's card of the same
+// generation. An older card gives that of G2.
 func (c *Card) ATR() []byte { return atrOf(c.content.Generation) }
 
 func atrOf(g layout.Generation) []byte {
-	if g == layout.G2 {
+	if g <= layout.G2 {
 		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}
 	}
 	return atrG21()

@@ -30,6 +30,9 @@ func complete(given layout.Card) (layout.Card, error) {
 		if err := CheckFile(ef, file); err != nil {
 			return layout.Card{}, err
 		}
+		if given.Generation.Old() && ef.Folder == layout.DFHCA && ef.Structure == layout.Transparent { // it has no logical end
+			file.Data = slices.Concat(file.Data, make([]byte, ef.Size-len(file.Data)))
+		}
 		card.Files[ef.Name] = clone(file)
 	}
 	return card, nil
@@ -38,7 +41,7 @@ func complete(given layout.Card) (layout.Card, error) {
 // belongs reports whether a card with this content has a file of its generation.
 func belongs(card layout.Card, ef layout.EF) bool {
 	file := card.Files[ef.Name]
-	return !ef.Folder.Optional() || len(file.Data) > 0 && file.Unreadable == ""
+	return ef.Addressable() && (!ef.Folder.Optional() || len(file.Data) > 0 && file.Unreadable == "")
 }
 
 // CheckFile returns the error that [New] would for this content of a file.

@@ -1,0 +1,41 @@
+package sim
+
+import (
+	"fmt"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// Age turns the model into a card of G1 or G1plus with the same ICCSN, person,
+// lock, PIN and RSA certificates. It has no keys, and so can only be read.
+func (m *Model) Age(g layout.Generation) error {
+	files, err := m.oldVSD(g)
+	if err != nil {
+		return fmt.Errorf("this card cannot be served as %v: %w", g, err)
+	}
+	for _, row := range layout.Files(g) {
+		if file, ok := m.Content.Files[row.Name]; ok && (row.Name == layout.GDO || row.Folder == layout.DFESIGN) {
+			files[row.Name] = file
+		}
+	}
+	m.Content = layout.Card{Generation: g, Locked: m.Content.Locked, Files: files}
+	m.Secrets = layout.Secrets{PIN: m.Secrets.PIN, PUK: m.Secrets.PUK}
+	return nil
+}
+
+func (m *Model) oldVSD(g layout.Generation) (map[layout.Name]layout.File, error) {
+	person, err := vsd.Parse(m.Content)
+	if err != nil {
+		return nil, err
+	}
+	status, err := layout.ParseStatus(m.Content.Files[layout.StatusVD].Data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", layout.StatusVD, err)
+	}
+	files, lost, err := vsd.BuildOld(&person, status.Time, g, vsd.Options{})
+	if lost != nil {
+		m.warnf("schema %v has no place for %v: the card goes without", vsd.FormerSchemaVersion(), lost)
+	}
+	return files, err
+}

@@ -1,0 +1,61 @@
+package writer
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// What a card without the eGK's root application has turned out to be. Both wrap [ErrNotEGK].
+var (
+	ErrKVK = fmt.Errorf("%w but a KVK (Krankenversichertenkarte), the memory card that came before it", ErrNotEGK)
+	ErrG0  = fmt.Errorf("%w of generation 1 or later but an outdated one (%v), and no valid health card: have it replaced", ErrNotEGK, layout.G0)
+)
+
+// ErrOld means that a card is of generation 1, whose trusted channel uses 3DES.
+var ErrOld = errors.New("tkpers reads such a card, but has keys for and writes only g2 and g2.1")
+
+// selectKVK is the command of gemLF_Impl_eGK's Table 13.
+var selectKVK = apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: []byte{0xD2, 0x76, 0x00, 0x00, 0x01, 0x01}}
+
+// nameStranger tells by its applications what a card is that has refused the
+// eGK's root (gemLF_Impl_eGK 3.3.2).
+func (s *Session) nameStranger(refusal error) error {
+	if r, err := s.exchange(selectKVK); err == nil && r.Status == apdu.OK {
+		return ErrKVK
+	}
+	if _, err := s.selectFolder(layout.DFHCA); err == nil && errors.Is(refusal, apdu.FileNotFound) {
+		return ErrG0
+	}
+	return fmt.Errorf("%w: %w", ErrNotEGK, refusal)
+}
+
+// refuseOld returns an error that wraps [ErrOld] for a card of generation 1.
+func (s *Session) refuseOld() error {
+	if g := s.card.Generation; g.Old() {
+		return fmt.Errorf("card %v is of generation %v, and was left untouched: %w", s.number, g, ErrOld)
+	}
+	return nil
+}
+
+// hasAllUsed reports whether the start of a VSD file holds all that its length
+// or offsets point to. The files of an old card have no logical end, and a
+// reader is to leave the rest alone (gemLF_Impl_eGK 3.3.6).
+func hasAllUsed(name layout.Name, start []byte) bool {
+	const lengthSize, offsetsSize, noOffset = 2, 8, 0xFFFF
+	if len(start) < offsetsSize {
+		return false
+	}
+	field := func(i int) int { return int(binary.BigEndian.Uint16(start[2*i:])) }
+	switch name {
+	case layout.PD, layout.GVD:
+		return lengthSize+field(0) <= len(start)
+	case layout.VD:
+		lastOfVD, lastOfGVD := field(1), field(3)
+		return lastOfVD < len(start) && (lastOfGVD < len(start) || lastOfGVD == noOffset)
+	}
+	return false
+}
