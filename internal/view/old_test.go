@@ -68,6 +68,15 @@ func TestTheAnnexCardIsG1(t *testing.T) {
 	}
 }
 
+func TestTheAnnexCardWithFullFiles(t *testing.T) {
+	card := annexCard("0008 0320 0321 04E1")
+	card.Files[layout.PD] = layout.File{Data: unhex("0350")}
+	w := chip(card)
+	if read(w, view.Options{}); w.sent != 12 {
+		t.Errorf("%d commands", w.sent)
+	}
+}
+
 func TestTable9(t *testing.T) {
 	for record2, want := range map[string]string{
 		"0020020001": "g1", "0030000000": "g1", "0030000001": "g1plus", "0040000000": "g2", "0050000000": "unknown", "0000000000": "unknown",
