@@ -26,8 +26,8 @@ func (o Options) admit(number iccsn.ICCSN) error {
 	return o.Admit(number)
 }
 
-// kvk stands in the place of the generation for a Krankenversichertenkarte.
-const kvk = "kvk"
+// generationKVK stands in the place of the generation for a Krankenversichertenkarte.
+const generationKVK = "kvk"
 
 // turnAway names a forerunner of the eGK, at which a reader stops (3.3.2). Any
 // other error stays one, as it does where the card would have to be admitted.
@@ -37,7 +37,7 @@ func (o Options) turnAway(err error) (Card, error) {
 	case o.Admit != nil:
 		return Card{}, err
 	case errors.Is(err, writer.ErrKVK):
-		v.Generation = kvk
+		v.Generation = generationKVK
 	case errors.Is(err, writer.ErrG0):
 		v.Generation, v.hasHCA = layout.G0.String(), true
 	default:
