@@ -106,7 +106,8 @@ func TestCTAPI(t *testing.T) {
 	stored := storedCard(t, annexStatus, mobileStamp)
 	badSum := storedCard(t, annexStatus, strings.Replace(mobileStamp, "5A31", "5A32", 1))
 	open := storedCard(t, "31"+annexStatus[2:], mobileStamp)
-	damaged := append(stored[:3:3], ctlib.Ask(stored[3].Command, "0008 0009 FFFF FFFF 0000 9000"))
+	damaged := slices.Clone(stored)
+	damaged[3].Answer = "0008 0009 FFFF FFFF 0000 9000"
 	for _, c := range []struct {
 		name, args string
 		steps      []ctlib.Step
@@ -160,7 +161,9 @@ func TestCTAPIKeepsWhatItCouldNotPrint(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer pipe.Close()
-	unread.Close()
+	if err := unread.Close(); err != nil {
+		t.Fatal(err)
+	}
 	for _, format := range []string{"table", "csv", "json"} {
 		library.Play(t, 1, ctlib.Mobile("9001", storedCard(t, annexStatus, mobileStamp)...), func() {
 			read := exec.CommandContext(t.Context(), "tkpers", "read", "--ctapi", filepath.Base(string(library)), "--acknowledge", "--format", format)
