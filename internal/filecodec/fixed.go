@@ -3,8 +3,10 @@ package filecodec
 import (
 	"bytes"
 	"encoding"
+	"encoding/hex"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/layout"
@@ -119,13 +121,36 @@ func opaque() block[rawRecord] {
 
 func trimZeros(data []byte) []byte { return bytes.TrimRight(data, "\x00") }
 
+// versions codes EF.Version as strings such as 3.0.3. Its last record is reserved
+// and has no type, so it stands in hexadecimal where it is no version.
 func versions(sample layout.File) coding {
-	b := block[layout.VersionNumber]{
-		parse: layout.ParseVersion,
-		build: func(v layout.VersionNumber) ([]byte, error) { return v.Bytes(), nil },
+	b := block[string]{
+		parse: func(data []byte) (string, error) {
+			if v, err := layout.ParseVersion(data); err == nil {
+				return v.String(), nil
+			}
+			return fmt.Sprintf("%X", data), nil
+		},
+		build: func(text string) ([]byte, error) {
+			if data, err := hex.DecodeString(text); err == nil && strings.ContainsAny(text, "ABCDEFabcdef") {
+				return data, nil
+			}
+			var v layout.VersionNumber
+			err := v.UnmarshalText([]byte(text))
+			return v.Bytes(), err
+		},
 	}
 	c := records(b)
 	c.sample, _ = b.parseAll(bytes.Join(sample.Records, nil), len(sample.Records[0]))
+	build := c.build
+	c.build = func(f File, texts []string) ([]byte, error) {
+		for i, text := range texts[:min(len(texts), f.Records-1)] {
+			if err := new(layout.VersionNumber).UnmarshalText([]byte(text)); err != nil {
+				return nil, fmt.Errorf("record %d: %w", i+1, err)
+			}
+		}
+		return build(f, texts)
+	}
 	return c
 }
 
