@@ -32,14 +32,14 @@ const generationKVK = "kvk"
 // turnAway names a forerunner of the eGK, at which a reader stops (3.3.2). Any
 // other error stays one, as it does where the card would have to be admitted.
 func (o Options) turnAway(err error) (Card, error) {
-	v := Card{Unread: documents}
+	v := Card{Unread: documents, turnedAway: true}
 	switch {
 	case o.Admit != nil:
 		return Card{}, err
 	case errors.Is(err, writer.ErrKVK):
 		v.Generation = generationKVK
 	case errors.Is(err, writer.ErrG0):
-		v.Generation, v.hasHCA = layout.G0.String(), true
+		v.Generation = layout.G0.String()
 	default:
 		return Card{}, err
 	}

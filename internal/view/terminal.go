@@ -47,7 +47,7 @@ func ReadTerminal(from source.Card, o Options) (v InTerminal, err error) {
 	v.Terminal.Stamp, v.KVK = r.Stamp, r.KVK
 	v.find(r.Damage)
 	if r.KVK != nil {
-		v.Generation, v.Whole = "kvk", r.Damage == nil
+		v.Generation, v.Whole = generationKVK, r.Damage == nil
 	} else {
 		v.Whole = v.addCopy(r.Card, o) && r.Damage == nil
 	}

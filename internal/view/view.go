@@ -29,6 +29,8 @@ type Card struct {
 	Notes    []string `json:"notes,omitempty"`
 
 	hasHCA bool
+	// turnedAway says that only the generation and the finding are known.
+	turnedAway bool
 }
 
 // Options say what to read and show.

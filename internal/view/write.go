@@ -43,6 +43,9 @@ func (v *Card) writeRows(w io.Writer, format report.Format, fields []field) erro
 }
 
 func (v *Card) summary() []field {
+	if v.turnedAway {
+		return []field{{"Generation", v.Generation}}
+	}
 	number, hca := v.ICCSN.String(), "unlocked"
 	if v.ICCSN == (iccsn.ICCSN{}) {
 		number = "unknown"
