@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"time"
 )
 
 // A coding converts between a file's bytes and JSON.
@@ -80,6 +81,9 @@ func unmarshal[T any](text []byte) (zero T, err error) {
 			place = wrong.Field
 		}
 		return zero, fmt.Errorf("%s must be %s, not this %s", place, expected(wrong.Type), wrong.Value)
+	}
+	if wrong, ok := errors.AsType[*time.ParseError](err); ok {
+		return zero, fmt.Errorf("%q is no time such as 2008-03-18T09:30:00Z", wrong.Value)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return zero, fmt.Errorf("the input is not JSON, at byte %d: %w", syntax.Offset, err)

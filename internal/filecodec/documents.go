@@ -72,7 +72,7 @@ func parseVD(f File, data []byte) (v vdFile, err error) {
 		return vdFile{padded: paddingOf(f, data, offsetsSize)}, nil
 	}
 	docs, err := vsd.Documents(layout.Card{Files: map[layout.Name]layout.File{layout.VD: {Data: data}}})
-	if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // the faults are joined at the top
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		for _, fault := range joined.Unwrap() {
 			if !errors.Is(fault, layout.ErrAbsent) { // as the other files are
 				return v, fault

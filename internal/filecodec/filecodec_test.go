@@ -256,6 +256,7 @@ func TestWrongJSON(t *testing.T) {
 		{layout.Version, `["FFFFFFFFFF"]`, "record 1"},
 		{layout.Logging, `[{"time":"2008-03-18T09:30:01Z"}]`, "finer than the file stores"},
 		{layout.StatusVD, `{"time":"9999-12-31T23:59:59-01:00"}`, "does not fit four digits"},
+		{layout.StatusVD, `{"time":"20080318"}`, "no time such as"},
 		{layout.GDO, `{}`, "iccsn"},
 		{layout.ATR, `{"buffers":{"command":-1}}`, "buffers"},
 		{layout.ATR, `{"buffers":{"command":4294967297}}`, "buffers"},

@@ -5,6 +5,7 @@ import (
 	"encoding"
 	"encoding/hex"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -113,7 +114,7 @@ func TestInitialValues(t *testing.T) {
 		layout.Verweis: zeros(200), layout.Einwilligung: zeros(690), layout.Version: zeros(20), layout.TTN: zeros(75),
 	} {
 		file, err := g1.Initial(name, when.In(time.FixedZone("CET", 3600)))
-		if got := append(file.Data, bytes.Join(file.Records, nil)...); err != nil || !bytes.Equal(got, unhex(t, want)) {
+		if got := slices.Concat(file.Data, bytes.Join(file.Records, nil)); err != nil || !bytes.Equal(got, unhex(t, want)) {
 			t.Errorf("%s: %d bytes, %.30X, %v", name, len(got), got, err)
 		}
 	}
