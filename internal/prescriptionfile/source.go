@@ -1,10 +1,10 @@
 package prescriptionfile
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
 
+	"github.com/tkpers/tkpers/internal/strictjson"
+	"github.com/tkpers/tkpers/layout/g1"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
 
@@ -17,13 +17,8 @@ func (s Source) Read() (p prescription.Prescription, err error) {
 	if err != nil {
 		return p, err
 	}
-	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&p.Ticket); err != nil {
+	if p.Ticket, err = strictjson.Decode[g1.Ticket](text); err != nil {
 		return p, fmt.Errorf("%s is no ticket in JSON: %w", s.Ticket, err)
-	}
-	if decoder.More() {
-		return p, fmt.Errorf("%s goes on after the ticket: give only one", s.Ticket)
 	}
 	if p.Data, err = readAtMost(s.Data, prescription.ContainerSize); err != nil {
 		return p, err

@@ -2,9 +2,10 @@ package prescription
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"slices"
+
+	"github.com/tkpers/tkpers/layout/g1"
 )
 
 // A Block is a run of bytes in the container. End is the offset of the last one, as in EF.VD.
@@ -36,14 +37,19 @@ func (p pointer) used() bool { return p != pointer{} }
 func pointerOffset(slot int) int { return (slot - 1) * pointerSize }
 
 func readPointer(container []byte, slot int) pointer {
-	at := func(i int) int { return int(binary.BigEndian.Uint16(container[pointerOffset(slot)+i:])) }
-	return pointer{Block{at(0), at(2)}, Block{at(4), at(6)}}
+	var p g1.Pointer
+	_ = p.UnmarshalBinary(container[pointerOffset(slot):][:pointerSize]) // any eight bytes are a pointer
+	return pointer{
+		data:        Block{int(p.PrescriptionStart), int(p.PrescriptionEnd)},
+		certificate: Block{int(p.CertificateStart), int(p.CertificateEnd)},
+	}
 }
 
-func (p pointer) bytes() (b []byte) {
-	for _, offset := range []int{p.data.Start, p.data.End, p.certificate.Start, p.certificate.End} {
-		b = binary.BigEndian.AppendUint16(b, uint16(offset))
-	}
+func (p pointer) bytes() []byte {
+	b, _ := g1.Pointer{ // numbers always encode
+		PrescriptionStart: uint16(p.data.Start), PrescriptionEnd: uint16(p.data.End),
+		CertificateStart: uint16(p.certificate.Start), CertificateEnd: uint16(p.certificate.End),
+	}.MarshalBinary()
 	return b
 }
 
