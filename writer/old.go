@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/tkpers/tkpers/internal/kvk"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -18,13 +19,10 @@ var (
 // ErrOld means that a card is of generation 1, whose trusted channel uses 3DES.
 var ErrOld = errors.New("tkpers reads such a card, but has keys for and writes only g2 and g2.1")
 
-// selectKVK is the command of gemLF_Impl_eGK's Table 13.
-var selectKVK = apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: []byte{0xD2, 0x76, 0x00, 0x00, 0x01, 0x01}}
-
 // nameStranger tells by its applications what a card is that has refused the
 // eGK's root (gemLF_Impl_eGK 3.3.2).
 func (s *Session) nameStranger(refusal error) error {
-	if r, err := s.exchange(selectKVK); err == nil && r.Status == apdu.OK {
+	if r, err := s.exchange(kvk.Select()); err == nil && r.Status == apdu.OK {
 		return ErrKVK
 	}
 	if _, err := s.selectFolder(layout.DFHCA); err == nil && errors.Is(refusal, apdu.FileNotFound) {

@@ -11,8 +11,15 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
+// Select returns the command that selects the KVK's application (gemLF_Impl_eGK Table 13).
+func Select() apdu.Command {
+	return apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: []byte{0xD2, 0x76, 0x00, 0x00, 0x01, 0x01}}
+}
+
+// The tags are those of the KBV's Merkblatt Krankenversichertenkarte 2.05, Table 1.
 const tagTemplate, tagChecksum = 0x60, 0x8E
 
 var names = map[uint32]string{

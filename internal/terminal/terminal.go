@@ -30,7 +30,7 @@ func Serves(c *ctapi.Card) bool { return c != nil && (c.Mobile || c.Synchronous)
 // Read reads the record, and leaves it in the terminal.
 func Read(c *ctapi.Card) (Record, error) {
 	if c.Synchronous {
-		return readKVK(c)
+		return ReadKVK(c, c.Mobile)
 	}
 	return readCopy(c)
 }
@@ -58,10 +58,9 @@ func readCopy(c *ctapi.Card) (Record, error) {
 	return r, nil
 }
 
-// readKVK sends the commands of Table 13.
-func readKVK(c *ctapi.Card) (Record, error) {
-	selectKVK := apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: []byte("\xD2\x76\x00\x00\x01\x01")}
-	if _, err := ask(c, selectKVK); errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
+// ReadKVK sends the commands of Table 13. Only a mobile terminal adds a stamp.
+func ReadKVK(c apdu.Transport, mobile bool) (Record, error) {
+	if _, err := ask(c, kvk.Select()); errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
 		return Record{}, fmt.Errorf("the card is a memory card, but no KVK: %w", err)
 	} else if err != nil {
 		return Record{}, fmt.Errorf("select the KVK's application: %w", err)
@@ -71,7 +70,7 @@ func readKVK(c *ctapi.Card) (Record, error) {
 		return Record{}, fmt.Errorf("read the KVK's template: %w", err)
 	}
 	fields, rest, damage := kvk.Parse(data)
-	if !c.Mobile {
+	if !mobile {
 		return Record{KVK: &fields, Damage: damage}, nil
 	}
 	stamp, err := parseTrailer(rest)

@@ -147,3 +147,23 @@ func TestForerunnersAreNamed(t *testing.T) {
 		t.Errorf("another card: %v", err)
 	}
 }
+
+// memoryCard is a KVK in a reader that maps the commands of Table 13 to its template.
+type memoryCard []byte
+
+func (m memoryCard) Transmit(command []byte) ([]byte, error) {
+	if bytes.Equal(command, unhex("00B0000000")) {
+		return apdu.Response{Data: m, Status: apdu.EndOfFileWarning}.Bytes(), nil
+	}
+	return only(unhex("00A4040006D27600000101")).Transmit(command)
+}
+
+func TestKVKInAReaderShowsItsFields(t *testing.T) {
+	for checksum, findings := range map[string]int{"87": 1, "86": 2} {
+		got := must(view.Read(source.Card{Transport: memoryCard(unhex("600C85034A7C7287025D7E8E01" + checksum))}, view.Options{}))
+		var csv strings.Builder
+		if err := got.Write(&csv, report.CSV); err != nil || !strings.Contains(csv.String(), "Generation,kvk\nVorname,Jör\nFamilienname,Üß\n") || len(got.Findings) != findings {
+			t.Errorf("checksum %s: %v\n%s", checksum, err, &csv)
+		}
+	}
+}

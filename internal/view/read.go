@@ -5,8 +5,10 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/terminal"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 // Read reads and decodes a chip or an image. What is wrong with the card is among
@@ -31,7 +33,7 @@ const generationKVK = "kvk"
 
 // turnAway names a forerunner of the eGK, at which a reader stops (3.3.2). Any
 // other error stays one, as it does where the card would have to be admitted.
-func (o Options) turnAway(err error) (Card, error) {
+func (o Options) turnAway(t apdu.Transport, err error) (Card, error) {
 	v := Card{Unread: documents, turnedAway: true}
 	switch {
 	case o.Admit != nil:
@@ -44,13 +46,21 @@ func (o Options) turnAway(err error) (Card, error) {
 		return Card{}, err
 	}
 	v.find(err)
+	if v.Generation == generationKVK {
+		r, err := terminal.ReadKVK(t, false)
+		if err != nil {
+			v.notef("%v", err)
+		}
+		v.KVK = r.KVK
+		v.find(r.Damage)
+	}
 	return v, nil
 }
 
 func (o Options) readChip(from source.Card) (Card, error) {
 	s, err := from.Options.Inspect(from.Transport)
 	if err != nil {
-		return o.turnAway(err)
+		return o.turnAway(from.Transport, err)
 	}
 	if err := o.admit(s.ICCSN()); err != nil {
 		return Card{}, err

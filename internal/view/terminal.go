@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/kvk"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/internal/terminal"
@@ -22,8 +21,6 @@ type InTerminal struct {
 		Kind string `json:"kind"`
 		terminal.Stamp
 	} `json:"terminal"`
-	// KVK is nil for an eGK.
-	KVK *kvk.Fields `json:"kvk,omitempty"`
 	// Whole is true if a stored record came undamaged, and none of it is withheld.
 	Whole bool `json:"-"`
 }
@@ -47,7 +44,7 @@ func ReadTerminal(from source.Card, o Options) (v InTerminal, err error) {
 	v.Terminal.Stamp, v.KVK = r.Stamp, r.KVK
 	v.find(r.Damage)
 	if r.KVK != nil {
-		v.Generation, v.Whole = generationKVK, r.Damage == nil
+		v.Generation, v.turnedAway, v.Whole = generationKVK, true, r.Damage == nil
 	} else {
 		v.Whole = v.addCopy(r.Card, o) && r.Damage == nil
 	}
@@ -80,7 +77,7 @@ func (v *Card) addCopy(card layout.Card, o Options) bool {
 	return (o.Force || len(v.Findings) == 0) && !slices.Contains(v.Unread, layout.PD) && !slices.Contains(v.Unread, layout.VD)
 }
 
-// Write is [Card.Write] with the terminal and a KVK's fields.
+// Write is [Card.Write] with the terminal.
 func (v *InTerminal) Write(w io.Writer, format report.Format) error {
 	if format == report.JSON {
 		return report.WriteJSON(w, v)
@@ -89,12 +86,5 @@ func (v *InTerminal) Write(w io.Writer, format report.Format) error {
 	if s := v.Terminal.Stamp; s != (terminal.Stamp{}) {
 		fields = append(fields, field{"Read on", cmp.Or(s.Read, "unknown")}, field{"Approval number", cmp.Or(s.Approval, "unknown")})
 	}
-	if v.KVK == nil {
-		return v.writeRows(w, format, append(fields, v.summary()...))
-	}
-	fields = append(fields, field{"Generation", v.Generation})
-	for _, f := range *v.KVK {
-		fields = append(fields, field{f.Name, f.Value})
-	}
-	return v.writeRows(w, format, fields)
+	return v.writeRows(w, format, append(fields, v.summary()...))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/kvk"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
@@ -20,6 +21,8 @@ type Card struct {
 	Locked     bool           `json:"hca_locked"`
 	Status     *layout.Status `json:"status,omitempty"`
 	VSD        vsd.Data       `json:"vsd,omitzero"`
+	// KVK is nil for an eGK.
+	KVK *kvk.Fields `json:"kvk,omitempty"`
 	// Unread names those of EF.PD, EF.VD and EF.GVD whose elements may be missing from VSD.
 	Unread []layout.Name `json:"unread,omitempty"`
 	// Files is filled for [Options.All].
@@ -29,7 +32,7 @@ type Card struct {
 	Notes    []string `json:"notes,omitempty"`
 
 	hasHCA bool
-	// turnedAway says that only the generation and the finding are known.
+	// turnedAway says that the card is no valid eGK, and has only a generation, findings and a KVK's fields.
 	turnedAway bool
 }
 

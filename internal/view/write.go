@@ -44,7 +44,13 @@ func (v *Card) writeRows(w io.Writer, format report.Format, fields []field) erro
 
 func (v *Card) summary() []field {
 	if v.turnedAway {
-		return []field{{"Generation", v.Generation}}
+		fields := []field{{"Generation", v.Generation}}
+		if v.KVK != nil {
+			for _, f := range *v.KVK {
+				fields = append(fields, field{f.Name, f.Value})
+			}
+		}
+		return fields
 	}
 	number, hca := v.ICCSN.String(), "unlocked"
 	if v.ICCSN == (iccsn.ICCSN{}) {
