@@ -28,11 +28,10 @@ Made:
   %[3]s	the printed fronts
 
 Try next:
-  open %[3]s
-  tkpers write %[2]s --virtual
-  open %[4]s
+  look at %[3]s and %[4]s
+  tkpers write %[2]s --virtual  # ends with status 1 for the incomplete cards
   tkpers init my-order.xlsx --set tu
-  tkpers readers
+  tkpers doctor
 `
 
 func newDemoCommand() *cobra.Command {
