@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/internal/codec/tlv"
 )
 
 // Buffers are the lengths of the largest whole messages that a card takes and

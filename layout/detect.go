@@ -1,6 +1,6 @@
 package layout
 
-import "github.com/tkpers/tkpers/internal/tlv"
+import "github.com/tkpers/tkpers/internal/codec/tlv"
 
 // firstG21 is the first version of the object system with the E256 certificates.
 var firstG21 = VersionNumber{4, 4, 0}

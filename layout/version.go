@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/internal/codec/tlv"
 )
 
 // VersionNumber is a version such as 5.2.0. Cards store it as five bytes of

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tkpers/tkpers/internal/kvk"
+	"github.com/tkpers/tkpers/internal/codec/kvk"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )

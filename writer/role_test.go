@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/script"
-	"github.com/tkpers/tkpers/internal/station"
+	"github.com/tkpers/tkpers/internal/app/write"
+	"github.com/tkpers/tkpers/internal/reader/script"
 )
 
 // blankFlags are those with which write takes blank cards.
@@ -26,7 +26,7 @@ func addBlankFlags(cmd *cobra.Command) *blankFlags {
 }
 
 // load returns nil without --script.
-func (f *blankFlags) load(cmd *cobra.Command, readers []string) (blanks *station.Blanks, err error) {
+func (f *blankFlags) load(cmd *cobra.Command, readers []string) (blanks *write.Blanks, err error) {
 	switch given := cmd.Flags().Changed; {
 	case !given("script") && f.ask:
 		return nil, usagef("--ask-iccsn needs --script: a card that is not blank reports its ICCSN itself")
@@ -39,7 +39,7 @@ func (f *blankFlags) load(cmd *cobra.Command, readers []string) (blanks *station
 	case len(readers) == 0:
 		return nil, usagef("--script needs --reader, so that its commands reach no other card; to rehearse, use 'tkpers sim --blank'")
 	}
-	blanks = new(station.Blanks)
+	blanks = new(write.Blanks)
 	if f.ask {
 		blanks.Ask = iccsnAsker(cmd)
 	}

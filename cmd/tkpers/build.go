@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/build"
+	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/progress"
 )
 

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/catalog"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/report"
 )
 

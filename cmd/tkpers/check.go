@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/annotate"
-	"github.com/tkpers/tkpers/internal/build"
+	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/annotate"
 	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/internal/report"
 )

@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tkpers/tkpers/internal/export"
+	"github.com/tkpers/tkpers/internal/app/export"
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/sim"
 	"github.com/tkpers/tkpers/kdf"
 )
 

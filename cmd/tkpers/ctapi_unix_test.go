@@ -14,10 +14,10 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/read"
+	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/internal/testenv/ctlib"
-	"github.com/tkpers/tkpers/internal/verify"
-	"github.com/tkpers/tkpers/internal/view"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -90,7 +90,7 @@ func chipCard(t *testing.T) (reading, verifying []ctlib.Step) {
 		t.Fatal(err)
 	}
 	first, second := recorder{card: card}, recorder{card: card}
-	if _, err := view.Read(source.Card{Transport: &first}, view.Options{}); err != nil {
+	if _, err := read.Read(source.Card{Transport: &first}, read.Options{}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := new(verify.Probe).Examine(source.Card{Transport: &second}); err != nil {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/demo"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/demo"
 	"github.com/tkpers/tkpers/internal/report"
 )
 

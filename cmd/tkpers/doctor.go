@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/doctor"
+	"github.com/tkpers/tkpers/internal/reader/doctor"
 	"github.com/tkpers/tkpers/internal/report"
 )
 

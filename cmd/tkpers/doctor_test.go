@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/sim"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/virtual"

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/export"
+	"github.com/tkpers/tkpers/internal/app/export"
 	"github.com/tkpers/tkpers/internal/progress"
 )
 

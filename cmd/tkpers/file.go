@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/filecodec"
+	"github.com/tkpers/tkpers/internal/app/file"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -38,12 +38,12 @@ func (l *fileLayout) generation() (layout.Generation, error) {
 	return g, nil
 }
 
-func (l *fileLayout) find(name string) (filecodec.File, error) {
+func (l *fileLayout) find(name string) (file.File, error) {
 	g, err := l.generation()
 	if err != nil {
-		return filecodec.File{}, err
+		return file.File{}, err
 	}
-	file, err := filecodec.Find(name, g)
+	file, err := file.Find(name, g)
 	if err != nil {
 		return file, usagef("%w", err)
 	}
@@ -52,7 +52,7 @@ func (l *fileLayout) find(name string) (filecodec.File, error) {
 
 func completeFileName(_ *cobra.Command, args []string, _ string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
 	if len(args) == 0 {
-		for _, file := range filecodec.Files(0) {
+		for _, file := range file.Files(0) {
 			names = append(names, string(file.Name))
 		}
 	}
@@ -72,7 +72,7 @@ func newFileListCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return report.Write(cmd.OutOrStdout(), *format, filecodec.Header(), filecodec.List(g))
+		return report.Write(cmd.OutOrStdout(), *format, file.Header(), file.List(g))
 	}
 	return cmd
 }
@@ -94,10 +94,10 @@ func newFileEncodeCommand() *cobra.Command {
 		if *initial && chosen.name == "" {
 			chosen.name = layout.G1.String()
 		}
-		file, err := chosen.find(args[0])
+		ef, err := chosen.find(args[0])
 		var data []byte
 		switch {
-		case *initial && err == nil && !file.Generation.Old():
+		case *initial && err == nil && !ef.Generation.Old():
 			return usagef("--initial gives the values of generation 1: leave out --generation")
 		case !*initial && cmd.Flags().Changed("time"):
 			return usagef("--time goes with --initial: otherwise the time stands in the JSON")
@@ -107,10 +107,10 @@ func newFileEncodeCommand() *cobra.Command {
 			if when.IsZero() {
 				*when = time.Now()
 			}
-			data, err = file.Initial(*when)
+			data, err = ef.Initial(*when)
 		default:
-			if data, err = filecodec.Read(cmd.InOrStdin()); err == nil {
-				data, err = file.Encode(data)
+			if data, err = file.Read(cmd.InOrStdin()); err == nil {
+				data, err = ef.Encode(data)
 			}
 		}
 		if err != nil {
@@ -136,18 +136,18 @@ func newFileDecodeCommand() *cobra.Command {
 	chosen := fileLayoutFlag(cmd)
 	asHex := cmd.Flags().Bool("hex", false, "read hexadecimal digits, and ignore white space")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		file, err := chosen.find(args[0])
+		ef, err := chosen.find(args[0])
 		if err != nil {
 			return err
 		}
-		data, err := filecodec.Read(cmd.InOrStdin())
+		data, err := file.Read(cmd.InOrStdin())
 		if err == nil && *asHex {
-			data, err = filecodec.ParseHex(data)
+			data, err = file.ParseHex(data)
 		}
 		if err != nil {
 			return err
 		}
-		text, err := file.Decode(data)
+		text, err := ef.Decode(data)
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/numbers"
+	"github.com/tkpers/tkpers/internal/app/numbers"
 )
 
 func newICCSNCommand() *cobra.Command {

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tkpers/tkpers/internal/catalog"
-	"github.com/tkpers/tkpers/internal/draft"
+	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/order/draft"
 	"github.com/tkpers/tkpers/internal/report"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/keylist"
-	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -21,7 +21,7 @@ type keyFlags struct {
 func addKeyFlags(cmd *cobra.Command) *keyFlags {
 	f := &keyFlags{cmd: cmd}
 	cmd.Flags().StringVar(&f.masters, "master-keys", "",
-		"derive from the master keys in `FILE` (default: $"+keysource.Variable+", or else the published ones)")
+		"derive from the master keys in `FILE` (default: $"+keys.Variable+", or else the published ones)")
 	return f
 }
 
@@ -44,15 +44,15 @@ func (f *keyFlags) withVariant(fallback string) *keyFlags {
 }
 
 // load reads the files that the flags name. A list wins over the environment's master keys.
-func (f *keyFlags) load() (keysource.Options, error) {
-	o := keysource.Options{Variant: f.variant, ListPath: f.list}
+func (f *keyFlags) load() (keys.Options, error) {
+	o := keys.Options{Variant: f.variant, ListPath: f.list}
 	flags := f.cmd.Flags()
 	var err error
 	switch {
 	case flags.Changed("master-keys") && f.masters == "", flags.Changed("keys") && f.list == "":
 		err = usagef("--master-keys and --keys take the path of a file, and this one is empty")
 	case f.list == "":
-		o.Masters, err = keysource.LoadMasters(f.masters)
+		o.Masters, err = keys.LoadMasters(f.masters)
 	case f.variant != nil:
 		err = usagef("a list's keys are not derived: give --keys or --variant")
 	default:

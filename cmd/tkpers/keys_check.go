@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/keycheck"
 	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -42,7 +42,7 @@ only if at least one key was checked and all agree.`,
 		if contents.Named != nil {
 			return fmt.Errorf("%s holds no key to check, and only names the derivation %q: use keys identify", contents.File, contents.Named.Derivation)
 		}
-		result, err := keycheck.Check(cmd.Context(), contents.Entries, options)
+		result, err := check.Check(cmd.Context(), contents.Entries, options)
 		if err != nil {
 			return err
 		}
@@ -50,7 +50,7 @@ only if at least one key was checked and all agree.`,
 		if *format == report.Table {
 			shown = wrong
 		}
-		if err := writeVerdict(cmd, *format, keycheck.FindingHeader(), shown, result.Summary()); err != nil {
+		if err := writeVerdict(cmd, *format, check.FindingHeader(), shown, result.Summary()); err != nil {
 			return err
 		}
 		if err := contents.Faults(); err != nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keylist"
-	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/vectors"
@@ -63,13 +63,13 @@ func newKeysDeriveCommand() *cobra.Command {
 }
 
 // declare prints the heading of a declaration, beside the list if that is CSV or JSON.
-func declare(cmd *cobra.Command, style keylist.Style, source *keysource.Source) error {
+func declare(cmd *cobra.Command, style keylist.Style, source *keys.Source) error {
 	what := "Keys"
 	if style.CheckValues {
 		what = "Key check values"
 	}
 	heading := fmt.Sprintf("%s for the example ICCSNs of gemSpec_TK_FD (4.1), derived by %v", what, source)
-	if keysource.OwnCheckValues(source.Deriver()) != nil {
+	if keys.OwnCheckValues(source.Deriver()) != nil {
 		say(cmd, "warning: gematik can derive these keys only if it has your master keys")
 	}
 	if style.Format != report.Table {

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/keycheck"
 	"github.com/tkpers/tkpers/internal/keylist"
-	"github.com/tkpers/tkpers/internal/keysource"
-	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/keys/check"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -46,7 +46,7 @@ variant, and writes nothing. The exit status is 1 if no variant fits.`,
 		if err != nil {
 			return err
 		}
-		var id keycheck.Identity
+		var id check.Identity
 		if onCard {
 			id, err = identifyCard(cmd, *reader, options.Masters)
 		} else {
@@ -56,7 +56,7 @@ variant, and writes nothing. The exit status is 1 if no variant fits.`,
 		if err != nil {
 			return err
 		}
-		if err := writeVerdict(cmd, *format, keycheck.FitHeader(), id.Fits, id.Note); err != nil || len(id.Fits) > 0 {
+		if err := writeVerdict(cmd, *format, check.FitHeader(), id.Fits, id.Note); err != nil || len(id.Fits) > 0 {
 			return err
 		}
 		return errReported
@@ -69,17 +69,17 @@ func isPath(path string) bool {
 	return err == nil
 }
 
-func identifyFile(cmd *cobra.Command, file list, masters *keysource.Masters) (keycheck.Identity, error) {
+func identifyFile(cmd *cobra.Command, file list, masters *keys.Masters) (check.Identity, error) {
 	contents, err := keylist.Read(cmd.Context(), file.source(cmd))
 	if err != nil {
-		return keycheck.Identity{}, err
+		return check.Identity{}, err
 	}
-	return keycheck.Identify(contents, masters)
+	return check.Identify(contents, masters)
 }
 
-func identifyCard(cmd *cobra.Command, reader string, masters *keysource.Masters) (id keycheck.Identity, err error) {
-	err = slot.With(cmd.Context(), reader, func(t apdu.Transport) (err error) {
-		id, err = keycheck.IdentifyCard(t, masters)
+func identifyCard(cmd *cobra.Command, place string, masters *keys.Masters) (id check.Identity, err error) {
+	err = reader.With(cmd.Context(), place, func(t apdu.Transport) (err error) {
+		id, err = check.IdentifyCard(t, masters)
 		return err
 	})
 	return id, err

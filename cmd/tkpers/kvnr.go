@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tkpers/tkpers/internal/numbers"
+	"github.com/tkpers/tkpers/internal/app/numbers"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 )

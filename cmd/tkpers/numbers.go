@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // numberCount is the value of a generator's --count.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/fronts"
 	"github.com/tkpers/tkpers/internal/progress"
 )
 
@@ -19,8 +19,8 @@ const printingMemory = 230 << 20
 var canForm = regexp.MustCompile(`^\d{6}$`)
 
 func newPDFCommand() *cobra.Command {
-	var job fronts.Job
-	var flags fronts.Flags
+	var job print.Job
+	var flags print.Flags
 	cmd := &cobra.Command{
 		Use:   "pdf BATCH [-o FILE]",
 		Short: "Print the fronts of a batch's cards as PDF",
@@ -65,7 +65,7 @@ numbered.`,
 		if !*calibrate {
 			return printFronts(cmd, &job)
 		}
-		path, err := fronts.Calibrate(job.Batch, job.Options, job.Output)
+		path, err := print.Calibrate(job.Batch, job.Options, job.Output)
 		if err == nil {
 			say(cmd, "%s: wrote the calibration page; print it at 100 %%", path)
 		}
@@ -74,7 +74,7 @@ numbered.`,
 	return cmd
 }
 
-func printFronts(cmd *cobra.Command, job *fronts.Job) error {
+func printFronts(cmd *cobra.Command, job *print.Job) error {
 	if err := job.Batch.CheckIssuable(); err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func printFronts(cmd *cobra.Command, job *fronts.Job) error {
 	if result.Unrecorded > 0 {
 		say(cmd, "warning: the batch and its exports lack the CAN that is printed on %s: give --can to build too", counted(result.Unrecorded, "card"))
 	}
-	warn(cmd, fronts.Shortcomings(job.Options))
+	warn(cmd, print.Shortcomings(job.Options))
 	files := result.Files[0]
 	if n := len(result.Files); n > 1 {
 		files += " to " + result.Files[n-1]

@@ -8,12 +8,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/fronts"
+	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/layout/face"
 )
 
 // printFlags adds the flags that say how fronts are printed.
-func printFlags(cmd *cobra.Command, f *fronts.Flags) {
+func printFlags(cmd *cobra.Command, f *print.Flags) {
 	text := func(s string) (string, error) { return s, nil }
 	flags := cmd.Flags()
 	flags.Func("release", "print the `RELEASE` of the cards, as Rx.y.z-n", given(&f.Release, text))
@@ -23,7 +23,7 @@ func printFlags(cmd *cobra.Command, f *fronts.Flags) {
 	flags.Func("bold-font", "a TrueType `FILE` for the bold type", given(&f.BoldFont, text))
 	flags.Func("offset", "move the print by `X,Y` millimetres to the right and down", given(&f.Offset, parseOffset))
 	flags.Func("bleed", "add a margin of `MM` millimetres that is cut off", given(&f.Bleed, parseMillimetres))
-	flags.Func("sheet", "the `PAPER`: a4 for ten cards a page, none for one", given(&f.Medium, fronts.ParseSheet))
+	flags.Func("sheet", "the `PAPER`: a4 for ten cards a page, none for one", given(&f.Medium, print.ParseSheet))
 	flags.BoolFunc("overlay", "print only what varies, for pre-printed blanks", given(&f.Overlay, strconv.ParseBool))
 }
 

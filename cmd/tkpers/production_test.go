@@ -15,14 +15,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/app/status"
+	"github.com/tkpers/tkpers/internal/app/verify"
+	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/journal"
-	"github.com/tkpers/tkpers/internal/sim"
+	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/source"
-	"github.com/tkpers/tkpers/internal/station"
-	"github.com/tkpers/tkpers/internal/status"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
-	"github.com/tkpers/tkpers/internal/verify"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
@@ -157,7 +157,7 @@ func (p *production) start() {
 }
 
 // next returns the run's next event, or false at its end.
-func (p *production) next() (e station.Event, ok bool) {
+func (p *production) next() (e write.Event, ok bool) {
 	p.must(p.output.SetReadDeadline(time.Now().Add(30 * time.Second)))
 	err := p.events.Decode(&e)
 	if errors.Is(err, io.EOF) {

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/intake"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/source"
-	"github.com/tkpers/tkpers/internal/view"
 )
 
 func newReadCommand() *cobra.Command {
@@ -35,7 +35,7 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
   tkpers read --ctapi ./libctapi.so --port 1 --acknowledge > card.txt`,
 		Args: cobra.NoArgs,
 	}
-	var o view.Options
+	var o read.Options
 	from, format := sourceFlags(cmd), formatFlag(cmd)
 	cmd.Flags().BoolVar(&o.All, "all", false, "add every other file that may be read")
 	cmd.Flags().BoolVar(&o.Force, "force", false, "show the VSD despite an open transaction or an unknown version")
@@ -66,7 +66,7 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 		}
 		defer holder.Close()
 		o.Role, from.HBA = holder.Role, holder.Reader
-		var card view.Card
+		var card read.Card
 		if from.CTAPI != "" {
 			card, err = readTerminal(cmd, from, o, *format, *acknowledge)
 		} else {
@@ -91,9 +91,9 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 }
 
 // readCard prints a card after it has let go of the reader.
-func readCard(cmd *cobra.Command, from *source.Source, o view.Options, format report.Format) (card view.Card, err error) {
+func readCard(cmd *cobra.Command, from *source.Source, o read.Options, format report.Format) (card read.Card, err error) {
 	err = from.With(cmd.Context(), func(c source.Card) (err error) {
-		card, err = view.Read(c, o)
+		card, err = read.Read(c, o)
 		return err
 	})
 	if err != nil {

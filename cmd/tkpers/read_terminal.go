@@ -7,17 +7,17 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/source"
-	"github.com/tkpers/tkpers/internal/view"
 )
 
 // readTerminal prints the card while the terminal is still open, since a
 // record may be erased only after that, and only before it is ejected.
-func readTerminal(cmd *cobra.Command, from *source.Source, o view.Options, format report.Format, acknowledge bool) (view.Card, error) {
-	var card view.InTerminal
+func readTerminal(cmd *cobra.Command, from *source.Source, o read.Options, format report.Format, acknowledge bool) (read.Card, error) {
+	var card read.InTerminal
 	err := from.With(cmd.Context(), func(c source.Card) (err error) {
-		if card, err = view.ReadTerminal(c, o); err != nil {
+		if card, err = read.ReadTerminal(c, o); err != nil {
 			return err
 		}
 		if err := card.Write(cmd.OutOrStdout(), format); err != nil {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/report"
 )
 

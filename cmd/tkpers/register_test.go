@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/batch/register"
 )
 
 // The processes also race to create the register.

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/role"
+	"github.com/tkpers/tkpers/internal/reader/role"
 )
 
 // roleFlags are those of the commands that reach NFD and DPE.

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/sim"
 	"github.com/tkpers/tkpers/layout"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/sim"
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 )

@@ -6,16 +6,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/write"
+	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/hook"
-	"github.com/tkpers/tkpers/internal/journal"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/station"
 	"github.com/tkpers/tkpers/writer"
 )
 
 // stationFlags are those of the commands that change cards.
 type stationFlags struct {
-	station.Options
+	write.Options
 	format    *report.Format
 	keys      *keyFlags
 	cards     func() ([]iccsn.ICCSN, error)
@@ -63,10 +63,10 @@ func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action
 	if err := f.load(cmd); err != nil {
 		return err
 	}
-	events := report.NewStream(cmd.OutOrStdout(), *f.format, station.EventHeader)
+	events := report.NewStream(cmd.OutOrStdout(), *f.format, write.EventHeader)
 	f.Action = action
 	f.Notice = func(text string) { say(cmd, "%s", text) }
-	f.Report = func(e station.Event) {
+	f.Report = func(e write.Event) {
 		events.Add(e)
 		for _, warning := range e.Warnings {
 			say(cmd, "warning: card %v: %s", e.ICCSN, warning)
@@ -75,11 +75,11 @@ func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action
 			say(cmd, "note: card %v: %s", e.ICCSN, note)
 		}
 	}
-	sum, err := station.Run(cmd.Context(), dir, f.Options)
+	sum, err := write.Run(cmd.Context(), dir, f.Options)
 	if err = errors.Join(err, events.Err()); err != nil {
 		return err
 	}
-	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, station.DoneWord(action, f.DryRun), sum.Incomplete, sum.Failed, sum.Remaining)
+	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, write.DoneWord(action, f.DryRun), sum.Incomplete, sum.Failed, sum.Remaining)
 	if sum.AfterCardFailed > 0 {
 		say(cmd, "--after-card failed for %d of the cards.", sum.AfterCardFailed)
 	}

@@ -4,9 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/app/status"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/status"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 func newStatusCommand() *cobra.Command {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/journal"
+	"github.com/tkpers/tkpers/internal/batch/journal"
 )
 
 func newUpdateCommand() *cobra.Command {

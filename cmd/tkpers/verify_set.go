@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/slot"
-	"github.com/tkpers/tkpers/internal/verify"
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // setFlags are the flags of verify --set.
@@ -66,7 +66,7 @@ func (f *verifyFlags) verifySet(cmd *cobra.Command) error {
 		if err != nil {
 			return err
 		}
-		defer slot.CloseAll([]*slot.Slot{stack})
+		defer reader.CloseAll([]*reader.Slot{stack})
 		say(cmd, "Put the cards into %s, one after the other. Ctrl-C ends with the report.", stack.Name())
 		delivery.Options = f.from.Options
 		cutOff = delivery.ReadStack(cmd.Context(), stack, f.probe, f.set.count, func(text string) { say(cmd, "%s", text) })

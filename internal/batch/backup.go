@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 )
 

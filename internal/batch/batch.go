@@ -13,8 +13,8 @@ import (
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/durable"
-	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // Batch is a batch folder. It holds no file open, and is safe for concurrent use.
@@ -22,7 +22,7 @@ type Batch struct {
 	Dir string
 	Manifest
 	// keys are those of UseKeys, or else what ownKeys finds when Secrets first needs them.
-	keys     *keysource.Source
+	keys     *keys.Source
 	keysErr  error
 	keysOnce sync.Once
 }

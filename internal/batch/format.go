@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -46,7 +46,7 @@ type Manifest struct {
 	Print    Print    `json:"print,omitzero"`
 	// MasterKeys tell the master keys of the batch from others. They are missing
 	// if it was built with the published ones.
-	MasterKeys keysource.CheckValues `json:"master_key_check_values,omitempty"`
+	MasterKeys keys.CheckValues `json:"master_key_check_values,omitempty"`
 }
 
 // Settings are those with which a batch was built.

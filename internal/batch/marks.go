@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // A Mark is a small file in a batch that says what has become of its numbers.

@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/layout"
 )
 

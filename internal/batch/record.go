@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )

@@ -7,26 +7,26 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keylist"
-	"github.com/tkpers/tkpers/internal/keysource"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
 
 // KeySource returns the source of the cards' keys under what the user has said.
 // It refuses master keys other than those that the batch was built with.
-func (b *Batch) KeySource(o keysource.Options) (*keysource.Source, error) {
+func (b *Batch) KeySource(o keys.Options) (*keys.Source, error) {
 	if o.List != nil {
 		return o.Source(b.Settings.Variant)
 	}
 	if b.MasterKeys != nil && o.Masters == nil {
 		return nil, fmt.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s, or its cards' keys with --keys %s",
-			b.Dir, keysource.Variable, b.Path(KeysFile))
+			b.Dir, keys.Variable, b.Path(KeysFile))
 	}
 	recorded, advice := b.MasterKeys, "give those that it was built with"
 	if recorded == nil {
-		recorded = keysource.CheckValuesOf(kdf.New(b.Settings.Variant))
-		advice = "it has the published ones, so give neither --master-keys nor " + keysource.Variable
+		recorded = keys.CheckValuesOf(kdf.New(b.Settings.Variant))
+		advice = "it has the published ones, so give neither --master-keys nor " + keys.Variable
 	}
 	deriver, err := o.Masters.Deriver(b.Settings.Variant)
 	if err != nil {
@@ -40,7 +40,7 @@ func (b *Batch) KeySource(o keysource.Options) (*keysource.Source, error) {
 
 // UseKeys makes [Batch.Secrets] follow what the user has said, as [Batch.KeySource]
 // does. Call it before the batch is shared.
-func (b *Batch) UseKeys(o keysource.Options) (err error) {
+func (b *Batch) UseKeys(o keys.Options) (err error) {
 	if o.Given() {
 		b.keys, err = b.KeySource(o)
 	}
@@ -68,16 +68,16 @@ func (b *Batch) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
 }
 
 // ownKeys returns the source of the keys that the batch was built with.
-func (b *Batch) ownKeys() (*keysource.Source, error) {
+func (b *Batch) ownKeys() (*keys.Source, error) {
 	if b.MasterKeys == nil {
-		return b.KeySource(keysource.Options{})
+		return b.KeySource(keys.Options{})
 	}
 	path := b.Path(KeysFile)
 	list, err := keylist.Load(context.Background(), table.Source{Path: path})
 	if err != nil {
 		return nil, fmt.Errorf("%s was built with own master keys, so it needs its %s, or --master-keys: %w", b.Dir, KeysFile, err)
 	}
-	return b.KeySource(keysource.Options{List: wholeCards{list}, ListPath: path})
+	return b.KeySource(keys.Options{List: wholeCards{list}, ListPath: path})
 }
 
 // wholeCards hides a card that has lost one of its keys.

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // Writer makes a batch in a hidden folder beside its place, so that it appears

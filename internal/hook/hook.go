@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/keysource"
+	"github.com/tkpers/tkpers/internal/keys"
 )
 
 // A Program is one that exists, with its arguments.
@@ -51,5 +51,5 @@ func (p *Program) Run(variables ...string) error {
 
 func holdsMasterKeys(variable string) bool {
 	name, _, _ := strings.Cut(variable, "=")
-	return strings.EqualFold(name, keysource.Variable) // Windows ignores a name's case
+	return strings.EqualFold(name, keys.Variable) // Windows ignores a name's case
 }

@@ -16,10 +16,10 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/annotate"
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/view"
+	"github.com/tkpers/tkpers/internal/order/annotate"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -45,7 +45,7 @@ func Admit(number iccsn.ICCSN) error {
 
 // Add puts a test card into the workbook at path, which it makes if there is
 // none. The file changes as a whole or not at all.
-func Add(path string, card *view.Card) (order.Placement, error) {
+func Add(path string, card *read.Card) (order.Placement, error) {
 	if err := cmp.Or(CheckName(path), Admit(card.ICCSN)); err != nil {
 		return order.Placement{}, err
 	}
@@ -81,7 +81,7 @@ func Add(path string, card *view.Card) (order.Placement, error) {
 var filledIn = []vsd.Element{vsd.KVNR, vsd.IK, vsd.KostentraegerName}
 
 // rowOf marks each empty element that the card may yet have.
-func rowOf(card *view.Card) *order.Row {
+func rowOf(card *read.Card) *order.Row {
 	row := &order.Row{ICCSN: card.ICCSN.String(), VSD: card.VSD}
 	for _, e := range vsd.Elements() {
 		if row.VSD.Get(e) == "" && (slices.Contains(card.Unread, e.File()) || slices.Contains(filledIn, e)) {

@@ -12,9 +12,9 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/intake"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/view"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -26,8 +26,8 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func card(serial uint64, unread ...layout.Name) *view.Card {
-	c := &view.Card{ICCSN: must(iccsn.New("88123", serial)), Unread: unread, VSD: vsd.Data{
+func card(serial uint64, unread ...layout.Name) *read.Card {
+	c := &read.Card{ICCSN: must(iccsn.New("88123", serial)), Unread: unread, VSD: vsd.Data{
 		KVNR: "X110411675", Vorname: "=Jördis", Nachname: "Probe", Geburtsdatum: "19800100", Geschlecht: "W", PLZ: "04178", Ort: "Leipzig",
 		Land: "D", Beginn: "20200101", IK: "109500969", KostentraegerName: "Test GKV-SV", Versichertenart: "1", WOP: "98",
 	}}
@@ -128,10 +128,10 @@ func TestARefusalLeavesTheFile(t *testing.T) {
 	issued.ICCSN = must(iccsn.New("00123", 1))
 	for want, test := range map[string]struct {
 		path string
-		card *view.Card
+		card *read.Card
 	}{
 		"Card-G2-A_3540":        {workbook(t, nil, header), issued},
-		"gives no ICCSN":        {workbook(t, nil, header), &view.Card{}},
+		"gives no ICCSN":        {workbook(t, nil, header), &read.Card{}},
 		"open in a spreadsheet": {open, card(1)},
 		"not a workbook":        {text, card(1)},
 		"is no order":           {workbook(t, nil, []string{"Month", "Rent"}), card(1)},

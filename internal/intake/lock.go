@@ -7,7 +7,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // lock waits until no other tkpers changes the workbook, and refuses one that is

@@ -6,7 +6,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // ReadCards reads one ICCSN a row from a text file, a CSV file or a workbook.

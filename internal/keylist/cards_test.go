@@ -10,7 +10,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 func TestReadCardsFromText(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 )
 

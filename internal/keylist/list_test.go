@@ -8,7 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
 )

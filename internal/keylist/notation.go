@@ -9,7 +9,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 )
 

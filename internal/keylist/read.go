@@ -7,7 +7,7 @@ import (
 	"os"
 	"regexp"
 
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // Read reads a card image, or a text file, CSV file or workbook in one of three

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 

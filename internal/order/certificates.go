@@ -2,8 +2,8 @@ package order
 
 import (
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/pki"
-	"github.com/tkpers/tkpers/internal/pki/cert"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )
 

@@ -1,7 +1,7 @@
 package order
 
 import (
-	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/layout/vsd"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 

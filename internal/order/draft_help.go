@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"

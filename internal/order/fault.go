@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // Kind sorts faults by their cause, for programs and for counts.

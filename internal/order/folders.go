@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 )
 
 const (

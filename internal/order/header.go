@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 var schema = sync.OnceValue(func() *table.Schema {

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/catalog"
-	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/batch/register"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/kvnr"
 )
 

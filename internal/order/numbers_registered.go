@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/batch/register"
 )
 
 // checkStated holds each stated number against its partner in the register.

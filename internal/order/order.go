@@ -12,10 +12,10 @@ import (
 	"os"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/sheet"
-	"github.com/tkpers/tkpers/internal/table"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // The sheets of a workbook.

@@ -3,7 +3,7 @@ package order
 import (
 	"sync"
 
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/layout/face"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/register"
+	"github.com/tkpers/tkpers/internal/batch/register"
 )
 
 // The register is no property of the cards, so a batch's settings do not hold it.

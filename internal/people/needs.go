@@ -3,7 +3,7 @@ package people
 import (
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )

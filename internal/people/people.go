@@ -9,7 +9,7 @@ package people
 import (
 	"math/rand/v2"
 
-	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 

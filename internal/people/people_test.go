@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/tkpers/tkpers/internal/cardname"
-	"github.com/tkpers/tkpers/internal/catalog"
+	"github.com/tkpers/tkpers/internal/codec/cardname"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/places"
 	"github.com/tkpers/tkpers/layout/vsd"
 )

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // ExistingCA names the files of a CA from elsewhere, in PEM or DER. Certificate

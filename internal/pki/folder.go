@@ -13,9 +13,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/durable"
-	"github.com/tkpers/tkpers/internal/pki/cert"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // Format is the version of the folder's format that this program writes.

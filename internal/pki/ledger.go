@@ -8,7 +8,7 @@ import (
 	"math/big"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/sqlitefile"
+	"github.com/tkpers/tkpers/internal/sys/sqlitefile"
 )
 
 const ledgerFile = "issued.sqlite"

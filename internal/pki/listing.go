@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // A Row describes a certificate for a listing.

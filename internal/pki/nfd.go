@@ -3,7 +3,7 @@ package pki
 import (
 	"fmt"
 
-	"github.com/tkpers/tkpers/internal/pki/xades"
+	"github.com/tkpers/tkpers/internal/codec/xades"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )

@@ -7,8 +7,8 @@ import (
 	"crypto/ecdsa"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 )
 
 // Where the responder listens, and where certificates say it does, unless told otherwise.

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 )

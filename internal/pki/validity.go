@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // cardYears is how long a card's certificates are valid, as on gematik's cards.

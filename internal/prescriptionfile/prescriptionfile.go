@@ -12,7 +12,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/tkpers/tkpers/internal/durable"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
 
@@ -24,14 +24,14 @@ type Operation func(prescription.Files) ([]prescription.Write, error)
 
 // Read returns the files' content.
 func (p Paths) Read() (f prescription.Files, err error) {
-	if f.Tickets, err = read(p.Tickets, "EF.eVerordnungTickets", prescription.TicketsSize); err != nil {
+	if f.Tickets, err = readPart(p.Tickets, "EF.eVerordnungTickets", prescription.TicketsSize); err != nil {
 		return f, err
 	}
-	f.Container, err = read(p.Container, "EF.eVerordnungsContainer", prescription.ContainerSize)
+	f.Container, err = readPart(p.Container, "EF.eVerordnungsContainer", prescription.ContainerSize)
 	return f, err
 }
 
-func read(path, name string, size int) ([]byte, error) {
+func readPart(path, name string, size int) ([]byte, error) {
 	data, err := readAtMost(path, size)
 	if err == nil && len(data) != size {
 		err = fmt.Errorf("%s has %d bytes, but %s has %d", path, len(data), name, size)

@@ -9,7 +9,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/tkpers/tkpers/internal/slot"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -48,7 +48,7 @@ func (s Source) With(ctx context.Context, use func(Card) error) error {
 		})
 	}
 	if s.Image == "" {
-		return slot.WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error {
+		return reader.WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error {
 			return use(Card{Transport: t, Options: s.Options})
 		})
 	}

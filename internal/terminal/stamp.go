@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/kvk"
-	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/internal/codec/kvk"
+	"github.com/tkpers/tkpers/internal/codec/tlv"
 	"github.com/tkpers/tkpers/layout"
 )
 

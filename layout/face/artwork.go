@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 )
 
 // artwork is a picture of the document, and where it stands on each card.

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/cardname"
+	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/layout"
 )
 

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 
-	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
 )
 
 // A typeface is a TrueType font that gofpdf can embed, with the measures of

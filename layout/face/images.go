@@ -14,7 +14,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 )
 
 // images are a document's pictures. gofpdf would keep several copies of each

@@ -6,7 +6,7 @@ import (
 	"image/png"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/picture"
+	"github.com/tkpers/tkpers/internal/codec/picture"
 )
 
 func TestArtworkIsPreparedOnceForAFileAndBleed(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
 )
 
 // A line is a text at its place.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/layout"
 )
 

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/layout"
 )
 

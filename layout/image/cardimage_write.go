@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/layout"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/testenv"
-	"github.com/tkpers/tkpers/internal/xmldoc"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )

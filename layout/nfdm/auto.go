@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/latin9"
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 

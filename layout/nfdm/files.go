@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/container"
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/layout"
 )
 
 // ErrEmpty means that a card has the file, but no document in it.
-var ErrEmpty = container.ErrEmpty
+var ErrEmpty = gzipdoc.ErrEmpty
 
 // Info is what a document says about itself.
 type Info struct {
@@ -24,7 +24,7 @@ type Info struct {
 // has a DOCTYPE, is not of the kind k or names no person. It does not validate
 // against the schema.
 func Inspect(k Kind, xml []byte) (Info, error) {
-	if len(xml) > container.UnpackLimit {
+	if len(xml) > gzipdoc.UnpackLimit {
 		return Info{}, fmt.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
 	}
 	root, err := xmldoc.Parse(xml)
@@ -62,7 +62,7 @@ func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error)
 		return nil, err
 	}
 	ef, _ := layout.Lookup(layout.G21, k.File()) // as large on G2
-	file := container.Pack(xml, ef.Size)
+	file := gzipdoc.Pack(xml, ef.Size)
 	if len(file) > ef.Size {
 		return nil, fmt.Errorf("the packed document has %d bytes, too large for %s, which holds %d: shorten it",
 			len(file), k.File(), ef.Size)
@@ -82,7 +82,7 @@ func Parse(k Kind, card layout.Card) ([]byte, error) {
 	if len(file) == 0 { // as SET LOGICAL EOF leaves it
 		return nil, fmt.Errorf("%s: %w", k.File(), ErrEmpty)
 	}
-	xml, err := container.Unpack(file)
+	xml, err := gzipdoc.Unpack(file)
 	if err != nil {
 		err = fmt.Errorf("%s: %w", k.File(), err)
 	}

@@ -3,7 +3,7 @@ package nfdm
 import (
 	"regexp"
 
-	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
 )
 
 // invented is what follows the element Versicherter in a document of [Auto], in

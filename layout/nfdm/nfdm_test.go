@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/latin9"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"

@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/container"
-	"github.com/tkpers/tkpers/internal/latin9"
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -71,9 +71,9 @@ func (d *Data) checkStorable() error {
 func Fits(d *Data, o Options) error {
 	x := render(d)
 	defer renderings.Put(x)
-	inVD := offsetsSize + container.Bound(len(x.vd))
+	inVD := offsetsSize + gzipdoc.Bound(len(x.vd))
 	if !o.NoGVDCopy {
-		inVD += container.Bound(len(x.gvd))
+		inVD += gzipdoc.Bound(len(x.gvd))
 	}
 	if inVD <= vd.size && pd.surelyHolds(x.pd) && gvd.surelyHolds(x.gvd) {
 		return nil
@@ -83,14 +83,14 @@ func Fits(d *Data, o Options) error {
 }
 
 func (doc document) surelyHolds(xml []byte) bool {
-	return container.LengthSize+container.Bound(len(xml)) <= doc.size
+	return gzipdoc.LengthSize+gzipdoc.Bound(len(xml)) <= doc.size
 }
 
 // rendered is the XML of the three documents.
 type rendered struct {
 	pd, vd, gvd []byte
 	// The VD and the GVD name no person, so many cards have the same.
-	shared container.Cache
+	shared gzipdoc.Cache
 }
 
 var renderings = sync.Pool{New: func() any { return new(rendered) }}
@@ -126,12 +126,12 @@ func (n *node) appendChildren(xml []byte, d *Data) []byte {
 
 func (x *rendered) pack(o Options, roomForGVD int) (map[layout.Name]layout.File, error) {
 	protected := x.shared.Pack(x.gvd, roomForGVD)
-	gvdCopy := protected[container.LengthSize:]
+	gvdCopy := protected[gzipdoc.LengthSize:]
 	if o.NoGVDCopy {
 		gvdCopy = nil
 	}
 	files := map[layout.Name]layout.File{
-		layout.PD:  {Data: container.Pack(x.pd, pd.size)},
+		layout.PD:  {Data: gzipdoc.Pack(x.pd, pd.size)},
 		layout.VD:  {Data: x.packVD(gvdCopy)},
 		layout.GVD: {Data: protected},
 	}

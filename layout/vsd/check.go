@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/latin9"
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 )
 
 // Violation is a value that a card must not hold, or the lack of one it needs.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/container"
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -107,7 +107,7 @@ func (doc document) unpack(card layout.Card) (xml []byte, source string, err err
 	case doc.file == layout.VD:
 		xml, err = member(file, vdOffsets)
 	default:
-		xml, err = container.Unpack(file)
+		xml, err = gzipdoc.Unpack(file)
 	}
 	if err != nil {
 		err = fmt.Errorf("%s: %w", source, err)
@@ -149,11 +149,11 @@ func member(file []byte, at int) ([]byte, error) {
 	first, last := offsets(file, at)
 	starts := first >= offsetsSize && first < len(file)
 	if starts && last >= first && last < len(file) {
-		return container.Member(file, first, last+1)
+		return gzipdoc.Member(file, first, last+1)
 	}
 	var xml []byte
 	if starts {
-		xml, _ = container.Member(file, first, len(file)) // the offset is the first fault
+		xml, _ = gzipdoc.Member(file, first, len(file)) // the offset is the first fault
 	}
 	return xml, fmt.Errorf("offset %d: %04X to %04X is no range of data in a file of %d bytes", at, first, last, len(file))
 }

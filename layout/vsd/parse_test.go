@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/container"
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -28,7 +28,7 @@ func TestParseTakesOtherLayouts(t *testing.T) {
 		binary.BigEndian.PutUint16(file[2*i:], uint16(offset))
 	}
 	back, err := Parse(layout.Card{Files: map[layout.Name]layout.File{
-		layout.PD:  {Data: append(container.Pack(prefixed, pd.size), gap...)},
+		layout.PD:  {Data: append(gzipdoc.Pack(prefixed, pd.size), gap...)},
 		layout.VD:  {Data: file},
 		layout.GVD: {Unreadable: "6982"},
 	}})
@@ -48,7 +48,7 @@ func TestParseWithoutGVD(t *testing.T) {
 func TestParseNamesFaultsAndKeepsTheRest(t *testing.T) {
 	d := full()
 	edited := func(old, text string) []byte {
-		return container.Pack(bytes.ReplaceAll(pd.render(nil, &d), []byte(old), []byte(text)), pd.size)
+		return gzipdoc.Pack(bytes.ReplaceAll(pd.render(nil, &d), []byte(old), []byte(text)), pd.size)
 	}
 	for _, c := range []struct {
 		file layout.Name
@@ -87,11 +87,11 @@ func TestParseSavesWhatIsWhole(t *testing.T) {
 		"EF.VD, copy of the GVD: offset 4: ": {layout.VD, func(b []byte) []byte { b[4] = 0x7F; return b }, untouched},
 		"EF.GVD: offset 2: the gzip data":    {layout.GVD, func(b []byte) []byte { b[len(b)-5]++; return b }, untouched},
 		"EF.PD: malformed XML at offset": {layout.PD, func([]byte) []byte {
-			return container.Pack(bytes.Replace(pd.render(nil, &d), []byte("</Anschr"), []byte("&e;</Anschr"), 1), pd.size)
+			return gzipdoc.Pack(bytes.Replace(pd.render(nil, &d), []byte("</Anschr"), []byte("&e;</Anschr"), 1), pd.size)
 		}, func(d *Data) { d.Anschriftenzusatz = "" }},
 		"has more faults: 980": {layout.PD, func([]byte) []byte {
 			strangers := strings.Repeat("<x/>", 1000) + "<Person>"
-			return container.Pack(bytes.Replace(pd.render(nil, &d), []byte("<Person>"), []byte(strangers), 1), pd.size)
+			return gzipdoc.Pack(bytes.Replace(pd.render(nil, &d), []byte("<Person>"), []byte(strangers), 1), pd.size)
 		}, untouched},
 	} {
 		card, rest := mustBuild(t, d, Options{}), d

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 )
 
 // Retired is a value of schema 5.1 for which 5.2 has no element: Rechtskreis,

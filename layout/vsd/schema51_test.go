@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/container"
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -35,12 +35,12 @@ func (doc document) in51(content string) []byte {
 
 // cardOf stores three documents as they are, without a copy of the GVD.
 func cardOf(personal, general, protected []byte) layout.Card {
-	member := container.Pack(general, vd.size)[container.LengthSize:]
+	member := gzipdoc.Pack(general, vd.size)[gzipdoc.LengthSize:]
 	offsets := binary.BigEndian.AppendUint16([]byte{0, offsetsSize}, uint16(offsetsSize+len(member)-1))
 	return layout.Card{Files: map[layout.Name]layout.File{
-		layout.PD:  {Data: container.Pack(personal, pd.size)},
+		layout.PD:  {Data: gzipdoc.Pack(personal, pd.size)},
 		layout.VD:  {Data: slices.Concat(offsets, []byte{0xFF, 0xFF, 0xFF, 0xFF}, member)},
-		layout.GVD: {Data: container.Pack(protected, gvd.size)},
+		layout.GVD: {Data: gzipdoc.Pack(protected, gvd.size)},
 	}}
 }
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/testenv"
-	"github.com/tkpers/tkpers/internal/xmldoc"
 )
 
 // xsd walks the schema's element declarations.

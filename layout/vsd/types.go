@@ -7,7 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/tkpers/tkpers/internal/xmldoc"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/kvnr"
 )
 

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/dylib"
+	"github.com/tkpers/tkpers/internal/sys/dylib"
 )
 
 // The addresses in CT_data.

@@ -5,7 +5,7 @@ import (
 	"structs"
 	"sync"
 
-	"github.com/tkpers/tkpers/internal/dylib"
+	"github.com/tkpers/tkpers/internal/sys/dylib"
 )
 
 // The constants of pcsclite.h, which are the same on every platform.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"

@@ -3,7 +3,7 @@ package virtual
 import (
 	"encoding/binary"
 
-	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/internal/codec/tlv"
 	"github.com/tkpers/tkpers/layout"
 )
 

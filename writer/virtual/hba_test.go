@@ -5,7 +5,7 @@ import (
 	"net"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/layout"
 )
 

@@ -6,8 +6,8 @@ import (
 	"crypto/rsa"
 	"fmt"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 )
 
 // curveSize is the length of a number on brainpoolP256r1.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/durable"
-	"github.com/tkpers/tkpers/internal/pki/cvc"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/crypto/cryptobyte"
 	tag "golang.org/x/crypto/cryptobyte/asn1"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // clockTolerance is the difference of clocks that a client bears (gemSpec_PKI 9.1.2.2).

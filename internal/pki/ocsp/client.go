@@ -12,7 +12,7 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // ErrUnreachable means that no answer came, so that the next question to the

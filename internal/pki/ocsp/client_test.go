@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/testenv"
 )
 

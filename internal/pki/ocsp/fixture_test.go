@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 func must[T any](v T, err error) T {

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/crypto/cryptobyte"
 	tag "golang.org/x/crypto/cryptobyte/asn1"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // maxQuestions bounds the certificates of one request. The TI asks for one only.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/pki/cert"
+	"github.com/tkpers/tkpers/internal/codec/cert"
 )
 
 // An Authority is a CA with the signer that answers for it.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/tlv"
+	"github.com/tkpers/tkpers/internal/codec/tlv"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 

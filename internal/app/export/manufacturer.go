@@ -1,0 +1,122 @@
+package export
+
+import (
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/kvnr"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// manufacturerFormat is the version of the format that manufacturerPage explains.
+const manufacturerFormat = 1
+
+//go:embed manufacturer.md
+var manufacturerPage []byte
+
+// description is the content of card.json.
+type description struct {
+	Format       int                    `json:"format"`
+	ICCSN        iccsn.ICCSN            `json:"iccsn"`
+	KVNR         kvnr.KVNR              `json:"kvnr"`
+	Category     string                 `json:"category"`
+	Generation   layout.Generation      `json:"generation"`
+	Locked       bool                   `json:"hca_locked"`
+	Variant      kdf.Variant            `json:"variant"`
+	Keys         map[string]batch.Hex   `json:"keys"`
+	PIN          string                 `json:"pin"`
+	PUK          string                 `json:"puk"`
+	CAN          string                 `json:"can"`
+	Certificates *batch.CertificateRule `json:"certificates"`
+	Files        []placement            `json:"files"`
+	PrivateKeys  []keyPlacement         `json:"private_keys"`
+	TrustAnchor  *trustAnchor           `json:"trust_anchor"`
+}
+
+// keyPlacement says where a private key goes: into the folder of its certificate.
+type keyPlacement struct {
+	Name        string      `json:"name"`
+	File        string      `json:"file"`
+	ID          batch.Hex   `json:"key_id"`
+	Certificate layout.Name `json:"certificate"`
+}
+
+// trustAnchor is the content of PuK.RCA.CS.E256.
+type trustAnchor struct {
+	Name    batch.Hex `json:"key_id"`
+	Point   batch.Hex `json:"point"`
+	Flags   batch.Hex `json:"flags"`
+	Expires string    `json:"expires"`
+}
+
+// placement says where on the card a file goes.
+type placement struct {
+	Name   layout.Name `json:"name"`
+	Folder string      `json:"folder"`
+	AID    batch.Hex   `json:"aid"`
+	FID    string      `json:"fid"`
+	SFI    batch.Hex   `json:"sfi"`
+	Length int         `json:"length"`
+}
+
+// manufacturerCard returns the folder from which a manufacturer personalises
+// one card (gemSpec_TK_FD Card-G2-A_3541).
+func manufacturerCard(j *job, r *batch.Record) ([]file, []string, error) {
+	secrets, err := j.secrets(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	text, err := json.MarshalIndent(describe(j, r, secrets), "", "  ")
+	if err != nil {
+		return nil, nil, err
+	}
+	front, warnings, err := j.printing.Page(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	folder := r.ICCSN.String() + "/"
+	files := []file{
+		{folder + "card.json", append(text, '\n'), durable.Secret},
+		{folder + "front.pdf", front, durable.Public},
+	}
+	raw, _, err := rawFiles(j, r)
+	return append(files, raw...), warnings, err
+}
+
+func describe(j *job, r *batch.Record, secrets layout.Secrets) *description {
+	b := j.batch
+	d := &description{
+		Format: manufacturerFormat,
+		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,
+		Generation: b.Settings.Generation, Locked: r.Locked,
+		Variant: b.Settings.Variant, Keys: map[string]batch.Hex{},
+		PIN: secrets.PIN, PUK: secrets.PUK, CAN: r.CAN,
+		Certificates: r.Certificates, PrivateKeys: []keyPlacement{},
+	}
+	for _, name := range kdf.Names() {
+		d.Keys[name.String()] = secrets.Keys.Get(name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Files)) {
+		ef, _ := layout.Lookup(d.Generation, name)
+		d.Files = append(d.Files, placement{
+			Name: name, Folder: ef.Folder.String(), AID: ef.Folder.AID(),
+			FID: fmt.Sprintf("%04X", ef.FID), SFI: batch.Hex{ef.SFI}, Length: len(r.Files[name]),
+		})
+	}
+	for _, key := range j.certified(r) {
+		d.PrivateKeys = append(d.PrivateKeys, keyPlacement{key.Name, keyFileName(key), batch.Hex{key.ID}, key.Certificate})
+	}
+	if a := secrets.TrustAnchor; a != nil {
+		d.TrustAnchor = &trustAnchor{a.Name[:], a.Point, cvc.EncodeFlags(a.Flags), a.Expires.Format(time.DateOnly)}
+	}
+	return d
+}

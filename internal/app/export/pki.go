@@ -1,0 +1,88 @@
+package export
+
+import (
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/layout"
+)
+
+// authorities are the certificates above those of a batch's cards. Both are nil
+// for a batch without certificates.
+type authorities struct{ x509, cvRoot []byte }
+
+func readAuthorities(b *batch.Batch) (a authorities, err error) {
+	if a.cvRoot, err = os.ReadFile(b.Path(batch.CVRootFile)); errors.Is(err, fs.ErrNotExist) {
+		return authorities{}, nil
+	} else if err == nil {
+		a.x509, err = os.ReadFile(b.Path(batch.CAFile))
+	}
+	return a, err
+}
+
+func (a authorities) files() []file {
+	if a.cvRoot == nil {
+		return nil
+	}
+	return []file{{path.Base(batch.CAFile), a.x509, durable.Public}, {path.Base(batch.CVRootFile), a.cvRoot, durable.Public}}
+}
+
+// certified returns the keys for which a card has a certificate.
+func (j *job) certified(r *batch.Record) (keys []layout.PrivateKey) {
+	for _, key := range layout.PrivateKeys(j.batch.Settings.Generation) {
+		if _, ok := r.Files[key.Certificate]; ok {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+// secrets returns a card's secrets, which must have a key for each certificate.
+func (j *job) secrets(r *batch.Record) (layout.Secrets, error) {
+	secrets, err := j.batch.Secrets(r.ICCSN)
+	if err != nil {
+		return layout.Secrets{}, err
+	}
+	for _, key := range j.certified(r) {
+		if secrets.PrivateKeys[key.Certificate] == nil {
+			missing := batch.PrivateKeyFile(r.ICCSN, key)
+			if j.authorities.cvRoot == nil {
+				missing = batch.CVRootFile
+			}
+			return layout.Secrets{}, fmt.Errorf("card %v has certificates, but %s is missing: export from a batch with its whole %s folder",
+				r.ICCSN, j.batch.Path(missing), batch.PKIDir)
+		}
+	}
+	return secrets, nil
+}
+
+// privateKeys is for the kinds that need no AES keys, and so no secrets at all
+// of a card without certificates.
+func (j *job) privateKeys(r *batch.Record) (map[layout.Name][]byte, error) {
+	if len(j.certified(r)) == 0 {
+		return nil, nil
+	}
+	secrets, err := j.secrets(r)
+	return secrets.PrivateKeys, err
+}
+
+func keyFileName(key layout.PrivateKey) string { return key.Name + ".pem" }
+
+// keyFiles returns a card's private keys, for its folder.
+func (j *job) keyFiles(r *batch.Record) (files []file, err error) {
+	keys, err := j.privateKeys(r)
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range j.certified(r) {
+		text := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keys[key.Certificate]})
+		files = append(files, file{r.ICCSN.String() + "/" + keyFileName(key), text, durable.Secret})
+	}
+	return files, nil
+}

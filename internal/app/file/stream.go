@@ -1,0 +1,35 @@
+package file
+
+import (
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+)
+
+// inputLimit leaves room for the two largest documents of EF.VD, escaped as JSON.
+const inputLimit = 16 * gzipdoc.UnpackLimit
+
+// Read returns all of r, unless that is far too much for a card file.
+func Read(r io.Reader) ([]byte, error) {
+	input, err := io.ReadAll(io.LimitReader(r, inputLimit+1))
+	if len(input) > inputLimit {
+		return nil, fmt.Errorf("the input has more than %d MiB, which no card file needs", inputLimit>>20)
+	}
+	return input, err
+}
+
+// ParseHex reads hexadecimal digits, and ignores white space between them.
+func ParseHex(text []byte) ([]byte, error) {
+	data, err := hex.AppendDecode(nil, bytes.Join(bytes.Fields(bytes.TrimPrefix(text, []byte("\uFEFF"))), nil))
+	if bad, ok := errors.AsType[hex.InvalidByteError](err); ok {
+		return nil, fmt.Errorf("the input is not hexadecimal: it has %q where byte %d should be", string([]byte{byte(bad)}), len(data))
+	}
+	if err != nil {
+		return nil, errors.New("the input has an odd number of hexadecimal digits")
+	}
+	return data, nil
+}

@@ -1,0 +1,62 @@
+package print
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/layout/face"
+)
+
+// loadPhotos gives the fronts their photos. It reduces each file once, on every
+// core, so that a part never holds the originals.
+func (p *part) loadPhotos(ctx context.Context, b *batch.Batch, result *Result) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	prepared := map[batch.Photo]*picture.Picture{}
+	for i, photo := range p.photos {
+		if photo == "" || photo == batch.AutoPhoto || prepared[photo] != nil {
+			continue
+		}
+		reduced := new(picture.Picture)
+		prepared[photo] = reduced
+		group.Go(func() (err error) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if *reduced, err = reduce(b, photo); err != nil {
+				return fmt.Errorf("card %v, photo %s: %w", p.fronts[i].ICCSN, photo, err)
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for i, photo := range p.photos {
+		reduced := prepared[photo]
+		if reduced == nil {
+			continue
+		}
+		p.fronts[i].Photo = reduced.Data
+		if warning := reduced.DPI.Warning(); warning != "" {
+			if warning = string(photo) + ": " + warning; !slices.Contains(result.Coarse, warning) {
+				result.Coarse = append(result.Coarse, warning)
+			}
+		}
+	}
+	return nil
+}
+
+func reduce(b *batch.Batch, photo batch.Photo) (picture.Picture, error) {
+	file, err := b.ReadPhoto(photo)
+	if err != nil {
+		return picture.Picture{}, err
+	}
+	return picture.Photo(file, picture.Size{W: face.PhotoWidth, H: face.PhotoHeight})
+}

@@ -1,0 +1,169 @@
+package print
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/layout/face"
+)
+
+// A series is one PDF, or its numbered parts. They keep hidden names until all
+// are written, so that a failed run leaves the earlier files as they were.
+type series struct {
+	path   string
+	hidden []string
+}
+
+func (j *Job) newSeries() (*series, error) {
+	s := &series{path: j.Output}
+	switch {
+	case s.path == "" && len(j.Cards) > 0:
+		s.path = j.Batch.Path(batch.ReprintFile)
+	case s.path == "":
+		s.path = j.Batch.Path(batch.FrontsFile)
+	case len(j.Cards) > 0:
+		return s, checkAside(s.path)
+	}
+	return s, checkReplaceable(s.path)
+}
+
+// Calibrate writes the page by which to measure a printer, and returns its
+// path. Without an output that is in the batch, or, if b is nil, in the working folder.
+func Calibrate(b *batch.Batch, o face.Options, output string) (string, error) {
+	if output == "" {
+		if output = batch.CalibrationFile; b != nil {
+			output = b.Path(output)
+		}
+	}
+	if err := checkAside(output); err != nil {
+		return "", err
+	}
+	s := series{path: output}
+	defer s.discard()
+	if err := s.add(func(w io.Writer) error { return face.WriteCalibration(w, o) }); err != nil {
+		return "", err
+	}
+	return output, durable.Rename(s.hidden[0], output)
+}
+
+// checkAside is checkReplaceable for a PDF that must not pass for all fronts of a batch.
+func checkAside(path string) error {
+	if isBatchFronts(path) {
+		return fmt.Errorf("%s is for the fronts of the whole batch: choose another name with -o", path)
+	}
+	return checkReplaceable(path)
+}
+
+func isBatchFronts(path string) bool {
+	folder := batch.Batch{Dir: filepath.Dir(path)}
+	return batch.IsFronts(strings.ToLower(filepath.Base(path))) && folder.Has(batch.ManifestFile)
+}
+
+// checkReplaceable refuses a path that holds something other than a PDF.
+func checkReplaceable(path string) error {
+	const magic = "%PDF-"
+	switch info, err := os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return err
+	case !info.Mode().IsRegular():
+		return fmt.Errorf("%s is not a plain file: name the PDF itself with -o", path)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	start, err := io.ReadAll(io.LimitReader(f, int64(len(magic))))
+	if err == nil && !strings.HasPrefix(magic, string(start)) {
+		return fmt.Errorf("%s is no PDF, and is not replaced: choose another name with -o", path)
+	}
+	return err
+}
+
+func (s *series) add(write func(io.Writer) error) error {
+	hidden := durable.Sibling(s.path)
+	s.hidden = append(s.hidden, hidden)
+	var cause error // has no hidden name in it
+	err := durable.Create(hidden, func(w io.Writer) error {
+		cause = write(w)
+		return cause
+	})
+	if cause == nil && err != nil {
+		return fmt.Errorf("%s cannot be written: %w", s.path, err)
+	}
+	return cause
+}
+
+func (s *series) numbered(n int) string {
+	extension := filepath.Ext(s.path)
+	return fmt.Sprintf("%s-%04d%s", strings.TrimSuffix(s.path, extension), n, extension)
+}
+
+// commit gives the files their names, and removes what is left of an earlier series.
+func (s *series) commit() (paths []string, err error) {
+	if len(s.hidden) == 0 {
+		return nil, nil
+	}
+	for i := range s.hidden {
+		paths = append(paths, s.numbered(i+1))
+	}
+	if len(paths) == 1 {
+		paths[0] = s.path
+	}
+	earlier := s.existing()
+	for i, path := range paths {
+		if err := durable.Rename(s.hidden[i], path); err != nil {
+			return nil, fmt.Errorf("%s cannot be replaced; close it if it is open: %w", path, err)
+		}
+	}
+	for _, path := range earlier {
+		if !slices.Contains(paths, path) {
+			err = errors.Join(err, os.Remove(path))
+		}
+	}
+	return paths, err
+}
+
+// existing lists the files of an earlier series. Outside a batch its numbers
+// must count from 1, so that a user's cards-2026.pdf is no part of cards.pdf.
+func (s *series) existing() (paths []string) {
+	last := 0
+	if isBatchFronts(s.path) {
+		last = maxParts
+	}
+	if isPDF(s.path) {
+		paths = append(paths, s.path)
+	}
+	for n := 1; ; n++ {
+		if path := s.numbered(n); isPDF(path) {
+			paths = append(paths, path)
+		} else if n > last {
+			return paths
+		}
+	}
+}
+
+// maxParts is what the largest batch needs.
+const maxParts = sheet.MaxRows / cardsPerFile
+
+func isPDF(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil && checkReplaceable(path) == nil
+}
+
+func (s *series) discard() {
+	for _, path := range s.hidden {
+		_ = os.Remove(path) // gone already, if all went well
+	}
+}

@@ -1,0 +1,86 @@
+package read
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/nfdm"
+	"github.com/tkpers/tkpers/writer"
+)
+
+// File is one file of a card, with its bytes in upper-case hex.
+type File struct {
+	Name    layout.Name `json:"name"`
+	Data    string      `json:"data,omitempty"`
+	Records []string    `json:"records,omitempty"`
+	// XML is the document in EF.NFD or EF.DPE.
+	XML        string `json:"xml,omitempty"`
+	Unreadable string `json:"unreadable,omitempty"`
+}
+
+// judged are the files whose faults show without [Options.All].
+var judged = []layout.Name{layout.GDO, layout.ATR, layout.Version2, layout.StatusVD, layout.PD, layout.VD, layout.GVD}
+
+// rowsFor returns the files of G2.1, which an image may hold whatever its
+// generation, and then those that only g has.
+func rowsFor(g layout.Generation) []layout.EF {
+	own := slices.DeleteFunc(slices.Clone(layout.Files(g)), func(row layout.EF) bool {
+		_, shared := layout.Lookup(layout.G21, row.Name)
+		return shared
+	})
+	return slices.Concat(layout.Files(layout.G21), own)
+}
+
+func (v *Card) addFiles(card layout.Card) {
+	for _, row := range rowsFor(card.Generation) {
+		file, ok := card.Files[row.Name]
+		if !ok {
+			continue
+		}
+		if card.Locked && row.Folder.InHCA() { // an image has them, but its card would not give them
+			v.Files = append(v.Files, File{Name: row.Name, Unreadable: "DF.HCA is locked"})
+			continue
+		}
+		shown := File{Name: row.Name, Data: fmt.Sprintf("%X", file.Data), Unreadable: file.Unreadable}
+		for _, record := range file.Records {
+			shown.Records = append(shown.Records, fmt.Sprintf("%X", record))
+		}
+		switch _, err := card.Data(row.Name); {
+		case err == nil:
+			shown.XML = v.document(card, row.Name)
+		case !writer.Protected(file) && !slices.Contains(judged, row.Name):
+			v.find(err)
+		}
+		v.Files = append(v.Files, shown)
+	}
+}
+
+// document returns the XML in a file of the NFDM, if it is one and holds any.
+func (v *Card) document(card layout.Card, name layout.Name) string {
+	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
+		if kind.File() != name {
+			continue
+		}
+		xml, err := nfdm.Parse(kind, card)
+		if err != nil {
+			if !errors.Is(err, nfdm.ErrEmpty) {
+				v.find(err)
+			}
+			return ""
+		}
+		if _, err := nfdm.Inspect(kind, xml); err != nil {
+			v.find(fmt.Errorf("%s: %w", name, err))
+		}
+		if utf8.Valid(xml) {
+			return string(xml)
+		}
+		text, _ := charmap.ISO8859_15.NewDecoder().Bytes(xml) // every byte is a character
+		return string(text)
+	}
+	return ""
+}

@@ -1,0 +1,70 @@
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/pki"
+)
+
+// Trust has the CAs and CVC roots that are at hand. The zero Trust has none.
+type Trust struct {
+	cas   []*cert.Certificate
+	roots []*cvc.Certificate
+}
+
+// AddBatch takes those of a batch, if it has any.
+func (t *Trust) AddBatch(b *batch.Batch) error {
+	cas, err := load(b.Path(batch.CAFile), cert.Load)
+	if err != nil {
+		return err
+	}
+	t.cas = append(t.cas, cas...)
+	root, err := load(b.Path(batch.CVRootFile), cvc.Parse)
+	if root != nil {
+		t.roots = append(t.roots, root)
+	}
+	return err
+}
+
+// AddPKI takes those of the test PKI in a folder.
+func (t *Trust) AddPKI(dir string) error {
+	p, err := pki.Open(dir)
+	if err != nil {
+		return err
+	}
+	for _, ca := range p.CAs {
+		t.cas = append(t.cas, ca.Certificate)
+	}
+	t.roots = append(t.roots, p.CVRoot.Certificate)
+	return nil
+}
+
+// load returns the zero value for a file that does not exist.
+func load[T any](path string, parse func([]byte) (T, error)) (value T, err error) {
+	file, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return value, nil
+	} else if err != nil {
+		return value, err
+	}
+	if value, err = parse(file); err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return value, err
+}
+
+// issuerOf goes by the key, since two test PKIs may give their CAs one name. It may return nil.
+func (t *Trust) issuerOf(c *cert.Certificate) *cert.Certificate {
+	i := slices.IndexFunc(t.cas, c.NamesKeyOf)
+	if i < 0 {
+		return nil
+	}
+	return t.cas[i]
+}

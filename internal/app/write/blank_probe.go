@@ -1,0 +1,58 @@
+package write
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+var errBlank = errors.New("the card reports no ICCSN")
+
+// blankAnswers are those of a chip whose EF.GDO is absent or not yet written.
+var blankAnswers = []apdu.Status{
+	apdu.OK, apdu.EndOfFileWarning, apdu.OffsetTooBig, apdu.FileNotFound, apdu.NoCurrentEF,
+	apdu.CommandNotAllowed, apdu.ConditionsNotSatisfied, apdu.UnsupportedFunction, apdu.WrongParameters,
+	apdu.InstructionNotSupported, apdu.ClassNotSupported,
+}
+
+// reportedICCSN reads EF.GDO. It fails with errBlank only if the card surely has no number.
+func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
+	// A blank chip may have no MF, so the answer says nothing.
+	if _, err := apdu.Exchange(t, apdu.Select(layout.MF.AID())); err != nil {
+		return iccsn.ICCSN{}, err
+	}
+	gdo, _ := layout.Lookup(layout.G21, layout.GDO)
+	r, err := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, apdu.WildcardShort))
+	switch {
+	case err != nil:
+	case !unwritten(r.Data):
+		n, err := layout.ParseGDO(r.Data)
+		if err != nil {
+			return iccsn.ICCSN{}, fmt.Errorf("the card has a serial number that is no eGK's: %w", err)
+		}
+		return n, nil
+	case slices.Contains(blankAnswers, r.Status):
+		err = errBlank
+	case r.Status == apdu.SecurityStatusNotSatisfied:
+		err = writer.ErrContactless
+	default:
+		err = fmt.Errorf("the card may have an ICCSN: reading %s gives %w", layout.GDO, r.Status)
+	}
+	return iccsn.ICCSN{}, err
+}
+
+// unwritten reports whether an EF.GDO has only 00 and FF, apart from its tag and length.
+func unwritten(gdo []byte) bool {
+	empty := layout.BuildGDO(iccsn.ICCSN{})
+	for i, b := range gdo {
+		if b != 0x00 && b != 0xFF && (i >= len(empty) || b != empty[i]) {
+			return false
+		}
+	}
+	return true
+}

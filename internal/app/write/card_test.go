@@ -1,0 +1,147 @@
+package write_test
+
+import (
+	"crypto/rand"
+	"errors"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tkpers/tkpers/internal/app/write"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/channel"
+	"github.com/tkpers/tkpers/writer/virtual"
+)
+
+// through is a card behind another transport.
+type through struct {
+	presented
+	transmit func([]byte) ([]byte, error)
+}
+
+func (c *through) Transmit(command []byte) ([]byte, error) { return c.transmit(command) }
+
+// worst returns a card with keys of one size, whose VSD files and AUT certificate fill their room.
+func (b bench) worst(i, keySize int, locked bool) *virtual.Card {
+	content, all := b.cards[i].Content(), must(b.Secrets(b.records[i].ICCSN))
+	content.Locked, content.Files[layout.AUTR2048] = locked, b.certified("Jörg", "Fremd", "Z987654321").Content().Files[layout.AUTR2048]
+	for _, name := range append(slices.Clone(parts[0]), layout.AUTR2048) {
+		row, _ := layout.Lookup(layout.G21, name)
+		data := content.Files[name].Data
+		content.Files[name] = layout.File{Data: append(data, make([]byte, row.Size-len(data))...)}
+	}
+	var secrets layout.Secrets
+	for _, p := range kdf.Pairs() {
+		if enc, mac, _ := all.Keys.Pair(p); p.Size() == keySize {
+			must(0, errors.Join(secrets.Keys.Set(p.ENC(), enc), secrets.Keys.Set(p.MAC(), mac)))
+		}
+	}
+	return must(virtual.New(content, secrets))
+}
+
+// TestCommandCount has the figures of docs/cards.md.
+func TestCommandCount(t *testing.T) {
+	for _, c := range []struct {
+		category string
+		locked   bool
+		want     [2]int // with AES-128 and with AES-256
+	}{
+		{"", false, [2]int{25, 26}},
+		{"", true, [2]int{34, 35}},
+		{"091", false, [2]int{34, 35}},
+		{"091", true, [2]int{40, 41}},
+	} {
+		for i, keySize := range []int{16, 32} {
+			b := benchOfRow(t, c.category, "")
+			card := &presented{Card: b.worst(0, keySize, c.locked)}
+			events, _ := b.run(t, writing, stack{card})
+			if e := events[0]; -card.pullAt != c.want[i] || e.Result != journal.Done || len(e.Written) != 4 || len(e.Warnings) != 1 || !b.HasBackup(e.ICCSN) {
+				t.Errorf("%+v, keys of %d bytes: %d commands for %#v", c, keySize, -card.pullAt, e)
+			}
+		}
+	}
+}
+
+func TestARunLearnsTheKeyLength(t *testing.T) {
+	b := example(t, order.Flags{})
+	second := &presented{Card: b.worst(1, 32, false)}
+	if _, sum := b.run(t, writing, append(present(b.worst(0, 32, false)), second, &presented{Card: b.worst(2, 16, false)})); sum.Done != 3 || -second.pullAt != 25 {
+		t.Errorf("%+v, and %d commands for the second card", sum, -second.pullAt)
+	}
+}
+
+func TestDryRunChangesNothing(t *testing.T) {
+	b := example(t, order.Flags{})
+	dry := write.Options{Action: journal.Write, DryRun: true}
+	for locked, want := range map[bool]string{false: `EF.PD: Ort would change from "Garmisch-Partenkirchen" to "Dresden"`, true: "would unlock DF.HCA"} {
+		card := b.worst(0, 16, locked)
+		before := card.Content()
+		events, _ := b.run(t, dry, present(card))
+		if e := events[0]; !strings.Contains(e.Reason+strings.Join(e.Notes, ""), want) || e.Written != nil || !holds(card, before) {
+			t.Errorf("want %s, got %#v", want, e)
+		}
+	}
+	if events, _ := b.run(t, dry, present(example(t, order.Flags{Variant: "atos"}).cards[0])); events[0].Result != journal.Failed {
+		t.Errorf("other keys: %#v", events[0])
+	}
+	for _, name := range []string{batch.JournalFile, batch.BackupDir} {
+		if _, err := os.Stat(b.Path(name)); err == nil {
+			t.Errorf("%s exists", name)
+		}
+	}
+	b.run(t, writing, present(b.cards[0]))
+	if events, _ := b.run(t, dry, present(b.cards[0])); !strings.HasSuffix(events[0].Reason, "change nothing") || events[0].Notes != nil {
+		t.Errorf("a finished card: %#v", events[0])
+	}
+}
+
+func TestMaxAPDU(t *testing.T) {
+	for _, limit := range []int{128, 255, 261, 262, 500} {
+		b, short := benchOfRow(t, "091", ""), limit <= 261
+		card := b.worst(0, 32, true)
+		reader := &through{presented{Card: card}, func(command []byte) ([]byte, error) {
+			answer, err := card.Transmit(command)
+			if max(len(command), len(answer)) > limit || short && must(apdu.ParseCommand(command)).Extended() {
+				t.Errorf("limit %d: %X gave %d bytes", limit, command, len(answer))
+			}
+			return answer, err
+		}}
+		events, _ := b.run(t, write.Options{Action: journal.Write, MaxAPDU: limit}, stack{reader})
+		warnings := strings.Join(events[0].Warnings, "\n")
+		if events[0].Result != journal.Done || !holds(card, b.records[0].Card(layout.G21)) ||
+			strings.Contains(warnings, "EF.GVD could not be read for the backup") != short || strings.Contains(warnings, "EF.GVD was written and could not be read back") != short {
+			t.Errorf("limit %d: %#v", limit, events[0])
+		}
+		if events, _ = b.run(t, restore, present(card)); strings.Contains(events[0].Reason, "backup lacks EF.GVD") != short {
+			t.Errorf("limit %d, restore: %#v", limit, events[0])
+		}
+	}
+}
+
+func TestPlain(t *testing.T) {
+	b, plain := example(t, order.Flags{}), write.Options{Action: journal.Write, Plain: true}
+	card, n := b.cards[0], b.records[0].ICCSN
+	before := card.Content()
+	if events, _ := b.run(t, plain, present(card)); !strings.HasSuffix(events[0].Reason, "Leave out --plain") || !holds(card, before) || b.HasBackup(n) {
+		t.Errorf("a card with access rules: %#v", events[0])
+	}
+	// Seen through a channel that is open already, a card has no rules for its VSD.
+	keys := must(b.Secrets(n)).Keys
+	enc, mac, _ := keys.Pair(kdf.VSD128)
+	opened := must(channel.Open(card, n, kdf.VSD128, enc, mac, rand.Reader))
+	open := &through{presented{Card: card}, func(command []byte) ([]byte, error) {
+		if command[0]&0x0C != 0 || command[1] == apdu.InsManageSecurity {
+			t.Errorf("%X is not plain", command)
+		}
+		return opened.Transmit(command)
+	}}
+	if events, _ := b.run(t, plain, stack{open}); events[0].Result != journal.Done || !holds(card, b.records[0].Card(layout.G21)) {
+		t.Errorf("a card without: %#v", events[0])
+	}
+}

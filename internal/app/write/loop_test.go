@@ -1,0 +1,170 @@
+package write_test
+
+import (
+	"context"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/app/write"
+	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/virtual"
+)
+
+// midCard is a command of a first write at which the card is known and not yet finished.
+const midCard = 12
+
+// watched is a card in a slot that calls midway before its command midCard.
+type watched struct {
+	presented
+	sent   int
+	midway func()
+}
+
+func watch(card *virtual.Card, midway func()) *watched {
+	return &watched{presented: presented{Card: card}, midway: midway}
+}
+
+func (w *watched) Transmit(command []byte) ([]byte, error) {
+	if w.sent++; w.sent == midCard {
+		w.midway()
+	}
+	return w.presented.Transmit(command)
+}
+
+// chute is a slot that waits for its cards, as a reader does.
+type chute chan reader.Card
+
+func chuteWith(cards ...reader.Card) chute {
+	c := make(chute, len(cards)+1)
+	for _, card := range cards {
+		c <- card
+	}
+	return c
+}
+
+func (chute) Name() string    { return "chute" }
+func (c chute) Waiting() bool { return len(c) == 0 }
+
+func (c chute) Next(ctx context.Context) (reader.Card, error) {
+	select {
+	case card, open := <-c:
+		if !open {
+			return nil, io.EOF
+		}
+		return card, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// serve runs a station on several slots, and returns the results in the order of their reports.
+func (b bench) serve(ctx context.Context, o write.Options, slots ...write.Slot) (results []journal.Result, sum write.Summary) {
+	also := o.Report
+	o.Report = func(e write.Event) {
+		if results = append(results, e.Result); also != nil {
+			also(e)
+		}
+	}
+	if o.Notice == nil {
+		o.Notice = func(string) {}
+	}
+	s := must(write.Open(b.Dir, o))
+	defer s.Close()
+	sum = must(s.Serve(ctx, slots...))
+	return results, sum
+}
+
+func (b bench) written(i int) bool { return holds(b.cards[i], b.records[i].Card(layout.G21)) }
+
+func TestReadersWorkInParallelUntilTheLastOpenCard(t *testing.T) {
+	b := example(t, order.Flags{})
+	var all sync.WaitGroup
+	slots := []write.Slot{chuteWith()} // this one never gets a card
+	for _, card := range b.cards {
+		all.Add(1)
+		slots = append(slots, chuteWith(watch(card, func() { all.Done(); all.Wait() })))
+	}
+	var remaining []int
+	o := write.Options{Action: journal.Write, Report: func(e write.Event) { remaining = append(remaining, e.Remaining) }}
+	if _, sum := b.serve(t.Context(), o, slots...); sum != (write.Summary{Done: 3}) || !slices.Equal(remaining, []int{2, 1, 0}) {
+		t.Errorf("%+v, counting down %v", sum, remaining)
+	}
+}
+
+func TestCountHoldsAcrossReaders(t *testing.T) {
+	b := example(t, order.Flags{})
+	cards := present(b.cards...)
+	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2}, chuteWith(cards[0]), chuteWith(cards[1]), chuteWith(cards[2]))
+	unwritten := slices.DeleteFunc([]int{0, 1, 2}, b.written)
+	if sum != (write.Summary{Done: 2, Remaining: 1}) || len(unwritten) != 1 {
+		t.Errorf("%+v, and the cards %v are unwritten", sum, unwritten)
+	}
+}
+
+func TestAFailedCardDoesNotStopTheRunAndCounts(t *testing.T) {
+	b := example(t, order.Flags{})
+	cards := append(stack{&presented{b.cards[0], midCard}}, present(b.cards...)...)
+	results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 3}, &cards)
+	if !slices.Equal(results, []journal.Result{journal.Failed, journal.Done, journal.Done}) || sum != (write.Summary{Done: 2, Failed: 1, Remaining: 1}) {
+		t.Errorf("%v, %+v", results, sum)
+	}
+}
+
+func TestOnlyChosenCardsAreWritten(t *testing.T) {
+	b := example(t, order.Flags{})
+	other, chosen := b.records[0].ICCSN, b.records[1].ICCSN
+	before := b.cards[0].Content()
+	// The second run finds the chosen card finished, and checks it again.
+	for _, count := range []int{1, 0} {
+		results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: count, Only: []iccsn.ICCSN{chosen, chosen}}, chuteWith(present(b.cards...)...))
+		if !slices.Equal(results, []journal.Result{write.PassedOver, journal.Done}) || sum != (write.Summary{Done: 1}) {
+			t.Errorf("count %d: %v, %+v", count, results, sum)
+		}
+	}
+	if !b.written(1) || !holds(b.cards[0], before) || b.HasBackup(other) || b.last(other).Result != "" {
+		t.Error("want the chosen card written, and no trace of the other")
+	}
+}
+
+func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
+	b := example(t, order.Flags{})
+	twin := must(sim.Card(b.Batch, b.records[0], sim.Options{Unwritten: true}))
+	before := twin.Content()
+	second, reports := chuteWith(), make(chan write.Event, 2)
+	var refused write.Event
+	var journalled journal.Result
+	first := chuteWith(watch(b.cards[0], func() {
+		second <- &presented{Card: twin}
+		refused, journalled = <-reports, b.last(b.records[0].ICCSN).Result
+	}))
+	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2, Report: func(e write.Event) { reports <- e }}, first, second)
+	if sum != (write.Summary{Done: 1, Failed: 1, Remaining: 2}) || !strings.Contains(refused.Reason, "same ICCSN is in work in chute") {
+		t.Errorf("%+v, %v", sum, refused)
+	}
+	if !b.written(0) || !holds(twin, before) || journalled == journal.Failed {
+		t.Errorf("want one card written, and its twin untouched and not journalled (%q)", journalled)
+	}
+}
+
+func TestInterruptLetsTheCardFinish(t *testing.T) {
+	b := example(t, order.Flags{})
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	var last string
+	o := write.Options{Action: journal.Write, Notice: func(text string) { last = text }}
+	_, sum := b.serve(ctx, o, chuteWith(watch(b.cards[0], interrupt), &presented{Card: b.cards[1]}))
+	if sum != (write.Summary{Done: 1, Remaining: 2}) || !b.written(0) || b.written(1) || b.last(b.records[0].ICCSN).Result != journal.Done {
+		t.Errorf("%+v", sum)
+	}
+	if !strings.HasPrefix(last, "Ending the run") {
+		t.Errorf("the last notice is %q", last)
+	}
+}

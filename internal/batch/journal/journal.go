@@ -1,0 +1,188 @@
+// Package journal keeps the log of what happened to a batch's cards: one line
+// of JSON an event, appended and synced.
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+)
+
+// Format is the version of the lines that this program writes.
+const Format = 1
+
+// Action is what was asked for a card.
+type Action string
+
+// The actions.
+const (
+	Write   Action = "write"
+	Restore Action = "restore"
+	Update  Action = "update"
+	Revert  Action = "revert"
+)
+
+// Past returns the word for a card on which the action is done.
+func (a Action) Past() string {
+	if a == Write {
+		return "written"
+	}
+	return strings.TrimSuffix(string(a), "e") + "ed"
+}
+
+// Result is how far an action came.
+type Result string
+
+// The results. A card whose last entry is Started is unfinished.
+const (
+	Started    Result = "started"    // the card is about to be changed
+	Done       Result = "done"       // it was read back, and holds all that it should
+	Incomplete Result = "incomplete" // it was read back, and lacks what Reason names
+	Failed     Result = "failed"
+
+	Reserved Result = "reserved" // a blank card is about to get the ICCSN, or may have got it
+	Released Result = "released" // the operator says that no card has the ICCSN
+	Seen     Result = "seen"     // a card reported the ICCSN, and was not changed
+)
+
+// Entry is one line.
+type Entry struct {
+	Format int         `json:"format"`
+	Time   time.Time   `json:"time"`
+	ICCSN  iccsn.ICCSN `json:"iccsn"`
+	Action Action      `json:"action"`
+	Result Result      `json:"result"`
+	Reader string      `json:"reader,omitempty"`
+	Reason string      `json:"reason,omitempty"`
+	// Skipped is true if files were not written, so that a run with a role may yet finish the card.
+	Skipped bool `json:"skipped,omitempty"`
+}
+
+// Journal is a journal file and what it says about each card. It is safe
+// for concurrent use. The file comes into being with its first entry.
+type Journal struct {
+	path string
+
+	mu      sync.Mutex
+	cards   map[iccsn.ICCSN]Card
+	whole   int64 // the length of the file without a torn last line
+	unended bool  // the last entry lacks its line ending
+}
+
+// Open reads a journal, which may not exist yet. A last line that is torn is
+// ignored, and the next entry replaces it.
+func Open(path string) (*Journal, error) {
+	j := &Journal{path: path, cards: map[iccsn.ICCSN]Card{}}
+	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return j, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	lines := bufio.NewReader(f)
+	for number := 1; ; number++ {
+		line, err := lines.ReadBytes('\n')
+		if err == nil {
+			_, err = lines.Peek(1)
+		}
+		last := errors.Is(err, io.EOF)
+		if last && torn(line) {
+			return j, nil
+		}
+		if err == nil || last {
+			err = j.replay(line)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s, line %d: %w", path, number, err)
+		}
+		j.whole, j.unended = j.whole+int64(len(line)), !ended(line)
+		if last {
+			return j, nil
+		}
+	}
+}
+
+// torn reports whether a last line is what a crash leaves: the start of an
+// entry, or zero bytes where a power cut kept a sector from the disk. An entry
+// that lacks only its line ending counts, since an editor may have dropped that.
+func torn(line []byte) bool {
+	return bytes.IndexByte(line, 0) >= 0 || !ended(line) && !json.Valid(line)
+}
+
+func ended(line []byte) bool { return bytes.HasSuffix(line, []byte{'\n'}) }
+
+func (j *Journal) replay(line []byte) error {
+	if len(bytes.TrimSpace(line)) == 0 {
+		return nil
+	}
+	var head struct{ Format int }
+	if json.Unmarshal(line, &head) == nil && head.Format > Format {
+		return fmt.Errorf("it has format %d, and this tkpers knows formats up to %d: use a newer tkpers", head.Format, Format)
+	}
+	var e Entry
+	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) {
+		return errors.New("it is no journal entry: mend or remove that line")
+	}
+	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
+	return nil
+}
+
+// Last returns a card's last entry, which is zero if it has none.
+func (j *Journal) Last(n iccsn.ICCSN) Entry { return j.Card(n).Last }
+
+// Card returns what the journal says about a card.
+func (j *Journal) Card(n iccsn.ICCSN) Card {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.cards[n]
+}
+
+// Append stamps an entry and returns when it is on the disk. The caller must
+// keep other processes from appending.
+func (j *Journal) Append(e Entry) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.append(e)
+}
+
+func (j *Journal) append(e Entry) error {
+	e.Format, e.Time = Format, time.Now().UTC().Truncate(time.Millisecond)
+	line, err := json.Marshal(e)
+	if err != nil {
+		return err
+	}
+	if line = append(line, '\n'); j.unended {
+		line = append([]byte{'\n'}, line...)
+	}
+
+	f, err := os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, durable.Public)
+	if err != nil {
+		return err
+	}
+	if err = f.Truncate(j.whole); err == nil {
+		_, err = f.WriteAt(line, j.whole)
+	}
+	if err = errors.Join(err, f.Sync(), f.Close()); err == nil && j.whole == 0 {
+		err = durable.SyncDir(filepath.Dir(j.path))
+	}
+	if err != nil {
+		return err
+	}
+	j.whole, j.unended = j.whole+int64(len(line)), false
+	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
+	return nil
+}

@@ -1,0 +1,166 @@
+package xades
+
+import (
+	"crypto"
+	"crypto/rand"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"time"
+	"unicode"
+
+	"github.com/beevik/etree"
+
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+)
+
+const (
+	signedPropertiesType = "http://uri.etsi.org/01903#SignedProperties"
+	policy               = "urn:gematik:fa:sak:nfdm:r1:v1"
+)
+
+// ErrSigned is the answer of [Sign] to a document that has a signature.
+var ErrSigned = errors.New("the NFD is signed already")
+
+// Sign returns an unsigned NFD with a signature made at t, in the form of
+// gematik's signed sample but without an OCSP response. The certificate is DER
+// and belongs to key, an RSA key. The result is in ISO 8859-15, and otherwise
+// differs from nfd only inside SignatureArzt.
+func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, error) {
+	d, err := parse(nfd)
+	switch {
+	case err != nil:
+		return nil, err
+	case d.signature != nil:
+		return nil, ErrSigned
+	case attribute(d.content, "ID") == "":
+		return nil, errors.New("a signature needs the attribute ID on " + contentName)
+	}
+	signer, err := cert.Parse(certificate)
+	if err != nil {
+		return nil, fmt.Errorf("the signing certificate: %w", err)
+	}
+	if signer.Family != cert.R2048 || !signer.Matches(key) {
+		return nil, errors.New("the signing key is not the RSA key of the signing certificate")
+	}
+	signature, err := newSignature(d.content, signer, key, t)
+	if err != nil {
+		return nil, err
+	}
+	return insert(nfd, signature)
+}
+
+func newSignature(content *etree.Element, signer *cert.Certificate, key crypto.Signer, t time.Time) (*etree.Element, error) {
+	contentDigest, err := digest(content, exclusive, crypto.SHA256)
+	if err != nil {
+		return nil, err
+	}
+	id := fmt.Sprintf("id-%x", contentDigest[:16]) // which no ID in the content can equal
+	signature := etree.NewElement("ds:Signature")
+	signature.CreateAttr("xmlns:ds", dsigNamespace)
+	signature.CreateAttr("Id", id)
+	info := add(signature, "ds:SignedInfo")
+	value := add(signature, "ds:SignatureValue")
+	value.CreateAttr("Id", "value-"+id)
+	setBase64(add(signature, "ds:KeyInfo", "ds:X509Data", "ds:X509Certificate"), signer.Raw)
+
+	qualifying := add(signature, "ds:Object", "xades:QualifyingProperties")
+	qualifying.CreateAttr("xmlns:xades", xadesNamespace)
+	qualifying.CreateAttr("Target", "#"+id)
+	properties := add(qualifying, "xades:SignedProperties")
+	properties.CreateAttr("Id", "xades-"+id)
+	addProperties(properties, signer, t, "r-"+id)
+	propertiesDigest, err := digest(properties, exclusive, crypto.SHA256)
+	if err != nil {
+		return nil, err
+	}
+
+	add(info, "ds:CanonicalizationMethod").CreateAttr("Algorithm", exclusiveC14N)
+	add(info, "ds:SignatureMethod").CreateAttr("Algorithm", signPSS)
+	addReference(info, attribute(content, "ID"), contentDigest).CreateAttr("Id", "r-"+id)
+	addReference(info, "xades-"+id, propertiesDigest).CreateAttr("Type", signedPropertiesType)
+	infoDigest, err := digest(info, exclusive, crypto.SHA256)
+	if err != nil {
+		return nil, err
+	}
+	signed, err := key.Sign(rand.Reader, infoDigest, pss)
+	setBase64(value, signed)
+	return signature, err
+}
+
+func addProperties(properties *etree.Element, signer *cert.Certificate, t time.Time, contentReference string) {
+	signed := add(properties, "xades:SignedSignatureProperties")
+	add(signed, "xades:SigningTime").SetText(t.UTC().Format(time.RFC3339))
+	certificate := add(signed, "xades:SigningCertificate", "xades:Cert")
+	addDigest(add(certificate, "xades:CertDigest"), sum(crypto.SHA256, signer.Raw))
+	issuerSerial := add(certificate, "xades:IssuerSerial")
+	add(issuerSerial, "ds:X509IssuerName").SetText(signer.Issuer.String())
+	add(issuerSerial, "ds:X509SerialNumber").SetText(signer.Serial.String())
+	policyID := add(signed, "xades:SignaturePolicyIdentifier", "xades:SignaturePolicyId")
+	add(policyID, "xades:SigPolicyId", "xades:Identifier").SetText(policy)
+	addDigest(add(policyID, "xades:SigPolicyHash"), nil)
+
+	format := add(properties, "xades:SignedDataObjectProperties", "xades:DataObjectFormat")
+	format.CreateAttr("ObjectReference", "#"+contentReference)
+	add(format, "xades:Description").SetText("Notfalldaten einer Testkarte")
+	add(format, "xades:MimeType").SetText("text/xml")
+}
+
+func addReference(info *etree.Element, id string, digest []byte) *etree.Element {
+	reference := add(info, "ds:Reference")
+	reference.CreateAttr("URI", "#"+id)
+	add(reference, "ds:Transforms", "ds:Transform").CreateAttr("Algorithm", exclusiveC14N)
+	addDigest(reference, digest)
+	return reference
+}
+
+func addDigest(el *etree.Element, digest []byte) {
+	add(el, "ds:DigestMethod").CreateAttr("Algorithm", digestSHA256)
+	setBase64(add(el, "ds:DigestValue"), digest)
+}
+
+// add appends elements, each inside the one before, and returns the innermost.
+func add(el *etree.Element, path ...string) *etree.Element {
+	for _, name := range path {
+		el = el.CreateElement(name)
+	}
+	return el
+}
+
+func setBase64(el *etree.Element, data []byte) { el.SetText(base64.StdEncoding.EncodeToString(data)) }
+
+// startTag captures a tag's name, and its slash if the element is empty.
+var startTag = regexp.MustCompile(`^<([^\s/>]+)(?:[^"'/>]|"[^"]*"|'[^']*')*(/?)>`)
+
+// insert puts a signature into SignatureArzt and leaves all else as it is written.
+func insert(nfd []byte, signature *etree.Element) ([]byte, error) {
+	text, err := etree.NewDocumentWithRoot(signature).WriteToString()
+	if err != nil {
+		return nil, err
+	}
+	var ascii []byte
+	for _, r := range text {
+		if r > unicode.MaxASCII {
+			ascii = fmt.Appendf(ascii, "&#%d;", r)
+		} else {
+			ascii = append(ascii, byte(r))
+		}
+	}
+	if nfd, err = xmldoc.ToLatin9(nfd); err != nil {
+		return nil, err
+	}
+	root, err := xmldoc.Parse(nfd)
+	if err != nil {
+		return nil, err
+	}
+	start := root.Find(holderName).Offset // a character is a byte now
+	tag := startTag.FindSubmatch(nfd[start:])
+	end := start + len(tag[0])
+	if len(tag[2]) == 0 {
+		return slices.Concat(nfd[:end], ascii, nfd[end:]), nil
+	}
+	return slices.Concat(nfd[:end-len("/>")], fmt.Appendf(nil, ">%s</%s>", ascii, tag[1]), nfd[end:]), nil
+}

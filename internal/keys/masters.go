@@ -1,0 +1,175 @@
+package keys
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// Variable is the environment variable that holds master keys, or the path of their file.
+const Variable = "TKPERS_MASTER_KEYS"
+
+// Masters are an issuer's own master keys. A nil *Masters stands for the published ones.
+//
+// No error of this file quotes its input, since any part of that may be a key.
+type Masters struct {
+	origin string
+	// keys has the master key of each card key that has one of its own; common is that of the rest.
+	keys   map[kdf.Name][]byte
+	common []byte
+}
+
+// commonName is the master key of all card keys (gemSpec_TK_FD 4.2.1).
+const commonName = "MK"
+
+// masterName returns the name of a card key's own master key, such as MK.CMS.AES128.ENC.
+func masterName(name kdf.Name) string { return commonName + strings.TrimPrefix(name.String(), "SK") }
+
+// LoadMasters reads the file at path, or else [Variable]. With neither, it returns nil.
+func LoadMasters(path string) (*Masters, error) {
+	if path != "" {
+		return readMasters(path, "--master-keys")
+	}
+	value := os.Getenv(Variable)
+	if value == "" {
+		return nil, nil
+	}
+	if _, err := os.Stat(value); err == nil {
+		return readMasters(value, Variable)
+	}
+	m, err := parseMasters(value, Variable)
+	if err != nil {
+		return nil, fmt.Errorf("%w. The variable holds the keys, or the path of a file that exists", err)
+	}
+	return m, nil
+}
+
+// maxFileSize is far more than eight keys and their comments need.
+const maxFileSize = 64 << 10
+
+func readMasters(path, namedBy string) (*Masters, error) {
+	f, err := os.Open(path)
+	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
+		return nil, fmt.Errorf("cannot open the file that %s names: %w. It takes a path, never a key", namedBy, pathErr.Err)
+	}
+	defer f.Close()
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(f, unicode.BOMOverride(transform.Nop)), maxFileSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(text) > maxFileSize {
+		return nil, fmt.Errorf("%s is no file of master keys: it has more than %d bytes", path, maxFileSize)
+	}
+	return parseMasters(string(text), path)
+}
+
+// parseMasters reads entries NAME = HEX, which line ends or semicolons separate.
+func parseMasters(text, origin string) (*Masters, error) {
+	m := &Masters{origin: origin, keys: map[kdf.Name][]byte{}}
+	for i, line := range strings.Split(text, "\n") {
+		line, _, _ = strings.Cut(line, "#")
+		for entry := range strings.SplitSeq(line, ";") {
+			if err := m.add(entry); err != nil {
+				return nil, fmt.Errorf("%s, line %d: %w", origin, i+1, err)
+			}
+		}
+	}
+	if m.common == nil && len(m.keys) == 0 {
+		return nil, fmt.Errorf("%s holds no master key: write lines such as %s = HEX", origin, commonName)
+	}
+	for _, name := range kdf.Names() {
+		if m.of(name) == nil {
+			return nil, fmt.Errorf("%s lacks %s: give all eight master keys, or %s for the rest", origin, masterName(name), commonName)
+		}
+	}
+	return m, nil
+}
+
+// decoration is what the specification sets around and between hex digits.
+var decoration = regexp.MustCompile(`[\s\x{A0}'"´‘’]`)
+
+func (m *Masters) add(entry string) error {
+	if entry = decoration.ReplaceAllString(entry, ""); entry == "" {
+		return nil
+	}
+	label, digits, named := strings.Cut(entry, "=")
+	if !named {
+		label, digits = commonName, entry
+	}
+	key, err := hex.DecodeString(digits)
+	if err != nil || len(key) != 16 && len(key) != 32 {
+		return fmt.Errorf("write a master key as %s = HEX, with 32 or 64 hex digits", commonName)
+	}
+	if strings.EqualFold(label, commonName) {
+		if m.common != nil {
+			return fmt.Errorf("%s is given twice", commonName)
+		}
+		m.common = key
+		return nil
+	}
+	for _, name := range kdf.Names() {
+		if strings.EqualFold(label, masterName(name)) {
+			if m.keys[name] != nil {
+				return fmt.Errorf("%s is given twice", masterName(name))
+			}
+			m.keys[name] = key
+			return nil
+		}
+	}
+	return fmt.Errorf("a master key is named %s, or after its card key, such as %s; a list of card keys belongs to --keys",
+		commonName, masterName(kdf.CMS128.ENC()))
+}
+
+func (m *Masters) of(name kdf.Name) []byte {
+	if key, ok := m.keys[name]; ok {
+		return key
+	}
+	return m.common
+}
+
+// String says where the keys come from, and shows none.
+func (m *Masters) String() string {
+	if m == nil {
+		return "the published test master keys"
+	}
+	return "the master keys in " + m.origin
+}
+
+// Deriver returns the deriver of a variant, unless that needs keys of other lengths.
+func (m *Masters) Deriver(v kdf.Variant) (*kdf.Deriver, error) {
+	if m == nil {
+		return kdf.New(v), nil
+	}
+	d, err := kdf.NewWithMasters(v, m.of)
+	if err != nil {
+		return nil, fmt.Errorf("%v do not fit: %w", m, err)
+	}
+	return d, nil
+}
+
+// Derivers returns a deriver for each variant that the keys' lengths fit, and fails if none does.
+func (m *Masters) Derivers() ([]*kdf.Deriver, error) {
+	var derivers []*kdf.Deriver
+	var misfits []error
+	for _, v := range kdf.Variants() {
+		if d, err := m.Deriver(v); err != nil {
+			misfits = append(misfits, err)
+		} else {
+			derivers = append(derivers, d)
+		}
+	}
+	if len(derivers) == 0 {
+		return nil, errors.Join(misfits...)
+	}
+	return derivers, nil
+}

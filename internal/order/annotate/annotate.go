@@ -1,0 +1,77 @@
+// Package annotate writes a copy of an order in which the faults are marked.
+package annotate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+)
+
+// Options say which order to copy, and where to.
+type Options struct {
+	Order, Copy string
+	// Reading is how the order was read for its check.
+	Reading sheet.Options
+}
+
+// Check judges the two names, so that a mistake shows before a long check.
+func (o Options) Check() error {
+	extension := ".xlsx"
+	if strings.EqualFold(filepath.Ext(o.Order), ".xlsm") {
+		extension = ".xlsm" // Excel refuses macros under another name
+	}
+	if !strings.EqualFold(filepath.Ext(o.Copy), extension) {
+		return fmt.Errorf("%s: the annotated copy's name must end in %s", o.Copy, extension)
+	}
+	if info, err := os.Stat(o.Order); o.Order == "-" || err == nil && !info.Mode().IsRegular() {
+		return errors.New("only an order in a file can be annotated")
+	}
+	return nil
+}
+
+// Write writes the copy, whole or not at all, without the marks of any earlier
+// check. If the file exists, it stays as it is, and the error is [io/fs.ErrExist].
+func Write(ctx context.Context, o Options, found order.Findings) error {
+	return durable.Create(o.Copy, func(w io.Writer) error {
+		book, err := Load(o.Order, o.Reading)
+		if err != nil {
+			return err
+		}
+		defer book.Close()
+		if err := annotate(ctx, book, found); err != nil {
+			return err
+		}
+		return errors.Join(book.Write(w), ctx.Err())
+	})
+}
+
+func annotate(ctx context.Context, book *excelize.File, found order.Findings) error {
+	notes, err := takeNotes(book)
+	if err != nil {
+		return err
+	}
+	paint := newPainter(book)
+	if err := unmark(paint, notes); err != nil {
+		return err
+	}
+	marks, unplaced := marksOf(found)
+	for i, m := range marks {
+		if err := errors.Join(ctx.Err(), m.apply(paint, notes, i < maxNotes)); err != nil {
+			return err
+		}
+	}
+	if err := putNotes(ctx, book, notes); err != nil {
+		return err
+	}
+	return writeList(book, found, unplaced || len(marks) > maxNotes)
+}

@@ -1,0 +1,123 @@
+// Package draft writes a new order: empty, or filled with invented people.
+package draft
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/people"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+)
+
+const (
+	// DefaultSeed is the seed for a user who names none.
+	DefaultSeed = 1
+	// MaxCount is the most people in an order. A sheet holds only a few more.
+	MaxCount = 1_000_000
+	// RegisterName is the register that the sets in one folder share.
+	RegisterName = "tkpers-register.db"
+)
+
+// ErrFormat means that a file's name does not say which format it is to have.
+var ErrFormat = errors.New("the order's name must end in .xlsx or .csv")
+
+// Options say which order to write.
+type Options struct {
+	// Path ends in .xlsx or .csv.
+	Path string
+	// Set has the category of each card, as from [catalog.Set]. Without one
+	// the order has Count people, who have no category.
+	Set   []*catalog.Category
+	Count int
+	Seed  uint64
+	// Flags are stored in a workbook.
+	Flags order.Flags
+}
+
+// Result tells of an order that was written, or of the faults that kept it
+// from being written.
+type Result struct {
+	order.Findings
+	Cards int
+	// Missing are the flags of the settings that a build needs and nobody gave.
+	Missing []string
+	// Unstored are the settings that a CSV file has no place for, as the
+	// arguments that a build needs.
+	Unstored []string
+}
+
+// Write writes a new order, whole or not at all. If the file exists, it stays
+// as it is, and the error is [io/fs.ErrExist].
+func Write(ctx context.Context, o Options) (Result, error) {
+	extension := strings.ToLower(filepath.Ext(o.Path))
+	if extension != ".xlsx" && extension != ".csv" {
+		return Result{}, fmt.Errorf("%s: %w", o.Path, ErrFormat)
+	}
+	if o.Set != nil {
+		o.Count = len(o.Set)
+		if strings.TrimSpace(o.Flags.Register) == "" {
+			o.Flags.Register = filepath.Join(filepath.Dir(o.Path), RegisterName)
+		}
+	}
+	r := Result{Findings: o.Flags.Check(o.Set != nil), Cards: o.Count, Missing: o.Flags.Missing()}
+	if len(r.Faults) > 0 {
+		return r, nil
+	}
+	start := o.startWorkbook
+	if extension == ".csv" {
+		start, r.Unstored = order.NewCSVDraft, arguments(o.Flags)
+	}
+	return r, durable.Create(o.Path, func(w io.Writer) error {
+		out, err := start(w)
+		if err != nil {
+			return err
+		}
+		return o.fill(ctx, out)
+	})
+}
+
+// startWorkbook stores the settings. A flag names the register from the working
+// folder, but a workbook names it from its own.
+func (o Options) startWorkbook(w io.Writer) (_ *order.Draft, err error) {
+	if o.Flags.Register, err = seenFrom(filepath.Dir(o.Path), o.Flags.Register); err != nil {
+		return nil, err
+	}
+	return order.NewDraft(w, o.Flags)
+}
+
+func (o Options) fill(ctx context.Context, out *order.Draft) error {
+	generator := people.New(o.Seed)
+	var row order.Row
+	for i := range o.Count {
+		if o.Set == nil {
+			row.VSD = generator.Next()
+		} else {
+			row.Category, row.VSD = o.Set[i].Code, generator.For(o.Set[i])
+		}
+		if err := errors.Join(ctx.Err(), out.Add(&row)); err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}
+
+// arguments returns the given settings as they are typed.
+func arguments(flags order.Flags) []string {
+	var args []string
+	for _, s := range order.Settings() {
+		switch value := *s.Flag(&flags); {
+		case value == "":
+		case s.Switch:
+			args = append(args, "--"+s.Name+"="+value)
+		default:
+			args = append(args, "--"+s.Name, value)
+		}
+	}
+	return args
+}

@@ -1,0 +1,87 @@
+// Package role gives a command the rights of a physician: those of a test PKI,
+// or of a test HBA in a reader.
+package role
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/writer"
+)
+
+// Options say where the role comes from. At most one of PKI and HBA is set.
+type Options struct {
+	PKI string // a folder
+	HBA string // any part of a reader's name
+	// AskPIN is called once, for an HBA.
+	AskPIN func() (string, error)
+	// Trace names the file that logs the HBA's commands, if any.
+	Trace string
+}
+
+// Holder holds a role for one run. The zero Holder has none.
+type Holder struct {
+	// Role is nil where none was asked for. It is safe for concurrent use.
+	Role writer.Role
+	// Reader is the full name of the HBA's reader, if there is one.
+	Reader string
+
+	pki *pki.PKI
+	hba *hba
+}
+
+// Open returns the role that o asks for. An HBA has accepted its PIN by then.
+func Open(o Options) (Holder, error) {
+	switch {
+	case o.PKI != "":
+		return fromPKI(o.PKI)
+	case o.HBA != "":
+		return fromReader(o)
+	}
+	return Holder{}, nil
+}
+
+// Err returns why the run must end, if it must: the HBA has refused its PIN.
+func (h Holder) Err() error {
+	if h.hba == nil {
+		return nil
+	}
+	return h.hba.err()
+}
+
+// Close resets an HBA, so that no other program finds its PIN verified.
+func (h Holder) Close() {
+	if h.hba != nil {
+		h.hba.close()
+	}
+}
+
+// chain is the part of a [writer.Role] that needs no key.
+type chain []writer.RoleCertificate
+
+func (c chain) Chain() []writer.RoleCertificate { return c }
+
+func newChain(ca, own *cvc.Certificate) (chain, error) {
+	if err := own.CheckSignature(ca.Key); err != nil {
+		return nil, fmt.Errorf("the role's CV certificate is not from its CA: %w", err)
+	}
+	if own.Flags == 0 {
+		return nil, errors.New("its CV certificate grants no rights, like that of an eGK")
+	}
+	var c chain
+	for _, link := range []*cvc.Certificate{ca, own} {
+		c = append(c, writer.RoleCertificate{
+			Authority: []byte(link.Issuer), Holder: []byte(link.Name),
+			From: link.NotBefore, Flags: link.Flags, Content: link.Content,
+		})
+	}
+	return c, writer.CheckChain(c, time.Now())
+}
+
+func (c chain) sameHolder(other chain) bool {
+	return bytes.Equal(c[len(c)-1].Content, other[len(other)-1].Content)
+}

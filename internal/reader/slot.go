@@ -1,0 +1,136 @@
+// Package reader turns PC/SC readers into places from which cards come one by one.
+// A slot outlasts its reader and the PC/SC service, and shares them with other programs.
+package reader
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/pcsc"
+)
+
+// retryInterval is the pause between two tries at a card or reader that cannot be had.
+const retryInterval = 100 * time.Millisecond
+
+// A Card is held for this program alone until it is closed.
+type Card interface {
+	apdu.Transport
+	Close() error
+}
+
+// CardError is a card that came and could not be reached.
+type CardError struct{ error }
+
+func (e CardError) Unwrap() error { return e.error }
+
+// Slot is one reader. It serves one goroutine.
+type Slot struct {
+	// Notice tells the operator why the slot waits. It starts as a line on standard error.
+	Notice func(string)
+
+	service *pcsc.Context
+	state   pcsc.Reader
+	served  bool  // the card that state shows has been handed out
+	last    *held // the card that was handed out last
+	outage  bool  // the reader has been away since then, and has lost count of its cards
+}
+
+func toStderr(text string) { fmt.Fprintln(os.Stderr, report.Printable(text)) }
+
+// Name returns the reader's name.
+func (s *Slot) Name() string { return s.state.Name }
+
+// Waiting reports whether [Slot.Next] would have to wait for a card.
+func (s *Slot) Waiting() bool { return !s.state.Present || s.served }
+
+// Next waits for a card that it has not returned before: one that is left in
+// the reader comes only once. It also waits for a reader or a service that has
+// gone, so its error is that of ctx, or a [CardError], which leaves the slot usable.
+func (s *Slot) Next(ctx context.Context) (Card, error) {
+	for {
+		if err := s.awaitCard(ctx); err != nil {
+			return nil, err
+		}
+		card, err := s.connect(ctx)
+		s.served = true
+		switch {
+		case err == nil && s.outage && card.is(s.last):
+			s.outage = false
+			_ = card.Close() // nothing was done to it
+			s.Notice("The card in " + s.Name() + " has had its turn: take it out.")
+		case err == nil:
+			s.last, s.outage = card, false
+			return card, nil
+		case ctx.Err() != nil:
+			s.served = false
+			return nil, ctx.Err()
+		case errors.Is(err, pcsc.ErrNoCard), errors.Is(err, apdu.ErrRemoved): // before its first command
+		case !s.outage && (errors.Is(err, pcsc.ErrNoReader) || errors.Is(err, pcsc.ErrNoService)):
+			if err := s.awaitReader(ctx, err); err != nil {
+				return nil, err
+			}
+		default:
+			return nil, CardError{err}
+		}
+	}
+}
+
+func (s *Slot) awaitCard(ctx context.Context) error {
+	for s.Waiting() {
+		now, err := s.service.Wait(ctx, s.state)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err == nil:
+			s.served = s.served && now.Present && now.Events == s.state.Events
+			s.state = now
+		default:
+			if err := s.awaitReader(ctx, err); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// awaitReader waits until the reader is back. A connection does not survive its
+// service, and Windows stops the service with the last reader, so each try makes a new one.
+func (s *Slot) awaitReader(ctx context.Context, cause error) error {
+	why := "plug it in again"
+	if !errors.Is(cause, pcsc.ErrNoReader) {
+		why = pcsc.ErrNoService.Error()
+	}
+	s.Notice(fmt.Sprintf("%s is gone: %s. Waiting for it; Ctrl-C ends the run.", s.Name(), why))
+	for pause(ctx) {
+		service, err := pcsc.Open()
+		if err != nil {
+			continue
+		}
+		now, err := service.Reader(s.Name())
+		if err == nil {
+			s.service, service = service, s.service
+		}
+		_ = service.Close() // the one that is of no use
+		if err == nil {
+			s.state, s.served, s.outage = now, false, true
+			s.Notice(s.Name() + " is back.")
+			return nil
+		}
+	}
+	return ctx.Err()
+}
+
+// pause waits for the next try, and reports whether there is to be one.
+func pause(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(retryInterval):
+		return true
+	}
+}
