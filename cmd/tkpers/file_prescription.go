@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/prescriptionfile"
+	"github.com/tkpers/tkpers/internal/app/file"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
@@ -19,8 +19,8 @@ func newPrescriptionCommand() *cobra.Command {
 }
 
 // onPrescriptions adds the flags for the two files to cmd, and makes it call run with them.
-func onPrescriptions(cmd *cobra.Command, run func(prescriptionfile.Paths) error) *cobra.Command {
-	var paths prescriptionfile.Paths
+func onPrescriptions(cmd *cobra.Command, run func(file.Paths) error) *cobra.Command {
+	var paths file.Paths
 	cmd.Flags().StringVar(&paths.Tickets, "tickets", "", "the `FILE` with the bytes of EF.eVerordnungTickets")
 	cmd.Flags().StringVar(&paths.Container, "container", "", "the `FILE` with the bytes of EF.eVerordnungsContainer")
 	cmd.Args = cobra.NoArgs
@@ -43,11 +43,11 @@ The ticket is JSON, such as {"issued": "2008-03-18", "medication": "ASS 100", "a
 The prescription and the certificate are stored as they are: tkpers does not encrypt.`,
 		Example: "  tkpers file prescription add" + prescriptionExampleFiles + " --ticket ticket.json --data rx.bin --certificate doctor.der",
 	}
-	var source prescriptionfile.Source
+	var source file.Source
 	cmd.Flags().StringVar(&source.Ticket, "ticket", "", "the `FILE` with the new ticket, in JSON")
 	cmd.Flags().StringVar(&source.Data, "data", "", "the `FILE` with the prescription, compressed and encrypted")
 	cmd.Flags().StringVar(&source.Certificate, "certificate", "", "the `FILE` with the prescriber's certificates")
-	return onPrescriptions(cmd, func(paths prescriptionfile.Paths) error {
+	return onPrescriptions(cmd, func(paths file.Paths) error {
 		if source.Ticket == "" || source.Data == "" || source.Certificate == "" {
 			return usagef("name the prescription's parts with --ticket, --data and --certificate")
 		}
@@ -84,7 +84,7 @@ func newPrescriptionListCommand() *cobra.Command {
 		Example: "  tkpers file prescription list" + prescriptionExampleFiles,
 	}
 	format := formatFlag(cmd)
-	return onPrescriptions(cmd, func(paths prescriptionfile.Paths) error {
+	return onPrescriptions(cmd, func(paths file.Paths) error {
 		f, err := paths.Read()
 		if err != nil {
 			return err
@@ -117,7 +117,7 @@ func newPrescriptionDeleteCommand() *cobra.Command {
 		Example: "  tkpers file prescription delete" + prescriptionExampleFiles + " --slot 1",
 	}
 	slot := cmd.Flags().Int("slot", 0, "the slot's number `N`, as list shows it")
-	return onPrescriptions(cmd, func(paths prescriptionfile.Paths) error {
+	return onPrescriptions(cmd, func(paths file.Paths) error {
 		if *slot < 1 || *slot > prescription.Slots {
 			return usagef("give --slot a number from 1 to %d", prescription.Slots)
 		}
@@ -132,7 +132,7 @@ func newPrescriptionDefragmentCommand() *cobra.Command {
 		Short:   "Join the container's free space, never moving a block onto itself",
 		Example: "  tkpers file prescription defragment" + prescriptionExampleFiles,
 	}
-	return onPrescriptions(cmd, func(paths prescriptionfile.Paths) error {
+	return onPrescriptions(cmd, func(paths file.Paths) error {
 		f, err := paths.Change(false, prescription.Files.Defragment)
 		if err != nil {
 			return err

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -56,7 +55,7 @@ func (f *keyFlags) load() (keys.Options, error) {
 	case f.variant != nil:
 		err = usagef("a list's keys are not derived: give --keys or --variant")
 	default:
-		o.List, err = keylist.Load(f.cmd.Context(), list{Path: f.list}.source(f.cmd))
+		o.List, err = keys.Load(f.cmd.Context(), list{Path: f.list}.source(f.cmd))
 	}
 	return o, err
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -27,15 +27,15 @@ only if at least one key was checked and all agree.`,
 	}
 	var file list
 	encodingFlag(cmd, &file.Encoding)
-	keys := addKeyFlags(cmd).withVariant("the one that fits best")
+	cardKeys := addKeyFlags(cmd).withVariant("the one that fits best")
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		options, err := keys.load()
+		options, err := cardKeys.load()
 		if err != nil {
 			return err
 		}
 		file.Path = args[0]
-		contents, err := keylist.Read(cmd.Context(), file.source(cmd))
+		contents, err := keys.Read(cmd.Context(), file.source(cmd))
 		if err != nil {
 			return err
 		}

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
@@ -23,7 +22,7 @@ func newKeysDeriveCommand() *cobra.Command {
 			"  tkpers keys derive --examples --variant gd\n" +
 			"  tkpers keys derive 80276883110761400005 --master-keys masters.txt --kcv",
 	}
-	var style keylist.Style
+	var style keys.Style
 	cmd.Flags().BoolVar(&style.Declaration, "examples", false, "print an issuer's declaration: its keys for the example ICCSNs of gemSpec_TK_FD")
 	cmd.Flags().BoolVar(&style.CheckValues, "kcv", false, "print check values in place of keys: the first 3 bytes of AES over a zero block")
 	keyFlags := addKeyFlags(cmd).withVariant(kdf.Gematik.String())
@@ -36,11 +35,11 @@ func newKeysDeriveCommand() *cobra.Command {
 		case !named && !style.Declaration:
 			return usagef("name an ICCSN, or a list of them with --from, or give --examples")
 		}
-		keys, err := keyFlags.load()
+		cardKeys, err := keyFlags.load()
 		if err != nil {
 			return err
 		}
-		source, err := keys.Source(kdf.Gematik)
+		source, err := cardKeys.Source(kdf.Gematik)
 		if err != nil {
 			return err
 		}
@@ -54,16 +53,16 @@ func newKeysDeriveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if keys.Masters != nil && !style.Declaration {
+		if cardKeys.Masters != nil && !style.Declaration {
 			say(cmd, "Deriving by %v.", source)
 		}
-		return keylist.Write(cmd.Context(), cmd.OutOrStdout(), style, source.Deriver(), cards)
+		return keys.Write(cmd.Context(), cmd.OutOrStdout(), style, source.Deriver(), cards)
 	}
 	return cmd
 }
 
 // declare prints the heading of a declaration, beside the list if that is CSV or JSON.
-func declare(cmd *cobra.Command, style keylist.Style, source *keys.Source) error {
+func declare(cmd *cobra.Command, style keys.Style, source *keys.Source) error {
 	what := "Keys"
 	if style.CheckValues {
 		what = "Key check values"
@@ -86,7 +85,7 @@ func namedCards(cmd *cobra.Command, args []string, from *list) ([]iccsn.ICCSN, e
 	if from.Path == "" {
 		return cards, err
 	}
-	listed, errList := keylist.ReadCards(cmd.Context(), from.source(cmd))
+	listed, errList := keys.ReadCards(cmd.Context(), from.source(cmd))
 	return append(cards, listed...), errors.Join(err, errList)
 }
 

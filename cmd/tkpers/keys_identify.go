@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -70,7 +69,7 @@ func isPath(path string) bool {
 }
 
 func identifyFile(cmd *cobra.Command, file list, masters *keys.Masters) (check.Identity, error) {
-	contents, err := keylist.Read(cmd.Context(), file.source(cmd))
+	contents, err := keys.Read(cmd.Context(), file.source(cmd))
 	if err != nil {
 		return check.Identity{}, err
 	}

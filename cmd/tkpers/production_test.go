@@ -21,7 +21,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -262,7 +262,7 @@ func (p *production) accept() {
 			p.t.Errorf("card %v of category %s is %s, want %s: %s", said.ICCSN, said.Category, said.State, want, said.Reason)
 		}
 		card.chip.Reset()
-		evidence, err := probe.Examine(source.Card{Transport: card.chip})
+		evidence, err := probe.Examine(reader.Opened{Transport: card.chip})
 		p.must(err)
 		findings, err := verify.Card(evidence, index)
 		if p.must(err); findings.Failed() {

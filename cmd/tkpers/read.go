@@ -7,10 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/read"
-	"github.com/tkpers/tkpers/internal/intake"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/source"
 )
 
 func newReadCommand() *cobra.Command {
@@ -49,10 +48,10 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 			return err
 		}
 		if cmd.Flags().Changed("to") {
-			if err := intake.CheckName(*to); err != nil {
+			if err := read.CheckName(*to); err != nil {
 				return usageError{err}
 			}
-			o.Admit = intake.Admit
+			o.Admit = read.Admit
 		}
 		// The question comes first, since Windows resets a card that is held and left idle.
 		if *pin && from.Image == "" {
@@ -76,7 +75,7 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 			return err
 		}
 		if *to != "" {
-			placed, err := intake.Add(*to, &card)
+			placed, err := read.Add(*to, &card)
 			if err != nil {
 				return err
 			}
@@ -91,8 +90,8 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 }
 
 // readCard prints a card after it has let go of the reader.
-func readCard(cmd *cobra.Command, from *source.Source, o read.Options, format report.Format) (card read.Card, err error) {
-	err = from.With(cmd.Context(), func(c source.Card) (err error) {
+func readCard(cmd *cobra.Command, from *reader.Source, o read.Options, format report.Format) (card read.Card, err error) {
+	err = from.With(cmd.Context(), func(c reader.Opened) (err error) {
 		card, err = read.Read(c, o)
 		return err
 	})

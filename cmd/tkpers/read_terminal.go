@@ -8,15 +8,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/read"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/source"
 )
 
 // readTerminal prints the card while the terminal is still open, since a
 // record may be erased only after that, and only before it is ejected.
-func readTerminal(cmd *cobra.Command, from *source.Source, o read.Options, format report.Format, acknowledge bool) (read.Card, error) {
+func readTerminal(cmd *cobra.Command, from *reader.Source, o read.Options, format report.Format, acknowledge bool) (read.Card, error) {
 	var card read.InTerminal
-	err := from.With(cmd.Context(), func(c source.Card) (err error) {
+	err := from.With(cmd.Context(), func(c reader.Opened) (err error) {
 		if card, err = read.ReadTerminal(c, o); err != nil {
 			return err
 		}

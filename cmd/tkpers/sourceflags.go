@@ -6,13 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/writer/ctapi"
 )
 
 // sourceFlags adds the flags that say where the card is to a command that looks at one card.
-func sourceFlags(cmd *cobra.Command) *source.Source {
-	var s source.Source
+func sourceFlags(cmd *cobra.Command) *reader.Source {
+	var s reader.Source
 	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
 	cmd.Flags().Func("image", "a card image `FILE` in place of a reader: <card> or <cardImage>", func(path string) error {
 		if s.Image = path; path == "" { // which would mean a reader
@@ -51,5 +51,5 @@ func needCTAPI(cmd *cobra.Command, flags ...string) error {
 func askPIN(cmd *cobra.Command) (string, error) { return askPINOf(cmd, "PIN") }
 
 func askPINOf(cmd *cobra.Command, name string) (string, error) {
-	return source.AskPIN(cmd.Context(), cmd.InOrStdin(), cmd.ErrOrStderr(), name)
+	return reader.AskPIN(cmd.Context(), cmd.InOrStdin(), cmd.ErrOrStderr(), name)
 }

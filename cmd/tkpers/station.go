@@ -8,7 +8,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/hook"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -48,7 +47,7 @@ func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 		return usagef("--trace takes the path of a file, and this one is empty")
 	}
 	if cmd.Flags().Changed("after-card") {
-		if f.AfterCard, err = hook.Find(f.afterCard, cmd.ErrOrStderr()); err != nil {
+		if f.AfterCard, err = write.Find(f.afterCard, cmd.ErrOrStderr()); err != nil {
 			return usagef("--after-card: %w", err)
 		}
 	}

@@ -8,14 +8,14 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/kdf"
 )
 
 // verifyFlags are the flags of verify, for one card and for a set.
 type verifyFlags struct {
-	from   *source.Source
+	from   *reader.Source
 	keys   *keyFlags
 	format *report.Format
 	probe  verify.Probe
@@ -131,7 +131,7 @@ func (b batchKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
 
 func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
 	var findings verify.Findings
-	err := f.from.With(cmd.Context(), func(card source.Card) (err error) {
+	err := f.from.With(cmd.Context(), func(card reader.Opened) (err error) {
 		findings, err = f.probe.Judge(card, index)
 		return err
 	})

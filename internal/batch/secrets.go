@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
@@ -73,7 +72,7 @@ func (b *Batch) ownKeys() (*keys.Source, error) {
 		return b.KeySource(keys.Options{})
 	}
 	path := b.Path(KeysFile)
-	list, err := keylist.Load(context.Background(), table.Source{Path: path})
+	list, err := keys.Load(context.Background(), table.Source{Path: path})
 	if err != nil {
 		return nil, fmt.Errorf("%s was built with own master keys, so it needs its %s, or --master-keys: %w", b.Dir, KeysFile, err)
 	}
@@ -81,7 +80,7 @@ func (b *Batch) ownKeys() (*keys.Source, error) {
 }
 
 // wholeCards hides a card that has lost one of its keys.
-type wholeCards struct{ list *keylist.List }
+type wholeCards struct{ list *keys.List }
 
 func (w wholeCards) Keys(n iccsn.ICCSN) (kdf.Keys, bool) {
 	keys, _ := w.list.Keys(n)

@@ -10,8 +10,8 @@ import (
 	"github.com/tkpers/tkpers/kdf"
 )
 
-// A List holds the keys of some cards.
-type List interface {
+// A Lookup holds the keys of some cards.
+type Lookup interface {
 	Keys(iccsn.ICCSN) (kdf.Keys, bool)
 }
 
@@ -21,7 +21,7 @@ type Options struct {
 	Variant *kdf.Variant
 	Masters *Masters
 	// List wins over the others. ListPath is its file.
-	List     List
+	List     Lookup
 	ListPath string
 }
 
@@ -47,7 +47,7 @@ func (o Options) Source(fallback kdf.Variant) (*Source, error) {
 // A Source gives cards' keys. It is safe for concurrent use.
 type Source struct {
 	deriver *kdf.Deriver
-	list    List
+	list    Lookup
 	origin  string
 }
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 const canDigits = 6
@@ -21,22 +21,22 @@ var canSetting = &Setting{
 }
 
 func readCAN(in sheet.Cell) (string, error) {
-	if text, err := cell.Text(in); err == nil && isAuto(text) {
+	if text, err := table.Text(in); err == nil && isAuto(text) {
 		return auto, nil
 	}
-	return cell.Padded(in, canDigits)
+	return table.Padded(in, canDigits)
 }
 
 // readCommonCAN adds no zeros to text, such as a flag's: a short one is mistyped.
 func readCommonCAN(in sheet.Cell) (string, error) {
-	if in.Kind == sheet.Text && cell.AllDigits(in.Text) {
+	if in.Kind == sheet.Text && table.AllDigits(in.Text) {
 		return in.Text, nil
 	}
 	return readCAN(in)
 }
 
 func checkCAN(can string) error {
-	if can != auto && (len(can) != canDigits || !cell.AllDigits(can)) {
+	if can != auto && (len(can) != canDigits || !table.AllDigits(can)) {
 		return errors.New("a CAN is auto or has six digits")
 	}
 	return nil

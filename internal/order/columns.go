@@ -4,7 +4,7 @@ import (
 	"path"
 	"sync"
 
-	"github.com/tkpers/tkpers/internal/cell"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -147,4 +147,4 @@ var columnsByHeader = sync.OnceValue(func() map[string]*Column {
 })
 
 // fold gives the spellings of a name one form.
-func fold(name string) string { return cell.Fold(name) }
+func fold(name string) string { return table.Fold(name) }

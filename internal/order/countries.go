@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tkpers/tkpers/internal/cell"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -62,7 +62,7 @@ var countriesByWord = sync.OnceValue(func() map[string]string {
 	codes := map[string]string{}
 	for code, words := range countryWords {
 		for _, word := range words {
-			codes[strings.ToUpper(cell.Fold(word))] = code
+			codes[strings.ToUpper(table.Fold(word))] = code
 		}
 	}
 	return codes
@@ -76,5 +76,5 @@ func countryCode(s string) string {
 	if len(s) <= vsd.Land.MaxLength() {
 		return cmp.Or(countriesByWord()[s], s)
 	}
-	return cmp.Or(countriesByWord()[strings.ToUpper(cell.Fold(s))], s)
+	return cmp.Or(countriesByWord()[strings.ToUpper(table.Fold(s))], s)
 }

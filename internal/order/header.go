@@ -17,7 +17,7 @@ var schema = sync.OnceValue(func() *table.Schema {
 	for _, c := range columns {
 		names[c] = append(table.Names{c.Name}, c.Aliases...)
 	}
-	names[iccsnColumn] = append(names[iccsnColumn], table.ICCSN...)
+	names[iccsnColumn] = append(names[iccsnColumn], table.ICCSNHeaders...)
 	for header, c := range columnsByHeader() {
 		names[c] = append(names[c], header)
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // Unread stands in a cell whose value could not be read from a card.
@@ -86,7 +86,7 @@ func (o *Order) lineOf(number string) (found sheet.Row, width int, err error) {
 		}
 		width, last = max(width, len(line.Cells)), line.Number
 		if numbered && found.Number == 0 && line.Number > o.headerRow() {
-			if stated, err := cell.ICCSN(line.Cell(at)); err == nil && stated == number {
+			if stated, err := table.ICCSN(line.Cell(at)); err == nil && stated == number {
 				found = line
 			}
 		}

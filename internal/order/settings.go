@@ -9,8 +9,8 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -64,7 +64,7 @@ var issuerIDSetting = &Setting{
 	Name:  "issuer-id",
 	Usage: "the issuer's five `digits`, for rows without an ICCSN",
 	Flag:  func(f *Flags) *string { return &f.IssuerID },
-	read:  func(c sheet.Cell) (string, error) { return cell.Padded(c, issuerDigits) },
+	read:  func(c sheet.Cell) (string, error) { return table.Padded(c, issuerDigits) },
 	get:   func(s *batch.Settings) string { return string(s.IssuerID) },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.IssuerID, err = iccsn.ParseIssuer(value)
@@ -76,7 +76,7 @@ var ikSetting = &Setting{
 	Name:  "ik",
 	Usage: "the insurer's nine `digits`, for rows without an IK",
 	Flag:  func(f *Flags) *string { return &f.IK },
-	read:  cell.Digits,
+	read:  table.Digits,
 	get:   func(s *batch.Settings) string { return string(s.IK) },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.IK, err = kvnr.ParseIK(value)
@@ -105,7 +105,7 @@ var prefixSetting = &Setting{
 	Name:  "kvnr-prefix",
 	Usage: "the `start` of each allocated KVNR: a letter and up to seven digits",
 	Flag:  func(f *Flags) *string { return &f.KVNRPrefix },
-	read:  cell.KVNR,
+	read:  table.KVNR,
 	get:   func(s *batch.Settings) string { return s.KVNRPrefix },
 	set: func(s *batch.Settings, value string) error {
 		if _, err := kvnr.NewSequence(value); err != nil {
@@ -120,7 +120,7 @@ var firstSerialSetting = &Setting{
 	Name:  "first-serial",
 	Usage: "the serial `number` of the first allocated ICCSN (default 1)",
 	Flag:  func(f *Flags) *string { return &f.FirstSerial },
-	read:  cell.Digits,
+	read:  table.Digits,
 	get:   func(s *batch.Settings) string { return strconv.FormatUint(s.FirstSerial, 10) },
 	set: func(s *batch.Settings, value string) error {
 		serial, err := strconv.ParseUint(value, 10, 64)
@@ -158,7 +158,7 @@ var timeSetting = &Setting{
 	Name:  "time",
 	Usage: "the `time` that the cards are stamped with, in RFC 3339 (default now)",
 	Flag:  func(f *Flags) *string { return &f.Time },
-	read:  cell.Literal,
+	read:  table.Literal,
 	get:   func(s *batch.Settings) string { return s.Time.Format(time.RFC3339) },
 	set: func(s *batch.Settings, value string) error {
 		t, err := time.Parse(time.RFC3339, value)
@@ -177,7 +177,7 @@ var noGVDCopySetting = &Setting{
 	Flag:   func(f *Flags) *string { return &f.NoGVDCopy },
 	get:    func(s *batch.Settings) string { return strconv.FormatBool(s.NoGVDCopy) },
 	set: func(s *batch.Settings, value string) error {
-		switch word := cell.Fold(value); {
+		switch word := table.Fold(value); {
 		case value == "1" || slices.Contains(yes, word):
 			s.NoGVDCopy = true
 		case value == "0" || slices.Contains(no, word):

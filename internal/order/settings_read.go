@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // The header of the sheet Einstellungen, which may be left out.
@@ -59,7 +59,7 @@ func (o *Order) readSettings(flags Flags, found *Findings) error {
 
 // respellSetting transliterates the one setting that is text on the card, if that was asked for.
 func (o *Order) respellSetting(s *Setting, g given, found *Findings) sheet.Cell {
-	value, err := cell.Text(g.cell)
+	value, err := table.Text(g.cell)
 	spelling, ok := respelling(value)
 	if err != nil || !ok || s != issuerNameSetting || !o.flags.Transliterate {
 		return g.cell
@@ -74,7 +74,7 @@ func (s *Setting) apply(o *Order, in sheet.Cell) error {
 	}
 	read := s.read
 	if read == nil {
-		read = cell.Text
+		read = table.Text
 	}
 	value, err := read(in)
 	if err != nil {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -19,49 +19,49 @@ func (c *Column) value(in sheet.Cell) (string, error) {
 	}
 	switch c {
 	case iccsnColumn:
-		return cell.ICCSN(in)
+		return table.ICCSN(in)
 	case categoryColumn:
-		return cell.Padded(in, categoryDigits)
+		return table.Padded(in, categoryDigits)
 	case canColumn:
 		return readCAN(in)
 	case photoColumn:
-		if text, err := cell.Text(in); err == nil && isAuto(text) {
+		if text, err := table.Text(in); err == nil && isAuto(text) {
 			return auto, nil
 		}
 	}
 	if e, ok := c.Element(); ok {
 		return elementValue(e, in)
 	}
-	return cell.Text(in)
+	return table.Text(in)
 }
 
 func elementValue(e vsd.Element, in sheet.Cell) (string, error) {
 	switch kind := e.Kind(); {
 	case kind == vsd.Date:
-		return cell.Date(in)
+		return table.Date(in)
 	case kind == vsd.Coded, kind == vsd.Flag:
 		return code(e, in)
 	case e == vsd.SelektivArt:
-		return cell.Padded(in, e.MaxLength())
+		return table.Padded(in, e.MaxLength())
 	case kind == vsd.Number:
-		return cell.Digits(in)
+		return table.Digits(in)
 	case e == vsd.KVNR:
-		return cell.KVNR(in)
+		return table.KVNR(in)
 	case e == vsd.Hausnummer:
-		return cell.HouseNumber(in)
+		return table.HouseNumber(in)
 	case e == vsd.PLZ, e == vsd.PostfachPLZ, e == vsd.Postfach:
-		return cell.Literal(in)
+		return table.Literal(in)
 	case slices.Contains(countryElements, e):
-		s, err := cell.Text(in)
+		s, err := table.Text(in)
 		return countryCode(s), err
 	}
-	return cell.Text(in)
+	return table.Text(in)
 }
 
 // postcode reads the postcode of an address in a country. A foreign one stays as it is.
 func postcode(s, country string) string {
 	if country == "" || country == germany {
-		return cell.GermanPostcode(s)
+		return table.GermanPostcode(s)
 	}
 	return s
 }
@@ -74,6 +74,6 @@ func unguarded(in sheet.Cell) sheet.Cell {
 	return in
 }
 
-func shown(in sheet.Cell) string { return cell.Shown(in) }
+func shown(in sheet.Cell) string { return table.Shown(in) }
 
-func blank(in sheet.Cell) bool { return cell.Blank(in) }
+func blank(in sheet.Cell) bool { return table.Blank(in) }

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -31,7 +31,7 @@ func TestColumnValues(t *testing.T) {
 		"KostentraegerLand": {"DEU": "D"},
 	} {
 		for text, want := range cases {
-			if got, err := columnsByHeader()[cell.Fold(column)].value(sheet.Cell{Kind: sheet.Text, Text: text}); got != want || err != nil {
+			if got, err := columnsByHeader()[table.Fold(column)].value(sheet.Cell{Kind: sheet.Text, Text: text}); got != want || err != nil {
 				t.Errorf("%s %q = %q, %v; want %q", column, text, got, err, want)
 			}
 		}
@@ -76,7 +76,7 @@ func TestCleanCellsAllocateNothing(t *testing.T) {
 		"ICCSN": "80276881230000000001", "KVNR": "X110411675", "IK": "109500969", "Strasse": "Große Straße", "Nachname": "Müller",
 		"Geburtsdatum": "19250403", "Geschlecht": "W", "WOP": "01", "Land": "D", "PLZ": "01067", "Hausnummer": "12-14 a", "CAN": "001234",
 	} {
-		c, in := columnsByHeader()[cell.Fold(column)], sheet.Cell{Kind: sheet.Text, Text: text}
+		c, in := columnsByHeader()[table.Fold(column)], sheet.Cell{Kind: sheet.Text, Text: text}
 		if n := testing.AllocsPerRun(10, func() { _, _ = c.value(in) }); n > 0 {
 			t.Errorf("%s %q takes %v allocations", column, text, n)
 		}

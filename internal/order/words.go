@@ -7,8 +7,8 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -67,7 +67,7 @@ var codesByWord = sync.OnceValue(func() []map[string]string {
 			codes[c.Value] = c.Value
 			words := []string{c.Value, c.Meaning, c.Value + c.Meaning}
 			for _, word := range slices.Concat(words, synonyms[c.Meaning]) {
-				codes[cell.Fold(word)] = c.Value
+				codes[table.Fold(word)] = c.Value
 			}
 		}
 		all = append(all, codes)
@@ -87,16 +87,16 @@ func code(e vsd.Element, in sheet.Cell) (string, error) {
 	if value, ok := codes[in.Text]; ok {
 		return value, nil
 	}
-	s, err := cell.Whole(in)
+	s, err := table.Whole(in)
 	if s == "" {
 		return "", err
 	}
 	word := s
 	switch {
-	case cell.AllDigits(s):
+	case table.AllDigits(s):
 		word = strings.TrimLeft(s[:len(s)-1], "0") + s[len(s)-1:]
 	case strings.ContainsFunc(s, unicode.IsLetter):
-		word = cell.Fold(s)
+		word = table.Fold(s)
 	}
 	return cmp.Or(codes[word], codes["0"+word], s), nil
 }

@@ -14,7 +14,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/places"
+	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -184,7 +184,7 @@ func TestAddressesAfterTheUpdate(t *testing.T) {
 		before, after := dataOf(r.State), dataOf(r.After())
 		switch r.Category {
 		case "012", "014", "015", "019", "069", "092":
-			if !slices.ContainsFunc(places.InWOP(after.WOP), func(town places.Town) bool {
+			if !slices.ContainsFunc(catalog.InWOP(after.WOP), func(town catalog.Town) bool {
 				return town.Name == after.Ort && slices.Contains(town.Postcodes, after.PLZ)
 			}) {
 				t.Errorf("%s: %s %s is not in WOP %s", r.Category, after.PLZ, after.Ort, after.WOP)

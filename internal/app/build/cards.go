@@ -3,7 +3,7 @@ package build
 import (
 	"context"
 
-	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/sheet"
@@ -64,7 +64,7 @@ func (j *job) makeCard(line sheet.Row, row *order.Row, made *cards) error {
 	if made.records, err = record.AppendLine(made.records); err != nil {
 		return err
 	}
-	keys := j.deriver.Derive(number)
-	made.keys = keylist.AppendCSV(made.keys, number, &keys)
+	cardKeys := j.deriver.Derive(number)
+	made.keys = keys.AppendCSV(made.keys, number, &cardKeys)
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 )
 
@@ -40,7 +40,7 @@ func (out *output) open() (err error) {
 	if out.keys, err = out.batch.File(batch.KeysFile); err != nil {
 		return err
 	}
-	if _, err := io.WriteString(out.keys, keylist.CSVHeader()); err != nil {
+	if _, err := io.WriteString(out.keys, keys.CSVHeader()); err != nil {
 		return err
 	}
 	list, err := out.batch.File(batch.OrderFile)

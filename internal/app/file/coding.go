@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-
-	"github.com/tkpers/tkpers/internal/strictjson"
 )
 
 // A coding converts between a file's bytes and JSON.
@@ -47,7 +45,7 @@ func (c typed[T]) decode(f File, data []byte) (json.RawMessage, error) {
 }
 
 func (c typed[T]) encode(f File, text []byte) ([]byte, error) {
-	value, err := strictjson.Decode[T](text)
+	value, err := Decode[T](text)
 	if err != nil {
 		return nil, fmt.Errorf("%w: tkpers file list shows an example", err)
 	}

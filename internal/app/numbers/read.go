@@ -3,7 +3,6 @@ package numbers
 import (
 	"context"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
@@ -12,13 +11,13 @@ import (
 func CheckICCSNs(ctx context.Context, list table.Source) ([]CardVerdict, error) {
 	var verdicts []CardVerdict
 	err := list.ReadList(ctx, func(c sheet.Cell) error {
-		if s, err := cell.ICCSN(c); err != nil {
-			verdicts = append(verdicts, CardVerdict{Verdict: judge(cell.Shown(c), "ICCSN", err)})
+		if s, err := table.ICCSN(c); err != nil {
+			verdicts = append(verdicts, CardVerdict{Verdict: judge(table.Shown(c), "ICCSN", err)})
 		} else {
 			verdicts = append(verdicts, CheckICCSN(s))
 		}
 		return nil
-	}, table.ICCSN)
+	}, table.ICCSNHeaders)
 	return verdicts, err
 }
 
@@ -26,12 +25,12 @@ func CheckICCSNs(ctx context.Context, list table.Source) ([]CardVerdict, error) 
 func CheckKVNRs(ctx context.Context, list table.Source) ([]Verdict, error) {
 	var verdicts []Verdict
 	err := list.ReadList(ctx, func(c sheet.Cell) error {
-		if s, err := cell.KVNR(c); err != nil {
-			verdicts = append(verdicts, judge(cell.Shown(c), "KVNR", err))
+		if s, err := table.KVNR(c); err != nil {
+			verdicts = append(verdicts, judge(table.Shown(c), "KVNR", err))
 		} else {
 			verdicts = append(verdicts, CheckKVNR(s))
 		}
 		return nil
-	}, table.KVNR, table.Names{"IK", "Insurer ID"})
+	}, table.KVNRHeaders, table.Names{"IK", "Insurer ID"})
 	return verdicts, err
 }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -134,7 +134,7 @@ func (o only) Transmit(command []byte) ([]byte, error) {
 func TestForerunnersAreNamed(t *testing.T) {
 	for name, selection := range map[string]string{"kvk": "00A4040006D27600000101", "g0": "00A4040C06D27600000102"} {
 		card := only(unhex(selection))
-		got := must(read.Read(source.Card{Transport: card}, read.Options{}))
+		got := must(read.Read(reader.Opened{Transport: card}, read.Options{}))
 		var csv strings.Builder
 		if err := got.Write(&csv, report.CSV); err != nil || !strings.Contains(csv.String(), "Generation,"+name) || len(got.Findings) != 1 {
 			t.Errorf("%s: %v\n%s", name, err, &csv)
@@ -143,7 +143,7 @@ func TestForerunnersAreNamed(t *testing.T) {
 			t.Errorf("opening %s to write: %v", name, err)
 		}
 	}
-	if _, err := read.Read(source.Card{Transport: only(nil)}, read.Options{}); !errors.Is(err, writer.ErrNotEGK) {
+	if _, err := read.Read(reader.Opened{Transport: only(nil)}, read.Options{}); !errors.Is(err, writer.ErrNotEGK) {
 		t.Errorf("another card: %v", err)
 	}
 }
@@ -160,7 +160,7 @@ func (m memoryCard) Transmit(command []byte) ([]byte, error) {
 
 func TestKVKInAReaderShowsItsFields(t *testing.T) {
 	for checksum, findings := range map[string]int{"87": 1, "86": 2} {
-		got := must(read.Read(source.Card{Transport: memoryCard(unhex("600C85034A7C7287025D7E8E01" + checksum))}, read.Options{}))
+		got := must(read.Read(reader.Opened{Transport: memoryCard(unhex("600C85034A7C7287025D7E8E01" + checksum))}, read.Options{}))
 		var csv strings.Builder
 		if err := got.Write(&csv, report.CSV); err != nil || !strings.Contains(csv.String(), "Generation,kvk\nVorname,Jör\nFamilienname,Üß\n") || len(got.Findings) != findings {
 			t.Errorf("checksum %s: %v\n%s", checksum, err, &csv)

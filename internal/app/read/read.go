@@ -4,8 +4,7 @@ import (
 	"errors"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/source"
-	"github.com/tkpers/tkpers/internal/terminal"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -13,7 +12,7 @@ import (
 
 // Read reads and decodes a chip or an image. What is wrong with the card is among
 // its findings; the error is for one that is lost, refused or no health card at all.
-func Read(from source.Card, o Options) (Card, error) {
+func Read(from reader.Opened, o Options) (Card, error) {
 	if from.Image == nil {
 		return o.readChip(from)
 	}
@@ -47,7 +46,7 @@ func (o Options) turnAway(t apdu.Transport, err error) (Card, error) {
 	}
 	v.find(err)
 	if v.Generation == generationKVK {
-		r, err := terminal.ReadKVK(t, false)
+		r, err := reader.ReadKVK(t, false)
 		if err != nil {
 			v.notef("%v", err)
 		}
@@ -57,7 +56,7 @@ func (o Options) turnAway(t apdu.Transport, err error) (Card, error) {
 	return v, nil
 }
 
-func (o Options) readChip(from source.Card) (Card, error) {
+func (o Options) readChip(from reader.Opened) (Card, error) {
 	s, err := from.Options.Inspect(from.Transport)
 	if err != nil {
 		return o.turnAway(from.Transport, err)

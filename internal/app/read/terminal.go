@@ -7,9 +7,8 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/source"
-	"github.com/tkpers/tkpers/internal/terminal"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -19,25 +18,25 @@ type InTerminal struct {
 	Terminal struct {
 		// Kind is "stationary" or "mobile".
 		Kind string `json:"kind"`
-		terminal.Stamp
+		reader.Stamp
 	} `json:"terminal"`
 	// Whole is true if a stored record came undamaged, and none of it is withheld.
 	Whole bool `json:"-"`
 }
 
 // ReadTerminal is [Read] for a card whose Terminal is set.
-func ReadTerminal(from source.Card, o Options) (v InTerminal, err error) {
+func ReadTerminal(from reader.Opened, o Options) (v InTerminal, err error) {
 	if v.Terminal.Kind = "stationary"; from.Terminal.Mobile {
 		v.Terminal.Kind = "mobile"
 	}
-	if !terminal.Serves(from.Terminal) {
+	if !reader.Serves(from.Terminal) {
 		v.Card, err = Read(from, o)
 		return v, err
 	}
 	if err := o.admit(iccsn.ICCSN{}); err != nil {
 		return v, err
 	}
-	r, err := terminal.Read(from.Terminal)
+	r, err := reader.Read(from.Terminal)
 	if err != nil {
 		return v, err
 	}
@@ -83,7 +82,7 @@ func (v *InTerminal) Write(w io.Writer, format report.Format) error {
 		return report.WriteJSON(w, v)
 	}
 	fields := []field{{"Terminal", v.Terminal.Kind}}
-	if s := v.Terminal.Stamp; s != (terminal.Stamp{}) {
+	if s := v.Terminal.Stamp; s != (reader.Stamp{}) {
 		fields = append(fields, field{"Read on", cmp.Or(s.Read, "unknown")}, field{"Approval number", cmp.Or(s.Approval, "unknown")})
 	}
 	return v.writeRows(w, format, append(fields, v.summary()...))

@@ -11,7 +11,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
-	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -31,7 +31,7 @@ func must[T any](value T, err error) T {
 
 func load(t *testing.T, name string) image.Image {
 	t.Helper()
-	return must(source.ReadImage(testenv.Refdata(t, "images/"+name)))
+	return must(reader.ReadImage(testenv.Refdata(t, "images/"+name)))
 }
 
 // wire counts the commands to a chip, and can hide files from them.
@@ -53,7 +53,7 @@ func chip(card layout.Card) *wire {
 }
 
 func readCard(w *wire, o read.Options) read.Card {
-	return must(read.Read(source.Card{Transport: w}, o))
+	return must(read.Read(reader.Opened{Transport: w}, o))
 }
 
 // pythonValues finds the three documents by their gzip headers alone, and lists their values.
@@ -77,7 +77,7 @@ func TestImagesAndTheirChipsGiveWhatPythonReads(t *testing.T) {
 			t.Fatal(err)
 		}
 		img := load(t, name)
-		shown := must(read.Read(source.Card{Image: &img}, read.Options{}))
+		shown := must(read.Read(reader.Opened{Image: &img}, read.Options{}))
 		for _, e := range vsd.Elements() {
 			if value := shown.VSD.Get(e); value != "" {
 				got = append(got, value)

@@ -6,7 +6,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
-	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -40,7 +40,7 @@ func fromRecord(b *batch.Batch, r batch.Record) (*Model, error) {
 // FromImage returns the card in an image file, with a warning for each damaged
 // part. A variant or a list in keys wins over what the image says about its keys.
 func FromImage(path string, keys keys.Options) (*Model, error) {
-	img, err := source.ReadImage(path)
+	img, err := reader.ReadImage(path)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/reader"
-	"github.com/tkpers/tkpers/internal/source"
 )
 
 // ReadFolder adds the images in a folder and below it: the files that end in
@@ -27,7 +26,7 @@ func (d *Delivery) ReadFolder(ctx context.Context, dir string, p Probe) error {
 		if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || !strings.EqualFold(filepath.Ext(name), ".xml") {
 			return err
 		}
-		if img, err := source.ReadImage(filepath.Join(dir, name)); err != nil {
+		if img, err := reader.ReadImage(filepath.Join(dir, name)); err != nil {
 			d.unread = append(d.unread, err.Error())
 		} else {
 			d.Add(name, p.complete(p.image(&img)))
@@ -83,7 +82,7 @@ func (d *Delivery) ReadStack(ctx context.Context, stack Stack, p Probe, count in
 		}
 		var e Evidence
 		if err == nil {
-			e, err = p.Examine(source.Card{Transport: card, Options: d.Options})
+			e, err = p.Examine(reader.Opened{Transport: card, Options: d.Options})
 			_ = card.Close() // the card may be gone, and all of it has been read
 		}
 		if err := p.Role.Err(); err != nil {

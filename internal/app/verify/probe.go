@@ -8,8 +8,8 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
-	"github.com/tkpers/tkpers/internal/source"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -49,7 +49,7 @@ type Probe struct {
 var noTestCard = NotChecked.because("tried only on test cards")
 
 // Examine looks at a chip or an image.
-func (p *Probe) Examine(card source.Card) (Evidence, error) {
+func (p *Probe) Examine(card reader.Opened) (Evidence, error) {
 	if card.Image != nil {
 		return p.complete(p.image(card.Image)), nil
 	}

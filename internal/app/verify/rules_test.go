@@ -11,7 +11,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
-	"github.com/tkpers/tkpers/internal/source"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
@@ -172,7 +172,7 @@ func TestGematiksImages(t *testing.T) {
 			{"cert-holder", Fail, "the IK is 101575519, and 103501080 in the VSD"},
 		},
 	} {
-		img := must(source.ReadImage(testenv.Refdata(t, "images/"+name)))
+		img := must(reader.ReadImage(testenv.Refdata(t, "images/"+name)))
 		found := must(Card((&Probe{PIN: true}).image(&img), nil))
 		for _, f := range found {
 			expired := f.Result == Note && strings.HasPrefix(f.Detail, "expired")

@@ -5,17 +5,16 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/source"
-	"github.com/tkpers/tkpers/internal/terminal"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/layout"
 )
 
 var notStored = NotChecked.because("a mobile terminal gives only %s, %s and %s: put the card into a reader", layout.StatusVD, layout.PD, layout.VD)
 
 // Judge examines a card and applies the rules, be it a chip, an image or a mobile terminal's copy.
-func (p *Probe) Judge(card source.Card, index *batch.Index) (Findings, error) {
-	if terminal.Serves(card.Terminal) {
-		record, err := terminal.Read(card.Terminal)
+func (p *Probe) Judge(card reader.Opened, index *batch.Index) (Findings, error) {
+	if reader.Serves(card.Terminal) {
+		record, err := reader.Read(card.Terminal)
 		if err != nil {
 			return nil, err
 		}
@@ -30,7 +29,7 @@ func (p *Probe) Judge(card source.Card, index *batch.Index) (Findings, error) {
 
 // judgeRecord applies to a mobile terminal's copy of a card the rules that its three
 // files can serve. The others, also those that p or an index ask for, are not checked.
-func (p *Probe) judgeRecord(r terminal.Record, index *batch.Index) (Findings, error) {
+func (p *Probe) judgeRecord(r reader.Record, index *batch.Index) (Findings, error) {
 	if r.KVK != nil {
 		return nil, errors.New("the card is a KVK, and the rules are those of the eGK: 'tkpers read' shows it, and checks its checksum")
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/sheet"
@@ -20,8 +19,8 @@ func TestAListServesCardsWithOtherKeys(t *testing.T) {
 	b, others := example(t, order.Flags{}), example(t, order.Flags{Variant: "atos"})
 	// The list has the first card's keys, wrong ones for the second, and none for the third.
 	right, wrong := kdf.New(kdf.Atos).Derive(b.records[0].ICCSN), kdf.New(kdf.GD).Derive(b.records[1].ICCSN)
-	text := keylist.AppendCSV(keylist.AppendCSV([]byte(keylist.CSVHeader()), b.records[0].ICCSN, &right), b.records[1].ICCSN, &wrong)
-	list := must(keylist.Load(t.Context(), table.Source{Path: "-", Options: sheet.Options{Stdin: strings.NewReader(string(text))}}))
+	text := keys.AppendCSV(keys.AppendCSV([]byte(keys.CSVHeader()), b.records[0].ICCSN, &right), b.records[1].ICCSN, &wrong)
+	list := must(keys.Load(t.Context(), table.Source{Path: "-", Options: sheet.Options{Stdin: strings.NewReader(string(text))}}))
 
 	options := write.Options{Action: journal.Write, Keys: keys.Options{List: list, ListPath: "list.csv"}}
 	events, sum := b.run(t, options, present(others.cards...))

@@ -18,7 +18,7 @@ func manual() string { return string(must(os.ReadFile("../../../docs/operator.md
 
 // texts returns the string literals of the packages that speak to an operator.
 func texts() (all []string) {
-	for _, dir := range []string{".", "../../batch", "../../batch/*", "../../hook", "../../reader", "../../reader/*", "../../../writer", "../../../writer/*", "../../../cmd/tkpers"} {
+	for _, dir := range []string{".", "../../batch", "../../batch/*", "../../reader", "../../reader/*", "../../../writer", "../../../writer/*", "../../../cmd/tkpers"} {
 		for _, path := range must(filepath.Glob(filepath.Join(dir, "*.go"))) {
 			if strings.HasSuffix(path, "_test.go") {
 				continue

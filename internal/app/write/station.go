@@ -13,7 +13,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/hook"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
@@ -55,7 +54,7 @@ type Options struct {
 	// Blanks is nil unless the run is for blank cards.
 	Blanks *Blanks
 	// AfterCard runs after each card, if it is set.
-	AfterCard *hook.Program
+	AfterCard *Program
 	// Report is called for each card, and Notice with advice for the operator.
 	// Calls do not overlap.
 	Report func(Event)

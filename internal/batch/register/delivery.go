@@ -9,7 +9,6 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kvnr"
@@ -65,7 +64,7 @@ func openDelivery(list table.Source) (*delivery, error) {
 		return nil, err
 	}
 	tables, err := deliverySchema.FindAll(book)
-	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !has(t, table.ICCSN) || !has(t, table.KVNR) })
+	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !has(t, table.ICCSNHeaders) || !has(t, table.KVNRHeaders) })
 	if err == nil && len(tables) == 0 {
 		err = fmt.Errorf("%s has no header with the columns ICCSN and KVNR: give the columns these names", source)
 	}
@@ -92,7 +91,7 @@ func batchRows(b *batch.Batch) iter.Seq2[listed, error] {
 	}
 }
 
-var deliverySchema = table.NewSchema(table.ICCSN, table.KVNR, table.Category)
+var deliverySchema = table.NewSchema(table.ICCSNHeaders, table.KVNRHeaders, table.Category)
 
 func has(t *table.Table, column table.Names) bool {
 	_, ok := t.Position(column[0])
@@ -123,23 +122,23 @@ func readListed(t *table.Table, row sheet.Row) (listed, bool) {
 		return sheet.Cell{}
 	}
 	l := listed{place: place{t.Sheet, row.Number}}
-	card, insurant := at(table.ICCSN), at(table.KVNR)
-	if cell.Blank(card) && cell.Blank(insurant) {
+	card, insurant := at(table.ICCSNHeaders), at(table.KVNRHeaders)
+	if table.Blank(card) && table.Blank(insurant) {
 		return l, false
 	}
 	var err error
 	if l.ICCSN, err = listedICCSN(card); err != nil {
-		l.fault = fmt.Errorf("ICCSN %q: %w", cell.Shown(card), err)
+		l.fault = fmt.Errorf("ICCSN %q: %w", table.Shown(card), err)
 	} else if l.KVNR, err = listedKVNR(insurant); err != nil {
-		l.fault = fmt.Errorf("KVNR %q: %w", cell.Shown(insurant), err)
-	} else if l.Category, err = cell.Padded(at(table.Category), len("012")); err != nil {
+		l.fault = fmt.Errorf("KVNR %q: %w", table.Shown(insurant), err)
+	} else if l.Category, err = table.Padded(at(table.Category), len("012")); err != nil {
 		l.fault = fmt.Errorf("%s: %w", table.Category[0], err)
 	}
 	return l, true
 }
 
 func listedICCSN(c sheet.Cell) (string, error) {
-	s, err := cell.ICCSN(c)
+	s, err := table.ICCSN(c)
 	if err == nil {
 		_, err = iccsn.Parse(s)
 	}
@@ -148,7 +147,7 @@ func listedICCSN(c sheet.Cell) (string, error) {
 
 // listedKVNR takes one that breaks the rule against repetition: its card was issued all the same.
 func listedKVNR(c sheet.Cell) (string, error) {
-	s, err := cell.KVNR(c)
+	s, err := table.KVNR(c)
 	if err == nil {
 		_, err = kvnr.Parse(s)
 	}

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -58,7 +57,7 @@ type Result struct {
 }
 
 // Check holds entries against the variant of o, or else against the one that fits best.
-func Check(ctx context.Context, entries []keylist.Entry, o keys.Options) (Result, error) {
+func Check(ctx context.Context, entries []keys.Entry, o keys.Options) (Result, error) {
 	derivers, err := o.Masters.Derivers()
 	if err != nil {
 		return Result{}, err
@@ -131,9 +130,9 @@ func (r Result) Summary() string {
 }
 
 // agreeing counts the entries that d derives.
-func agreeing(d *kdf.Deriver, entries []keylist.Entry) int {
+func agreeing(d *kdf.Deriver, entries []keys.Entry) int {
 	s := suspect{derive: d.Derive}
-	return count(entries, func(e keylist.Entry) bool { return s.of(e.Card)[e.Name] == e.Digits })
+	return count(entries, func(e keys.Entry) bool { return s.of(e.Card)[e.Name] == e.Digits })
 }
 
 // highest returns the items with the highest score, and that score.

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/internal/testenv"
@@ -18,16 +17,16 @@ import (
 )
 
 // published returns the specification's values of a variant, eight a card.
-func published(variant kdf.Variant) (entries []keylist.Entry) {
+func published(variant kdf.Variant) (entries []keys.Entry) {
 	for _, v := range vectors.Published() {
 		if v.Variant == variant {
-			entries = append(entries, keylist.Entry{Card: v.ICCSN, Name: v.Key, Digits: keylist.Digits(v.Value)})
+			entries = append(entries, keys.Entry{Card: v.ICCSN, Name: v.Key, Digits: keys.Digits(v.Value)})
 		}
 	}
 	return entries
 }
 
-func check(t *testing.T, entries []keylist.Entry) Result {
+func check(t *testing.T, entries []keys.Entry) Result {
 	t.Helper()
 	r, err := Check(t.Context(), entries, keys.Options{})
 	if err != nil {
@@ -85,7 +84,7 @@ func TestICCSNHashedAsText(t *testing.T) {
 	} {
 		hash := testenv.Run(t, []byte(c.message), "openssl", "dgst", "-sha256", "-binary")
 		key := testenv.Run(t, hash, "openssl", "enc", "-aes-"+strconv.Itoa(4*len(c.master))+"-ecb", "-nopad", "-K", c.master)
-		r := check(t, []keylist.Entry{{Card: card, Name: c.name, Digits: keylist.Digits(key[:c.name.Pair().Size()])}})
+		r := check(t, []keys.Entry{{Card: card, Name: c.name, Digits: keys.Digits(key[:c.name.Pair().Size()])}})
 		if f := r.Findings[0]; f.Variant != c.variant || !slices.Equal(f.Causes, []Cause{HashedAsText}) {
 			t.Errorf("%v: got %+v", c.variant, f)
 		}
@@ -103,7 +102,7 @@ func TestICCSNHashedAsTextUnderOwnMasters(t *testing.T) {
 	card, _ := iccsn.Parse(number)
 	hash := testenv.Run(t, []byte(number), "openssl", "dgst", "-sha256", "-binary")
 	key := testenv.Run(t, hash, "openssl", "enc", "-aes-256-ecb", "-nopad", "-K", master)
-	entries := []keylist.Entry{{Card: card, Name: kdf.CMS256.ENC(), Digits: keylist.Digits(key)}}
+	entries := []keys.Entry{{Card: card, Name: kdf.CMS256.ENC(), Digits: keys.Digits(key)}}
 	r, err := Check(t.Context(), entries, keys.Options{Masters: masters})
 	if err != nil || r.Findings[0].Variant != kdf.GD || !slices.Equal(r.Findings[0].Causes, []Cause{HashedAsText}) {
 		t.Errorf("got %+v, %v", r, err)
@@ -136,7 +135,7 @@ func TestTheScannedValuesAreMistyped(t *testing.T) {
 	for _, row := range rows[1:] {
 		source := table.Source{Path: "-"}
 		source.Stdin = strings.NewReader("iccsn = " + row[1] + "\n" + row[2] + " =\n" + row[4])
-		contents, err := keylist.Read(t.Context(), source)
+		contents, err := keys.Read(t.Context(), source)
 		if err != nil {
 			t.Fatal(row, err)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -28,7 +28,7 @@ const (
 )
 
 // examine judges each entry. The first suspect is the right derivation.
-func examine(ctx context.Context, entries []keylist.Entry, suspects []*suspect) ([]Finding, error) {
+func examine(ctx context.Context, entries []keys.Entry, suspects []*suspect) ([]Finding, error) {
 	right := suspects[0]
 	findings := make([]Finding, len(entries))
 	open := map[string][]int{} // the entries still to be explained, by their digits
@@ -65,7 +65,7 @@ func (f *Finding) add(cause Cause, explanation string) {
 	f.Explanation += explanation
 }
 
-func (f *Finding) explainByOwnCard(e keylist.Entry, suspects []*suspect) bool {
+func (f *Finding) explainByOwnCard(e keys.Entry, suspects []*suspect) bool {
 	for _, s := range suspects {
 		if i := slices.Index(s.of(e.Card), e.Digits); i >= 0 {
 			f.blame(s, e.Name, kdf.Names()[i])
@@ -81,7 +81,7 @@ func (f *Finding) explainByOwnCard(e keylist.Entry, suspects []*suspect) bool {
 
 // explainByOtherCards looks for the open values among the keys of the list's
 // cards, and takes those that it finds out of open.
-func explainByOtherCards(ctx context.Context, entries []keylist.Entry, findings []Finding, open map[string][]int, suspects []*suspect) error {
+func explainByOtherCards(ctx context.Context, entries []keys.Entry, findings []Finding, open map[string][]int, suspects []*suspect) error {
 	seen := map[iccsn.ICCSN]bool{}
 	for _, owner := range entries {
 		if len(open) == 0 || ctx.Err() != nil {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/keylist"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -35,7 +34,7 @@ func bothReadings(variants []kdf.Variant) bool {
 }
 
 // Identify finds the variants that derive every key of a list or an image.
-func Identify(c *keylist.Contents, masters *keys.Masters) (Identity, error) {
+func Identify(c *keys.Contents, masters *keys.Masters) (Identity, error) {
 	if err := c.Faults(); err != nil {
 		return Identity{}, err
 	}

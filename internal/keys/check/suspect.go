@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keylist"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -26,7 +26,7 @@ func (s *suspect) of(card iccsn.ICCSN) []string {
 		derived := s.derive(card)
 		s.card, s.digits = card, s.digits[:0]
 		for _, name := range kdf.Names() {
-			s.digits = append(s.digits, keylist.Digits(derived.Get(name)))
+			s.digits = append(s.digits, keys.Digits(derived.Get(name)))
 		}
 	}
 	return s.digits

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/places"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -23,7 +22,7 @@ var moveInRegion = rule{
 	after:  "another Strasse, Hausnummer, PLZ and Ort in the same WOP",
 	prepare: func(d *draft) {
 		needGermanAddress(d)
-		if slices.ContainsFunc(cityRegions, func(wop string) bool { return wop != d.WOP && strings.EqualFold(d.Ort, places.InWOP(wop)[0].Name) }) {
+		if slices.ContainsFunc(cityRegions, func(wop string) bool { return wop != d.WOP && strings.EqualFold(d.Ort, InWOP(wop)[0].Name) }) {
 			d.refuse(vsd.Ort, "moves to another town of the same WOP, but that of %s has none: take a person who lives elsewhere", d.Ort)
 		} else if len(otherTowns(&d.Data, true)) == 0 || slices.Contains(cityRegions, d.WOP) {
 			d.refuse(vsd.WOP, "moves to another town of the same WOP, but WOP %q has none: take a person who lives elsewhere", d.WOP)
@@ -106,14 +105,14 @@ func without(choices []string, current string) []string {
 }
 
 // livesIn reports whether the address has the town's name or one of its postcodes.
-func livesIn(d *vsd.Data, town places.Town) bool {
+func livesIn(d *vsd.Data, town Town) bool {
 	return strings.EqualFold(d.Ort, town.Name) || slices.Contains(town.Postcodes, d.PLZ)
 }
 
 // otherTowns returns the towns to move to: those in the person's WOP, or those outside it.
-func otherTowns(d *vsd.Data, sameWOP bool) []places.Town {
-	var towns []places.Town
-	for _, town := range places.Towns() {
+func otherTowns(d *vsd.Data, sameWOP bool) []Town {
+	var towns []Town
+	for _, town := range Towns() {
 		if (town.WOP == d.WOP) == sameWOP && !livesIn(d, town) {
 			towns = append(towns, town)
 		}
@@ -121,7 +120,7 @@ func otherTowns(d *vsd.Data, sameWOP bool) []places.Town {
 	return towns
 }
 
-func move(d *vsd.Data, towns []places.Town) {
+func move(d *vsd.Data, towns []Town) {
 	town := pick(d, towns)
 	d.Ort, d.PLZ, d.WOP = town.Name, pick(d, town.Postcodes), town.WOP
 	changeHouse(d)
@@ -147,7 +146,7 @@ func otherNumber(d *vsd.Data, current string, low, high int) string {
 // changePostcode takes another postcode of the town. Where none is known, it
 // changes the last character.
 func changePostcode(d *vsd.Data) {
-	for _, town := range places.InWOP(d.WOP) {
+	for _, town := range InWOP(d.WOP) {
 		if others := without(town.Postcodes, d.PLZ); cmp.Or(d.Land, germany) == germany && livesIn(d, town) && len(others) > 0 {
 			d.PLZ = pick(d, others)
 			return
@@ -164,7 +163,7 @@ func changeBox(d *vsd.Data) {
 		return
 	}
 	d.PostfachPLZ, d.PostfachOrt, d.PostfachLand = d.PLZ, d.Ort, cmp.Or(d.Land, germany)
-	if towns := places.InWOP(d.WOP); d.Ort == "" && len(towns) > 0 {
+	if towns := InWOP(d.WOP); d.Ort == "" && len(towns) > 0 {
 		town := pick(d, towns)
 		d.PostfachPLZ, d.PostfachOrt = pick(d, town.Postcodes), town.Name
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/places"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -50,7 +49,7 @@ func TestARefusedCountryLeavesNoAddressThatNeedsAPostcode(t *testing.T) {
 }
 
 func TestMovesFromEveryTown(t *testing.T) {
-	for i, town := range places.Towns() {
+	for i, town := range Towns() {
 		stated := vsd.Data{Nachname: fmt.Sprint(i), Ort: town.Name, PLZ: town.Postcodes[0], WOP: town.WOP}
 		for code, sameWOP := range map[string]bool{"014": true, "092": true, "015": false, "069": false} {
 			category, _ := Lookup(code)
@@ -61,7 +60,7 @@ func TestMovesFromEveryTown(t *testing.T) {
 				}
 				continue
 			}
-			known := slices.ContainsFunc(places.InWOP(after.WOP), func(to places.Town) bool {
+			known := slices.ContainsFunc(InWOP(after.WOP), func(to Town) bool {
 				return to.Name == after.Ort && slices.Contains(to.Postcodes, after.PLZ)
 			})
 			if !known || after.Ort == stated.Ort || after.PLZ == stated.PLZ || sameWOP != (after.WOP == stated.WOP) {

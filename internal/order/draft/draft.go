@@ -11,7 +11,6 @@ import (
 
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
-	"github.com/tkpers/tkpers/internal/people"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -92,7 +91,7 @@ func (o Options) startWorkbook(w io.Writer) (_ *order.Draft, err error) {
 }
 
 func (o Options) fill(ctx context.Context, out *order.Draft) error {
-	generator := people.New(o.Seed)
+	generator := New(o.Seed)
 	var row order.Row
 	for i := range o.Count {
 		if o.Set == nil {

@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -69,7 +68,7 @@ func (s Source) ReadList(ctx context.Context, take func(sheet.Cell) error, colum
 		c := row.Cell(at)
 		if err := take(c); err != nil {
 			if wrong++; wrong <= shownFaults {
-				r := Remark{Sheet: t.Sheet, Row: row.Number, Letter: sheet.ColumnName(at), Value: cell.Shown(c), Cause: err.Error()}
+				r := Remark{Sheet: t.Sheet, Row: row.Number, Letter: sheet.ColumnName(at), Value: Shown(c), Cause: err.Error()}
 				faults = append(faults, errors.New(t.Message(r)))
 			}
 		}
@@ -87,7 +86,7 @@ func (s Source) ReadList(ctx context.Context, take func(sheet.Cell) error, colum
 // one, or else the first with any content.
 func (s Source) choose(tables []*Table) *Table {
 	headed := slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return t.Known() == 0 })
-	if i := slices.IndexFunc(headed, func(t *Table) bool { return cell.Fold(t.Sheet) == cell.Fold(CardsSheet) }); i >= 0 {
+	if i := slices.IndexFunc(headed, func(t *Table) bool { return Fold(t.Sheet) == Fold(CardsSheet) }); i >= 0 {
 		return headed[i]
 	}
 	if len(headed) == 0 {
@@ -125,9 +124,9 @@ var (
 // isEntry tells a number, even a wrong or lost one, from a caption, a date, and
 // the count of rows that may stand beside it.
 func isEntry(c sheet.Cell, alone bool) bool {
-	if _, err := cell.Date(c); err == nil {
+	if _, err := Date(c); err == nil {
 		return false
 	}
-	text, err := cell.Text(c)
+	text, err := Text(c)
 	return err != nil || !caption.MatchString(text) && (alone || !serial.MatchString(text))
 }

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -39,14 +38,14 @@ func (r Remark) String() string {
 }
 
 func (t *Table) atHeader(i int, column, cause string) Remark {
-	return Remark{t.Sheet, t.Header.Number, sheet.ColumnName(i), column, strings.TrimSpace(cell.Shown(t.Header.Cells[i])), cause}
+	return Remark{t.Sheet, t.Header.Number, sheet.ColumnName(i), column, strings.TrimSpace(Shown(t.Header.Cells[i])), cause}
 }
 
 // Unknown returns a warning for each header that names no column.
 func (t *Table) Unknown() []Remark {
 	var warnings []Remark
 	for i, c := range t.Header.Cells {
-		if !cell.Blank(c) && t.schema.column(c.Text) == "" {
+		if !Blank(c) && t.schema.column(c.Text) == "" {
 			cause := "no column has this name, so its cells are left out; the nearest known name is " + t.schema.nearest(c.Text)
 			warnings = append(warnings, t.atHeader(i, "", cause))
 		}
@@ -69,7 +68,7 @@ func (t *Table) Twice() []Remark {
 // Skipped returns a warning for each title that looks like data: it is about
 // as wide as the header, and has a number.
 func (t *Table) Skipped() []Remark {
-	number := func(c sheet.Cell) bool { return c.Kind != sheet.Date && cell.AllDigits(strings.TrimSpace(c.Text)) }
+	number := func(c sheet.Cell) bool { return c.Kind != sheet.Date && AllDigits(strings.TrimSpace(c.Text)) }
 	var warnings []Remark
 	for _, row := range t.Top {
 		if row.Number < t.Header.Number && 2*filled(row) > filled(t.Header) && slices.ContainsFunc(row.Cells, number) {

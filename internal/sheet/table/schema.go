@@ -12,7 +12,6 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -24,9 +23,9 @@ type Names []string
 
 // The columns that several kinds of table have.
 var (
-	ICCSN    = Names{"ICCSN", "Card number", "Kartennummer"}
-	KVNR     = Names{"KVNR", "Insurant ID", "Versicherten_ID"}
-	Category = Names{"Kategorie", "Category"}
+	ICCSNHeaders = Names{"ICCSN", "Card number", "Kartennummer"}
+	KVNRHeaders  = Names{"KVNR", "Insurant ID", "Versicherten_ID"}
+	Category     = Names{"Kategorie", "Category"}
 )
 
 // A Schema holds the columns that a kind of table can have.
@@ -50,7 +49,7 @@ func NewSchema(columns ...Names) *Schema {
 }
 
 // key folds a header, and drops the marks of a label or a required column.
-func key(header string) string { return strings.Trim(cell.Fold(header), "*:") }
+func key(header string) string { return strings.Trim(Fold(header), "*:") }
 
 // Reading adds the schema's names to options, so that they show a CSV file's separator.
 func (s *Schema) Reading(o sheet.Options) sheet.Options {

@@ -6,7 +6,6 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/cell"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -90,14 +89,14 @@ func (t *Table) Empty() bool {
 // isData leaves out blank rows, and the header where pages or joined files repeat it.
 func (t *Table) isData(row sheet.Row) bool {
 	return row.Number > t.Header.Number &&
-		slices.ContainsFunc(row.Cells, func(c sheet.Cell) bool { return !cell.Blank(c) }) &&
+		slices.ContainsFunc(row.Cells, func(c sheet.Cell) bool { return !Blank(c) }) &&
 		!slices.Equal(row.Cells, t.Header.Cells)
 }
 
 func filled(row sheet.Row) int {
 	n := 0
 	for _, c := range row.Cells {
-		if !cell.Blank(c) {
+		if !Blank(c) {
 			n++
 		}
 	}

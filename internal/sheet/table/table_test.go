@@ -16,7 +16,7 @@ import (
 func readList(t *testing.T, file io.Reader) (rows int, warnings []string, err error) {
 	t.Helper()
 	source := table.Source{Path: "-", Options: sheet.Options{Stdin: file}, Warn: func(w string) { warnings = append(warnings, w) }}
-	err = source.ReadList(t.Context(), func(sheet.Cell) error { rows++; return nil }, table.ICCSN)
+	err = source.ReadList(t.Context(), func(sheet.Cell) error { rows++; return nil }, table.ICCSNHeaders)
 	return rows, warnings, err
 }
 

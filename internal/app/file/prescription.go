@@ -1,0 +1,134 @@
+package file
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/layout/g1/prescription"
+)
+
+// Paths names the two files. Each holds a card file's bytes, at full length.
+type Paths struct{ Tickets, Container string }
+
+// An Operation returns the writes for the files.
+type Operation func(prescription.Files) ([]prescription.Write, error)
+
+// Read returns the files' content.
+func (p Paths) Read() (f prescription.Files, err error) {
+	if f.Tickets, err = readPart(p.Tickets, "EF.eVerordnungTickets", prescription.TicketsSize); err != nil {
+		return f, err
+	}
+	f.Container, err = readPart(p.Container, "EF.eVerordnungsContainer", prescription.ContainerSize)
+	return f, err
+}
+
+func readPart(path, name string, size int) ([]byte, error) {
+	data, err := readAtMost(path, size)
+	if err == nil && len(data) != size {
+		err = fmt.Errorf("%s has %d bytes, but %s has %d", path, len(data), name, size)
+	}
+	return data, err
+}
+
+func readAtMost(path string, limit int) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(f, int64(limit)+1))
+	if len(data) > limit {
+		err = fmt.Errorf("%s has more than the %d bytes that there is room for", path, limit)
+	}
+	return data, errors.Join(err, f.Close())
+}
+
+// Change runs an operation on the files, saves them and returns their new content.
+// With create, files that do not exist yet are made.
+func (p Paths) Change(create bool, operation Operation) (f prescription.Files, err error) {
+	p = Paths{resolve(p.Tickets), resolve(p.Container)}
+	if p.Tickets == p.Container {
+		return f, fmt.Errorf("%s cannot hold both the tickets and the container: name two files", p.Tickets)
+	}
+	if _, err := os.Stat(p.Tickets); err != nil && !create {
+		return f, err // before a lock file is left beside nothing
+	}
+	lock := flock.New(filepath.Join(filepath.Dir(p.Tickets), "."+filepath.Base(p.Tickets)+".lock"))
+	if err := lock.Lock(); err != nil {
+		return f, fmt.Errorf("lock %s: %w", p.Tickets, err)
+	}
+	defer func() { err = errors.Join(err, lock.Close()) }()
+
+	f, err = p.Read()
+	fresh := create && errors.Is(err, fs.ErrNotExist) && p.unused(f.Tickets)
+	switch {
+	case fresh:
+		f = prescription.New()
+	case create && errors.Is(err, fs.ErrNotExist):
+		return f, fmt.Errorf("%w: the other file exists, so name the one that belongs to it, or two new files", err)
+	case err != nil:
+		return f, err
+	}
+	writes, err := operation(f)
+	if err != nil {
+		return f, err
+	}
+	if fresh {
+		if err := save(p.Tickets, f.Tickets); err != nil {
+			return f, err
+		}
+	}
+	return f, p.apply(f, writes)
+}
+
+// unused reports whether there is no container, and no ticket that would need one.
+// An empty tickets file alone is what an interrupted first save leaves.
+func (p Paths) unused(tickets []byte) bool {
+	_, err := os.Lstat(p.Container)
+	return errors.Is(err, fs.ErrNotExist) && len(bytes.TrimLeft(tickets, "\x00")) == 0
+}
+
+// apply keeps the order of the writes: it saves a file after each run of writes to it.
+func (p Paths) apply(f prescription.Files, writes []prescription.Write) error {
+	for i, w := range writes {
+		f.Apply(w)
+		if i+1 < len(writes) && writes[i+1].Command == w.Command {
+			continue
+		}
+		path, data := p.Tickets, f.Tickets
+		if w.Command == prescription.UpdateBinary {
+			path, data = p.Container, f.Container
+		}
+		if err := save(path, data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// save replaces a file in one step, with the mode that it had. A new one is secret: tickets hold keys.
+func save(path string, data []byte) error {
+	mode := durable.Secret
+	if info, err := os.Stat(path); err == nil {
+		mode = info.Mode().Perm()
+	}
+	if err := durable.WriteFile(path, data, mode); err != nil {
+		return fmt.Errorf("save %s: %w", path, err)
+	}
+	return nil
+}
+
+// resolve follows symbolic links, so that a save replaces the file and not the link.
+func resolve(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return filepath.Clean(path)
+}

@@ -1,0 +1,65 @@
+package file
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"time"
+)
+
+// Decode reads exactly one value, which has no field that a T lacks.
+func Decode[T any](text []byte) (zero T, err error) {
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
+	decoder.DisallowUnknownFields()
+	var value *T
+	err = decoder.Decode(&value)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		place := "the JSON"
+		if wrong.Field != "" {
+			place = wrong.Field
+		}
+		return zero, fmt.Errorf("%s must be %s, not this %s", place, expected(wrong.Type), wrong.Value)
+	}
+	if wrong, ok := errors.AsType[*time.ParseError](err); ok {
+		return zero, fmt.Errorf("%q is no time such as 2008-03-18T09:30:00Z", wrong.Value)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return zero, fmt.Errorf("the input is not JSON, at byte %d: %w", syntax.Offset, err)
+	}
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return zero, errors.New("the JSON ends too early")
+	case errors.Is(err, io.EOF) || err == nil && value == nil:
+		return zero, errors.New("the input holds no JSON value")
+	case err != nil:
+		return zero, err
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return zero, errors.New("more follows the JSON value")
+	}
+	return *value, nil
+}
+
+// expected names the JSON that a type takes.
+func expected(t reflect.Type) string {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	_, isText := reflect.PointerTo(t).MethodByName("UnmarshalText")
+	switch kind := t.Kind(); {
+	case isText || kind == reflect.String:
+		return "a string"
+	case kind == reflect.Uint8 || kind == reflect.Uint16:
+		return fmt.Sprintf("a whole number from 0 to %d", 1<<t.Bits()-1)
+	case kind == reflect.Int:
+		return "a whole number"
+	case kind == reflect.Bool:
+		return "true or false"
+	case kind == reflect.Slice:
+		return "an array"
+	}
+	return "an object"
+}

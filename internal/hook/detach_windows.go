@@ -1,8 +1,0 @@
-package hook
-
-import "syscall"
-
-// detached keeps the console's Ctrl-C from a program.
-func detached() *syscall.SysProcAttr {
-	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
-}

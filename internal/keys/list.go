@@ -1,0 +1,127 @@
+package keys
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/sheet/table"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// An Entry is one key as a list states it.
+type Entry struct {
+	Card iccsn.ICCSN
+	Name kdf.Name
+	// Digits is the value in upper case, without spaces. It need not be a key.
+	Digits string
+	// Sheet is empty outside a workbook, and Row is zero in an image.
+	Sheet string
+	Row   int
+}
+
+// Value returns the key, or says why the digits are none.
+func (e Entry) Value() ([]byte, error) {
+	for i, r := range []rune(e.Digits) {
+		if !strings.ContainsRune(hexDigits, r) {
+			return nil, fmt.Errorf("character %d, %q, is no hexadecimal digit", i+1, r)
+		}
+	}
+	if want := 2 * e.Name.Pair().Size(); len(e.Digits) != want {
+		return nil, fmt.Errorf("the value has %d digits, not %d", len(e.Digits), want)
+	}
+	return hex.DecodeString(e.Digits)
+}
+
+// Digits returns a key as an [Entry] has it.
+func Digits(key []byte) string { return string(appendUpperHex(make([]byte, 0, 64), key)) }
+
+const hexDigits = "0123456789ABCDEF"
+
+// Contents is what a key list or a card image states, right or wrong.
+type Contents struct {
+	// File is what messages call the file.
+	File    string
+	Entries []Entry
+	// Named is set for an image that names a derivation and holds no keys.
+	Named *Named
+
+	faults []error
+	wrong  int
+}
+
+// shownFaults is how many of a list's faults are named.
+const shownFaults = 50
+
+func (c *Contents) fault(r table.Remark) {
+	if c.wrong++; c.wrong <= shownFaults {
+		c.faults = append(c.faults, errors.New(c.message(r)))
+	}
+}
+
+func (c *Contents) message(r table.Remark) string { return c.File + ", " + r.String() }
+
+// Faults names the places that could not be read, and so are missing from the entries.
+func (c *Contents) Faults() error {
+	err := errors.Join(c.faults...)
+	if c.wrong > shownFaults {
+		return errors.Join(err, fmt.Errorf("%d of %d faults are shown", shownFaults, c.wrong))
+	}
+	return err
+}
+
+// A List gives the keys of the cards in a file.
+type List struct {
+	cards map[iccsn.ICCSN]*kdf.Keys
+}
+
+// Load reads keys that are to be used, from a file that [Read] takes. It refuses
+// the file if a value is no key, or if a key has two values. An image that names
+// its variant gives the keys that follow from the published master keys.
+func Load(ctx context.Context, source table.Source) (*List, error) {
+	c, err := Read(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	if c.Named != nil {
+		keys := kdf.New(c.Named.Variant).Derive(c.Named.Card)
+		return &List{map[iccsn.ICCSN]*kdf.Keys{c.Named.Card: &keys}}, nil
+	}
+	l := &List{map[iccsn.ICCSN]*kdf.Keys{}}
+	for _, e := range c.Entries {
+		if err := l.add(e); err != nil {
+			c.fault(table.Remark{Sheet: e.Sheet, Row: e.Row, Column: e.Name.String(), Cause: err.Error()})
+		}
+	}
+	if err := c.Faults(); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func (l *List) add(e Entry) error {
+	value, err := e.Value()
+	if err != nil {
+		return err
+	}
+	keys := l.cards[e.Card]
+	if keys == nil {
+		keys = new(kdf.Keys)
+		l.cards[e.Card] = keys
+	}
+	if earlier := keys.Get(e.Name); earlier != nil && string(earlier) != string(value) {
+		return fmt.Errorf("an earlier row has another value for %v: remove the wrong one", e.Card)
+	}
+	return keys.Set(e.Name, value)
+}
+
+// Keys returns those of a card's keys that the list has, and whether it has any.
+func (l *List) Keys(card iccsn.ICCSN) (kdf.Keys, bool) {
+	if keys := l.cards[card]; keys != nil {
+		return *keys, true
+	}
+	return kdf.Keys{}, false
+}

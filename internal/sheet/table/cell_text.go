@@ -1,0 +1,111 @@
+package table
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+const retype = "format the column as text and type it again"
+
+var (
+	errFraction = errors.New("the cell holds a number that is negative or not whole: " + retype)
+	errDateCell = errors.New("the spreadsheet took this for a date: " + retype)
+	errBoolCell = errors.New("the cell holds a truth value: " + retype)
+	errFormula  = errors.New("the spreadsheet saved an error in place of the value: correct the cell's formula, or widen its column")
+)
+
+// formulaError matches what German and English spreadsheets show for an error or in too narrow a column.
+var formulaError = regexp.MustCompile(`^#(?:#+|N/A|NV|NAME\?|[A-ZÄÖÜ/0]+!)$`)
+
+// Text reads a cell that should hold text or a whole number, as [Clean] does.
+func Text(c sheet.Cell) (string, error) {
+	switch c.Kind {
+	case sheet.Broken:
+		return "", errors.New(c.Text)
+	case sheet.Date:
+		return "", errDateCell
+	case sheet.Bool:
+		return "", errBoolCell
+	case sheet.Number:
+		if !AllDigits(c.Text) {
+			return "", errFraction
+		}
+		if len(c.Text) > exactDigits {
+			return "", errRounded
+		}
+	case sheet.Empty, sheet.Text:
+	}
+	if strings.HasPrefix(c.Text, "#") && formulaError.MatchString(c.Text) {
+		return "", errFormula
+	}
+	if plain(c.Text) {
+		return strings.TrimSpace(c.Text), nil
+	}
+	if err := checkDecoding(c.Text); err != nil {
+		return "", err
+	}
+	return Clean(c.Text), nil
+}
+
+// Clean composes letters with their accents, drops invisible characters and
+// outer spaces, and makes other spaces and full-width characters ordinary ones.
+func Clean(s string) string {
+	if !plain(s) {
+		s = norm.NFC.String(strings.Map(visible, s))
+	}
+	return strings.TrimSpace(s)
+}
+
+// Blank reports whether a cell shows nothing.
+func Blank(c sheet.Cell) bool {
+	for _, r := range c.Text {
+		if r > ' ' && r < utf8.RuneSelf || !unicode.IsSpace(r) && visible(r) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Shown returns what a message gives as a cell's value.
+func Shown(c sheet.Cell) string {
+	if c.Kind == sheet.Broken {
+		return ""
+	}
+	return c.Text
+}
+
+// plain reports whether s has only ASCII and the letters from À to ÿ, which
+// need no cleaning.
+func plain(s string) bool {
+	for _, r := range s {
+		if r >= utf8.RuneSelf && (r < 'À' || r > 'ÿ') {
+			return false
+		}
+	}
+	return true
+}
+
+func visible(r rune) rune {
+	switch {
+	case unicode.Is(unicode.Cf, r):
+		return -1
+	case unicode.Is(unicode.Zs, r):
+		return ' '
+	case '！' <= r && r <= '～':
+		return r - '！' + '!'
+	}
+	return r
+}
+
+var folder = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss", " ", "", "_", "", "-", "", "\t", "", "\r", "", "\n", "")
+
+// Fold gives the spellings of a header or a word one form: letter case, spaces,
+// line breaks, - and _ do not count, and ä or ß equals ae or ss.
+func Fold(name string) string { return folder.Replace(strings.ToLower(Clean(name))) }
