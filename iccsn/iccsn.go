@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -30,7 +32,7 @@ type ICCSN [Digits / 2]byte
 // New returns the ICCSN of an issuer's card with the given serial number.
 func New(issuer Issuer, serial uint64) (ICCSN, error) {
 	if serial > MaxSerial {
-		return ICCSN{}, fmt.Errorf("serial number %d is past the last one, %d", serial, uint64(MaxSerial))
+		return ICCSN{}, report.Errorf("serial number %d is past the last one, %d", serial, uint64(MaxSerial))
 	}
 	return Parse(fmt.Sprintf("%s%010d", issuer.IIN(), serial))
 }
@@ -43,7 +45,7 @@ func Parse(s string) (ICCSN, error) {
 		return n, err
 	}
 	if !strings.HasPrefix(s, iinPrefix) {
-		return n, fmt.Errorf("the ICCSN of a German health card starts with %s, not %s", iinPrefix, s[:len(iinPrefix)])
+		return n, report.Errorf("the ICCSN of a German health card starts with %s, not %s", iinPrefix, s[:len(iinPrefix)])
 	}
 	for i := range n {
 		n[i] = (s[2*i]-'0')<<4 | (s[2*i+1] - '0')
@@ -88,11 +90,11 @@ func (n *ICCSN) UnmarshalText(text []byte) (err error) {
 func checkDigits(what, s string, want int) error {
 	for _, r := range s {
 		if r < '0' || r > '9' {
-			return fmt.Errorf("%s has only digits, not %q", what, r)
+			return report.Errorf("%s has only digits, not %q", what, r)
 		}
 	}
 	if len(s) != want {
-		return fmt.Errorf("%s has %d digits, not %d", what, want, len(s))
+		return report.Errorf("%s has %d digits, not %d", what, want, len(s))
 	}
 	return nil
 }

@@ -1,8 +1,9 @@
 package iccsn
 
 import (
-	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -31,7 +32,7 @@ func ParseIIN(s string) (Issuer, error) {
 	}
 	issuer, ok := strings.CutPrefix(s, iinPrefix)
 	if !ok {
-		return "", fmt.Errorf("the IIN of a German health card starts with %s, not %s", iinPrefix, s[:len(iinPrefix)])
+		return "", report.Errorf("the IIN of a German health card starts with %s, not %s", iinPrefix, s[:len(iinPrefix)])
 	}
 	return Issuer(issuer), nil
 }

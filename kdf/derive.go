@@ -9,10 +9,10 @@ import (
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/sha256"
-	"fmt"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Deriver derives keys in one variant. Get one from [New] or [NewWithMasters].
@@ -36,13 +36,13 @@ func New(v Variant) *Deriver {
 // that [Atos] and [GDMK128] take 16 for a 128-bit key. No error shows a key.
 func NewWithMasters(v Variant, master func(Name) []byte) (*Deriver, error) {
 	if int(v) >= len(variantNames) {
-		return nil, fmt.Errorf("unknown %v", v)
+		return nil, report.Errorf("unknown %v", v)
 	}
 	d := &Deriver{variant: v}
 	for _, name := range Names() {
 		key := master(name)
 		if want := v.masterSize(name); len(key) != want {
-			return nil, fmt.Errorf("variant %v derives %v from a master key of %d bytes, not %d", v, name, want, len(key))
+			return nil, report.Errorf("variant %v derives %v from a master key of %d bytes, not %d", v, name, want, len(key))
 		}
 		d.masters[name], _ = aes.NewCipher(key) // fails only for a wrong length
 	}

@@ -1,6 +1,6 @@
 package kdf
 
-import "fmt"
+import "github.com/tkpers/tkpers/internal/report"
 
 const maxKeySize = 32
 
@@ -21,7 +21,7 @@ func (k *Keys) Get(name Name) []byte {
 // Set stores a copy of value as the named key.
 func (k *Keys) Set(name Name, value []byte) error {
 	if want := name.Pair().Size(); len(value) != want {
-		return fmt.Errorf("%v has %d bytes, not %d", name, want, len(value))
+		return report.Errorf("%v has %d bytes, not %d", name, want, len(value))
 	}
 	copy(k.values[name][:], value)
 	k.held[name] = true

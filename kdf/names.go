@@ -3,6 +3,8 @@ package kdf
 import (
 	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Service is one of the two parties that share keys with a card.
@@ -73,7 +75,7 @@ func ParseName(s string) (Name, error) {
 			return name, nil
 		}
 	}
-	return 0, fmt.Errorf("%q is no key name, such as %v", s, CMS128.ENC())
+	return 0, report.Errorf("%q is no key name, such as %v", s, CMS128.ENC())
 }
 
 // Pair returns the key object that holds the key.

@@ -3,6 +3,8 @@ package kdf
 import (
 	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Variant is a way to derive a card's keys. An issuer chooses one for all its
@@ -31,7 +33,7 @@ func ParseVariant(s string) (Variant, error) {
 			return v, nil
 		}
 	}
-	return 0, fmt.Errorf("%q is no variant of key derivation: use one of %s", s, strings.Join(variantNames[:], ", "))
+	return 0, report.Errorf("%q is no variant of key derivation: use one of %s", s, strings.Join(variantNames[:], ", "))
 }
 
 // String returns the name that [ParseVariant] reads.

@@ -1,9 +1,6 @@
 package kvnr
 
-import (
-	"errors"
-	"fmt"
-)
+import "github.com/tkpers/tkpers/internal/report"
 
 // IKLength is the length of an IK.
 const IKLength = 9
@@ -15,11 +12,11 @@ type IK string
 // digits 3 to 8, weighted 2, 1, 2, 1, 2, 1.
 func ParseIK(s string) (IK, error) {
 	if len(s) != IKLength || !allDigits(s) {
-		return "", errors.New("an IK has nine digits")
+		return "", report.Errorf("an IK has nine digits")
 	}
 	body := s[:IKLength-1]
 	if want := weightedSum(body[2:], 2); s[IKLength-1] != want {
-		return "", fmt.Errorf("%w: %s must be followed by %c", ErrCheckDigit, body, want)
+		return "", report.Errorf("%w: %s must be followed by %c", ErrCheckDigit, body, want)
 	}
 	return IK(s), nil
 }

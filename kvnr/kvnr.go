@@ -2,18 +2,15 @@
 // and of their insurers (IK).
 package kvnr
 
-import (
-	"errors"
-	"fmt"
-)
+import "github.com/tkpers/tkpers/internal/report"
 
 // Length is the length of a KVNR: a letter, eight digits and a check digit.
 const Length = 10
 
 // The ways in which a number of the right shape can still be wrong.
 var (
-	ErrCheckDigit = errors.New("wrong check digit")
-	ErrRepetition = errors.New("four equal digits in a row are not allowed (Card-G2-A_3571)")
+	ErrCheckDigit = report.Errorf("wrong check digit")
+	ErrRepetition = report.Errorf("four equal digits in a row are not allowed (Card-G2-A_3571)")
 )
 
 // KVNR is the fixed part of a Krankenversichertennummer. Get one from [Parse],
@@ -25,10 +22,10 @@ type KVNR string
 // them tests for [ErrRepetition], which is reported last.
 func Parse(s string) (KVNR, error) {
 	if len(s) != Length || !isPrefix(s) {
-		return "", errors.New("a KVNR is a capital letter and nine digits")
+		return "", report.Errorf("a KVNR is a capital letter and nine digits")
 	}
 	if want := checkDigit(s); s[Length-1] != want {
-		return "", fmt.Errorf("%w: %s must be followed by %c", ErrCheckDigit, s[:Length-1], want)
+		return "", report.Errorf("%w: %s must be followed by %c", ErrCheckDigit, s[:Length-1], want)
 	}
 	if repeats(s) {
 		return "", ErrRepetition
@@ -39,7 +36,7 @@ func Parse(s string) (KVNR, error) {
 // Complete appends the check digit to a letter and eight digits.
 func Complete(body string) (KVNR, error) {
 	if len(body) != Length-1 || !isPrefix(body) {
-		return "", errors.New("a KVNR without its check digit is a capital letter and eight digits")
+		return "", report.Errorf("a KVNR without its check digit is a capital letter and eight digits")
 	}
 	return Parse(body + string(checkDigit(body)))
 }

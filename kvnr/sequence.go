@@ -1,16 +1,16 @@
 package kvnr
 
 import (
-	"errors"
-	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // MaxPrefix is the length of the longest prefix: it leaves one digit to count with.
 const MaxPrefix = Length - 2
 
 // ErrExhausted means that a [Sequence] has no number left.
-var ErrExhausted = errors.New("no allowed KVNR is left")
+var ErrExhausted = report.Errorf("no allowed KVNR is left")
 
 // A Sequence gives the allowed numbers that start with a prefix, in rising order.
 type Sequence struct {
@@ -22,7 +22,7 @@ type Sequence struct {
 // letter and up to seven digits.
 func NewSequence(prefix string) (*Sequence, error) {
 	if len(prefix) > MaxPrefix || !isPrefix(prefix) {
-		return nil, fmt.Errorf("a KVNR prefix is a capital letter and up to %d digits", MaxPrefix-1)
+		return nil, report.Errorf("a KVNR prefix is a capital letter and up to %d digits", MaxPrefix-1)
 	}
 	if repeats(prefix) {
 		return nil, ErrRepetition
@@ -44,7 +44,7 @@ func (s *Sequence) Next() (KVNR, error) {
 			return number, nil
 		}
 	}
-	return "", fmt.Errorf("%w that starts with %s", ErrExhausted, s.prefix)
+	return "", report.Errorf("%w that starts with %s", ErrExhausted, s.prefix)
 }
 
 // advance moves to the first number that differs at or before the given place.

@@ -3,9 +3,9 @@ package layout
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Buffers are the lengths of the largest whole messages that a card takes and
@@ -46,7 +46,7 @@ func ParseATR(data []byte) (Buffers, error) {
 		}
 	}
 	if len(sizes) != 4 {
-		return Buffers{}, fmt.Errorf("%s, offset 0: %d buffer sizes, not 4", ATR, len(sizes))
+		return Buffers{}, report.Errorf("%s, offset 0: %d buffer sizes, not 4", ATR, len(sizes))
 	}
 	return Buffers{sizes[0], sizes[1], sizes[2], sizes[3]}, nil
 }

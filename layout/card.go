@@ -4,11 +4,10 @@
 package layout
 
 import (
-	"errors"
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -33,7 +32,7 @@ type File struct {
 }
 
 // ErrAbsent means that a card does not have a file.
-var ErrAbsent = errors.New("the card has no such file")
+var ErrAbsent = report.Errorf("the card has no such file")
 
 // Data returns a transparent file's bytes. The error for a file that is absent
 // wraps [ErrAbsent]; that for an unreadable one gives the reason.
@@ -41,9 +40,9 @@ func (c Card) Data(name Name) ([]byte, error) {
 	file, ok := c.Files[name]
 	switch {
 	case !ok:
-		return nil, fmt.Errorf("%s: %w", name, ErrAbsent)
+		return nil, report.Errorf("%s: %w", name, ErrAbsent)
 	case file.Unreadable != "":
-		return nil, fmt.Errorf("%s could not be read: %s", name, file.Unreadable)
+		return nil, report.Errorf("%s could not be read: %s", name, file.Unreadable)
 	}
 	return file.Data, nil
 }

@@ -1,8 +1,9 @@
 package layout
 
 import (
-	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Generation is an edition of the card's object system. Later ones compare greater.
@@ -27,16 +28,16 @@ func ParseGeneration(s string) (Generation, error) {
 			return Generation(i + 1), nil
 		}
 	}
-	return 0, fmt.Errorf("%q is no generation: use %s", s, strings.Join(known, ", "))
+	return 0, report.Errorf("%q is no generation: use %s", s, strings.Join(known, ", "))
 }
 
 // ParseCurrentGeneration is [ParseGeneration] for a card that is to be made, and so is not [Generation.Old].
 func ParseCurrentGeneration(s string) (Generation, error) {
 	switch g, err := ParseGeneration(s); {
 	case err != nil:
-		return 0, fmt.Errorf("%q is no generation: use %v, %v", s, G2, G21)
+		return 0, report.Errorf("%q is no generation: use %v, %v", s, G2, G21)
 	case g.Old():
-		return 0, fmt.Errorf("%q is no generation that tkpers makes: use %v, %v", s, G2, G21)
+		return 0, report.Errorf("%q is no generation that tkpers makes: use %v, %v", s, G2, G21)
 	default:
 		return g, nil
 	}

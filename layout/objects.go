@@ -160,3 +160,6 @@ func generation2(g Generation) []EF {
 
 // holder is the condition that the holder has entered PIN.CH for someone with the given rights.
 func holder(bits ...int) Condition { return Condition{PIN: PINCH, Role: Flag(bits...)} }
+
+// VSDFiles returns the three files that hold the VSD's documents. [StatusVD] guards them.
+func VSDFiles() []Name { return []Name{PD, VD, GVD} }

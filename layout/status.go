@@ -3,8 +3,9 @@ package layout
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"time"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The first byte of a status file.
@@ -47,7 +48,7 @@ func (s Status) Bytes() []byte {
 func ParseStatus(data []byte) (s Status, err error) {
 	s.Open = len(data) > 0 && data[0] == StatusOpen
 	if len(data) < statusSize || !allZero(data[statusSize:]) {
-		err = fmt.Errorf("offset %d: a status file has %d bytes, not %d", min(len(data), statusSize), statusSize, len(data))
+		err = report.Errorf("offset %d: a status file has %d bytes, not %d", min(len(data), statusSize), statusSize, len(data))
 	}
 	if len(data) < statusSize {
 		return s, err
@@ -56,11 +57,11 @@ func ParseStatus(data []byte) (s Status, err error) {
 	const storageAt = schemaAt + versionSize
 	var badByte, badTime, badSchema, badStorage error
 	if !s.Open && data[0] != StatusClosed && !allZero(data[:schemaAt]) {
-		badByte = fmt.Errorf("offset 0: the status byte is %02X, not '0' or '1'", data[0])
+		badByte = report.Errorf("offset 0: the status byte is %02X, not '0' or '1'", data[0])
 	}
 	if stamp := data[1:schemaAt]; !allZero(stamp) || data[0] == StatusClosed {
 		if s.Time, _ = time.Parse(statusTime, string(stamp)); s.Time.IsZero() {
-			badTime = fmt.Errorf("offset 1: %q is no time of the form YYYYMMDDhhmmss", stamp)
+			badTime = report.Errorf("offset 1: %q is no time of the form YYYYMMDDhhmmss", stamp)
 		}
 	}
 	s.Schema, badSchema = versionAt(data, schemaAt)
@@ -71,7 +72,7 @@ func ParseStatus(data []byte) (s Status, err error) {
 func versionAt(data []byte, at int) (VersionNumber, error) {
 	v, err := ParseVersion(data[at : at+versionSize])
 	if err != nil {
-		return v, fmt.Errorf("offset %d: %w", at, err)
+		return v, report.Errorf("offset %d: %w", at, err)
 	}
 	return v, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // VersionNumber is a version such as 5.2.0. Cards store it as five bytes of
@@ -19,7 +20,7 @@ const versionSize = 5
 func ParseVersion(bcd []byte) (VersionNumber, error) {
 	n, err := strconv.ParseUint(hex.EncodeToString(bcd), 10, 64)
 	if err != nil || len(bcd) != versionSize {
-		return VersionNumber{}, fmt.Errorf("%X is no version: that is %d bytes of BCD", bcd, versionSize)
+		return VersionNumber{}, report.Errorf("%X is no version: that is %d bytes of BCD", bcd, versionSize)
 	}
 	return VersionNumber{int(n / 1e7), int(n / 1e4 % 1e3), int(n % 1e4)}, nil
 }
@@ -53,7 +54,7 @@ func (v *VersionNumber) UnmarshalText(text []byte) error {
 	var n VersionNumber
 	_, err := fmt.Sscanf(string(text), "%3d.%3d.%4d", &n.Major, &n.Minor, &n.Patch)
 	if err != nil || n.String() != string(text) || min(n.Major, n.Minor, n.Patch) < 0 {
-		return fmt.Errorf("%q is no version such as 5.2.0", text)
+		return report.Errorf("%q is no version such as 5.2.0", text)
 	}
 	*v = n
 	return nil
@@ -77,23 +78,23 @@ func ObjectSystemVersion(version2 []byte) (VersionNumber, error) {
 			return VersionNumber{int(o.Value[0]), int(o.Value[1]), int(o.Value[2])}, nil
 		}
 	}
-	return VersionNumber{}, fmt.Errorf("%s, offset 0: there is no version of the object system (tag %X)", Version2, tagObjectSystem)
+	return VersionNumber{}, report.Errorf("%s, offset 0: there is no version of the object system (tag %X)", Version2, tagObjectSystem)
 }
 
 // template returns the objects inside the one with which a file starts.
 func template(name Name, data []byte, tag uint32) ([]tlv.Object, error) {
 	outer, _, err := tlv.Next(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s, offset 0: %w", name, err)
+		return nil, report.Errorf("%s, offset 0: %w", name, err)
 	}
 	if outer.Tag != tag {
-		return nil, fmt.Errorf("%s, offset 0: tag %02X, not %02X", name, outer.Tag, tag)
+		return nil, report.Errorf("%s, offset 0: tag %02X, not %02X", name, outer.Tag, tag)
 	}
 	var objects []tlv.Object
 	for rest := outer.Value; len(rest) > 0; {
 		o, after, err := tlv.Next(rest)
 		if err != nil {
-			return nil, fmt.Errorf("%s, offset %d: %w", name, len(outer.Raw)-len(rest), err)
+			return nil, report.Errorf("%s, offset %d: %w", name, len(outer.Raw)-len(rest), err)
 		}
 		objects, rest = append(objects, o), after
 	}

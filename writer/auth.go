@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
@@ -19,7 +19,7 @@ type Keys interface {
 }
 
 // ErrKeys means that the card accepts none of the given keys of a service.
-var ErrKeys = errors.New("the card does not accept the keys")
+var ErrKeys = report.Errorf("the card does not accept the keys")
 
 // Authenticate opens the trusted channel of a service, with AES-128 or AES-256,
 // whichever the card holds, and returns the pair that served. It changes
@@ -52,7 +52,7 @@ func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error)
 	if len(unexplained) > 0 && len(unexplained) == len(refusals) {
 		return 0, unexplained[0]
 	}
-	return 0, fmt.Errorf("%w: %s", ErrKeys, cmp.Or(strings.Join(refusals, ", "), "none was given for the "+service.String()))
+	return 0, report.Errorf("%w: %s", ErrKeys, cmp.Or(strings.Join(refusals, ", "), "none was given for the "+service.String()))
 }
 
 // KeySize returns the length in bytes of the keys that the card accepted last.

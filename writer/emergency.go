@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -84,16 +85,16 @@ func (s *Session) explain(row layout.EF) error {
 	}
 	needs := row.Write[0] // the one condition that can hold without the holder
 	if needs.Role&^s.rights != 0 {
-		return refusal{fmt.Errorf("the role has no right to write in %v: use a physician's", row.Folder)}
+		return refusal{report.Errorf("the role has no right to write in %v: use a physician's", row.Folder)}
 	}
 	r, err := s.exchange(apdu.GetPINStatus(byte(needs.PIN)))
 	if err != nil {
 		return err
 	}
 	if _, counted := r.Status.Counter(); counted || r.Status == apdu.Blocked || r.Status.TransportPIN() {
-		return refusal{fmt.Errorf("the card's %s is switched on: switch it off with another program, and write again", s.passwordName(needs.PIN))}
+		return refusal{report.Errorf("the card's %s is switched on: switch it off with another program, and write again", s.passwordName(needs.PIN))}
 	}
-	return refusal{fmt.Errorf("the card does not grant the role's rights in %v: %w", row.Folder, apdu.SecurityStatusNotSatisfied)}
+	return refusal{report.Errorf("the card does not grant the role's rights in %v: %w", row.Folder, apdu.SecurityStatusNotSatisfied)}
 }
 
 func (s *Session) passwordName(ref layout.PIN) string {

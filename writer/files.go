@@ -4,15 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
 )
 
 // ErrReadBack means that a card accepted a write, and then held something else.
-var ErrReadBack = errors.New("the card does not hold what was written")
+var ErrReadBack = report.Errorf("the card does not hold what was written")
 
 // unknownSize bounds a file whose size the manufacturer decides.
 const unknownSize = 4096
@@ -72,7 +72,7 @@ func (s *Session) room() (command, response int) {
 }
 
 func (s *Session) errNoRoom() error {
-	return fmt.Errorf("the card's buffers %+v leave no room for data", s.buffers)
+	return report.Errorf("the card's buffers %+v leave no room for data", s.buffers)
 }
 
 // readBinary reads a file up to its logical end. It states each length, since
@@ -99,12 +99,12 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 			continue
 		case err != nil, r.Status == apdu.OK, r.Status == apdu.EndOfFileWarning, r.Status == apdu.OffsetTooBig:
 		case r.Status == apdu.CorruptDataWarning:
-			corrupt = fmt.Errorf("read %s: %w", row.Name, r.Status)
+			corrupt = report.Errorf("read %s: %w", row.Name, r.Status)
 		default:
 			err = r.Status
 		}
 		if err != nil {
-			return nil, fmt.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
+			return nil, report.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
 		}
 		if data, sfi = append(data, r.Data...), 0; len(r.Data) < want || s.card.Generation.Old() && hasAllUsed(row.Name, data) {
 			break
@@ -124,7 +124,7 @@ func (s *Session) readRecords(row layout.EF) ([][]byte, error) {
 			err = r.Status
 		}
 		if err != nil {
-			return nil, fmt.Errorf("read record %d of %s: %w", number, row.Name, err)
+			return nil, report.Errorf("read record %d of %s: %w", number, row.Name, err)
 		}
 		records = append(records, r.Data)
 	}
@@ -167,7 +167,7 @@ func (s *Session) replace(name layout.Name, data []byte) error {
 		return err
 	}
 	if s.card.Files[name] = (layout.File{Data: held}); !bytes.Equal(held, data) {
-		return fmt.Errorf("%s: %w", name, ErrReadBack)
+		return report.Errorf("%s: %w", name, ErrReadBack)
 	}
 	return nil
 }
@@ -179,7 +179,7 @@ func (s *Session) cut(row layout.EF, end int) error {
 		command = apdu.SetLogicalEOF(row.SFI, 0)
 	}
 	if err := s.change(command); err != nil {
-		return fmt.Errorf("cut %s at offset %d: %w", row.Name, end, err)
+		return report.Errorf("cut %s at offset %d: %w", row.Name, end, err)
 	}
 	return nil
 }
@@ -197,7 +197,7 @@ func (s *Session) updateBinary(row layout.EF, data []byte) error {
 		case errors.Is(err, apdu.WrongLength) && s.channel == nil && len(piece) > shortData:
 			room = shortData // the reader has no extended lengths
 		case err != nil:
-			return fmt.Errorf("write %s at offset %d: %w", row.Name, offset, err)
+			return report.Errorf("write %s at offset %d: %w", row.Name, offset, err)
 		default:
 			sfi, offset = 0, offset+len(piece)
 		}

@@ -1,8 +1,7 @@
 package writer
 
 import (
-	"fmt"
-
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -32,7 +31,7 @@ func OpenHBA(t apdu.Transport) (*HBA, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("read the CV certificates: %w", err)
+		return nil, report.Errorf("read the CV certificates: %w", err)
 	}
 	return h, nil
 }

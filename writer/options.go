@@ -2,8 +2,8 @@ package writer
 
 import (
 	"cmp"
-	"fmt"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -30,7 +30,7 @@ type Options struct {
 // Check reports whether a session can work with o.
 func (o Options) Check() error {
 	if o.MaxAPDU != 0 && o.MaxAPDU < LeastAPDU {
-		return fmt.Errorf("messages of %d bytes are too short for a card: allow at least %d, or %d for a reader without extended length",
+		return report.Errorf("messages of %d bytes are too short for a card: allow at least %d, or %d for a reader without extended length",
 			o.MaxAPDU, LeastAPDU, shortBuffers.Command)
 	}
 	return nil

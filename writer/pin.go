@@ -1,23 +1,21 @@
 package writer
 
 import (
-	"errors"
-	"fmt"
-
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 // Why [Session.VerifyPIN] did not verify a PIN. Only ErrWrongPIN has cost a try.
 var (
-	ErrWrongPIN     = errors.New("the PIN is wrong")
-	ErrLastTry      = errors.New("the PIN has only one try left, and was not tried: enter it with another program, which restores the tries")
-	ErrPINBlocked   = errors.New("the PIN is blocked: unblock it with the PUK")
-	ErrPINTried     = errors.New("a PIN was tried on this card already, and is not tried twice")
-	ErrTransportPIN = errors.New("the card still has its transport PIN: set a PIN with another program first")
+	ErrWrongPIN     = report.Errorf("the PIN is wrong")
+	ErrLastTry      = report.Errorf("the PIN has only one try left, and was not tried: enter it with another program, which restores the tries")
+	ErrPINBlocked   = report.Errorf("the PIN is blocked: unblock it with the PUK")
+	ErrPINTried     = report.Errorf("a PIN was tried on this card already, and is not tried twice")
+	ErrTransportPIN = report.Errorf("the card still has its transport PIN: set a PIN with another program first")
 	// ErrPINNotNeeded means that the card grants the PIN's rights already, as
 	// the PIN is switched off or was verified since the last reset.
-	ErrPINNotNeeded = errors.New("the card does not ask for the PIN")
+	ErrPINNotNeeded = report.Errorf("the card does not ask for the PIN")
 )
 
 // VerifyPIN presents the digits for a password, such as [layout.MRPINHome],
@@ -41,9 +39,9 @@ func (s *Session) VerifyPIN(password layout.PIN, digits string) error {
 	case err != nil:
 		return err
 	case counted:
-		return fmt.Errorf("%w (tries left: %d)", ErrWrongPIN, left)
+		return report.Errorf("%w (tries left: %d)", ErrWrongPIN, left)
 	case r.Status != apdu.OK:
-		return fmt.Errorf("verify the PIN: %w", r.Status)
+		return report.Errorf("verify the PIN: %w", r.Status)
 	}
 	s.verified = append(s.verified, password)
 	return nil
@@ -63,7 +61,7 @@ func (s *Session) mayTry(password layout.PIN) error {
 	case r.Status == apdu.Blocked, counted && left == 0:
 		return ErrPINBlocked
 	case !counted:
-		return fmt.Errorf("the PIN was not tried, as the card does not state its tries: %w", r.Status)
+		return report.Errorf("the PIN was not tried, as the card does not state its tries: %w", r.Status)
 	case left == 1:
 		return ErrLastTry
 	}

@@ -2,10 +2,10 @@ package writer
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -30,10 +30,10 @@ type RoleCertificate struct {
 
 // Why [Session.AuthenticateRole] failed.
 var (
-	ErrOtherRoot = errors.New("the card trusts another CVC root")
+	ErrOtherRoot = report.Errorf("the card trusts another CVC root")
 	// ErrFutureCertificate protects the card: it takes its date from the
 	// certificates that it imports, and never goes back (gemSpec_COS 14.8.7).
-	ErrFutureCertificate = errors.New("a CV certificate is dated in the future, and would move the card's date for good")
+	ErrFutureCertificate = report.Errorf("a CV certificate is dated in the future, and would move the card's date for good")
 )
 
 // AuthenticateRole proves a role to the card (gemSpec_COS 15.1.3). It ends the
@@ -52,18 +52,18 @@ func (s *Session) AuthenticateRole(role Role) error {
 	for i, c := range chain {
 		switch err := s.importCertificate(c); {
 		case i == 0 && errors.Is(err, apdu.KeyNotFound):
-			return fmt.Errorf("%w than the role's, %X", ErrOtherRoot, c.Authority)
+			return report.Errorf("%w than the role's, %X", ErrOtherRoot, c.Authority)
 		case i == 0 && errors.Is(err, apdu.WrongData):
-			return fmt.Errorf("%w of the name %X, or the role's CA certificate is faulty: %w", ErrOtherRoot, c.Authority, err)
+			return report.Errorf("%w of the name %X, or the role's CA certificate is faulty: %w", ErrOtherRoot, c.Authority, err)
 		case errors.Is(err, apdu.Blocked):
-			return fmt.Errorf("the CV certificate %X has expired by the card's date: %w", c.Holder, err)
+			return report.Errorf("the CV certificate %X has expired by the card's date: %w", c.Holder, err)
 		case err != nil:
-			return fmt.Errorf("import the CV certificate %X: %w", c.Holder, err)
+			return report.Errorf("import the CV certificate %X: %w", c.Holder, err)
 		}
 		rights &= c.Flags
 	}
 	if err := s.answerChallenge(role, chain[len(chain)-1].Holder); err != nil {
-		return fmt.Errorf("authenticate the role: %w", err)
+		return report.Errorf("authenticate the role: %w", err)
 	}
 	s.rights = rights
 	return nil
@@ -72,11 +72,11 @@ func (s *Session) AuthenticateRole(role Role) error {
 // CheckChain refuses a chain that must not be shown to a card at the time now.
 func CheckChain(chain []RoleCertificate, now time.Time) error {
 	if len(chain) == 0 {
-		return errors.New("the role has no CV certificate")
+		return report.Errorf("the role has no CV certificate")
 	}
 	for _, c := range chain {
 		if c.From.After(now) {
-			return fmt.Errorf("%w: %X starts on %s; check this computer's clock", ErrFutureCertificate, c.Holder, c.From.Format(time.DateOnly))
+			return report.Errorf("%w: %X starts on %s; check this computer's clock", ErrFutureCertificate, c.Holder, c.From.Format(time.DateOnly))
 		}
 	}
 	return nil
@@ -98,13 +98,13 @@ func (s *Session) answerChallenge(role Role, key []byte) error {
 		return err
 	}
 	if len(challenge) != apdu.RoleChallengeSize {
-		return fmt.Errorf("the card's challenge has %d bytes, not %d", len(challenge), apdu.RoleChallengeSize)
+		return report.Errorf("the card's challenge has %d bytes, not %d", len(challenge), apdu.RoleChallengeSize)
 	}
 	const iccsn8 = 8
 	gdo := layout.BuildGDO(s.number)
 	signature, err := role.Sign(slices.Concat(challenge, gdo[len(gdo)-iccsn8:]))
 	if err != nil {
-		return fmt.Errorf("the role did not sign: %v", err) //nolint:errorlint // a lost HBA is no lost card
+		return report.Errorf("the role did not sign: %v", err) //nolint:errorlint // a lost HBA is no lost card
 	}
 	_, err = s.ask(apdu.ExternalAuthenticate(signature))
 	return err

@@ -44,7 +44,7 @@ type keyRole struct {
 func (r keyRole) Chain() []writer.RoleCertificate   { return r.chain }
 func (r keyRole) Sign(token []byte) ([]byte, error) { return cvc.Token(token).Sign(r.key) }
 
-func (r root) role(flags layout.Flags, from time.Time) keyRole {
+func (r root) role(flags uint64, from time.Time) keyRole {
 	issuer, role := r.name, keyRole{key: r.key}
 	for _, t := range []cvc.Template{
 		{Name: cvc.CAName([5]byte([]byte("DETST")), 1, 2025), Flags: cvc.PhysicianCAFlags, NotBefore: lastYear},
@@ -53,7 +53,7 @@ func (r root) role(flags layout.Flags, from time.Time) keyRole {
 		key := must(cvc.GenerateKey())
 		t.Public, t.NotAfter = &key.PublicKey, nextYear
 		c := must(cvc.Issue(t, issuer, role.key))
-		role.chain = append(role.chain, writer.RoleCertificate{Authority: []byte(issuer), Holder: []byte(t.Name), From: c.NotBefore, Flags: t.Flags, Content: c.Content})
+		role.chain = append(role.chain, writer.RoleCertificate{Authority: []byte(issuer), Holder: []byte(t.Name), From: c.NotBefore, Flags: layout.Flags(t.Flags), Content: c.Content})
 		issuer, role.key = t.Name, key
 	}
 	return role

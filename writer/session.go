@@ -5,9 +5,9 @@ package writer
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -16,8 +16,8 @@ import (
 
 // Why a card cannot be used at all.
 var (
-	ErrNotEGK      = errors.New("the card is no eGK")
-	ErrContactless = errors.New("the card does not give its ICCSN without PACE, as on a contactless reader: use the contact slot")
+	ErrNotEGK      = report.Errorf("the card is no eGK")
+	ErrContactless = report.Errorf("the card does not give its ICCSN without PACE, as on a contactless reader: use the contact slot")
 )
 
 // shortBuffers are assumed of a card that does not state its own: short APDUs.
@@ -138,9 +138,9 @@ func (s *Session) selectFolder(f layout.Folder) (locked bool, err error) {
 	r, err := s.exchange(apdu.Select(f.AID()))
 	switch {
 	case err != nil:
-		return false, fmt.Errorf("select %v: %w", f, err)
+		return false, report.Errorf("select %v: %w", f, err)
 	case r.Status != apdu.OK && r.Status != apdu.FileDeactivated:
-		return false, fmt.Errorf("select %v: %w", f, r.Status)
+		return false, report.Errorf("select %v: %w", f, r.Status)
 	}
 	locked = r.Status == apdu.FileDeactivated
 	if f == layout.DFHCA {
@@ -167,7 +167,7 @@ func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 	if s.channel != nil {
 		t = s.channel
 	} else if size, limit := len(c.Bytes()), s.options.MaxAPDU; limit != 0 && size > limit {
-		return apdu.Response{}, fmt.Errorf("the command has %d bytes and cannot be split, and the reader carries %d", size, limit)
+		return apdu.Response{}, report.Errorf("the command has %d bytes and cannot be split, and the reader carries %d", size, limit)
 	}
 	r, err := apdu.Exchange(t, c)
 	if err != nil {

@@ -1,11 +1,10 @@
 package writer
 
 import (
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -29,10 +28,10 @@ type Job struct {
 }
 
 // ErrNoRole is the reason for which a job without a role skips NFD and DPE.
-var ErrNoRole = errors.New("the card takes it only after role authentication")
+var ErrNoRole = report.Errorf("the card takes it only after role authentication")
 
 // ErrAccessRules means that a plain session has met a card that wants the channel.
-var ErrAccessRules = errors.New("the card has access rules, and takes data only through the trusted channel")
+var ErrAccessRules = report.Errorf("the card has access rules, and takes data only through the trusted channel")
 
 // Result says what a write did, also when it failed.
 type Result struct {
@@ -64,7 +63,7 @@ type transaction struct {
 }
 
 var (
-	vsdTransaction = transaction{layout.StatusVD, []layout.Name{layout.PD, layout.VD, layout.GVD}}
+	vsdTransaction = transaction{layout.StatusVD, layout.VSDFiles()}
 	transactions   = append([]transaction{vsdTransaction}, roleTransactions...)
 )
 
@@ -78,7 +77,7 @@ func (t transaction) whole(target layout.Card) error {
 		return err == nil
 	})
 	if len(unknown) > 0 && len(unknown) < len(t.all()) {
-		return fmt.Errorf("the state to write lacks %v, and %v go together", unknown, t.all())
+		return report.Errorf("the state to write lacks %v, and %v go together", unknown, t.all())
 	}
 	return nil
 }
@@ -168,10 +167,10 @@ func (s *Session) accepts(target layout.Card) error {
 		return err
 	}
 	if !s.number.IsTest() {
-		return fmt.Errorf("card %v is no test card, and only test cards are written (gemSpec_TK_FD 4.2)", s.number)
+		return report.Errorf("card %v is no test card, and only test cards are written (gemSpec_TK_FD 4.2)", s.number)
 	}
 	if _, ok := target.Files[layout.GDO]; ok && !s.holds(layout.GDO, target.Files[layout.GDO].Data) {
-		return fmt.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
+		return report.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
 	}
 	for _, t := range transactions {
 		if err := t.whole(target); err != nil {
@@ -179,7 +178,7 @@ func (s *Session) accepts(target layout.Card) error {
 		}
 		for _, name := range t.all() {
 			if size, room := len(target.Files[name].Data), s.row(name).Size; size > room {
-				return fmt.Errorf("%s has %d bytes, and the card has room for %d", name, size, room)
+				return report.Errorf("%s has %d bytes, and the card has room for %d", name, size, room)
 			}
 		}
 	}
@@ -260,10 +259,10 @@ func (s *Session) SetLock(locked bool, keys Keys) error {
 		verb, command = "lock", apdu.Deactivate()
 	}
 	if err := s.change(command); err != nil {
-		return fmt.Errorf("%s %v: %w", verb, layout.DFHCA, err)
+		return report.Errorf("%s %v: %w", verb, layout.DFHCA, err)
 	}
 	if is, err := s.selectFolder(layout.DFHCA); err != nil || is == locked {
 		return err
 	}
-	return fmt.Errorf("%s %v: %w", verb, layout.DFHCA, ErrReadBack)
+	return report.Errorf("%s %v: %w", verb, layout.DFHCA, ErrReadBack)
 }

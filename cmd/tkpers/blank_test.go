@@ -73,7 +73,7 @@ func wantNoSecrets(t *testing.T, trace, dir string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	secrets, _ := b.Secrets(n)
+	secrets, _ := keyringOf(t, b).Secrets(n)
 	hidden := []string{"26" + secrets.PIN + "FF", "28" + secrets.PUK + "FF"}
 	for _, name := range kdf.Names() {
 		hidden = append(hidden, fmt.Sprintf("%X", secrets.Keys.Get(name)))

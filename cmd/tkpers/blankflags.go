@@ -10,6 +10,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/reader/script"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // blankFlags are those with which write takes blank cards.
@@ -29,15 +30,15 @@ func addBlankFlags(cmd *cobra.Command) *blankFlags {
 func (f *blankFlags) load(cmd *cobra.Command, readers []string) (blanks *write.Blanks, err error) {
 	switch given := cmd.Flags().Changed; {
 	case !given("script") && f.ask:
-		return nil, usagef("--ask-iccsn needs --script: a card that is not blank reports its ICCSN itself")
+		return nil, report.Usagef("--ask-iccsn needs --script: a card that is not blank reports its ICCSN itself")
 	case !given("script"):
 		return blanks, nil
 	case f.script == "":
-		return nil, usagef("--script takes the path of a file, and this one is empty")
+		return nil, report.Usagef("--script takes the path of a file, and this one is empty")
 	case given("restore"):
-		return nil, usagef("a blank card has no backup: give --script or --restore")
+		return nil, report.Usagef("a blank card has no backup: give --script or --restore")
 	case len(readers) == 0:
-		return nil, usagef("--script needs --reader, so that its commands reach no other card; to rehearse, use 'tkpers sim --blank'")
+		return nil, report.Usagef("--script needs --reader, so that its commands reach no other card; to rehearse, use 'tkpers sim --blank'")
 	}
 	blanks = new(write.Blanks)
 	if f.ask {

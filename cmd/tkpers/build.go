@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/build"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newBuildCommand() *cobra.Command {
@@ -34,16 +34,16 @@ func newBuildCommand() *cobra.Command {
 			return err
 		}
 		if options.Order = args[0]; options.Dir == "" {
-			return usagef("name the batch's folder with -o")
+			return report.Usagef("name the batch's folder with -o")
 		}
 		if err := options.Print.Check(); err != nil {
-			return usageError{err}
+			return report.Usagef("%w", err)
 		}
 		keys, err := keyFlags.load()
 		if err != nil {
 			return err
 		}
-		options.Masters, options.Progress = keys.Masters, progress.On(cmd.ErrOrStderr())
+		options.Masters, options.UI = keys.Masters, terminalUI(cmd)
 		result, err := build.Run(cmd.Context(), options)
 		if result.NewPKI {
 			sayNewPKI(cmd, options.PKI)
@@ -55,7 +55,7 @@ func newBuildCommand() *cobra.Command {
 			return err
 		}
 		warn(cmd, result.Shortcomings)
-		built := counted(result.Cards, "card")
+		built := report.Counted(result.Cards, "card").String()
 		if keys.Masters != nil {
 			built += " with " + keys.Masters.String()
 		}

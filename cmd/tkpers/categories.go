@@ -24,17 +24,17 @@ func newCategoriesCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		set, err := catalog.Set(*name, false)
 		if err != nil {
-			return usagef("--set: %v", err)
+			return report.Usagef("--set: %v", err)
 		}
 		now, err := order.ParseTime(*when)
 		if err != nil {
-			return usagef("--time: %v", err)
+			return report.Usagef("--time: %v", err)
 		}
 		var rows []catalog.Summary
 		for _, category := range set {
 			rows = append(rows, category.Summary(now.Year()))
 		}
-		return report.Write(cmd.OutOrStdout(), *format, catalog.SummaryHeader(), rows)
+		return printRows(cmd, *format, catalog.SummaryHeader(), rows)
 	}
 	return cmd
 }

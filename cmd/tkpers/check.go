@@ -1,14 +1,11 @@
 package main
 
 import (
-	"strconv"
-
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/annotate"
-	"github.com/tkpers/tkpers/internal/progress"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -36,7 +33,7 @@ func newCheckCommand() *cobra.Command {
 			return err
 		}
 		options.Order = args[0]
-		options.Progress = progress.On(cmd.ErrOrStderr())
+		options.UI = terminalUI(cmd)
 		if cmd.Flags().Changed("annotate") {
 			return runAnnotate(cmd, *format, options, *marked)
 		}
@@ -47,7 +44,7 @@ func newCheckCommand() *cobra.Command {
 		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
 			return err
 		}
-		say(cmd, "%s: %s, no faults", options.Order, counted(result.Cards, "card"))
+		say(cmd, "%s: %s, no faults", options.Order, report.Counted(result.Cards, "card"))
 		return nil
 	}
 	return cmd
@@ -56,7 +53,7 @@ func newCheckCommand() *cobra.Command {
 func runAnnotate(cmd *cobra.Command, format report.Format, options build.Options, path string) error {
 	copying := annotate.Options{Order: options.Order, Copy: path, Reading: options.Flags.Reading()}
 	if err := copying.Check(); err != nil {
-		return usageError{err}
+		return report.Usagef("%w", err)
 	}
 	result, err := build.Check(cmd.Context(), options)
 	if err != nil {
@@ -65,7 +62,7 @@ func runAnnotate(cmd *cobra.Command, format report.Format, options build.Options
 	if err := printFindings(cmd, format, result.Findings); err != nil {
 		return err
 	}
-	say(cmd, "%s: %s, %s", options.Order, counted(result.Cards, "card"), counted(len(result.Faults), "fault"))
+	say(cmd, "%s: %s, %s", options.Order, report.Counted(result.Cards, "card"), report.Counted(len(result.Faults), "fault"))
 	if err := annotate.Write(cmd.Context(), copying, result.Findings); err != nil {
 		return err
 	}
@@ -81,7 +78,7 @@ func reportFindings(cmd *cobra.Command, format report.Format, path string, found
 	if err := printFindings(cmd, format, found); err != nil || len(found.Faults) == 0 {
 		return err
 	}
-	say(cmd, "%s: %s; nothing was written", path, counted(len(found.Faults), "fault"))
+	say(cmd, "%s: %s; nothing was written", path, report.Counted(len(found.Faults), "fault"))
 	return errReported
 }
 
@@ -94,7 +91,7 @@ func printFindings(cmd *cobra.Command, format report.Format, found order.Finding
 	sayCounts(cmd, "warning", len(warnings), len(found.Warnings), warningCounts)
 	faults, faultCounts := abridged(format, found.Faults)
 	if len(found.Faults) > 0 || format != report.Table {
-		if err := report.Write(cmd.OutOrStdout(), format, order.FaultHeader(), faults); err != nil {
+		if err := printRows(cmd, format, order.FaultHeader(), faults); err != nil {
 			return err
 		}
 	}
@@ -112,14 +109,6 @@ func abridged(format report.Format, all []order.Fault) (shown []order.Fault, cou
 
 func sayCounts(cmd *cobra.Command, noun string, shown, all int, counts string) {
 	if shown < all {
-		say(cmd, "%d of %s are shown (%s); check with --format json or csv lists all", shown, counted(all, noun), counts)
+		say(cmd, "%d of %s are shown (%s); check with --format json or csv lists all", shown, report.Counted(all, noun), counts)
 	}
-}
-
-// counted returns "1 card" or "2 cards".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/reader/doctor"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newDoctorCommand() *cobra.Command {
@@ -22,7 +21,7 @@ It ends with status 1 if a check fails. An empty reader is only a note.`,
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		findings, err := doctor.Examine(cmd.Context(), *readers)
 		if err == nil {
-			err = report.Write(cmd.OutOrStdout(), *format, doctor.Header, findings)
+			err = printRows(cmd, *format, doctor.Header, findings)
 		}
 		if err == nil && doctor.Failed(findings) {
 			return errReported

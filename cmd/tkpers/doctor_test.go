@@ -56,7 +56,7 @@ func exampleChip(t *testing.T, dir string) *virtual.Card {
 	must(err)
 	record, err := index.Record(index.Cards[0].ICCSN)
 	must(err)
-	card, err := sim.Card(b, record, sim.Options{})
+	card, err := sim.Card(keyringOf(t, b), record, sim.Options{})
 	must(err)
 	return card
 }

@@ -102,7 +102,7 @@ func newEmergencyBench(t *testing.T) *emergencyBench {
 	for record, err := range built.Records() {
 		b.check(err)
 		b.finished = record.Card(built.Settings.Generation)
-		b.card, err = sim.Card(built, record, sim.Options{Unwritten: true})
+		b.card, err = sim.Card(keyringOf(t, built), record, sim.Options{Unwritten: true})
 		b.check(err)
 	}
 	b.pki, err = pki.Open(pkiDir)
@@ -120,7 +120,7 @@ func (b *emergencyBench) check(err error) {
 // hba returns a card of the PKI's physician, with other rights if they are asked for.
 func (b *emergencyBench) hba(flags layout.Flags) *virtual.HBA {
 	ca, own := b.pki.Physician.RoleCA, b.pki.Physician.Role
-	role, err := cvc.Issue(cvc.Template{Name: own.Name, Public: own.Public, Flags: flags, NotBefore: own.NotBefore, NotAfter: own.NotAfter}, ca.Name, ca.PrivateKey)
+	role, err := cvc.Issue(cvc.Template{Name: own.Name, Public: own.Public, Flags: uint64(flags), NotBefore: own.NotBefore, NotAfter: own.NotAfter}, ca.Name, ca.PrivateKey)
 	b.check(err)
 	key, err := cert.MarshalKey(own.PrivateKey)
 	b.check(err)

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/export"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newExportCommand() *cobra.Command {
@@ -35,18 +35,18 @@ ICCSN. The kinds are:
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		kind, err := export.LookupKind(*name)
 		if err != nil {
-			return usagef("--as must name a kind of export: %w", err)
+			return report.Usagef("--as must name a kind of export: %w", err)
 		}
 		if *dir == "" {
-			return usagef("name the export's folder with -o")
+			return report.Usagef("name the export's folder with -o")
 		}
 		switch {
 		case kind.Templated && *template == "":
-			return usagef("--as %s fills an existing <card> image: name one with --template, or use --as cardimage", kind.Name)
+			return report.Usagef("--as %s fills an existing <card> image: name one with --template, or use --as cardimage", kind.Name)
 		case !kind.Templated && *template != "":
-			return usagef("--as %s takes no --template", kind.Name)
+			return report.Usagef("--as %s takes no --template", kind.Name)
 		}
-		options := export.Options{Batch: args[0], Kind: kind, Dir: *dir, Template: *template, After: *after, Progress: progress.On(cmd.ErrOrStderr())}
+		options := export.Options{Batch: args[0], Kind: kind, Dir: *dir, Template: *template, After: *after, UI: terminalUI(cmd)}
 		if options.Cards, err = chosen(); err != nil {
 			return err
 		}
@@ -58,9 +58,9 @@ ICCSN. The kinds are:
 			return err
 		}
 		warn(cmd, result.Warnings)
-		summary := "exported " + counted(result.Cards, "card")
+		summary := "exported " + report.Counted(result.Cards, "card").String()
 		if result.LeftOut > 0 {
-			summary += ", and left out " + counted(result.LeftOut, "virtual card")
+			summary += ", and left out " + report.Counted(result.LeftOut, "virtual card").String()
 		}
 		say(cmd, "%s: %s", *dir, summary)
 		return nil

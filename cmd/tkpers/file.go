@@ -33,7 +33,7 @@ func (l *fileLayout) generation() (layout.Generation, error) {
 	}
 	g, err := layout.ParseGeneration(l.name)
 	if err != nil || len(layout.Files(g)) == 0 {
-		return 0, usagef("--generation %s: use g1, g1plus, g2 or g2.1", l.name)
+		return 0, report.Usagef("--generation %s: use g1, g1plus, g2 or g2.1", l.name)
 	}
 	return g, nil
 }
@@ -45,7 +45,7 @@ func (l *fileLayout) find(name string) (file.File, error) {
 	}
 	file, err := file.Find(name, g)
 	if err != nil {
-		return file, usagef("%w", err)
+		return file, report.Usagef("%w", err)
 	}
 	return file, nil
 }
@@ -72,7 +72,7 @@ func newFileListCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return report.Write(cmd.OutOrStdout(), *format, file.Header(), file.List(g))
+		return printRows(cmd, *format, file.Header(), file.List(g))
 	}
 	return cmd
 }
@@ -98,9 +98,9 @@ func newFileEncodeCommand() *cobra.Command {
 		var data []byte
 		switch {
 		case *initial && err == nil && !ef.Generation.Old():
-			return usagef("--initial gives the values of generation 1: leave out --generation")
+			return report.Usagef("--initial gives the values of generation 1: leave out --generation")
 		case !*initial && cmd.Flags().Changed("time"):
-			return usagef("--time goes with --initial: otherwise the time stands in the JSON")
+			return report.Usagef("--time goes with --initial: otherwise the time stands in the JSON")
 		case err != nil:
 			return err
 		case *initial:

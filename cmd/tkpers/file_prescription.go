@@ -26,7 +26,7 @@ func onPrescriptions(cmd *cobra.Command, run func(file.Paths) error) *cobra.Comm
 	cmd.Args = cobra.NoArgs
 	cmd.RunE = func(*cobra.Command, []string) error {
 		if paths.Tickets == "" || paths.Container == "" {
-			return usagef("name the two files with --tickets and --container")
+			return report.Usagef("name the two files with --tickets and --container")
 		}
 		return run(paths)
 	}
@@ -49,7 +49,7 @@ The prescription and the certificate are stored as they are: tkpers does not enc
 	cmd.Flags().StringVar(&source.Certificate, "certificate", "", "the `FILE` with the prescriber's certificates")
 	return onPrescriptions(cmd, func(paths file.Paths) error {
 		if source.Ticket == "" || source.Data == "" || source.Certificate == "" {
-			return usagef("name the prescription's parts with --ticket, --data and --certificate")
+			return report.Usagef("name the prescription's parts with --ticket, --data and --certificate")
 		}
 		p, err := source.Read()
 		if err != nil {
@@ -102,7 +102,7 @@ func newPrescriptionListCommand() *cobra.Command {
 			rows[i] = prescriptionRow(e)
 		}
 		header := []string{"slot", "issued", "medication", "practitioner", "del_mark", "data_at", "certificate_at"}
-		if err := report.Write(cmd.OutOrStdout(), *format, header, rows); err != nil {
+		if err := printRows(cmd, *format, header, rows); err != nil {
 			return err
 		}
 		say(cmd, "%d of %d slots in use; %v", len(rows), prescription.Slots, room)
@@ -119,7 +119,7 @@ func newPrescriptionDeleteCommand() *cobra.Command {
 	slot := cmd.Flags().Int("slot", 0, "the slot's number `N`, as list shows it")
 	return onPrescriptions(cmd, func(paths file.Paths) error {
 		if *slot < 1 || *slot > prescription.Slots {
-			return usagef("give --slot a number from 1 to %d", prescription.Slots)
+			return report.Usagef("give --slot a number from 1 to %d", prescription.Slots)
 		}
 		_, err := paths.Change(false, func(f prescription.Files) ([]prescription.Write, error) { return f.Delete(*slot) })
 		return err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/numbers"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newICCSNCommand() *cobra.Command {
@@ -27,15 +28,15 @@ func newICCSNNewCommand() *cobra.Command {
 	count, format := countFlag(cmd), formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *id == "" {
-			return usagef("name the issuer with --issuer-id")
+			return report.Usagef("name the issuer with --issuer-id")
 		}
 		issuer, err := iccsn.ParseIssuer(*id)
 		if err != nil {
-			return usagef("--issuer-id %s: %w", *id, err)
+			return report.Usagef("--issuer-id %s: %w", *id, err)
 		}
 		first, err := strconv.ParseUint(*serial, 10, 64)
 		if err != nil {
-			return usagef("--first-serial %s: a serial number has up to ten digits", *serial)
+			return report.Usagef("--first-serial %s: a serial number has up to ten digits", *serial)
 		}
 		list, err := numbers.ICCSNs(issuer, first, uint64(*count))
 		if err != nil {

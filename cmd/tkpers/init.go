@@ -35,15 +35,15 @@ func newInitCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		switch {
 		case flags.Changed("set") && flags.Changed("count"):
-			return usagef("a set has its own number of cards: give --set or --count")
+			return report.Usagef("a set has its own number of cards: give --set or --count")
 		case flags.Changed("count") && (options.Count < 1 || options.Count > draft.MaxCount):
-			return usagef("--count takes a number from 1 to %d", draft.MaxCount)
+			return report.Usagef("--count takes a number from 1 to %d", draft.MaxCount)
 		case flags.Changed("set"):
 			if options.Set, err = catalog.Set(*set, *noUnlock); err != nil {
-				return usageError{err}
+				return report.Usagef("%w", err)
 			}
 		case *noUnlock:
-			return usagef("--no-unlock changes a set: name one with --set")
+			return report.Usagef("--no-unlock changes a set: name one with --set")
 		}
 		options.Path = args[0]
 		return runInit(cmd, options)
@@ -54,7 +54,7 @@ func newInitCommand() *cobra.Command {
 func runInit(cmd *cobra.Command, options draft.Options) error {
 	result, err := draft.Write(cmd.Context(), options)
 	if errors.Is(err, draft.ErrFormat) {
-		return usageError{err}
+		return report.Usagef("%w", err)
 	}
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func runInit(cmd *cobra.Command, options draft.Options) error {
 	if result.Cards == 0 {
 		say(cmd, "%s: wrote an empty order; fill in one row a card", options.Path)
 	} else {
-		say(cmd, "%s: wrote %s", options.Path, counted(result.Cards, "card"))
+		say(cmd, "%s: wrote %s", options.Path, report.Counted(result.Cards, "card"))
 	}
 	sayNext(cmd, options.Path, result)
 	return nil

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -20,10 +18,10 @@ func newIssuerCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		issuer, err := iccsn.ParseIssuer(args[0])
 		if err != nil {
-			return fmt.Errorf("%q: %w", args[0], err)
+			return report.Errorf("%q: %w", args[0], err)
 		}
 		rows := []issuerRow{{issuer, issuer.Test(), issuer.Test().IIN()}}
-		return report.Write(cmd.OutOrStdout(), *format, []string{"issuer", "test_issuer", "test_iin"}, rows)
+		return printRows(cmd, *format, []string{"issuer", "test_issuer", "test_iin"}, rows)
 	}
 	return cmd
 }

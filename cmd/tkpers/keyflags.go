@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -44,16 +45,16 @@ func (f *keyFlags) withVariant(fallback string) *keyFlags {
 
 // load reads the files that the flags name. A list wins over the environment's master keys.
 func (f *keyFlags) load() (keys.Options, error) {
-	o := keys.Options{Variant: f.variant, ListPath: f.list}
+	o := keys.Options{Variant: f.variant}
 	flags := f.cmd.Flags()
 	var err error
 	switch {
 	case flags.Changed("master-keys") && f.masters == "", flags.Changed("keys") && f.list == "":
-		err = usagef("--master-keys and --keys take the path of a file, and this one is empty")
+		err = report.Usagef("--master-keys and --keys take the path of a file, and this one is empty")
 	case f.list == "":
 		o.Masters, err = keys.LoadMasters(f.masters)
 	case f.variant != nil:
-		err = usagef("a list's keys are not derived: give --keys or --variant")
+		err = report.Usagef("a list's keys are not derived: give --keys or --variant")
 	default:
 		o.List, err = keys.Load(f.cmd.Context(), list{Path: f.list}.source(f.cmd))
 	}

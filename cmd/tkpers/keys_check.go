@@ -40,7 +40,7 @@ only if at least one key was checked and all agree.`,
 			return err
 		}
 		if contents.Named != nil {
-			return fmt.Errorf("%s holds no key to check, and only names the derivation %q: use keys identify", contents.File, contents.Named.Derivation)
+			return report.Errorf("%s holds no key to check, and only names the derivation %q: use keys identify", contents.File, contents.Named.Derivation)
 		}
 		result, err := check.Check(cmd.Context(), contents.Entries, options)
 		if err != nil {
@@ -54,7 +54,7 @@ only if at least one key was checked and all agree.`,
 			return err
 		}
 		if err := contents.Faults(); err != nil {
-			return fmt.Errorf("parts of the list could not be checked:\n%w", err)
+			return report.Errorf("parts of the list could not be checked:\n%w", err)
 		}
 		if len(wrong) > 0 {
 			return errReported
@@ -68,7 +68,7 @@ only if at least one key was checked and all agree.`,
 // and goes to standard error beside JSON or CSV.
 func writeVerdict[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R, verdict string) error {
 	if format != report.Table || len(rows) > 0 {
-		if err := report.Write(cmd.OutOrStdout(), format, header, rows); err != nil {
+		if err := printRows(cmd, format, header, rows); err != nil {
 			return err
 		}
 	}

@@ -31,15 +31,15 @@ func newKeysDeriveCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		switch named := len(args) > 0 || from.Path != ""; {
 		case named && style.Declaration:
-			return usagef("--examples has its own ICCSNs: name no others")
+			return report.Usagef("--examples has its own ICCSNs: name no others")
 		case !named && !style.Declaration:
-			return usagef("name an ICCSN, or a list of them with --from, or give --examples")
+			return report.Usagef("name an ICCSN, or a list of them with --from, or give --examples")
 		}
 		cardKeys, err := keyFlags.load()
 		if err != nil {
 			return err
 		}
-		source, err := cardKeys.Source(kdf.Gematik)
+		source, err := cardKeys.Derivation(kdf.Gematik)
 		if err != nil {
 			return err
 		}
@@ -56,19 +56,19 @@ func newKeysDeriveCommand() *cobra.Command {
 		if cardKeys.Masters != nil && !style.Declaration {
 			say(cmd, "Deriving by %v.", source)
 		}
-		return keys.Write(cmd.Context(), cmd.OutOrStdout(), style, source.Deriver(), cards)
+		return keys.Write(cmd.Context(), cmd.OutOrStdout(), style, source.Deriver, cards)
 	}
 	return cmd
 }
 
 // declare prints the heading of a declaration, beside the list if that is CSV or JSON.
-func declare(cmd *cobra.Command, style keys.Style, source *keys.Source) error {
+func declare(cmd *cobra.Command, style keys.Style, source keys.Derivation) error {
 	what := "Keys"
 	if style.CheckValues {
 		what = "Key check values"
 	}
-	heading := fmt.Sprintf("%s for the example ICCSNs of gemSpec_TK_FD (4.1), derived by %v", what, source)
-	if keys.OwnCheckValues(source.Deriver()) != nil {
+	heading := terminal.Text(report.Msg("%s for the example ICCSNs of gemSpec_TK_FD (4.1), derived by %v", what, source))
+	if keys.OwnCheckValues(source.Deriver) != nil {
 		say(cmd, "warning: gematik can derive these keys only if it has your master keys")
 	}
 	if style.Format != report.Table {
@@ -96,7 +96,7 @@ func parseICCSNs(args []string) ([]iccsn.ICCSN, error) {
 	for _, arg := range args {
 		card, err := iccsn.Parse(arg)
 		if err != nil {
-			faults = append(faults, fmt.Errorf("%q: %w", arg, err))
+			faults = append(faults, report.Errorf("%q: %w", arg, err))
 		}
 		cards = append(cards, card)
 	}

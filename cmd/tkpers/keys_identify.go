@@ -8,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -39,7 +40,7 @@ variant, and writes nothing. The exit status is 1 if no variant fits.`,
 			}
 		}
 		if onCard == (len(args) == 1) {
-			return usagef("name either a FILE or a card with --reader")
+			return report.Usagef("name either a FILE or a card with --reader")
 		}
 		options, err := keys.load()
 		if err != nil {

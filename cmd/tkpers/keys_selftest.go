@@ -27,7 +27,7 @@ func newKeysSelftestCommand() *cobra.Command {
 				agree++
 			}
 		}
-		if err := report.Write(cmd.OutOrStdout(), *format, []string{"variant", "iccsn", "key", "ok", "derived"}, rows); err != nil {
+		if err := printRows(cmd, *format, []string{"variant", "iccsn", "key", "ok", "derived"}, rows); err != nil {
 			return err
 		}
 		summary := fmt.Sprintf("%d of %d published values agree.\n"+

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -34,10 +33,10 @@ func newKVNRNewCommand() *cobra.Command {
 	count, format := countFlag(cmd), formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *prefix == "" {
-			return usagef("say with --kvnr-prefix how the numbers start")
+			return report.Usagef("say with --kvnr-prefix how the numbers start")
 		}
 		if _, err := kvnr.NewSequence(*prefix); err != nil {
-			return usagef("--kvnr-prefix %s: %w", *prefix, err)
+			return report.Usagef("--kvnr-prefix %s: %w", *prefix, err)
 		}
 		list, err := numbers.KVNRs(cmd.Context(), *prefix, uint64(*count))
 		if err != nil {
@@ -74,10 +73,10 @@ func newKVNRRangesCommand() *cobra.Command {
 		for _, r := range kvnr.SearchRanges(query) {
 			rows = append(rows, rangeRow(r))
 		}
-		if err := report.Write(cmd.OutOrStdout(), *format, []string{"prefix", "group", "insurer"}, rows); err != nil || len(rows) > 0 {
+		if err := printRows(cmd, *format, []string{"prefix", "group", "insurer"}, rows); err != nil || len(rows) > 0 {
 			return err
 		}
-		return fmt.Errorf("no range matches %q: try a part of the name, or no word for all ranges", query)
+		return report.Errorf("no range matches %q: try a part of the name, or no word for all ranges", query)
 	}
 	return cmd
 }

@@ -17,14 +17,14 @@ import (
 
 // A terminal is the program as an operator sees it: in a process group that
 // Ctrl-C reaches as a whole, with both outputs on one screen.
-type terminal struct {
+type pseudoTerminal struct {
 	t      *testing.T
 	cmd    *exec.Cmd
 	lines  *bufio.Scanner
 	screen strings.Builder
 }
 
-func inTerminal(t *testing.T, args ...string) *terminal {
+func inTerminal(t *testing.T, args ...string) *pseudoTerminal {
 	t.Helper()
 	r, w, err := os.Pipe()
 	if err != nil {
@@ -32,7 +32,7 @@ func inTerminal(t *testing.T, args ...string) *terminal {
 	}
 	defer w.Close()
 	t.Cleanup(func() { _ = r.Close() })
-	term := &terminal{t: t, cmd: exec.CommandContext(t.Context(), "tkpers", args...), lines: bufio.NewScanner(r)}
+	term := &pseudoTerminal{t: t, cmd: exec.CommandContext(t.Context(), "tkpers", args...), lines: bufio.NewScanner(r)}
 	term.cmd.Stdout, term.cmd.Stderr, term.cmd.SysProcAttr = w, w, &syscall.SysProcAttr{Setpgid: true}
 	if err := r.SetReadDeadline(time.Now().Add(time.Minute)); err != nil {
 		t.Fatal(err)
@@ -44,7 +44,7 @@ func inTerminal(t *testing.T, args ...string) *terminal {
 }
 
 // await reads the screen up to a line with text.
-func (term *terminal) await(text string) {
+func (term *pseudoTerminal) await(text string) {
 	term.t.Helper()
 	for term.lines.Scan() {
 		if term.screen.WriteString(term.lines.Text() + "\n"); strings.Contains(term.lines.Text(), text) {
@@ -54,7 +54,7 @@ func (term *terminal) await(text string) {
 	term.t.Fatalf("%q never came:\n%s", text, &term.screen)
 }
 
-func (term *terminal) ctrlC() {
+func (term *pseudoTerminal) ctrlC() {
 	term.t.Helper()
 	if err := syscall.Kill(-term.cmd.Process.Pid, syscall.SIGINT); err != nil {
 		term.t.Fatal(err)
@@ -62,7 +62,7 @@ func (term *terminal) ctrlC() {
 }
 
 // endsWell expects the run's summary, and the exit status 0.
-func (term *terminal) endsWell(summary string) {
+func (term *pseudoTerminal) endsWell(summary string) {
 	term.t.Helper()
 	term.await(summary)
 	if err := term.cmd.Wait(); err != nil {

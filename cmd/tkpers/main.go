@@ -4,12 +4,13 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The exit statuses are a contract with outside scripts.
@@ -20,10 +21,7 @@ const (
 )
 
 // errReported ends a command with exit status 1 after it has printed its findings itself.
-var errReported = errors.New("a fault was found")
-
-// usageError is wrong usage that only the running command can see.
-type usageError struct{ error }
+var errReported = report.Errorf("a fault was found")
 
 func main() { os.Exit(run(os.Args[1:])) }
 
@@ -44,7 +42,7 @@ func run(args []string) int {
 		return exitOK
 	case errors.Is(err, errReported):
 		return exitFault
-	case !started || errors.As(err, new(usageError)):
+	case !started || errors.As(err, new(report.UsageError)):
 		say(cmd, "tkpers: %v", err)
 		say(cmd, "Run '%s --help' for usage.", cmd.CommandPath())
 		return exitUsage
@@ -69,5 +67,3 @@ func onStart(cmd *cobra.Command, started func()) {
 		onStart(sub, started)
 	}
 }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strconv"
 
@@ -22,7 +21,7 @@ func (c *numberCount) Type() string { return "N" }
 func (c *numberCount) Set(s string) error {
 	n, err := strconv.ParseUint(s, 10, 64)
 	if err != nil || n == 0 {
-		return errors.New("use a whole number from 1")
+		return report.Errorf("use a whole number from 1")
 	}
 	*c = numberCount(n)
 	return nil
@@ -49,7 +48,7 @@ func checkNumbers[V verdict](
 	cmd.Args = cobra.ArbitraryArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 && from.Path == "" {
-			return usagef("name a number, or a list of them with --from")
+			return report.Usagef("name a number, or a list of them with --from")
 		}
 		var verdicts []V
 		for _, arg := range args {
@@ -62,7 +61,7 @@ func checkNumbers[V verdict](
 			}
 			verdicts = append(verdicts, listed...)
 		}
-		if err := report.Write(cmd.OutOrStdout(), *format, header, verdicts); err != nil {
+		if err := printRows(cmd, *format, header, verdicts); err != nil {
 			return err
 		}
 		if slices.ContainsFunc(verdicts, func(v V) bool { return !v.OK() }) {

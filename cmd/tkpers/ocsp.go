@@ -12,6 +12,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newOCSPCommand() *cobra.Command {
@@ -31,7 +32,7 @@ Other machines reach it only if --listen names an address that is not loopback.`
 	logAll := cmd.Flags().Bool("log", false, "print a line for each answer")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *dir == "" {
-			return usagef("--pki must name the folder that 'build --pki' or 'pki init' has made")
+			return report.Usagef("--pki must name the folder that 'build --pki' or 'pki init' has made")
 		}
 		address, err := listenAddress(*listen)
 		if err != nil {
@@ -43,7 +44,7 @@ Other machines reach it only if --listen names an address that is not loopback.`
 		}
 		listener, err := new(net.ListenConfig).Listen(cmd.Context(), "tcp", address)
 		if err != nil {
-			return fmt.Errorf("%w: choose another address with --listen", err)
+			return report.Errorf("%w: choose another address with --listen", err)
 		}
 		defer listener.Close()
 		responder := ocsp.NewResponder(p, func(line string, failed bool) {
@@ -71,7 +72,7 @@ func listenAddress(flag string) (string, error) {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
 	if err != nil {
-		return "", usagef("--listen: %q is not HOST:PORT, such as %s", flag, pki.DefaultOCSPAddress)
+		return "", report.Usagef("--listen: %q is not HOST:PORT, such as %s", flag, pki.DefaultOCSPAddress)
 	}
 	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,9 +8,20 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-// say prints progress, a warning or an error on standard error.
+// terminalUI connects a use case to the command's standard error and input.
+func terminalUI(cmd *cobra.Command) report.UI {
+	return report.UI{
+		OnNotice:   func(m report.Message) { say(cmd, "%v", m) },
+		OnWarning:  func(m report.Message) { say(cmd, "warning: %v", m) },
+		OnQuestion: asker(cmd),
+		Progress:   progressOn(cmd.ErrOrStderr()),
+		Wording:    terminal,
+	}
+}
+
+// say prints a notice, a warning or an error on standard error.
 func say(cmd *cobra.Command, format string, args ...any) {
-	for line := range strings.SplitSeq(fmt.Sprintf(format, args...), "\n") {
+	for line := range strings.SplitSeq(terminal.Text(report.Msg(format, args...)), "\n") {
 		cmd.PrintErrln(report.Printable(strings.ReplaceAll(line, "\t", "  ")))
 	}
 }
@@ -21,6 +31,11 @@ func warn(cmd *cobra.Command, warnings []string) {
 	for _, warning := range warnings {
 		say(cmd, "warning: %s", warning)
 	}
+}
+
+// printRows prints a result on standard output.
+func printRows[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R) error {
+	return report.Write(cmd.OutOrStdout(), format, header, report.AllIn(terminal, rows))
 }
 
 // formatFlag adds --format to a command that reports.

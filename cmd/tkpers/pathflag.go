@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // onPath makes cmd call run with a path and the further arguments. The path is
@@ -17,7 +19,7 @@ func onPath(cmd *cobra.Command, flag, usage string, run func(path string, args [
 		case len(args) > 0 && args[0] != "":
 			return run(args[0], args[1:])
 		}
-		return usagef("name %s: with --%s, or as the first argument", strings.ReplaceAll(usage, "`", ""), flag)
+		return report.Usagef("name %s: with --%s, or as the first argument", strings.ReplaceAll(usage, "`", ""), flag)
 	}
 	return cmd
 }

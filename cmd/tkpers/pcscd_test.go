@@ -13,6 +13,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 )
@@ -190,4 +192,14 @@ func personIn(t *testing.T, document []byte) string {
 	t.Helper()
 	const name = `concat(//*[local-name()="Vorname"], " ", //*[local-name()="Nachname"])`
 	return strings.TrimSpace(string(testenv.Run(t, document, "xmllint", "--xpath", name, "-")))
+}
+
+// keyringOf returns the keys that a batch was built with.
+func keyringOf(t *testing.T, b *batch.Batch) *batch.Keyring {
+	t.Helper()
+	keyring, err := b.Keyring(keys.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return keyring
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"regexp"
 	"runtime/debug"
 
@@ -9,7 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // printingMemory is where the collector steps in early. It would otherwise let
@@ -46,13 +45,13 @@ numbered.`,
 		}
 		switch err := flags.Check(); {
 		case err != nil:
-			return usageError{err}
+			return report.Usagef("%w", err)
 		case len(args) == 0 && !*calibrate:
-			return usagef("name the batch's folder")
+			return report.Usagef("name the batch's folder")
 		case cmd.Flags().Changed("output") && job.Output == "":
-			return usagef("-o must name a file")
+			return report.Usagef("-o must name a file")
 		case job.CAN != "" && !canForm.MatchString(job.CAN):
-			return usagef("--can takes six digits; for a CAN of each card's own, build the batch with auto in its column CAN")
+			return report.Usagef("--can takes six digits; for a CAN of each card's own, build the batch with auto in its column CAN")
 		}
 		if len(args) > 0 {
 			if job.Batch, err = batch.Open(args[0]); err != nil {
@@ -81,24 +80,24 @@ func printFronts(cmd *cobra.Command, job *print.Job) error {
 	if len(job.Cards) == 0 { // choosing cards needs an index, which grows with the batch
 		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), printingMemory))
 	}
-	job.Progress = progress.On(cmd.ErrOrStderr())
+	job.UI = terminalUI(cmd)
 	result, err := job.Write(cmd.Context())
 	if err != nil {
 		return err
 	}
 	if result.Cards == 0 {
-		return fmt.Errorf("%s has no physical card, and virtual cards have no front", job.Batch.Dir)
+		return report.Errorf("%s has no physical card, and virtual cards have no front", job.Batch.Dir)
 	}
 	warn(cmd, result.Shortened)
 	warn(cmd, result.Coarse)
 	if result.Unrecorded > 0 {
-		say(cmd, "warning: the batch and its exports lack the CAN that is printed on %s: give --can to build too", counted(result.Unrecorded, "card"))
+		say(cmd, "warning: the batch and its exports lack the CAN that is printed on %s: give --can to build too", report.Counted(result.Unrecorded, "card"))
 	}
 	warn(cmd, print.Shortcomings(job.Options))
 	files := result.Files[0]
 	if n := len(result.Files); n > 1 {
 		files += " to " + result.Files[n-1]
 	}
-	say(cmd, "%s: printed %s", files, counted(result.Cards, "front"))
+	say(cmd, "%s: printed %s", files, report.Counted(result.Cards, "front"))
 	return nil
 }

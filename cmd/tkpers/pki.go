@@ -38,10 +38,10 @@ func newPKIInitCommand() *cobra.Command {
 	certificates := cmd.Flags().StringArray("ca-cert", nil, "the `file` with that CA's certificate, and any above it")
 	return onPKI(cmd, func(dir string, args []string) error {
 		if len(args) > 0 {
-			return usagef("name one folder")
+			return report.Usagef("name one folder")
 		}
 		if len(*keys) != len(*certificates) {
-			return usagef("give one --ca-cert for each --ca-key")
+			return report.Usagef("give one --ca-cert for each --ca-key")
 		}
 		var options pki.Options
 		for i, key := range *keys {
@@ -71,14 +71,14 @@ func selectionFlags(cmd *cobra.Command) func(args []string) ([]pki.Selection, er
 		for _, text := range *cards {
 			n, err := iccsn.Parse(text)
 			if err != nil {
-				return nil, usagef("%s: %v", text, err)
+				return nil, report.Usagef("%s: %v", text, err)
 			}
 			selections = append(selections, pki.Selection{ICCSN: n.String()})
 		}
 		for _, text := range *serials {
 			serial, ok := new(big.Int).SetString(strings.TrimPrefix(strings.ReplaceAll(text, ":", ""), "0x"), 16)
 			if !ok {
-				return nil, usagef("%q is neither an ICCSN nor a serial number in hex", text)
+				return nil, report.Usagef("%q is neither an ICCSN nor a serial number in hex", text)
 			}
 			selections = append(selections, pki.Selection{Serial: serial})
 		}
@@ -133,8 +133,8 @@ func newPKIShowCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		defer say(cmd, "%s: issued %s for %s, %d revoked", dir, counted(totals.Certificates, "certificate"), counted(totals.Cards, "card"), totals.Revoked)
-		return report.Write(cmd.OutOrStdout(), *format, pki.RowHeader(), rows)
+		defer say(cmd, "%s: issued %s for %s, %d revoked", dir, report.Counted(totals.Certificates, "certificate"), report.Counted(totals.Cards, "card"), totals.Revoked)
+		return printRows(cmd, *format, pki.RowHeader(), rows)
 	})
 }
 
@@ -154,7 +154,7 @@ func newPKIRevokeCommand() *cobra.Command {
 			return err
 		}
 		if len(selections) == 0 {
-			return usagef("name a card's ICCSN or a certificate's serial number")
+			return report.Usagef("name a card's ICCSN or a certificate's serial number")
 		}
 		p, err := pki.Open(dir)
 		if err != nil {
@@ -168,7 +168,7 @@ func newPKIRevokeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		say(cmd, "%s: revoked %s, %d already revoked", dir, counted(count, "certificate"), len(rows)-count)
+		say(cmd, "%s: revoked %s, %d already revoked", dir, report.Counted(count, "certificate"), len(rows)-count)
 		return nil
 	})
 }

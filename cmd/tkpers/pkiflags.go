@@ -5,6 +5,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // certificateFlags adds the flags with which cards get certificates, and their check.
@@ -15,10 +16,10 @@ func certificateFlags(cmd *cobra.Command, options *build.Options) (check func() 
 	flags.StringVar(&options.OCSPURL, "ocsp-url", pki.DefaultOCSPURL, "with --pki: the `URL` of the responder that the certificates name")
 	return func() error {
 		if options.PKI == "" && (flags.Changed("pki") || options.QES || flags.Changed("ocsp-url")) {
-			return usagef("certificates need a PKI: name its folder with --pki")
+			return report.Usagef("certificates need a PKI: name its folder with --pki")
 		}
 		if err := pki.CheckOCSPURL(options.OCSPURL); err != nil {
-			return usagef("--ocsp-url: %v", err)
+			return report.Usagef("--ocsp-url: %v", err)
 		}
 		return nil
 	}

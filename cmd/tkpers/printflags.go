@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"strconv"
 	"strings"
 
@@ -9,6 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/print"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/face"
 )
 
@@ -39,7 +39,7 @@ func given[T any](flag **T, parse func(string) (T, error)) func(string) error {
 func parseMillimetres(s string) (float64, error) {
 	mm, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(s, "mm")), 64)
 	if err != nil {
-		return 0, errors.New("give millimetres with a decimal point, such as 1.5")
+		return 0, report.Errorf("give millimetres with a decimal point, such as 1.5")
 	}
 	return mm, nil
 }
@@ -49,7 +49,7 @@ func parseOffset(s string) (face.Offset, error) {
 	x, errX := parseMillimetres(right)
 	y, errY := parseMillimetres(down)
 	if errX != nil || errY != nil {
-		return face.Offset{}, errors.New("give two lengths in millimetres with decimal points, such as 0.5,-1")
+		return face.Offset{}, report.Errorf("give two lengths in millimetres with decimal points, such as 0.5,-1")
 	}
 	return face.Offset{X: x, Y: y}, nil
 }
@@ -60,12 +60,12 @@ func cardsFlag(cmd *cobra.Command, verb string) func() ([]iccsn.ICCSN, error) {
 	numbers := cmd.Flags().StringSlice("iccsn", nil, verb+" only the card with this `ICCSN` (repeatable)")
 	return func() (cards []iccsn.ICCSN, err error) {
 		if cmd.Flags().Changed("iccsn") && len(*numbers) == 0 {
-			return nil, usagef("--iccsn must name a card of the batch")
+			return nil, report.Usagef("--iccsn must name a card of the batch")
 		}
 		for _, number := range *numbers {
 			n, err := iccsn.Parse(number)
 			if err != nil {
-				return nil, usagef("--iccsn must name a card of the batch: %w", err)
+				return nil, report.Usagef("--iccsn must name a card of the batch: %w", err)
 			}
 			cards = append(cards, n)
 		}

@@ -126,7 +126,7 @@ func newProduction(t *testing.T, d *pcscd.Daemon) *production {
 	p.must(err)
 	for record, err := range p.batch.Records() {
 		if p.must(err); !record.Virtual {
-			chip, err := sim.Card(p.batch, record, sim.Options{Unwritten: true})
+			chip, err := sim.Card(keyringOf(t, p.batch), record, sim.Options{Unwritten: true})
 			p.must(err)
 			p.cards = append(p.cards, &stackedCard{chip, record, chip.Content()})
 		}
@@ -251,7 +251,7 @@ func (p *production) audit() {
 func (p *production) accept() {
 	index, err := p.batch.Index()
 	p.must(err)
-	probe := verify.Probe{Keys: batchKeys{p.batch}, Unlock: true}
+	probe := verify.Probe{Keys: keyringOf(p.t, p.batch), Unlock: true}
 	for i, said := range p.states() {
 		card := p.cards[i]
 		want := status.Written

@@ -49,7 +49,7 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 		}
 		if cmd.Flags().Changed("to") {
 			if err := read.CheckName(*to); err != nil {
-				return usageError{err}
+				return report.Usagef("%w", err)
 			}
 			o.Admit = read.Admit
 		}

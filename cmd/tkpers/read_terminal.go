@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"os"
 
@@ -34,7 +33,7 @@ func readTerminal(cmd *cobra.Command, from *reader.Source, o read.Options, forma
 			say(cmd, "The record was not erased, because of the findings: read it again, or erase it on the terminal.")
 		default:
 			if err := syncOutput(cmd.OutOrStdout()); err != nil {
-				return fmt.Errorf("the record was not erased: %w", err)
+				return report.Errorf("the record was not erased: %w", err)
 			}
 			if err := c.Terminal.Acknowledge(); err != nil {
 				return err

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/pcsc"
 )
 
@@ -35,7 +34,7 @@ does not answer. No command is sent to any card.`,
 		for _, r := range readers {
 			rows = append(rows, readerRow{r.Name, cardState(r), fmt.Sprintf("%X", r.ATR)})
 		}
-		return report.Write(cmd.OutOrStdout(), *format, []string{"reader", "card", "atr"}, rows)
+		return printRows(cmd, *format, []string{"reader", "card", "atr"}, rows)
 	}
 	return cmd
 }

@@ -18,7 +18,7 @@ func onRegister(cmd *cobra.Command, count int, run func(path string, args []stri
 	cmd.Args = cobra.RangeArgs(count, count+1)
 	return onPath(cmd, "register", "the register's `file`", func(path string, args []string) error {
 		if len(args) != count {
-			return usagef("name the register once: with --register, or as the first argument")
+			return report.Usagef("name the register once: with --register, or as the first argument")
 		}
 		return run(path, args)
 	})
@@ -36,7 +36,7 @@ func newRegisterListCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return report.Write(cmd.OutOrStdout(), *format, register.EntryHeader(), entries)
+		return printRows(cmd, *format, register.EntryHeader(), entries)
 	})
 }
 
@@ -56,7 +56,7 @@ func newRegisterAddCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		say(cmd, "%s: added %s, %d already registered", path, counted(added.New, "card"), added.Known)
+		say(cmd, "%s: added %s, %d already registered", path, report.Counted(added.New, "card"), added.Known)
 		return nil
 	})
 }
@@ -79,7 +79,7 @@ func newRegisterReleaseCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		say(cmd, "%s: released %s, %d kept for other batches", args[0], counted(released.Freed, "card"), released.Kept)
+		say(cmd, "%s: released %s, %d kept for other batches", args[0], report.Counted(released.Freed, "card"), released.Kept)
 		if !*deleted && released.Freed > 0 {
 			say(cmd, "warning: %s still has these numbers, which the next build may give out: delete it or build it again", args[0])
 		}

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/reader/role"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // roleFlags are those of the commands that reach NFD and DPE.
@@ -20,7 +21,7 @@ func addRoleFlags(cmd *cobra.Command) *roleFlags {
 // check refuses an empty value, which would silently mean no role.
 func (f *roleFlags) check(cmd *cobra.Command) error {
 	if f.PKI+f.HBA == "" && (cmd.Flags().Changed("pki") || cmd.Flags().Changed("hba")) {
-		return usagef("--pki takes a folder, and --hba a reader's name")
+		return report.Usagef("--pki takes a folder, and --hba a reader's name")
 	}
 	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newRootCommand() *cobra.Command {
@@ -36,12 +38,12 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				cmd.PrintErrln(cmd.UsageString())
-				return usagef("name a command")
+				return report.Usagef("name a command")
 			}
 			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
-				return usagef("unknown command %q: did you mean %s?", args[0], strings.Join(near, " or "))
+				return report.Usagef("unknown command %q: did you mean %s?", args[0], strings.Join(near, " or "))
 			}
-			return usagef("unknown command %q", args[0])
+			return report.Usagef("unknown command %q", args[0])
 		},
 	}
 	cmd.AddCommand(commands...)

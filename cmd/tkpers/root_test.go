@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 var (
@@ -49,7 +51,7 @@ func parseCall(line string) (*cobra.Command, error) {
 		return cmd, err
 	}
 	if cmd.HasSubCommands() {
-		return cmd, usagef("names no command")
+		return cmd, report.Usagef("names no command")
 	}
 	if err := cmd.ParseFlags(args); err != nil {
 		return cmd, err

@@ -74,11 +74,11 @@ is ` + layout.TestPIN + ".",
 			}
 		}
 		if f.fault == "list" {
-			return report.Write(cmd.OutOrStdout(), *format, sim.FaultHeader, sim.Faults)
+			return printRows(cmd, *format, sim.FaultHeader, sim.Faults)
 		}
 		if cmd.Flags().Changed("fault") {
 			if options.Fault, err = sim.LookupFault(f.fault); err != nil {
-				return usagef("--fault: %w", err)
+				return report.Usagef("--fault: %w", err)
 			}
 		}
 		model, err := f.model(args)
@@ -113,11 +113,11 @@ is ` + layout.TestPIN + ".",
 func oldGeneration(name string, options sim.Options) (layout.Generation, error) {
 	switch g, _ := layout.ParseGeneration(name); {
 	case g >= layout.G2:
-		return 0, usagef("--generation needs --blank for %v; any other card has the generation of its batch or image, or g1 or g1plus", g)
+		return 0, report.Usagef("--generation needs --blank for %v; any other card has the generation of its batch or image, or g1 or g1plus", g)
 	case g < layout.G1:
-		return 0, usagef("--generation: sim serves no %q: use g1 or g1plus, or with --blank g2 or g2.1", name)
+		return 0, report.Usagef("--generation: sim serves no %q: use g1 or g1plus, or with --blank g2 or g2.1", name)
 	case options.Unwritten || options.Plain:
-		return 0, usagef("a card of generation %v can only be read: leave out --unwritten and --plain", g)
+		return 0, report.Usagef("a card of generation %v can only be read: leave out --unwritten and --plain", g)
 	default:
 		return g, nil
 	}
@@ -130,9 +130,9 @@ func serveBlank(cmd *cobra.Command, args []string, generation string, options si
 	g, err := layout.ParseCurrentGeneration(generation)
 	switch {
 	case err != nil:
-		return usagef("--generation: %w", err)
+		return report.Usagef("--generation: %w", err)
 	case len(args) > 0 || slices.ContainsFunc(contentFlags, cmd.Flags().Changed):
-		return usagef("a blank card holds nothing: --blank takes only --generation, --plain, --state and --vpcd")
+		return report.Usagef("a blank card holds nothing: --blank takes only --generation, --plain, --state and --vpcd")
 	}
 	chip, err := sim.Blank(g, options)
 	if err != nil {
@@ -150,11 +150,11 @@ func serveBlank(cmd *cobra.Command, args []string, generation string, options si
 
 func serveHBA(cmd *cobra.Command, args []string, hba bool, pki, address string) error {
 	if !hba || pki == "" {
-		return usagef("--hba and --pki DIR go together; an eGK has its certificates from its batch or image")
+		return report.Usagef("--hba and --pki DIR go together; an eGK has its certificates from its batch or image")
 	}
 	forEGK := append([]string{"state", "plain", "blank", "generation"}, contentFlags...)
 	if len(args) > 0 || slices.ContainsFunc(forEGK, cmd.Flags().Changed) {
-		return usagef("--hba takes only --pki and --vpcd: serve the eGK with a second sim")
+		return report.Usagef("--hba takes only --pki and --vpcd: serve the eGK with a second sim")
 	}
 	card, err := sim.HBA(pki)
 	if err != nil {
@@ -171,21 +171,21 @@ func (f *simFlags) model(args []string) (*sim.Model, error) {
 	case err != nil:
 		return nil, err
 	case f.image != "" && (len(args) > 0 || f.number != ""):
-		return nil, usagef("an image is one card: give --image without a batch and without --iccsn")
+		return nil, report.Usagef("an image is one card: give --image without a batch and without --iccsn")
 	case f.image != "":
 		return sim.FromImage(f.image, keys)
 	case len(args) > 0:
 		n, err := iccsn.Parse(f.number)
 		if err != nil {
-			return nil, usagef("--iccsn must name a card of the batch: %w", err)
+			return nil, report.Usagef("--iccsn must name a card of the batch: %w", err)
 		}
 		return sim.FromBatch(args[0], n, keys)
 	case f.fault == "":
-		return nil, usagef("name a card: BATCH --iccsn ICCSN, --image FILE or --fault NAME; or give --blank")
+		return nil, report.Usagef("name a card: BATCH --iccsn ICCSN, --image FILE or --fault NAME; or give --blank")
 	}
 	n, err := iccsn.Parse(cmp.Or(f.number, sim.SampleICCSN))
 	if err != nil {
-		return nil, usagef("--iccsn: %w", err)
+		return nil, report.Usagef("--iccsn: %w", err)
 	}
 	return sim.Sample(n, keys)
 }

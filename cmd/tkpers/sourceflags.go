@@ -1,12 +1,12 @@
 package main
 
 import (
-	"errors"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/ctapi"
 )
 
@@ -16,19 +16,19 @@ func sourceFlags(cmd *cobra.Command) *reader.Source {
 	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
 	cmd.Flags().Func("image", "a card image `FILE` in place of a reader: <card> or <cardImage>", func(path string) error {
 		if s.Image = path; path == "" { // which would mean a reader
-			return errors.New("name a file")
+			return report.Errorf("name a file")
 		}
 		return nil
 	})
 	cmd.Flags().Func("max-apdu", "keep each command and answer within `N` bytes, for a reader without extended length", func(n string) (err error) {
 		if s.Options.MaxAPDU, err = strconv.Atoi(n); err != nil {
-			return errors.New("give a number of bytes")
+			return report.Errorf("give a number of bytes")
 		}
 		return s.Options.Check()
 	})
 	cmd.Flags().Func("ctapi", "use a CT-API terminal through its maker's `LIBRARY`, in place of a reader", func(path string) error {
 		if s.CTAPI = path; path == "" { // which would mean a reader
-			return errors.New("name the library")
+			return report.Errorf("name the library")
 		}
 		return nil
 	})
@@ -41,7 +41,7 @@ func sourceFlags(cmd *cobra.Command) *reader.Source {
 func needCTAPI(cmd *cobra.Command, flags ...string) error {
 	for _, flag := range flags {
 		if cmd.Flags().Changed(flag) && !cmd.Flags().Changed("ctapi") {
-			return usagef("--%s needs --ctapi", flag)
+			return report.Usagef("--%s needs --ctapi", flag)
 		}
 	}
 	return nil

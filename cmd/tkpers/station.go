@@ -38,17 +38,17 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 // load checks the flags, and completes the options from them.
 func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 	if cmd.Flags().Changed("count") && f.Count < 1 {
-		return usagef("--count must be at least 1")
+		return report.Usagef("--count must be at least 1")
 	}
 	if err := (writer.Options{MaxAPDU: f.MaxAPDU}).Check(); err != nil {
-		return usagef("--max-apdu: %w", err)
+		return report.Usagef("--max-apdu: %w", err)
 	}
 	if cmd.Flags().Changed("trace") && f.Trace == "" {
-		return usagef("--trace takes the path of a file, and this one is empty")
+		return report.Usagef("--trace takes the path of a file, and this one is empty")
 	}
 	if cmd.Flags().Changed("after-card") {
 		if f.AfterCard, err = write.Find(f.afterCard, cmd.ErrOrStderr()); err != nil {
-			return usagef("--after-card: %w", err)
+			return report.Usagef("--after-card: %w", err)
 		}
 	}
 	if f.Only, err = f.cards(); err != nil {

@@ -39,12 +39,12 @@ func newStatusCommand() *cobra.Command {
 			err = durable.Create(*output, cards.WriteWorkbook)
 		}
 		if err == nil {
-			err = report.Write(cmd.OutOrStdout(), *format, status.Header, cards)
+			err = printRows(cmd, *format, status.Header, cards)
 		}
 		if err != nil {
 			return err
 		}
-		say(cmd, "%s: %s.", counted(len(cards), "card"), cards.Totals())
+		say(cmd, "%s: %s.", report.Counted(len(cards), "card"), cards.Totals())
 		if cards.Count(status.InDoubt) > 0 {
 			say(cmd, "Present each card in doubt to 'tkpers write %s'. If no card has its ICCSN: tkpers status %[1]s --release ICCSN", args[0])
 		}
@@ -55,12 +55,12 @@ func newStatusCommand() *cobra.Command {
 
 func releaseRecords(cmd *cobra.Command, dir string, numbers []string) (err error) {
 	if len(numbers) == 0 {
-		return usagef("--release needs an ICCSN")
+		return report.Usagef("--release needs an ICCSN")
 	}
 	records := make([]iccsn.ICCSN, len(numbers))
 	for i, number := range numbers {
 		if records[i], err = iccsn.Parse(number); err != nil {
-			return usagef("--release: %v", err)
+			return report.Usagef("--release: %v", err)
 		}
 	}
 	if err := status.Release(dir, records); err != nil {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -64,7 +63,7 @@ func newVerifyCommand() *cobra.Command {
 		case err != nil:
 			return err
 		case f.probe.Unlock && f.probe.Keys == nil && f.from.Image == "":
-			return usagef("--unlock needs the card's keys: give --variant, --keys or --batch")
+			return report.Usagef("--unlock needs the card's keys: give --variant, --keys or --batch")
 		}
 		if err := f.openPKI(cmd); err != nil {
 			return err
@@ -96,13 +95,12 @@ func (f *verifyFlags) load() (*batch.Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := b.UseKeys(options); err != nil {
+	if f.probe.Keys, err = b.Keyring(options); err != nil {
 		return nil, err
 	}
 	if err := f.probe.Trust.AddBatch(b); err != nil {
 		return nil, err
 	}
-	f.probe.Keys = batchKeys{b}
 	f.probe.MastersUnknown = b.MasterKeys != nil && options.Masters == nil
 	return b.Index()
 }
@@ -122,13 +120,6 @@ func (f *verifyFlags) openPKI(cmd *cobra.Command) (err error) {
 	return err
 }
 
-type batchKeys struct{ *batch.Batch }
-
-func (b batchKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
-	secrets, err := b.Secrets(n)
-	return secrets.Keys, err
-}
-
 func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
 	var findings verify.Findings
 	err := f.from.With(cmd.Context(), func(card reader.Opened) (err error) {
@@ -138,7 +129,7 @@ func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
 	if err != nil {
 		return err
 	}
-	if err := report.Write(cmd.OutOrStdout(), *f.format, verify.Header, findings); err != nil {
+	if err := printRows(cmd, *f.format, verify.Header, findings); err != nil {
 		return err
 	}
 	if say(cmd, "%s.", findings.Summary()); findings.Failed() {

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -34,22 +35,22 @@ func (f *setFlags) check(cmd *cobra.Command) (err error) {
 	given := cmd.Flags().Changed
 	if !given("set") {
 		if given("time") || given("count") || given("output") {
-			return usagef("--time, --count and --output need --set")
+			return report.Usagef("--time, --count and --output need --set")
 		}
 		return nil
 	}
 	if f.delivery, err = verify.NewDelivery(f.name); err != nil {
-		return usagef("--set: %v", err)
+		return report.Usagef("--set: %v", err)
 	}
 	if given("time") {
 		made, err := order.ParseTime(f.time)
 		if err != nil {
-			return usagef("--time: %v", err)
+			return report.Usagef("--time: %v", err)
 		}
 		f.delivery.Year = made.Year()
 	}
 	if given("count") && f.count < 1 {
-		return usagef("--count must be at least 1")
+		return report.Usagef("--count must be at least 1")
 	}
 	return checkWorkbookFlag(cmd, f.output)
 }

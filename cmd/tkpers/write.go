@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newWriteCommand() *cobra.Command {
@@ -42,7 +43,7 @@ of --iccsn or --ask-iccsn, by your manufacturer's commands, and is then written.
 		flags.Role = physician.Options
 		switch {
 		case *restore && flags.Virtual:
-			return usagef("a virtual run keeps no backups: give --restore or --virtual")
+			return report.Usagef("a virtual run keeps no backups: give --restore or --virtual")
 		case *restore:
 			return flags.run(cmd, args[0], journal.Restore)
 		}

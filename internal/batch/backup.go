@@ -3,12 +3,12 @@ package batch
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"maps"
 	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -29,7 +29,7 @@ type backup struct {
 }
 
 // ErrNoBackup means that a batch has never written a card.
-var ErrNoBackup = errors.New("nothing to restore")
+var ErrNoBackup = report.Errorf("nothing to restore")
 
 func folderBackup(f layout.Folder) string { return "." + f.String() + wholeBackup }
 
@@ -42,7 +42,7 @@ func (b *Batch) readBackup(n iccsn.ICCSN, kind string) (State, error) {
 	path := b.backupPath(n, kind)
 	err := readVersioned(path, &saved)
 	if err == nil && saved.ICCSN != n {
-		err = fmt.Errorf("%s is the backup of another card, %v", path, saved.ICCSN)
+		err = report.Errorf("%s is the backup of another card, %v", path, saved.ICCSN)
 	}
 	return saved.State, err
 }
@@ -55,7 +55,7 @@ func (b *Batch) Backup(n iccsn.ICCSN) (State, error) {
 			return saved, err
 		}
 	}
-	return State{}, fmt.Errorf("%w: this batch has never written card %v", ErrNoBackup, n)
+	return State{}, report.Errorf("%w: this batch has never written card %v", ErrNoBackup, n)
 }
 
 // FullBackup is [Batch.Backup] with the NFD and DPE that have been saved.
@@ -105,7 +105,7 @@ func (b *Batch) KeepFolderBackup(n iccsn.ICCSN, f layout.Folder, held layout.Car
 	if _, err := b.readBackup(n, folderBackup(f)); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	state := State{Files: map[layout.Name]Hex{}}
+	state := State{Files: map[layout.Name]layout.Hex{}}
 	for name, file := range held.Files {
 		state.Files[name] = file.Data
 	}

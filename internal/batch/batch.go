@@ -4,16 +4,14 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"iter"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -21,21 +19,17 @@ import (
 type Batch struct {
 	Dir string
 	Manifest
-	// keys are those of UseKeys, or else what ownKeys finds when Secrets first needs them.
-	keys     *keys.Source
-	keysErr  error
-	keysOnce sync.Once
 }
 
 // Open reads a batch's manifest.
 func Open(dir string) (*Batch, error) {
 	b := &Batch{Dir: dir}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, fmt.Errorf("%s is a file, and a batch is a folder: make one with 'tkpers build %s -o BATCH'", dir, dir)
+		return nil, report.Errorf("%s is a file, and a batch is a folder: make one with 'tkpers build %s -o BATCH'", dir, dir)
 	}
 	err := readVersioned(b.Path(ManifestFile), &b.Manifest)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s is no batch, since it has no %s: make one with 'tkpers build ORDER -o BATCH'", dir, ManifestFile)
+		return nil, report.Errorf("%s is no batch, since it has no %s: make one with 'tkpers build ORDER -o BATCH'", dir, ManifestFile)
 	}
 	return b, err
 }
@@ -64,7 +58,7 @@ func readVersioned[T any](path string, value *T) error {
 		err = json.Unmarshal(data, value)
 	}
 	if err != nil {
-		return fmt.Errorf("%s is damaged: %w", path, err)
+		return report.Errorf("%s is damaged: %w", path, err)
 	}
 	return nil
 }
@@ -102,13 +96,13 @@ func scan[T Entry | Record](b *Batch, visit func(T, span) bool) error {
 		case err != nil && !errors.Is(err, io.EOF):
 			return err
 		case len(line) == 0 && count != b.Count:
-			return fmt.Errorf("%s is damaged: it has %d cards, and %s says %d", path, count, ManifestFile, b.Count)
+			return report.Errorf("%s is damaged: it has %d cards, and %s says %d", path, count, ManifestFile, b.Count)
 		case len(line) == 0:
 			return nil
 		}
 		var value T
 		if err := json.Unmarshal(line, &value); err != nil {
-			return fmt.Errorf("%s is damaged in line %d: %w", path, count+1, err)
+			return report.Errorf("%s is damaged in line %d: %w", path, count+1, err)
 		}
 		if !visit(value, span{offset, len(line)}) {
 			return nil
@@ -133,7 +127,7 @@ type Entry struct {
 }
 
 // ErrNotInBatch means that a batch has no card with some ICCSN.
-var ErrNotInBatch = errors.New("not in the batch")
+var ErrNotInBatch = report.Errorf("not in the batch")
 
 // Index reads through the cards once.
 func (b *Batch) Index() (*Index, error) {
@@ -143,7 +137,7 @@ func (b *Batch) Index() (*Index, error) {
 		return true
 	})
 	if err == nil && len(x.spans) != len(x.Cards) {
-		err = fmt.Errorf("%s is damaged: it has an ICCSN twice", b.Path(CardsFile))
+		err = report.Errorf("%s is damaged: it has an ICCSN twice", b.Path(CardsFile))
 	}
 	return x, err
 }
@@ -152,7 +146,7 @@ func (b *Batch) Index() (*Index, error) {
 func (x *Index) Record(n iccsn.ICCSN) (Record, error) {
 	at, ok := x.spans[n]
 	if !ok {
-		return Record{}, fmt.Errorf("card %v is %w %s", n, ErrNotInBatch, x.batch.Dir)
+		return Record{}, report.Errorf("card %v is %w %s", n, ErrNotInBatch, x.batch.Dir)
 	}
 	f, err := os.Open(x.batch.Path(CardsFile))
 	if err != nil {
@@ -161,10 +155,10 @@ func (x *Index) Record(n iccsn.ICCSN) (Record, error) {
 	defer f.Close()
 	var r Record
 	if err := json.NewDecoder(io.NewSectionReader(f, at.offset, int64(at.length))).Decode(&r); err != nil {
-		return r, fmt.Errorf("%s is damaged at card %v: %w", f.Name(), n, err)
+		return r, report.Errorf("%s is damaged at card %v: %w", f.Name(), n, err)
 	}
 	if r.ICCSN != n {
-		return r, fmt.Errorf("%s has changed since it was opened: start again", f.Name())
+		return r, report.Errorf("%s has changed since it was opened: start again", f.Name())
 	}
 	return r, nil
 }

@@ -55,7 +55,7 @@ func TestRecordBothWays(t *testing.T) {
 }
 
 func TestLineIsWhatEncodingJSONGives(t *testing.T) {
-	files := map[layout.Name]batch.Hex{layout.VD: {0xAB}, layout.GDO: {}, layout.PD: {0, 0xFF}}
+	files := map[layout.Name]layout.Hex{layout.VD: {0xAB}, layout.GDO: {}, layout.PD: {0, 0xFF}}
 	for _, extras := range []batch.Extras{{}, {CAN: "123123"}, {Update: &batch.State{Files: files}, Certificates: &batch.CertificateRule{Revoked: true}}} {
 		r := batch.Record{Identity: batch.Identity{ICCSN: number, Category: "092"}, State: batch.State{Files: files}, Extras: extras}
 		want, _ := json.Marshal(r)
@@ -119,7 +119,9 @@ func TestBackupIsNeverReplaced(t *testing.T) {
 	if _, err := b.Backup(number); !errors.Is(err, batch.ErrNoBackup) {
 		t.Fatal(err)
 	}
-	files := func(data string) map[layout.Name]batch.Hex { return map[layout.Name]batch.Hex{layout.PD: []byte(data)} }
+	files := func(data string) map[layout.Name]layout.Hex {
+		return map[layout.Name]layout.Hex{layout.PD: []byte(data)}
+	}
 	for _, held := range []batch.State{{Locked: true}, {Files: files("first")}, {Files: files("second")}, {}} {
 		if err := b.KeepBackup(number, held); err != nil {
 			t.Fatal(err)

@@ -3,12 +3,12 @@
 package batch
 
 import (
-	"fmt"
 	"regexp"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -64,11 +64,8 @@ type Settings struct {
 
 // CheckFormat refuses a file of the batch that states no format, or a newer one.
 func CheckFormat(path string, format int) error {
-	switch {
-	case format < 1:
-		return fmt.Errorf("%s states no format version: it is damaged, or not from tkpers", path)
-	case format > Format:
-		return fmt.Errorf("%s has format %d, and this tkpers knows formats up to %d: use a newer tkpers", path, format, Format)
+	if format < 1 {
+		return report.Errorf("%s states no format version: it is damaged, or not from tkpers", path)
 	}
-	return nil
+	return report.CheckFormat(path, format, Format)
 }

@@ -30,7 +30,7 @@ func (r *Record) AppendLine(line []byte) ([]byte, error) {
 	return append(append(line, extras[1:]...), '\n'), nil
 }
 
-func appendFiles(line []byte, files map[layout.Name]Hex) []byte {
+func appendFiles(line []byte, files map[layout.Name]layout.Hex) []byte {
 	names := make([]layout.Name, 0, 32)
 	for name := range files {
 		names = append(names, name)
@@ -41,7 +41,8 @@ func appendFiles(line []byte, files map[layout.Name]Hex) []byte {
 			line = append(line, ',')
 		}
 		line = append(append(append(line, '"'), name...), `":"`...)
-		line = append(files[name].appendTo(line), '"')
+		line, _ = files[name].AppendText(line) // it never fails
+		line = append(line, '"')
 	}
 	return line
 }

@@ -1,10 +1,11 @@
 package batch
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/gofrs/flock"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const lockFile = ".lock"
@@ -15,10 +16,10 @@ func (b *Batch) Lock() (io.Closer, error) {
 	lock := flock.New(b.Path(lockFile))
 	got, err := lock.TryLock()
 	if err != nil {
-		return nil, fmt.Errorf("lock the batch %s: %w", b.Dir, err)
+		return nil, report.Errorf("lock the batch %s: %w", b.Dir, err)
 	}
 	if !got {
-		return nil, fmt.Errorf("the batch %s is in use by another tkpers: end that one, or give it all the readers", b.Dir)
+		return nil, report.Errorf("the batch %s is in use by another tkpers: end that one, or give it all the readers", b.Dir)
 	}
 	return lock, nil
 }

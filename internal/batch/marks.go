@@ -1,9 +1,9 @@
 package batch
 
 import (
-	"fmt"
 	"os"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -37,7 +37,7 @@ func (b *Batch) Has(name string) bool {
 // CheckIssuable refuses a batch whose numbers were released.
 func (b *Batch) CheckIssuable() error {
 	if b.Has(string(Released)) {
-		return fmt.Errorf("the numbers of %s were released, and another batch may have them now: build it again", b.Dir)
+		return report.Errorf("the numbers of %s were released, and another batch may have them now: build it again", b.Dir)
 	}
 	return nil
 }

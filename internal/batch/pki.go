@@ -3,12 +3,12 @@ package batch
 import (
 	"encoding/pem"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -51,12 +51,14 @@ func (b *Batch) addPKI(n iccsn.ICCSN, s *layout.Secrets) error {
 		return err
 	}
 	root, err := cvc.Parse(data)
+	var key cvc.Key
 	if err == nil {
-		s.TrustAnchor, err = root.TrustAnchor()
+		key, err = root.RootAnchor()
 	}
 	if err != nil {
-		return fmt.Errorf("%s is damaged: %w", b.Path(CVRootFile), err)
+		return report.Errorf("%s is damaged: %w", b.Path(CVRootFile), err)
 	}
+	s.TrustAnchor = &layout.TrustAnchor{Name: [8]byte([]byte(key.Name)), Point: cvc.Point(key.Public), Flags: layout.Flags(key.Flags), Expires: key.NotAfter}
 	s.PrivateKeys, err = b.privateKeys(n)
 	return err
 }
@@ -73,7 +75,7 @@ func (b *Batch) privateKeys(n iccsn.ICCSN) (map[layout.Name][]byte, error) {
 		}
 		block, _ := pem.Decode(data)
 		if block == nil || block.Type != pkcs8Label {
-			return nil, fmt.Errorf("%s is damaged: it holds no PKCS#8 key in PEM", path)
+			return nil, report.Errorf("%s is damaged: it holds no PKCS#8 key in PEM", path)
 		}
 		keys[key.Certificate] = block.Bytes
 	}

@@ -1,8 +1,9 @@
 package batch
 
 import (
-	"fmt"
 	"os"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Print is how the fronts of a batch are printed, unless a run says otherwise.
@@ -30,7 +31,7 @@ func (b *Batch) Locate(name string) (string, error) {
 	}
 	defer root.Close()
 	if _, err := root.Stat(name); err != nil {
-		return "", fmt.Errorf("the batch %s lacks its %s: %w", b.Dir, name, err)
+		return "", report.Errorf("the batch %s lacks its %s: %w", b.Dir, name, err)
 	}
 	return b.Path(name), nil
 }

@@ -1,16 +1,14 @@
 package batch
 
 import (
-	"encoding/hex"
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -54,7 +52,7 @@ func (p *Photo) UnmarshalText(text []byte) error {
 	photo := Photo(text)
 	name, isInput := strings.CutPrefix(string(photo), InputsDir+"/")
 	if photo != "" && photo != AutoPhoto && (!isInput || !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`)) {
-		return fmt.Errorf("the photo %q is neither %s nor a file in %s", text, AutoPhoto, InputsDir)
+		return report.Errorf("the photo %q is neither %s nor a file in %s", text, AutoPhoto, InputsDir)
 	}
 	*p = photo
 	return nil
@@ -68,7 +66,7 @@ func (b *Batch) ReadPhoto(p Photo) ([]byte, error) {
 	}
 	defer root.Close()
 	if _, err := root.Stat(string(p)); err != nil {
-		return nil, fmt.Errorf("%s lacks a photo, so build it again: %w", b.Dir, err)
+		return nil, report.Errorf("%s lacks a photo, so build it again: %w", b.Dir, err)
 	}
 	return picture.ReadFile(filepath.Join(b.Dir, string(p)))
 }
@@ -85,13 +83,13 @@ func (r *Record) After() State {
 
 // State is a lock and transparent files, each up to its logical end.
 type State struct {
-	Locked bool                `json:"hca_locked"`
-	Files  map[layout.Name]Hex `json:"files"`
+	Locked bool                       `json:"hca_locked"`
+	Files  map[layout.Name]layout.Hex `json:"files"`
 }
 
 // StateOf returns the lock of a card, and the bytes that it gave of its transparent files.
 func StateOf(card layout.Card) State {
-	s := State{Locked: card.Locked, Files: make(map[layout.Name]Hex, len(card.Files))}
+	s := State{Locked: card.Locked, Files: make(map[layout.Name]layout.Hex, len(card.Files))}
 	for name, file := range card.Files {
 		if file.Records == nil && (file.Unreadable == "" || file.Data != nil) {
 			s.Files[name] = file.Data
@@ -107,35 +105,4 @@ func (s State) Card(g layout.Generation) layout.Card {
 		card.Files[name] = layout.File{Data: data}
 	}
 	return card
-}
-
-// Hex is bytes whose text form is upper-case hex.
-type Hex []byte
-
-// MarshalText returns upper-case hex.
-func (h Hex) MarshalText() ([]byte, error) { return h.appendTo(nil), nil }
-
-// hexPairs has the two digits of each byte.
-var hexPairs = func() (pairs [256][2]byte) {
-	const digits = "0123456789ABCDEF"
-	for b := range pairs {
-		pairs[b] = [2]byte{digits[b>>4], digits[b&0x0F]}
-	}
-	return pairs
-}()
-
-func (h Hex) appendTo(dst []byte) []byte {
-	start := len(dst)
-	dst = slices.Grow(dst, 2*len(h))[:start+2*len(h)]
-	text := dst[start:]
-	for i, b := range h {
-		*(*[2]byte)(text[2*i:]) = hexPairs[b]
-	}
-	return dst
-}
-
-// UnmarshalText reads hex in either letter case.
-func (h *Hex) UnmarshalText(text []byte) (err error) {
-	*h, err = hex.AppendDecode(nil, text)
-	return err
 }

@@ -2,11 +2,12 @@ package batch
 
 import (
 	"context"
-	"fmt"
-	"slices"
+	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
@@ -14,12 +15,12 @@ import (
 
 // KeySource returns the source of the cards' keys under what the user has said.
 // It refuses master keys other than those that the batch was built with.
-func (b *Batch) KeySource(o keys.Options) (*keys.Source, error) {
+func (b *Batch) KeySource(o keys.Options) (keys.Source, error) {
 	if o.List != nil {
 		return o.Source(b.Settings.Variant)
 	}
 	if b.MasterKeys != nil && o.Masters == nil {
-		return nil, fmt.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s, or its cards' keys with --keys %s",
+		return nil, report.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s, or its cards' keys with --keys %s",
 			b.Dir, keys.Variable, b.Path(KeysFile))
 	}
 	recorded, advice := b.MasterKeys, "give those that it was built with"
@@ -32,58 +33,80 @@ func (b *Batch) KeySource(o keys.Options) (*keys.Source, error) {
 		return nil, err
 	}
 	if err := recorded.Match(deriver); err != nil {
-		return nil, fmt.Errorf("%s was not built with %v (%w): %s", b.Dir, o.Masters, err, advice)
+		return nil, report.Errorf("%s was not built with %v (%w): %s", b.Dir, o.Masters, err, advice)
 	}
 	return o.Source(b.Settings.Variant)
 }
 
-// UseKeys makes [Batch.Secrets] follow what the user has said, as [Batch.KeySource]
-// does. Call it before the batch is shared.
-func (b *Batch) UseKeys(o keys.Options) (err error) {
-	if o.Given() {
-		b.keys, err = b.KeySource(o)
-	}
-	return err
+// A Keyring gives the secrets of a batch's cards. It is a [keys.Source].
+type Keyring struct {
+	Batch  *Batch
+	source func() (keys.Source, error)
 }
 
-// Secrets returns the keys, the PIN and the PUK of one of the batch's cards,
-// and with certificates its private keys and its trust anchor.
-// It needs no master keys: the keys that own ones gave are in keys.csv.
-func (b *Batch) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
-	b.keysOnce.Do(func() {
-		if b.keys == nil {
-			b.keys, b.keysErr = b.ownKeys()
-		}
-	})
-	if b.keysErr != nil {
-		return layout.Secrets{}, b.keysErr
+// Keyring follows what the user has said about keys, as [Batch.KeySource] does.
+// If that is nothing, it has the keys that the batch was built with, and needs no
+// master keys: the keys that own ones gave are in keys.csv, which it reads at first use.
+func (b *Batch) Keyring(o keys.Options) (*Keyring, error) {
+	if !o.Given() {
+		return &Keyring{b, sync.OnceValues(b.ownKeys)}, nil
 	}
-	keys, err := b.keys.Keys(n)
-	secrets := layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK}
+	source, err := b.KeySource(o)
+	if err != nil {
+		return nil, err
+	}
+	return &Keyring{b, func() (keys.Source, error) { return source, nil }}, nil
+}
+
+// Keys returns a card's AES keys.
+func (k *Keyring) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
+	source, err := k.source()
+	if err != nil {
+		return kdf.Keys{}, err
+	}
+	return source.Keys(n)
+}
+
+// Tell says where the keys come from.
+func (k *Keyring) Tell() report.Message {
+	if source, err := k.source(); err == nil {
+		return source.Tell()
+	}
+	return report.Msg("the keys of %s", k.Batch.Dir)
+}
+
+// Secrets returns the keys, the PIN and the PUK of a card, and with
+// certificates also its private keys and its trust anchor.
+func (k *Keyring) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
+	cardKeys, err := k.Keys(n)
+	secrets := layout.Secrets{Keys: cardKeys, PIN: layout.TestPIN, PUK: layout.TestPUK}
 	if err == nil {
-		err = b.addPKI(n, &secrets)
+		err = k.Batch.addPKI(n, &secrets)
 	}
 	return secrets, err
 }
 
 // ownKeys returns the source of the keys that the batch was built with.
-func (b *Batch) ownKeys() (*keys.Source, error) {
+func (b *Batch) ownKeys() (keys.Source, error) {
 	if b.MasterKeys == nil {
 		return b.KeySource(keys.Options{})
 	}
-	path := b.Path(KeysFile)
-	list, err := keys.Load(context.Background(), table.Source{Path: path})
+	list, err := keys.Load(context.Background(), table.Source{Path: b.Path(KeysFile)})
 	if err != nil {
-		return nil, fmt.Errorf("%s was built with own master keys, so it needs its %s, or --master-keys: %w", b.Dir, KeysFile, err)
+		return nil, report.Errorf("%s was built with own master keys, so it needs its %s, or %v: %w", b.Dir, KeysFile, option.MasterKeys, err)
 	}
-	return b.KeySource(keys.Options{List: wholeCards{list}, ListPath: path})
+	return allEightKeys{list}, nil
 }
 
-// wholeCards hides a card that has lost one of its keys.
-type wholeCards struct{ list *keys.List }
+// allEightKeys is a list in which a card that has lost one of its keys counts as missing.
+type allEightKeys struct{ *keys.List }
 
-func (w wholeCards) Keys(n iccsn.ICCSN) (kdf.Keys, bool) {
-	keys, _ := w.list.Keys(n)
-	names := kdf.Names()
-	return keys, !slices.ContainsFunc(names[:], func(name kdf.Name) bool { return keys.Get(name) == nil })
+func (l allEightKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
+	cardKeys, err := l.List.Keys(n)
+	for _, name := range kdf.Names() {
+		if err == nil && cardKeys.Get(name) == nil {
+			err = report.Errorf("card %v is %w %v", n, keys.ErrNotListed, l)
+		}
+	}
+	return cardKeys, err
 }

@@ -3,7 +3,6 @@ package batch
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -11,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -47,18 +47,18 @@ func checkReplaceable(dir string) error {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil
 	case err != nil:
-		return fmt.Errorf("%s cannot become a batch: %w", dir, err)
+		return report.Errorf("%s cannot become a batch: %w", dir, err)
 	case len(entries) == 0:
 		return nil
 	}
 	b := &Batch{Dir: dir}
 	switch {
 	case !b.Has(ManifestFile):
-		return fmt.Errorf("%s is neither empty nor a batch: choose another folder", dir)
+		return report.Errorf("%s is neither empty nor a batch: choose another folder", dir)
 	case b.Use() != "":
-		return fmt.Errorf("%s has %s, so cards may have been made from it: choose another folder", dir, b.Use())
+		return report.Errorf("%s has %s, so cards may have been made from it: choose another folder", dir, b.Use())
 	case b.Has(PKIDir):
-		return fmt.Errorf("%s has %s, whose keys a new batch would lose: choose another folder", dir, PKIDir)
+		return report.Errorf("%s has %s, whose keys a new batch would lose: choose another folder", dir, PKIDir)
 	}
 	if _, err := Open(dir); err != nil || !b.Has(lockFile) {
 		return err
@@ -133,7 +133,7 @@ func (w *Writer) Commit() error {
 	for _, e := range entries {
 		if name := e.Name(); !built(name) {
 			if err := os.Rename(filepath.Join(old, name), filepath.Join(dir, name)); err != nil {
-				return fmt.Errorf("the batch is built, but your own files stay in %s: %w", old, err)
+				return report.Errorf("the batch is built, but your own files stay in %s: %w", old, err)
 			}
 		}
 	}

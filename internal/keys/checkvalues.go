@@ -1,8 +1,7 @@
 package keys
 
 import (
-	"fmt"
-
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -37,11 +36,11 @@ func OwnCheckValues(d *kdf.Deriver) CheckValues {
 func (c CheckValues) Match(d *kdf.Deriver) error {
 	given := CheckValuesOf(d)
 	if len(c) != len(given) {
-		return fmt.Errorf("%d check values are recorded, not %d", len(c), len(given))
+		return report.Errorf("%d check values are recorded, not %d", len(c), len(given))
 	}
 	for i, value := range given {
 		if value != c[i] {
-			return fmt.Errorf("%s has the check value %s, not %s", value.Key, value.KCV, c[i].KCV)
+			return report.Errorf("%s has the check value %s, not %s", value.Key, value.KCV, c[i].KCV)
 		}
 	}
 	return nil

@@ -3,71 +3,63 @@
 package keys
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
-// A Lookup holds the keys of some cards.
-type Lookup interface {
-	Keys(iccsn.ICCSN) (kdf.Keys, bool)
+// A Source gives the keys of cards. It is safe for concurrent use.
+type Source interface {
+	// Keys returns a card's keys, of which a list may hold only some.
+	// The error for a card that a list lacks wraps [ErrNotListed].
+	Keys(iccsn.ICCSN) (kdf.Keys, error)
+	// Tell says where the keys come from, and shows none.
+	Tell() report.Message
 }
 
-// Options are what the user has said about keys. The zero value is nothing.
+// ErrNotListed means that a list lacks a card.
+var ErrNotListed = report.Errorf("missing from")
+
+// Options are what the user has said about keys. The zero value says nothing.
 type Options struct {
 	// Variant is nil unless one was named.
 	Variant *kdf.Variant
 	Masters *Masters
-	// List wins over the others. ListPath is its file.
-	List     Lookup
-	ListPath string
+	// List wins over the others.
+	List *List
 }
 
 // Given reports whether the user has said anything about keys.
 func (o Options) Given() bool { return o.Variant != nil || o.Masters != nil || o.List != nil }
 
-// Source returns the list, or else derives: in the variant named, or else in fallback.
-func (o Options) Source(fallback kdf.Variant) (*Source, error) {
+// Source returns the list, or else the [Options.Derivation].
+func (o Options) Source(fallback kdf.Variant) (Source, error) {
 	if o.List != nil {
-		return &Source{list: o.List, origin: "the keys in " + o.ListPath}, nil
+		return o.List, nil
 	}
+	return o.Derivation(fallback)
+}
+
+// Derivation derives keys in the variant that was named, or else in fallback.
+func (o Options) Derivation(fallback kdf.Variant) (Derivation, error) {
 	variant := fallback
 	if o.Variant != nil {
 		variant = *o.Variant
 	}
 	d, err := o.Masters.Deriver(variant)
-	if err != nil {
-		return nil, err
-	}
-	return &Source{deriver: d, origin: fmt.Sprintf("variant %v with %v", variant, o.Masters)}, nil
+	return Derivation{d, o.Masters}, err
 }
 
-// A Source gives cards' keys. It is safe for concurrent use.
-type Source struct {
-	deriver *kdf.Deriver
-	list    Lookup
-	origin  string
+// A Derivation is the [Source] that derives keys from master keys.
+type Derivation struct {
+	*kdf.Deriver
+	masters *Masters
 }
 
-// ErrNotListed means that a list lacks a card.
-var ErrNotListed = errors.New("missing from")
+// Keys derives all keys of a card.
+func (d Derivation) Keys(n iccsn.ICCSN) (kdf.Keys, error) { return d.Derive(n), nil }
 
-// Keys returns a card's keys, of which a list may hold only some. The error wraps [ErrNotListed].
-func (s *Source) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
-	if s.list == nil {
-		return s.deriver.Derive(n), nil
-	}
-	keys, ok := s.list.Keys(n)
-	if !ok {
-		return keys, fmt.Errorf("card %v is %w %v", n, ErrNotListed, s)
-	}
-	return keys, nil
+// Tell names the variant and the master keys.
+func (d Derivation) Tell() report.Message {
+	return report.Msg("variant %v with %v", d.Variant(), d.masters)
 }
-
-// Deriver is nil if the keys come from a list.
-func (s *Source) Deriver() *kdf.Deriver { return s.deriver }
-
-// String says where the keys come from, and shows none.
-func (s *Source) String() string { return s.origin }

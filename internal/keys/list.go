@@ -4,10 +4,10 @@ import (
 	"context"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -27,11 +27,11 @@ type Entry struct {
 func (e Entry) Value() ([]byte, error) {
 	for i, r := range []rune(e.Digits) {
 		if !strings.ContainsRune(hexDigits, r) {
-			return nil, fmt.Errorf("character %d, %q, is no hexadecimal digit", i+1, r)
+			return nil, report.Errorf("character %d, %q, is no hexadecimal digit", i+1, r)
 		}
 	}
 	if want := 2 * e.Name.Pair().Size(); len(e.Digits) != want {
-		return nil, fmt.Errorf("the value has %d digits, not %d", len(e.Digits), want)
+		return nil, report.Errorf("the value has %d digits, not %d", len(e.Digits), want)
 	}
 	return hex.DecodeString(e.Digits)
 }
@@ -68,13 +68,15 @@ func (c *Contents) message(r table.Remark) string { return c.File + ", " + r.Str
 func (c *Contents) Faults() error {
 	err := errors.Join(c.faults...)
 	if c.wrong > shownFaults {
-		return errors.Join(err, fmt.Errorf("%d of %d faults are shown", shownFaults, c.wrong))
+		return errors.Join(err, report.Errorf("%d of %d faults are shown", shownFaults, c.wrong))
 	}
 	return err
 }
 
 // A List gives the keys of the cards in a file.
 type List struct {
+	// Path is that of the file.
+	Path  string
 	cards map[iccsn.ICCSN]*kdf.Keys
 }
 
@@ -88,9 +90,9 @@ func Load(ctx context.Context, source table.Source) (*List, error) {
 	}
 	if c.Named != nil {
 		keys := kdf.New(c.Named.Variant).Derive(c.Named.Card)
-		return &List{map[iccsn.ICCSN]*kdf.Keys{c.Named.Card: &keys}}, nil
+		return &List{source.Path, map[iccsn.ICCSN]*kdf.Keys{c.Named.Card: &keys}}, nil
 	}
-	l := &List{map[iccsn.ICCSN]*kdf.Keys{}}
+	l := &List{source.Path, map[iccsn.ICCSN]*kdf.Keys{}}
 	for _, e := range c.Entries {
 		if err := l.add(e); err != nil {
 			c.fault(table.Remark{Sheet: e.Sheet, Row: e.Row, Column: e.Name.String(), Cause: err.Error()})
@@ -113,15 +115,18 @@ func (l *List) add(e Entry) error {
 		l.cards[e.Card] = keys
 	}
 	if earlier := keys.Get(e.Name); earlier != nil && string(earlier) != string(value) {
-		return fmt.Errorf("an earlier row has another value for %v: remove the wrong one", e.Card)
+		return report.Errorf("an earlier row has another value for %v: remove the wrong one", e.Card)
 	}
 	return keys.Set(e.Name, value)
 }
 
-// Keys returns those of a card's keys that the list has, and whether it has any.
-func (l *List) Keys(card iccsn.ICCSN) (kdf.Keys, bool) {
+// Keys returns those of a card's keys that the list has. The error wraps [ErrNotListed].
+func (l *List) Keys(card iccsn.ICCSN) (kdf.Keys, error) {
 	if keys := l.cards[card]; keys != nil {
-		return *keys, true
+		return *keys, nil
 	}
-	return kdf.Keys{}, false
+	return kdf.Keys{}, report.Errorf("card %v is %w %v", card, ErrNotListed, l)
 }
+
+// Tell names the list's file.
+func (l *List) Tell() report.Message { return report.Msg("the keys in %s", l.Path) }

@@ -2,10 +2,10 @@ package keys
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout/image"
 )
@@ -24,11 +24,11 @@ func (c *Contents) readImage(r io.Reader) error {
 		err = errors.Join(img.KeyFaults...)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.File, err)
+		return report.Errorf("%s: %w", c.File, err)
 	}
 	card, err := img.Card.ICCSN()
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.File, err)
+		return report.Errorf("%s: %w", c.File, err)
 	}
 	for _, name := range kdf.Names() {
 		if key := img.Secrets.Keys.Get(name); key != nil {
@@ -40,11 +40,11 @@ func (c *Contents) readImage(r io.Reader) error {
 	case img.KeyDerivation != "":
 		variant, err := img.Variant()
 		if err != nil {
-			return fmt.Errorf("%s: %w", c.File, err)
+			return report.Errorf("%s: %w", c.File, err)
 		}
 		c.Named = &Named{card, img.KeyDerivation, variant}
 	default:
-		return fmt.Errorf("%s: the image holds no AES key and names no derivation", c.File)
+		return report.Errorf("%s: the image holds no AES key and names no derivation", c.File)
 	}
 	return nil
 }

@@ -3,10 +3,10 @@ package keys
 import (
 	"bufio"
 	"context"
-	"fmt"
 	"os"
 	"regexp"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
@@ -43,7 +43,7 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 	case xmlStart.Match(head):
 		err = c.readImage(buffered)
 	case jsonStart.Match(head):
-		err = fmt.Errorf("%s: this is JSON; save the keys as CSV, as --format csv does", name)
+		err = report.Errorf("%s: this is JSON; save the keys as CSV, as --format csv does", name)
 	default:
 		err = c.readBook(ctx, source)
 	}
@@ -55,7 +55,7 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 	case c.wrong > 0:
 		return nil, c.Faults()
 	}
-	return nil, fmt.Errorf("%s holds no key: a list has the columns of keys.csv, or the columns iccsn, key and value, "+
+	return nil, report.Errorf("%s holds no key: a list has the columns of keys.csv, or the columns iccsn, key and value, "+
 		"or lines such as iccsn = … and SK.CMS.AES128.ENC = …", name)
 }
 

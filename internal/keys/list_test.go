@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -46,12 +47,12 @@ func TestLoadReadsEachForm(t *testing.T) {
 			t.Errorf("%s: %v", form, err)
 			continue
 		}
-		keys, ok := list.Keys(card)
+		keys, err := list.Keys(card)
 		got := fmt.Sprintf("%X %X %X", keys.Get(kdf.CMS128.ENC()), keys.Get(kdf.CMS256.MAC()), keys.Get(kdf.CMS128.MAC()))
-		if !ok || got != exampleENC+" "+exampleMAC+" " {
+		if err != nil || got != exampleENC+" "+exampleMAC+" " {
 			t.Errorf("%s: got %s", form, got)
 		}
-		if _, ok := list.Keys(iccsn.ICCSN{}); ok {
+		if _, err := list.Keys(iccsn.ICCSN{}); !errors.Is(err, ErrNotListed) {
 			t.Errorf("%s: there are keys for a card that is not listed", form)
 		}
 	}

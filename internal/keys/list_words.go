@@ -1,19 +1,19 @@
 package keys
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 )
 
 // Messages about a list repeat none of its cells, since any may hold a key.
-var errName = fmt.Errorf("this is none of the eight key names, such as %v", kdf.CMS128.ENC())
+var errName = report.Errorf("this is none of the eight key names, such as %v", kdf.CMS128.ENC())
 
 func parseCard(c sheet.Cell) (iccsn.ICCSN, error) {
 	text, err := table.ICCSN(c)

@@ -3,7 +3,6 @@ package keys
 import (
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -13,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -49,7 +49,7 @@ func LoadMasters(path string) (*Masters, error) {
 	}
 	m, err := parseMasters(value, Variable)
 	if err != nil {
-		return nil, fmt.Errorf("%w. The variable holds the keys, or the path of a file that exists", err)
+		return nil, report.Errorf("%w. The variable holds the keys, or the path of a file that exists", err)
 	}
 	return m, nil
 }
@@ -60,7 +60,7 @@ const maxFileSize = 64 << 10
 func readMasters(path, namedBy string) (*Masters, error) {
 	f, err := os.Open(path)
 	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-		return nil, fmt.Errorf("cannot open the file that %s names: %w. It takes a path, never a key", namedBy, pathErr.Err)
+		return nil, report.Errorf("cannot open the file that %s names: %w. It takes a path, never a key", namedBy, pathErr.Err)
 	}
 	defer f.Close()
 	text, err := io.ReadAll(io.LimitReader(transform.NewReader(f, unicode.BOMOverride(transform.Nop)), maxFileSize+1))
@@ -68,7 +68,7 @@ func readMasters(path, namedBy string) (*Masters, error) {
 		return nil, err
 	}
 	if len(text) > maxFileSize {
-		return nil, fmt.Errorf("%s is no file of master keys: it has more than %d bytes", path, maxFileSize)
+		return nil, report.Errorf("%s is no file of master keys: it has more than %d bytes", path, maxFileSize)
 	}
 	return parseMasters(string(text), path)
 }
@@ -80,16 +80,16 @@ func parseMasters(text, origin string) (*Masters, error) {
 		line, _, _ = strings.Cut(line, "#")
 		for entry := range strings.SplitSeq(line, ";") {
 			if err := m.add(entry); err != nil {
-				return nil, fmt.Errorf("%s, line %d: %w", origin, i+1, err)
+				return nil, report.Errorf("%s, line %d: %w", origin, i+1, err)
 			}
 		}
 	}
 	if m.common == nil && len(m.keys) == 0 {
-		return nil, fmt.Errorf("%s holds no master key: write lines such as %s = HEX", origin, commonName)
+		return nil, report.Errorf("%s holds no master key: write lines such as %s = HEX", origin, commonName)
 	}
 	for _, name := range kdf.Names() {
 		if m.of(name) == nil {
-			return nil, fmt.Errorf("%s lacks %s: give all eight master keys, or %s for the rest", origin, masterName(name), commonName)
+			return nil, report.Errorf("%s lacks %s: give all eight master keys, or %s for the rest", origin, masterName(name), commonName)
 		}
 	}
 	return m, nil
@@ -108,11 +108,11 @@ func (m *Masters) add(entry string) error {
 	}
 	key, err := hex.DecodeString(digits)
 	if err != nil || len(key) != 16 && len(key) != 32 {
-		return fmt.Errorf("write a master key as %s = HEX, with 32 or 64 hex digits", commonName)
+		return report.Errorf("write a master key as %s = HEX, with 32 or 64 hex digits", commonName)
 	}
 	if strings.EqualFold(label, commonName) {
 		if m.common != nil {
-			return fmt.Errorf("%s is given twice", commonName)
+			return report.Errorf("%s is given twice", commonName)
 		}
 		m.common = key
 		return nil
@@ -120,13 +120,13 @@ func (m *Masters) add(entry string) error {
 	for _, name := range kdf.Names() {
 		if strings.EqualFold(label, masterName(name)) {
 			if m.keys[name] != nil {
-				return fmt.Errorf("%s is given twice", masterName(name))
+				return report.Errorf("%s is given twice", masterName(name))
 			}
 			m.keys[name] = key
 			return nil
 		}
 	}
-	return fmt.Errorf("a master key is named %s, or after its card key, such as %s; a list of card keys belongs to --keys",
+	return report.Errorf("a master key is named %s, or after its card key, such as %s; a list of card keys belongs to --keys",
 		commonName, masterName(kdf.CMS128.ENC()))
 }
 
@@ -152,7 +152,7 @@ func (m *Masters) Deriver(v kdf.Variant) (*kdf.Deriver, error) {
 	}
 	d, err := kdf.NewWithMasters(v, m.of)
 	if err != nil {
-		return nil, fmt.Errorf("%v do not fit: %w", m, err)
+		return nil, report.Errorf("%v do not fit: %w", m, err)
 	}
 	return d, nil
 }

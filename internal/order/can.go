@@ -1,10 +1,10 @@
 package order
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
@@ -37,7 +37,7 @@ func readCommonCAN(in sheet.Cell) (string, error) {
 
 func checkCAN(can string) error {
 	if can != auto && (len(can) != canDigits || !table.AllDigits(can)) {
-		return errors.New("a CAN is auto or has six digits")
+		return report.Errorf("a CAN is auto or has six digits")
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -68,7 +69,7 @@ func (o *Order) checkOwn(row *Row) []Fault {
 func checkICCSN(s string) error {
 	n, err := iccsn.Parse(s)
 	if err == nil && !n.IsTest() {
-		return errors.New("not a test card's number, which starts with 8027688: the published master keys are forbidden on real cards")
+		return report.Errorf("not a test card's number, which starts with 8027688: the published master keys are forbidden on real cards")
 	}
 	return err
 }

@@ -2,7 +2,6 @@ package order
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 	maxDocumentSize = 16 << 20
 )
 
-var errOutside = errors.New("the file lies outside the order's folder: move it there, or allow its folder with " + allowFilesFlag)
+var errOutside = report.Errorf("the file lies outside the order's folder: move it there, or allow its folder with " + allowFilesFlag)
 
 // allowFolders notes each folder where it really is, and as it was named.
 func (o *Order) allowFolders() error {
@@ -30,7 +30,7 @@ func (o *Order) allowFolders() error {
 		}
 		resolved, err := filepath.EvalSymlinks(named)
 		if info, statErr := os.Stat(named); name == "" || err != nil || statErr != nil || !info.IsDir() {
-			return fmt.Errorf("%s: there is no folder %q", allowFilesFlag, name)
+			return report.Errorf("%s: there is no folder %q", allowFilesFlag, name)
 		}
 		o.folders = append(o.folders, resolved, named)
 	}
@@ -60,7 +60,7 @@ func (o *Order) readFile(cell string, limit int64) ([]byte, error) {
 	}
 	defer file.Close()
 	if size > limit {
-		return nil, fmt.Errorf("the file is larger than %d MiB, the limit for this column: use a smaller one", limit>>20)
+		return nil, report.Errorf("the file is larger than %d MiB, the limit for this column: use a smaller one", limit>>20)
 	}
 	data := make([]byte, size)
 	_, err = io.ReadFull(file, data)
@@ -83,7 +83,7 @@ func (o *Order) openFile(cell string) (file *os.File, size int64, err error) {
 	case err != nil:
 		return nil, 0, err
 	case !info.Mode().IsRegular():
-		return nil, 0, fmt.Errorf("%s is not a plain file", o.Path(cell))
+		return nil, 0, report.Errorf("%s is not a plain file", o.Path(cell))
 	}
 	file, err = root.Open(name)
 	return file, info.Size(), err
@@ -102,14 +102,14 @@ func (o *Order) locate(cell string) (folder, name string, err error) {
 	}
 	path, err = filepath.EvalSymlinks(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return "", "", fmt.Errorf("there is no file %s: names are relative to the order's folder", o.Path(cell))
+		return "", "", report.Errorf("there is no file %s: names are relative to the order's folder", o.Path(cell))
 	}
 	if err != nil {
 		return "", "", err
 	}
 	i := slices.IndexFunc(o.folders, holds)
 	if i < 0 {
-		return "", "", fmt.Errorf("a link leads to %s, so %w", path, errOutside)
+		return "", "", report.Errorf("a link leads to %s, so %w", path, errOutside)
 	}
 	name, err = filepath.Rel(o.folders[i], path)
 	return o.folders[i], name, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
@@ -51,7 +52,7 @@ func findCards(book *sheet.Book) (*table.Table, error) {
 	if len(tables) == 1 || len(tables) > 1 && weight(tables[1]) < min(weight(tables[0]), rivalColumns) {
 		return tables[0], nil
 	}
-	return nil, fmt.Errorf("%s: no sheet is called %s, and the headers do not tell which has the cards (there are: %s): give that name to the sheet with the cards",
+	return nil, report.Errorf("%s: no sheet is called %s, and the headers do not tell which has the cards (there are: %s): give that name to the sheet with the cards",
 		book.Name(), cardsSheet, strings.Join(book.Sheets(), ", "))
 }
 

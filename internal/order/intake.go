@@ -2,10 +2,10 @@ package order
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
@@ -13,7 +13,7 @@ import (
 // Unread stands in a cell whose value could not be read from a card.
 const Unread = "#UNREAD"
 
-var errUnread = errors.New("this could not be read from the card: enter the value, or clear the cell if there is none")
+var errUnread = report.Errorf("this could not be read from the card: enter the value, or clear the cell if there is none")
 
 func isUnread(in sheet.Cell) bool { return strings.EqualFold(strings.TrimSpace(in.Text), Unread) }
 
@@ -45,14 +45,14 @@ func Place(path string, card *Row) (Placement, error) {
 	}
 	defer book.Close()
 	if book.Sheets()[0] == "" {
-		return Placement{}, fmt.Errorf("%s is a text file, not a workbook", path)
+		return Placement{}, report.Errorf("%s is a text file, not a workbook", path)
 	}
 	o := &Order{book: book}
 	if o.table, err = findCards(book); err != nil {
 		return Placement{}, err
 	}
 	if o.sheet = o.table.Sheet; o.table.Known() == 0 && len(o.table.Top) > 0 {
-		return Placement{}, fmt.Errorf("%s is no order, as no row names columns such as Vorname and Nachname: choose another file", path)
+		return Placement{}, report.Errorf("%s is no order, as no row names columns such as Vorname and Nachname: choose another file", path)
 	}
 	if twice := o.table.Twice(); len(twice) > 0 {
 		return Placement{}, errors.New(o.table.Message(twice[0]))
@@ -67,7 +67,7 @@ func Place(path string, card *Row) (Placement, error) {
 		if slices.ContainsFunc(p.Edits, func(e Edit) bool {
 			return r.FirstRow <= e.Row && e.Row <= r.LastRow && r.FirstColumn <= e.Column && e.Column <= r.LastColumn
 		}) {
-			return p, fmt.Errorf("%s: the merged cells %v are in the way of the card's row: unmerge them", path, r)
+			return p, report.Errorf("%s: the merged cells %v are in the way of the card's row: unmerge them", path, r)
 		}
 	}
 	return p, nil

@@ -2,13 +2,13 @@ package order
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
@@ -125,7 +125,7 @@ var firstSerialSetting = &Setting{
 	set: func(s *batch.Settings, value string) error {
 		serial, err := strconv.ParseUint(value, 10, 64)
 		if err != nil || serial > iccsn.MaxSerial {
-			return fmt.Errorf("a serial number is a whole number from 0 to %d", uint64(iccsn.MaxSerial))
+			return report.Errorf("a serial number is a whole number from 0 to %d", uint64(iccsn.MaxSerial))
 		}
 		s.FirstSerial = serial
 		return nil
@@ -163,7 +163,7 @@ var timeSetting = &Setting{
 	set: func(s *batch.Settings, value string) error {
 		t, err := time.Parse(time.RFC3339, value)
 		if year := t.UTC().Year(); err != nil || year < 1000 || year > 9999 {
-			return errors.New("write the time as text with its zone, such as 2026-01-31T12:00:00Z")
+			return report.Errorf("write the time as text with its zone, such as 2026-01-31T12:00:00Z")
 		}
 		s.Time = t.Truncate(time.Second)
 		return nil
@@ -183,7 +183,7 @@ var noGVDCopySetting = &Setting{
 		case value == "0" || slices.Contains(no, word):
 			s.NoGVDCopy = false
 		default:
-			return errors.New("use true or false")
+			return report.Errorf("use true or false")
 		}
 		return nil
 	},

@@ -7,7 +7,6 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -31,7 +31,7 @@ const (
 )
 
 // ErrNone means that a folder is missing or empty.
-var ErrNone = errors.New("has no PKI")
+var ErrNone = report.Errorf("has no PKI")
 
 type manifest struct {
 	Format int `json:"format"`
@@ -46,9 +46,9 @@ func Open(dir string) (*PKI, error) {
 	entries, err := os.ReadDir(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist), err == nil && len(entries) == 0:
-		return nil, fmt.Errorf("%s %w: make one with 'tkpers pki init %[1]s' or 'tkpers build --pki %[1]s'", dir, ErrNone)
+		return nil, report.Errorf("%s %w: make one with 'tkpers pki init %[1]s' or 'tkpers build --pki %[1]s'", dir, ErrNone)
 	case err != nil:
-		return nil, fmt.Errorf("a PKI is a folder: %w", err)
+		return nil, report.Errorf("a PKI is a folder: %w", err)
 	}
 	p := outline(dir)
 	if err := p.readManifest(); err != nil {
@@ -73,30 +73,30 @@ func Open(dir string) (*PKI, error) {
 
 func (p *PKI) damaged(name string, err error) error {
 	if errors.Is(err, fs.ErrPermission) {
-		return fmt.Errorf("only its owner can use the PKI %s: %w", p.Dir, err)
+		return report.Errorf("only its owner can use the PKI %s: %w", p.Dir, err)
 	}
-	return fmt.Errorf("the PKI %s is damaged at %s (%w): restore it from a copy", p.Dir, name, err)
+	return report.Errorf("the PKI %s is damaged at %s (%w): restore it from a copy", p.Dir, name, err)
 }
 
 func (p *PKI) readManifest() error {
 	data, err := os.ReadFile(p.path(manifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s is neither empty nor a PKI, since it has no %s: name the folder that 'build --pki' or 'pki init' made, not a batch's pki/", p.Dir, manifestFile)
+		return report.Errorf("%s is neither empty nor a PKI, since it has no %s: name the folder that 'build --pki' or 'pki init' made, not a batch's pki/", p.Dir, manifestFile)
 	} else if err == nil {
 		err = json.Unmarshal(data, &p.manifest)
 	}
 	switch {
 	case p.manifest.Format > Format:
-		return fmt.Errorf("%s has format %d, and this tkpers knows formats up to %d: use a newer tkpers", p.path(manifestFile), p.manifest.Format, Format)
+		return report.CheckFormat(p.path(manifestFile), p.manifest.Format, Format)
 	case err != nil:
 		return p.damaged(manifestFile, err)
 	case p.manifest.Format < 1 || p.manifest.Secret == "":
-		return p.damaged(manifestFile, errors.New("it lacks the format or the secret"))
+		return p.damaged(manifestFile, report.Errorf("it lacks the format or the secret"))
 	}
 	return nil
 }
 
-var errOtherKey = errors.New("the key is not that of the certificate")
+var errOtherKey = report.Errorf("the key is not that of the certificate")
 
 // load parses a file, and names it in any error.
 func load[T any](path string, parse func([]byte) (T, error)) (value T, err error) {
@@ -105,7 +105,7 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 		return value, err
 	}
 	if value, err = parse(data); err != nil {
-		err = fmt.Errorf("%s: %w", path, err)
+		err = report.Errorf("%s: %w", path, err)
 	}
 	return value, err
 }
@@ -171,7 +171,7 @@ func checkVacant(dir string) error {
 	_, err := Open(dir)
 	switch {
 	case err == nil:
-		return fmt.Errorf("%s: %w, and a PKI is never replaced: choose another folder", filepath.Join(dir, manifestFile), fs.ErrExist)
+		return report.Errorf("%s: %w, and a PKI is never replaced: choose another folder", filepath.Join(dir, manifestFile), fs.ErrExist)
 	case errors.Is(err, ErrNone):
 		return nil
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto"
 	"errors"
-	"fmt"
 	"net/url"
 	"strings"
 	"time"
@@ -13,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -69,7 +69,7 @@ func CheckOCSPURL(s string) error {
 	u, err := url.Parse(s)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" ||
 		strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return fmt.Errorf("%q is no responder's URL: write one in ASCII, such as %s", s, DefaultOCSPURL)
+		return report.Errorf("%q is no responder's URL: write one in ASCII, such as %s", s, DefaultOCSPURL)
 	}
 	return nil
 }
@@ -81,7 +81,7 @@ func (p *PKI) Issuer(terms Terms) (*Issuer, error) {
 	usual, _ := layout.Lookup(layout.G21, layout.AUTR2048)
 	for _, family := range cert.Families {
 		for _, profile := range cert.CardProfiles {
-			file, ok := layout.Lookup(terms.Generation, profile.File(family))
+			file, ok := layout.Lookup(terms.Generation, layout.Name(profile.FileName(family)))
 			file.Size = cmp.Or(file.Size, usual.Size) // where the manufacturer decides
 			switch {
 			case ok && profile != cert.QES:
@@ -113,15 +113,16 @@ func (i *Issuer) checkRoom(valid cert.Validity) error {
 	})
 	for _, s := range i.slots {
 		if _, err := i.certify(s, subject, valid, s.ca.Signer.Key); err != nil {
-			return fmt.Errorf("for a person with the longest names, %w", err)
+			return report.Errorf("for a person with the longest names, %w", err)
 		}
 	}
 	return nil
 }
 
 func (i *Issuer) subject(d *vsd.Data) cert.Subject {
+	person := cardname.Name{Titel: d.Titel, Vorname: d.Vorname, Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname}
 	return cert.Subject{
-		Organization: d.KostentraegerName, Person: cardname.Of(d), IK: d.IK, KVNR: d.KVNR,
+		Organization: d.KostentraegerName, Person: person, IK: d.IK, KVNR: d.KVNR,
 		Pseudonym: cert.Pseudonym(d.Nachname, d.KVNR, i.pki.manifest.Secret),
 	}
 }
@@ -129,7 +130,7 @@ func (i *Issuer) subject(d *vsd.Data) cert.Subject {
 func (i *Issuer) certify(s slot, subject cert.Subject, valid cert.Validity, key crypto.Signer) (*cert.Certificate, error) {
 	c, err := s.ca.issue(cert.Request{Profile: s.profile, Subject: subject, Validity: valid, OCSP: i.OCSPURL}, key)
 	if err == nil && len(c.Raw) > s.file.Size {
-		err = fmt.Errorf("the certificate has %d bytes, too large for %s, which holds %d: shorten --ocsp-url, or use a CA with a shorter name or key",
+		err = report.Errorf("the certificate has %d bytes, too large for %s, which holds %d: shorten --ocsp-url, or use a CA with a shorter name or key",
 			len(c.Raw), s.file.Name, s.file.Size)
 	}
 	return c, err

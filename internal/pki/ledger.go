@@ -3,11 +3,11 @@ package pki
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
 	"math/big"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/sqlitefile"
 )
 
@@ -25,7 +25,7 @@ CREATE TABLE certificate (
 CREATE INDEX by_card ON certificate (iccsn)`
 
 // ErrNotIssued means that the PKI has no certificate of some card or serial number.
-var ErrNotIssued = errors.New("has issued no certificate")
+var ErrNotIssued = report.Errorf("has issued no certificate")
 
 // Entry is an X.509 certificate that the PKI has issued.
 type Entry struct {
@@ -59,7 +59,7 @@ func (p *PKI) inLedger(ctx context.Context, use func(*sql.Tx) error) error {
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", p.path(ledgerFile), err)
+		return report.Errorf("%s: %w", p.path(ledgerFile), err)
 	}
 	return nil
 }
@@ -105,9 +105,9 @@ func (s Selection) where() (condition, value string) {
 func (s Selection) notIssued(dir string) error {
 	_, value := s.where()
 	if s.Serial != nil {
-		return fmt.Errorf("%s %w with the serial number %s", dir, ErrNotIssued, value)
+		return report.Errorf("%s %w with the serial number %s", dir, ErrNotIssued, value)
 	}
-	return fmt.Errorf("%s %w for the card %s", dir, ErrNotIssued, value)
+	return report.Errorf("%s %w for the card %s", dir, ErrNotIssued, value)
 }
 
 // Issued returns certificates in the order of their issue. If there is none,

@@ -17,7 +17,6 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
-	"github.com/tkpers/tkpers/layout"
 )
 
 const operator = "tkpers"
@@ -154,7 +153,7 @@ func (p *PKI) certifyCVMembers() error {
 	for _, m := range []struct {
 		member, issuer *CVCredential
 		name           cvc.Name
-		flags          layout.Flags
+		flags          uint64
 	}{
 		{p.CVRoot, p.CVRoot, cvc.RootName(provider, 0, year), cvc.RootFlags},
 		{p.CVCA, p.CVRoot, cvc.CAName(provider, 1, year), cvc.CAFlags},
@@ -169,7 +168,7 @@ func (p *PKI) certifyCVMembers() error {
 }
 
 // certify gives c a key, and a certificate from issuer, which for a root is c.
-func (c *CVCredential) certify(name cvc.Name, flags layout.Flags, valid cert.Validity, issuer *CVCredential) (err error) {
+func (c *CVCredential) certify(name cvc.Name, flags uint64, valid cert.Validity, issuer *CVCredential) (err error) {
 	if c.PrivateKey, err = cvc.GenerateKey(); err != nil {
 		return err
 	}

@@ -1,9 +1,8 @@
 package pki
 
 import (
-	"fmt"
-
 	"github.com/tkpers/tkpers/internal/codec/xades"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )
@@ -13,11 +12,11 @@ func (i *Issuer) SignedNFD(unsigned []byte) (map[layout.Name]layout.File, error)
 	physician := i.pki.Physician.Signing
 	signed, err := xades.Sign(unsigned, physician.Raw, physician.Key, i.Time)
 	if err != nil {
-		return nil, fmt.Errorf("the NFD cannot be signed: %w", err)
+		return nil, report.Errorf("the NFD cannot be signed: %w", err)
 	}
 	files, err := nfdm.Build(nfdm.NFD, signed, i.Time)
 	if err != nil {
-		return nil, fmt.Errorf("with the physician's signature, %w", err)
+		return nil, report.Errorf("with the physician's signature, %w", err)
 	}
 	return files, nil
 }

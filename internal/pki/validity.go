@@ -1,10 +1,10 @@
 package pki
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // cardYears is how long a card's certificates are valid, as on gematik's cards.
@@ -62,7 +62,7 @@ func (i *Issuer) Validity(demanded cert.Validity) (cert.Validity, error) {
 	}
 	for _, t := range []time.Time{needed.NotBefore, needed.NotAfter} {
 		if !i.covered.Covers(t) {
-			return cert.Validity{}, fmt.Errorf("the certificates must be valid on %s, but the PKI's CAs are %s: use another --time or another PKI",
+			return cert.Validity{}, report.Errorf("the certificates must be valid on %s, but the PKI's CAs are %s: use another --time or another PKI",
 				t.UTC().Format(time.DateOnly), i.covered.Days())
 		}
 	}

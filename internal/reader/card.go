@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/pcsc"
 )
@@ -82,7 +82,7 @@ func (h *held) transmit(command []byte) ([]byte, error) {
 			limit.Reset(interruptLimit)
 		case <-limit.C:
 			close(abandoned)
-			h.gone = fmt.Errorf("reader %q: %w", l.reader.Name, pcsc.ErrMute)
+			h.gone = report.Errorf("reader %q: %w", l.reader.Name, pcsc.ErrMute)
 			return nil, h.gone
 		}
 	}
@@ -91,7 +91,7 @@ func (h *held) transmit(command []byte) ([]byte, error) {
 // Close ends the transaction and resets the card.
 func (h *held) Close() error {
 	if h.gone == nil {
-		h.gone = errors.New("the card has been released")
+		h.gone = report.Errorf("the card has been released")
 		return h.close()
 	}
 	return nil
@@ -125,7 +125,7 @@ func repeat(card Restarter, work func() error, safe func() bool) error {
 	err := work()
 	for n := 0; n < maxRestarts && errors.Is(err, apdu.ErrReset) && safe(); n++ {
 		if failure := card.Restart(); failure != nil {
-			return fmt.Errorf("%w, and then: %w", apdu.ErrReset, failure)
+			return report.Errorf("%w, and then: %w", apdu.ErrReset, failure)
 		}
 		err = work()
 	}

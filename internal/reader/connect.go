@@ -3,9 +3,9 @@ package reader
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/pcsc"
 )
@@ -73,7 +73,7 @@ func (s *Slot) connect(ctx context.Context) (*held, error) {
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			return nil, fmt.Errorf("reader %q, after %v: %w, and present the card again", name, patience, pcsc.ErrSharing)
+			return nil, report.Errorf("reader %q, after %v: %w, and present the card again", name, patience, pcsc.ErrSharing)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/pcsc"
 )
@@ -20,7 +21,7 @@ func OpenExcept(names []string, hba string) (slots []*Slot, err error) {
 	readers, err := list(names)
 	if i := slices.IndexFunc(readers, func(r pcsc.Reader) bool { return r.Name == hba }); i >= 0 {
 		if readers = slices.Delete(readers, i, i+1); len(names) > 0 || len(readers) == 0 {
-			return nil, fmt.Errorf("the reader %q holds the HBA: the eGK needs another one", hba)
+			return nil, report.Errorf("the reader %q holds the HBA: the eGK needs another one", hba)
 		}
 	}
 	for _, reader := range readers {
@@ -76,11 +77,11 @@ func find(readers []pcsc.Reader, name string) (pcsc.Reader, error) {
 	}
 	switch len(matches) {
 	case 0:
-		return pcsc.Reader{}, fmt.Errorf("no reader is called %q: use %s", name, quote(readers))
+		return pcsc.Reader{}, report.Errorf("no reader is called %q: use %s", name, quote(readers))
 	case 1:
 		return matches[0], nil
 	}
-	return pcsc.Reader{}, fmt.Errorf("%q fits several readers: use %s", name, quote(matches))
+	return pcsc.Reader{}, report.Errorf("%q fits several readers: use %s", name, quote(matches))
 }
 
 func quote(readers []pcsc.Reader) string {
@@ -120,7 +121,7 @@ func WithExcept(ctx context.Context, name, hba string, use func(apdu.Transport) 
 	case chosen == nil:
 		return pcsc.ErrNoCard
 	case len(filled) > 1:
-		return fmt.Errorf("several readers have a card: choose with --reader %s", quote(filled))
+		return report.Errorf("several readers have a card: choose with --reader %s", quote(filled))
 	}
 	card, err := chosen.connect(ctx)
 	if err != nil {

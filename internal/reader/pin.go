@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -46,15 +47,15 @@ func AskPIN(ctx context.Context, in io.Reader, prompt io.Writer, name string) (s
 		return "", ctx.Err()
 	case err := <-done:
 		if err != nil && !errors.Is(err, io.EOF) {
-			return "", fmt.Errorf("read the PIN: %w", err)
+			return "", report.Errorf("read the PIN: %w", err)
 		}
 	}
 	pin := strings.TrimSpace(line)
 	if pin == "" {
-		return "", errors.New("no PIN was given: type it, or send it as a line on standard input")
+		return "", report.Errorf("no PIN was given: type it, or send it as a line on standard input")
 	}
 	if _, err := apdu.PINBlock(pin); err != nil {
-		return "", fmt.Errorf("%w: nothing was sent to the card", err)
+		return "", report.Errorf("%w: nothing was sent to the card", err)
 	}
 	return pin, nil
 }

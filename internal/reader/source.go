@@ -2,11 +2,11 @@ package reader
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -66,7 +66,7 @@ func ReadImage(path string) (image.Image, error) {
 	defer file.Close()
 	img, err := image.Read(file)
 	if err != nil {
-		return img, fmt.Errorf("%s: %w", path, err)
+		return img, report.Errorf("%s: %w", path, err)
 	}
 	return img, nil
 }

@@ -2,9 +2,9 @@ package reader
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/tkpers/tkpers/internal/codec/kvk"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/ctapi"
@@ -40,13 +40,13 @@ func readCopy(c *ctapi.Card) (Record, error) {
 		r.Card.Locked = true
 		return r, nil
 	} else if err != nil {
-		return r, fmt.Errorf("select %v: %w", layout.DFHCA, err)
+		return r, report.Errorf("select %v: %w", layout.DFHCA, err)
 	}
 	for _, name := range []layout.Name{layout.StatusVD, layout.PD, layout.VD} {
 		row, _ := layout.Lookup(layout.G21, name) // every generation has the same identifiers
 		data, err := ask(c, apdu.ReadBinary(row.SFI, 0, apdu.WildcardExtended))
 		if err != nil {
-			return r, fmt.Errorf("read %s: %w", name, err)
+			return r, report.Errorf("read %s: %w", name, err)
 		}
 		if name == layout.StatusVD {
 			data, r.Stamp, r.Damage = parseStatus(data)
@@ -58,14 +58,14 @@ func readCopy(c *ctapi.Card) (Record, error) {
 
 // ReadKVK sends the commands of Table 13. Only a mobile terminal adds a stamp.
 func ReadKVK(c apdu.Transport, mobile bool) (Record, error) {
-	if _, err := ask(c, kvk.Select()); errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
-		return Record{}, fmt.Errorf("the card is a memory card, but no KVK: %w", err)
+	if _, err := ask(c, apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: kvk.AID()}); errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
+		return Record{}, report.Errorf("the card is a memory card, but no KVK: %w", err)
 	} else if err != nil {
-		return Record{}, fmt.Errorf("select the KVK's application: %w", err)
+		return Record{}, report.Errorf("select the KVK's application: %w", err)
 	}
 	data, err := ask(c, apdu.ReadBinary(0, 0, apdu.WildcardShort))
 	if err != nil {
-		return Record{}, fmt.Errorf("read the KVK's template: %w", err)
+		return Record{}, report.Errorf("read the KVK's template: %w", err)
 	}
 	fields, rest, damage := kvk.Parse(data)
 	if !mobile {

@@ -2,13 +2,13 @@ package reader
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/kvk"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -40,7 +40,7 @@ func collect(data []byte) (objects, error) {
 			return found, err
 		}
 		if found.has(o.Tag) {
-			return found, fmt.Errorf("data object %02X comes twice", o.Tag)
+			return found, report.Errorf("data object %02X comes twice", o.Tag)
 		}
 		found[o.Tag], data = o, rest
 	}
@@ -57,9 +57,9 @@ func parseStatus(data []byte) ([]byte, Stamp, error) {
 	stamp, stampErr := found.stamp(of)
 	switch {
 	case err != nil:
-		stampErr = fmt.Errorf("%s is not in the TLV form of gemLF_Impl_eGK 3.2.3: %w", of, err)
+		stampErr = report.Errorf("%s is not in the TLV form of gemLF_Impl_eGK 3.2.3: %w", of, err)
 	case !found.has(tagStatus):
-		stampErr = errors.Join(fmt.Errorf("%s lacks data object %02X", of, tagStatus), stampErr)
+		stampErr = errors.Join(report.Errorf("%s lacks data object %02X", of, tagStatus), stampErr)
 	}
 	return found[tagStatus].Value, stamp, stampErr
 }
@@ -78,13 +78,13 @@ func (found objects) stamp(of string) (Stamp, error) {
 	s := Stamp{Approval: strings.TrimRight(string(approval.Value), " ")}
 	day, err := time.Parse("02012006", string(date.Value))
 	if err != nil {
-		err = fmt.Errorf("%s has the date %q, which is not of the form DDMMYYYY", of, date.Value)
+		err = report.Errorf("%s has the date %q, which is not of the form DDMMYYYY", of, date.Value)
 	} else {
 		s.Read = day.Format(time.DateOnly)
 	}
 	for _, tag := range []uint32{tagDate, tagApproval, tagChecksum} {
 		if !found.has(tag) {
-			return s, fmt.Errorf("%s lacks data object %02X", of, tag)
+			return s, report.Errorf("%s lacks data object %02X", of, tag)
 		}
 	}
 	return s, errors.Join(kvk.CheckSum(of, slices.Concat(date.Raw, approval.Raw, checksum.Raw), checksum), err)

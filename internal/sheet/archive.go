@@ -3,13 +3,14 @@ package sheet
 import (
 	"archive/zip"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"path"
 	"strings"
 
 	"github.com/klauspost/compress/flate"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // archive holds the parts of a workbook by their names in lower case, since
@@ -29,7 +30,7 @@ func openArchive(content *io.SectionReader) (archive, error) {
 		size, packed := f.UncompressedSize64, min(f.CompressedSize64, uint64(content.Size()))
 		switch {
 		case a[name] != nil:
-			return nil, fmt.Errorf("%s is there twice", f.Name)
+			return nil, report.Errorf("%s is there twice", f.Name)
 		case size > room:
 			return nil, pastLimit("more than %s when unpacked", byteSize(maxUnpacked))
 		case size > maxAnyPacking && size/maxPacking > packed:
@@ -44,7 +45,7 @@ func readDirectory(content *io.SectionReader) ([]*zip.File, error) {
 	source := &directoryReader{content, maxDirectory}
 	z, err := zip.NewReader(source, content.Size())
 	if errors.Is(err, zip.ErrFormat) {
-		return nil, errors.New("it is truncated: the list of parts at its end is missing")
+		return nil, report.Errorf("it is truncated: the list of parts at its end is missing")
 	}
 	if err != nil {
 		return nil, err
@@ -73,19 +74,19 @@ func (d *directoryReader) ReadAt(p []byte, offset int64) (int, error) {
 func (a archive) parse(name, root string, content func(*scanner) error) error {
 	f := a[strings.ToLower(name)]
 	if f == nil {
-		return fmt.Errorf("%s is missing", name)
+		return report.Errorf("%s is missing", name)
 	}
 	r, err := f.Open()
 	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+		return report.Errorf("%s: %w", name, err)
 	}
 	defer func() { _ = r.Close() }()
 	s := newScanner(r)
 	switch err := s.document(root, func() error { return content(s) }); {
 	case errors.Is(err, zip.ErrFormat):
-		return fmt.Errorf("%s is larger than the archive declares", name)
+		return report.Errorf("%s is larger than the archive declares", name)
 	case err != nil:
-		return fmt.Errorf("%s: %w", name, err)
+		return report.Errorf("%s: %w", name, err)
 	}
 	return nil
 }

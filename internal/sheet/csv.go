@@ -4,10 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // maxLine bounds a row of a CSV file, in bytes of UTF-8.
@@ -15,8 +16,8 @@ const maxLine = 1 << 20
 
 var (
 	errQuote    = errors.New(`a quotation mark is stray or missing; write a cell that contains one as "Haus ""Sonne"""`)
-	errLongLine = fmt.Errorf("the row is longer than %d MiB, which is the limit; look for a quotation mark that is never closed", maxLine>>20)
-	errWideLine = fmt.Errorf("the row has more than %d columns, which is the limit", maxColumns)
+	errLongLine = report.Errorf("the row is longer than %d MiB, which is the limit; look for a quotation mark that is never closed", maxLine>>20)
+	errWideLine = report.Errorf("the row has more than %d columns, which is the limit", maxColumns)
 )
 
 // csvFile is a table in text, quoted as in RFC 4180. It is not read with
@@ -89,7 +90,7 @@ func scanRows(text io.Reader, separator byte, yield func(Row) bool) error {
 		line := lines.Text()
 		row, err := parseRow(number, line, separator)
 		if err != nil {
-			return fmt.Errorf("row %d: %w", number, err)
+			return report.Errorf("row %d: %w", number, err)
 		}
 		if !utf8.ValidString(line) {
 			return notUTF8(row)
@@ -99,7 +100,7 @@ func scanRows(text io.Reader, separator byte, yield func(Row) bool) error {
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("row %d: %w", number, errLongLine)
+		return report.Errorf("row %d: %w", number, errLongLine)
 	}
 	return lines.Err()
 }
@@ -206,6 +207,6 @@ func notUTF8(row Row) error {
 	for column < len(row.Cells) && utf8.ValidString(row.Cells[column].Text) {
 		column++
 	}
-	return fmt.Errorf("cell %s: %q is not UTF-8, as which the file is read; type it again, or name the file's encoding with --encoding",
+	return report.Errorf("cell %s: %q is not UTF-8, as which the file is read; type it again, or name the file's encoding with --encoding",
 		cellName(column, row.Number), row.Cell(column).Text)
 }

@@ -3,7 +3,6 @@ package sheet
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -13,6 +12,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Encoding is the character set of a CSV file. The zero value detects it.
@@ -72,7 +73,7 @@ func (e *Encoding) UnmarshalText(name []byte) error {
 			return nil
 		}
 	}
-	return errors.New("use one of " + EncodingNames())
+	return report.Errorf("use one of %s", EncodingNames())
 }
 
 // decode returns r's text in UTF-8.
@@ -192,7 +193,7 @@ func (s *survey) encoding() (e Encoding, assumed string, err error) {
 	case s.stray <= s.sound:
 		return utf8Text, "", nil
 	case s.alien != "":
-		return 0, "", fmt.Errorf("the text is neither UTF-8 nor Windows-1252, which gives %q: "+
+		return 0, "", report.Errorf("the text is neither UTF-8 nor Windows-1252, which gives %q: "+
 			"give --encoding cp850 for a file from DOS or macintosh for one from a Mac, or %s", s.alien, saveAs)
 	case s.doubt != "":
 		assumed = fmt.Sprintf("the text is not UTF-8, so Windows-1252 was assumed, which gives %q; ISO 8859-15 would differ: "+

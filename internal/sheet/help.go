@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Excel's limits for a data validation. Past one it calls the workbook damaged.
@@ -45,11 +47,11 @@ func (w *Writer) addHelp(cells string, help Help) error {
 	case help.Hint == "" && list == "" && help.ChoicesAt == "":
 		return nil
 	case !fits(help.Hint, MaxHint):
-		return fmt.Errorf("%s: a hint has at most %d characters", cells, MaxHint)
+		return report.Errorf("%s: a hint has at most %d characters", cells, MaxHint)
 	case !fits(list, maxListLength):
-		return fmt.Errorf("%s: a list has at most %d characters", cells, maxListLength)
+		return report.Errorf("%s: a list has at most %d characters", cells, maxListLength)
 	case slices.ContainsFunc(help.Choices, func(s string) bool { return strings.ContainsAny(s, `,"`) }):
-		return fmt.Errorf("%s: a choice cannot hold a comma or a quotation mark", cells)
+		return report.Errorf("%s: a choice cannot hold a comma or a quotation mark", cells)
 	}
 	formula := help.ChoicesAt
 	if list != "" {

@@ -2,15 +2,16 @@ package sheet
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // maxFile bounds a table's file, in bytes.
 const maxFile = 1 << 30
 
-var errLargeFile = fmt.Errorf("the file is larger than %d GiB, which is the limit; split it into several files", maxFile>>30)
+var errLargeFile = report.Errorf("the file is larger than %d GiB, which is the limit; split it into several files", maxFile>>30)
 
 // input is content that can be read more than once.
 type input struct {
@@ -36,10 +37,10 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return nil, fmt.Errorf("%s: this is a folder; name an xlsx or CSV file", path)
+		return nil, report.Errorf("%s: this is a folder; name an xlsx or CSV file", path)
 	}
 	if info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s: %w", path, errLargeFile)
+		return nil, report.Errorf("%s: %w", path, errLargeFile)
 	}
 	return spool(path, f)
 }
@@ -48,7 +49,7 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 func spool(name string, r io.Reader) (*input, error) {
 	f, err := os.CreateTemp("", "tkpers-table-")
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, report.Errorf("%s: %w", name, err)
 	}
 	// The table may hold keys. Where an open file can be removed, doing so now
 	// leaves nothing behind however the program ends.
@@ -61,7 +62,7 @@ func spool(name string, r io.Reader) (*input, error) {
 		err = errLargeFile
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", name, err), discard())
+		return nil, errors.Join(report.Errorf("%s: %w", name, err), discard())
 	}
 	return &input{name, io.NewSectionReader(f, 0, size), discard}, nil
 }

@@ -2,11 +2,12 @@ package sheet
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/richardlehane/mscfb"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // saveAs ends the message about a file that a spreadsheet can convert.
@@ -32,7 +33,7 @@ func openFormat(content *io.SectionReader, o Options) (format, error) {
 func compoundKind(content io.ReaderAt) error {
 	encrypted := func(f *mscfb.File) bool { return f.Name == "EncryptedPackage" }
 	if doc, err := mscfb.New(content); err == nil && slices.ContainsFunc(doc.File, encrypted) {
-		return fmt.Errorf("this is a workbook with a password; open it, remove the password (in Excel: File, Info, Protect Workbook) and %s", saveAs)
+		return report.Errorf("this is a workbook with a password; open it, remove the password (in Excel: File, Info, Protect Workbook) and %s", saveAs)
 	}
 	return wrongKind("an old Excel workbook (.xls)")
 }
@@ -49,7 +50,7 @@ var foreign = []struct{ magic, what string }{
 func checkText(head []byte, fileSize int64) error {
 	head = bytes.TrimSpace(head)
 	if len(head) == 0 && fileSize <= headSize {
-		return fmt.Errorf("the file is empty; fill in the table and %s", saveAs)
+		return report.Errorf("the file is empty; fill in the table and %s", saveAs)
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
@@ -63,5 +64,5 @@ func checkText(head []byte, fileSize int64) error {
 }
 
 func wrongKind(what string) error {
-	return fmt.Errorf("this is %s; open the table in a spreadsheet and %s", what, saveAs)
+	return report.Errorf("this is %s; open the table in a spreadsheet and %s", what, saveAs)
 }

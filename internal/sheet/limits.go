@@ -1,8 +1,9 @@
 package sheet
 
 import (
-	"errors"
 	"fmt"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // MaxRows is the most rows of data in a table. Its header, the titles above
@@ -10,7 +11,7 @@ import (
 const MaxRows = 1_000_000
 
 // ErrTooManyRows refuses a table with more than [MaxRows] rows of data.
-var ErrTooManyRows = errors.New("the table has more than 1,000,000 rows of data, which is the limit; split it into several files")
+var ErrTooManyRows = report.Errorf("the table has more than 1,000,000 rows of data, which is the limit; split it into several files")
 
 // The limits of a workbook, in bytes unless they say otherwise.
 const (

@@ -12,11 +12,12 @@ package sheet
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"os"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Options are the settings of [Open].
@@ -57,7 +58,7 @@ func Open(path string, o Options) (*Book, error) {
 	}
 	f, err := openFormat(in.content, o)
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", in.name, err), in.close())
+		return nil, errors.Join(report.Errorf("%s: %w", in.name, err), in.close())
 	}
 	return &Book{in, f}, nil
 }
@@ -87,12 +88,12 @@ func (b *Book) Sheets() []string { return b.format.sheets() }
 func (b *Book) Rows(sheet string) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		if !slices.Contains(b.Sheets(), sheet) {
-			yield(Row{}, fmt.Errorf("%s: there is no sheet %q, only %q", b.input.name, sheet, b.Sheets()))
+			yield(Row{}, report.Errorf("%s: there is no sheet %q, only %q", b.input.name, sheet, b.Sheets()))
 			return
 		}
 		err := b.format.read(sheet, func(r Row) bool { return len(r.Cells) == 0 || yield(r, nil) })
 		if err != nil {
-			yield(Row{}, fmt.Errorf("%s: %w", b.input.name, err))
+			yield(Row{}, report.Errorf("%s: %w", b.input.name, err))
 		}
 	}
 }

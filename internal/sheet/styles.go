@@ -1,10 +1,11 @@
 package sheet
 
 import (
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // display is what a number format makes of a number. Nothing else in a workbook
@@ -53,7 +54,7 @@ func formatID(s *scanner) (int, error) {
 	text := strings.TrimSpace(string(s.attribute("numFmtId")))
 	id, err := strconv.Atoi(text)
 	if err != nil && text != "" {
-		return 0, fmt.Errorf("there is no number format %.20q", text)
+		return 0, report.Errorf("there is no number format %.20q", text)
 	}
 	return id, nil
 }

@@ -2,9 +2,10 @@ package sheet
 
 import (
 	"bytes"
-	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // storedCell is a <c> element as the file has it.
@@ -42,13 +43,13 @@ func (w *workbook) interpret(c *storedCell) (Cell, error) {
 		b, err := strconv.ParseBool(string(value))
 		return Cell{Bool, strings.ToUpper(strconv.FormatBool(b))}, err
 	}
-	return Cell{}, fmt.Errorf("unknown type %.20q", c.typ)
+	return Cell{}, report.Errorf("unknown type %.20q", c.typ)
 }
 
 func (w *workbook) numberCell(value string, style []byte) (Cell, error) {
 	n, err := strconv.ParseFloat(value, 64)
 	if err != nil || strings.Trim(value, "0123456789+-.eE") != "" {
-		return Cell{}, fmt.Errorf("%.40q is not a number", value)
+		return Cell{}, report.Errorf("%.40q is not a number", value)
 	}
 	shown, err := w.display(style)
 	switch {
@@ -92,7 +93,7 @@ func plainDecimal(stored string, n float64) string {
 func parseIndex(index []byte, length int, what string) (int, error) {
 	i, err := strconv.Atoi(string(index))
 	if err != nil || i < 0 || i >= length {
-		return 0, fmt.Errorf("there is no %s %.20q", what, index)
+		return 0, report.Errorf("there is no %s %.20q", what, index)
 	}
 	return i, nil
 }

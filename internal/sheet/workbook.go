@@ -2,11 +2,12 @@ package sheet
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"slices"
 	"sync"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // workbook is an xlsx file (ECMA-376 Part 1, SpreadsheetML). It holds what the
@@ -32,7 +33,7 @@ func unreadable(err error) error {
 	if limit, ok := errors.AsType[limitError](err); ok {
 		return limit
 	}
-	return fmt.Errorf("the workbook is damaged or incomplete (%w); save or copy it again", err)
+	return report.Errorf("the workbook is damaged or incomplete (%w); save or copy it again", err)
 }
 
 func openWorkbook(content *io.SectionReader) (*workbook, error) {
@@ -67,7 +68,7 @@ func findWorkbook(a archive) (string, error) {
 	}
 	main, ok := targetOf(rels, "officeDocument")
 	if !ok {
-		return "", unreadable(errors.New("it names no main part"))
+		return "", unreadable(report.Errorf("it names no main part"))
 	}
 	if path.Ext(main) == ".bin" {
 		return "", wrongKind("a binary workbook (.xlsb)")
@@ -84,7 +85,7 @@ func (w *workbook) load(main string) error {
 		return err
 	}
 	if len(w.names) == 0 {
-		return errors.New("it has no worksheet")
+		return report.Errorf("it has no worksheet")
 	}
 	if part, ok := targetOf(rels, "styles"); ok {
 		if w.styles, err = loadStyles(w.archive, part); err != nil {
@@ -125,9 +126,9 @@ func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
 	}
 	switch {
 	case r.target == "":
-		return fmt.Errorf("sheet %q has no part", name)
+		return report.Errorf("sheet %q has no part", name)
 	case w.parts[name] != "":
-		return fmt.Errorf("sheet %q is there twice", name)
+		return report.Errorf("sheet %q is there twice", name)
 	case r.kind == "worksheet": // and not a chart on a tab of its own
 		w.names = append(w.names, name)
 		w.parts[name] = r.target

@@ -2,13 +2,14 @@ package sheet
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // errStopped ends the parsing when the caller wants no more rows.
-var errStopped = errors.New("stopped")
+var errStopped = report.Errorf("stopped")
 
 // sheetReader is one pass over a worksheet. It reuses its buffers, so that
 // empty rows and cells allocate nothing.
@@ -39,7 +40,7 @@ func (w *workbook) read(sheet string, yield func(Row) bool) error {
 		return nil
 	}
 	if err != nil {
-		return fmt.Errorf("sheet %q: %w", sheet, unreadable(err))
+		return report.Errorf("sheet %q: %w", sheet, unreadable(err))
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -51,7 +52,7 @@ func (r *sheetReader) readMerged() error {
 	merged, ok := parseRange(string(r.attribute("ref")))
 	switch {
 	case !ok:
-		return fmt.Errorf("%.40q is not a range of cells", r.attribute("ref"))
+		return report.Errorf("%.40q is not a range of cells", r.attribute("ref"))
 	case len(r.merged) == maxMerged:
 		return pastLimit("more than %d merged ranges", maxMerged)
 	}
@@ -84,7 +85,7 @@ func (r *sheetReader) startRow() (err error) {
 	if place := r.attribute("r"); len(place) > 0 {
 		number, err := strconv.Atoi(string(place))
 		if err != nil || number < r.row.Number {
-			return fmt.Errorf("row %.20q is out of place", place)
+			return report.Errorf("row %.20q is out of place", place)
 		}
 		r.row.Number = number
 	}
@@ -105,7 +106,7 @@ func (r *sheetReader) readCells() error {
 		size += len(cell.Text)
 		switch {
 		case err != nil:
-			return fmt.Errorf("cell %s: %w", cellName(column, r.row.Number), err)
+			return report.Errorf("cell %s: %w", cellName(column, r.row.Number), err)
 		case !fits(cell.Text, maxCellLength):
 			return pastLimit("more than %d characters in cell %s", maxCellLength, cellName(column, r.row.Number))
 		case size > maxRowText:
@@ -124,7 +125,7 @@ func (r *sheetReader) column(free int) (int, error) {
 		column, row, ok = parseCellName(place)
 	}
 	if !ok || column < free || column >= maxColumns || row != r.row.Number {
-		return 0, fmt.Errorf("cell %.20q is out of place in row %d", place, r.row.Number)
+		return 0, report.Errorf("cell %.20q is out of place in row %d", place, r.row.Number)
 	}
 	return column, nil
 }

@@ -3,8 +3,6 @@ package sheet
 import (
 	"archive/zip"
 	"bufio"
-	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -14,6 +12,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/flate"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Excel's limits, in UTF-16 code units.
@@ -83,18 +83,18 @@ func (w *Writer) Close() error {
 	if w.err = w.finish(); w.err != nil {
 		return w.err
 	}
-	w.err = errors.New("the workbook is closed")
+	w.err = report.Errorf("the workbook is closed")
 	return nil
 }
 
 func (w *Writer) beginSheet(name string, columns []Column) error {
 	switch {
 	case !validSheetName(name):
-		return fmt.Errorf("%q cannot be the name of a sheet", name)
+		return report.Errorf("%q cannot be the name of a sheet", name)
 	case slices.ContainsFunc(w.sheets, func(s string) bool { return strings.EqualFold(s, name) }):
-		return fmt.Errorf("there is a sheet %q already", name)
+		return report.Errorf("there is a sheet %q already", name)
 	case len(columns) == 0 || len(columns) > maxColumns:
-		return fmt.Errorf("sheet %q: %d columns, but a sheet has 1 to %d", name, len(columns), maxColumns)
+		return report.Errorf("sheet %q: %d columns, but a sheet has 1 to %d", name, len(columns), maxColumns)
 	}
 	if err := w.endSheet(); err != nil {
 		return err
@@ -131,11 +131,11 @@ func fits(s string, limit int) bool {
 // writeRow takes a style for each cell, or nil for plain text.
 func (w *Writer) writeRow(cells, styles []string) error {
 	if len(w.sheets) == 0 {
-		return errors.New("a row needs a sheet")
+		return report.Errorf("a row needs a sheet")
 	}
 	w.rows++
 	if err := w.checkRow(cells); err != nil {
-		return fmt.Errorf("sheet %q: %w", w.sheets[len(w.sheets)-1], err)
+		return report.Errorf("sheet %q: %w", w.sheets[len(w.sheets)-1], err)
 	}
 	number := strconv.Itoa(w.rows)
 	line := appendAll(w.line[:0], `<row r="`, number, `">`)
@@ -168,17 +168,17 @@ func appendAll(dst []byte, pieces ...string) []byte {
 
 func (w *Writer) checkRow(cells []string) error {
 	if w.rows > maxRows {
-		return fmt.Errorf("a sheet has at most %d rows", maxRows)
+		return report.Errorf("a sheet has at most %d rows", maxRows)
 	}
 	if len(cells) > len(w.columns) {
-		return fmt.Errorf("row %d has %d cells for %d columns", w.rows, len(cells), len(w.columns))
+		return report.Errorf("row %d has %d cells for %d columns", w.rows, len(cells), len(w.columns))
 	}
 	for i, text := range cells {
 		if !utf8.ValidString(text) {
-			return fmt.Errorf("cell %s: %q is not UTF-8", cellName(i, w.rows), text)
+			return report.Errorf("cell %s: %q is not UTF-8", cellName(i, w.rows), text)
 		}
 		if !fits(text, maxCellLength) {
-			return fmt.Errorf("cell %s: a cell holds at most %d characters", cellName(i, w.rows), maxCellLength)
+			return report.Errorf("cell %s: a cell holds at most %d characters", cellName(i, w.rows), maxCellLength)
 		}
 	}
 	return nil
@@ -209,7 +209,7 @@ func (w *Writer) beginPart(p part) error {
 
 func (w *Writer) finish() error {
 	if len(w.sheets) == 0 {
-		return errors.New("a workbook needs a sheet")
+		return report.Errorf("a workbook needs a sheet")
 	}
 	if err := w.endSheet(); err != nil {
 		return err

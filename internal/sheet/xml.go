@@ -3,10 +3,11 @@ package sheet
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // scanner reads XML in UTF-8 and checks that it is well-formed. It stands in for
@@ -38,12 +39,12 @@ const (
 )
 
 // errShort says that a token goes on past the bytes at hand.
-var errShort = errors.New("short token")
+var errShort = report.Errorf("short token")
 
 var errLongToken = pastLimit("a tag or text of more than %s", byteSize(maxToken))
 
 func syntaxError(format string, args ...any) error {
-	return fmt.Errorf("XML syntax error: "+format, args...)
+	return report.Errorf("XML syntax error: "+format, args...)
 }
 
 func newScanner(source io.Reader) *scanner {
@@ -78,7 +79,7 @@ func (s *scanner) fill() error {
 	case s.ended && len(s.rest)+len(s.starts) == 0:
 		return io.EOF
 	case s.ended:
-		return errors.New("the XML is truncated")
+		return report.Errorf("the XML is truncated")
 	case len(s.rest) >= maxToken:
 		return errLongToken
 	case len(s.rest) == len(s.buffer):

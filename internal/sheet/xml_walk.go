@@ -3,8 +3,9 @@ package sheet
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // document checks the root element and has content read it to its end tag. It
@@ -16,7 +17,7 @@ func (s *scanner) document(root string, content func() error) error {
 		case errors.Is(err, io.EOF) && found:
 			return nil
 		case errors.Is(err, io.EOF):
-			return fmt.Errorf("there is no element <%s>", root)
+			return report.Errorf("there is no element <%s>", root)
 		case err != nil:
 			return err
 		case t == charData && len(bytes.Trim(s.text, "\uFEFF \t\n")) > 0:
@@ -35,7 +36,7 @@ func (s *scanner) document(root string, content func() error) error {
 // is reports whether the last start tag has a name, after any prefix.
 func (s *scanner) is(name string) bool { return string(s.name) == name }
 
-func (s *scanner) unexpected() error { return fmt.Errorf("unexpected element <%.40s>", s.name) }
+func (s *scanner) unexpected() error { return report.Errorf("unexpected element <%.40s>", s.name) }
 
 // attribute returns a value of the last start tag, or nil. It is valid until the
 // scanner reads on.
@@ -56,7 +57,7 @@ func (s *scanner) flag(name string) (bool, error) {
 	case "1", "true":
 		return true, nil
 	default:
-		return false, fmt.Errorf("%s is %.20q, neither true nor false", name, value)
+		return false, report.Errorf("%s is %.20q, neither true nor false", name, value)
 	}
 }
 

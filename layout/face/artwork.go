@@ -2,10 +2,10 @@ package face
 
 import (
 	"crypto/sha256"
-	"fmt"
 	"math"
 
 	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // artwork is a picture of the document, and where it stands on each card.
@@ -77,7 +77,7 @@ func (p *printer) drawPhoto(file []byte) {
 			id, err = p.images.add(photo)
 		}
 		if err != nil {
-			p.fail(fmt.Errorf("photo: %w", err))
+			p.fail(report.Errorf("photo: %w", err))
 			return
 		}
 		p.photos[sum] = id

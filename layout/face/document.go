@@ -2,7 +2,6 @@ package face
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -11,6 +10,8 @@ import (
 	"github.com/go-fonts/dejavu/dejavusans"
 	"github.com/go-fonts/dejavu/dejavusansbold"
 	"github.com/jung-kurt/gofpdf"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A weight is one of the document's two fonts.
@@ -51,10 +52,10 @@ func newDocument(o *Options, trim box, bleed float64) (*document, error) {
 	pdf.SetCreator("tkpers", false)
 	d := &document{pdf: pdf}
 	if err := d.addFont(regular, o.Font, dejavusans.TTF); err != nil {
-		return nil, fmt.Errorf("font: %w", err)
+		return nil, report.Errorf("font: %w", err)
 	}
 	if err := d.addFont(bold, o.BoldFont, dejavusansbold.TTF); err != nil {
-		return nil, fmt.Errorf("bold font: %w", err)
+		return nil, report.Errorf("bold font: %w", err)
 	}
 	return d, nil
 }
@@ -79,7 +80,7 @@ func (d *document) addFont(w weight, file, fallback []byte) (err error) {
 // recoverFont turns a panic into an error: gofpdf trusts every offset in a font.
 func recoverFont(err *error) {
 	if cause := recover(); cause != nil {
-		*err = damagedFont(errors.New("its tables contradict each other"))
+		*err = damagedFont(report.Errorf("its tables contradict each other"))
 	}
 }
 

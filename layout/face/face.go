@@ -6,12 +6,12 @@
 package face
 
 import (
-	"errors"
 	"io"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/cardname"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -54,7 +54,7 @@ func (f *Front) NameLines() (lines [2]string, shortened bool) {
 // error names its card and nothing is written.
 func Write(w io.Writer, fronts []Front, o Options) error {
 	if len(fronts) == 0 {
-		return errors.New("no front to print: a PDF needs at least one page")
+		return report.Errorf("no front to print: a PDF needs at least one page")
 	}
 	p, err := newPrinter(&o)
 	if err != nil {

@@ -2,8 +2,6 @@ package face
 
 import (
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"math"
 	"regexp"
 
@@ -12,6 +10,7 @@ import (
 	"golang.org/x/image/math/fixed"
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A typeface is a TrueType font that gofpdf can embed, with the measures of
@@ -78,7 +77,7 @@ func (t *typeface) measure(s string) (extent, error) {
 	for _, r := range s {
 		e, ok := t.letters[r]
 		if !ok {
-			return all, fmt.Errorf("the font %s has no letter %q (%U): choose a font that has it", t.name, r, r)
+			return all, report.Errorf("the font %s has no letter %q (%U): choose a font that has it", t.name, r, r)
 		}
 		all = extent{
 			advance: all.advance + e.advance,
@@ -90,7 +89,7 @@ func (t *typeface) measure(s string) (extent, error) {
 }
 
 func damagedFont(cause error) error {
-	return fmt.Errorf("the file is a damaged or unusual TrueType font (%w): copy it again, or choose another", cause)
+	return report.Errorf("the file is a damaged or unusual TrueType font (%w): copy it again, or choose another", cause)
 }
 
 // checkTables refuses the fonts that gofpdf answers with a line on standard
@@ -100,34 +99,34 @@ func checkTables(file []byte) error {
 	switch string(file[:min(4, len(file))]) {
 	case "\x00\x01\x00\x00", "true":
 	case "OTTO":
-		return errors.New("the file is an OpenType font with PostScript outlines: " + useTTF)
+		return report.Errorf("the file is an OpenType font with PostScript outlines: " + useTTF)
 	case "ttcf":
-		return errors.New("the file is a collection of fonts: " + useTTF + " of one")
+		return report.Errorf("the file is a collection of fonts: " + useTTF + " of one")
 	case "wOFF", "wOF2":
-		return errors.New("the file is a web font: " + useTTF)
+		return report.Errorf("the file is a web font: " + useTTF)
 	default:
-		return errors.New("the file is not a font: " + useTTF)
+		return report.Errorf("the file is not a font: " + useTTF)
 	}
 	tables := map[string]fontTable{}
 	for i := range fontTable(file).uint16(4) {
 		entry := 12 + 16*i
 		start, length := fontTable(file).uint32(entry+8), fontTable(file).uint32(entry+12)
 		if entry+16 > len(file) || start < 0 || length < 0 || length > len(file)-start {
-			return damagedFont(errors.New("it is cut short"))
+			return damagedFont(report.Errorf("it is cut short"))
 		}
 		tables[string(file[entry:entry+4])] = file[start : start+length]
 	}
 	for _, tag := range []string{"cmap", "glyf", "head", "hhea", "hmtx", "loca", "maxp", "name", "post"} {
 		if len(tables[tag]) == 0 {
-			return damagedFont(fmt.Errorf("it has no table %s", tag))
+			return damagedFont(report.Errorf("it has no table %s", tag))
 		}
 	}
 	const restricted, noSubsetOrOutlines = 0x0002, 0x0300
 	if fsType := tables["OS/2"].uint16(8); fsType == restricted || fsType&noSubsetOrOutlines != 0 {
-		return errors.New("the font's licence flags forbid embedding a part of it in a PDF: choose another")
+		return report.Errorf("the font's licence flags forbid embedding a part of it in a PDF: choose another")
 	}
 	if tables["name"].uint16(0) != 0 || tables["head"].uint16(50) > 1 || tables["head"].uint16(52) != 0 || tables["hhea"].uint16(32) != 0 {
-		return damagedFont(errors.New("a table has an unknown format"))
+		return damagedFont(report.Errorf("a table has an unknown format"))
 	}
 	cmap := tables["cmap"]
 	for i := range cmap.uint16(2) {
@@ -136,7 +135,7 @@ func checkTables(file []byte) error {
 			return nil
 		}
 	}
-	return errors.New("the font does not map Unicode to its letters (no cmap of format 4): choose another")
+	return report.Errorf("the font does not map Unicode to its letters (no cmap of format 4): choose another")
 }
 
 // A fontTable reads as zeros outside its bounds.

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"compress/zlib"
-	"errors"
 	"fmt"
 	"image"
 	"image/color"
@@ -15,6 +14,7 @@ import (
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // images are a document's pictures. gofpdf would keep several copies of each
@@ -82,7 +82,7 @@ func (s images) writeAfter(w io.Writer, pdf []byte) error {
 	}
 	parts := ending.FindSubmatch(pdf[max(0, bytes.LastIndex(pdf, []byte("\n2 0 obj\n"))):])
 	if parts == nil {
-		return errors.New("the PDF library wrote no resources to add the pictures to")
+		return report.Errorf("the PDF library wrote no resources to add the pictures to")
 	}
 	beforeNames, afterNames, trailer, lastXref := parts[1], parts[2], parts[4], parts[5]
 	first, err := strconv.Atoi(string(parts[3]))

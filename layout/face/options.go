@@ -1,12 +1,11 @@
 package face
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -88,15 +87,15 @@ func (o *Options) Check() error {
 func (o *Options) checkValues() error {
 	switch { // each range is written so that NaN falls outside
 	case o.Release != "" && !releaseForm.MatchString(o.Release):
-		return fmt.Errorf("the release %q is not of the form Rx.y.z-n, such as R3.1.0-1", o.Release)
+		return report.Errorf("the release %q is not of the form Rx.y.z-n, such as R3.1.0-1", o.Release)
 	case !(math.Abs(o.Offset.X) <= MaxOffset && math.Abs(o.Offset.Y) <= MaxOffset):
-		return fmt.Errorf("the offset %g,%g is out of range: give at most %g mm either way", o.Offset.X, o.Offset.Y, MaxOffset)
+		return report.Errorf("the offset %g,%g is out of range: give at most %g mm either way", o.Offset.X, o.Offset.Y, MaxOffset)
 	case !(o.Bleed >= 0 && o.Bleed <= MaxBleed):
-		return fmt.Errorf("a bleed of %g mm is out of range: give 0 to %g", o.Bleed, MaxBleed)
+		return report.Errorf("a bleed of %g mm is out of range: give 0 to %g", o.Bleed, MaxBleed)
 	case o.Medium == SheetA4 && o.Bleed > MaxSheetBleed:
-		return fmt.Errorf("ten cards with a bleed of %g mm do not fit on A4: give at most %g, or print one card a page", o.Bleed, MaxSheetBleed)
+		return report.Errorf("ten cards with a bleed of %g mm do not fit on A4: give at most %g, or print one card a page", o.Bleed, MaxSheetBleed)
 	case o.Medium > SheetA4:
-		return errors.New("the medium is not known: set it to Card or SheetA4")
+		return report.Errorf("the medium is not known: set it to Card or SheetA4")
 	}
 	return nil
 }

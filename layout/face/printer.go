@@ -2,10 +2,9 @@ package face
 
 import (
 	"crypto/sha256"
-	"errors"
-	"fmt"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -29,12 +28,12 @@ func newPrinter(o *Options) (*printer, error) {
 	p := &printer{document: doc, Options: o, photos: map[[sha256.Size]byte]imageID{}}
 	if o.Background != nil && !o.Overlay {
 		if p.background, err = p.addArtwork(&backgrounds, o.Background, prepareBackground); err != nil {
-			return nil, fmt.Errorf("background: %w", err)
+			return nil, report.Errorf("background: %w", err)
 		}
 	}
 	if o.Logo != nil && !o.Overlay {
 		if p.logo, err = p.addArtwork(&logos, o.Logo, prepareLogo); err != nil {
-			return nil, fmt.Errorf("logo: %w", err)
+			return nil, report.Errorf("logo: %w", err)
 		}
 	}
 	return p, nil
@@ -65,7 +64,7 @@ func (p *printer) addFronts(fronts []Front) (err error) {
 				p.drawFront(&fronts[i])
 			}
 			if p.err() != nil {
-				err = fmt.Errorf("front of card %s: %w", fronts[i].ICCSN, p.err())
+				err = report.Errorf("front of card %s: %w", fronts[i].ICCSN, p.err())
 				return
 			}
 		}
@@ -83,7 +82,7 @@ var generationMarks = map[layout.Generation]string{layout.G2: "G 2", layout.G21:
 func (p *printer) drawFront(f *Front) {
 	mark, ok := generationMarks[f.Generation]
 	if !ok {
-		p.fail(errors.New("the generation is not known: set it to G2 or G2.1"))
+		p.fail(report.Errorf("the generation is not known: set it to G2 or G2.1"))
 		return
 	}
 	if !p.Overlay {

@@ -1,11 +1,11 @@
 package face
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A line is a text at its place.
@@ -37,7 +37,7 @@ func (d *document) writeAlike(lines ...line) {
 		}
 		e, err := d.measure(l)
 		if err != nil {
-			d.fail(fmt.Errorf("%s %q: %w", l.at.name, l.text, err))
+			d.fail(report.Errorf("%s %q: %w", l.at.name, l.text, err))
 			return
 		}
 		byHeight := l.at.size * min(1, roomAbove/max(e.above, roomAbove), roomBelow/max(e.below, roomBelow))
@@ -50,7 +50,7 @@ func (d *document) writeAlike(lines ...line) {
 		em := size * point
 		stretch := min(1, math.Floor(100*l.at.width()/((l.right-l.left)*em))/100)
 		if stretch < narrowest {
-			d.fail(fmt.Errorf("%s %q is too wide even in narrow type of %g pt: shorten it", l.at.name, l.text, smallestSize))
+			d.fail(report.Errorf("%s %q is too wide even in narrow type of %g pt: shorten it", l.at.name, l.text, smallestSize))
 			return
 		}
 		x := l.at.left - l.left*em*stretch

@@ -10,22 +10,12 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
 // Hex is bytes whose text form is hexadecimal. In a structure, none stand for zeros.
-type Hex []byte
-
-// MarshalText returns upper-case digits.
-func (h Hex) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%X", []byte(h)), nil }
-
-// UnmarshalText reads digits in either case.
-func (h *Hex) UnmarshalText(text []byte) (err error) {
-	if *h, err = hex.AppendDecode(nil, text); err != nil {
-		return fmt.Errorf("%.40q is not hexadecimal: give two digits for each byte", text)
-	}
-	return nil
-}
+type Hex = layout.Hex
 
 // Date is a day in the form 2008-03-18, or empty for a field of zeros.
 type Date string
@@ -41,7 +31,7 @@ func alpha(name string, size int, s *string) field {
 	return field{name, size, func(b []byte) error {
 		text, err := latin9.Encode(*s)
 		if len(text) > size {
-			return fmt.Errorf("%q has %d characters, but there is room for %d", *s, len(text), size)
+			return report.Errorf("%q has %d characters, but there is room for %d", *s, len(text), size)
 		}
 		copy(b, text)
 		return err
@@ -54,7 +44,7 @@ func alpha(name string, size int, s *string) field {
 func raw(name string, size int, h *Hex) field {
 	return field{name, size, func(b []byte) error {
 		if len(*h) != 0 && len(*h) != size {
-			return fmt.Errorf("%d bytes, not %d", len(*h), size)
+			return report.Errorf("%d bytes, not %d", len(*h), size)
 		}
 		copy(b, *h)
 		return nil
@@ -80,7 +70,7 @@ func number[T uint8 | uint16](name string, n *T) field {
 func digits(name string, size int, s *string) field {
 	check := func() error {
 		if *s != "" && (len(*s) != 2*size || strings.Trim(*s, "0123456789") != "") {
-			return fmt.Errorf("%q is not %d decimal digits", *s, 2*size)
+			return report.Errorf("%q is not %d decimal digits", *s, 2*size)
 		}
 		return nil
 	}
@@ -102,7 +92,7 @@ func version(name string, v *layout.VersionNumber) field {
 	return field{name, len(v.Bytes()), func(b []byte) error {
 		copy(b, v.Bytes())
 		if stored, _ := layout.ParseVersion(b); stored != *v {
-			return fmt.Errorf("%v does not fit the form XXX.YYY.ZZZZ", *v)
+			return report.Errorf("%v does not fit the form XXX.YYY.ZZZZ", *v)
 		}
 		return nil
 	}, func(b []byte) (err error) {
@@ -133,7 +123,7 @@ func (c clock) size() int {
 func (c clock) put(b []byte, t time.Time) error {
 	text := []byte(t.UTC().Format(c.layout))
 	if _, err := time.Parse(c.layout, string(text)); err != nil {
-		return fmt.Errorf("%v does not fit the form %s", t, c.form)
+		return report.Errorf("%v does not fit the form %s", t, c.form)
 	}
 	if !c.bcd {
 		copy(b, text)
@@ -150,7 +140,7 @@ func (c clock) get(b []byte) (time.Time, error) {
 	}
 	t, err := time.Parse(c.layout, text)
 	if err != nil || t.IsZero() {
-		return t, fmt.Errorf("%q is no time of the form %s", text, c.form)
+		return t, report.Errorf("%q is no time of the form %s", text, c.form)
 	}
 	return t, nil
 }
@@ -177,7 +167,7 @@ func date(name string, d *Date) field {
 		}
 		t, err := time.Parse(time.DateOnly, string(*d))
 		if err != nil || t.IsZero() {
-			return fmt.Errorf("%q is no date such as 2008-03-18", *d)
+			return report.Errorf("%q is no date such as 2008-03-18", *d)
 		}
 		return bcdDay.put(b, t)
 	}, func(b []byte) error {
@@ -195,7 +185,7 @@ func choice(name string, s *string, one, other rune) field {
 	text := alpha(name, 1, s)
 	check := func() error {
 		if *s != "" && *s != string(one) && *s != string(other) {
-			return fmt.Errorf(`%q is neither "%c" nor "%c"`, *s, one, other)
+			return report.Errorf(`%q is neither "%c" nor "%c"`, *s, one, other)
 		}
 		return nil
 	}

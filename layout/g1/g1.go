@@ -6,7 +6,7 @@
 // [Initial] gives each file's content on a new card.
 package g1
 
-import "fmt"
+import "github.com/tkpers/tkpers/internal/report"
 
 // A field is one row of a table in the document, bound to a variable.
 type field struct {
@@ -31,7 +31,7 @@ func (s structure) marshal() ([]byte, error) {
 	rest := data
 	for _, f := range s {
 		if err := f.put(rest[:f.size]); err != nil {
-			return nil, fmt.Errorf("%s: %w", f.name, err)
+			return nil, report.Errorf("%s: %w", f.name, err)
 		}
 		rest = rest[f.size:]
 	}
@@ -40,12 +40,12 @@ func (s structure) marshal() ([]byte, error) {
 
 func (s structure) unmarshal(data []byte) error {
 	if len(data) != s.size() {
-		return fmt.Errorf("the length is %d bytes, not %d", len(data), s.size())
+		return report.Errorf("the length is %d bytes, not %d", len(data), s.size())
 	}
 	at := 0
 	for _, f := range s {
 		if err := f.get(data[at : at+f.size]); err != nil {
-			return fmt.Errorf("offset %d, %s: %w", at, f.name, err)
+			return report.Errorf("offset %d, %s: %w", at, f.name, err)
 		}
 		at += f.size
 	}

@@ -1,9 +1,9 @@
 package g1
 
 import (
-	"fmt"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -23,7 +23,7 @@ func Initial(name layout.Name, t time.Time) (file layout.File, err error) {
 			file.Records = append(file.Records, make([]byte, ef.Size))
 		}
 	default:
-		err = fmt.Errorf("gemeGK_Fach gives no initial value for %s", name)
+		err = report.Errorf("gemeGK_Fach gives no initial value for %s", name)
 	}
 	return file, err
 }

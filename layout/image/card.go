@@ -3,12 +3,12 @@ package image
 import (
 	"cmp"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -45,7 +45,7 @@ func (d *decoder) readCard(root *xmldoc.Node) error {
 	system := root.Find("objectSystem")
 	mf := attribute(system, "root").Find("child")
 	if mf == nil {
-		return errors.New("the image has no MF: objectSystem lacks the attribute root")
+		return report.Errorf("the image has no MF: objectSystem lacks the attribute root")
 	}
 	if folder, ok := folderOf(mf); !ok || folder != layout.MF {
 		aid := aids(mf)[0]
@@ -113,7 +113,7 @@ func readBody(n *xmldoc.Node) (layout.File, error) {
 	}
 	body, err := decodeHex(text)
 	if err != nil {
-		return layout.File{}, fmt.Errorf("the body is not hexadecimal: %w", err)
+		return layout.File{}, report.Errorf("the body is not hexadecimal: %w", err)
 	}
 	position := property(n, "positionLogicalEndOfFile")
 	if unset(position) {
@@ -121,7 +121,7 @@ func readBody(n *xmldoc.Node) (layout.File, error) {
 	}
 	end, err := strconv.ParseUint(position, 16, 16)
 	if err != nil || int(end) > len(body) {
-		return layout.File{}, fmt.Errorf("the logical end %q is not within the body's %d bytes", position, len(body))
+		return layout.File{}, report.Errorf("the logical end %q is not within the body's %d bytes", position, len(body))
 	}
 	return layout.File{Data: body[:end]}, nil
 }
@@ -130,7 +130,7 @@ func readRecords(n *xmldoc.Node) (file layout.File, err error) {
 	for i, record := range n.Find("records").All("record") {
 		value, err := decodeHex(attribute(record, "recordValue").Value())
 		if err != nil {
-			return file, fmt.Errorf("record %d is not hexadecimal: %w", i+1, err)
+			return file, report.Errorf("record %d is not hexadecimal: %w", i+1, err)
 		}
 		file.Records = append(file.Records, value)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -49,7 +50,7 @@ func (d *decoder) readPrivateKey(n *xmldoc.Node, folder layout.Folder) layout.Na
 func readECKey(n *xmldoc.Node) ([]byte, error) {
 	scalar, err := decodeHex(property(n, "privateKey"))
 	if err != nil {
-		return nil, errors.New("privateKey is not hexadecimal")
+		return nil, report.Errorf("privateKey is not hexadecimal")
 	}
 	sec1, err := asn1.Marshal(struct {
 		Version int
@@ -71,7 +72,7 @@ func readRSAKey(n *xmldoc.Node) ([]byte, error) {
 	for i, id := range []string{"n", "e", "d", "p", "q"} {
 		value, err := decodeHex(property(n, id))
 		if err != nil {
-			return nil, fmt.Errorf("%s is not hexadecimal", id)
+			return nil, report.Errorf("%s is not hexadecimal", id)
 		}
 		numbers[i] = new(big.Int).SetBytes(value)
 	}
@@ -127,7 +128,7 @@ func (f *filling) setPKI(t *Template, s layout.Secrets) error {
 			continue
 		}
 		if err := f.setPrivateKey(t.objects.privateKeys[row.Certificate], der); err != nil {
-			return fmt.Errorf("%s: %w", row.Name, err)
+			return report.Errorf("%s: %w", row.Name, err)
 		}
 	}
 	if n := t.objects.pointInTime; n != nil && !s.PointInTime.IsZero() {
@@ -140,7 +141,7 @@ func (f *filling) setPKI(t *Template, s layout.Secrets) error {
 	return f.setAnchor(t.objects.anchor, s.TrustAnchor)
 }
 
-var errNoKeyObject = errors.New("the template has no object for this key: use the image of a card that has one")
+var errNoKeyObject = report.Errorf("the template has no object for this key: use the image of a card that has one")
 
 func (f *filling) setPrivateKey(object *xmldoc.Node, der []byte) error {
 	key, err := cert.ParseKey(der)
@@ -181,11 +182,11 @@ func (f *filling) setAnchor(object *xmldoc.Node, anchor *layout.TrustAnchor) err
 		return nil
 	}
 	if object == nil {
-		return fmt.Errorf("%s: %w", anchorName, errNoKeyObject)
+		return report.Errorf("%s: %w", anchorName, errNoKeyObject)
 	}
 	expires, err := cvc.EncodeDate(anchor.Expires)
 	if err != nil {
-		return fmt.Errorf("%s: %w", anchorName, err)
+		return report.Errorf("%s: %w", anchorName, err)
 	}
 	f.setProperty(object, "keyIdentifier", fmt.Sprintf("%X", anchor.Name))
 	f.setProperty(object, "P", fmt.Sprintf("%X", anchor.Point))

@@ -3,12 +3,11 @@ package image
 import (
 	"cmp"
 	"encoding/base64"
-	"errors"
-	"fmt"
 	"strconv"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -28,7 +27,7 @@ func (d *decoder) readCardImage(root *xmldoc.Node) error {
 		if cardType := root.Find("cardType").Value(); cardType != "" && cardType != "EHC" {
 			return notEGK(cmp.Or(cardTypes[cardType], strconv.Quote(cardType)))
 		}
-		return errors.New("the image holds no card: <cardImage> lacks <ehc>")
+		return report.Errorf("the image holds no card: <cardImage> lacks <ehc>")
 	}
 	for _, application := range ehc.Find("applications").All("application") {
 		if folder, ok := applications[application.Find("applicationId").Value()]; ok {
@@ -90,7 +89,7 @@ func readData(n *xmldoc.Node, ef layout.EF) (layout.File, error) {
 	case ef.Structure != layout.Transparent:
 		return layout.File{Records: parts}, nil
 	case len(parts) > 1:
-		return layout.File{}, fmt.Errorf("a transparent file has one <data>, not %d", len(parts))
+		return layout.File{}, report.Errorf("a transparent file has one <data>, not %d", len(parts))
 	case len(parts) == 0:
 		return layout.File{}, nil
 	}
@@ -100,7 +99,7 @@ func readData(n *xmldoc.Node, ef layout.EF) (layout.File, error) {
 func decodeBase64(text string) ([]byte, error) {
 	data, err := base64.StdEncoding.DecodeString(withoutSpace(text))
 	if err != nil {
-		return nil, fmt.Errorf("the data are not Base64: %w", err)
+		return nil, report.Errorf("the data are not Base64: %w", err)
 	}
 	return data, nil
 }

@@ -61,11 +61,12 @@ func (d *decoder) readRoot(n *xmldoc.Node) error {
 	if err != nil {
 		return err
 	}
-	anchor, err := root.TrustAnchor()
+	key, err := root.RootAnchor()
 	if err != nil {
 		return err
 	}
-	d.Root, d.Secrets.TrustAnchor = root.Raw, anchor
+	d.Root = root.Raw
+	d.Secrets.TrustAnchor = &layout.TrustAnchor{Name: [8]byte([]byte(key.Name)), Point: cvc.Point(key.Public), Flags: layout.Flags(key.Flags), Expires: key.NotAfter}
 	return nil
 }
 

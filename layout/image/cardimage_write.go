@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -71,7 +72,7 @@ func (img *Image) CardImage() ([]byte, error) {
 	}
 	generation, ok := nameOf(generations, img.Card.Generation)
 	if !ok {
-		return nil, fmt.Errorf("a <cardImage> has no name for the generation %v", img.Card.Generation)
+		return nil, report.Errorf("a <cardImage> has no name for the generation %v", img.Card.Generation)
 	}
 	for name, file := range img.Card.Files {
 		if _, err := writable(name, file); err != nil {
@@ -82,7 +83,7 @@ func (img *Image) CardImage() ([]byte, error) {
 		Generation: generation, CommonName: img.CommonName, ICCSN: number.String(), KeyDerivation: img.KeyDerivation,
 		ObjectSystem: "EHC_" + generation, CardType: "EHC", ID: "ehc-" + number.String(), Label: "eGK " + number.String(),
 	}
-	if aut, err := cert.OnCard(img.Card, layout.AUTR2048); err == nil {
+	if aut, err := cert.Parse(img.Card.Files[layout.AUTR2048].Data); err == nil {
 		doc.Expires = aut.NotAfter.UTC().Format(time.RFC3339)
 	}
 	for _, id := range slices.Sorted(maps.Keys(applications)) {

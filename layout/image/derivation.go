@@ -1,12 +1,11 @@
 package image
 
 import (
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -30,8 +29,8 @@ func (img *Image) Variant() (kdf.Variant, error) {
 	case ok:
 		return v, nil
 	case img.KeyDerivation == "":
-		return 0, errors.New("the image names no key derivation")
+		return 0, report.Errorf("the image names no key derivation")
 	}
-	return 0, fmt.Errorf("the image names the key derivation %q, which is none of %s",
+	return 0, report.Errorf("the image names the key derivation %q, which is none of %s",
 		img.KeyDerivation, strings.Join(slices.Sorted(maps.Keys(derivations)), ", "))
 }

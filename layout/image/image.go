@@ -5,11 +5,11 @@ package image
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -45,7 +45,7 @@ func (img *Image) Findings() (findings []error) {
 }
 
 // ErrNotEGK means that an image is sound, but of another type of card.
-var ErrNotEGK = errors.New("not an eGK")
+var ErrNotEGK = report.Errorf("not an eGK")
 
 // maxSize is many times the size of gematik's images.
 const maxSize = 8 << 20
@@ -70,10 +70,10 @@ func parse(r io.Reader) (data []byte, root *xmldoc.Node, err error) {
 		return nil, nil, err
 	}
 	if len(data) > maxSize {
-		return nil, nil, fmt.Errorf("this is no card image: it has more than %d bytes", maxSize)
+		return nil, nil, report.Errorf("this is no card image: it has more than %d bytes", maxSize)
 	}
 	if root, err = xmldoc.Parse(data); err != nil {
-		return nil, nil, fmt.Errorf("this is no card image: %w", err)
+		return nil, nil, report.Errorf("this is no card image: %w", err)
 	}
 	return data, root, nil
 }
@@ -95,11 +95,11 @@ func decode(root *xmldoc.Node) (*decoder, error) {
 	case "cardImage":
 		return d, d.readCardImage(root)
 	}
-	return nil, fmt.Errorf("this is no card image: its root is <%s>, not <card> or <cardImage>", root.Name.Local)
+	return nil, report.Errorf("this is no card image: its root is <%s>, not <card> or <cardImage>", root.Name.Local)
 }
 
 func notEGK(cardType string) error {
-	return fmt.Errorf("the image is of the card type %s, %w", cardType, ErrNotEGK)
+	return report.Errorf("the image is of the card type %s, %w", cardType, ErrNotEGK)
 }
 
 // knownFiles are those of G2.1, which has all files of G2.
@@ -143,7 +143,7 @@ func (d *decoder) addFile(n *xmldoc.Node, folder layout.Folder, fid string, read
 		}
 		file, err := read(ef)
 		if _, ok := d.Card.Files[ef.Name]; ok {
-			err = errors.New("the image has the file twice")
+			err = report.Errorf("the image has the file twice")
 		}
 		if err != nil {
 			file = layout.File{Unreadable: n.Errorf("%w", err).Error()}
@@ -159,11 +159,11 @@ func writable(name layout.Name, file layout.File) (layout.EF, error) {
 	ef, ok := layout.Lookup(layout.G21, name)
 	switch transparent := ef.Structure == layout.Transparent; {
 	case !ok:
-		return ef, fmt.Errorf("no card has a file %q", name)
+		return ef, report.Errorf("no card has a file %q", name)
 	case file.Unreadable != "":
-		return ef, fmt.Errorf("the content of %s is not known: %s", name, file.Unreadable)
+		return ef, report.Errorf("the content of %s is not known: %s", name, file.Unreadable)
 	case transparent && len(file.Records) > 0 || !transparent && len(file.Data) > 0:
-		return ef, fmt.Errorf("the content of %s does not have the file's structure", name)
+		return ef, report.Errorf("the content of %s does not have the file's structure", name)
 	}
 	return ef, nil
 }

@@ -3,12 +3,12 @@ package image
 import (
 	"bytes"
 	"encoding/xml"
-	"errors"
 	"io"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // source is a document's bytes, and where each of its elements stands in them.
@@ -26,7 +26,7 @@ type edit struct {
 	text     string
 }
 
-var errNotASCII = errors.New("a template must be in an encoding that extends ASCII: save it as UTF-8")
+var errNotASCII = report.Errorf("a template must be in an encoding that extends ASCII: save it as UTF-8")
 
 // locate pairs the elements below root with the tags in data, from which root was parsed.
 func locate(data []byte, root *xmldoc.Node) (source, error) {

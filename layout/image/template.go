@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -35,10 +36,10 @@ func ReadTemplate(r io.Reader) (*Template, error) {
 		return nil, err
 	}
 	if root.Name.Local == "cardImage" {
-		return nil, errors.New("this is a <cardImage>, and a template must be a <card>, which has the whole object system")
+		return nil, report.Errorf("this is a <cardImage>, and a template must be a <card>, which has the whole object system")
 	}
 	if err := errors.Join(d.Findings()...); err != nil {
-		return nil, fmt.Errorf("the template is damaged: %w", err)
+		return nil, report.Errorf("the template is damaged: %w", err)
 	}
 	source, err := locate(data, root)
 	if err != nil {
@@ -171,7 +172,7 @@ func (f *filling) setDigits(object *xmldoc.Node, id, digits string) error {
 	block := fmt.Sprintf("2%X%s", len(digits), digits)
 	block += strings.Repeat("F", max(0, pinBlockDigits-len(block)))
 	if pinDigits(block) != digits {
-		return fmt.Errorf("the %s must be at most %d digits", id, pinBlockDigits-2)
+		return report.Errorf("the %s must be at most %d digits", id, pinBlockDigits-2)
 	}
 	f.setProperty(object, id, block)
 	return nil
@@ -183,7 +184,7 @@ func (f *filling) setFile(object *xmldoc.Node, name layout.Name, file layout.Fil
 	case err != nil:
 		return err
 	case object == nil:
-		return fmt.Errorf("the template has no %s: use the image of a card that has this file", name)
+		return report.Errorf("the template has no %s: use the image of a card that has this file", name)
 	case ef.Structure != layout.Transparent:
 		f.setRecords(object, file.Records)
 		return nil
@@ -192,7 +193,7 @@ func (f *filling) setFile(object *xmldoc.Node, name layout.Name, file layout.Fil
 	if room, err := strconv.ParseUint(property(object, "numberOfOctet"), 16, 16); err == nil && size > int(room) {
 		// The manufacturer makes some files of G2 just as long as their content.
 		if g2, ok := layout.Lookup(layout.G2, name); !ok || g2.Size != 0 {
-			return fmt.Errorf("%s has %d bytes, and the template has room for %d", name, size, room)
+			return report.Errorf("%s has %d bytes, and the template has room for %d", name, size, room)
 		}
 		f.setProperty(object, "numberOfOctet", hexNumber(size))
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -23,7 +24,7 @@ var person = []vsd.Element{
 // would make the document invalid; one who passes [vsd.Data.Check] never does.
 func Auto(k Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 	if err := checkPerson(d); err != nil {
-		return nil, fmt.Errorf("no %v can be made: %w", k, err)
+		return nil, report.Errorf("no %v can be made: %w", k, err)
 	}
 	kind, t := kinds[k], t.UTC()
 	var id, signature string
@@ -55,7 +56,7 @@ func checkPerson(d *vsd.Data) error {
 	for _, v := range d.Check() {
 		invalid := v.Schema || v.Element == vsd.Geschlecht || latin9.Check(d.Get(v.Element)) != nil
 		if invalid && slices.Contains(person, v.Element) {
-			return fmt.Errorf("%v: %s", v.Element, v.Reason)
+			return report.Errorf("%v: %s", v.Element, v.Reason)
 		}
 	}
 	return nil

@@ -1,11 +1,11 @@
 package nfdm
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -25,18 +25,18 @@ type Info struct {
 // against the schema.
 func Inspect(k Kind, xml []byte) (Info, error) {
 	if len(xml) > gzipdoc.UnpackLimit {
-		return Info{}, fmt.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
+		return Info{}, report.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
 	}
 	root, err := xmldoc.Parse(xml)
 	if err != nil {
 		return Info{}, err
 	}
 	if err := root.Expect(kinds[k].namespace, k.root()); err != nil {
-		return Info{}, fmt.Errorf("this is no %v of schema %s: %w", k, kinds[k].version, err)
+		return Info{}, report.Errorf("this is no %v of schema %s: %w", k, kinds[k].version, err)
 	}
 	id := root.Find(kinds[k].content, k.insured(), "Versicherter", "Versicherten_ID")
 	if id.Value() == "" {
-		return Info{}, fmt.Errorf("the %v names no person: it needs %s/%s/Versicherter/Versicherten_ID",
+		return Info{}, report.Errorf("the %v names no person: it needs %s/%s/Versicherter/Versicherten_ID",
 			k, kinds[k].content, k.insured())
 	}
 	if err := id.Expect(commonNamespace, "Versicherten_ID"); err != nil {
@@ -64,7 +64,7 @@ func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error)
 	ef, _ := layout.Lookup(layout.G21, k.File()) // as large on G2
 	file := gzipdoc.Pack(xml, ef.Size)
 	if len(file) > ef.Size {
-		return nil, fmt.Errorf("the packed document has %d bytes, too large for %s, which holds %d: shorten it",
+		return nil, report.Errorf("the packed document has %d bytes, too large for %s, which holds %d: shorten it",
 			len(file), k.File(), ef.Size)
 	}
 	status := layout.Status{Time: t, Storage: layout.VersionNumber{Major: 1}}
@@ -80,11 +80,11 @@ func Parse(k Kind, card layout.Card) ([]byte, error) {
 		return nil, err
 	}
 	if len(file) == 0 { // as SET LOGICAL EOF leaves it
-		return nil, fmt.Errorf("%s: %w", k.File(), ErrEmpty)
+		return nil, report.Errorf("%s: %w", k.File(), ErrEmpty)
 	}
 	xml, err := gzipdoc.Unpack(file)
 	if err != nil {
-		err = fmt.Errorf("%s: %w", k.File(), err)
+		err = report.Errorf("%s: %w", k.File(), err)
 	}
 	return xml, err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -60,7 +61,7 @@ func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error)
 func (d *Data) checkStorable() error {
 	for _, v := range d.Check() {
 		if v.Schema || latin9.Check(d.Get(v.Element)) != nil {
-			return fmt.Errorf("%s: %v", v.Element.File(), v)
+			return report.Errorf("%s: %v", v.Element.File(), v)
 		}
 	}
 	return nil

@@ -2,6 +2,8 @@
 // 5.2: the files EF.PD, EF.VD, EF.GVD and EF.StatusVD. It also reads schema 5.1.
 package vsd
 
+import "github.com/tkpers/tkpers/internal/codec/cardname"
+
 // Data holds every element of the three documents in the schema's lexical form:
 // dates as YYYYMMDD, flags as 0 or 1. An empty string is an absent element. Each
 // field has the name of its [Element].
@@ -60,3 +62,8 @@ func (d *Data) Get(e Element) string { return *d.field(e) }
 
 // Set changes the value of an element. It checks nothing: see [Data.Check].
 func (d *Data) Set(e Element, value string) { *d.field(e) = value }
+
+// FullName returns the person's name with its title and prefixes, in the order in which it is read.
+func (d *Data) FullName() string {
+	return cardname.Name{Titel: d.Titel, Vorname: d.Vorname, Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname}.String()
+}

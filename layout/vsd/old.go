@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -17,7 +18,7 @@ import (
 // place. The two elements that 5.2 has retired get fixed values.
 func BuildOld(d *Data, t time.Time, g layout.Generation, o Options) (files map[layout.Name]layout.File, lost []Element, err error) {
 	if g != layout.G1 && g != layout.G1Plus {
-		return nil, nil, fmt.Errorf("%v is not of generation 1: use %v or %v", g, layout.G1, layout.G1Plus)
+		return nil, nil, report.Errorf("%v is not of generation 1: use %v or %v", g, layout.G1, layout.G1Plus)
 	}
 	if err := d.checkStorable(); err != nil {
 		return nil, nil, err
@@ -59,7 +60,7 @@ var addedIn52 = map[Element][]string{
 func downgrade(d Data) (former Data, lost []Element, err error) {
 	for _, address := range [...]struct{ town, postcode Element }{{Ort, PLZ}, {PostfachOrt, PostfachPLZ}} {
 		if d.Get(address.town) != "" && d.Get(address.postcode) == "" {
-			return d, nil, fmt.Errorf("%v is empty, and schema %v demands a postcode", address.postcode, FormerSchemaVersion())
+			return d, nil, report.Errorf("%v is empty, and schema %v demands a postcode", address.postcode, FormerSchemaVersion())
 		}
 	}
 	for _, e := range Elements() {

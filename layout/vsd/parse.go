@@ -3,11 +3,11 @@ package vsd
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -72,7 +72,7 @@ func Read(card layout.Card) (Content, error) {
 			continue
 		}
 		for _, err := range doc.parse(xml, &c) {
-			faults = append(faults, doc.fault(fmt.Errorf("%s: %w", source, err)))
+			faults = append(faults, doc.fault(report.Errorf("%s: %w", source, err)))
 		}
 	}
 	return c, errors.Join(faults...)
@@ -110,7 +110,7 @@ func (doc document) unpack(card layout.Card) (xml []byte, source string, err err
 		xml, err = gzipdoc.Unpack(file)
 	}
 	if err != nil {
-		err = fmt.Errorf("%s: %w", source, err)
+		err = report.Errorf("%s: %w", source, err)
 	}
 	return xml, source, err
 }
@@ -120,7 +120,7 @@ const gvdCopySource = string(layout.VD) + ", copy of the GVD"
 func gvdCopy(card layout.Card) ([]byte, error) {
 	xml, err := member(card.Files[layout.VD].Data, gvdOffsets)
 	if err != nil {
-		err = fmt.Errorf("%s: %w", gvdCopySource, err)
+		err = report.Errorf("%s: %w", gvdCopySource, err)
 	}
 	return xml, err
 }
@@ -144,7 +144,7 @@ func offsets(file []byte, at int) (first, last int) {
 // member unpacks the part of EF.VD that a pair of offsets points to.
 func member(file []byte, at int) ([]byte, error) {
 	if len(file) < offsetsSize {
-		return nil, fmt.Errorf("offset %d: the file ends before its %d bytes of offsets", len(file), offsetsSize)
+		return nil, report.Errorf("offset %d: the file ends before its %d bytes of offsets", len(file), offsetsSize)
 	}
 	first, last := offsets(file, at)
 	starts := first >= offsetsSize && first < len(file)
@@ -155,7 +155,7 @@ func member(file []byte, at int) ([]byte, error) {
 	if starts {
 		xml, _ = gzipdoc.Member(file, first, len(file)) // the offset is the first fault
 	}
-	return xml, fmt.Errorf("offset %d: %04X to %04X is no range of data in a file of %d bytes", at, first, last, len(file))
+	return xml, report.Errorf("offset %d: %04X to %04X is no range of data in a file of %d bytes", at, first, last, len(file))
 }
 
 func (doc document) parse(xml []byte, c *Content) (faults []error) {

@@ -4,7 +4,8 @@ package apdu
 
 import (
 	"encoding/binary"
-	"errors"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Wildcards for [Command.Ne]: as much as there is, up to this many bytes.
@@ -47,7 +48,7 @@ func (c Command) Bytes() []byte {
 	return b
 }
 
-var errMalformed = errors.New("the command's length does not agree with its length fields")
+var errMalformed = report.Errorf("the command's length does not agree with its length fields")
 
 // ParseCommand reads a command in short or extended form. Its Data points into b.
 func ParseCommand(b []byte) (Command, error) {

@@ -2,16 +2,17 @@ package apdu
 
 import (
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // PINBlockSize is the length of a format-2 PIN block.
 const PINBlockSize = 8
 
 // ErrPINFormat means that a text cannot be a PIN.
-var ErrPINFormat = errors.New("a PIN has 4 to 12 digits")
+var ErrPINFormat = report.Errorf("a PIN has 4 to 12 digits")
 
 // PINBlock returns the format-2 PIN block of ISO 9564-1, or [ErrPINFormat].
 func PINBlock(digits string) ([]byte, error) {

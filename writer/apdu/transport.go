@@ -3,9 +3,9 @@ package apdu
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Transport carries commands to one card: a reader, or a card in software.
@@ -16,8 +16,8 @@ type Transport interface {
 
 // What a [Transport]'s errors wrap when the card has lost its state.
 var (
-	ErrRemoved = errors.New("the card was removed")
-	ErrReset   = errors.New("another program reset the card")
+	ErrRemoved = report.Errorf("the card was removed")
+	ErrReset   = report.Errorf("another program reset the card")
 )
 
 // Response is a response APDU.
@@ -35,7 +35,7 @@ func (r Response) Bytes() []byte {
 func ParseResponse(b []byte) (Response, error) {
 	if len(b) < 2 {
 		// Readers report a card pulled in mid-command as a success with too few bytes.
-		return Response{}, fmt.Errorf("%w: its answer has no status word", ErrRemoved)
+		return Response{}, report.Errorf("%w: its answer has no status word", ErrRemoved)
 	}
 	end := len(b) - 2
 	return Response{b[:end:end], Status(binary.BigEndian.Uint16(b[end:]))}, nil
@@ -57,7 +57,7 @@ func Exchange(t Transport, c Command) (Response, error) {
 		part, err = exchangeWithLe(t, Command{CLA: plainClass(c.CLA), INS: InsGetResponse, Ne: whole.Status.length()})
 		whole = Response{append(whole.Data, part.Data...), part.Status}
 		if len(whole.Data) > WildcardExtended || len(part.Data) == 0 && part.Status>>8 == moreData {
-			err = fmt.Errorf("the card's answer does not end: it still says %04X after %d bytes", uint16(part.Status), len(whole.Data))
+			err = report.Errorf("the card's answer does not end: it still says %04X after %d bytes", uint16(part.Status), len(whole.Data))
 		}
 	}
 	if err != nil {

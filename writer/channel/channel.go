@@ -1,17 +1,16 @@
 package channel
 
 import (
-	"errors"
-	"fmt"
 	"sort"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
 // ErrBroken means that the channel has ended, and that nothing is known of
 // what the card did with the command. Only [Open] gives a new one.
-var ErrBroken = errors.New("the trusted channel is broken")
+var ErrBroken = report.Errorf("the trusted channel is broken")
 
 // maxData is what an extended length field can count.
 const maxData = 65535
@@ -50,7 +49,7 @@ func (c *Channel) Transmit(command []byte) ([]byte, error) {
 		return nil, err
 	}
 	if sm.CommandSize(len(plain.Data)) > maxData {
-		return nil, fmt.Errorf("%d bytes of data do not fit a secured command", len(plain.Data))
+		return nil, report.Errorf("%d bytes of data do not fit a secured command", len(plain.Data))
 	}
 	plain.Enciphered = true
 	observer, observed := c.transport.(Observer)
@@ -74,11 +73,11 @@ func (c *Channel) exchange(plain sm.Command) (apdu.Response, error) {
 		return apdu.Response{}, err
 	}
 	if len(secured.Data) == 0 && secured.Status != apdu.OK {
-		return apdu.Response{}, fmt.Errorf("%w: the card answered with a bare %w", ErrBroken, secured.Status)
+		return apdu.Response{}, report.Errorf("%w: the card answered with a bare %w", ErrBroken, secured.Status)
 	}
 	response, err := c.session.UnwrapResponse(secured.Data)
 	if err != nil {
-		return apdu.Response{}, fmt.Errorf("%w: in the card's answer, %w", ErrBroken, err)
+		return apdu.Response{}, report.Errorf("%w: in the card's answer, %w", ErrBroken, err)
 	}
 	return response, nil
 }

@@ -4,13 +4,12 @@
 package channel
 
 import (
-	"errors"
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -19,8 +18,8 @@ import (
 
 // What the errors of [Open] wrap when the keys are at fault.
 var (
-	ErrNoKey    = errors.New("the card does not hold this key")
-	ErrWrongKey = errors.New("the card holds other keys")
+	ErrNoKey    = report.Errorf("the card does not hold this key")
+	ErrWrongKey = report.Errorf("the card holds other keys")
 )
 
 // Open authenticates host and card to each other under the card's key object
@@ -31,7 +30,7 @@ var (
 // or [ErrWrongKey] where that is the cause. Cards do not count failed attempts.
 func Open(t apdu.Transport, card iccsn.ICCSN, pair kdf.Pair, enc, mac []byte, random io.Reader) (*Channel, error) {
 	if len(enc) != pair.Size() || len(mac) != pair.Size() {
-		return nil, fmt.Errorf("%v needs two keys of %d bytes, not of %d and %d", pair, pair.Size(), len(enc), len(mac))
+		return nil, report.Errorf("%v needs two keys of %d bytes, not of %d and %d", pair, pair.Size(), len(enc), len(mac))
 	}
 	keys, err := sm.NewKeys(enc, mac)
 	if err != nil {
@@ -43,7 +42,7 @@ func Open(t apdu.Transport, card iccsn.ICCSN, pair kdf.Pair, enc, mac []byte, ra
 	}
 	session, err := authenticate(t, layout.KeyRef(pair), keys, own)
 	if err != nil {
-		return nil, fmt.Errorf("authenticating with %v: %w", pair, err)
+		return nil, report.Errorf("authenticating with %v: %w", pair, err)
 	}
 	return &Channel{transport: t, session: session}, nil
 }
@@ -57,7 +56,7 @@ func newToken(card iccsn.ICCSN, random io.Reader) (sm.Token, error) {
 	}
 	for _, field := range [][]byte{own.From.Challenge[:], own.KD[:]} {
 		if _, err := io.ReadFull(random, field); err != nil {
-			return own, fmt.Errorf("reading random bytes: %w", err)
+			return own, report.Errorf("reading random bytes: %w", err)
 		}
 	}
 	return own, nil
@@ -74,7 +73,7 @@ func authenticate(t apdu.Transport, keyRef byte, keys sm.Keys, own sm.Token) (*s
 		return nil, err
 	}
 	if len(challenge) != sm.ChallengeSize {
-		return nil, fmt.Errorf("the card's challenge has %d bytes, not %d", len(challenge), sm.ChallengeSize)
+		return nil, report.Errorf("the card's challenge has %d bytes, not %d", len(challenge), sm.ChallengeSize)
 	}
 	copy(own.To.Challenge[:], challenge)
 
@@ -85,10 +84,10 @@ func authenticate(t apdu.Transport, keyRef byte, keys sm.Keys, own sm.Token) (*s
 	}
 	answer, err := keys.Unseal(sealed)
 	if err != nil {
-		return nil, fmt.Errorf("%w: in its answer, %w", ErrWrongKey, err)
+		return nil, report.Errorf("%w: in its answer, %w", ErrWrongKey, err)
 	}
 	if answer.From != own.To || answer.To != own.From {
-		return nil, fmt.Errorf("%w: its answer belongs to another authentication", ErrWrongKey)
+		return nil, report.Errorf("%w: its answer belongs to another authentication", ErrWrongKey)
 	}
 	return keys.Agree(own, answer)
 }
@@ -99,13 +98,13 @@ func step(t apdu.Transport, name string, c apdu.Command) ([]byte, error) {
 	r, err := apdu.Exchange(t, c)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, report.Errorf("%s: %w", name, err)
 	case r.Status == apdu.OK:
 		return r.Data, nil
 	case r.Status == apdu.KeyNotFound:
-		return nil, fmt.Errorf("%w: %s gave %w", ErrNoKey, name, r.Status)
+		return nil, report.Errorf("%w: %s gave %w", ErrNoKey, name, r.Status)
 	case r.Status == apdu.AuthenticationFailure:
-		return nil, fmt.Errorf("%w: %s gave %w", ErrWrongKey, name, r.Status)
+		return nil, report.Errorf("%w: %s gave %w", ErrWrongKey, name, r.Status)
 	}
-	return nil, fmt.Errorf("%s gave %w", name, r.Status)
+	return nil, report.Errorf("%s gave %w", name, r.Status)
 }

@@ -5,10 +5,10 @@ package ctapi
 import (
 	"context"
 	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -17,9 +17,9 @@ const DefaultPort = 1
 
 // Why a terminal gives no card.
 var (
-	ErrNoCard   = errors.New("there is no card in the terminal: insert one, and try again")
-	ErrNoRecord = errors.New("the mobile terminal has no card stored")
-	ErrLocked   = errors.New("the mobile terminal is locked: enter its PIN on the terminal to allow the transfer, and try again")
+	ErrNoCard   = report.Errorf("there is no card in the terminal: insert one, and try again")
+	ErrNoRecord = report.Errorf("the mobile terminal has no card stored")
+	ErrLocked   = report.Errorf("the mobile terminal is locked: enter its PIN on the terminal to allow the transfer, and try again")
 )
 
 // The commands of CT-BCS.
@@ -67,11 +67,11 @@ func With(ctx context.Context, library string, port uint16, use func(*Card) erro
 	runtime.LockOSThread() // a library may keep its state by thread
 	defer runtime.UnlockOSThread()
 	if code := l.init(terminalNumber, port); code != 0 {
-		return fmt.Errorf("CT_init on port %d: %w: check the port, the cable, and that no other program has the terminal", port, code)
+		return report.Errorf("CT_init on port %d: %w: check the port, the cable, and that no other program has the terminal", port, code)
 	}
 	defer func() {
 		if code := l.close(terminalNumber); code != 0 {
-			err = errors.Join(err, fmt.Errorf("CT_close: %w", code))
+			err = errors.Join(err, report.Errorf("CT_close: %w", code))
 		}
 	}()
 	c := &Card{library: l, stopped: ctx.Err}
@@ -97,14 +97,14 @@ func (c *Card) Transmit(command []byte) ([]byte, error) {
 // It sends nothing to a stationary one, where the command would reach a real card.
 func (c *Card) Acknowledge() error {
 	if !c.Mobile {
-		return errors.New("only a mobile terminal has a record to erase")
+		return report.Errorf("only a mobile terminal has a record to erase")
 	}
 	status, err := statusOf(c.Transmit(apdu.Command{INS: apdu.InsEraseBinary}.Bytes()))
 	if err == nil && status != apdu.OK {
 		err = status
 	}
 	if err != nil {
-		return fmt.Errorf("erase the stored record: %w", err)
+		return report.Errorf("erase the stored record: %w", err)
 	}
 	return nil
 }
@@ -112,7 +112,7 @@ func (c *Card) Acknowledge() error {
 func (c *Card) send(to uint8, command []byte) ([]byte, error) {
 	answer, err := c.library.send(to, command)
 	if status, _ := statusOf(answer, err); c.Mobile && status == apdu.CommandNotAllowed {
-		return nil, fmt.Errorf("%w: %w", status, ErrLocked)
+		return nil, report.Errorf("%w: %w", status, ErrLocked)
 	}
 	return answer, err
 }
@@ -130,10 +130,10 @@ func (c *Card) control(name string, command apdu.Command, answers ...apdu.Status
 	command.CLA = claTerminal
 	status, err := statusOf(c.send(toTerminal, command.Bytes()))
 	if err == nil && !slices.Contains(answers, status) {
-		err = fmt.Errorf("the terminal answers %04X", uint16(status))
+		err = report.Errorf("the terminal answers %04X", uint16(status))
 	}
 	if err != nil {
-		return 0, fmt.Errorf("%s: %w", name, err)
+		return 0, report.Errorf("%s: %w", name, err)
 	}
 	return status, nil
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/dylib"
 )
 
@@ -38,20 +39,20 @@ func load(name string) (*library, error) {
 	var l library
 	err = dylib.Load(name, dylib.Func("CT_init", &l.init), dylib.Func("CT_data", &l.data), dylib.Func("CT_close", &l.close))
 	if err != nil {
-		return nil, fmt.Errorf("load the CT-API library: %w: give the path of the terminal maker's library, built for this system and processor", err)
+		return nil, report.Errorf("load the CT-API library: %w: give the path of the terminal maker's library, built for this system and processor", err)
 	}
 	return &l, nil
 }
 
 func (l *library) send(to uint8, command []byte) ([]byte, error) {
 	if len(command) == 0 || len(command) > math.MaxUint16 {
-		return nil, fmt.Errorf("CT-API cannot carry a command of %d bytes", len(command))
+		return nil, report.Errorf("CT-API cannot carry a command of %d bytes", len(command))
 	}
 	command = slices.Clone(command) // the parameter is not const
 	response := make([]byte, math.MaxUint16)
 	dad, sad, length := to, uint8(fromHost), uint16(len(response))
 	if code := l.data(terminalNumber, &dad, &sad, uint16(len(command)), &command[0], &length, &response[0]); code != 0 {
-		return nil, fmt.Errorf("CT_data: %w", code)
+		return nil, report.Errorf("CT_data: %w", code)
 	}
 	return slices.Clone(response[:length]), nil
 }

@@ -1,21 +1,21 @@
 package pcsc
 
 import (
-	"errors"
 	"fmt"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 // The faults that a caller can test for with [errors.Is]. A card that has lost
 // its state gives [apdu.ErrRemoved] or [apdu.ErrReset].
 var (
-	ErrNoLibrary = errors.New("the PC/SC library cannot be loaded: " + libraryAdvice)
-	ErrNoService = errors.New("the PC/SC service is not running: " + serviceAdvice)
-	ErrNoReader  = errors.New("no card reader found: plug one in, and check that its driver is installed")
-	ErrNoCard    = errors.New("no card in the reader: insert one into the contact slot")
-	ErrSharing   = errors.New("another program holds the card: close that program")
-	ErrMute      = errors.New("the card does not answer: check that it is the right way round and its contacts are clean")
+	ErrNoLibrary = report.Errorf("the PC/SC library cannot be loaded: " + libraryAdvice)
+	ErrNoService = report.Errorf("the PC/SC service is not running: " + serviceAdvice)
+	ErrNoReader  = report.Errorf("no card reader found: plug one in, and check that its driver is installed")
+	ErrNoCard    = report.Errorf("no card in the reader: insert one into the contact slot")
+	ErrSharing   = report.Errorf("another program holds the card: close that program")
+	ErrMute      = report.Errorf("the card does not answer: check that it is the right way round and its contacts are clean")
 )
 
 // Error is a return code of PC/SC.

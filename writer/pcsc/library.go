@@ -1,10 +1,10 @@
 package pcsc
 
 import (
-	"fmt"
 	"structs"
 	"sync"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/dylib"
 )
 
@@ -78,7 +78,7 @@ func load(name string) (*library, error) {
 		dylib.Func("SCardTransmit", &l.transmit),
 	)
 	if err != nil {
-		return nil, fmt.Errorf("%w; the system says: %w", ErrNoLibrary, err)
+		return nil, report.Errorf("%w; the system says: %w", ErrNoLibrary, err)
 	}
 	return &l, nil
 }

@@ -6,8 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Context is a connection to the PC/SC service. It and its cards serve one
@@ -142,4 +143,4 @@ func (r Reader) equal(o Reader) bool {
 		r.Events == o.Events && bytes.Equal(r.ATR, o.ATR)
 }
 
-func readerError(name string, code Error) error { return fmt.Errorf("reader %q: %w", name, code) }
+func readerError(name string, code Error) error { return report.Errorf("reader %q: %w", name, code) }

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -39,16 +39,16 @@ type Blank struct {
 
 // blankState is the JSON of a blank's state file.
 type blankState struct {
-	Format     int                 `json:"format"`
-	Generation layout.Generation   `json:"generation"`
-	Plain      bool                `json:"no_access_rules,omitempty"`
-	Objects    map[string]hexBytes `json:"blank"`
+	Format     int                   `json:"format"`
+	Generation layout.Generation     `json:"generation"`
+	Plain      bool                  `json:"no_access_rules,omitempty"`
+	Objects    map[string]layout.Hex `json:"blank"`
 }
 
 // NewBlank returns a chip that becomes a card of a generation. With plain, that
 // card is as after [Card.RemoveAccessRules].
 func NewBlank(g layout.Generation, plain bool) *Blank {
-	return &Blank{blankState: blankState{stateFormat, g, plain, map[string]hexBytes{}}}
+	return &Blank{blankState: blankState{stateFormat, g, plain, map[string]layout.Hex{}}}
 }
 
 // LoadBlank is [Load] for what [Blank.Persist] saved, before or after FINISH.
@@ -148,7 +148,7 @@ func (b *Blank) readGDO(cmd sm.Command) reply {
 }
 
 func (b *Blank) erase(sm.Command) reply {
-	b.Objects, b.current, b.unsaved = map[string]hexBytes{}, "", true
+	b.Objects, b.current, b.unsaved = map[string]layout.Hex{}, "", true
 	return status(apdu.OK)
 }
 
@@ -243,7 +243,7 @@ func digitsInto(digits *string) func([]byte) error {
 func (p *parts) setAnchor(data []byte) (err error) {
 	const dateSize = 6
 	if len(data) < issuerNameSize+flagsSize+dateSize {
-		return fmt.Errorf("%d bytes are no trust anchor", len(data))
+		return report.Errorf("%d bytes are no trust anchor", len(data))
 	}
 	fields := bytes.NewBuffer(data)
 	a := &layout.TrustAnchor{Name: [issuerNameSize]byte(fields.Next(issuerNameSize)), Flags: flagList(fields.Next(flagsSize))}

@@ -22,7 +22,6 @@ import (
 	"bytes"
 	"crypto"
 	"crypto/rand"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -30,6 +29,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -67,7 +67,7 @@ type Card struct {
 func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 	number, err := content.ICCSN()
 	if err != nil {
-		return nil, fmt.Errorf("a virtual card needs an ICCSN: %w", err)
+		return nil, report.Errorf("a virtual card needs an ICCSN: %w", err)
 	}
 	if content, err = complete(content); err != nil {
 		return nil, err

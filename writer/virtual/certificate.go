@@ -3,10 +3,10 @@ package virtual
 import (
 	"bytes"
 	"crypto/sha256"
-	"errors"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
@@ -110,7 +110,7 @@ func flagList(data []byte) (flags layout.Flags) {
 
 func checkAnchor(anchor *layout.TrustAnchor) error {
 	if anchor != nil && !isPoint(anchor.Point) {
-		return errors.New("the trust anchor is no point on brainpoolP256r1")
+		return report.Errorf("the trust anchor is no point on brainpoolP256r1")
 	}
 	return nil
 }

@@ -2,11 +2,10 @@ package virtual
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -15,7 +14,7 @@ import (
 func complete(given layout.Card) (layout.Card, error) {
 	table := layout.Files(given.Generation)
 	if len(table) == 0 {
-		return layout.Card{}, errors.New("a virtual card needs a known generation")
+		return layout.Card{}, report.Errorf("a virtual card needs a known generation")
 	}
 	card := given
 	card.Files = make(map[layout.Name]layout.File, len(table))
@@ -47,7 +46,7 @@ func belongs(card layout.Card, ef layout.EF) bool {
 // CheckFile returns the error that [New] would for this content of a file.
 func CheckFile(ef layout.EF, file layout.File) error {
 	if err := fits(ef, file); err != nil {
-		return fmt.Errorf("%s %w", ef.Name, err)
+		return report.Errorf("%s %w", ef.Name, err)
 	}
 	if ef.Name == layout.ATR {
 		_, err := layout.ParseATR(file.Data)
@@ -98,15 +97,15 @@ func folders(card layout.Card) (list []layout.Folder) {
 func fits(ef layout.EF, file layout.File) error {
 	switch {
 	case len(file.Records) > ef.Records:
-		return fmt.Errorf("has room for %d records, not %d", ef.Records, len(file.Records))
+		return report.Errorf("has room for %d records, not %d", ef.Records, len(file.Records))
 	case ef.Structure != layout.Transparent && len(file.Data) > 0:
-		return errors.New("holds records, and was given plain bytes")
+		return report.Errorf("holds records, and was given plain bytes")
 	case len(file.Data) > room(ef, file):
-		return fmt.Errorf("has room for %d bytes, not %d", ef.Size, len(file.Data))
+		return report.Errorf("has room for %d bytes, not %d", ef.Size, len(file.Data))
 	}
 	for i, record := range file.Records {
 		if len(record) > ef.Size || len(record) < ef.Size && ef.Structure != layout.LinearVariable {
-			return fmt.Errorf("has records of %d bytes, and record %d has %d", ef.Size, i+1, len(record))
+			return report.Errorf("has records of %d bytes, and record %d has %d", ef.Size, i+1, len(record))
 		}
 	}
 	return nil

@@ -3,12 +3,11 @@ package virtual
 import (
 	"bytes"
 	"crypto"
-	"errors"
-	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
@@ -60,10 +59,10 @@ func NewHBA(content HBAContent) (*HBA, error) {
 		role, ok = parseCertificate(whole[0].Value)
 	}
 	if !ok || len(role.name) != holderNameSize {
-		return nil, errors.New("an HBA needs the CV certificate of a role")
+		return nil, report.Errorf("an HBA needs the CV certificate of a role")
 	}
 	if content.PIN == "" {
-		return nil, errors.New("an HBA needs a PIN")
+		return nil, report.Errorf("an HBA needs a PIN")
 	}
 	pin, err := newSecret(content.PIN)
 	if err != nil {
@@ -72,7 +71,7 @@ func NewHBA(content HBAContent) (*HBA, error) {
 	pin.transport = content.TransportPIN
 	key, err := parseKey(content.Key, false)
 	if err != nil {
-		return nil, fmt.Errorf("the key of the HBA's role: %w", err)
+		return nil, report.Errorf("the key of the HBA's role: %w", err)
 	}
 	h := &HBA{iccsn: iccsn.ICCSN([]byte(role.name[2:])), key: key, pin: pin}
 	for name, data := range map[layout.Name][]byte{

@@ -4,10 +4,10 @@ import (
 	"crypto"
 	"crypto/ecdsa"
 	"crypto/rsa"
-	"fmt"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // curveSize is the length of a number on brainpoolP256r1.
@@ -25,7 +25,7 @@ func parseKey(der []byte, isRSA bool) (crypto.Signer, error) {
 	}
 	family, err := cert.FamilyOf(key.Public())
 	if long, ok := key.(*rsa.PrivateKey); err != nil || family != want || ok && long.N.BitLen() != 2048 {
-		return nil, fmt.Errorf("the key is not of the family %s", want)
+		return nil, report.Errorf("the key is not of the family %s", want)
 	}
 	return key, nil
 }

@@ -42,7 +42,7 @@ type holder struct {
 
 func (h holder) issue(name cvc.Name, flags layout.Flags, from, until int) holder {
 	key := must(cvc.GenerateKey())
-	template := cvc.Template{Name: name, Public: &key.PublicKey, Flags: flags, NotBefore: year(from), NotAfter: year(until)}
+	template := cvc.Template{Name: name, Public: &key.PublicKey, Flags: uint64(flags), NotBefore: year(from), NotAfter: year(until)}
 	if h.key == nil {
 		return holder{must(cvc.Issue(template, name, key)), key}
 	}
@@ -153,7 +153,7 @@ func TestImportRefuses(t *testing.T) {
 	card := trusting(t, layout.G21)
 	talk(t, card, chooseIssuer(root.Name)+"> 9000", verifying(physician.Content)+"> 6A88", verifying(ca.Raw)+"> 6A80",
 		verifying(ca.Content)+"00 > 6700", "002A00BF 01 00 > 6A86", "002281B6 03 840101 > 6A80")
-	present(t, card, holder{}.issue(root.Name, cvc.RootFlags, 2020, 2040).issue(ca.Name, ca.Flags, 2021, 2035), "6A80")
+	present(t, card, holder{}.issue(root.Name, cvc.RootFlags, 2020, 2040).issue(ca.Name, layout.Flags(ca.Flags), 2021, 2035), "6A80")
 	present(t, card, ca, "9000")
 	present(t, card, ca.issue(roleName, 0, 2022, 2036), "6A80") // outlasts its CA
 	present(t, card, ca.issue(roleName, 0, 2019, 2020), "6983")
@@ -190,7 +190,7 @@ func TestTheDateOnlyMovesForward(t *testing.T) {
 	present(t, card, cross, "9000")
 	present(t, card, ca.issue(roleName, 0, 2034, 2035), "6983")
 	present(t, card, root.issue("OLDROOT0", cvc.RootFlags, 2010, 2020), "9000")
-	newCA := cross.issue("NEWCA002", ca.Flags, 2041, 2049)
+	newCA := cross.issue("NEWCA002", layout.Flags(ca.Flags), 2041, 2049)
 	logIn(t, card, newCA, newCA.issue(roleName, 0, 2041, 2045))
 }
 

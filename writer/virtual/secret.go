@@ -2,10 +2,10 @@ package virtual
 
 import (
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -31,7 +31,7 @@ type secret struct {
 
 func newSecret(digits string) (secret, error) {
 	if digits != "" && !isPIN(digits) {
-		return secret{}, errors.New("a PIN has 4 to 12 digits")
+		return secret{}, report.Errorf("a PIN has 4 to 12 digits")
 	}
 	return secret{digits: digits, tries: maxPINTries}, nil
 }

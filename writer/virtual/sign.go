@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"crypto"
 	"crypto/rsa"
-	"fmt"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
@@ -71,7 +71,7 @@ func parseSigners(g layout.Generation, keys map[layout.Name][]byte) (map[layout.
 		}
 		key, err := parseKey(der, offers[offerPSS] != 0)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", row.Name, err)
+			return nil, report.Errorf("%s: %w", row.Name, err)
 		}
 		signers[row.Certificate] = key
 	}

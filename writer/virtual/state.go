@@ -1,15 +1,13 @@
 package virtual
 
 import (
-	"encoding/hex"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
@@ -20,28 +18,28 @@ const stateFormat = 1
 
 // state is the JSON of a state file.
 type state struct {
-	Format      int                        `json:"format"`
-	Generation  layout.Generation          `json:"generation"`
-	Locked      bool                       `json:"hca_locked"`
-	NoHCA       bool                       `json:"hca_absent,omitempty"`
-	Plain       bool                       `json:"no_access_rules,omitempty"`
-	PIN         string                     `json:"pin"`
-	PINTries    int                        `json:"pin_tries"`
-	PUK         string                     `json:"puk"`
-	Keys        map[string]hexBytes        `json:"keys"`
-	PINsOn      []string                   `json:"pins_switched_on,omitempty"`
-	PrivateKeys map[layout.Name]hexBytes   `json:"private_keys,omitempty"`
-	TrustAnchor *anchorState               `json:"trust_anchor,omitempty"`
-	PointInTime day                        `json:"point_in_time,omitzero"`
-	Files       map[layout.Name]hexBytes   `json:"files"`
-	Records     map[layout.Name][]hexBytes `json:"records"`
+	Format      int                          `json:"format"`
+	Generation  layout.Generation            `json:"generation"`
+	Locked      bool                         `json:"hca_locked"`
+	NoHCA       bool                         `json:"hca_absent,omitempty"`
+	Plain       bool                         `json:"no_access_rules,omitempty"`
+	PIN         string                       `json:"pin"`
+	PINTries    int                          `json:"pin_tries"`
+	PUK         string                       `json:"puk"`
+	Keys        map[string]layout.Hex        `json:"keys"`
+	PINsOn      []string                     `json:"pins_switched_on,omitempty"`
+	PrivateKeys map[layout.Name]layout.Hex   `json:"private_keys,omitempty"`
+	TrustAnchor *anchorState                 `json:"trust_anchor,omitempty"`
+	PointInTime day                          `json:"point_in_time,omitzero"`
+	Files       map[layout.Name]layout.Hex   `json:"files"`
+	Records     map[layout.Name][]layout.Hex `json:"records"`
 }
 
 type anchorState struct {
-	Name    hexBytes `json:"name"`
-	Point   hexBytes `json:"point"`
-	Flags   hexBytes `json:"flags"`
-	Expires day      `json:"expires"`
+	Name    layout.Hex `json:"name"`
+	Point   layout.Hex `json:"point"`
+	Flags   layout.Hex `json:"flags"`
+	Expires day        `json:"expires"`
 }
 
 type day time.Time
@@ -51,15 +49,6 @@ func (d day) MarshalText() ([]byte, error) { return time.Time(d).AppendFormat(ni
 func (d *day) UnmarshalText(text []byte) error {
 	t, err := time.Parse(time.DateOnly, string(text))
 	*d = day(t)
-	return err
-}
-
-type hexBytes []byte
-
-func (h hexBytes) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%X", []byte(h)), nil }
-
-func (h *hexBytes) UnmarshalText(text []byte) (err error) {
-	*h, err = hex.AppendDecode(nil, text)
 	return err
 }
 
@@ -88,7 +77,7 @@ func saveJSON[S state | blankState](path string, s S) error {
 		err = durable.WriteFile(path, append(text, '\n'), durable.Secret)
 	}
 	if err != nil {
-		return fmt.Errorf("saving the virtual card to %s: %w", path, err)
+		return report.Errorf("saving the virtual card to %s: %w", path, err)
 	}
 	return nil
 }
@@ -97,8 +86,8 @@ func (c *Card) state() state {
 	s := state{
 		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA, Plain: c.plain,
 		PIN: c.pin.digits, PINTries: c.pin.tries, PUK: c.secrets.PUK,
-		PrivateKeys: map[layout.Name]hexBytes{}, PointInTime: day(c.secrets.PointInTime),
-		Keys: map[string]hexBytes{}, Files: map[layout.Name]hexBytes{}, Records: map[layout.Name][]hexBytes{},
+		PrivateKeys: map[layout.Name]layout.Hex{}, PointInTime: day(c.secrets.PointInTime),
+		Keys: map[string]layout.Hex{}, Files: map[layout.Name]layout.Hex{}, Records: map[layout.Name][]layout.Hex{},
 	}
 	for _, name := range kdf.Names() {
 		if key := c.secrets.Keys.Get(name); key != nil {
@@ -127,7 +116,7 @@ func (c *Card) state() state {
 	return s
 }
 
-var errBlank = errors.New("keeps a blank card, which has not been personalised yet")
+var errBlank = report.Errorf("keeps a blank card, which has not been personalised yet")
 
 // Load returns the card that [Card.Persist] saved, as after a reset. It does not
 // save its changes until Persist is called on it. The error for a missing file
@@ -139,31 +128,31 @@ func Load(path string) (*Card, error) {
 	}
 	var s struct {
 		state
-		Blank map[string]hexBytes `json:"blank"`
+		Blank map[string]layout.Hex `json:"blank"`
 	}
 	err = json.Unmarshal(text, &s)
-	if s.Format > stateFormat {
-		return nil, fmt.Errorf("%s has format %d, and this tkpers knows formats up to %d: use a newer tkpers", path, s.Format, stateFormat)
+	if err := report.CheckFormat(path, s.Format, stateFormat); err != nil {
+		return nil, err
 	}
 	if err == nil && s.Blank != nil {
-		return nil, fmt.Errorf("%s %w", path, errBlank)
+		return nil, report.Errorf("%s %w", path, errBlank)
 	}
 	var card *Card
 	if err == nil {
 		card, err = s.card()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s is damaged, or not the state of a virtual card: %w", path, err)
+		return nil, report.Errorf("%s is damaged, or not the state of a virtual card: %w", path, err)
 	}
 	return card, nil
 }
 
 func (s state) card() (*Card, error) {
 	if s.Format < 1 {
-		return nil, errors.New("it states no format version")
+		return nil, report.Errorf("it states no format version")
 	}
 	if s.PINTries < 0 || s.PINTries > maxPINTries {
-		return nil, fmt.Errorf("pin_tries is %d, not 0 to %d", s.PINTries, maxPINTries)
+		return nil, report.Errorf("pin_tries is %d, not 0 to %d", s.PINTries, maxPINTries)
 	}
 	secrets, err := s.secrets()
 	if err != nil {
@@ -178,7 +167,7 @@ func (s state) card() (*Card, error) {
 	for _, name := range s.PINsOn {
 		i := slices.IndexFunc(passwords, func(p layout.Password) bool { return p.Optional && p.Name == name })
 		if i < 0 {
-			return nil, fmt.Errorf("%q is no PIN that can be switched on", name)
+			return nil, report.Errorf("%q is no PIN that can be switched on", name)
 		}
 		card.switchedOn = append(card.switchedOn, passwords[i].Ref)
 	}
@@ -203,7 +192,7 @@ func (s state) secrets() (layout.Secrets, error) {
 	}
 	if a := s.TrustAnchor; a != nil {
 		if len(a.Name) != issuerNameSize || len(a.Flags) != flagsSize {
-			return secrets, fmt.Errorf("trust_anchor needs a name of %d bytes and flags of %d", issuerNameSize, flagsSize)
+			return secrets, report.Errorf("trust_anchor needs a name of %d bytes and flags of %d", issuerNameSize, flagsSize)
 		}
 		secrets.TrustAnchor = &layout.TrustAnchor{
 			Name: [issuerNameSize]byte(a.Name), Point: a.Point, Flags: flagList(a.Flags), Expires: time.Time(a.Expires),

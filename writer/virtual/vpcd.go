@@ -3,11 +3,11 @@ package virtual
 import (
 	"context"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math"
 	"net"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -67,7 +67,7 @@ func serveOne(conn net.Conn, card Chip) error {
 	case vpcdSendATR:
 		return send(conn, card.ATR())
 	}
-	return fmt.Errorf("%v sent the unknown request %02X: is it a vpcd reader?", conn.RemoteAddr(), message[0])
+	return report.Errorf("%v sent the unknown request %02X: is it a vpcd reader?", conn.RemoteAddr(), message[0])
 }
 
 // receive reads two bytes of length and a message of that length.
@@ -84,7 +84,7 @@ func receive(conn net.Conn) ([]byte, error) {
 
 func send(conn net.Conn, message []byte) error {
 	if len(message) > math.MaxUint16 {
-		return fmt.Errorf("vpcd cannot carry a response of %d bytes", len(message))
+		return report.Errorf("vpcd cannot carry a response of %d bytes", len(message))
 	}
 	if _, err := conn.Write(append(word(len(message)), message...)); err != nil {
 		return lost(err)
@@ -92,4 +92,6 @@ func send(conn net.Conn, message []byte) error {
 	return nil
 }
 
-func lost(err error) error { return fmt.Errorf("the connection to the vpcd reader is lost: %w", err) }
+func lost(err error) error {
+	return report.Errorf("the connection to the vpcd reader is lost: %w", err)
+}

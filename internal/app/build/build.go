@@ -7,14 +7,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/face"
 )
 
@@ -34,10 +33,10 @@ type Options struct {
 	NoPDF bool
 	// PKI is the folder of the PKI that issues the cards' certificates, or empty
 	// for none. QES and OCSPURL are those of its terms.
-	PKI      string
-	QES      bool
-	OCSPURL  string
-	Progress *progress.Display
+	PKI     string
+	QES     bool
+	OCSPURL string
+	UI      report.UI
 }
 
 // Result is what became of an order. If it has faults, nothing was written.
@@ -138,7 +137,7 @@ func batchOf(orderPath string) *batch.Batch {
 // master keys in place of the batch's own, which the list does not hold.
 func keepsMasters(options Options, earlier *batch.Batch) error {
 	if options.Masters == nil && earlier != nil && earlier.MasterKeys != nil {
-		return fmt.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s. For the published ones, build a copy of it under another name",
+		return report.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s. For the published ones, build a copy of it under another name",
 			options.Order, keys.Variable)
 	}
 	return nil
@@ -146,7 +145,7 @@ func keepsMasters(options Options, earlier *batch.Batch) error {
 
 // print adds the fronts to the batch. Coarse photos are among the rows' warnings already.
 func (j *job) print(ctx context.Context, staged *batch.Batch, design face.Options) error {
-	printing := print.Job{Batch: staged, Options: design, Progress: j.progress}
+	printing := print.Job{Batch: staged, Options: design, UI: j.ui}
 	printed, err := printing.Write(ctx)
 	for _, warning := range printed.Shortened {
 		j.Warn(order.Fault{Kind: order.TooLarge, Cause: warning})

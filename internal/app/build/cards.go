@@ -6,6 +6,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -24,7 +25,7 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 	if j.certifying {
 		label, size = "generating cards' keys", 1
 	}
-	step := j.progress.Start(label, j.Cards)
+	step := j.ui.Start(report.Msg("%s", label), j.Cards)
 	defer step.End()
 	work := func(lines []sheet.Row, made *cards) error {
 		*made = cards{rows: resized(made.rows, len(lines)), records: made.records[:0], keys: made.keys[:0]}

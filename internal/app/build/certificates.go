@@ -3,7 +3,6 @@ package build
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"path/filepath"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // openPKI gives the order its issuer. A PKI that does not exist yet is made in
@@ -20,7 +20,7 @@ func (j *job) openPKI(options Options) error {
 		return nil
 	}
 	if options.Dir != "" && (inside(options.PKI, options.Dir) || inside(options.Dir, options.PKI)) {
-		return fmt.Errorf("the PKI %s and the batch %s must be two folders, neither in the other: a batch is handed on, and the CAs' keys are not", options.PKI, options.Dir)
+		return report.Errorf("the PKI %s and the batch %s must be two folders, neither in the other: a batch is handed on, and the CAs' keys are not", options.PKI, options.Dir)
 	}
 	p, err := pki.Open(options.PKI)
 	if errors.Is(err, pki.ErrNone) {
@@ -70,7 +70,7 @@ func (j *job) certify(ctx context.Context, options Options, out *output) error {
 func (j *job) addCertificates(row *order.Row, number iccsn.ICCSN, record *batch.Record, made *cards) error {
 	card, err := j.order.Issuer.Issue(j.order.Request(row, number))
 	if err != nil {
-		return fmt.Errorf("row %d: %w", row.Number, err)
+		return report.Errorf("row %d: %w", row.Number, err)
 	}
 	for name, data := range card.Files {
 		record.Files[name] = data

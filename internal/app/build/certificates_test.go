@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/codec/xades"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
@@ -53,10 +54,10 @@ func wantX509(t *testing.T, b *batch.Batch, p *pki.PKI, record batch.Record) {
 		"084": {"2045-10-01 until 2050-09-30", "error 10 at 0 depth"},
 		"085": {"2051-01-31 until 2056-01-30", ": OK"},
 	}[record.Category]
-	secrets := must(b.Secrets(record.ICCSN))
+	secrets := must(must(b.Keyring(keys.Options{})).Secrets(record.ICCSN))
 	for _, family := range cert.Families {
 		for _, profile := range cert.CardProfiles {
-			name := profile.File(family)
+			name := layout.Name(profile.FileName(family))
 			c := must(cert.Parse(record.Files[name]))
 			if got := c.Days(); got != "valid from "+want.days {
 				t.Errorf("%s is %s", name, got)
@@ -95,7 +96,7 @@ func wantCVChain(t *testing.T, b *batch.Batch, record batch.Record) {
 	if own.NotBefore.After(time.Now()) || ca.NotBefore.After(time.Now()) {
 		t.Errorf("the chain starts on %v and %v", ca.NotBefore, own.NotBefore)
 	}
-	if anchor := must(b.Secrets(record.ICCSN)).TrustAnchor; !bytes.Equal(anchor.Point, cvc.Point(root.Public)) {
+	if anchor := must(must(b.Keyring(keys.Options{})).Secrets(record.ICCSN)).TrustAnchor; !bytes.Equal(anchor.Point, cvc.Point(root.Public)) {
 		t.Errorf("the card trusts %X", anchor.Point)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -15,11 +15,11 @@ import (
 // job is an open order between its two readings.
 type job struct {
 	Result
-	order    *order.Order
-	numbers  *order.Numbers
-	inputs   *inputs
-	deriver  *kdf.Deriver
-	progress *progress.Display
+	order   *order.Order
+	numbers *order.Numbers
+	inputs  *inputs
+	deriver *kdf.Deriver
+	ui      report.UI
 	// registerPath is empty if the order has no register.
 	registerPath string
 	// pki is nil for cards without certificates. Only a job that is certifying
@@ -30,7 +30,7 @@ type job struct {
 
 // start opens the order and checks its rows.
 func start(ctx context.Context, options Options) (*job, error) {
-	j := &job{progress: options.Progress}
+	j := &job{ui: options.UI}
 	var err error
 	if j.order, err = order.Open(options.Order, options.Flags, &j.Findings); err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func start(ctx context.Context, options Options) (*job, error) {
 		return nil, errors.Join(err, j.order.Close())
 	}
 	j.numbers, j.inputs = order.NewNumbers(j.order), newInputs(j.order)
-	step := j.progress.Start("checking rows", progress.Unknown)
+	step := j.ui.Start(report.Msg("checking rows"), report.UnknownTotal)
 	defer step.End()
 	note := func(checked *[]checkedRow) error {
 		step.Add(len(*checked))

@@ -2,9 +2,9 @@ package build
 
 import (
 	"context"
-	"fmt"
 	"iter"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -36,7 +36,7 @@ func checkLength(ctx context.Context, path string, lines iter.Seq2[sheet.Row, er
 		case err != nil:
 			return err
 		case count > sheet.MaxRows:
-			return fmt.Errorf("%s: %w", path, sheet.ErrTooManyRows)
+			return report.Errorf("%s: %w", path, sheet.ErrTooManyRows)
 		case ctx.Err() != nil:
 			return ctx.Err()
 		}

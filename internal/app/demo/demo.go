@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -17,6 +16,7 @@ import (
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/order/draft"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -46,7 +46,7 @@ func Run(ctx context.Context, dir string) (Result, error) {
 		return r, err
 	}
 	if r.Cards = built.Cards; len(built.Faults) > 0 {
-		return r, fmt.Errorf("%s: %v", r.Order, built.Faults[0])
+		return r, report.Errorf("%s: %v", r.Order, built.Faults[0])
 	}
 	var cards []*virtual.Card
 	if r.Written, cards, err = rehearse(ctx, r.Batch, journal.Write); err != nil {
@@ -77,7 +77,7 @@ func writeOrder(ctx context.Context, path string) error {
 	ours, errOurs := os.ReadFile(options.Path)
 	found, errFound := os.ReadFile(path)
 	if err = errors.Join(errOurs, errFound, os.Remove(options.Path)); err == nil && !bytes.Equal(ours, found) {
-		err = fmt.Errorf("%s is not the demo's own order: choose another folder with -o", path)
+		err = report.Errorf("%s is not the demo's own order: choose another folder with -o", path)
 	}
 	return err
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -31,8 +31,8 @@ type Options struct {
 	// After exports each card as its update leaves it.
 	After bool
 	// Keys matter to the kinds that hold keys.
-	Keys     keys.Options
-	Progress *progress.Display
+	Keys keys.Options
+	UI   report.UI
 }
 
 // Result says what an export holds.
@@ -60,7 +60,7 @@ func Run(ctx context.Context, o Options) (Result, error) {
 		return Result{}, err
 	}
 	if len(chosen) == 0 {
-		return Result{}, fmt.Errorf("%s has no card that an export as %s takes: virtual cards are not manufactured", o.Batch, o.Kind.Name)
+		return Result{}, report.Errorf("%s has no card that an export as %s takes: virtual cards are not manufactured", o.Batch, o.Kind.Name)
 	}
 	j, err := newJob(b, o)
 	if err != nil {
@@ -72,7 +72,7 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	}
 	defer out.stage.Discard()
 	result := Result{Cards: len(chosen), LeftOut: leftOut}
-	step := o.Progress.Start("exporting", len(chosen))
+	step := o.UI.Start(report.Msg("exporting"), len(chosen))
 	defer step.End()
 	for group := range slices.Chunk(chosen, j.cardsAtOnce()) {
 		if err := ctx.Err(); err != nil {

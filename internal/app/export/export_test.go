@@ -197,7 +197,7 @@ func TestOnlyTheOwnerReadsKeys(t *testing.T) {
 func TestFailureLeavesNothing(t *testing.T) {
 	damaged, foreign := card("Eva", 2), card("Eva", 2)
 	damaged.Files[layout.PD] = damaged.Files[layout.PD][:20]
-	foreign.Files["EF.Other"] = batch.Hex{1}
+	foreign.Files["EF.Other"] = layout.Hex{1}
 	for want, records := range map[string][]batch.Record{
 		"EF.PD":          {card("Eva", 1), damaged},
 		"EF.Other":       {card("Eva", 1), foreign},

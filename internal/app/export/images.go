@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -22,7 +23,7 @@ func cardFile(j *job, r *batch.Record) (files []file, warnings []string, err err
 	img := image.Image{Card: card, Secrets: secrets, CAN: r.CAN}
 	data, err := j.template.Fill(img)
 	if err != nil {
-		return nil, nil, fmt.Errorf("card %v does not fit %s: %w", r.ICCSN, j.Template, err)
+		return nil, nil, report.Errorf("card %v does not fit %s: %w", r.ICCSN, j.Template, err)
 	}
 	if g := j.template.Card.Generation; g != card.Generation {
 		warnings = append(warnings, fmt.Sprintf("the batch is for %v, but the images have the template's generation, %v", card.Generation, g))
@@ -46,7 +47,7 @@ func cardImageFile(j *job, r *batch.Record) (files []file, warnings []string, er
 	card.Files = all
 	person, err := vsd.Parse(card)
 	if err != nil {
-		return nil, nil, fmt.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
+		return nil, nil, report.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
 	}
 	derivation, confirmed := image.KeyDerivation(j.batch.Settings.Variant)
 	if !confirmed {

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"fmt"
 	"os"
 	"runtime"
 	"sync"
@@ -9,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/face"
 	"github.com/tkpers/tkpers/layout/image"
@@ -18,6 +18,7 @@ import (
 type job struct {
 	Options
 	batch       *batch.Batch
+	keyring     *batch.Keyring
 	authorities authorities
 	// template is nil unless the kind is templated.
 	template *image.Template
@@ -26,14 +27,15 @@ type job struct {
 }
 
 func newJob(b *batch.Batch, o Options) (*job, error) {
-	if err := b.UseKeys(o.Keys); err != nil {
+	keyring, err := b.Keyring(o.Keys)
+	if err != nil {
 		return nil, err
 	}
 	authorities, err := readAuthorities(b)
 	if err != nil {
 		return nil, err
 	}
-	j := &job{Options: o, batch: b, authorities: authorities}
+	j := &job{Options: o, batch: b, keyring: keyring, authorities: authorities}
 	if o.Kind.physicalOnly {
 		oneCard := face.Card
 		flags := print.Flags{Medium: &oneCard}
@@ -52,7 +54,7 @@ func newJob(b *batch.Batch, o Options) (*job, error) {
 	}
 	defer f.Close()
 	if j.template, err = image.ReadTemplate(f); err != nil {
-		return nil, fmt.Errorf("%s: %w", o.Template, err)
+		return nil, report.Errorf("%s: %w", o.Template, err)
 	}
 	return j, nil
 }
@@ -96,7 +98,7 @@ func (j *job) files(r *batch.Record) ([]file, []string, error) {
 	g := j.batch.Settings.Generation
 	for name := range r.Files {
 		if _, ok := layout.Lookup(g, name); !ok {
-			return nil, nil, fmt.Errorf("card %v in %s has the file %q, which no card of generation %v has: build the batch again",
+			return nil, nil, report.Errorf("card %v in %s has the file %q, which no card of generation %v has: build the batch again",
 				r.ICCSN, j.batch.Path(batch.CardsFile), name, g)
 		}
 	}

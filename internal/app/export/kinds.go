@@ -1,11 +1,11 @@
 package export
 
 import (
-	"fmt"
 	"io/fs"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Kind is one form in which cards are exported.
@@ -49,5 +49,5 @@ func LookupKind(name string) (Kind, error) {
 		}
 		names = append(names, k.Name)
 	}
-	return Kind{}, fmt.Errorf("use %s", strings.Join(names, ", "))
+	return Kind{}, report.Errorf("use %s", strings.Join(names, ", "))
 }

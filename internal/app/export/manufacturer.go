@@ -32,7 +32,7 @@ type description struct {
 	Generation   layout.Generation      `json:"generation"`
 	Locked       bool                   `json:"hca_locked"`
 	Variant      kdf.Variant            `json:"variant"`
-	Keys         map[string]batch.Hex   `json:"keys"`
+	Keys         map[string]layout.Hex  `json:"keys"`
 	PIN          string                 `json:"pin"`
 	PUK          string                 `json:"puk"`
 	CAN          string                 `json:"can"`
@@ -46,25 +46,25 @@ type description struct {
 type keyPlacement struct {
 	Name        string      `json:"name"`
 	File        string      `json:"file"`
-	ID          batch.Hex   `json:"key_id"`
+	ID          layout.Hex  `json:"key_id"`
 	Certificate layout.Name `json:"certificate"`
 }
 
 // trustAnchor is the content of PuK.RCA.CS.E256.
 type trustAnchor struct {
-	Name    batch.Hex `json:"key_id"`
-	Point   batch.Hex `json:"point"`
-	Flags   batch.Hex `json:"flags"`
-	Expires string    `json:"expires"`
+	Name    layout.Hex `json:"key_id"`
+	Point   layout.Hex `json:"point"`
+	Flags   layout.Hex `json:"flags"`
+	Expires string     `json:"expires"`
 }
 
 // placement says where on the card a file goes.
 type placement struct {
 	Name   layout.Name `json:"name"`
 	Folder string      `json:"folder"`
-	AID    batch.Hex   `json:"aid"`
+	AID    layout.Hex  `json:"aid"`
 	FID    string      `json:"fid"`
-	SFI    batch.Hex   `json:"sfi"`
+	SFI    layout.Hex  `json:"sfi"`
 	Length int         `json:"length"`
 }
 
@@ -98,7 +98,7 @@ func describe(j *job, r *batch.Record, secrets layout.Secrets) *description {
 		Format: manufacturerFormat,
 		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,
 		Generation: b.Settings.Generation, Locked: r.Locked,
-		Variant: b.Settings.Variant, Keys: map[string]batch.Hex{},
+		Variant: b.Settings.Variant, Keys: map[string]layout.Hex{},
 		PIN: secrets.PIN, PUK: secrets.PUK, CAN: r.CAN,
 		Certificates: r.Certificates, PrivateKeys: []keyPlacement{},
 	}
@@ -109,11 +109,11 @@ func describe(j *job, r *batch.Record, secrets layout.Secrets) *description {
 		ef, _ := layout.Lookup(d.Generation, name)
 		d.Files = append(d.Files, placement{
 			Name: name, Folder: ef.Folder.String(), AID: ef.Folder.AID(),
-			FID: fmt.Sprintf("%04X", ef.FID), SFI: batch.Hex{ef.SFI}, Length: len(r.Files[name]),
+			FID: fmt.Sprintf("%04X", ef.FID), SFI: layout.Hex{ef.SFI}, Length: len(r.Files[name]),
 		})
 	}
 	for _, key := range j.certified(r) {
-		d.PrivateKeys = append(d.PrivateKeys, keyPlacement{key.Name, keyFileName(key), batch.Hex{key.ID}, key.Certificate})
+		d.PrivateKeys = append(d.PrivateKeys, keyPlacement{key.Name, keyFileName(key), layout.Hex{key.ID}, key.Certificate})
 	}
 	if a := secrets.TrustAnchor; a != nil {
 		d.TrustAnchor = &trustAnchor{a.Name[:], a.Point, cvc.EncodeFlags(a.Flags), a.Expires.Format(time.DateOnly)}

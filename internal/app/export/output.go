@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -25,7 +26,7 @@ func newOutput(dir string) (*output, error) {
 	}
 	stage, err := durable.NewStage(dir)
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot become an export: %w", dir, err)
+		return nil, report.Errorf("%s cannot become an export: %w", dir, err)
 	}
 	return &output{stage: stage}, nil
 }
@@ -36,12 +37,12 @@ func checkVacant(dir string) error {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil
 	case err != nil:
-		return fmt.Errorf("%s cannot become an export: %w", dir, err)
+		return report.Errorf("%s cannot become an export: %w", dir, err)
 	case len(entries) > 0:
-		return fmt.Errorf("%s is not empty, and an export replaces nothing: choose another folder", dir)
+		return report.Errorf("%s is not empty, and an export replaces nothing: choose another folder", dir)
 	case isWorkingFolder(dir):
 		// The user's shell would stay behind in the folder that is replaced.
-		return fmt.Errorf("%s is the working folder: name a new folder in it", dir)
+		return report.Errorf("%s is the working folder: name a new folder in it", dir)
 	}
 	return nil
 }

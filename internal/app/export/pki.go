@@ -3,12 +3,12 @@ package export
 import (
 	"encoding/pem"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -45,7 +45,7 @@ func (j *job) certified(r *batch.Record) (keys []layout.PrivateKey) {
 
 // secrets returns a card's secrets, which must have a key for each certificate.
 func (j *job) secrets(r *batch.Record) (layout.Secrets, error) {
-	secrets, err := j.batch.Secrets(r.ICCSN)
+	secrets, err := j.keyring.Secrets(r.ICCSN)
 	if err != nil {
 		return layout.Secrets{}, err
 	}
@@ -55,7 +55,7 @@ func (j *job) secrets(r *batch.Record) (layout.Secrets, error) {
 			if j.authorities.cvRoot == nil {
 				missing = batch.CVRootFile
 			}
-			return layout.Secrets{}, fmt.Errorf("card %v has certificates, but %s is missing: export from a batch with its whole %s folder",
+			return layout.Secrets{}, report.Errorf("card %v has certificates, but %s is missing: export from a batch with its whole %s folder",
 				r.ICCSN, j.batch.Path(missing), batch.PKIDir)
 		}
 	}

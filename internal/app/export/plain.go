@@ -2,11 +2,11 @@ package export
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
@@ -33,7 +33,7 @@ func documentFiles(j *job, r *batch.Record) ([]file, []string, error) {
 		}
 	}
 	if err != nil {
-		return nil, nil, fmt.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
+		return nil, nil, report.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
 	}
 	certificates := map[layout.Name][]byte{}
 	if ca, ok := r.Files[layout.CVCA]; ok {

@@ -1,20 +1,20 @@
 package file
 
 import (
-	"errors"
 	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
-	"github.com/tkpers/tkpers/layout/g1"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/layout"
 )
 
 // certificate is the file of an X.509 or CV certificate.
 type certificate struct {
 	facts
 	// DER is empty in a file that has no certificate yet.
-	DER g1.Hex `json:"der"`
+	DER layout.Hex `json:"der"`
 	padded
 }
 
@@ -63,11 +63,11 @@ func certificates(size int, describe func([]byte) (certificate, error)) coding {
 		actual, err := parse(f, c.DER)
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("der: %w", err)
+			return nil, report.Errorf("der: %w", err)
 		case len(actual.DER) != len(c.DER):
-			return nil, fmt.Errorf("der: the certificate ends after %d of %d bytes", len(actual.DER), len(c.DER))
+			return nil, report.Errorf("der: the certificate ends after %d of %d bytes", len(actual.DER), len(c.DER))
 		case c.facts != facts{} && c.facts != actual.facts:
-			return nil, errors.New("the other fields differ from the certificate in der, which is signed: give only der and length")
+			return nil, report.Errorf("the other fields differ from the certificate in der, which is signed: give only der and length")
 		}
 		return c.fill(f, c.DER)
 	}

@@ -3,7 +3,8 @@ package file
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A coding converts between a file's bytes and JSON.
@@ -38,7 +39,7 @@ func (c typed[T]) decode(f File, data []byte) (json.RawMessage, error) {
 			for at < min(len(again), len(data)) && again[at] == data[at] {
 				at++
 			}
-			return nil, fmt.Errorf("offset %d: the bytes from here on do not follow the file's layout", at)
+			return nil, report.Errorf("offset %d: the bytes from here on do not follow the file's layout", at)
 		}
 	}
 	return marshal(value)
@@ -47,7 +48,7 @@ func (c typed[T]) decode(f File, data []byte) (json.RawMessage, error) {
 func (c typed[T]) encode(f File, text []byte) ([]byte, error) {
 	value, err := Decode[T](text)
 	if err != nil {
-		return nil, fmt.Errorf("%w: tkpers file list shows an example", err)
+		return nil, report.Errorf("%w: tkpers file list shows an example", err)
 	}
 	return c.build(f, value)
 }

@@ -4,15 +4,14 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/layout/g1"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -44,7 +43,7 @@ func buildDocument(f File, x xmlFile) ([]byte, error) {
 	}
 	doc, err := stored(x.XML)
 	if err != nil {
-		return nil, fmt.Errorf("xml: %w", err)
+		return nil, report.Errorf("xml: %w", err)
 	}
 	return x.fill(f, gzipdoc.Pack(doc, f.Size))
 }
@@ -66,7 +65,7 @@ func vdCoding(vd, gvd string) coding {
 
 func parseVD(f File, data []byte) (v vdFile, err error) {
 	if len(data) != 0 && len(data) < offsetsSize {
-		return v, fmt.Errorf("the file ends before its %d bytes of offsets", offsetsSize)
+		return v, report.Errorf("the file ends before its %d bytes of offsets", offsetsSize)
 	}
 	if len(trimZeros(data)) == 0 {
 		return vdFile{padded: paddingOf(f, data, offsetsSize)}, nil
@@ -92,7 +91,7 @@ func buildVD(f File, v vdFile) ([]byte, error) {
 	data := make([]byte, offsetsSize)
 	if v.XML == "" {
 		if v.GVD != "" {
-			return nil, errors.New("gvd_xml needs xml beside it")
+			return nil, report.Errorf("gvd_xml needs xml beside it")
 		}
 		return v.fill(f, data)
 	}
@@ -101,7 +100,7 @@ func buildVD(f File, v vdFile) ([]byte, error) {
 		if part.text != "" {
 			doc, err := stored(part.text)
 			if err != nil {
-				return nil, fmt.Errorf("%s: %w", part.field, err)
+				return nil, report.Errorf("%s: %w", part.field, err)
 			}
 			first = len(data)
 			data = append(data, gzipdoc.Pack(doc, 0)[gzipdoc.LengthSize:]...) // as tightly as it goes
@@ -137,7 +136,7 @@ func stored(text string) ([]byte, error) {
 		return nil, err
 	}
 	if len(doc) > gzipdoc.UnpackLimit {
-		return nil, fmt.Errorf("the document has %d bytes, and at most %d are unpacked again", len(doc), gzipdoc.UnpackLimit)
+		return nil, report.Errorf("the document has %d bytes, and at most %d are unpacked again", len(doc), gzipdoc.UnpackLimit)
 	}
 	_, err = xmldoc.Parse(doc)
 	return doc, err
@@ -145,9 +144,9 @@ func stored(text string) ([]byte, error) {
 
 // proof is EF.Pruefungsnachweis: a length, and data that only their writer can read.
 type proof struct {
-	Data g1.Hex `json:"data"`
+	Data layout.Hex `json:"data"`
 	// Rest is what an earlier, longer proof has left behind them.
-	Rest g1.Hex `json:"rest,omitempty"`
+	Rest layout.Hex `json:"rest,omitempty"`
 	padded
 }
 
@@ -160,7 +159,7 @@ func parseProof(f File, data []byte) (proof, error) {
 		end += int(binary.BigEndian.Uint16(data))
 	}
 	if end > len(data) {
-		return proof{}, fmt.Errorf("offset 0: the file needs %d bytes for its length and data, but has %d", end, len(data))
+		return proof{}, report.Errorf("offset 0: the file needs %d bytes for its length and data, but has %d", end, len(data))
 	}
 	rest := trimZeros(data[end:])
 	return proof{data[gzipdoc.LengthSize:end], rest, paddingOf(f, data, end+len(rest))}, nil

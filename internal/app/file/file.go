@@ -4,11 +4,11 @@ package file
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/g1"
 )
@@ -48,13 +48,13 @@ func Find(name string, g layout.Generation) (File, error) {
 		}
 	}
 	if g == 0 {
-		return File{}, fmt.Errorf("%q is no file of a card: tkpers file list shows the names", name)
+		return File{}, report.Errorf("%q is no file of a card: tkpers file list shows the names", name)
 	}
 	f, err := Find(name, 0)
 	if err != nil {
 		return File{}, err
 	}
-	return File{}, fmt.Errorf("a %v card has no %s", g, f.Name)
+	return File{}, report.Errorf("a %v card has no %s", g, f.Name)
 }
 
 // Room returns the size of the whole file, or 0 where the manufacturer decides.
@@ -66,7 +66,7 @@ func (f File) Example() json.RawMessage { return f.coding.example() }
 // Decode returns the JSON for the file's bytes. Records stand in a row.
 func (f File) Decode(data []byte) (json.RawMessage, error) {
 	if err := f.holds(len(data)); err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Name, err)
+		return nil, report.Errorf("%s: %w", f.Name, err)
 	}
 	text, err := f.coding.decode(f, data)
 	return text, f.named(err)
@@ -99,7 +99,7 @@ func (f File) holds(length int) error {
 		room = largestFile
 	}
 	if length > room {
-		return fmt.Errorf("the length is %d bytes, but the file holds %d on a %v card", length, room, f.Generation)
+		return report.Errorf("the length is %d bytes, but the file holds %d on a %v card", length, room, f.Generation)
 	}
 	return nil
 }
@@ -110,9 +110,9 @@ func (f File) whole(data []byte) error {
 	case len(data) == f.Room():
 		return nil
 	case f.Records > 0:
-		return fmt.Errorf("the length is %d bytes, not %d: give all %d records of %d bytes", len(data), f.Room(), f.Records, f.Size)
+		return report.Errorf("the length is %d bytes, not %d: give all %d records of %d bytes", len(data), f.Room(), f.Records, f.Size)
 	}
-	return fmt.Errorf("the length is %d bytes, not %d", len(data), f.Room())
+	return report.Errorf("the length is %d bytes, not %d", len(data), f.Room())
 }
 
 // named puts the file's name before an error, unless a parser has done so.
@@ -120,5 +120,5 @@ func (f File) named(err error) error {
 	if err == nil || strings.HasPrefix(err.Error(), string(f.Name)) {
 		return err
 	}
-	return fmt.Errorf("%s: %w", f.Name, err)
+	return report.Errorf("%s: %w", f.Name, err)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/g1"
 )
@@ -38,7 +39,7 @@ func (b block[T]) timed(unit time.Duration, timeOf func(T) time.Time) block[T] {
 	b.build = func(value T) ([]byte, error) {
 		t := timeOf(value)
 		if cut := t.Truncate(unit); !cut.Equal(t) {
-			return nil, fmt.Errorf("time: %s is finer than the file stores: write %s", t.Format(time.RFC3339Nano), cut.Format(time.RFC3339))
+			return nil, report.Errorf("time: %s is finer than the file stores: write %s", t.Format(time.RFC3339Nano), cut.Format(time.RFC3339))
 		}
 		return build(value)
 	}
@@ -77,7 +78,7 @@ func (b block[T]) parseAll(data []byte, size int) (values []T, err error) {
 	for record := range slices.Chunk(data, size) {
 		value, err := b.parse(record)
 		if err != nil {
-			return nil, fmt.Errorf("record %d: %w", len(values)+1, err)
+			return nil, report.Errorf("record %d: %w", len(values)+1, err)
 		}
 		values = append(values, value)
 	}
@@ -86,16 +87,16 @@ func (b block[T]) parseAll(data []byte, size int) (values []T, err error) {
 
 func (b block[T]) buildAll(values []T, size, count int) ([]byte, error) {
 	if len(values) > count {
-		return nil, fmt.Errorf("%d records, but there is room for %d", len(values), count)
+		return nil, report.Errorf("%d records, but there is room for %d", len(values), count)
 	}
 	data := make([]byte, size*count)
 	for i, value := range values {
 		record, err := b.build(value)
 		if err == nil && len(record) != 0 && len(record) != size {
-			err = fmt.Errorf("%d bytes, not %d", len(record), size)
+			err = report.Errorf("%d bytes, not %d", len(record), size)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("record %d: %w", i+1, err)
+			return nil, report.Errorf("record %d: %w", i+1, err)
 		}
 		copy(data[i*size:], record)
 	}
@@ -104,7 +105,7 @@ func (b block[T]) buildAll(values []T, size, count int) ([]byte, error) {
 
 // rawRecord is a record whose layout tkpers does not know.
 type rawRecord struct {
-	Raw g1.Hex `json:"raw,omitempty"`
+	Raw layout.Hex `json:"raw,omitempty"`
 }
 
 func opaque() block[rawRecord] {
@@ -146,7 +147,7 @@ func versions(sample layout.File) coding {
 	c.build = func(f File, texts []string) ([]byte, error) {
 		for i, text := range texts[:min(len(texts), f.Records-1)] {
 			if err := new(layout.VersionNumber).UnmarshalText([]byte(text)); err != nil {
-				return nil, fmt.Errorf("record %d: %w", i+1, err)
+				return nil, report.Errorf("record %d: %w", i+1, err)
 			}
 		}
 		return build(f, texts)
@@ -159,7 +160,7 @@ func status(sample layout.Status) coding {
 	b := block[layout.Status]{sample: sample, parse: layout.ParseStatus, build: func(s layout.Status) ([]byte, error) {
 		data := s.Bytes()
 		if _, err := layout.ParseStatus(data); err != nil {
-			return nil, fmt.Errorf("time: the year %d does not fit four digits", s.Time.UTC().Year())
+			return nil, report.Errorf("time: the year %d does not fit four digits", s.Time.UTC().Year())
 		}
 		return data, nil
 	}}
@@ -170,7 +171,7 @@ func status(sample layout.Status) coding {
 type prescriptions struct {
 	Pointers []g1.Pointer `json:"pointers"`
 	// Data follow the pointers, and are followed by zeros.
-	Data g1.Hex `json:"data"`
+	Data layout.Hex `json:"data"`
 }
 
 func prescriptionsCoding() coding {
@@ -179,7 +180,7 @@ func prescriptionsCoding() coding {
 	tickets, _ := layout.Lookup(layout.G1, layout.EVerordnungTickets)
 	dataAt := len(one) * tickets.Records
 	return typed[prescriptions]{
-		sample: prescriptions{[]g1.Pointer{pointer.sample}, g1.Hex{1, 2, 3, 4}},
+		sample: prescriptions{[]g1.Pointer{pointer.sample}, layout.Hex{1, 2, 3, 4}},
 		parse: func(f File, data []byte) (prescriptions, error) {
 			if err := f.whole(data); err != nil {
 				return prescriptions{}, err
@@ -190,7 +191,7 @@ func prescriptionsCoding() coding {
 		build: func(f File, p prescriptions) ([]byte, error) {
 			data, err := pointer.buildAll(p.Pointers, len(one), tickets.Records)
 			if err != nil {
-				return nil, fmt.Errorf("pointers: %w", err)
+				return nil, report.Errorf("pointers: %w", err)
 			}
 			return padded{}.fill(f, append(data, p.Data...))
 		},

@@ -3,13 +3,11 @@ package file
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"fmt"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/layout/g1"
 )
 
 // gdo is EF.GDO.
@@ -28,7 +26,7 @@ func parseGDO(f File, data []byte) (gdo, error) {
 func buildGDO(_ File, g gdo) ([]byte, error) {
 	n, err := iccsn.Parse(g.ICCSN)
 	if err != nil {
-		return nil, fmt.Errorf("iccsn: %w", err)
+		return nil, report.Errorf("iccsn: %w", err)
 	}
 	return layout.BuildGDO(n), nil
 }
@@ -37,9 +35,9 @@ func buildGDO(_ File, g gdo) ([]byte, error) {
 type atr struct {
 	Buffers layout.Buffers `json:"buffers"`
 	// Coded is the object that states the buffers, where that is not their DER.
-	Coded g1.Hex `json:"coded,omitempty"`
+	Coded layout.Hex `json:"coded,omitempty"`
 	// Rest is what the manufacturer puts after it.
-	Rest g1.Hex `json:"rest,omitempty"`
+	Rest layout.Hex `json:"rest,omitempty"`
 }
 
 func parseATR(_ File, data []byte) (a atr, err error) {
@@ -63,9 +61,9 @@ func buildATR(_ File, a atr) ([]byte, error) {
 	case err == nil && stated == a.Buffers:
 		return append(bytes.Clone(coded), a.Rest...), nil
 	case len(a.Coded) > 0:
-		return nil, errors.New("coded does not state these buffers: leave it out")
+		return nil, report.Errorf("coded does not state these buffers: leave it out")
 	}
-	return nil, errors.New("buffers: each size must fit three bytes and not be negative")
+	return nil, report.Errorf("buffers: each size must fit three bytes and not be negative")
 }
 
 // version2 is EF.Version2.
@@ -76,9 +74,9 @@ type version2 struct {
 
 // A versionObject has a Version if its value is three bytes long, and else a Value.
 type versionObject struct {
-	Tag     g1.Hex                `json:"tag"`
+	Tag     layout.Hex            `json:"tag"`
 	Version *layout.VersionNumber `json:"version,omitempty"`
-	Value   g1.Hex                `json:"value,omitempty"`
+	Value   layout.Hex            `json:"value,omitempty"`
 }
 
 const tagVersion2 = 0xEF
@@ -107,7 +105,7 @@ func buildVersion2(f File, v version2) ([]byte, error) {
 	for i, o := range v.Objects {
 		object, err := o.bytes()
 		if err != nil {
-			return nil, fmt.Errorf("object %d: %w", i+1, err)
+			return nil, report.Errorf("object %d: %w", i+1, err)
 		}
 		objects = append(objects, object)
 	}
@@ -117,15 +115,15 @@ func buildVersion2(f File, v version2) ([]byte, error) {
 func (o versionObject) bytes() ([]byte, error) {
 	empty, rest, err := tlv.Next(append(bytes.Clone(o.Tag), 0))
 	if err != nil || len(rest) > 0 || len(empty.Value) > 0 || !bytes.Equal(tlv.Encode(empty.Tag), empty.Raw) {
-		return nil, fmt.Errorf(`"%X" is no tag such as "C1"`, []byte(o.Tag))
+		return nil, report.Errorf(`"%X" is no tag such as "C1"`, []byte(o.Tag))
 	}
 	switch v := o.Version; {
 	case v == nil:
 		return tlv.Encode(empty.Tag, o.Value), nil
 	case len(o.Value) > 0:
-		return nil, errors.New("give version or value, not both")
+		return nil, report.Errorf("give version or value, not both")
 	case max(v.Major, v.Minor, v.Patch) > 0xFF:
-		return nil, fmt.Errorf("%v does not fit: each part has one byte", v)
+		return nil, report.Errorf("%v does not fit: each part has one byte", v)
 	default:
 		return tlv.Encode(empty.Tag, []byte{byte(v.Major), byte(v.Minor), byte(v.Patch)}), nil
 	}
@@ -133,9 +131,9 @@ func (o versionObject) bytes() ([]byte, error) {
 
 // application is a record of EF.DIR.
 type application struct {
-	AID g1.Hex `json:"aid"`
+	AID layout.Hex `json:"aid"`
 	// Rest is the data objects after the identifier.
-	Rest g1.Hex `json:"rest,omitempty"`
+	Rest layout.Hex `json:"rest,omitempty"`
 }
 
 const tagApplication, tagAID = 0x61, 0x4F
@@ -145,10 +143,10 @@ func parseDIR(_ File, data []byte) ([]application, error) {
 	for len(data) > 0 {
 		outer, objects, err := template(data, tagApplication)
 		if err == nil && (len(objects) == 0 || objects[0].Tag != tagAID) {
-			err = fmt.Errorf("it does not start with an identifier (tag %X)", tagAID)
+			err = report.Errorf("it does not start with an identifier (tag %X)", tagAID)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("record %d: %w", len(list)+1, err)
+			return nil, report.Errorf("record %d: %w", len(list)+1, err)
 		}
 		list = append(list, application{objects[0].Value, outer.Value[len(objects[0].Raw):]})
 		data = data[len(outer.Raw):]
@@ -158,17 +156,17 @@ func parseDIR(_ File, data []byte) ([]application, error) {
 
 func buildDIR(f File, list []application) (data []byte, err error) {
 	if len(list) > f.Records {
-		return nil, fmt.Errorf("%d records, but there is room for %d", len(list), f.Records)
+		return nil, report.Errorf("%d records, but there is room for %d", len(list), f.Records)
 	}
 	for i, a := range list {
 		record := tlv.Encode(tagApplication, tlv.Encode(tagAID, a.AID), a.Rest)
 		switch _, err := tlv.Split(a.Rest); {
 		case len(a.AID) == 0:
-			return nil, fmt.Errorf("record %d: aid is missing", i+1)
+			return nil, report.Errorf("record %d: aid is missing", i+1)
 		case err != nil:
-			return nil, fmt.Errorf("record %d: rest: %w", i+1, err)
+			return nil, report.Errorf("record %d: rest: %w", i+1, err)
 		case len(record) > f.Size:
-			return nil, fmt.Errorf("record %d: %d bytes, but there is room for %d", i+1, len(record), f.Size)
+			return nil, report.Errorf("record %d: %d bytes, but there is room for %d", i+1, len(record), f.Size)
 		}
 		data = append(data, record...)
 	}
@@ -181,7 +179,7 @@ func template(data []byte, tag uint32) (outer tlv.Object, objects []tlv.Object, 
 		return outer, nil, err
 	}
 	if outer.Tag != tag {
-		return outer, nil, fmt.Errorf("the tag is %02X, not %02X", outer.Tag, tag)
+		return outer, nil, report.Errorf("the tag is %02X, not %02X", outer.Tag, tag)
 	}
 	objects, err = tlv.Split(outer.Value)
 	return outer, objects, err

@@ -2,7 +2,8 @@ package file
 
 import (
 	"cmp"
-	"fmt"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // padded is part of the JSON of a file whose content may be followed by zeros.
@@ -34,7 +35,7 @@ func (p padded) fill(f File, content []byte) ([]byte, error) {
 		return nil, err
 	}
 	if length < len(content) && (length != 0 || len(trimZeros(content)) > 0) {
-		return nil, fmt.Errorf("length is %d, but the content needs %d bytes: leave length out", length, len(content))
+		return nil, report.Errorf("length is %d, but the content needs %d bytes: leave length out", length, len(content))
 	}
 	data := make([]byte, length)
 	copy(data, content)

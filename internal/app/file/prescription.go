@@ -3,7 +3,6 @@ package file
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
@@ -33,7 +33,7 @@ func (p Paths) Read() (f prescription.Files, err error) {
 func readPart(path, name string, size int) ([]byte, error) {
 	data, err := readAtMost(path, size)
 	if err == nil && len(data) != size {
-		err = fmt.Errorf("%s has %d bytes, but %s has %d", path, len(data), name, size)
+		err = report.Errorf("%s has %d bytes, but %s has %d", path, len(data), name, size)
 	}
 	return data, err
 }
@@ -45,7 +45,7 @@ func readAtMost(path string, limit int) ([]byte, error) {
 	}
 	data, err := io.ReadAll(io.LimitReader(f, int64(limit)+1))
 	if len(data) > limit {
-		err = fmt.Errorf("%s has more than the %d bytes that there is room for", path, limit)
+		err = report.Errorf("%s has more than the %d bytes that there is room for", path, limit)
 	}
 	return data, errors.Join(err, f.Close())
 }
@@ -55,14 +55,14 @@ func readAtMost(path string, limit int) ([]byte, error) {
 func (p Paths) Change(create bool, operation Operation) (f prescription.Files, err error) {
 	p = Paths{resolve(p.Tickets), resolve(p.Container)}
 	if p.Tickets == p.Container {
-		return f, fmt.Errorf("%s cannot hold both the tickets and the container: name two files", p.Tickets)
+		return f, report.Errorf("%s cannot hold both the tickets and the container: name two files", p.Tickets)
 	}
 	if _, err := os.Stat(p.Tickets); err != nil && !create {
 		return f, err // before a lock file is left beside nothing
 	}
 	lock := flock.New(filepath.Join(filepath.Dir(p.Tickets), "."+filepath.Base(p.Tickets)+".lock"))
 	if err := lock.Lock(); err != nil {
-		return f, fmt.Errorf("lock %s: %w", p.Tickets, err)
+		return f, report.Errorf("lock %s: %w", p.Tickets, err)
 	}
 	defer func() { err = errors.Join(err, lock.Close()) }()
 
@@ -72,7 +72,7 @@ func (p Paths) Change(create bool, operation Operation) (f prescription.Files, e
 	case fresh:
 		f = prescription.New()
 	case create && errors.Is(err, fs.ErrNotExist):
-		return f, fmt.Errorf("%w: the other file exists, so name the one that belongs to it, or two new files", err)
+		return f, report.Errorf("%w: the other file exists, so name the one that belongs to it, or two new files", err)
 	case err != nil:
 		return f, err
 	}
@@ -120,7 +120,7 @@ func save(path string, data []byte) error {
 		mode = info.Mode().Perm()
 	}
 	if err := durable.WriteFile(path, data, mode); err != nil {
-		return fmt.Errorf("save %s: %w", path, err)
+		return report.Errorf("save %s: %w", path, err)
 	}
 	return nil
 }

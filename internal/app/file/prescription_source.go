@@ -1,8 +1,7 @@
 package file
 
 import (
-	"fmt"
-
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/g1"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
@@ -17,7 +16,7 @@ func (s Source) Read() (p prescription.Prescription, err error) {
 		return p, err
 	}
 	if p.Ticket, err = Decode[g1.Ticket](text); err != nil {
-		return p, fmt.Errorf("%s is no ticket in JSON: %w", s.Ticket, err)
+		return p, report.Errorf("%s is no ticket in JSON: %w", s.Ticket, err)
 	}
 	if p.Data, err = readAtMost(s.Data, prescription.ContainerSize); err != nil {
 		return p, err

@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // inputLimit leaves room for the two largest documents of EF.VD, escaped as JSON.
@@ -17,7 +17,7 @@ const inputLimit = 16 * gzipdoc.UnpackLimit
 func Read(r io.Reader) ([]byte, error) {
 	input, err := io.ReadAll(io.LimitReader(r, inputLimit+1))
 	if len(input) > inputLimit {
-		return nil, fmt.Errorf("the input has more than %d MiB, which no card file needs", inputLimit>>20)
+		return nil, report.Errorf("the input has more than %d MiB, which no card file needs", inputLimit>>20)
 	}
 	return input, err
 }
@@ -26,10 +26,10 @@ func Read(r io.Reader) ([]byte, error) {
 func ParseHex(text []byte) ([]byte, error) {
 	data, err := hex.AppendDecode(nil, bytes.Join(bytes.Fields(bytes.TrimPrefix(text, []byte("\uFEFF"))), nil))
 	if bad, ok := errors.AsType[hex.InvalidByteError](err); ok {
-		return nil, fmt.Errorf("the input is not hexadecimal: it has %q where byte %d should be", string([]byte{byte(bad)}), len(data))
+		return nil, report.Errorf("the input is not hexadecimal: it has %q where byte %d should be", string([]byte{byte(bad)}), len(data))
 	}
 	if err != nil {
-		return nil, errors.New("the input has an odd number of hexadecimal digits")
+		return nil, report.Errorf("the input has an odd number of hexadecimal digits")
 	}
 	return data, nil
 }

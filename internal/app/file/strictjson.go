@@ -8,6 +8,8 @@ import (
 	"io"
 	"reflect"
 	"time"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Decode reads exactly one value, which has no field that a T lacks.
@@ -21,24 +23,24 @@ func Decode[T any](text []byte) (zero T, err error) {
 		if wrong.Field != "" {
 			place = wrong.Field
 		}
-		return zero, fmt.Errorf("%s must be %s, not this %s", place, expected(wrong.Type), wrong.Value)
+		return zero, report.Errorf("%s must be %s, not this %s", place, expected(wrong.Type), wrong.Value)
 	}
 	if wrong, ok := errors.AsType[*time.ParseError](err); ok {
-		return zero, fmt.Errorf("%q is no time such as 2008-03-18T09:30:00Z", wrong.Value)
+		return zero, report.Errorf("%q is no time such as 2008-03-18T09:30:00Z", wrong.Value)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return zero, fmt.Errorf("the input is not JSON, at byte %d: %w", syntax.Offset, err)
+		return zero, report.Errorf("the input is not JSON, at byte %d: %w", syntax.Offset, err)
 	}
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return zero, errors.New("the JSON ends too early")
+		return zero, report.Errorf("the JSON ends too early")
 	case errors.Is(err, io.EOF) || err == nil && value == nil:
-		return zero, errors.New("the input holds no JSON value")
+		return zero, report.Errorf("the input holds no JSON value")
 	case err != nil:
 		return zero, err
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return zero, errors.New("more follows the JSON value")
+		return zero, report.Errorf("more follows the JSON value")
 	}
 	return *value, nil
 }

@@ -37,7 +37,7 @@ func codingOf(ef layout.EF, g layout.Generation) coding {
 	case layout.DPE:
 		return document("<DPE_Document/>")
 	case layout.Pruefungsnachweis:
-		return typed[proof]{parse: parseProof, build: buildProof, sample: proof{Data: g1.Hex{1, 2, 3, 4}}}
+		return typed[proof]{parse: parseProof, build: buildProof, sample: proof{Data: layout.Hex{1, 2, 3, 4}}}
 
 	case layout.StatusVD:
 		if g.Old() {
@@ -64,7 +64,7 @@ func codingOf(ef layout.EF, g layout.Generation) coding {
 	case layout.Verweis:
 		return records(fixed(g1.Reference{Service: "AMTS", Instance: "amts.example"}))
 	case layout.Einwilligung:
-		return records(fixed(g1.Consent{Service: "NFD", Practitioner: "Dr. Test", Date: g1.DateOf(when), Flag: g1.Hex{0}}))
+		return records(fixed(g1.Consent{Service: "NFD", Practitioner: "Dr. Test", Date: g1.DateOf(when), Flag: layout.Hex{0}}))
 	case layout.TTN:
 		return records(fixed(g1.Trial{Region: "FL", Section: 1, Stage: 3, Release: first}))
 

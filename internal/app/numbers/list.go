@@ -25,7 +25,7 @@ func ICCSNs(issuer iccsn.Issuer, first, count uint64) (List, error) {
 		return List{}, err
 	}
 	if left := iccsn.MaxSerial - first + 1; count > left {
-		return List{}, fmt.Errorf("the serial numbers from %d run out after %d of %d: start lower or ask for fewer", first, left, count)
+		return List{}, report.Errorf("the serial numbers from %d run out after %d of %d: start lower or ask for fewer", first, left, count)
 	}
 	serial := first
 	return List{"iccsn", count, func() (string, error) {
@@ -47,7 +47,7 @@ func KVNRs(ctx context.Context, prefix string, count uint64) (List, error) {
 			return List{}, err
 		}
 		if _, err := trial.Next(); err != nil {
-			return List{}, fmt.Errorf("after %d of %d, %w: shorten the prefix or ask for fewer", found, count, err)
+			return List{}, report.Errorf("after %d of %d, %w: shorten the prefix or ask for fewer", found, count, err)
 		}
 	}
 	sequence, err := kvnr.NewSequence(prefix)

@@ -12,7 +12,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cardname"
-	"github.com/tkpers/tkpers/internal/progress"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/face"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -30,8 +30,8 @@ type Job struct {
 	// CAN is printed on the cards that have none. A card that has another is an error.
 	CAN string
 	// Output is the PDF's path. If it is empty, the PDF goes into the batch.
-	Output   string
-	Progress *progress.Display
+	Output string
+	UI     report.UI
 }
 
 // Result says what was printed.
@@ -58,7 +58,7 @@ func (j *Job) Write(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	step := j.Progress.Start("printing", count)
+	step := j.UI.Start(report.Msg("printing"), count)
 	defer step.End()
 	var result Result
 	var pending part
@@ -125,7 +125,7 @@ func (j *Job) records() (iter.Seq2[batch.Record, error], int, error) {
 			return nil, 0, err
 		}
 		if r.Virtual {
-			return nil, 0, fmt.Errorf("card %v is virtual, and has no front: leave it out", n)
+			return nil, 0, report.Errorf("card %v is virtual, and has no front: leave it out", n)
 		}
 		picked[n] = true
 	}
@@ -148,7 +148,7 @@ func (j *Job) add(p *part, r *batch.Record, result *Result) error {
 	g := j.Batch.Settings.Generation
 	d, err := vsd.Parse(r.Card(g))
 	if err != nil {
-		return fmt.Errorf("card %v in %s cannot be printed: %w", r.ICCSN, batch.CardsFile, err)
+		return report.Errorf("card %v in %s cannot be printed: %w", r.ICCSN, batch.CardsFile, err)
 	}
 	front := face.Front{
 		Titel: d.Titel, Vorname: d.Vorname,
@@ -163,7 +163,7 @@ func (j *Job) add(p *part, r *batch.Record, result *Result) error {
 		front.CAN = j.CAN
 		result.Unrecorded++
 	default:
-		return fmt.Errorf("card %v has the CAN %s in the batch, so its front cannot show %s: leave --can out, or give it to build", r.ICCSN, r.CAN, j.CAN)
+		return report.Errorf("card %v has the CAN %s in the batch, so its front cannot show %s: leave --can out, or give it to build", r.ICCSN, r.CAN, j.CAN)
 	}
 	if lines, shortened := front.NameLines(); shortened {
 		result.Shortened = append(result.Shortened, fmt.Sprintf(

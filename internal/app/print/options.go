@@ -2,11 +2,11 @@ package print
 
 import (
 	"bytes"
-	"fmt"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/face"
 )
 
@@ -32,7 +32,7 @@ func ParseSheet(word string) (face.Medium, error) {
 	case sheetNames[face.SheetA4]:
 		return face.SheetA4, nil
 	}
-	return 0, fmt.Errorf("the sheet %q is not known: use a4, or none for one card a page", word)
+	return 0, report.Errorf("the sheet %q is not known: use a4, or none for one card a page", word)
 }
 
 // An artwork is one of the files that a user supplies, in each of its forms.
@@ -82,7 +82,7 @@ func (f *Flags) Options(b *batch.Batch) (face.Options, error) {
 	p := &b.Print
 	medium, err := ParseSheet(p.Sheet)
 	if err != nil {
-		return face.Options{}, fmt.Errorf("%s: %w", b.Path(batch.ManifestFile), err)
+		return face.Options{}, report.Errorf("%s: %w", b.Path(batch.ManifestFile), err)
 	}
 	o := face.Options{
 		Time: b.Settings.Time, Release: p.Release, Overlay: p.Overlay,
@@ -106,22 +106,22 @@ func (a artwork) load(f *Flags, b *batch.Batch) (data []byte, err error) {
 		file = *flag
 	} else if entry := *a.entry(&b.Print); entry != "" {
 		if file, err = b.Locate(entry); err != nil {
-			return nil, fmt.Errorf("%w; name the file with --%s", err, a.name)
+			return nil, report.Errorf("%w; name the file with --%s", err, a.name)
 		}
 	}
 	if file == "" {
 		return nil, nil
 	}
 	if data, err = picture.ReadFile(file); err != nil {
-		return nil, fmt.Errorf("--%s: %w", a.name, err)
+		return nil, report.Errorf("--%s: %w", a.name, err)
 	}
 	if len(data) == 0 {
-		return nil, fmt.Errorf("--%s: %s is empty: copy it again", a.name, file)
+		return nil, report.Errorf("--%s: %s is empty: copy it again", a.name, file)
 	}
 	var alone face.Options
 	*a.data(&alone) = data
 	if err := alone.Check(); err != nil {
-		return nil, fmt.Errorf("--%s %s: %w", a.name, file, err)
+		return nil, report.Errorf("--%s %s: %w", a.name, file, err)
 	}
 	return data, nil
 }

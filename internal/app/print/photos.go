@@ -2,7 +2,6 @@ package print
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
 
@@ -10,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/picture"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/face"
 )
 
@@ -30,7 +30,7 @@ func (p *part) loadPhotos(ctx context.Context, b *batch.Batch, result *Result) e
 				return err
 			}
 			if *reduced, err = reduce(b, photo); err != nil {
-				return fmt.Errorf("card %v, photo %s: %w", p.fronts[i].ICCSN, photo, err)
+				return report.Errorf("card %v, photo %s: %w", p.fronts[i].ICCSN, photo, err)
 			}
 			return nil
 		})

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout/face"
@@ -58,7 +59,7 @@ func Calibrate(b *batch.Batch, o face.Options, output string) (string, error) {
 // checkAside is checkReplaceable for a PDF that must not pass for all fronts of a batch.
 func checkAside(path string) error {
 	if isBatchFronts(path) {
-		return fmt.Errorf("%s is for the fronts of the whole batch: choose another name with -o", path)
+		return report.Errorf("%s is for the fronts of the whole batch: choose another name with -o", path)
 	}
 	return checkReplaceable(path)
 }
@@ -77,7 +78,7 @@ func checkReplaceable(path string) error {
 	case err != nil:
 		return err
 	case !info.Mode().IsRegular():
-		return fmt.Errorf("%s is not a plain file: name the PDF itself with -o", path)
+		return report.Errorf("%s is not a plain file: name the PDF itself with -o", path)
 	}
 	f, err := os.Open(path)
 	if err != nil {
@@ -86,7 +87,7 @@ func checkReplaceable(path string) error {
 	defer f.Close()
 	start, err := io.ReadAll(io.LimitReader(f, int64(len(magic))))
 	if err == nil && !strings.HasPrefix(magic, string(start)) {
-		return fmt.Errorf("%s is no PDF, and is not replaced: choose another name with -o", path)
+		return report.Errorf("%s is no PDF, and is not replaced: choose another name with -o", path)
 	}
 	return err
 }
@@ -100,7 +101,7 @@ func (s *series) add(write func(io.Writer) error) error {
 		return cause
 	})
 	if cause == nil && err != nil {
-		return fmt.Errorf("%s cannot be written: %w", s.path, err)
+		return report.Errorf("%s cannot be written: %w", s.path, err)
 	}
 	return cause
 }
@@ -124,7 +125,7 @@ func (s *series) commit() (paths []string, err error) {
 	earlier := s.existing()
 	for i, path := range paths {
 		if err := durable.Rename(s.hidden[i], path); err != nil {
-			return nil, fmt.Errorf("%s cannot be replaced; close it if it is open: %w", path, err)
+			return nil, report.Errorf("%s cannot be replaced; close it if it is open: %w", path, err)
 		}
 	}
 	for _, path := range earlier {

@@ -2,23 +2,23 @@ package read
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 )
 
 var (
-	errLocked = errors.New("DF.HCA is locked, so the insured person's data cannot be read")
-	errNoHCA  = errors.New("the card has no health application (DF.HCA), so it is no valid health card")
+	errLocked = report.Errorf("DF.HCA is locked, so the insured person's data cannot be read")
+	errNoHCA  = report.Errorf("the card has no health application (DF.HCA), so it is no valid health card")
 )
 
 // stopError is a condition under which a reader must not process the VSD.
 type stopError struct{ error }
 
-func stopf(format string, args ...any) error { return stopError{fmt.Errorf(format, args...)} }
+func stopf(format string, args ...any) error { return stopError{report.Errorf(format, args...)} }
 
 func hasHCA(card layout.Card) bool {
 	return card.Locked || slices.ContainsFunc(layout.Files(layout.G21), func(row layout.EF) bool {
@@ -58,10 +58,10 @@ func objectSystem(card layout.Card) (version layout.VersionNumber, err error) {
 	}
 	records := card.Files[layout.Version].Records
 	if len(records) < 2 {
-		return version, fmt.Errorf("%s has no record 2, which holds the card's version", layout.Version)
+		return version, report.Errorf("%s has no record 2, which holds the card's version", layout.Version)
 	}
 	if version, err = layout.ParseVersion(records[1]); err != nil {
-		return version, fmt.Errorf("%s, record 2: %w", layout.Version, err)
+		return version, report.Errorf("%s, record 2: %w", layout.Version, err)
 	}
 	return version, nil
 }
@@ -87,7 +87,7 @@ func status(card layout.Card) (*layout.Status, error) {
 	s, err := layout.ParseStatus(data)
 	switch {
 	case err != nil:
-		return nil, errors.Join(open, fmt.Errorf("%s: %w", layout.StatusVD, err))
+		return nil, errors.Join(open, report.Errorf("%s: %w", layout.StatusVD, err))
 	case s.Schema != layout.VersionNumber{}:
 		err = checkSchema(s.Schema, layout.StatusVD)
 	}

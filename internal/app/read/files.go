@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/writer"
@@ -74,7 +75,7 @@ func (v *Card) document(card layout.Card, name layout.Name) string {
 			return ""
 		}
 		if _, err := nfdm.Inspect(kind, xml); err != nil {
-			v.find(fmt.Errorf("%s: %w", name, err))
+			v.find(report.Errorf("%s: %w", name, err))
 		}
 		if utf8.Valid(xml) {
 			return string(xml)

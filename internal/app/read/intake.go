@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -17,6 +16,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/annotate"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -27,16 +27,16 @@ func CheckName(path string) error {
 	if _, err := os.Stat(path); extension == ".xlsx" || extension == ".xlsm" && err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: cards are added to a workbook, whose name ends in .xlsx", path)
+	return report.Errorf("%s: cards are added to a workbook, whose name ends in .xlsx", path)
 }
 
 // Admit refuses a card whose data must not get into an order.
 func Admit(number iccsn.ICCSN) error {
 	switch {
 	case number == iccsn.ICCSN{}:
-		return errors.New("the card gives no ICCSN, so it is not known to be a test card, and is not added (Card-G2-A_3540)")
+		return report.Errorf("the card gives no ICCSN, so it is not known to be a test card, and is not added (Card-G2-A_3540)")
 	case !number.IsTest():
-		return fmt.Errorf("%v is no test card, and is not added: test cards must not hold a real person's data (Card-G2-A_3540)", number)
+		return report.Errorf("%v is no test card, and is not added: test cards must not hold a real person's data (Card-G2-A_3540)", number)
 	}
 	return nil
 }
@@ -63,14 +63,14 @@ func Add(path string, card *Card) (order.Placement, error) {
 	case err != nil:
 		return order.Placement{}, err
 	case !info.Mode().IsRegular() || info.Mode()&0o200 == 0:
-		return order.Placement{}, fmt.Errorf("%s is read-only, or no plain file: choose another", path)
+		return order.Placement{}, report.Errorf("%s is read-only, or no plain file: choose another", path)
 	}
 	placed, err := order.Place(path, row)
 	if err != nil || len(placed.Edits) == 0 {
 		return placed, err
 	}
 	if err := edit(path, placed, info.Mode().Perm()); err != nil {
-		return placed, fmt.Errorf("%s: %w", path, err)
+		return placed, report.Errorf("%s: %w", path, err)
 	}
 	return placed, nil
 }

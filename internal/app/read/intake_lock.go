@@ -1,12 +1,12 @@
 package read
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/gofrs/flock"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -17,7 +17,7 @@ func lock(path string) (unlock func(), err error) {
 	for _, owner := range []string{"~$" + name, ".~lock." + name + "#"} { // Excel's, LibreOffice's
 		owner = filepath.Join(dir, owner)
 		if _, err := os.Lstat(owner); err == nil {
-			return nil, fmt.Errorf("%s is open in a spreadsheet program: close it, or delete %s if it is not", path, owner)
+			return nil, report.Errorf("%s is open in a spreadsheet program: close it, or delete %s if it is not", path, owner)
 		}
 	}
 	if err := os.MkdirAll(dir, durable.Folder); err != nil {
@@ -26,12 +26,12 @@ func lock(path string) (unlock func(), err error) {
 	for {
 		held := flock.New(filepath.Join(dir, "."+name+".lock"))
 		if err := held.Lock(); err != nil {
-			return nil, fmt.Errorf("lock %s: %w", path, err)
+			return nil, report.Errorf("lock %s: %w", path, err)
 		}
 		locked, err := held.Stat()
 		if err != nil {
 			_ = held.Close()
-			return nil, fmt.Errorf("lock %s: %w", path, err)
+			return nil, report.Errorf("lock %s: %w", path, err)
 		}
 		// The last holder has removed the file, so a lock counts only on the present one.
 		if present, err := os.Stat(held.Path()); err == nil && os.SameFile(locked, present) {

@@ -108,7 +108,7 @@ func replacePD(old, with string) func(*layout.Card) {
 var noCopy = patch(layout.VD, 4, "\xFF\xFF\xFF\xFF")
 
 func TestConditions(t *testing.T) {
-	all := []layout.Name{layout.PD, layout.VD, layout.GVD}
+	all := layout.VSDFiles()
 	small := layout.Buffers{Command: 261, Response: 66, SecuredCommand: 261, SecuredResponse: 66}
 	for _, test := range []struct {
 		name    string

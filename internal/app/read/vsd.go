@@ -12,7 +12,7 @@ import (
 )
 
 // documents are the files with the VSD.
-var documents = []layout.Name{layout.PD, layout.VD, layout.GVD}
+var documents = layout.VSDFiles()
 
 func (v *Card) addVSD(card layout.Card, force bool) {
 	card.Files = maps.Clone(card.Files)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -63,7 +64,7 @@ func (d *draft) changeStatus(change func(*layout.Status)) error {
 	}
 	status, err := layout.ParseStatus(data)
 	if err != nil {
-		return fmt.Errorf("%s: %w", layout.StatusVD, err)
+		return report.Errorf("%s: %w", layout.StatusVD, err)
 	}
 	change(&status)
 	d.set(layout.StatusVD, status.Bytes())

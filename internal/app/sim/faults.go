@@ -3,6 +3,8 @@ package sim
 import (
 	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Fault is one of the conditions that gemLF_Impl_eGK tells a reader to handle.
@@ -47,5 +49,5 @@ func LookupFault(name string) (*Fault, error) {
 		}
 		names = append(names, f.Name)
 	}
-	return nil, fmt.Errorf("%q is no fault: use %s", name, strings.Join(names, ", "))
+	return nil, report.Errorf("%q is no fault: use %s", name, strings.Join(names, ", "))
 }

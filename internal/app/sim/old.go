@@ -1,8 +1,7 @@
 package sim
 
 import (
-	"fmt"
-
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -12,7 +11,7 @@ import (
 func (m *Model) Age(g layout.Generation) error {
 	files, err := m.oldVSD(g)
 	if err != nil {
-		return fmt.Errorf("this card cannot be served as %v: %w", g, err)
+		return report.Errorf("this card cannot be served as %v: %w", g, err)
 	}
 	for _, row := range layout.Files(g) {
 		if file, ok := m.Content.Files[row.Name]; ok && (row.Name == layout.GDO || row.Folder == layout.DFESIGN) {
@@ -31,7 +30,7 @@ func (m *Model) oldVSD(g layout.Generation) (map[layout.Name]layout.File, error)
 	}
 	status, err := layout.ParseStatus(m.Content.Files[layout.StatusVD].Data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", layout.StatusVD, err)
+		return nil, report.Errorf("%s: %w", layout.StatusVD, err)
 	}
 	files, lost, err := vsd.BuildOld(&person, status.Time, g, vsd.Options{})
 	if lost != nil {

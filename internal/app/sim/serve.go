@@ -2,9 +2,9 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"net"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -16,7 +16,7 @@ const DefaultAddress = "127.0.0.1:35963"
 func Serve(ctx context.Context, address string, card virtual.Chip, inserted func()) error {
 	conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
 	if err != nil {
-		return fmt.Errorf("no vpcd reader answers: install vsmartcard-vpcd and start pcscd, or name the reader with --vpcd: %w", err)
+		return report.Errorf("no vpcd reader answers: install vsmartcard-vpcd and start pcscd, or name the reader with --vpcd: %w", err)
 	}
 	inserted()
 	return virtual.Serve(ctx, conn, card)

@@ -9,6 +9,7 @@ import (
 	"maps"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
@@ -39,8 +40,8 @@ func (m *Model) warnf(format string, args ...any) {
 }
 
 // Card returns the virtual card of a record.
-func Card(b *batch.Batch, r batch.Record, o Options) (*virtual.Card, error) {
-	m, err := fromRecord(b, r)
+func Card(keyring *batch.Keyring, r batch.Record, o Options) (*virtual.Card, error) {
+	m, err := fromRecord(keyring, r)
 	if err != nil {
 		return nil, err
 	}
@@ -67,10 +68,10 @@ func (m *Model) Card(o Options) (*virtual.Card, error) {
 		return nil, err
 	}
 	if n, _ := card.Content().ICCSN(); n != want {
-		return nil, fmt.Errorf("%s keeps card %v, not %v: name another file", o.State, n, want)
+		return nil, report.Errorf("%s keeps card %v, not %v: name another file", o.State, n, want)
 	}
 	if kept := card.Content().Generation; kept != m.Content.Generation && (kept.Old() || m.Content.Generation.Old()) {
-		return nil, fmt.Errorf("%s keeps the card as %v, not as %v: name another file", o.State, kept, m.Content.Generation)
+		return nil, report.Errorf("%s keeps the card as %v, not as %v: name another file", o.State, kept, m.Content.Generation)
 	}
 	return card, card.Persist(o.State)
 }
@@ -85,7 +86,7 @@ func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
 	}
 	if o.Fault != nil {
 		if err := o.Fault.apply(&d); err != nil {
-			return nil, fmt.Errorf("this card cannot get the fault %s: %w", o.Fault.Name, err)
+			return nil, report.Errorf("this card cannot get the fault %s: %w", o.Fault.Name, err)
 		}
 		if m.Content.Locked && d.Locked && !d.noHCA && o.Fault.Name != locked {
 			m.warnf("the card is locked, which a reader may see before the fault %s", o.Fault.Name)

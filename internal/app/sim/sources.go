@@ -1,12 +1,11 @@
 package sim
 
 import (
-	"fmt"
-
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -18,7 +17,8 @@ func FromBatch(dir string, n iccsn.ICCSN, keys keys.Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := b.UseKeys(keys); err != nil {
+	keyring, err := b.Keyring(keys)
+	if err != nil {
 		return nil, err
 	}
 	index, err := b.Index()
@@ -29,12 +29,12 @@ func FromBatch(dir string, n iccsn.ICCSN, keys keys.Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fromRecord(b, record)
+	return fromRecord(keyring, record)
 }
 
-func fromRecord(b *batch.Batch, r batch.Record) (*Model, error) {
-	secrets, err := b.Secrets(r.ICCSN)
-	return &Model{Content: r.Card(b.Settings.Generation), Secrets: secrets}, err
+func fromRecord(keyring *batch.Keyring, r batch.Record) (*Model, error) {
+	secrets, err := keyring.Secrets(r.ICCSN)
+	return &Model{Content: r.Card(keyring.Batch.Settings.Generation), Secrets: secrets}, err
 }
 
 // FromImage returns the card in an image file, with a warning for each damaged
@@ -45,7 +45,7 @@ func FromImage(path string, keys keys.Options) (*Model, error) {
 		return nil, err
 	}
 	if _, err := img.Card.ICCSN(); err != nil {
-		return nil, fmt.Errorf("%s: a card needs an ICCSN: %w", path, err)
+		return nil, report.Errorf("%s: a card needs an ICCSN: %w", path, err)
 	}
 	m := &Model{Content: img.Card, Secrets: img.Secrets}
 	if layout.Files(m.Content.Generation) == nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/codec/cardname"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -60,11 +60,11 @@ func Read(dir string) (Cards, error) {
 		}
 		person, err := vsd.Parse(record.Card(b.Settings.Generation))
 		if err != nil {
-			return nil, fmt.Errorf("the batch is damaged at card %v: %w", record.ICCSN, err)
+			return nil, report.Errorf("the batch is damaged at card %v: %w", record.ICCSN, err)
 		}
 		known := log.Card(record.ICCSN)
 		card := Card{
-			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: cardname.Of(&person).String(), Category: record.Category,
+			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: person.FullName(), Category: record.Category,
 			State: Virtual, Time: known.Last.Time, Reader: known.Last.Reader,
 		}
 		if !record.Virtual {

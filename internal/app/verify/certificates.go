@@ -17,7 +17,7 @@ type place struct {
 	family  cert.Family
 }
 
-func (p place) file() layout.Name { return p.profile.File(p.family) }
+func (p place) file() layout.Name { return layout.Name(p.profile.FileName(p.family)) }
 
 // String returns the end of the file's name, such as AUT.R2048.
 func (p place) String() string { return p.profile.Name + "." + string(p.family) }
@@ -64,7 +64,7 @@ type certificates struct {
 func readCertificates(card layout.Card) (all certificates) {
 	for _, p := range places(card.Generation) {
 		file := card.Files[p.file()]
-		switch c, err := cert.OnCard(card, p.file()); {
+		switch c, err := cert.Parse(card.Files[p.file()].Data); {
 		case err == nil:
 			all.held = append(all.held, certificate{p, c})
 		case writer.Protected(file):

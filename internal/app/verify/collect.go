@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ReadFolder adds the images in a folder and below it: the files that end in
@@ -19,7 +20,7 @@ func (d *Delivery) ReadFolder(ctx context.Context, dir string, p Probe) error {
 	if info, err := os.Stat(dir); err != nil {
 		return err
 	} else if !info.IsDir() {
-		return fmt.Errorf("%s is a file, and a set is a folder of images: name that folder", dir)
+		return report.Errorf("%s is a file, and a set is a folder of images: name that folder", dir)
 	}
 	p.Unlock = true
 	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
@@ -34,7 +35,7 @@ func (d *Delivery) ReadFolder(ctx context.Context, dir string, p Probe) error {
 		return ctx.Err()
 	})
 	if err == nil && len(d.cards)+len(d.unread) == 0 {
-		return fmt.Errorf("%s has no card image, which is a file that ends in .xml", dir)
+		return report.Errorf("%s has no card image, which is a file that ends in .xml", dir)
 	}
 	return err
 }
@@ -61,7 +62,7 @@ func OpenStack(place, hba string) (*reader.Slot, error) {
 	}
 	if len(chosen) != 1 {
 		reader.CloseAll(slots)
-		return nil, errors.New("there are several readers: choose one with --reader, as 'tkpers readers' names them")
+		return nil, report.Errorf("there are several readers: choose one with --reader, as 'tkpers readers' names them")
 	}
 	kept := chosen[0]
 	reader.CloseAll(slices.DeleteFunc(slots, func(s *reader.Slot) bool { return s == kept }))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )
@@ -52,7 +53,7 @@ func nfdmValues(kind nfdm.Kind, card layout.Card) (values, error) {
 	}
 	root, err := xmldoc.Parse(xml)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", kind.File(), err)
+		return nil, report.Errorf("%s: %w", kind.File(), err)
 	}
 	v := values{}
 	v.add("", root)

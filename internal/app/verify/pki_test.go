@@ -44,7 +44,7 @@ func certificateFor(d vsd.Data, p place, from, until string) []byte {
 	ca := authorities()[p.family]
 	return must(cert.Issue(cert.Request{
 		Profile: p.profile, Serial: big.NewInt(2), OCSP: "http://127.0.0.1/", PublicKey: ca.PublicKey,
-		Subject:  cert.Subject{Organization: "Kasse", Person: cardname.Of(&d), IK: d.IK, KVNR: d.KVNR, Pseudonym: "00"},
+		Subject:  cert.Subject{Organization: "Kasse", Person: cardname.Name{Titel: d.Titel, Vorname: d.Vorname, Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname}, IK: d.IK, KVNR: d.KVNR, Pseudonym: "00"},
 		Validity: cert.Validity{NotBefore: day(from), NotAfter: day(until)},
 	}, ca.Certificate, ca.key)).Raw
 }
@@ -77,11 +77,11 @@ var (
 	cvName = cvc.CardName(cvc.EGKKeyID, [10]byte(layout.BuildGDO(number)[2:]))
 )
 
-func cvCertificate(name, issuer cvc.Name, flags layout.Flags, from, until string) *cvc.Certificate {
+func cvCertificate(name, issuer cvc.Name, flags uint64, from, until string) *cvc.Certificate {
 	return must(cvc.Issue(cvc.Template{Name: name, Public: &cvKey.PublicKey, Flags: flags, NotBefore: day(from), NotAfter: day(until)}, issuer, cvKey))
 }
 
-func withCV(name cvc.Name, flags layout.Flags, from, until string) layout.Card {
+func withCV(name cvc.Name, flags uint64, from, until string) layout.Card {
 	card := with(sound(), layout.CVCA, cvCertificate("DEXXXca1", cvRoot.Name, cvc.CAFlags, "2020-01-01", "2098-01-01").Raw)
 	return with(card, layout.CVCard, cvCertificate(name, "DEXXXca1", flags, from, until).Raw)
 }
@@ -112,7 +112,7 @@ func pkiCases() []cardCase {
 	other, rsaOnly := person, good
 	other.KVNR, other.IK = "A010101200", "999567890"
 	for _, p := range cert.CardProfiles {
-		rsaOnly = without(rsaOnly, p.File(cert.E256))
+		rsaOnly = without(rsaOnly, layout.Name(p.FileName(cert.E256)))
 	}
 	replaced := func(d vsd.Data, p *cert.Profile, until string) Evidence {
 		return Evidence{Card: with(good, layout.AUTE256, certificateFor(d, place{p, cert.E256}, since, until))}

@@ -10,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -210,7 +211,7 @@ func (p *Probe) image(img *image.Image) Evidence {
 
 func (p *Probe) deriver(v kdf.Variant) (*kdf.Deriver, error) {
 	if p.MastersUnknown {
-		return nil, errors.New("the batch has own master keys: give them with --master-keys")
+		return nil, report.Errorf("the batch has own master keys: give them with --master-keys")
 	}
 	return p.Masters.Deriver(v)
 }

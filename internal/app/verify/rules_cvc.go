@@ -2,11 +2,11 @@ package verify
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -67,7 +67,7 @@ func (s *subject) checkCVRoot(ca *cvc.Certificate) Outcome {
 
 func (s *subject) cvCertificate(name layout.Name) (*cvc.Certificate, error) {
 	if !s.uses(name) {
-		return nil, fmt.Errorf("the card lacks %s", name)
+		return nil, report.Errorf("the card lacks %s", name)
 	}
 	file, err := s.Card.Data(name)
 	if err != nil {
@@ -75,7 +75,7 @@ func (s *subject) cvCertificate(name layout.Name) (*cvc.Certificate, error) {
 	}
 	c, err := cvc.Parse(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, report.Errorf("%s: %w", name, err)
 	}
 	return c, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -23,7 +24,7 @@ func (s *subject) status() (layout.Status, error) {
 	}
 	status, err := layout.ParseStatus(data)
 	if err != nil {
-		return status, fmt.Errorf("%s: %w", layout.StatusVD, err)
+		return status, report.Errorf("%s: %w", layout.StatusVD, err)
 	}
 	return status, nil
 }

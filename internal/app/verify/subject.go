@@ -91,7 +91,7 @@ type documents struct {
 	containerFaults, xmlFaults []string
 }
 
-var vsdFiles = []layout.Name{layout.PD, layout.VD, layout.GVD}
+var vsdFiles = layout.VSDFiles()
 
 // readDocuments takes a file that is absent for no fault: checkApplication reports it.
 func readDocuments(card layout.Card) (d documents) {

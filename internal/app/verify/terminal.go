@@ -1,11 +1,11 @@
 package verify
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -31,7 +31,7 @@ func (p *Probe) Judge(card reader.Opened, index *batch.Index) (Findings, error) 
 // files can serve. The others, also those that p or an index ask for, are not checked.
 func (p *Probe) judgeRecord(r reader.Record, index *batch.Index) (Findings, error) {
 	if r.KVK != nil {
-		return nil, errors.New("the card is a KVK, and the rules are those of the eGK: 'tkpers read' shows it, and checks its checksum")
+		return nil, report.Errorf("the card is a KVK, and the rules are those of the eGK: 'tkpers read' shows it, and checks its checksum")
 	}
 	e := Evidence{Card: r.Card}
 	if p.Role.Role != nil {

@@ -2,7 +2,6 @@ package verify
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Trust has the CAs and CVC roots that are at hand. The zero Trust has none.
@@ -55,7 +55,7 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 		return value, err
 	}
 	if value, err = parse(file); err != nil {
-		err = fmt.Errorf("%s: %w", path, err)
+		err = report.Errorf("%s: %w", path, err)
 	}
 	return value, err
 }

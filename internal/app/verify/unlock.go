@@ -2,18 +2,18 @@ package verify
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
 
 // ErrLeftUnlocked means that a card was unlocked for reading, and could not be locked again.
-var ErrLeftUnlocked = errors.New("may have been LEFT UNLOCKED")
+var ErrLeftUnlocked = report.Errorf("may have been LEFT UNLOCKED")
 
 // lockAttempts is how often the lock is tried, each time through a new channel.
 const lockAttempts = 3
@@ -52,6 +52,6 @@ func lockAgain(session *writer.Session, keys *kdf.Keys) (err error) {
 			return nil
 		}
 	}
-	return fmt.Errorf("card %v %w (%w): 'tkpers read' shows its lock, and 'tkpers write' with its batch or its issuer locks it",
+	return report.Errorf("card %v %w (%w): 'tkpers read' shows its lock, and 'tkpers write' with its batch or its issuer locks it",
 		session.ICCSN(), ErrLeftUnlocked, err)
 }

@@ -1,14 +1,12 @@
 package write
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
-var errNotChosen = errors.New("--iccsn does not name it")
+var errNotChosen = report.Errorf("--iccsn does not name it")
 
 // choose limits the open cards to those of Only, which must all be able to come.
 func (s *Station) choose() error {
@@ -19,10 +17,10 @@ func (s *Station) choose() error {
 	for _, n := range s.Only {
 		record, err := s.index.Record(n)
 		if err != nil {
-			return fmt.Errorf("--iccsn: %w", err)
+			return report.Errorf("--iccsn: %w", err)
 		}
 		if record.Virtual {
-			return fmt.Errorf("--iccsn: card %v is of the virtual category %s: name a physical card", n, record.Category)
+			return report.Errorf("--iccsn: card %v is of the virtual category %s: name a physical card", n, record.Category)
 		}
 		s.chosen[n] = true
 	}
@@ -67,7 +65,7 @@ func (s *Station) work(card reader.Card, e *Event) error {
 	}))
 	if refusal := g.admit(); refusal != nil {
 		e.ours, e.Warnings, e.Notes = false, nil, nil
-		return fmt.Errorf("%w; it was left untouched", refusal)
+		return report.Errorf("%w; it was left untouched", refusal)
 	}
 	return err
 }
@@ -80,7 +78,7 @@ func (s *Station) claim(e *Event) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if other := s.inWork[e.ICCSN]; other != nil {
-		return fmt.Errorf("a card with the same ICCSN is in work in %s: check whether two cards have this number", other.Reader)
+		return report.Errorf("a card with the same ICCSN is in work in %s: check whether two cards have this number", other.Reader)
 	}
 	s.inWork[e.ICCSN] = e
 	return nil

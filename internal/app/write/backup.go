@@ -1,7 +1,6 @@
 package write
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -9,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -51,7 +51,7 @@ func (s *Station) hasSaved(n iccsn.ICCSN) bool {
 func (s *Station) restorable(n iccsn.ICCSN) (batch.State, error) {
 	state, err := s.batch.FullBackup(n)
 	if _, ok := state.Files[layout.GVD]; err == nil && len(state.Files) > 0 && !ok {
-		err = fmt.Errorf("its backup lacks %s, which could not be read before the first write, and the VSD go back only as a whole", layout.GVD)
+		err = report.Errorf("its backup lacks %s, which could not be read before the first write, and the VSD go back only as a whole", layout.GVD)
 	}
 	return state, err
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/reader/script"
 	"github.com/tkpers/tkpers/internal/reader/trace"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -39,7 +40,7 @@ func (s *Station) prepareBlanks() error {
 	for _, n := range candidates {
 		if err := s.checkFree(n); err != nil {
 			if len(s.Only) > 0 {
-				return fmt.Errorf("--iccsn: %w", err)
+				return report.Errorf("--iccsn: %w", err)
 			}
 			if s.journal.Card(n).InDoubt() {
 				s.Notice("warning: " + err.Error())
@@ -47,12 +48,12 @@ func (s *Station) prepareBlanks() error {
 			continue
 		}
 		if _, err := s.program(&Event{ICCSN: n}); err != nil {
-			return fmt.Errorf("%w\nNo card was touched", err)
+			return report.Errorf("%w\nNo card was touched", err)
 		}
 		s.Blanks.queue = append(s.Blanks.queue, n)
 	}
 	if len(s.Blanks.queue) == 0 {
-		return fmt.Errorf("%w: see 'tkpers status %s', and finish cards that have their ICCSN without --script", journal.ErrNoneFree, s.batch.Dir)
+		return report.Errorf("%w: see 'tkpers status %s', and finish cards that have their ICCSN without --script", journal.ErrNoneFree, s.batch.Dir)
 	}
 	return nil
 }
@@ -60,9 +61,9 @@ func (s *Station) prepareBlanks() error {
 func (s *Station) checkFree(n iccsn.ICCSN) error {
 	switch card := s.journal.Card(n); {
 	case card.Exists:
-		return fmt.Errorf("record %v: %w", n, journal.ErrExists)
+		return report.Errorf("record %v: %w", n, journal.ErrExists)
 	case card.InDoubt():
-		return fmt.Errorf("record %v is in doubt: %w. %s", n, journal.ErrInDoubt, s.doubtAdvice(n))
+		return report.Errorf("record %v is in doubt: %w. %s", n, journal.ErrInDoubt, s.doubtAdvice(n))
 	}
 	return nil
 }
@@ -77,7 +78,7 @@ func (s *Station) program(e *Event) (*script.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	secrets, err := s.batch.Secrets(e.ICCSN)
+	secrets, err := s.keyring.Secrets(e.ICCSN)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +93,7 @@ func (s *Station) personalise(t apdu.Transport, e *Event) error {
 	program, err := s.assign(t, e)
 	if err != nil {
 		// Not wrapped: presenting a card again does not finish it here.
-		return fmt.Errorf("%v; the card was left untouched", err) //nolint:errorlint // see above
+		return report.Errorf("%v; the card was left untouched", err) //nolint:errorlint // see above
 	}
 	if s.DryRun {
 		e.Notes = append(e.Notes, fmt.Sprintf("the blank card would get this record by %d commands of the script, and then be written", len(program.Commands)))
@@ -104,7 +105,7 @@ func (s *Station) personalise(t apdu.Transport, e *Event) error {
 	}
 	if err != nil {
 		noted := s.journal.Abandon(e.ICCSN, e.Reader, err.Error())
-		return errors.Join(fmt.Errorf("%v. The record is in doubt. %s", err, s.doubtAdvice(e.ICCSN)), noted) //nolint:errorlint // likewise
+		return errors.Join(report.Errorf("%v. The record is in doubt. %s", err, s.doubtAdvice(e.ICCSN)), noted) //nolint:errorlint // likewise
 	}
 	return s.journal.See(e.ICCSN, e.Reader)
 }
@@ -148,7 +149,7 @@ func (s *Station) askRecord(e *Event) (iccsn.ICCSN, error) {
 	text, err := s.Blanks.Ask(e.Reader)
 	if err != nil {
 		e.endsRun = true
-		return iccsn.ICCSN{}, fmt.Errorf("no ICCSN was entered: %w", err)
+		return iccsn.ICCSN{}, report.Errorf("no ICCSN was entered: %w", err)
 	}
 	n, err := iccsn.Parse(text)
 	if err != nil || slices.Contains(s.Blanks.queue, n) {
@@ -158,7 +159,7 @@ func (s *Station) askRecord(e *Event) (iccsn.ICCSN, error) {
 		err = s.checkFree(n)
 	}
 	if err == nil {
-		err = fmt.Errorf("record %v is not among those that this run has left", n)
+		err = report.Errorf("record %v is not among those that this run has left", n)
 	}
 	return n, err
 }
@@ -174,13 +175,13 @@ func (s *Station) checkBlank(t apdu.Transport, e *Event) error {
 	e.ICCSN = n
 	const refusal = "the card already has an ICCSN, and a script is for blank cards"
 	if _, err := s.identify(e); err != nil {
-		return fmt.Errorf("%s; %w", refusal, err)
+		return report.Errorf("%s; %w", refusal, err)
 	}
 	if s.journal.Card(n).InDoubt() {
-		return fmt.Errorf("%s. Its own was interrupted. %s", refusal, s.doubtAdvice(n))
+		return report.Errorf("%s. Its own was interrupted. %s", refusal, s.doubtAdvice(n))
 	}
 	e.spent = true
-	return errors.Join(fmt.Errorf("%s: write this one without --script", refusal), s.see(n, e.Reader))
+	return errors.Join(report.Errorf("%s: write this one without --script", refusal), s.see(n, e.Reader))
 }
 
 // see keeps the record of a card that exists from going to a blank one.
@@ -196,10 +197,10 @@ func (s *Station) confirm(t apdu.Transport, e *Event) error {
 	n, err := reportedICCSN(t)
 	switch {
 	case err != nil:
-		return fmt.Errorf("after the script's last command, %w", err)
+		return report.Errorf("after the script's last command, %w", err)
 	case n != e.ICCSN:
 		e.endsRun = true // the next card might get that number too
-		return errors.Join(fmt.Errorf("after the script the card reports the ICCSN %v, so the run ends: mend the script", n), s.see(n, e.Reader))
+		return errors.Join(report.Errorf("after the script the card reports the ICCSN %v, so the run ends: mend the script", n), s.see(n, e.Reader))
 	}
 	return nil
 }

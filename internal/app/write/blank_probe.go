@@ -1,17 +1,16 @@
 package write
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
-var errBlank = errors.New("the card reports no ICCSN")
+var errBlank = report.Errorf("the card reports no ICCSN")
 
 // blankAnswers are those of a chip whose EF.GDO is absent or not yet written.
 var blankAnswers = []apdu.Status{
@@ -33,7 +32,7 @@ func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
 	case !unwritten(r.Data):
 		n, err := layout.ParseGDO(r.Data)
 		if err != nil {
-			return iccsn.ICCSN{}, fmt.Errorf("the card has a serial number that is no eGK's: %w", err)
+			return iccsn.ICCSN{}, report.Errorf("the card has a serial number that is no eGK's: %w", err)
 		}
 		return n, nil
 	case slices.Contains(blankAnswers, r.Status):
@@ -41,7 +40,7 @@ func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
 	case r.Status == apdu.SecurityStatusNotSatisfied:
 		err = writer.ErrContactless
 	default:
-		err = fmt.Errorf("the card may have an ICCSN: reading %s gives %w", layout.GDO, r.Status)
+		err = report.Errorf("the card may have an ICCSN: reading %s gives %w", layout.GDO, r.Status)
 	}
 	return iccsn.ICCSN{}, err
 }

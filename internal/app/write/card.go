@@ -2,14 +2,13 @@ package write
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/internal/reader/trace"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -60,7 +59,7 @@ func (s *Station) converse(t apdu.Transport, e *Event) error {
 		keys, err = s.keys.Keys(e.ICCSN)
 	}
 	if err != nil {
-		return fmt.Errorf("%w; it was left untouched", err)
+		return report.Errorf("%w; it was left untouched", err)
 	}
 	e.ours = true
 	if is, want := session.Generation(), s.batch.Settings.Generation; is != want {
@@ -101,7 +100,7 @@ func (s *Station) write(session *writer.Session, job writer.Job, e *Event) error
 // identify returns the record of the card in e, and names the card in e.
 func (s *Station) identify(e *Event) (batch.Record, error) {
 	if !e.ICCSN.IsTest() {
-		return batch.Record{}, fmt.Errorf("card %v is no test card, whose ICCSN starts with 8027688", e.ICCSN)
+		return batch.Record{}, report.Errorf("card %v is no test card, whose ICCSN starts with 8027688", e.ICCSN)
 	}
 	record, err := s.index.Record(e.ICCSN)
 	if err != nil {
@@ -109,14 +108,14 @@ func (s *Station) identify(e *Event) (batch.Record, error) {
 	}
 	person, err := vsd.Parse(record.Card(s.batch.Settings.Generation))
 	if err == nil && person.KVNR != string(record.KVNR) {
-		err = fmt.Errorf("its %s has the KVNR %s, not %s", layout.PD, person.KVNR, record.KVNR)
+		err = report.Errorf("its %s has the KVNR %s, not %s", layout.PD, person.KVNR, record.KVNR)
 	}
 	if err != nil {
-		return record, fmt.Errorf("the batch is damaged at card %v: %w", e.ICCSN, err)
+		return record, report.Errorf("the batch is damaged at card %v: %w", e.ICCSN, err)
 	}
-	e.KVNR, e.Name, e.Category = record.KVNR, cardname.Of(&person).String(), record.Category
+	e.KVNR, e.Name, e.Category = record.KVNR, person.FullName(), record.Category
 	if record.Virtual {
-		return record, fmt.Errorf("card %v is of the virtual category %s, which has no physical card", e.ICCSN, e.Category)
+		return record, report.Errorf("card %v is of the virtual category %s, which has no physical card", e.ICCSN, e.Category)
 	}
 	return record, nil
 }
@@ -157,14 +156,14 @@ func (s *Station) target(record *batch.Record, e *Event) (layout.Card, error) {
 func (s *Station) advise(err error) error {
 	switch {
 	case errors.Is(err, writer.ErrKeys):
-		return fmt.Errorf("%w. %s", err, s.keyAdvice())
+		return report.Errorf("%w. %s", err, s.keyAdvice())
 	case s.Plain && (errors.Is(err, writer.ErrAccessRules) || errors.Is(err, apdu.SecurityStatusNotSatisfied)):
-		return fmt.Errorf("%w. Leave out --plain", err)
+		return report.Errorf("%w. Leave out --plain", err)
 	case s.MaxAPDU == 0 && errors.Is(err, apdu.WrongLength):
-		return fmt.Errorf("%w. If the reader has no extended length, give --max-apdu 261", err)
+		return report.Errorf("%w. If the reader has no extended length, give --max-apdu 261", err)
 	case errors.As(err, new(pcsc.Error)): // it brings its own advice
 	case errors.Is(err, apdu.ErrRemoved), errors.Is(err, apdu.ErrReset):
-		return fmt.Errorf("%w. Present it again to finish it", err)
+		return report.Errorf("%w. Present it again to finish it", err)
 	}
 	return err
 }

@@ -32,7 +32,7 @@ func (s *Station) checkCertificate(session *writer.Session, record *batch.Record
 	if err != nil {
 		return err
 	}
-	held, err := cert.OnCard(card, layout.AUTR2048)
+	held, err := cert.Parse(card.Files[layout.AUTR2048].Data)
 	if err != nil {
 		held = nil
 	}

@@ -80,7 +80,7 @@ func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
 		return benchOf(t, build.Options{Order: path, PKI: pkiDir})
 	}
 	b, good := made("085"), made("")
-	card := must(sim.Card(good.Batch, good.records[0], sim.Options{}))
+	card := must(sim.Card(good.Keyring, good.records[0], sim.Options{}))
 	withPKI := write.Options{Action: journal.Write, Role: role.Options{PKI: pkiDir}}
 	expect := func(o write.Options, want journal.Result) {
 		t.Helper()
@@ -89,7 +89,7 @@ func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
 		}
 	}
 	expect(withPKI, journal.Incomplete)
-	serial := must(cert.OnCard(card.Content(), layout.AUTR2048)).Serial
+	serial := must(cert.Parse(card.Content().Files[layout.AUTR2048].Data)).Serial
 	must(must(pki.Open(pkiDir)).Revoke(t.Context(), time.Now(), pki.Selection{Serial: serial}))
 	expect(writing, journal.Incomplete)
 	expect(withPKI, journal.Done)

@@ -2,7 +2,6 @@ package write
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Program is one that exists, with its arguments.
@@ -28,10 +28,10 @@ func Find(line string, output io.Writer) (*Program, error) {
 		return nil, err
 	}
 	if len(words) == 0 {
-		return nil, errors.New("it is empty: name a program")
+		return nil, report.Errorf("it is empty: name a program")
 	}
 	if _, err := exec.LookPath(words[0]); err != nil {
-		return nil, fmt.Errorf("the program %q cannot be run (%w): give its path, in quotes if that has spaces", words[0], errors.Unwrap(err))
+		return nil, report.Errorf("the program %q cannot be run (%w): give its path, in quotes if that has spaces", words[0], errors.Unwrap(err))
 	}
 	return &Program{words, output}, nil
 }
@@ -43,7 +43,7 @@ func (p *Program) Run(variables ...string) error {
 	cmd.Env = append(slices.DeleteFunc(os.Environ(), holdsMasterKeys), variables...)
 	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = p.output, p.output, detached()
 	if err := cmd.Run(); err != nil {
-		return fmt.Errorf("%s: %w", p.words[0], err)
+		return report.Errorf("%s: %w", p.words[0], err)
 	}
 	return nil
 }

@@ -1,9 +1,10 @@
 package write
 
 import (
-	"fmt"
 	"strings"
 	"unicode"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // split cuts a command line at white space outside single and double quotes.
@@ -37,7 +38,7 @@ func split(line string) ([]string, error) {
 		inWord = true
 	}
 	if quote != 0 {
-		return nil, fmt.Errorf("a %c is not closed", quote)
+		return nil, report.Errorf("a %c is not closed", quote)
 	}
 	if inWord {
 		words = append(words, word.String())

@@ -22,7 +22,8 @@ func TestAListServesCardsWithOtherKeys(t *testing.T) {
 	text := keys.AppendCSV(keys.AppendCSV([]byte(keys.CSVHeader()), b.records[0].ICCSN, &right), b.records[1].ICCSN, &wrong)
 	list := must(keys.Load(t.Context(), table.Source{Path: "-", Options: sheet.Options{Stdin: strings.NewReader(string(text))}}))
 
-	options := write.Options{Action: journal.Write, Keys: keys.Options{List: list, ListPath: "list.csv"}}
+	list.Path = "list.csv"
+	options := write.Options{Action: journal.Write, Keys: keys.Options{List: list}}
 	events, sum := b.run(t, options, present(others.cards...))
 	if sum.Done != 1 || sum.Failed != 2 {
 		t.Fatalf("got %+v: %v", sum, events)
@@ -44,13 +45,13 @@ func TestVirtualCardsOfOwnMasterKeysComeFromKeysCSV(t *testing.T) {
 		t.Fatal(err)
 	}
 	n := b.records[0].ICCSN
-	if secrets := must(must(batch.Open(b.Dir)).Secrets(n)); secrets.Keys != kdf.New(kdf.GD).Derive(n) {
+	if secrets := must(must(must(batch.Open(b.Dir)).Keyring(keys.Options{})).Secrets(n)); secrets.Keys != kdf.New(kdf.GD).Derive(n) {
 		t.Error("the keys are not those of keys.csv")
 	}
 	if err := os.Remove(b.Path(batch.KeysFile)); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := must(batch.Open(b.Dir)).Secrets(n); err == nil {
+	if _, err := must(must(batch.Open(b.Dir)).Keyring(keys.Options{})).Secrets(n); err == nil {
 		t.Error("without keys.csv, some other keys are given")
 	}
 }

@@ -136,7 +136,7 @@ func TestOnlyChosenCardsAreWritten(t *testing.T) {
 
 func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
 	b := example(t, order.Flags{})
-	twin := must(sim.Card(b.Batch, b.records[0], sim.Options{Unwritten: true}))
+	twin := must(sim.Card(b.Keyring, b.records[0], sim.Options{Unwritten: true}))
 	before := twin.Content()
 	second, reports := chuteWith(), make(chan write.Event, 2)
 	var refused write.Event

@@ -75,7 +75,8 @@ type Station struct {
 	Options
 	batch   *batch.Batch
 	index   *batch.Index
-	keys    *keys.Source
+	keyring *batch.Keyring
+	keys    keys.Source
 	role    role.Holder
 	journal *journal.Journal     // nil in a virtual run
 	lock    io.Closer            // likewise
@@ -120,7 +121,7 @@ func Open(dir string, o Options) (*Station, error) {
 	}
 	s := &Station{Options: o, batch: b, open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*Event{}}
 	// Virtual cards hold the keys that the real ones are said to have.
-	if err := b.UseKeys(o.Keys); err != nil {
+	if s.keyring, err = b.Keyring(o.Keys); err != nil {
 		return nil, err
 	}
 	if s.keys, err = b.KeySource(o.Keys); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/kdf"
@@ -33,6 +34,7 @@ func must[T any](value T, err error) T {
 // bench is a batch and an unwritten card for each of its records.
 type bench struct {
 	*batch.Batch
+	*batch.Keyring
 	records []batch.Record
 	cards   []*virtual.Card
 }
@@ -55,9 +57,10 @@ func benchOf(t *testing.T, o build.Options) bench {
 		t.Fatal(built.Faults, err)
 	}
 	b := bench{Batch: must(batch.Open(o.Dir))}
+	b.Keyring = must(b.Batch.Keyring(keys.Options{}))
 	for r, err := range b.Records() {
 		b.records = append(b.records, must(r, err))
-		b.cards = append(b.cards, must(sim.Card(b.Batch, r, sim.Options{Unwritten: true})))
+		b.cards = append(b.cards, must(sim.Card(b.Keyring, r, sim.Options{Unwritten: true})))
 	}
 	return b
 }
@@ -150,7 +153,7 @@ func TestWriteGoesOnWhereItStopped(t *testing.T) {
 func TestTheCardDecidesNotTheJournal(t *testing.T) {
 	b := example(t, order.Flags{})
 	b.run(t, writing, present(b.cards...))
-	again := must(sim.Card(b.Batch, b.records[0], sim.Options{Unwritten: true}))
+	again := must(sim.Card(b.Keyring, b.records[0], sim.Options{Unwritten: true}))
 	if _, sum := b.run(t, writing, present(again)); sum.Done != 1 || !holds(again, b.records[0].Card(layout.G21)) {
 		t.Errorf("%+v", sum)
 	}

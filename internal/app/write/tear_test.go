@@ -42,7 +42,7 @@ func newDoctor() doctor {
 	name := cvc.CardName(cvc.RoleKeyID, [10]byte{0x80, 0x27, 0x68, 0x81})
 	c := must(cvc.Issue(cvc.Template{Name: name, Public: &key.PublicKey, Flags: cvc.PhysicianFlags, NotBefore: from, NotAfter: until}, root, rootKey))
 	return doctor{
-		[]writer.RoleCertificate{{Authority: []byte(root), Holder: []byte(name), From: c.NotBefore, Flags: c.Flags, Content: c.Content}}, key,
+		[]writer.RoleCertificate{{Authority: []byte(root), Holder: []byte(name), From: c.NotBefore, Flags: layout.Flags(c.Flags), Content: c.Content}}, key,
 		layout.TrustAnchor{Name: [8]byte([]byte(root)), Point: cvc.Point(&rootKey.PublicKey), Flags: cvc.AnchorFlags, Expires: until},
 	}
 }

@@ -39,7 +39,7 @@ func (f *Feeder) Next(context.Context) (reader.Card, error) {
 	if f.stack = f.stack[1:]; err != nil {
 		return nil, err
 	}
-	card, err := sim.Card(f.station.batch, record, sim.Options{Unwritten: true})
+	card, err := sim.Card(f.station.keyring, record, sim.Options{Unwritten: true})
 	return fedCard{card, f}, err
 }
 

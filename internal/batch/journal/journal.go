@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -17,6 +16,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -107,7 +107,7 @@ func Open(path string) (*Journal, error) {
 			err = j.replay(line)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s, line %d: %w", path, number, err)
+			return nil, report.Errorf("%s, line %d: %w", path, number, err)
 		}
 		j.whole, j.unended = j.whole+int64(len(line)), !ended(line)
 		if last {
@@ -131,11 +131,11 @@ func (j *Journal) replay(line []byte) error {
 	}
 	var head struct{ Format int }
 	if json.Unmarshal(line, &head) == nil && head.Format > Format {
-		return fmt.Errorf("it has format %d, and this tkpers knows formats up to %d: use a newer tkpers", head.Format, Format)
+		return report.Errorf("it has format %d, and this tkpers knows formats up to %d: use a newer tkpers", head.Format, Format)
 	}
 	var e Entry
 	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) {
-		return errors.New("it is no journal entry: mend or remove that line")
+		return report.Errorf("it is no journal entry: mend or remove that line")
 	}
 	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
 	return nil

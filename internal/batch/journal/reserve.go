@@ -1,18 +1,16 @@
 package journal
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Why a record cannot be reserved or released.
 var (
-	ErrExists      = errors.New("a card has reported this ICCSN as its own, so no other card may get it")
-	ErrInDoubt     = errors.New("it was reserved for a blank card, which may have got the ICCSN")
-	ErrNotReserved = errors.New("it is not reserved, so there is nothing to release")
-	ErrNoneFree    = errors.New("no record is left for a blank card")
+	ErrExists      = report.Errorf("a card has reported this ICCSN as its own, so no other card may get it")
+	ErrInDoubt     = report.Errorf("it was reserved for a blank card, which may have got the ICCSN")
+	ErrNotReserved = report.Errorf("it is not reserved, so there is nothing to release")
+	ErrNoneFree    = report.Errorf("no record is left for a blank card")
 )
 
 // Reserve sets a record aside for the blank card in a reader, and returns when
@@ -26,9 +24,9 @@ func (j *Journal) Reserve(n iccsn.ICCSN, reader string) error {
 	defer j.mu.Unlock()
 	switch card := j.cards[n]; {
 	case card.Exists:
-		return fmt.Errorf("record %v: %w", n, ErrExists)
+		return report.Errorf("record %v: %w", n, ErrExists)
 	case card.InDoubt():
-		return fmt.Errorf("record %v is in doubt: %w. If no card has it, end this run and use: tkpers status BATCH --release %[1]v", n, ErrInDoubt)
+		return report.Errorf("record %v is in doubt: %w. If no card has it, end this run and use: tkpers status BATCH --release %[1]v", n, ErrInDoubt)
 	}
 	return j.append(reservation(n, reader, ""))
 }
@@ -77,9 +75,9 @@ func (j *Journal) Release(records ...iccsn.ICCSN) error {
 	for _, n := range records {
 		switch card := j.cards[n]; {
 		case card.Exists:
-			return fmt.Errorf("record %v cannot be released: %w", n, ErrExists)
+			return report.Errorf("record %v cannot be released: %w", n, ErrExists)
 		case !card.InDoubt():
-			return fmt.Errorf("record %v: %w", n, ErrNotReserved)
+			return report.Errorf("record %v: %w", n, ErrNotReserved)
 		}
 	}
 	for _, n := range records {

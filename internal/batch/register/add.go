@@ -3,8 +3,8 @@ package register
 import (
 	"context"
 	"errors"
-	"fmt"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
@@ -47,16 +47,16 @@ func Add(ctx context.Context, path string, source table.Source) (Added, error) {
 			}
 		}
 		if row.fault != nil {
-			if faults = append(faults, fmt.Errorf("%s, %v: %w", source.Path, row.place, row.fault)); len(faults) == maxFaults {
+			if faults = append(faults, report.Errorf("%s, %v: %w", source.Path, row.place, row.fault)); len(faults) == maxFaults {
 				break
 			}
 		}
 	}
 	switch {
 	case len(faults) > 0:
-		return Added{}, errors.Join(append(faults, errors.New("nothing was registered"))...)
+		return Added{}, errors.Join(append(faults, report.Errorf("nothing was registered"))...)
 	case a.count == Added{}:
-		return Added{}, fmt.Errorf("%s holds no cards", source.Path)
+		return Added{}, report.Errorf("%s holds no cards", source.Path)
 	}
 	return a.count, r.named(r.wait(ctx, "COMMIT"))
 }
@@ -90,7 +90,7 @@ func (a *adder) add(card Card) (fault, err error) {
 	}
 	for _, h := range holdings {
 		if h.ICCSN != card.ICCSN || h.KVNR != card.KVNR {
-			return fmt.Errorf("%s with %s contradicts %s with %s in %s", card.ICCSN, card.KVNR, h.ICCSN, h.KVNR, h.Batch), nil
+			return report.Errorf("%s with %s contradicts %s with %s in %s", card.ICCSN, card.KVNR, h.ICCSN, h.KVNR, h.Batch), nil
 		}
 	}
 	if len(holdings) == 0 {

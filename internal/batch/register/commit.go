@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Commit registers the cards of a staged batch, and only then calls place to
@@ -29,7 +30,7 @@ func (r *Register) Commit(ctx context.Context, staged *batch.Batch, cards iter.S
 		return errors.Join(r.dropOwn(), r.exec("UPDATE batches SET staged = '' WHERE id = ?", id))
 	})
 	if err != nil {
-		return r.named(fmt.Errorf("the batch is built and registered, but the one that it replaced is registered too: %w", err))
+		return r.named(report.Errorf("the batch is built and registered, but the one that it replaced is registered too: %w", err))
 	}
 	return nil
 }
@@ -48,7 +49,7 @@ func (r *Register) record(ctx context.Context, staged *batch.Batch, cards iter.S
 		}
 	}
 	if digest, err := digestOf(r.folder.dir); err != nil || digest != r.folder.digest {
-		return 0, errors.Join(fmt.Errorf("%s was moved or changed during the build: run the command again", r.folder.dir), err)
+		return 0, errors.Join(report.Errorf("%s was moved or changed during the build: run the command again", r.folder.dir), err)
 	}
 	if err := r.exec("PRAGMA locking_mode = EXCLUSIVE"); err != nil {
 		return 0, err

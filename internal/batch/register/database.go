@@ -13,6 +13,7 @@ import (
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/sqlitefile"
 )
 
@@ -33,7 +34,7 @@ const (
 //go:embed schema.sql
 var schema string
 
-var errForeign = errors.New("the file is no register of tkpers: name another one")
+var errForeign = report.Errorf("the file is no register of tkpers: name another one")
 
 // connect begins the transaction.
 func (r *Register) connect(ctx context.Context, write bool) (err error) {
@@ -41,7 +42,7 @@ func (r *Register) connect(ctx context.Context, write bool) (err error) {
 		return errForeign
 	}
 	if dir := filepath.Dir(r.file); !Exists(dir) {
-		return fmt.Errorf("there is no folder %s", dir)
+		return report.Errorf("there is no folder %s", dir)
 	}
 	// A reader too needs the right to write, to roll back what a killed build left.
 	options, begin := "&mode=rw&_pragma=query_only(1)", "BEGIN"
@@ -84,7 +85,7 @@ func (r *Register) checkStamp(ctx context.Context) (blank bool, err error) {
 	case id != applicationID || version < 1:
 		return false, errForeign
 	case version > Format:
-		return false, fmt.Errorf("the file has format %d, and this tkpers knows formats up to %d: use a newer tkpers", version, Format)
+		return false, report.Errorf("the file has format %d, and this tkpers knows formats up to %d: use a newer tkpers", version, Format)
 	}
 	return false, nil
 }
@@ -119,7 +120,7 @@ func patiently(ctx context.Context, try func() error) error {
 			return err
 		}
 	}
-	return fmt.Errorf("another program has kept the file locked for %v: try again when it has ended", patience)
+	return report.Errorf("another program has kept the file locked for %v: try again when it has ended", patience)
 }
 
 // codeOf returns the primary result code of an error from SQLite, or zero.

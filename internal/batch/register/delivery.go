@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kvnr"
@@ -66,7 +67,7 @@ func openDelivery(list table.Source) (*delivery, error) {
 	tables, err := deliverySchema.FindAll(book)
 	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !has(t, table.ICCSNHeaders) || !has(t, table.KVNRHeaders) })
 	if err == nil && len(tables) == 0 {
-		err = fmt.Errorf("%s has no header with the columns ICCSN and KVNR: give the columns these names", source)
+		err = report.Errorf("%s has no header with the columns ICCSN and KVNR: give the columns these names", source)
 	}
 	for _, t := range tables {
 		err = errors.Join(err, t.Scan())
@@ -128,11 +129,11 @@ func readListed(t *table.Table, row sheet.Row) (listed, bool) {
 	}
 	var err error
 	if l.ICCSN, err = listedICCSN(card); err != nil {
-		l.fault = fmt.Errorf("ICCSN %q: %w", table.Shown(card), err)
+		l.fault = report.Errorf("ICCSN %q: %w", table.Shown(card), err)
 	} else if l.KVNR, err = listedKVNR(insurant); err != nil {
-		l.fault = fmt.Errorf("KVNR %q: %w", table.Shown(insurant), err)
+		l.fault = report.Errorf("KVNR %q: %w", table.Shown(insurant), err)
 	} else if l.Category, err = table.Padded(at(table.Category), len("012")); err != nil {
-		l.fault = fmt.Errorf("%s: %w", table.Category[0], err)
+		l.fault = report.Errorf("%s: %w", table.Category[0], err)
 	}
 	return l, true
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // folder is the place of a batch that is built or released.
@@ -37,7 +38,7 @@ func (r *Register) locate(dir string) (folder, error) {
 		return folder{}, err
 	}
 	if strings.HasPrefix(r.file+string(filepath.Separator), dir+string(filepath.Separator)) {
-		return folder{}, errors.New("it lies in the batch, which a build replaces: keep it outside")
+		return folder{}, report.Errorf("it lies in the batch, which a build replaces: keep it outside")
 	}
 	return folder{dir: dir, name: r.nameOf(dir)}, nil
 }

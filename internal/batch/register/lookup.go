@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Holding says that a batch has a card.
@@ -106,7 +108,7 @@ func List(ctx context.Context, path string) ([]Entry, error) {
 
 func mustExist(path string) error {
 	if !Exists(path) {
-		return fmt.Errorf("there is no register %s: the first build or 'register add' makes it", path)
+		return report.Errorf("there is no register %s: the first build or 'register add' makes it", path)
 	}
 	return nil
 }

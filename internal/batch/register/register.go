@@ -9,10 +9,11 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Card is a pair of numbers, and the test category that it was made for.
@@ -98,7 +99,7 @@ func (r *Register) named(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("register %s: %w", r.path, err)
+	return report.Errorf("register %s: %w", r.path, err)
 }
 
 // resolve makes a path absolute and follows its links, as far as it exists.

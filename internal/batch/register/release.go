@@ -2,11 +2,10 @@ package register
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Released counts the cards of a released batch.
@@ -20,7 +19,7 @@ type Released struct {
 // have been moved. The folder stays, and is marked as released.
 func Release(ctx context.Context, path, dir string) (Released, error) {
 	if !Exists(dir) {
-		return Released{}, fmt.Errorf("there is no folder %s: name the place that it was moved to, or add --deleted", dir)
+		return Released{}, report.Errorf("there is no folder %s: name the place that it was moved to, or add --deleted", dir)
 	}
 	b, err := batch.Open(dir)
 	if err != nil {
@@ -32,7 +31,7 @@ func Release(ctx context.Context, path, dir string) (Released, error) {
 	}
 	defer lock.Close()
 	if use := b.Use(); use != "" {
-		return Released{}, fmt.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, use)
+		return Released{}, report.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, use)
 	}
 	released, err := release(ctx, path, dir, (*Register).movedHere)
 	if err == nil && released.Freed > 0 {
@@ -45,7 +44,7 @@ func Release(ctx context.Context, path, dir string) (Released, error) {
 // user's word that it was deleted and not moved.
 func ReleaseDeleted(ctx context.Context, path, dir string) (Released, error) {
 	if Exists(filepath.Join(dir, batch.ManifestFile)) {
-		return Released{}, fmt.Errorf("%s is not deleted: release it as it is", dir)
+		return Released{}, report.Errorf("%s is not deleted: release it as it is", dir)
 	}
 	return release(ctx, path, dir, (*Register).replaceable)
 }
@@ -66,7 +65,7 @@ func release(ctx context.Context, path, dir string, others func(*Register) ([]ho
 		}
 	}
 	if len(r.folder.own) == 0 {
-		return Released{}, r.named(fmt.Errorf("it does not hold the batch %s: 'register list' shows what it holds", dir))
+		return Released{}, r.named(report.Errorf("it does not hold the batch %s: 'register list' shows what it holds", dir))
 	}
 	released, err := r.releaseOwn(ctx)
 	return released, r.named(err)
@@ -96,7 +95,7 @@ func (r *Register) movedHere() ([]holder, error) {
 	if twins, err := all(r, single[int64], "SELECT 1 FROM released WHERE digest = ?", r.folder.digest); err != nil {
 		return nil, err
 	} else if len(twins) > 0 {
-		return nil, errors.New("a batch with these very cards is released already: release another only in the folder where it was built")
+		return nil, report.Errorf("a batch with these very cards is released already: release another only in the folder where it was built")
 	}
 	type place struct {
 		id   int64
@@ -120,5 +119,5 @@ func (r *Register) movedHere() ([]holder, error) {
 			return []holder{{id: p.id}}, nil
 		}
 	}
-	return nil, fmt.Errorf("%s is a copy of %s: release that one", r.folder.dir, original)
+	return nil, report.Errorf("%s is a copy of %s: release that one", r.folder.dir, original)
 }

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 // Width is the most characters that a line holds (gemSpec_PKI 5.1.2).
@@ -26,9 +24,6 @@ type Lines [2]string
 func (l Lines) String() string { return join(l[:]...) }
 
 func (l Lines) fit() bool { return fits(l[0]) && fits(l[1]) }
-
-// Of returns the name in a person's VSD.
-func Of(d *vsd.Data) Name { return Name{d.Titel, d.Vorname, d.Namenszusatz, d.Vorsatzwort, d.Nachname} }
 
 // String returns the whole name.
 func (n Name) String() string {

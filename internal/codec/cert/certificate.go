@@ -5,10 +5,11 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/asn1"
-	"errors"
 	"fmt"
 	"math/big"
 	"time"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Certificate is a parsed X.509 certificate.
@@ -49,9 +50,9 @@ func (v Validity) Days() string {
 }
 
 // ErrNone means that a file is empty or unused.
-var ErrNone = errors.New("no certificate")
+var ErrNone = report.Errorf("no certificate")
 
-var errMalformed = errors.New("not an X.509 certificate")
+var errMalformed = report.Errorf("not an X.509 certificate")
 
 // Parse reads the certificate at the start of a file, where a card has zeros
 // after it. It accepts the spelled-out defaults of older cards, which DER forbids.
@@ -91,7 +92,7 @@ func Parse(file []byte) (*Certificate, error) {
 		algorithm: body.Algorithm.Algorithm, signed: body.Raw, signature: whole.Signature.Bytes,
 	}
 	if c.Issuer.parse(c.RawIssuer) != nil || c.Subject.parse(c.RawSubject) != nil {
-		return nil, fmt.Errorf("%w: a name is malformed", errMalformed)
+		return nil, report.Errorf("%w: a name is malformed", errMalformed)
 	}
 	var err error
 	if c.Family, err = familyNamed(body.Key.Algorithm); err != nil {
@@ -102,7 +103,7 @@ func Parse(file []byte) (*Certificate, error) {
 	}
 	for _, e := range c.extensions {
 		if known := extensionOf(e.Id); known != nil && known.read(c, e.Value) != nil {
-			return nil, fmt.Errorf("%w: %s is malformed", errMalformed, known.name)
+			return nil, report.Errorf("%w: %s is malformed", errMalformed, known.name)
 		}
 	}
 	return c, nil

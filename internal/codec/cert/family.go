@@ -10,11 +10,11 @@ import (
 	"crypto/rsa"
 	"crypto/sha256"
 	"encoding/asn1"
-	"errors"
-	"fmt"
 
 	"github.com/ProtonMail/go-crypto/brainpool"
 	"golang.org/x/crypto/cryptobyte"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Family is a kind of key with its signature algorithm, named as in the card's files.
@@ -32,9 +32,9 @@ var Families = []Family{R2048, E256}
 const rsaBits = 2048
 
 // ErrSignature means that a signature was not made with the key over the message.
-var ErrSignature = errors.New("the signature does not verify")
+var ErrSignature = report.Errorf("the signature does not verify")
 
-var errKeyKind = errors.New("the key is neither RSA nor on the curve brainpoolP256r1")
+var errKeyKind = report.Errorf("the key is neither RSA nor on the curve brainpoolP256r1")
 
 // FamilyOf returns a public key's family. RSA keys of every length count as
 // R2048, so that an existing CA may have a longer one.
@@ -106,11 +106,11 @@ func Verify(key crypto.PublicKey, message, signature []byte) error {
 func (c *Certificate) CheckSignatureFrom(issuer *Certificate) error {
 	switch {
 	case !issuer.IsCA:
-		return fmt.Errorf("%q is no CA", issuer.Subject.CommonName())
+		return report.Errorf("%q is no CA", issuer.Subject.CommonName())
 	case string(c.RawIssuer) != string(issuer.RawSubject):
-		return fmt.Errorf("the issuer is %q, not %q", c.Issuer, issuer.Subject)
+		return report.Errorf("the issuer is %q, not %q", c.Issuer, issuer.Subject)
 	case !c.algorithm.Equal(issuer.Family.SignatureOID()):
-		return fmt.Errorf("the signature algorithm is %s, not %s", c.algorithm, issuer.Family.SignatureOID())
+		return report.Errorf("the signature algorithm is %s, not %s", c.algorithm, issuer.Family.SignatureOID())
 	}
 	return Verify(issuer.PublicKey, c.signed, c.signature)
 }

@@ -54,15 +54,15 @@ func reissued(p *cert.Profile, subject cert.Subject, theirs *cert.Certificate, k
 func TestOursEqualGematiksFieldByField(t *testing.T) {
 	card := published(t, "EGK_80276883110000168583_gema5.xml")
 	d := must(vsd.Parse(card))
-	subject := cert.Subject{Organization: "Test GKV-SV", Person: cardname.Of(&d), IK: d.IK, KVNR: d.KVNR, Pseudonym: "A16ABF20524E44FB3589"}
+	subject := cert.Subject{Organization: "Test GKV-SV", Person: cardname.Name{Titel: d.Titel, Vorname: d.Vorname, Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname}, IK: d.IK, KVNR: d.KVNR, Pseudonym: "A16ABF20524E44FB3589"}
 	for _, f := range cert.Families {
 		key := must(f.GenerateKey())
 		for _, p := range []*cert.Profile{cert.AUT, cert.AUTN, cert.ENC, cert.ENCV} {
-			theirs := must(cert.OnCard(card, p.File(f)))
+			theirs := must(cert.Parse(card.Files[layout.Name(p.FileName(f))].Data))
 			got, want := reflect.ValueOf(fieldsOf(reissued(p, subject, theirs, key))), reflect.ValueOf(fieldsOf(theirs))
 			for field, value := range got.Fields() {
 				if wanted := want.FieldByIndex(field.Index); !reflect.DeepEqual(value.Interface(), wanted.Interface()) {
-					t.Errorf("%s, %s:\n%v\nwant\n%v", p.File(f), field.Name, value, wanted)
+					t.Errorf("%s, %s:\n%v\nwant\n%v", layout.Name(p.FileName(f)), field.Name, value, wanted)
 				}
 			}
 		}
@@ -71,7 +71,7 @@ func TestOursEqualGematiksFieldByField(t *testing.T) {
 
 // gematik's brainpool QES certificate has no QCStatements, and a subject of another form.
 func TestOurQESHasTheExtensionsOfGematiks(t *testing.T) {
-	theirs := must(cert.OnCard(published(t, "ehc-tk-G21-ru.xml"), layout.QESE256))
+	theirs := must(cert.Parse(published(t, "ehc-tk-G21-ru.xml").Files[layout.QESE256].Data))
 	subject := cert.Subject{Organization: "Kasse", Person: cardname.Name{Nachname: "Probe"}, IK: theirs.Subject.IK(), KVNR: theirs.Subject.KVNR()}
 	got := slices.DeleteFunc(fieldsOf(reissued(cert.QES, subject, theirs, must(cert.E256.GenerateKey()))).Extensions, func(e pkix.Extension) bool {
 		return e.Id.String() == "1.3.6.1.5.5.7.1.3"
@@ -90,9 +90,9 @@ func TestGematiksCertificatesMeetTheProfiles(t *testing.T) {
 		card := published(t, name)
 		for _, f := range families {
 			for _, p := range []*cert.Profile{cert.AUT, cert.AUTN, cert.ENC, cert.ENCV} {
-				c := must(cert.OnCard(card, p.File(f)))
+				c := must(cert.Parse(card.Files[layout.Name(p.FileName(f))].Data))
 				if faults := append(p.Check(c, f), p.CheckOIDs(c)...); faults != nil {
-					t.Errorf("%s, %s: %q", name, p.File(f), faults)
+					t.Errorf("%s, %s: %q", name, layout.Name(p.FileName(f)), faults)
 				}
 			}
 		}

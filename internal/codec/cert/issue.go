@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"crypto"
 	"crypto/sha1"
-	"errors"
-	"fmt"
 	"math/big"
 	"time"
 
 	"golang.org/x/crypto/cryptobyte"
 	tag "golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Request describes a certificate to be issued.
@@ -36,7 +36,7 @@ type draft struct {
 func Issue(r Request, issuer *Certificate, key crypto.Signer) (*Certificate, error) {
 	der, err := issue(r, issuer, key)
 	if err != nil {
-		return nil, fmt.Errorf("%s certificate: %w", r.Profile.Name, err)
+		return nil, report.Errorf("%s certificate: %w", r.Profile.Name, err)
 	}
 	return Parse(der)
 }
@@ -47,16 +47,16 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 		return nil, err
 	}
 	if (issuer == nil) != (r.Profile == Root) && r.Profile != QESCA {
-		return nil, errors.New("a root must sign itself, and only a root or a pseudo-QES CA may")
+		return nil, report.Errorf("a root must sign itself, and only a root or a pseudo-QES CA may")
 	}
 	if issuer == nil {
 		issuer = &Certificate{RawSubject: d.subject, Family: d.family, PublicKey: r.PublicKey, PublicKeyBits: d.keyBits}
 	}
 	switch {
 	case issuer.Family != d.family:
-		return nil, fmt.Errorf("the key is %s, but the issuer's is %s", d.family, issuer.Family)
+		return nil, report.Errorf("the key is %s, but the issuer's is %s", d.family, issuer.Family)
 	case !issuer.Matches(key):
-		return nil, errors.New("the signing key is not the issuer's")
+		return nil, report.Errorf("the signing key is not the issuer's")
 	}
 	d.issuer, d.authorityKeyID = issuer.RawSubject, issuer.authorityID()
 	body, err := encode(d.write)
@@ -77,9 +77,9 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 func newDraft(r Request) (*draft, error) {
 	switch {
 	case r.Serial == nil || r.Serial.Sign() <= 0:
-		return nil, errors.New("the serial number must be positive")
+		return nil, report.Errorf("the serial number must be positive")
 	case r.NotAfter.Before(r.NotBefore):
-		return nil, fmt.Errorf("it cannot be %s", r.Days())
+		return nil, report.Errorf("it cannot be %s", r.Days())
 	}
 	family, err := FamilyOf(r.PublicKey)
 	if err != nil {

@@ -8,12 +8,13 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/asn1"
-	"errors"
 	"math/big"
 
 	"github.com/ProtonMail/go-crypto/brainpool"
 	"golang.org/x/crypto/cryptobyte"
 	tag "golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The standard library offers only deprecated access to keys on curves that it does not know.
@@ -71,7 +72,7 @@ func ParseKey(der []byte) (crypto.Signer, error) {
 	}
 	key, err := x509.ParsePKCS1PrivateKey(der)
 	if err != nil {
-		return nil, errors.New("not a private key in PKCS #8, SEC 1 or PKCS #1")
+		return nil, report.Errorf("not a private key in PKCS #8, SEC 1 or PKCS #1")
 	}
 	return key, nil
 }
@@ -79,7 +80,7 @@ func ParseKey(der []byte) (crypto.Signer, error) {
 func brainpoolKey(scalar []byte) (crypto.Signer, error) {
 	curve, d := brainpool.P256r1(), new(big.Int).SetBytes(scalar)
 	if d.Sign() == 0 || d.Cmp(curve.Params().N) >= 0 {
-		return nil, errors.New("the private key is out of its curve's range")
+		return nil, report.Errorf("the private key is out of its curve's range")
 	}
 	x, y := curve.ScalarBaseMult(scalar) //nolint:staticcheck // brainpool
 	return &ecdsa.PrivateKey{PublicKey: ecdsa.PublicKey{Curve: curve, X: x, Y: y}, D: d}, nil
@@ -127,7 +128,7 @@ func (f Family) parsePublicKey(bits asn1.BitString) (crypto.PublicKey, error) {
 	}
 	x, y := elliptic.Unmarshal(brainpool.P256r1(), bits.Bytes) //nolint:staticcheck // brainpool
 	if x == nil {
-		return nil, errors.New("the public key is no uncompressed point on brainpoolP256r1")
+		return nil, report.Errorf("the public key is no uncompressed point on brainpoolP256r1")
 	}
 	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
 }

@@ -3,8 +3,9 @@ package cert
 import (
 	"crypto"
 	"encoding/pem"
-	"errors"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -46,10 +47,10 @@ func Load(file []byte) ([]*Certificate, error) {
 func LoadKey(file []byte) (crypto.Signer, error) {
 	keys := blocks(file, pemKey)
 	if keys == nil {
-		return nil, errors.New("no private key")
+		return nil, report.Errorf("no private key")
 	}
 	if strings.Contains(keys[0].Type+keys[0].Headers["Proc-Type"], "ENCRYPTED") {
-		return nil, errors.New("the key is encrypted; decrypt it with `openssl pkey -in FILE -out PLAIN`")
+		return nil, report.Errorf("the key is encrypted; decrypt it with `openssl pkey -in FILE -out PLAIN`")
 	}
 	return ParseKey(keys[0].Bytes)
 }

@@ -109,3 +109,6 @@ func (p *Profile) usage(f Family) x509.KeyUsage {
 	}
 	return p.ec
 }
+
+// FileName returns the name of the card's file for a certificate of one of the CardProfiles.
+func (p *Profile) FileName(f Family) string { return "EF.C.CH." + p.Name + "." + string(f) }

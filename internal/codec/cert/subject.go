@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/codec/cardname"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Subject is whom a certificate is for. A profile takes the parts that it
@@ -97,9 +98,9 @@ func (p *Profile) name(s Subject) (Name, error) {
 		case len(value) == 0 && part.optional:
 			continue
 		case len(value) == 0:
-			return nil, fmt.Errorf("the subject has no %s", part.label)
+			return nil, report.Errorf("the subject has no %s", part.label)
 		case !part.fits(string(value)):
-			return nil, fmt.Errorf("%q is no %s", string(value), part.label)
+			return nil, report.Errorf("%q is no %s", string(value), part.label)
 		}
 		value = value[:min(len(value), maxAttribute-len(part.marker))]
 		name = append(name, Attribute{part.id, strings.TrimSpace(string(value)) + part.marker})

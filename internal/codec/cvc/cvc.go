@@ -6,19 +6,17 @@ import (
 	"crypto/ecdsa"
 	"fmt"
 	"time"
-
-	"github.com/tkpers/tkpers/layout"
 )
 
 // The flag lists of gemSpec_PKI 6.4. An eGK's own is empty.
 const (
-	RootFlags        layout.Flags = 0xFFFFFFFFFFFFFF
-	CAFlags          layout.Flags = 0x80000000000000 // a CA adds those of all it issues
-	PhysicianCAFlags layout.Flags = 0x805D29DAA0BB0C
-	PhysicianFlags   layout.Flags = 0x005D29DAA0BB00
-	DentistFlags     layout.Flags = 0x005D20DAA08300
+	RootFlags        = 0xFFFFFFFFFFFFFF
+	CAFlags          = 0x80000000000000 // a CA adds those of all it issues
+	PhysicianCAFlags = 0x805D29DAA0BB0C
+	PhysicianFlags   = 0x005D29DAA0BB00
+	DentistFlags     = 0x005D20DAA08300
 	// AnchorFlags are those of the root key in an eGK, PuK.RCA.CS.E256.
-	AnchorFlags layout.Flags = 0xFFFFFFFFFFFFC3
+	AnchorFlags = 0xFFFFFFFFFFFFC3
 )
 
 // An OID is the value of an object identifier, as bytes.
@@ -66,7 +64,7 @@ type Key struct {
 	Purpose OID
 	// FlagsOID says how Flags are to be read.
 	FlagsOID OID
-	Flags    layout.Flags
+	Flags    uint64
 	// NotAfter is the last day of validity, at 00:00 UTC.
 	NotAfter time.Time
 }
@@ -86,7 +84,10 @@ type Certificate struct {
 }
 
 // IsRoot reports whether the key is a root's: flags b0 and b1 are set.
-func (k Key) IsRoot() bool { return k.Flags&layout.Flag(0, 1) == layout.Flag(0, 1) }
+func (k Key) IsRoot() bool { return k.Flags&rootRole == rootRole }
+
+// rootRole is the two top bits of the flags, which only a root has both of.
+const rootRole = 0xC0000000000000
 
 // Expired reports whether the key's last day lies before the day of t.
 func (k Key) Expired(t time.Time) bool { return k.NotAfter.Before(day(t)) }

@@ -35,10 +35,10 @@ func newYear(year int) time.Time { return time.Date(year, 1, 1, 0, 0, 0, 0, time
 
 func TestChainsOfGematiksImages(t *testing.T) {
 	anchor := regexp.MustCompile(`(?s)id="PuK.RCA.CS.E256".*?"keyIdentifier"[^>]*>(\w+).*?"P"[^>]*>(\w+).*?"expirationDate"[^>]*>(\w+)`)
-	for name, want := range map[string][]layout.Flags{
+	for name, want := range map[string][]uint64{
 		"EGKG2_80276883110000017222_gema5.xml": {0},
 		"EGK_80276883110000168583_gema5.xml":   {0},
-		"HBA_80276883110000220885_gema5.xml":   {cvc.DentistFlags, layout.Flag(52, 53)},
+		"HBA_80276883110000220885_gema5.xml":   {cvc.DentistFlags, uint64(layout.Flag(52, 53))},
 	} {
 		t.Run(name, func(t *testing.T) {
 			image := string(must(os.ReadFile(testenv.Refdata(t, "images/"+name))))

@@ -3,11 +3,10 @@ package cvc
 import (
 	"crypto/ecdsa"
 	"crypto/sha256"
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
-	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Template says what a new certificate states. Its flags are those of
@@ -15,7 +14,7 @@ import (
 type Template struct {
 	Name                Name
 	Public              *ecdsa.PublicKey
-	Flags               layout.Flags
+	Flags               uint64
 	NotBefore, NotAfter time.Time // only their days in UTC count
 }
 
@@ -44,7 +43,7 @@ func Issue(t Template, issuer Name, key *ecdsa.PrivateKey) (*Certificate, error)
 		tlv.Encode(tagNotAfter, until))
 	signature, err := Sign(key, sha256.Sum256(body))
 	if err != nil {
-		return nil, fmt.Errorf("signing the CV certificate of %s: %w", t.Name, err)
+		return nil, report.Errorf("signing the CV certificate of %s: %w", t.Name, err)
 	}
 	return ParseContent(append(body, tlv.Encode(tagSignature, signature)...))
 }

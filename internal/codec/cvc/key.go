@@ -4,10 +4,11 @@ import (
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
-	"errors"
 	"math/big"
 
 	"github.com/ProtonMail/go-crypto/brainpool"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // SignatureSize is the length of a signature: r and s, each padded on the left.
@@ -29,7 +30,7 @@ func Point(key *ecdsa.PublicKey) []byte {
 func ParsePoint(point []byte) (*ecdsa.PublicKey, error) {
 	x, y := elliptic.Unmarshal(brainpool.P256r1(), point) //nolint:staticcheck // as in Point
 	if x == nil {
-		return nil, errors.New("the key is no uncompressed point on brainpoolP256r1")
+		return nil, report.Errorf("the key is no uncompressed point on brainpoolP256r1")
 	}
 	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
 }
@@ -37,7 +38,7 @@ func ParsePoint(point []byte) (*ecdsa.PublicKey, error) {
 // Sign returns r and s for a digest.
 func Sign(key *ecdsa.PrivateKey, digest [32]byte) ([]byte, error) {
 	if key.Params().Name != brainpool.P256r1().Params().Name {
-		return nil, errors.New("the key is not on brainpoolP256r1")
+		return nil, report.Errorf("the key is not on brainpoolP256r1")
 	}
 	r, s, err := ecdsa.Sign(rand.Reader, key, digest[:])
 	if err != nil {

@@ -3,13 +3,11 @@ package cvc
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
-	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -41,11 +39,11 @@ func Parse(file []byte) (*Certificate, error) {
 	o, rest, err := tlv.Next(file)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("not a CV certificate: %w", err)
+		return nil, report.Errorf("not a CV certificate: %w", err)
 	case o.Tag != tagCertificate:
-		return nil, fmt.Errorf("not a CV certificate: it starts with tag %X, not %X", o.Tag, tagCertificate)
+		return nil, report.Errorf("not a CV certificate: it starts with tag %X, not %X", o.Tag, tagCertificate)
 	case len(bytes.TrimLeft(rest, "\x00")) > 0:
-		return nil, fmt.Errorf("%d bytes follow the CV certificate", len(rest))
+		return nil, report.Errorf("%d bytes follow the CV certificate", len(rest))
 	}
 	return ParseContent(o.Value)
 }
@@ -56,7 +54,7 @@ func ParseContent(content []byte) (*Certificate, error) {
 	raw := tlv.Encode(tagCertificate, content)
 	c := &Certificate{Raw: raw, Content: raw[len(raw)-len(content):]}
 	if err := c.decode(); err != nil {
-		return nil, fmt.Errorf("damaged CV certificate: %w", err)
+		return nil, report.Errorf("damaged CV certificate: %w", err)
 	}
 	return c, nil
 }
@@ -84,17 +82,17 @@ func (c *Certificate) decode() error {
 	flags := rights[1].Value
 	switch {
 	case !bytes.Equal(body[0].Value, []byte{profile}):
-		return fmt.Errorf("its profile is %X, not %X", body[0].Value, profile)
+		return report.Errorf("its profile is %X, not %X", body[0].Value, profile)
 	case len(c.Issuer) != signerNameSize:
-		return fmt.Errorf("its CAR has %d bytes, not %d", len(c.Issuer), signerNameSize)
+		return report.Errorf("its CAR has %d bytes, not %d", len(c.Issuer), signerNameSize)
 	case len(c.Name) != signerNameSize && len(c.Name) != cardNameSize:
-		return fmt.Errorf("its CHR has %d bytes, not %d or %d", len(c.Name), signerNameSize, cardNameSize)
+		return report.Errorf("its CHR has %d bytes, not %d or %d", len(c.Name), signerNameSize, cardNameSize)
 	case len(flags) != flagsSize:
-		return fmt.Errorf("its flag list has %d bytes, not %d", len(flags), flagsSize)
+		return report.Errorf("its flag list has %d bytes, not %d", len(flags), flagsSize)
 	case len(c.signature) != SignatureSize:
-		return fmt.Errorf("its signature has %d bytes, not %d", len(c.signature), SignatureSize)
+		return report.Errorf("its signature has %d bytes, not %d", len(c.signature), SignatureSize)
 	}
-	c.Flags = layout.Flags(binary.BigEndian.Uint64(append([]byte{0}, flags...)))
+	c.Flags = binary.BigEndian.Uint64(append([]byte{0}, flags...))
 	if c.Public, err = ParsePoint(key[1].Value); err != nil {
 		return err
 	}
@@ -116,7 +114,7 @@ func objects(b []byte, tags ...uint32) ([]tlv.Object, error) {
 		found[i] = o.Tag
 	}
 	if !slices.Equal(found, tags) {
-		return nil, fmt.Errorf("it has the tags %X in place of %X", found, tags)
+		return nil, report.Errorf("it has the tags %X in place of %X", found, tags)
 	}
 	return list, nil
 }
@@ -129,7 +127,7 @@ func ParseDate(b []byte) (time.Time, error) {
 	}
 	t, err := time.Parse(dateLayout, string(digits))
 	if err != nil {
-		return time.Time{}, fmt.Errorf("%X is no date of the form YYMMDD, one digit a byte", b)
+		return time.Time{}, report.Errorf("%X is no date of the form YYMMDD, one digit a byte", b)
 	}
 	return t, nil
 }
@@ -138,7 +136,7 @@ func ParseDate(b []byte) (time.Time, error) {
 func EncodeDate(t time.Time) ([]byte, error) {
 	digits, ok := bytes.CutPrefix(t.UTC().AppendFormat(nil, dateLayout), []byte(century))
 	if !ok {
-		return nil, errors.New("a CV certificate's dates lie in the years 2000 to 2099, unlike " + t.Format(time.DateOnly))
+		return nil, report.Errorf("a CV certificate's dates lie in the years 2000 to 2099, unlike %s", t.Format(time.DateOnly))
 	}
 	for i := range digits {
 		digits[i] -= '0'
@@ -147,6 +145,6 @@ func EncodeDate(t time.Time) ([]byte, error) {
 }
 
 // EncodeFlags returns a flag list's seven bytes.
-func EncodeFlags(f layout.Flags) []byte {
+func EncodeFlags[F ~uint64](f F) []byte {
 	return binary.BigEndian.AppendUint64(nil, uint64(f))[8-flagsSize:]
 }

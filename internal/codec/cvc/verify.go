@@ -2,19 +2,18 @@ package cvc
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"time"
 
-	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The reasons to refuse a certificate that a card tells apart (gemSpec_COS 14.8.7.4).
 var (
-	ErrIssuer    = errors.New("wrong issuer")      // 6A88
-	ErrSignature = errors.New("wrong signature")   // 6A80
-	ErrInvalid   = errors.New("not one to import") // 6A80
-	ErrExpired   = errors.New("expired")           // 6983
+	ErrIssuer    = report.Errorf("wrong issuer")      // 6A88
+	ErrSignature = report.Errorf("wrong signature")   // 6A80
+	ErrInvalid   = report.Errorf("not one to import") // 6A80
+	ErrExpired   = report.Errorf("expired")           // 6983
 )
 
 // CheckSignature checks that c names signer as its issuer, and was signed by it.
@@ -76,19 +75,17 @@ func (c *Certificate) Anchor() Key {
 	return key
 }
 
-// TrustAnchor is [Certificate.Anchor] for a card's secrets. Only a root gives one.
-func (c *Certificate) TrustAnchor() (*layout.TrustAnchor, error) {
+// RootAnchor is [Certificate.Anchor] for a certificate that must be a root's. The key's name has eight bytes.
+func (c *Certificate) RootAnchor() (Key, error) {
 	key := c.Anchor()
-	anchor := layout.TrustAnchor{Point: Point(key.Public), Flags: key.Flags, Expires: key.NotAfter}
-	if !key.IsRoot() || len(key.Name) != len(anchor.Name) {
-		return nil, errors.New("the certificate is not a root's")
+	if !key.IsRoot() || len(key.Name) != 8 {
+		return Key{}, report.Errorf("the certificate is not a root's")
 	}
-	copy(anchor.Name[:], key.Name)
-	return &anchor, nil
+	return key, nil
 }
 
 func (c *Certificate) refuse(reason error, format string, args ...any) error {
-	return fmt.Errorf("CV certificate %s: %w: %s", c.Name, reason, fmt.Sprintf(format, args...))
+	return report.Errorf("CV certificate %s: %w: %s", c.Name, reason, fmt.Sprintf(format, args...))
 }
 
 func date(t time.Time) string { return t.Format(time.DateOnly) }

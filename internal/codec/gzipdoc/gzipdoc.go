@@ -5,13 +5,13 @@ package gzipdoc
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"io"
 	"sync"
 	"time"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // UnpackLimit is the size of the largest document. The largest file, EF.NFD,
@@ -23,7 +23,7 @@ const UnpackLimit = 1 << 20
 const LengthSize = 2
 
 // ErrEmpty means that a file states the length 0.
-var ErrEmpty = errors.New("the file holds no document")
+var ErrEmpty = report.Errorf("the file holds no document")
 
 // A compressor takes far longer to make than to use on one document.
 type compressor struct {
@@ -80,15 +80,15 @@ func withLength(file []byte) []byte {
 // If that runs past the end, a member that is whole comes back with the error.
 func Unpack(file []byte) ([]byte, error) {
 	if len(file) < LengthSize {
-		return nil, fmt.Errorf("offset %d: the file ends before its %d bytes of length", len(file), LengthSize)
+		return nil, report.Errorf("offset %d: the file ends before its %d bytes of length", len(file), LengthSize)
 	}
 	length := int(binary.BigEndian.Uint16(file))
 	if length == 0 {
-		return nil, fmt.Errorf("offset 0: the length is 0: %w", ErrEmpty)
+		return nil, report.Errorf("offset 0: the length is 0: %w", ErrEmpty)
 	}
 	if rest := len(file) - LengthSize; length > rest {
 		doc, _ := Member(file, LengthSize, len(file)) // the length is the first fault
-		return doc, fmt.Errorf("offset 0: the length is %d, but only %d bytes follow", length, rest)
+		return doc, report.Errorf("offset 0: the length is %d, but only %d bytes follow", length, rest)
 	}
 	return Member(file, LengthSize, LengthSize+length)
 }
@@ -97,15 +97,15 @@ func Unpack(file []byte) ([]byte, error) {
 func Member(file []byte, start, end int) ([]byte, error) {
 	zip, err := gzip.NewReader(bytes.NewReader(file[start:end]))
 	if err != nil {
-		return nil, fmt.Errorf("offset %d: no gzip data: %w", start, err)
+		return nil, report.Errorf("offset %d: no gzip data: %w", start, err)
 	}
 	zip.Multistream(false)
 	doc, err := io.ReadAll(io.LimitReader(zip, UnpackLimit+1))
 	if err != nil {
-		return nil, fmt.Errorf("offset %d: the gzip data are damaged: %w", start, err)
+		return nil, report.Errorf("offset %d: the gzip data are damaged: %w", start, err)
 	}
 	if len(doc) > UnpackLimit {
-		return nil, fmt.Errorf("offset %d: the gzip data unpack to more than %d bytes", start, UnpackLimit)
+		return nil, report.Errorf("offset %d: the gzip data unpack to more than %d bytes", start, UnpackLimit)
 	}
 	return doc, nil
 }

@@ -11,13 +11,11 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
-	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
-// Select returns the command that selects the KVK's application (gemLF_Impl_eGK Table 13).
-func Select() apdu.Command {
-	return apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: []byte{0xD2, 0x76, 0x00, 0x00, 0x01, 0x01}}
-}
+// AID returns the name of the KVK's application (gemLF_Impl_eGK Table 13).
+func AID() []byte { return []byte{0xD2, 0x76, 0x00, 0x00, 0x01, 0x01} }
 
 // The tags are those of the KBV's Merkblatt Krankenversichertenkarte 2.05, Table 1.
 const tagTemplate, tagChecksum = 0x60, 0x8E
@@ -72,17 +70,17 @@ func Parse(data []byte) (fields Fields, rest []byte, err error) {
 		data = data[headerSize:]
 	}
 	if len(data) == 0 || data[0] != tagTemplate {
-		return nil, nil, fmt.Errorf("the KVK's data do not start with the template's tag %02X", tagTemplate)
+		return nil, nil, report.Errorf("the KVK's data do not start with the template's tag %02X", tagTemplate)
 	}
 	template, behind, err := tlv.Next(data)
 	if err != nil {
-		return nil, nil, fmt.Errorf("the KVK's template: %w", err)
+		return nil, nil, report.Errorf("the KVK's template: %w", err)
 	}
 	var faults []error
 	for rest = template.Value; len(rest) > 0; {
 		var o tlv.Object
 		if o, rest, err = tlv.Next(rest); err != nil {
-			return fields, nil, errors.Join(append(faults, fmt.Errorf("the KVK's template: %w", err))...)
+			return fields, nil, errors.Join(append(faults, report.Errorf("the KVK's template: %w", err))...)
 		}
 		if o.Tag == tagChecksum {
 			summed := template.Raw
@@ -93,23 +91,23 @@ func Parse(data []byte) (fields Fields, rest []byte, err error) {
 		}
 		name := cmp.Or(names[o.Tag], fmt.Sprintf("Tag %02X", o.Tag))
 		if slices.ContainsFunc(fields, func(f Field) bool { return f.Name == name }) {
-			faults = append(faults, fmt.Errorf("the KVK's template has %s twice", name))
+			faults = append(faults, report.Errorf("the KVK's template has %s twice", name))
 			continue
 		}
 		value, ok := decode(o.Value)
 		if !ok {
-			faults = append(faults, fmt.Errorf("the KVK's %s has bytes outside DIN 66003: %X", name, o.Value))
+			faults = append(faults, report.Errorf("the KVK's %s has bytes outside DIN 66003: %X", name, o.Value))
 		}
 		fields = append(fields, Field{name, value})
 	}
-	return fields, behind, errors.Join(append(faults, fmt.Errorf("the KVK's template has no checksum (tag %02X)", tagChecksum))...)
+	return fields, behind, errors.Join(append(faults, report.Errorf("the KVK's template has no checksum (tag %02X)", tagChecksum))...)
 }
 
 // CheckSum checks the XOR checksum that the KVK and mobile terminals share: the
 // bytes of summed, which include the whole checksum object, must cancel out.
 func CheckSum(of string, summed []byte, checksum tlv.Object) error {
 	if len(checksum.Value) != 1 {
-		return fmt.Errorf("the checksum of %s has %d bytes, not 1", of, len(checksum.Value))
+		return report.Errorf("the checksum of %s has %d bytes, not 1", of, len(checksum.Value))
 	}
 	stated := checksum.Value[0]
 	computed := stated
@@ -117,7 +115,7 @@ func CheckSum(of string, summed []byte, checksum tlv.Object) error {
 		computed ^= b
 	}
 	if computed != stated {
-		return fmt.Errorf("the checksum of %s is %02X, and its data give %02X: they are damaged", of, stated, computed)
+		return report.Errorf("the checksum of %s is %02X, and its data give %02X: they are damaged", of, stated, computed)
 	}
 	return nil
 }

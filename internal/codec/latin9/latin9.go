@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Name is the character set's name in an XML declaration.
@@ -30,7 +32,7 @@ func Byte(r rune) (byte, bool) {
 func Check(s string) error {
 	for _, r := range s {
 		if unicode.IsControl(r) {
-			return fmt.Errorf("the control character %U is not allowed: remove it", r)
+			return report.Errorf("the control character %U is not allowed: remove it", r)
 		}
 		if _, ok := Byte(r); !ok {
 			return outside(r, s)
@@ -46,7 +48,7 @@ func Encode(s string) ([]byte, error) {
 	for _, r := range s {
 		b, ok := Byte(r)
 		if !ok {
-			return nil, fmt.Errorf("line %d: %w", line, outside(r, string(r)))
+			return nil, report.Errorf("line %d: %w", line, outside(r, string(r)))
 		}
 		if b == '\n' {
 			line++
@@ -75,5 +77,5 @@ func outside(r rune, s string) error {
 	if spelling, ok := Spell(s); ok {
 		advice = fmt.Sprintf("write it as %q", spelling)
 	}
-	return fmt.Errorf("the character %q (%U) is not in ISO 8859-15, the card's character set: %s", r, r, advice)
+	return report.Errorf("the character %q (%U) is not in ISO 8859-15, the card's character set: %s", r, r, advice)
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"image"
 	"image/color"
 	"image/jpeg"
@@ -14,6 +13,8 @@ import (
 	"strings"
 
 	"golang.org/x/sync/semaphore"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -54,9 +55,9 @@ func readHeader(file []byte) (h header, err error) {
 	case err != nil:
 		return h, h.unreadable(err)
 	case w == 0 || t == 0:
-		return h, h.unreadable(errors.New("no pixels"))
+		return h, h.unreadable(report.Errorf("no pixels"))
 	case max(w, t) > maxSide || int64(w)*int64(t) > MaxPixels:
-		return h, fmt.Errorf("the picture has %d x %d pixels, and the limit is %d million, or %d a side: scale it down", w, t, MaxPixels/1_000_000, maxSide)
+		return h, report.Errorf("the picture has %d x %d pixels, and the limit is %d million, or %d a side: scale it down", w, t, MaxPixels/1_000_000, maxSide)
 	}
 	return h, nil
 }
@@ -145,7 +146,7 @@ func (h header) pixels(file []byte) (image.Image, error) {
 
 func (h header) unreadable(err error) error {
 	if feature, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
-		return fmt.Errorf("a rare kind of JPEG that cannot be read (%s): save it again as an ordinary JPEG or as PNG", string(feature))
+		return report.Errorf("a rare kind of JPEG that cannot be read (%s): save it again as an ordinary JPEG or as PNG", string(feature))
 	}
-	return fmt.Errorf("the %s file is damaged or cut short (%w): copy or save it again", h.format, err)
+	return report.Errorf("the %s file is damaged or cut short (%w): copy or save it again", h.format, err)
 }

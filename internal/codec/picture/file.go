@@ -1,8 +1,9 @@
 package picture
 
 import (
-	"fmt"
 	"os"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ReadFile reads a picture's file, unless it is no plain file or larger than [MaxFileSize].
@@ -11,9 +12,9 @@ func ReadFile(path string) ([]byte, error) {
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s is not a plain file", path)
+		return nil, report.Errorf("%s is not a plain file", path)
 	case info.Size() > MaxFileSize:
-		return nil, fmt.Errorf("%s is larger than %d MiB: scale the picture down", path, MaxFileSize>>20)
+		return nil, report.Errorf("%s is larger than %d MiB: scale the picture down", path, MaxFileSize>>20)
 	}
 	return os.ReadFile(path)
 }

@@ -1,10 +1,10 @@
 package picture
 
 import (
-	"errors"
-	"fmt"
 	"regexp"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -37,7 +37,7 @@ var foreigns = []foreign{
 // otherFormat says what a file is that is neither JPEG nor PNG.
 func otherFormat(file []byte) error {
 	if len(file) == 0 {
-		return errors.New("the file is empty: copy it again")
+		return report.Errorf("the file is empty: copy it again")
 	}
 	start := make([]rune, min(len(file), 1024))
 	for i := range start {
@@ -45,7 +45,7 @@ func otherFormat(file []byte) error {
 	}
 	i := slices.IndexFunc(foreigns, func(f foreign) bool { return regexp.MustCompile("(?s)" + f.start).MatchString(string(start)) })
 	if i < 0 {
-		return errors.New("the file is neither JPEG nor PNG: " + convert)
+		return report.Errorf("the file is neither JPEG nor PNG: " + convert)
 	}
-	return fmt.Errorf("the file is %s: %s", foreigns[i].name, foreigns[i].remedy)
+	return report.Errorf("the file is %s: %s", foreigns[i].name, foreigns[i].remedy)
 }

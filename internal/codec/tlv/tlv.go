@@ -2,9 +2,9 @@
 package tlv
 
 import (
-	"errors"
-	"fmt"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Object is one data object. Its slices point into the parsed bytes.
@@ -15,7 +15,7 @@ type Object struct {
 	Raw []byte
 }
 
-var errTruncated = errors.New("a data object is cut short")
+var errTruncated = report.Errorf("a data object is cut short")
 
 // Next reads the first object of b, and returns what follows it.
 func Next(b []byte) (o Object, rest []byte, err error) {
@@ -34,14 +34,14 @@ func Next(b []byte) (o Object, rest []byte, err error) {
 	if length >= 0x80 {
 		width := length - 0x80
 		if width == 0 || width > 3 || at+width > len(b) {
-			return o, nil, fmt.Errorf("data object %02X has no valid length", tag)
+			return o, nil, report.Errorf("data object %02X has no valid length", tag)
 		}
 		length = Int(b[at : at+width])
 		at += width
 	}
 	end := at + length
 	if end > len(b) {
-		return o, nil, fmt.Errorf("data object %02X claims %d bytes, and %d follow", tag, length, len(b)-at)
+		return o, nil, report.Errorf("data object %02X claims %d bytes, and %d follow", tag, length, len(b)-at)
 	}
 	return Object{Tag: tag, Value: b[at:end:end], Raw: b[:end:end]}, b[end:], nil
 }

@@ -6,13 +6,14 @@ import (
 	"crypto/rsa"
 	_ "crypto/sha512" // for crypto.SHA384 and crypto.SHA512
 	"errors"
-	"fmt"
 	"math/big"
 	"strings"
 
 	"github.com/beevik/etree"
 	dsig "github.com/russellhaering/goxmldsig"
 	"github.com/russellhaering/goxmldsig/etreeutils"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The algorithms of gematik's signed sample.
@@ -73,16 +74,16 @@ func canonicalizer(method *etree.Element) (dsig.Canonicalizer, error) {
 // unknown is the error for an algorithm that is not supported, or not named.
 func unknown(what, name string) error {
 	if name == "" {
-		return fmt.Errorf("the signature names no %s", what)
+		return report.Errorf("the signature names no %s", what)
 	}
-	return fmt.Errorf("%w: the %s %q is not supported", ErrCannotCheck, what, name)
+	return report.Errorf("%w: the %s %q is not supported", ErrCannotCheck, what, name)
 }
 
 // digest hashes the canonical form of an element where it stands in its document.
 func digest(el *etree.Element, form dsig.Canonicalizer, hash crypto.Hash) ([]byte, error) {
 	canonical, err := canonicalize(el, form)
 	if errors.Is(err, etreeutils.ErrTraversalLimit) {
-		return nil, fmt.Errorf("%w: %s has too many elements", ErrCannotCheck, el.Tag)
+		return nil, report.Errorf("%w: %s has too many elements", ErrCannotCheck, el.Tag)
 	} else if err != nil {
 		return nil, err
 	}

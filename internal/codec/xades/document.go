@@ -4,12 +4,12 @@ package xades
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/beevik/etree"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -40,7 +40,7 @@ func parse(nfd []byte) (*document, error) {
 	}
 	top := tree.Root().ChildElements()
 	if len(top) != 2 || top[0].Tag != contentName || top[1].Tag != holderName {
-		return nil, fmt.Errorf("%s must hold %s, then %s (empty if unsigned), and nothing else", tree.Root().Tag, contentName, holderName)
+		return nil, report.Errorf("%s must hold %s, then %s (empty if unsigned), and nothing else", tree.Root().Tag, contentName, holderName)
 	}
 	d := &document{content: top[0], holder: top[1], byID: map[string]*etree.Element{}}
 	if err := d.index(tree.Root()); err != nil {
@@ -58,12 +58,12 @@ func parse(nfd []byte) (*document, error) {
 
 func (d *document) index(el *etree.Element) error {
 	if el.Tag == contentName && el != d.content {
-		return errors.New("the document has a second " + contentName)
+		return report.Errorf("the document has a second " + contentName)
 	}
 	for _, a := range el.Attr {
 		if a.Space == "" && (a.Key == "ID" || a.Key == "Id") {
 			if d.byID[a.Value] != nil {
-				return fmt.Errorf("two elements have the ID %q", a.Value)
+				return report.Errorf("two elements have the ID %q", a.Value)
 			}
 			d.byID[a.Value] = el
 		}

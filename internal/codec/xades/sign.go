@@ -4,7 +4,6 @@ import (
 	"crypto"
 	"crypto/rand"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -23,7 +23,7 @@ const (
 )
 
 // ErrSigned is the answer of [Sign] to a document that has a signature.
-var ErrSigned = errors.New("the NFD is signed already")
+var ErrSigned = report.Errorf("the NFD is signed already")
 
 // Sign returns an unsigned NFD with a signature made at t, in the form of
 // gematik's signed sample but without an OCSP response. The certificate is DER
@@ -37,14 +37,14 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	case d.signature != nil:
 		return nil, ErrSigned
 	case attribute(d.content, "ID") == "":
-		return nil, errors.New("a signature needs the attribute ID on " + contentName)
+		return nil, report.Errorf("a signature needs the attribute ID on " + contentName)
 	}
 	signer, err := cert.Parse(certificate)
 	if err != nil {
-		return nil, fmt.Errorf("the signing certificate: %w", err)
+		return nil, report.Errorf("the signing certificate: %w", err)
 	}
 	if signer.Family != cert.R2048 || !signer.Matches(key) {
-		return nil, errors.New("the signing key is not the RSA key of the signing certificate")
+		return nil, report.Errorf("the signing key is not the RSA key of the signing certificate")
 	}
 	signature, err := newSignature(d.content, signer, key, t)
 	if err != nil {

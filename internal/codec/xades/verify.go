@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"crypto"
 	"encoding/base64"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -14,14 +12,15 @@ import (
 	dsig "github.com/russellhaering/goxmldsig"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 var (
 	// ErrUnsigned means that SignatureArzt is empty.
-	ErrUnsigned = errors.New("the NFD is not signed")
+	ErrUnsigned = report.Errorf("the NFD is not signed")
 	// ErrCannotCheck is wrapped for a signature that may be right, but uses
 	// something that this package does not know.
-	ErrCannotCheck = errors.New("cannot check the signature")
+	ErrCannotCheck = report.Errorf("cannot check the signature")
 )
 
 // Signature is what a valid signature says.
@@ -45,20 +44,20 @@ func Verify(nfd []byte) (Signature, error) {
 	}
 	info := child(d.signature, dsigNamespace, "SignedInfo")
 	if info == nil {
-		return Signature{}, errors.New("the signature needs one SignedInfo")
+		return Signature{}, report.Errorf("the signature needs one SignedInfo")
 	}
 	covered, err := d.checkReferences(info)
 	if err != nil {
 		return Signature{}, err
 	}
 	if !slices.Contains(covered, d.content) {
-		return Signature{}, errors.New("the signature does not cover " + contentName)
+		return Signature{}, report.Errorf("the signature does not cover " + contentName)
 	}
 	var properties *etree.Element
 	for _, object := range children(d.signature, dsigNamespace, "Object") {
 		for _, signed := range children(object, xadesNamespace, "QualifyingProperties", "SignedProperties") {
 			if !slices.Contains(covered, signed) {
-				return Signature{}, errors.New("the signature does not cover its SignedProperties")
+				return Signature{}, report.Errorf("the signature does not cover its SignedProperties")
 			}
 			properties = child(signed, xadesNamespace, "SignedSignatureProperties")
 		}
@@ -80,11 +79,11 @@ func (d *document) checkReferences(info *etree.Element) (covered []*etree.Elemen
 		uri := attribute(reference, "URI")
 		id, local := strings.CutPrefix(uri, "#")
 		if !local || strings.HasPrefix(id, "xpointer(") {
-			return nil, fmt.Errorf("%w: the reference %q is not to an ID in the document", ErrCannotCheck, uri)
+			return nil, report.Errorf("%w: the reference %q is not to an ID in the document", ErrCannotCheck, uri)
 		}
 		target := d.byID[id]
 		if target == nil {
-			return nil, fmt.Errorf("the signed element with the ID %q is missing", id)
+			return nil, report.Errorf("the signed element with the ID %q is missing", id)
 		}
 		if err := checkDigest(reference, target); err != nil {
 			return nil, err
@@ -103,7 +102,7 @@ func checkDigest(reference, target *etree.Element) (err error) {
 			return err
 		}
 	default:
-		return fmt.Errorf("%w: %s has more than one transform", ErrCannotCheck, target.Tag)
+		return report.Errorf("%w: %s has more than one transform", ErrCannotCheck, target.Tag)
 	}
 	hash, want, err := statedDigest(reference)
 	if err != nil {
@@ -111,7 +110,7 @@ func checkDigest(reference, target *etree.Element) (err error) {
 	}
 	got, err := digest(target, form, hash)
 	if err == nil && !bytes.Equal(got, want) {
-		return fmt.Errorf("%s was changed after it was signed", target.Tag)
+		return report.Errorf("%s was changed after it was signed", target.Tag)
 	}
 	return err
 }
@@ -131,7 +130,7 @@ func statedDigest(el *etree.Element) (crypto.Hash, []byte, error) {
 func (d *document) signer(properties *etree.Element) ([]byte, error) {
 	carried := children(d.signature, dsigNamespace, "KeyInfo", "X509Data", "X509Certificate")
 	if len(carried) == 0 {
-		return nil, fmt.Errorf("%w: it carries no certificate", ErrCannotCheck)
+		return nil, report.Errorf("%w: it carries no certificate", ErrCannotCheck)
 	}
 	named := append(children(properties, xadesNamespace, "SigningCertificate", "Cert", "CertDigest"),
 		children(properties, xadesNamespace, "SigningCertificateV2", "Cert", "CertDigest")...)
@@ -147,7 +146,7 @@ func (d *document) signer(properties *etree.Element) ([]byte, error) {
 			return der, err
 		}
 	}
-	return nil, errors.New("the certificate in KeyInfo is not the one that SigningCertificate names")
+	return nil, report.Errorf("the certificate in KeyInfo is not the one that SigningCertificate names")
 }
 
 func (d *document) checkValue(info *etree.Element, certificate []byte) error {
@@ -162,7 +161,7 @@ func (d *document) checkValue(info *etree.Element, certificate []byte) error {
 	}
 	signer, err := cert.Parse(certificate)
 	if err != nil {
-		return fmt.Errorf("%w: the signer's certificate: %w", ErrCannotCheck, err)
+		return report.Errorf("%w: the signer's certificate: %w", ErrCannotCheck, err)
 	}
 	value, err := decodeBase64(child(d.signature, dsigNamespace, "SignatureValue"))
 	if err != nil {
@@ -170,7 +169,7 @@ func (d *document) checkValue(info *etree.Element, certificate []byte) error {
 	}
 	signed, err := digest(info, form, crypto.SHA256)
 	if err == nil && !valid(signer.PublicKey, signed, value) {
-		return errors.New("the SignatureValue does not fit SignedInfo and the signer's certificate")
+		return report.Errorf("the SignatureValue does not fit SignedInfo and the signer's certificate")
 	}
 	return err
 }
@@ -186,7 +185,7 @@ func compactText(el *etree.Element) string {
 func decodeBase64(el *etree.Element) ([]byte, error) {
 	data, err := base64.StdEncoding.DecodeString(compactText(el))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", el.Tag, err)
+		return nil, report.Errorf("%s: %w", el.Tag, err)
 	}
 	return data, nil
 }

@@ -3,7 +3,6 @@ package xmldoc
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // declaration is XML 1.0's production 23. It captures the quoted encoding.
@@ -41,7 +41,7 @@ func ToLatin9(doc []byte) ([]byte, error) {
 	}
 	out, err := latin9.Encode(Declaration + src.body)
 	if err != nil {
-		return nil, fmt.Errorf("%w, or as a character reference (&#x...;), which keeps a signature valid", err)
+		return nil, report.Errorf("%w, or as a character reference (&#x...;), which keeps a signature valid", err)
 	}
 	return out, nil
 }
@@ -100,7 +100,7 @@ func decodeUTF8(head string, body []byte) (source, error) {
 		r, size := utf8.DecodeRune(body[i:])
 		if r == utf8.RuneError && size == 1 {
 			src := source{declaration: head, body: strings.ToValidUTF8(string(body), "\uFFFD")}
-			return src, fmt.Errorf("the byte %02X at offset %d of the XML is not UTF-8: "+
+			return src, report.Errorf("the byte %02X at offset %d of the XML is not UTF-8: "+
 				"name the document's encoding in its XML declaration", body[i], len(head)+i)
 		}
 		i += size

@@ -4,8 +4,9 @@ package xmldoc
 
 import (
 	"encoding/xml"
-	"fmt"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Space holds the characters that XML counts as white space.
@@ -85,5 +86,5 @@ func (n *Node) Errorf(format string, args ...any) error {
 }
 
 func errorAt(offset int, format string, args ...any) error {
-	return fmt.Errorf("offset %d of the XML: %w", offset, fmt.Errorf(format, args...))
+	return report.Errorf("offset %d of the XML: %w", offset, report.Errorf(format, args...))
 }

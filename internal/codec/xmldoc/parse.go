@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // MaxDepth is how deep elements may nest. A signed NFD needs about twelve.
@@ -45,7 +46,7 @@ func parse(src source) (*Node, error) {
 		}
 		if err != nil {
 			line := 1 + strings.Count(src.declaration+src.body[:start], "\n")
-			return p.root, fmt.Errorf("malformed XML at offset %d (line %d): %w", p.offset, line, err)
+			return p.root, report.Errorf("malformed XML at offset %d (line %d): %w", p.offset, line, err)
 		}
 		p.offset += utf8.RuneCountInString(raw)
 	}
@@ -78,12 +79,12 @@ type openElement struct {
 
 func (p *parser) take(token xml.Token, raw string) error {
 	if i := strings.IndexFunc(raw, forbidden); i >= 0 {
-		return fmt.Errorf("XML does not allow the character %U", []rune(raw[i:])[0])
+		return report.Errorf("XML does not allow the character %U", []rune(raw[i:])[0])
 	}
 	switch t := token.(type) {
 	case xml.StartElement:
 		if joinedAttributes.MatchString(raw) {
-			return fmt.Errorf("the attributes of %s need a space between them", t.Name.Local)
+			return report.Errorf("the attributes of %s need a space between them", t.Name.Local)
 		}
 		return p.start(t)
 	case xml.EndElement:
@@ -93,14 +94,14 @@ func (p *parser) take(token xml.Token, raw string) error {
 			top := &p.open[len(p.open)-1]
 			top.text = append(top.text, t...)
 		} else if strings.Trim(raw, Space) != "" {
-			return errors.New("there is text outside the root element")
+			return report.Errorf("there is text outside the root element")
 		}
 	case xml.ProcInst:
 		if strings.EqualFold(t.Target, "xml") {
-			return errors.New("the XML declaration is faulty, or is not at the very start")
+			return report.Errorf("the XML declaration is faulty, or is not at the very start")
 		}
 	case xml.Directive:
-		return errors.New("a DOCTYPE or an entity declaration is not allowed")
+		return report.Errorf("a DOCTYPE or an entity declaration is not allowed")
 	}
 	return nil
 }
@@ -116,12 +117,12 @@ func (p *parser) start(t xml.StartElement) (err error) {
 	node := &Node{Attrs: t.Attr, Offset: p.offset}
 	switch depth := len(p.open); {
 	case depth == MaxDepth:
-		return fmt.Errorf("elements nest more than %d deep", MaxDepth)
+		return report.Errorf("elements nest more than %d deep", MaxDepth)
 	case depth > 0:
 		parent := p.open[depth-1].node
 		parent.Children = append(parent.Children, node)
 	case p.root != nil:
-		return fmt.Errorf("%s is a second root element", t.Name.Local)
+		return report.Errorf("%s is a second root element", t.Name.Local)
 	default:
 		p.root = node
 	}
@@ -142,7 +143,7 @@ func (p *parser) checkAttributes(t xml.StartElement) (err error) {
 			}
 		}
 		if seen[name] {
-			return fmt.Errorf("%s has the attribute %s twice", t.Name.Local, name.Local)
+			return report.Errorf("%s has the attribute %s twice", t.Name.Local, name.Local)
 		}
 		seen[name] = true
 	}
@@ -171,18 +172,18 @@ func (p *parser) resolve(name xml.Name) (xml.Name, error) {
 		}
 	}
 	if name.Space != "" {
-		return name, fmt.Errorf("the prefix %s is not declared", name.Space)
+		return name, report.Errorf("the prefix %s is not declared", name.Space)
 	}
 	return name, nil
 }
 
 func (p *parser) end(t xml.EndElement) error {
 	if len(p.open) == 0 {
-		return fmt.Errorf("the end tag of %s has no start tag", t.Name.Local)
+		return report.Errorf("the end tag of %s has no start tag", t.Name.Local)
 	}
 	top := p.open[len(p.open)-1]
 	if top.tag != t.Name {
-		return fmt.Errorf("%s is closed by the end tag of %s", top.tag.Local, t.Name.Local)
+		return report.Errorf("%s is closed by the end tag of %s", top.tag.Local, t.Name.Local)
 	}
 	top.node.Text = string(top.text)
 	p.open = p.open[:len(p.open)-1]
@@ -192,9 +193,9 @@ func (p *parser) end(t xml.EndElement) error {
 func (p *parser) finish() error {
 	switch {
 	case len(p.open) > 0:
-		return fmt.Errorf("the document ends inside %s", p.open[len(p.open)-1].tag.Local)
+		return report.Errorf("the document ends inside %s", p.open[len(p.open)-1].tag.Local)
 	case p.root == nil:
-		return errors.New("the document has no element")
+		return report.Errorf("the document has no element")
 	}
 	return nil
 }

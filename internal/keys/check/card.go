@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
@@ -41,7 +42,7 @@ func IdentifyCard(t apdu.Transport, masters *keys.Masters) (Identity, error) {
 		return Identity{}, err
 	}
 	if len(p.held) == 0 {
-		return Identity{}, fmt.Errorf("card %v has no AES key to authenticate with: %w", p.card, cmp.Or(p.refusal, channel.ErrNoKey))
+		return Identity{}, report.Errorf("card %v has no AES key to authenticate with: %w", p.card, cmp.Or(p.refusal, channel.ErrNoKey))
 	}
 
 	best, _ := highest(derivers, func(d *kdf.Deriver) int { return len(p.opened[d.Variant()]) })

@@ -4,7 +4,6 @@ package annotate
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -13,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
@@ -31,10 +31,10 @@ func (o Options) Check() error {
 		extension = ".xlsm" // Excel refuses macros under another name
 	}
 	if !strings.EqualFold(filepath.Ext(o.Copy), extension) {
-		return fmt.Errorf("%s: the annotated copy's name must end in %s", o.Copy, extension)
+		return report.Errorf("%s: the annotated copy's name must end in %s", o.Copy, extension)
 	}
 	if info, err := os.Stat(o.Order); o.Order == "-" || err == nil && !info.Mode().IsRegular() {
-		return errors.New("only an order in a file can be annotated")
+		return report.Errorf("only an order in a file can be annotated")
 	}
 	return nil
 }

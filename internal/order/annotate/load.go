@@ -3,7 +3,6 @@ package annotate
 import (
 	"archive/zip"
 	"bytes"
-	"fmt"
 	"os"
 	"regexp"
 	"slices"
@@ -12,13 +11,14 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 // maxUnpacked bounds the workbook, of which excelize holds a multiple in memory.
 const maxUnpacked = 64 << 20
 
-var errTooLarge = fmt.Errorf("a workbook is edited or annotated only up to %d MiB, unpacked: split the order, or list its faults with --format csv", maxUnpacked>>20)
+var errTooLarge = report.Errorf("a workbook is edited or annotated only up to %d MiB, unpacked: split the order, or list its faults with --format csv", maxUnpacked>>20)
 
 // Load returns an order as a workbook to edit.
 func Load(path string, reading sheet.Options) (*excelize.File, error) {

@@ -1,10 +1,11 @@
 package annotate
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The marks are known by their colours, which are in no spreadsheet's palette.
@@ -80,7 +81,7 @@ func (p *painter) addStyle(want painted) (int, error) {
 	}
 	records := p.book.Styles.CellXfs
 	if uint(want.style) >= uint(len(records.Xf)) {
-		return 0, fmt.Errorf("the workbook is damaged: there is no style %d", want.style)
+		return 0, report.Errorf("the workbook is damaged: there is no style %d", want.style)
 	}
 	record := records.Xf[want.style]
 	record.FillID, record.ApplyFill = records.Xf[filled].FillID, new(true)

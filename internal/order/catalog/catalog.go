@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -86,7 +87,7 @@ func Set(name string, noUnlock bool) ([]*Category, error) {
 	const lockOnly, lockOnlyCards = "090", 5 // Annex C, the note on 090
 	member, ok := sets[strings.ToLower(name)]
 	if !ok {
-		return nil, fmt.Errorf("there is no set %q: use ru, tu or provider", name)
+		return nil, report.Errorf("there is no set %q: use ru, tu or provider", name)
 	}
 	var set []*Category
 	for _, c := range table {

@@ -4,13 +4,13 @@ package draft
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -24,7 +24,7 @@ const (
 )
 
 // ErrFormat means that a file's name does not say which format it is to have.
-var ErrFormat = errors.New("the order's name must end in .xlsx or .csv")
+var ErrFormat = report.Errorf("the order's name must end in .xlsx or .csv")
 
 // Options say which order to write.
 type Options struct {
@@ -56,7 +56,7 @@ type Result struct {
 func Write(ctx context.Context, o Options) (Result, error) {
 	extension := strings.ToLower(filepath.Ext(o.Path))
 	if extension != ".xlsx" && extension != ".csv" {
-		return Result{}, fmt.Errorf("%s: %w", o.Path, ErrFormat)
+		return Result{}, report.Errorf("%s: %w", o.Path, ErrFormat)
 	}
 	if o.Set != nil {
 		o.Count = len(o.Set)

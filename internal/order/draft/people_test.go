@@ -118,7 +118,7 @@ func faults(d vsd.Data) []string {
 	if d.DMP == "2" && d.Geschlecht != "W" {
 		found = append(found, "the DMP does not suit")
 	}
-	if _, shortened := cardname.Of(&d).Lines(); shortened && d.Nachname != longSurname {
+	if _, shortened := (cardname.Name{Titel: d.Titel, Vorname: d.Vorname, Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname}).Lines(); shortened && d.Nachname != longSurname {
 		found = append(found, "the name does not fit the front")
 	}
 	return found

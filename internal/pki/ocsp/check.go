@@ -5,8 +5,6 @@ import (
 	"crypto"
 	"crypto/x509/pkix"
 	"encoding/asn1"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -14,6 +12,7 @@ import (
 	tag "golang.org/x/crypto/cryptobyte/asn1"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // clockTolerance is the difference of clocks that a client bears (gemSpec_PKI 9.1.2.2).
@@ -30,22 +29,22 @@ func checkResponse(der []byte, req request, c, issuer *cert.Certificate, now tim
 		return Answer{}, err
 	}
 	if err := checkSigner(signer, c, issuer, now); err != nil {
-		return Answer{}, fmt.Errorf("the answer's signer %q: %w", signer.Subject.CommonName(), err)
+		return Answer{}, report.Errorf("the answer's signer %q: %w", signer.Subject.CommonName(), err)
 	}
 	i := slices.IndexFunc(r.singles, func(s single) bool { return s.id.equal(req.ids[0]) })
 	if i < 0 {
-		return Answer{}, errors.New("the answer is about another certificate")
+		return Answer{}, report.Errorf("the answer is about another certificate")
 	}
 	s := r.singles[i]
 	switch {
 	case r.nonce != nil && !bytes.Equal(r.nonce, req.nonce):
-		return Answer{}, errors.New("the answer's nonce is not the request's")
+		return Answer{}, report.Errorf("the answer's nonce is not the request's")
 	case s.certHash != nil && !isHashOf(s.certHash, c):
-		return Answer{}, errors.New("the answer's certHash is that of another certificate with this serial number")
+		return Answer{}, report.Errorf("the answer's certHash is that of another certificate with this serial number")
 	case s.thisUpdate.After(now.Add(clockTolerance)):
-		return Answer{}, fmt.Errorf("the answer is dated %s, in the future: compare the clocks", s.thisUpdate.Format(time.RFC3339))
+		return Answer{}, report.Errorf("the answer is dated %s, in the future: compare the clocks", s.thisUpdate.Format(time.RFC3339))
 	case !s.nextUpdate.IsZero() && s.nextUpdate.Before(now.Add(-clockTolerance)):
-		return Answer{}, fmt.Errorf("the answer is out of date since %s", s.nextUpdate.Format(time.RFC3339))
+		return Answer{}, report.Errorf("the answer is out of date since %s", s.nextUpdate.Format(time.RFC3339))
 	}
 	return Answer{
 		Status: s.status, RevokedAt: s.revokedAt, Signer: signer,
@@ -63,7 +62,7 @@ func (r *response) signer(issuer *cert.Certificate) (*cert.Certificate, error) {
 	if issuer != nil && cert.Verify(issuer.PublicKey, r.data, r.signature) == nil {
 		return issuer, nil
 	}
-	return nil, errors.New("the answer's signature does not verify, with SHA-256 and the certificates at hand")
+	return nil, report.Errorf("the answer's signature does not verify, with SHA-256 and the certificates at hand")
 }
 
 // maxCertificates bounds the work of finding an answer's signer.
@@ -75,11 +74,11 @@ func checkSigner(signer, c, issuer *cert.Certificate, now time.Time) error {
 	case issuer != nil && bytes.Equal(signer.Raw, issuer.Raw), issuer == nil && c.CheckSignatureFrom(signer) == nil:
 		return nil
 	case !bytes.Equal(signer.RawIssuer, c.RawIssuer), issuer == nil && !bytes.Equal(signer.AuthorityKeyID, c.AuthorityKeyID):
-		return errors.New("it is not of the certificate's CA")
+		return report.Errorf("it is not of the certificate's CA")
 	case !signsOCSP(signer):
-		return errors.New("it lacks the extended key usage OCSPSigning")
+		return report.Errorf("it lacks the extended key usage OCSPSigning")
 	case !signer.Covers(now):
-		return errors.New("it is " + signer.Days())
+		return report.Errorf("it is %s", signer.Days())
 	case issuer != nil:
 		return signer.CheckSignatureFrom(issuer)
 	}

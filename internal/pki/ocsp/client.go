@@ -6,18 +6,18 @@ import (
 	"crypto"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ErrUnreachable means that no answer came, so that the next question to the
 // same responder may be spared.
-var ErrUnreachable = errors.New("no answer")
+var ErrUnreachable = report.Errorf("no answer")
 
 // An Answer is a responder's word on a certificate.
 type Answer struct {
@@ -43,7 +43,7 @@ func Query(ctx context.Context, address string, c, issuer *cert.Certificate) (An
 		keyID = digest(crypto.SHA1, issuer.PublicKeyBits)
 	}
 	if len(keyID) != crypto.SHA1.Size() {
-		return Answer{}, errors.New("the certificate does not name its CA's key by a hash, so a request needs the CA's certificate")
+		return Answer{}, report.Errorf("the certificate does not name its CA's key by a hash, so a request needs the CA's certificate")
 	}
 	nonce := make([]byte, maxNonce)
 	_, _ = rand.Read(nonce) // it never fails
@@ -54,7 +54,7 @@ func Query(ctx context.Context, address string, c, issuer *cert.Certificate) (An
 		answer, err = checkResponse(der, req, c, issuer, time.Now())
 	}
 	if err != nil {
-		return Answer{}, fmt.Errorf("responder %q: %w", address, err)
+		return Answer{}, report.Errorf("responder %q: %w", address, err)
 	}
 	return answer, nil
 }
@@ -63,7 +63,7 @@ func Query(ctx context.Context, address string, c, issuer *cert.Certificate) (An
 func post(ctx context.Context, address string, body []byte) ([]byte, error) {
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, address, bytes.NewReader(body))
 	if err != nil || req.URL.Host == "" || req.URL.Scheme != "http" && req.URL.Scheme != "https" {
-		return nil, errors.New("not an http or https URL")
+		return nil, report.Errorf("not an http or https URL")
 	}
 	req.Header.Set("Content-Type", requestType)
 	req.Header["Idempotency-Key"] = nil // is not sent, but allows a retry when a kept connection has closed
@@ -73,18 +73,18 @@ func post(ctx context.Context, address string, body []byte) ([]byte, error) {
 		err = cause.Err // without the address
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+		return nil, report.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	defer resp.Body.Close()
 	if resp.StatusCode != http.StatusOK {
-		return nil, fmt.Errorf("HTTP status %d", resp.StatusCode)
+		return nil, report.Errorf("HTTP status %d", resp.StatusCode)
 	}
 	der, err := io.ReadAll(io.LimitReader(resp.Body, maxMessage+1))
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+		return nil, report.Errorf("%w: %w", ErrUnreachable, err)
 	case len(der) > maxMessage:
-		return nil, fmt.Errorf("the answer is longer than %d bytes", maxMessage)
+		return nil, report.Errorf("the answer is longer than %d bytes", maxMessage)
 	}
 	return der, nil
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // An Authority is a CA with the signer that answers for it.
@@ -97,7 +98,7 @@ func (r *Responder) fill(ctx context.Context, ca *cert.Certificate, s *single) e
 	}
 	c, err := cert.Parse(record.DER)
 	if err != nil {
-		return fmt.Errorf("the certificate with serial %X: %w", s.id.serial, err)
+		return report.Errorf("the certificate with serial %X: %w", s.id.serial, err)
 	}
 	if !bytes.Equal(c.RawIssuer, ca.RawSubject) || c.Family != ca.Family {
 		return nil

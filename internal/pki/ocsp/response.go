@@ -3,14 +3,15 @@ package ocsp
 import (
 	"crypto"
 	"encoding/asn1"
-	"errors"
 	"time"
 
 	"golang.org/x/crypto/cryptobyte"
 	tag "golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
-var errNoResponse = errors.New("the answer is no OCSP response")
+var errNoResponse = report.Errorf("the answer is no OCSP response")
 
 // A single is a SingleResponse: the status of one certificate.
 type single struct {

@@ -2,12 +2,12 @@ package role
 
 import (
 	"errors"
-	"fmt"
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/trace"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -30,7 +30,7 @@ type hba struct {
 func fromReader(o Options) (Holder, error) {
 	slots, err := reader.Open([]string{o.HBA})
 	if err != nil {
-		return Holder{}, fmt.Errorf("--hba: %w", err)
+		return Holder{}, report.Errorf("--hba: %w", err)
 	}
 	place := slots[0]
 	h := &hba{
@@ -40,7 +40,7 @@ func fromReader(o Options) (Holder, error) {
 	}
 	// The question comes first, since Windows resets a card that is held and left idle.
 	if place.Waiting() {
-		err = errors.New("the reader is empty: insert the test HBA first")
+		err = report.Errorf("the reader is empty: insert the test HBA first")
 	} else if h.log, err = trace.Open(o.Trace); err == nil {
 		h.pin, err = o.AskPIN()
 	}
@@ -49,7 +49,7 @@ func fromReader(o Options) (Holder, error) {
 	}
 	if err != nil {
 		h.close()
-		return Holder{}, fmt.Errorf("the HBA in %s: %w", place.Name(), err)
+		return Holder{}, report.Errorf("the HBA in %s: %w", place.Name(), err)
 	}
 	return Holder{Role: h, Reader: place.Name(), hba: h}, nil
 }
@@ -66,7 +66,7 @@ func (h *hba) attach() error {
 	case h.chain == nil:
 		h.chain = its
 	case !h.sameHolder(its):
-		err = errors.New("another card has taken the HBA's place: put the first one back")
+		err = report.Errorf("another card has taken the HBA's place: put the first one back")
 	}
 	if err == nil {
 		err = h.verify(session)
@@ -86,7 +86,7 @@ func identify(card apdu.Transport) (*writer.HBA, chain, error) {
 	ca, badCA := cvc.Parse(session.CA)
 	own, badOwn := cvc.Parse(session.Role)
 	if err := errors.Join(badCA, badOwn); err != nil {
-		return nil, nil, fmt.Errorf("the card is no HBA of generation 2: %w", err)
+		return nil, nil, report.Errorf("the card is no HBA of generation 2: %w", err)
 	}
 	its, err := newChain(ca, own)
 	return session, its, err
@@ -115,7 +115,7 @@ func (h *hba) Sign(token []byte) ([]byte, error) {
 		h.detach()
 	}
 	if err := h.attach(); err != nil {
-		return nil, fmt.Errorf("the HBA: %w", err)
+		return nil, report.Errorf("the HBA: %w", err)
 	}
 	return h.session.Sign(token)
 }
@@ -133,7 +133,7 @@ func (h *hba) err() error {
 	if h.refusal == nil {
 		return nil
 	}
-	return fmt.Errorf("the run ends, so that the HBA is not blocked: %w", h.refusal)
+	return report.Errorf("the run ends, so that the HBA is not blocked: %w", h.refusal)
 }
 
 func (h *hba) close() {

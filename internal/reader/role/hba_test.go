@@ -45,7 +45,7 @@ func (r *hbaReader) role(pin string) *hba {
 	return &hba{connect: func() (reader.Card, error) { return r, nil }, pin: pin}
 }
 
-func newContent(flags layout.Flags, from time.Time) virtual.HBAContent {
+func newContent(flags uint64, from time.Time) virtual.HBAContent {
 	caKey, key, until := must(cvc.GenerateKey()), must(cvc.GenerateKey()), time.Now().AddDate(1, 0, 0)
 	name := cvc.CAName([5]byte([]byte("DETST")), 1, 2025)
 	ca := cvc.Template{Name: name, Public: &caKey.PublicKey, Flags: cvc.PhysicianCAFlags, NotBefore: from, NotAfter: until}

@@ -5,11 +5,11 @@ import (
 	"context"
 	"crypto/ecdsa"
 	"errors"
-	"fmt"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // physician is a role whose key is in memory.
@@ -27,7 +27,7 @@ func fromPKI(dir string) (Holder, error) {
 	}
 	its, err := newChain(p.Physician.RoleCA.Certificate, p.Physician.Role.Certificate)
 	if err != nil {
-		return Holder{}, fmt.Errorf("the physician of %s: %w", dir, err)
+		return Holder{}, report.Errorf("the physician of %s: %w", dir, err)
 	}
 	return Holder{Role: physician{its, p.Physician.Role.PrivateKey}, pki: p}, nil
 }

@@ -4,12 +4,12 @@ package role
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
 
@@ -67,16 +67,16 @@ func (c chain) Chain() []writer.RoleCertificate { return c }
 
 func newChain(ca, own *cvc.Certificate) (chain, error) {
 	if err := own.CheckSignature(ca.Key); err != nil {
-		return nil, fmt.Errorf("the role's CV certificate is not from its CA: %w", err)
+		return nil, report.Errorf("the role's CV certificate is not from its CA: %w", err)
 	}
 	if own.Flags == 0 {
-		return nil, errors.New("its CV certificate grants no rights, like that of an eGK")
+		return nil, report.Errorf("its CV certificate grants no rights, like that of an eGK")
 	}
 	var c chain
 	for _, link := range []*cvc.Certificate{ca, own} {
 		c = append(c, writer.RoleCertificate{
 			Authority: []byte(link.Issuer), Holder: []byte(link.Name),
-			From: link.NotBefore, Flags: link.Flags, Content: link.Content,
+			From: link.NotBefore, Flags: layout.Flags(link.Flags), Content: link.Content,
 		})
 	}
 	return c, writer.CheckChain(c, time.Now())

@@ -2,11 +2,11 @@ package script
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -57,7 +57,7 @@ func measured(coding lengthCoding, content []part) part {
 		case err != nil:
 			return nil, err
 		case n > math.MaxUint16 || n > math.MaxUint8 && coding == "len":
-			return nil, fmt.Errorf("%d bytes are too many for %s(): send them in pieces, as in {EF.PD by 200}", n, coding)
+			return nil, report.Errorf("%d bytes are too many for %s(): send them in pieces, as in {EF.PD by 200}", n, coding)
 		case coding == "len":
 			return append([]byte{byte(n)}, data...), nil
 		case coding == "len2":
@@ -87,7 +87,7 @@ func (s *Script) Fill(card *Card, limit int) (*Program, error) {
 	for _, step := range s.steps {
 		commands, err := step.fill(card, limit)
 		if err != nil {
-			faults = append(faults, s.errorAt(step.line, fmt.Errorf("for card %v, %w", card.ICCSN, err)))
+			faults = append(faults, s.errorAt(step.line, report.Errorf("for card %v, %w", card.ICCSN, err)))
 		}
 		p.Commands = append(p.Commands, commands...)
 	}
@@ -95,7 +95,7 @@ func (s *Script) Fill(card *Card, limit int) (*Program, error) {
 		return nil, join(faults)
 	}
 	if len(p.Commands) == 0 {
-		return nil, fmt.Errorf("%s has no command for card %v, for which no if holds", s.path, card.ICCSN)
+		return nil, report.Errorf("%s has no command for card %v, for which no if holds", s.path, card.ICCSN)
 	}
 	return p, nil
 }
@@ -130,10 +130,10 @@ func (s *step) fill(card *Card, limit int) (commands []Command, err error) {
 
 func checkCommand(data []byte, limit int) error {
 	if _, err := apdu.ParseCommand(data); err != nil {
-		return fmt.Errorf("the %d bytes are no command, which has a header of 4 bytes, then data with their length, then Le: len(...) computes a length", len(data))
+		return report.Errorf("the %d bytes are no command, which has a header of 4 bytes, then data with their length, then Le: len(...) computes a length", len(data))
 	}
 	if limit > 0 && len(data) > limit {
-		return fmt.Errorf("the command has %d bytes, and the limit is %d: send smaller pieces", len(data), limit)
+		return report.Errorf("the command has %d bytes, and the limit is %d: send smaller pieces", len(data), limit)
 	}
 	return nil
 }

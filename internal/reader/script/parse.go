@@ -7,13 +7,14 @@ package script
 import (
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Format is the newest version of the language.
@@ -51,7 +52,7 @@ func Load(path string) (*Script, error) {
 	case err != nil:
 		return nil, err
 	case len(text) > maxSize:
-		return nil, fmt.Errorf("%s is no script: it has more than %d MiB", path, maxSize>>20)
+		return nil, report.Errorf("%s is no script: it has more than %d MiB", path, maxSize>>20)
 	}
 	return Parse(path, string(text))
 }
@@ -59,7 +60,7 @@ func Load(path string) (*Script, error) {
 // Parse is [Load] for a text, which its errors call path.
 func Parse(path, text string) (*Script, error) {
 	if strings.ContainsRune(text, 0) {
-		return nil, fmt.Errorf("%s is no script: save it as plain text in UTF-8", path)
+		return nil, report.Errorf("%s is no script: save it as plain text in UTF-8", path)
 	}
 	p := parser{Script: &Script{path: path}}
 	var faults []error
@@ -72,33 +73,33 @@ func Parse(path, text string) (*Script, error) {
 		}
 	}
 	for _, line := range p.ifLines {
-		faults = append(faults, p.errorAt(line, errors.New("this if has no end")))
+		faults = append(faults, p.errorAt(line, report.Errorf("this if has no end")))
 	}
 	switch {
 	case len(faults) > 0:
 		return nil, join(faults)
 	case len(p.steps) == 0:
-		return nil, fmt.Errorf("%s has no command", path)
+		return nil, report.Errorf("%s has no command", path)
 	case !p.sendsICCSN:
-		return nil, fmt.Errorf("%s gives a card no ICCSN of its own: send {iccsn} or {EF.GDO}", path)
+		return nil, report.Errorf("%s gives a card no ICCSN of its own: send {iccsn} or {EF.GDO}", path)
 	}
 	return p.Script, nil
 }
 
 func (s *Script) errorAt(line int, err error) error {
-	return fmt.Errorf("%s, line %d: %w", s.path, line, err)
+	return report.Errorf("%s, line %d: %w", s.path, line, err)
 }
 
 // join gives the first faults, one a line.
 func join(faults []error) error {
 	const most = 20
 	if len(faults) > most {
-		faults = append(faults[:most], fmt.Errorf("and %d more", len(faults)-most))
+		faults = append(faults[:most], report.Errorf("and %d more", len(faults)-most))
 	}
 	return errors.Join(faults...)
 }
 
-var errNewer = errors.New("use a newer tkpers")
+var errNewer = report.Errorf("use a newer tkpers")
 
 type parser struct {
 	*Script
@@ -142,14 +143,14 @@ func (p *parser) take(token *regexp.Regexp) []string {
 
 // want returns the error for a line that does not go on as it must.
 func (p *parser) want(what string) error {
-	return fmt.Errorf("column %d: expected %s", len(strings.TrimRight(p.text, " \t\r"))-len(p.rest)+1, what)
+	return report.Errorf("column %d: expected %s", len(strings.TrimRight(p.text, " \t\r"))-len(p.rest)+1, what)
 }
 
 func (p *parser) statement() error {
 	var err error
 	if format := p.take(formatWord); format != nil {
 		if n, _ := strconv.Atoi(format[1]); n > Format {
-			return fmt.Errorf("the script has format %d, and this tkpers knows formats up to %d: %w", n, Format, errNewer)
+			return report.Errorf("the script has format %d, and this tkpers knows formats up to %d: %w", n, Format, errNewer)
 		}
 	} else if p.take(lineEnd) == nil {
 		err = p.instruction()
@@ -169,7 +170,7 @@ func (p *parser) instruction() error {
 	case p.take(endWord) == nil:
 		return p.command()
 	case len(p.needs) == 0:
-		return errors.New("this end has no if")
+		return report.Errorf("this end has no if")
 	}
 	last := len(p.needs) - 1
 	p.needs, p.ifLines = p.needs[:last], p.ifLines[:last]
@@ -179,7 +180,7 @@ func (p *parser) instruction() error {
 func (p *parser) condition() (placeholder, error) {
 	match := p.take(braces)
 	if match == nil || match[2] != "" {
-		return placeholder{}, errors.New("if takes one placeholder, as in: if {can}")
+		return placeholder{}, report.Errorf("if takes one placeholder, as in: if {can}")
 	}
 	return lookup(match[1])
 }
@@ -196,7 +197,7 @@ func (p *parser) command() (err error) {
 		err = p.want(`hex bytes, "text", a {placeholder}, len(, len2(, ber(, or => after a command`)
 	}
 	if err == nil && p.perPiece != "" && p.step.pieces == nil {
-		err = fmt.Errorf("{%s} needs a value in pieces in its line, such as {EF.PD by 200}", p.perPiece)
+		err = report.Errorf("{%s} needs a value in pieces in its line, such as {EF.PD by 200}", p.perPiece)
 	}
 	p.steps = append(p.steps, p.step)
 	return err
@@ -232,7 +233,7 @@ func (p *parser) part(depth int) (part, error) {
 	const maxDepth = 16
 	if match := p.take(lengthOpen); match != nil {
 		if depth == maxDepth {
-			return nil, fmt.Errorf("more than %d lengths lie in one another", maxDepth)
+			return nil, report.Errorf("more than %d lengths lie in one another", maxDepth)
 		}
 		content, err := p.parts(depth + 1)
 		if err == nil && p.take(lengthEnd) == nil {
@@ -269,10 +270,10 @@ func (p *parser) placeholder(name, size string) (part, error) {
 		return value.fill, err
 	}
 	if p.step.pieces != nil {
-		return nil, errors.New("a line sends only one value in pieces")
+		return nil, report.Errorf("a line sends only one value in pieces")
 	}
 	if p.step.pieceSize, _ = strconv.Atoi(size); p.step.pieceSize == 0 {
-		return nil, errors.New("a piece has at least 1 byte")
+		return nil, report.Errorf("a piece has at least 1 byte")
 	}
 	p.step.pieces = &value
 	return currentPiece, nil

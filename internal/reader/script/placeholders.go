@@ -3,7 +3,6 @@ package script
 import (
 	"crypto/ecdsa"
 	"crypto/rsa"
-	"fmt"
 	"math/big"
 	"strings"
 	"sync"
@@ -11,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -38,9 +38,9 @@ func (p placeholder) fill(f *filling) ([]byte, error) {
 	data, err := p.of(f.card)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("{%s}: %w", p.name, err)
+		return nil, report.Errorf("{%s}: %w", p.name, err)
 	case len(data) == 0:
-		return nil, fmt.Errorf("{%s} has no value: give the card one, or put the line between 'if {%[1]s}' and 'end'", p.name)
+		return nil, report.Errorf("{%s} has no value: give the card one, or put the line between 'if {%[1]s}' and 'end'", p.name)
 	}
 	return data, nil
 }
@@ -57,9 +57,9 @@ func lookup(name string) (placeholder, error) {
 	case ok:
 		return p, nil
 	case strings.Trim(name, "0123456789abcdefABCDEFxX") == "": // perhaps a key
-		return p, fmt.Errorf("hex bytes take no braces: they are %s", known)
+		return p, report.Errorf("hex bytes take no braces: they are %s", known)
 	}
-	return p, fmt.Errorf("{%s} is %s", name, known)
+	return p, report.Errorf("{%s} is %s", name, known)
 }
 
 // table has placeholders by their names in lower case.
@@ -177,7 +177,7 @@ func addComponents[K any](t table, key layout.PrivateKey, components []component
 			parsed, err := cert.ParseKey(der)
 			private, ok := parsed.(K)
 			if err != nil || !ok {
-				return nil, fmt.Errorf("the batch's %s is damaged", key.Name)
+				return nil, report.Errorf("the batch's %s is damaged", key.Name)
 			}
 			return component.of(private), nil
 		})

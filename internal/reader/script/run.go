@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -28,7 +29,7 @@ func (p *Program) Run(transport func(line int) apdu.Transport) error {
 	for _, c := range p.Commands {
 		r, err := c.exchange(transport(c.Line))
 		if err == nil && !c.expect.allows(r.Status) {
-			err = fmt.Errorf("the card answered %w, and the script expects %s", r.Status, strings.Join(c.expect, " or "))
+			err = report.Errorf("the card answered %w, and the script expects %s", r.Status, strings.Join(c.expect, " or "))
 		}
 		if err != nil {
 			return p.script.errorAt(c.Line, err)

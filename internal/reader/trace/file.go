@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -30,10 +31,10 @@ func Open(path string) (*File, error) {
 	}
 	out, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, durable.Secret)
 	if err != nil {
-		return nil, fmt.Errorf("--trace: %w", err)
+		return nil, report.Errorf("--trace: %w", err)
 	}
 	if err := prepare(out); err != nil {
-		return nil, errors.Join(fmt.Errorf("--trace: %w", err), out.Close())
+		return nil, errors.Join(report.Errorf("--trace: %w", err), out.Close())
 	}
 	return &File{out: out}, nil
 }
@@ -52,7 +53,7 @@ func prepare(out *os.File) error {
 	if info.Size() == 0 {
 		_, err = out.WriteString(heading)
 	} else if !hasHeading(out.Name()) {
-		return fmt.Errorf("%s exists, and is no trace of format 1: name another file", out.Name())
+		return report.Errorf("%s exists, and is no trace of format 1: name another file", out.Name())
 	}
 	return errors.Join(err, os.Chmod(out.Name(), durable.Secret))
 }
@@ -83,7 +84,7 @@ func (f *File) Close() error {
 		return nil
 	}
 	if err := errors.Join(f.err, f.out.Close()); err != nil {
-		return fmt.Errorf("the trace is incomplete: %w", err)
+		return report.Errorf("the trace is incomplete: %w", err)
 	}
 	return nil
 }

@@ -5,10 +5,11 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
-var errHouseDate = errors.New("the spreadsheet took the house number for a date or time, as it does with 1-3, 1/3 and 1 a: " + retype)
+var errHouseDate = report.Errorf("the spreadsheet took the house number for a date or time, as it does with 1-3, 1/3 and 1 a: " + retype)
 
 var (
 	// monthAndNumber is how a spreadsheet shows a date without a year or a day: 01. Mrz, 1-Mar, Mar-01.

@@ -5,17 +5,18 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 const dateForms = "write it as 31.12.1980, 1980-12-31 or 19801231"
 
 var (
-	errNoDate    = errors.New("not a date that can be read for certain: " + dateForms)
-	errShortYear = errors.New("a two-digit year leaves the century open: " + dateForms)
-	errDayOrder  = errors.New("day and month cannot be told apart for certain, as either may come first: " + dateForms)
-	errSerial    = errors.New("a bare number is not a date; it may be a spreadsheet's serial number of a day: format the column as a date, or " + dateForms)
-	errZone      = errors.New("a time with a zone may fall on either of two days: " + dateForms)
+	errNoDate    = report.Errorf("not a date that can be read for certain: " + dateForms)
+	errShortYear = report.Errorf("a two-digit year leaves the century open: " + dateForms)
+	errDayOrder  = report.Errorf("day and month cannot be told apart for certain, as either may come first: " + dateForms)
+	errSerial    = report.Errorf("a bare number is not a date; it may be a spreadsheet's serial number of a day: format the column as a date, or " + dateForms)
+	errZone      = report.Errorf("a time with a zone may fall on either of two days: " + dateForms)
 )
 
 var (

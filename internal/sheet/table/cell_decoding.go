@@ -1,18 +1,18 @@
 package table
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const exportAgain = "type it again, or export the list again as UTF-8"
 
-var errLost = errors.New("a character was lost when the text was converted, and � stands in its place: " + exportAgain)
+var errLost = report.Errorf("a character was lost when the text was converted, and � stands in its place: " + exportAgain)
 
 // usual holds the characters beyond ASCII that Latin text has. Other results of
 // decoding are chance: the ÚŠ of MATÚŠ would give an Arabic letter.
@@ -34,7 +34,7 @@ func checkDecoding(s string) error {
 	}
 	for i := range s {
 		if garbled := garbledPrefix(s[i:]); garbled != "" {
-			return fmt.Errorf("the text was decoded twice, which turned one character into %q: %s", garbled, exportAgain)
+			return report.Errorf("the text was decoded twice, which turned one character into %q: %s", garbled, exportAgain)
 		}
 	}
 	return nil

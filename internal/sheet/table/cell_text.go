@@ -9,16 +9,17 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 const retype = "format the column as text and type it again"
 
 var (
-	errFraction = errors.New("the cell holds a number that is negative or not whole: " + retype)
-	errDateCell = errors.New("the spreadsheet took this for a date: " + retype)
-	errBoolCell = errors.New("the cell holds a truth value: " + retype)
-	errFormula  = errors.New("the spreadsheet saved an error in place of the value: correct the cell's formula, or widen its column")
+	errFraction = report.Errorf("the cell holds a number that is negative or not whole: " + retype)
+	errDateCell = report.Errorf("the spreadsheet took this for a date: " + retype)
+	errBoolCell = report.Errorf("the cell holds a truth value: " + retype)
+	errFormula  = report.Errorf("the spreadsheet saved an error in place of the value: correct the cell's formula, or widen its column")
 )
 
 // formulaError matches what German and English spreadsheets show for an error or in too narrow a column.

@@ -3,10 +3,10 @@ package table
 import (
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -75,9 +75,9 @@ func (s Source) ReadList(ctx context.Context, take func(sheet.Cell) error, colum
 	}
 	switch {
 	case rows == 0:
-		return fmt.Errorf("%s holds no %s", book.Name(), columns[0][0])
+		return report.Errorf("%s holds no %s", book.Name(), columns[0][0])
 	case wrong > shownFaults:
-		faults = append(faults, fmt.Errorf("%d of %d wrong rows are shown", shownFaults, wrong))
+		faults = append(faults, report.Errorf("%d of %d wrong rows are shown", shownFaults, wrong))
 	}
 	return errors.Join(append(faults, s.Review(t))...)
 }

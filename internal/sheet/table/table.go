@@ -1,16 +1,15 @@
 package table
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 // ErrChanged means that a file is no longer what it was when its header was found.
-var ErrChanged = errors.New("the table changed while it was read: run the command again")
+var ErrChanged = report.Errorf("the table changed while it was read: run the command again")
 
 // A Table is the part of a sheet from its header down.
 type Table struct {
@@ -130,7 +129,7 @@ func (t *Table) read(yield func(sheet.Row) bool) error {
 			continue
 		}
 		if count++; count > sheet.MaxRows {
-			return fmt.Errorf("%s: %w", t.book.Name(), sheet.ErrTooManyRows)
+			return report.Errorf("%s: %w", t.book.Name(), sheet.ErrTooManyRows)
 		}
 		seen.add(row)
 		if !yield(row) {

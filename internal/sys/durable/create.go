@@ -3,11 +3,12 @@ package durable
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Create makes a new file and its folders. The content grows under a hidden
@@ -15,7 +16,7 @@ import (
 // it stays as it is, and the error is [fs.ErrExist].
 func Create(path string, write func(io.Writer) error) error {
 	if _, err := os.Lstat(path); err == nil {
-		return fmt.Errorf("%s: %w, and is never replaced: choose another name", path, fs.ErrExist)
+		return report.Errorf("%s: %w, and is never replaced: choose another name", path, fs.ErrExist)
 	}
 	if err := os.MkdirAll(filepath.Dir(path), Folder); err != nil {
 		return err
@@ -23,7 +24,7 @@ func Create(path string, write func(io.Writer) error) error {
 	temporary := Sibling(path)
 	defer func() { _ = os.Remove(temporary) }() // gone already, if all went well
 	if err := writeNew(temporary, write); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return report.Errorf("%s: %w", path, err)
 	}
 	// Renaming would replace a file that has appeared meanwhile: claim the name first.
 	if err := writeNew(path, func(io.Writer) error { return nil }); err != nil {

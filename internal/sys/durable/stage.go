@@ -1,11 +1,12 @@
 package durable
 
 import (
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Stage is a folder that is filled under a hidden name beside its place, so
@@ -65,7 +66,7 @@ func (s *Stage) Commit() error {
 		}
 		// Unlike os.Remove, Rmdir leaves a file alone.
 		if err := syscall.Rmdir(s.Target); err != nil {
-			return fmt.Errorf("%s cannot be replaced (%w): name a new folder", s.Target, err)
+			return report.Errorf("%s cannot be replaced (%w): name a new folder", s.Target, err)
 		}
 	}
 	return Rename(s.Dir, s.Target)

@@ -3,9 +3,9 @@
 package dylib
 
 import (
-	"fmt"
-
 	"github.com/ebitengine/purego"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Symbol ties a C function to the Go variable through which it is called.
@@ -30,7 +30,7 @@ func Load(library string, symbols ...Symbol) error {
 	for _, symbol := range symbols {
 		address, err := lookUp(handle, symbol.name)
 		if err != nil {
-			return fmt.Errorf("%s has no function %s: %w", library, symbol.name, err)
+			return report.Errorf("%s has no function %s: %w", library, symbol.name, err)
 		}
 		symbol.bind(address)
 	}

@@ -1,10 +1,11 @@
 package dylib
 
 import (
-	"fmt"
 	"path/filepath"
 
 	"golang.org/x/sys/windows"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // open searches System32 alone, so that a DLL in the working folder is never
@@ -16,7 +17,7 @@ func open(library string) (windows.Handle, error) {
 	}
 	handle, err := windows.LoadLibraryEx(library, 0, search)
 	if err != nil {
-		return 0, fmt.Errorf("%s: %w", library, err)
+		return 0, report.Errorf("%s: %w", library, err)
 	}
 	return handle, nil
 }

@@ -2,13 +2,14 @@ package prescription
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ErrNoSlot is the error of [Files.Add] when every slot has a ticket.
-var ErrNoSlot = errors.New("the container is full: all 8 slots are taken, and defragmenting would not help: delete a prescription")
+var ErrNoSlot = report.Errorf("the container is full: all 8 slots are taken, and defragmenting would not help: delete a prescription")
 
 // A NoRoomError is the error of [Files.Add] when no gaps take the new blocks.
 type NoRoomError struct {

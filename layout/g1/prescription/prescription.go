@@ -10,10 +10,10 @@ package prescription
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/g1"
 )
 
@@ -49,13 +49,13 @@ func (p Prescription) record() ([]byte, error) {
 	record, err := p.Ticket.MarshalBinary()
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("the ticket: %w", err)
+		return nil, report.Errorf("the ticket: %w", err)
 	case isFree(record):
-		return nil, errors.New("the ticket is all zeros, which marks a free slot: give it at least a date")
+		return nil, report.Errorf("the ticket is all zeros, which marks a free slot: give it at least a date")
 	case len(p.Data) == 0:
-		return nil, errors.New("the prescription is empty")
+		return nil, report.Errorf("the prescription is empty")
 	case len(p.Certificate) == 0:
-		return nil, errors.New("the certificate is empty")
+		return nil, report.Errorf("the certificate is empty")
 	}
 	return record, nil
 }
@@ -81,7 +81,7 @@ func (f Files) List() ([]Entry, error) {
 		}
 		e := Entry{Slot: i + 1, DataAt: p.data, CertificateAt: p.certificate}
 		if err := e.Ticket.UnmarshalBinary(f.record(e.Slot)); err != nil {
-			return nil, fmt.Errorf("the ticket of slot %d: %w", e.Slot, err)
+			return nil, report.Errorf("the ticket of slot %d: %w", e.Slot, err)
 		}
 		e.Data, e.Certificate = slices.Clone(p.data.in(f.Container)), slices.Clone(p.certificate.in(f.Container))
 		entries = append(entries, e)
@@ -105,10 +105,10 @@ func (f Files) Delete(slot int) ([]Write, error) {
 		return nil, err
 	}
 	if slot < 1 || slot > Slots {
-		return nil, fmt.Errorf("there is no slot %d: the slots are 1 to %d", slot, Slots)
+		return nil, report.Errorf("there is no slot %d: the slots are 1 to %d", slot, Slots)
 	}
 	if isFree(f.record(slot)) {
-		return nil, fmt.Errorf("slot %d is free already", slot)
+		return nil, report.Errorf("slot %d is free already", slot)
 	}
 	return []Write{{Command: EraseRecord, Record: slot}}, nil
 }
@@ -119,10 +119,10 @@ func isFree(record []byte) bool { return len(bytes.TrimLeft(record, "\x00")) == 
 
 func (f Files) checkSizes() error {
 	if len(f.Tickets) != TicketsSize {
-		return fmt.Errorf("EF.eVerordnungTickets has %d bytes, not %d", len(f.Tickets), TicketsSize)
+		return report.Errorf("EF.eVerordnungTickets has %d bytes, not %d", len(f.Tickets), TicketsSize)
 	}
 	if len(f.Container) != ContainerSize {
-		return fmt.Errorf("EF.eVerordnungsContainer has %d bytes, not %d", len(f.Container), ContainerSize)
+		return report.Errorf("EF.eVerordnungsContainer has %d bytes, not %d", len(f.Container), ContainerSize)
 	}
 	return nil
 }
@@ -154,11 +154,11 @@ func (f Files) space() (s space, err error) {
 		p := readPointer(f.Container, slot)
 		for _, u := range []use{{p.data, slot, false}, {p.certificate, slot, true}} {
 			if u.Start < firstBlock || u.End < u.Start || u.End >= ContainerSize {
-				return s, fmt.Errorf("%s is no block within %d to %d: %s", describe(u), firstBlock, ContainerSize-1, advice)
+				return s, report.Errorf("%s is no block within %d to %d: %s", describe(u), firstBlock, ContainerSize-1, advice)
 			}
 			for _, other := range seen {
 				if shared := u.certificate && other.certificate && u.Block == other.Block; !shared && u.overlaps(other.Block) {
-					return s, fmt.Errorf("%s overlaps %s: %s", describe(u), describe(other), advice)
+					return s, report.Errorf("%s overlaps %s: %s", describe(u), describe(other), advice)
 				}
 			}
 			seen = append(seen, u)

@@ -2,9 +2,9 @@ package sm
 
 import (
 	"encoding/binary"
-	"errors"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -65,7 +65,7 @@ func (s *Session) UnwrapCommand(outer apdu.Command) (Command, error) {
 		return Command{}, err
 	}
 	if len(m.trailer) > 2 || outer.Ne != outerNe(len(outer.Data), len(m.trailer) > 0) {
-		return Command{}, errors.New("an Le field has the wrong form")
+		return Command{}, report.Errorf("an Le field has the wrong form")
 	}
 	c := Command{outer, m.trailer, m.enciphered}
 	c.CLA, c.Data, c.Ne = outer.CLA&^ClaSecured, m.data, 0
@@ -92,7 +92,7 @@ func (s *Session) UnwrapResponse(data []byte) (apdu.Response, error) {
 		return apdu.Response{}, err
 	}
 	if len(m.trailer) != statusSize {
-		return apdu.Response{}, errors.New("there is no status word under the MAC")
+		return apdu.Response{}, report.Errorf("there is no status word under the MAC")
 	}
 	return apdu.Response{Data: m.data, Status: apdu.Status(binary.BigEndian.Uint16(m.trailer))}, nil
 }

@@ -9,11 +9,12 @@ import (
 	"crypto/cipher"
 	"crypto/subtle"
 	"errors"
-	"fmt"
 	"hash"
 	"slices"
 
 	"github.com/aead/cmac"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -21,7 +22,7 @@ const (
 	padMark = 0x80
 )
 
-var errMAC = errors.New("the MAC is wrong")
+var errMAC = report.Errorf("the MAC is wrong")
 
 // Keys is a key to encipher with and a key for MACs. It is not safe for
 // concurrent use.
@@ -34,7 +35,7 @@ type Keys struct {
 // NewKeys takes two AES-128 or two AES-256 keys.
 func NewKeys(enc, mac []byte) (Keys, error) {
 	if len(enc) != len(mac) || len(enc) != 16 && len(enc) != 32 {
-		return Keys{}, fmt.Errorf("keys of %d and %d bytes are no AES-128 or AES-256 pair", len(enc), len(mac))
+		return Keys{}, report.Errorf("keys of %d and %d bytes are no AES-128 or AES-256 pair", len(enc), len(mac))
 	}
 	encBlock, encErr := aes.NewCipher(enc)
 	macBlock, macErr := aes.NewCipher(mac)
@@ -83,7 +84,7 @@ func pad(b []byte) []byte {
 func unpad(b []byte) ([]byte, error) {
 	data, ok := bytes.CutSuffix(bytes.TrimRight(b, "\x00"), []byte{padMark})
 	if !ok || paddedSize(len(data)) != len(b) {
-		return nil, errors.New("the padding is wrong")
+		return nil, report.Errorf("the padding is wrong")
 	}
 	return data, nil
 }

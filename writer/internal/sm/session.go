@@ -3,9 +3,9 @@ package sm
 import (
 	"crypto/aes"
 	"encoding/binary"
-	"errors"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The data objects of secure messaging (gemSpec_COS 13.2, 13.3).
@@ -71,7 +71,7 @@ func (s *Session) unprotect(header, body []byte, trailerTag uint32) (message, er
 	}
 	last := len(objects) - 1
 	if last < 0 || objects[last].Tag != tagMAC {
-		return message{}, errors.New("there is no MAC")
+		return message{}, report.Errorf("there is no MAC")
 	}
 	covered := body[:len(body)-len(objects[last].Raw)]
 	if err := s.keys.verify(objects[last].Value, counter, macHeader(header, covered), covered); err != nil {
@@ -93,14 +93,14 @@ func (s *Session) unprotect(header, body []byte, trailerTag uint32) (message, er
 		m.data, err = s.decipher(iv, cryptogram)
 	}
 	if m.trailer = take(trailerTag); len(objects) > 0 {
-		return message{}, errors.New("a data object is empty, unknown or out of order")
+		return message{}, report.Errorf("a data object is empty, unknown or out of order")
 	}
 	return m, err
 }
 
 func (s *Session) decipher(iv, value []byte) ([]byte, error) {
 	if value[0] != paddingISO || len(value)%aes.BlockSize != 1 {
-		return nil, errors.New("the cryptogram is malformed")
+		return nil, report.Errorf("the cryptogram is malformed")
 	}
 	return unpad(s.keys.decrypt(iv, value[1:]))
 }

@@ -5,8 +5,9 @@ import (
 	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/subtle"
-	"fmt"
 	"slices"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The parameters of MANAGE SECURITY ENVIRONMENT that choose a symmetric key
@@ -51,7 +52,7 @@ func (k Keys) Seal(t Token) []byte {
 // Unseal undoes [Keys.Seal]. The caller checks who the parties are.
 func (k Keys) Unseal(sealed []byte) (Token, error) {
 	if len(sealed) != SealedSize {
-		return Token{}, fmt.Errorf("the token has %d bytes, not %d", len(sealed), SealedSize)
+		return Token{}, report.Errorf("the token has %d bytes, not %d", len(sealed), SealedSize)
 	}
 	cryptogram, mac := sealed[:SealedSize-macSize], sealed[SealedSize-macSize:]
 	if err := k.verify(mac, cryptogram); err != nil {

@@ -1,5 +1,4 @@
-// Package progress shows how far long work has come: on a terminal, and nowhere else.
-package progress
+package main
 
 import (
 	"io"
@@ -9,47 +8,42 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
-)
 
-// Unknown is the total of work whose size is not known yet.
-const Unknown = -1
+	"github.com/tkpers/tkpers/internal/report"
+)
 
 // patience is how long work may take before it gets a bar.
 const patience = 300 * time.Millisecond
 
-// A Display shows one step of work at a time. A nil Display shows nothing.
-type Display struct {
+// A display shows one step of work at a time as a bar.
+type display struct {
 	out   io.Writer
 	since time.Time
 }
 
-// On returns a display on w, or nil if w is no terminal.
-func On(w io.Writer) *Display {
+// progressOn returns a display on w, or nil if w is not a terminal.
+func progressOn(w io.Writer) report.Progress {
 	if f, ok := w.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) {
 		return nil
 	}
-	return &Display{out: w, since: time.Now()}
+	return &display{out: w, since: time.Now()}
 }
 
-// A Step is one stretch of work. It is safe for concurrent use.
-type Step struct {
-	display     *Display
+// A step gets its bar once the work has taken a while.
+type step struct {
+	display     *display
 	label       string
 	mu          sync.Mutex
 	done, total int
 	bar         *progressbar.ProgressBar
 }
 
-// Start begins a step. Defer [Step.End].
-func (d *Display) Start(label string, total int) *Step {
-	return &Step{display: d, label: label, total: total}
+func (d *display) Start(label report.Message, total int) report.Step {
+	return &step{display: d, label: terminal.Text(label), total: total}
 }
 
 // Add counts finished pieces of work.
-func (s *Step) Add(n int) {
-	if s.display == nil {
-		return
-	}
+func (s *step) Add(n int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.done += n
@@ -65,7 +59,7 @@ func (s *Step) Add(n int) {
 }
 
 // End takes the bar off the screen.
-func (s *Step) End() {
+func (s *step) End() {
 	if s.bar != nil {
 		_ = s.bar.Clear() // as above
 	}

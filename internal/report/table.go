@@ -1,5 +1,3 @@
-// Package report prints results as a table for people, or as JSON or CSV for programs.
-// No format lets a control sequence through to the terminal.
 package report
 
 import (

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+// longestAnswer bounds a line of standard input, in bytes.
+const longestAnswer = 256
+
+// asker returns the function that puts a question on the terminal, or takes a
+// line of standard input. It gives up at Ctrl-C.
+func asker(cmd *cobra.Command) func(context.Context, report.Question) (string, error) {
+	in := cmd.InOrStdin()
+	return func(ctx context.Context, q report.Question) (string, error) {
+		if ctx.Err() != nil { // an earlier question may still be reading
+			return "", ctx.Err()
+		}
+		if !q.Secret {
+			say(cmd, "%v", q.Prompt)
+		}
+		file, ok := in.(*os.File)
+		if !q.Secret || !ok || !term.IsTerminal(int(file.Fd())) {
+			return await(ctx, func() ([]byte, error) { return readLine(in) })
+		}
+		fd := int(file.Fd())
+		state, err := term.GetState(fd)
+		if err != nil {
+			return "", err
+		}
+		// An interrupt must not leave the terminal without echo.
+		defer func() { _ = term.Restore(fd, state) }()
+		fmt.Fprint(cmd.ErrOrStderr(), terminal.Text(q.Prompt)+": ")
+		defer fmt.Fprintln(cmd.ErrOrStderr())
+		return await(ctx, func() ([]byte, error) { return term.ReadPassword(fd) })
+	}
+}
+
+// readLine reads byte by byte, since the next line answers another question.
+func readLine(in io.Reader) ([]byte, error) {
+	line, err := bufio.NewReader(oneByte{io.LimitReader(in, longestAnswer)}).ReadBytes('\n')
+	if len(line) > 0 && errors.Is(err, io.EOF) {
+		return line, nil
+	}
+	return line, err
+}
+
+type oneByte struct{ io.Reader }
+
+func (r oneByte) Read(p []byte) (int, error) { return r.Reader.Read(p[:min(1, len(p))]) }
+
+// await returns the line that read gives, unless ctx ends first.
+func await(ctx context.Context, read func() ([]byte, error)) (string, error) {
+	var line []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		line, err = read()
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return "", ctx.Err()
+	case err := <-done:
+		return strings.TrimSpace(string(line)), err
+	}
+}

@@ -1,0 +1,58 @@
+package report
+
+import "strconv"
+
+// FaultKind sorts faults by their cause, for programs and for counts.
+type FaultKind string
+
+// A Fault is something wrong in a table, and where it stands. Parts of the
+// place that do not apply are zero: a CSV file has no sheet, an option no row.
+type Fault struct {
+	Sheet string `json:"sheet"`
+	Row   int    `json:"row"`
+	// Column is the name of a column, or the option of a setting.
+	Column Phrase    `json:"column"`
+	Letter string    `json:"letter"`
+	Value  string    `json:"value"`
+	Cause  Message   `json:"cause"`
+	Kind   FaultKind `json:"kind"`
+}
+
+// FaultHeader names the values of [Fault.Cells].
+var FaultHeader = []string{"sheet", "row", "column", "letter", "value", "cause", "kind"}
+
+// Cells returns the fault as a line of a table.
+func (f Fault) Cells() []string {
+	row := ""
+	if f.Row > 0 {
+		row = strconv.Itoa(f.Row)
+	}
+	return []string{f.Sheet, row, string(f.Column), f.Letter, f.Value, f.Cause.String(), string(f.Kind)}
+}
+
+// In returns the fault in a front end's wording.
+func (f Fault) In(w *Wording) Fault {
+	f.Column, f.Cause = Phrase(w.replace(f.Column)), f.Cause.In(w)
+	return f
+}
+
+// Tell returns the place and the cause as one line.
+func (f Fault) Tell() Message {
+	var place []Message
+	add := func(known bool, format string, part any) {
+		if known {
+			place = append(place, Msg(format, part))
+		}
+	}
+	add(f.Sheet != "", "sheet %s", f.Sheet)
+	add(f.Row > 0, "row %d", f.Row)
+	add(f.Letter != "", "column %s", f.Letter)
+	add(f.Column != "", "%s", f.Column)
+	add(f.Value != "", "%q", f.Value)
+	if len(place) == 0 {
+		return f.Cause
+	}
+	return Msg("%v: %w", List(", ", place), f.Cause)
+}
+
+func (f Fault) Error() string { return f.Tell().In(f.Cause.wording).String() }
