@@ -31,7 +31,7 @@ func TestCAsFromOpenSSL(t *testing.T) {
 		c := must(cert.Parse(card.Files[name]))
 		openssl(c.PEM(), "verify -CAfile "+filepath.Join("ca", bundleFile))
 		if c.Issuer.CommonName() != want || c.NotAfter.After(time.Now().AddDate(0, 0, 401)) {
-			t.Errorf("%s is from %v, %s", name, c.Issuer, c.Days())
+			t.Errorf("%s is from %v, %s", name, c.Issuer, c.Describe())
 		}
 	}
 

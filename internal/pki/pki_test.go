@@ -132,7 +132,7 @@ func TestValidityStaysWithinTheCAs(t *testing.T) {
 		{period(day("2027-01-01"), day("2027-12-31")), "the certificates must be valid on 2027-12-31"},
 	} {
 		valid, err := i.Validity(c.demanded)
-		got := valid.Days()
+		got := valid.Describe().String()
 		if err != nil {
 			got = err.Error()
 		}

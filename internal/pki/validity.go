@@ -63,7 +63,7 @@ func (i *Issuer) Validity(demanded cert.Validity) (cert.Validity, error) {
 	for _, t := range []time.Time{needed.NotBefore, needed.NotAfter} {
 		if !i.covered.Covers(t) {
 			return cert.Validity{}, report.Errorf("the certificates must be valid on %s, but the PKI's CAs are %s: use another --time or another PKI",
-				t.UTC().Format(time.DateOnly), i.covered.Days())
+				t.UTC().Format(time.DateOnly), i.covered.Describe())
 		}
 	}
 	return within(valid, i.covered), nil

@@ -61,13 +61,24 @@ func (d *decoder) readRoot(n *xmldoc.Node) error {
 	if err != nil {
 		return err
 	}
-	key, err := root.RootAnchor()
-	if err != nil {
+	if d.Secrets.TrustAnchor, err = TrustAnchor(root.Raw); err != nil {
 		return err
 	}
 	d.Root = root.Raw
-	d.Secrets.TrustAnchor = &layout.TrustAnchor{Name: [8]byte([]byte(key.Name)), Point: cvc.Point(key.Public), Flags: layout.Flags(key.Flags), Expires: key.NotAfter}
 	return nil
+}
+
+// TrustAnchor returns the key that a card holds of a root's CV certificate, such as [Image.Root].
+func TrustAnchor(root []byte) (*layout.TrustAnchor, error) {
+	certificate, err := cvc.Parse(root)
+	if err != nil {
+		return nil, err
+	}
+	key, err := certificate.RootAnchor()
+	if err != nil {
+		return nil, err
+	}
+	return &layout.TrustAnchor{Name: [8]byte([]byte(key.Name)), Point: cvc.Point(key.Public), Flags: layout.Flags(key.Flags), Expires: key.NotAfter}, nil
 }
 
 func (img *Image) keyElements(folder layout.Folder) (keys []keyXML) {

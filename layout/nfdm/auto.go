@@ -53,10 +53,10 @@ func Auto(k Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 // checkPerson refuses what vsd.Build does, and an unlisted Geschlecht, which
 // here the XSD itself forbids.
 func checkPerson(d *vsd.Data) error {
-	for _, v := range d.Check() {
+	for _, v := range d.Faults() {
 		invalid := v.Schema || v.Element == vsd.Geschlecht || latin9.Check(d.Get(v.Element)) != nil
 		if invalid && slices.Contains(person, v.Element) {
-			return report.Errorf("%v: %s", v.Element, v.Reason)
+			return report.Errorf("%v: %w", v.Element, v.Reason)
 		}
 	}
 	return nil

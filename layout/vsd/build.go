@@ -2,7 +2,6 @@ package vsd
 
 import (
 	"encoding/binary"
-	"fmt"
 	"sync"
 	"time"
 
@@ -26,9 +25,12 @@ type TooLargeError struct {
 	Size, Limit int
 }
 
-func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("the data need %d bytes, but %s holds %d: shorten the longest texts", e.Size, e.File, e.Limit)
+// Tell returns the error as a message.
+func (e *TooLargeError) Tell() report.Message {
+	return report.Msg("the data need %d bytes, but %s holds %d", e.Size, e.File, e.Limit).Advise("shorten the longest texts")
 }
+
+func (e *TooLargeError) Error() string { return e.Tell().String() }
 
 // EF.VD starts with four offsets of two bytes: the first and the last byte of
 // the VD, then of the copy of the GVD (gemeGK_Fach 1.6.0).
@@ -59,9 +61,9 @@ func Build(d *Data, t time.Time, o Options) (map[layout.Name]layout.File, error)
 }
 
 func (d *Data) checkStorable() error {
-	for _, v := range d.Check() {
-		if v.Schema || latin9.Check(d.Get(v.Element)) != nil {
-			return report.Errorf("%s: %v", v.Element.File(), v)
+	for _, f := range d.Faults() {
+		if f.Schema || latin9.Check(d.Get(f.Element)) != nil {
+			return report.Errorf("%s: %v: %w", f.Element.File(), f.Element, f.Reason)
 		}
 	}
 	return nil

@@ -2,11 +2,11 @@ package vsd
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Violation is a value that a card must not hold, or the lack of one it needs.
@@ -21,9 +21,28 @@ type Violation struct {
 
 func (v Violation) String() string { return v.Element.String() + ": " + v.Reason }
 
+// A Fault is a [Violation] whose reason is an error instead of a text.
+type Fault struct {
+	Element Element
+	// Reason does not name the element.
+	Reason error
+	// Schema is true if a validator would refuse the document.
+	Schema bool
+}
+
 // Check returns at most one violation for each element, in the schema's order.
-// Whether the data fit their files is for [Fits] to say.
-func (d *Data) Check() []Violation {
+// It does not check that the data fit their files: [Fits] does.
+func (d *Data) Check() []Violation { return violations(d.Faults()) }
+
+func violations(faults []Fault) (all []Violation) {
+	for _, f := range faults {
+		all = append(all, Violation{f.Element, f.Reason.Error(), f.Schema})
+	}
+	return all
+}
+
+// Faults is [Data.Check] with the reasons as errors.
+func (d *Data) Faults() []Fault {
 	c := checker{data: *d}
 	for _, doc := range documents {
 		c.group(doc.root, nil)
@@ -34,17 +53,17 @@ func (d *Data) Check() []Violation {
 	c.period(RuhenBeginn, RuhenEnde)
 	c.exemption()
 	c.contracts()
-	slices.SortFunc(c.found, func(a, b Violation) int { return cmp.Compare(a.Element, b.Element) })
+	slices.SortFunc(c.found, func(a, b Fault) int { return cmp.Compare(a.Element, b.Element) })
 	return c.found
 }
 
 type checker struct {
 	data  Data
-	found []Violation
+	found []Fault
 }
 
-func (c *checker) add(e Element, schema bool, reason string) {
-	c.found = append(c.found, Violation{e, reason, schema})
+func (c *checker) add(e Element, schema bool, reason error) {
+	c.found = append(c.found, Fault{e, reason, schema})
 }
 
 // group checks what is below n. The optional group around it, if any, has a value.
@@ -67,45 +86,45 @@ func (c *checker) group(n, optional *node) {
 
 func (c *checker) missing(e Element, optional *node) {
 	if optional == nil {
-		c.add(e, true, "is missing: the schema requires it")
+		c.add(e, true, report.Errorf("is missing: the schema requires it"))
 		return
 	}
 	given, _ := optional.firstSet(&c.data)
-	c.add(e, true, fmt.Sprintf("is missing: %s needs it, since %v is given", optional.name, given))
+	c.add(e, true, report.Errorf("is missing: %s needs it, since %v is given", optional.name, given))
 }
 
 func (c *checker) value(e Element) {
 	t, value := &table[e].valueType, c.data.Get(e)
 	reason := t.fault(value)
 	if err := latin9.Check(value); err != nil {
-		reason = err.Error()
+		reason = err
 	}
-	if reason != "" {
+	if reason != nil {
 		c.add(e, !t.valid(t.normal(value)) || !xmldoc.CanHold(value), reason)
 	}
 }
 
 // sound reports whether the elements have no violation so far.
 func (c *checker) sound(elements ...Element) bool {
-	return !slices.ContainsFunc(c.found, func(v Violation) bool { return slices.Contains(elements, v.Element) })
+	return !slices.ContainsFunc(c.found, func(f Fault) bool { return slices.Contains(elements, f.Element) })
 }
 
 func (c *checker) postcode(code, country Element) {
 	if c.sound(code) && c.data.Get(country) == "D" && !madeOf(c.data.Get(code), 5, digits) {
-		c.add(code, false, fmt.Sprintf("must have five digits, since %v is D", country))
+		c.add(code, false, report.Errorf("must have five digits, since %v is D", country))
 	}
 }
 
 func (c *checker) period(begin, end Element) {
 	from, to := c.data.Get(begin), c.data.Get(end)
 	if c.sound(begin, end) && to != "" && to < from {
-		c.add(end, false, fmt.Sprintf("is before %v (%s)", begin, from))
+		c.add(end, false, report.Errorf("is before %v (%s)", begin, from))
 	}
 }
 
 func (c *checker) exemption() {
 	if c.sound(ZuzahlungGueltigBis) && c.data.ZuzahlungGueltigBis != "" && c.data.Zuzahlungsstatus == "0" {
-		c.add(ZuzahlungGueltigBis, false, fmt.Sprintf("is allowed only if %v is 1", Zuzahlungsstatus))
+		c.add(ZuzahlungGueltigBis, false, report.Errorf("is allowed only if %v is 1", Zuzahlungsstatus))
 	}
 }
 
@@ -115,6 +134,6 @@ func (c *checker) contracts() {
 		return
 	}
 	if art[0] == '1' || art[2] == '1' {
-		c.add(SelektivArt, false, fmt.Sprintf("may have 1 as its first or third digit only if %v is 1", SelektivAerztlich))
+		c.add(SelektivArt, false, report.Errorf("may have 1 as its first or third digit only if %v is 1", SelektivAerztlich))
 	}
 }

@@ -25,6 +25,6 @@ func Example() {
 	back, err := vsd.Parse(layout.Card{Files: files})
 	fmt.Println(back.Vorname, back == d, err)
 	// Output:
-	// [Geburtsdatum: is no day of the calendar]
+	// [Geburtsdatum: is not a day of the calendar]
 	// Jördis true <nil>
 }

@@ -32,6 +32,9 @@ type DocumentError struct {
 	Err error
 }
 
+// Tell returns the error as a message.
+func (e *DocumentError) Tell() report.Message { return report.Of(e.Err) }
+
 func (e *DocumentError) Error() string { return e.Err.Error() }
 
 func (e *DocumentError) Unwrap() error { return e.Err }

@@ -80,9 +80,12 @@ func (c *Content) retire(x *xmldoc.Node) {
 
 // Check is [Data.Check], but does not ask a document of schema 5.1 for the
 // elements that only 5.2 demands.
-func (c *Content) Check() []Violation {
-	return slices.DeleteFunc(c.Data.Check(), func(v Violation) bool {
-		e := v.Element
+func (c *Content) Check() []Violation { return violations(c.Faults()) }
+
+// Faults is [Content.Check] with the reasons as errors.
+func (c *Content) Faults() []Fault {
+	return slices.DeleteFunc(c.Data.Faults(), func(f Fault) bool {
+		e := f.Element
 		return c.Data.Get(e) == "" && slices.Contains(dispensable51, e) && slices.Contains(c.Schema51, e.File())
 	})
 }

@@ -1,13 +1,13 @@
 package vsd
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -20,9 +20,9 @@ type valueType struct {
 	collapse bool
 	// valid is what the XSD itself checks.
 	valid func(string) bool
-	// fault says what the annotations, which demand more, hold against a value.
-	// It returns "" only for a valid one.
-	fault func(string) string
+	// fault checks a value against the schema's annotations, which demand more
+	// than the XSD. It returns nil only for a value that is also valid.
+	fault func(string) error
 }
 
 const (
@@ -30,6 +30,13 @@ const (
 	capitals   = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 	dateLayout = "20060102"
 	ikLength   = 9
+)
+
+var (
+	errFourFlags  = report.Errorf("must be four digits, each 0 or 1")
+	errCountry    = report.Errorf("must be a country code of one to three capital letters (DEÜV Anlage 8), such as D")
+	errOnlySpaces = report.Errorf("holds nothing but spaces")
+	errNoSuchDay  = report.Errorf("is not a day of the calendar")
 )
 
 var (
@@ -44,15 +51,12 @@ var (
 	fourFlags = valueType{
 		kind: Number, maxLength: 4,
 		valid: func(s string) bool { return madeOf(s, 4, "01") },
-		fault: func(s string) string { return unless(madeOf(s, 4, "01"), "must be four digits, each 0 or 1") },
+		fault: func(s string) error { return unless(madeOf(s, 4, "01"), errFourFlags) },
 	}
 	country = valueType{
 		kind: Text, maxLength: 3,
 		valid: func(s string) bool { return utf8.RuneCountInString(s) <= 3 },
-		fault: func(s string) string {
-			return unless(len(s) <= 3 && madeOf(s, len(s), capitals),
-				"must be a country code of one to three capital letters (DEÜV Anlage 8), such as D")
-		},
+		fault: func(s string) error { return unless(len(s) <= 3 && madeOf(s, len(s), capitals), errCountry) },
 	}
 	insurantID = valueType{
 		kind: Text, maxLength: kvnr.Length,
@@ -69,11 +73,11 @@ func text(maxLength int) valueType {
 	return valueType{
 		kind: Text, maxLength: maxLength,
 		valid: func(s string) bool { return utf8.RuneCountInString(s) <= maxLength },
-		fault: func(s string) string {
+		fault: func(s string) error {
 			if n := utf8.RuneCountInString(s); n > maxLength {
-				return fmt.Sprintf("has %d characters, but the schema allows at most %d", n, maxLength)
+				return report.Errorf("has %d characters, but the schema allows at most %d", n, maxLength)
 			}
-			return unless(strings.TrimSpace(s) != "", "holds nothing but spaces")
+			return unless(strings.TrimSpace(s) != "", errOnlySpaces)
 		},
 	}
 }
@@ -102,21 +106,19 @@ func (t *valueType) normal(s string) string {
 	return s
 }
 
-func codeFault(codes []Code) func(string) string {
+func codeFault(codes []Code) func(string) error {
 	values := make([]string, len(codes))
 	for i, c := range codes {
 		values[i] = c.Value
 	}
-	reason := "must be one of " + strings.Join(values, ", ")
-	return func(s string) string { return unless(slices.Contains(values, s), reason) }
+	reason := report.Errorf("must be one of %v", report.List(", ", values))
+	return func(s string) error { return unless(slices.Contains(values, s), reason) }
 }
 
-func parseFault[T any](parse func(string) (T, error)) func(string) string {
-	return func(s string) string {
-		if _, err := parse(s); err != nil {
-			return err.Error()
-		}
-		return ""
+func parseFault[T any](parse func(string) (T, error)) func(string) error {
+	return func(s string) error {
+		_, err := parse(s)
+		return err
 	}
 }
 
@@ -134,16 +136,16 @@ func isDate(s string) bool {
 	return madeOf(s, len(dateLayout), digits) && s[4:6] <= "12" && s[6:] <= "31"
 }
 
-func dateFault(s string) string {
+func dateFault(s string) error {
 	if !madeOf(s, len(dateLayout), digits) {
-		return "must be a date of the form YYYYMMDD"
+		return report.Errorf("must be a date of the form YYYYMMDD")
 	}
 	t, err := time.Parse(dateLayout, s)
-	return unless(err == nil && t.Year() > 0, "is no day of the calendar")
+	return unless(err == nil && t.Year() > 0, errNoSuchDay)
 }
 
 // birthDateFault allows an unknown day, or an unknown day and month.
-func birthDateFault(s string) string {
+func birthDateFault(s string) error {
 	if year, ok := strings.CutSuffix(s, "0000"); ok {
 		return dateFault(year + "0101")
 	}
@@ -162,9 +164,9 @@ func madeOf(s string, length int, alphabet string) bool {
 	return len(s) == length
 }
 
-func unless(ok bool, reason string) string {
+func unless(ok bool, reason error) error {
 	if ok {
-		return ""
+		return nil
 	}
 	return reason
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cardname"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 )
 
@@ -63,7 +64,7 @@ func TestOpenSSLVerifiesEveryProfile(t *testing.T) {
 		args := []string{"verify", "-x509_strict", "-check_ss_sig", "-CAfile", file(t, anchor.PEM()), "-untrusted", file(t, ca.PEM()), file(t, issued(request(QESCA, f)).PEM())}
 		for _, p := range append([]*Profile{OCSPSigner, Physician}, CardProfiles...) {
 			c := must(Issue(request(p, f), ca, keys()[f]))
-			if faults := append(p.Check(c, f), p.CheckOIDs(c)...); faults != nil {
+			if faults := append(p.Faults(c, f), p.OIDFaults(c)...); faults != nil {
 				t.Errorf("%s %s: %q", p.Name, f, faults)
 			}
 			if c.CheckSignatureFrom(ca) != nil || c.CheckSignatureFrom(anchor) == nil {
@@ -122,12 +123,12 @@ func TestACAOfOpenSSLIssues(t *testing.T) {
 
 func TestIssueRefuses(t *testing.T) {
 	for want, change := range map[string]func(*Request){
-		"serial number":        func(r *Request) { r.Serial = new(big.Int) },
-		"cannot be valid":      func(r *Request) { r.NotAfter = time.Time{} },
-		`"12" is no IK`:        func(r *Request) { r.Subject.IK = "12" },
-		"has no surname":       func(r *Request) { r.Subject.Person.Nachname = " " },
-		"the issuer's is E256": func(r *Request) { r.PublicKey = keys()[R2048].Public() },
-		"only a root":          func(r *Request) { r.Profile = Root },
+		"serial number":          func(r *Request) { r.Serial = new(big.Int) },
+		"cannot be valid":        func(r *Request) { r.NotAfter = time.Time{} },
+		`"12" is not a valid IK`: func(r *Request) { r.Subject.IK = "12" },
+		"has no surname":         func(r *Request) { r.Subject.Person.Nachname = " " },
+		"the issuer's is E256":   func(r *Request) { r.PublicKey = keys()[R2048].Public() },
+		"only a root":            func(r *Request) { r.Profile = Root },
 	} {
 		r := request(AUT, E256)
 		change(&r)
@@ -190,7 +191,7 @@ func TestChecksNameEachDeparture(t *testing.T) {
 	} {
 		c := issued(request(AUT, E256))
 		test.change(c)
-		if got := strings.Join(append(AUT.Check(c, E256), AUT.CheckOIDs(c)...), "; "); !strings.Contains(got, test.want) {
+		if got := report.List("; ", append(AUT.Faults(c, E256), AUT.OIDFaults(c)...)).String(); !strings.Contains(got, test.want) {
 			t.Errorf("want %q, got %q", test.want, got)
 		}
 	}
@@ -208,6 +209,6 @@ func FuzzParse(f *testing.F) {
 		if !bytes.HasPrefix(file, c.Raw) {
 			t.Error("Raw is not the start of the file")
 		}
-		QES.Check(c, c.Family)
+		QES.Faults(c, c.Family)
 	})
 }

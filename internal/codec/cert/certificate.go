@@ -5,7 +5,6 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/asn1"
-	"fmt"
 	"math/big"
 	"time"
 
@@ -44,9 +43,9 @@ type Validity struct{ NotBefore, NotAfter time.Time }
 // Covers reports whether t is within the period.
 func (v Validity) Covers(t time.Time) bool { return !t.Before(v.NotBefore) && !t.After(v.NotAfter) }
 
-// Days returns the period as in "valid from 2020-01-01 until 2024-12-31".
-func (v Validity) Days() string {
-	return fmt.Sprintf("valid from %s until %s", v.NotBefore.Format(time.DateOnly), v.NotAfter.Format(time.DateOnly))
+// Describe returns the period as in "valid from 2020-01-01 until 2024-12-31".
+func (v Validity) Describe() report.Message {
+	return report.Msg("valid from %s until %s", v.NotBefore.Format(time.DateOnly), v.NotAfter.Format(time.DateOnly))
 }
 
 // ErrNone means that a file is empty or unused.

@@ -91,7 +91,7 @@ func TestGematiksCertificatesMeetTheProfiles(t *testing.T) {
 		for _, f := range families {
 			for _, p := range []*cert.Profile{cert.AUT, cert.AUTN, cert.ENC, cert.ENCV} {
 				c := must(cert.Parse(card.Files[layout.Name(p.FileName(f))].Data))
-				if faults := append(p.Check(c, f), p.CheckOIDs(c)...); faults != nil {
+				if faults := append(p.Faults(c, f), p.OIDFaults(c)...); faults != nil {
 					t.Errorf("%s, %s: %q", name, layout.Name(p.FileName(f)), faults)
 				}
 			}

@@ -79,7 +79,7 @@ func newDraft(r Request) (*draft, error) {
 	case r.Serial == nil || r.Serial.Sign() <= 0:
 		return nil, report.Errorf("the serial number must be positive")
 	case r.NotAfter.Before(r.NotBefore):
-		return nil, report.Errorf("it cannot be %s", r.Days())
+		return nil, report.Errorf("it cannot be %s", r.Describe())
 	}
 	family, err := FamilyOf(r.PublicKey)
 	if err != nil {

@@ -45,7 +45,7 @@ func Pseudonym(nachname, kvnr, secret string) string {
 
 // A part is an attribute of a profile's subject.
 type part struct {
-	label    string
+	label    report.Phrase
 	id       oid
 	of       func(Subject) string
 	marker   string
@@ -100,7 +100,7 @@ func (p *Profile) name(s Subject) (Name, error) {
 		case len(value) == 0:
 			return nil, report.Errorf("the subject has no %s", part.label)
 		case !part.fits(string(value)):
-			return nil, report.Errorf("%q is no %s", string(value), part.label)
+			return nil, report.Errorf("%q is not a valid %s", string(value), part.label)
 		}
 		value = value[:min(len(value), maxAttribute-len(part.marker))]
 		name = append(name, Attribute{part.id, strings.TrimSpace(string(value)) + part.marker})

@@ -2,7 +2,6 @@ package cvc
 
 import (
 	"crypto/sha256"
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -85,7 +84,7 @@ func (c *Certificate) RootAnchor() (Key, error) {
 }
 
 func (c *Certificate) refuse(reason error, format string, args ...any) error {
-	return report.Errorf("CV certificate %s: %w: %s", c.Name, reason, fmt.Sprintf(format, args...))
+	return report.Errorf("CV certificate %s: %w: %v", c.Name, reason, report.Msg(format, args...))
 }
 
 func date(t time.Time) string { return t.Format(time.DateOnly) }

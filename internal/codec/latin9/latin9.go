@@ -3,7 +3,6 @@
 package latin9
 
 import (
-	"fmt"
 	"unicode"
 	"unicode/utf8"
 
@@ -32,7 +31,7 @@ func Byte(r rune) (byte, bool) {
 func Check(s string) error {
 	for _, r := range s {
 		if unicode.IsControl(r) {
-			return report.Errorf("the control character %U is not allowed: remove it", r)
+			return report.Msg("the control character %U is not allowed", r).Advise("remove it")
 		}
 		if _, ok := Byte(r); !ok {
 			return outside(r, s)
@@ -73,9 +72,9 @@ func Decode(data []byte) string {
 
 // outside is the error for a character of s.
 func outside(r rune, s string) error {
-	advice := "write it another way"
+	cause := report.Msg("the character %q (%U) is not in ISO 8859-15, the card's character set", r, r)
 	if spelling, ok := Spell(s); ok {
-		advice = fmt.Sprintf("write it as %q", spelling)
+		return cause.Advise("write it as %q", spelling)
 	}
-	return report.Errorf("the character %q (%U) is not in ISO 8859-15, the card's character set: %s", r, r, advice)
+	return cause.Advise("write it another way")
 }

@@ -8,11 +8,12 @@ package picture
 
 import (
 	"bytes"
-	"fmt"
 	"image"
 	"image/jpeg"
 	"image/png"
 	"math"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -56,13 +57,16 @@ type Picture struct {
 // DPI is a resolution in pixels per inch.
 type DPI int
 
-// Warning says what is wrong with a resolution below [MinDPI], and is empty for any other.
-func (d DPI) Warning() string {
+// Check returns an error for a resolution below [MinDPI]. Such a picture can still be printed.
+func (d DPI) Check() error {
 	if d >= MinDPI {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("the picture has %d dpi on the card and will look coarse: use one with more pixels, for at least %d dpi", d, MinDPI)
+	return report.Msg("the picture has %d dpi on the card and will look coarse", d).Advise("use one with more pixels, for at least %d dpi", MinDPI)
 }
+
+// Warning is [DPI.Check] as text.
+func (d DPI) Warning() string { return report.Of(d.Check()).String() }
 
 // Photo fills the frame with the middle of a photograph, on white. It gives a JPEG,
 // which is the given one without its metadata if that is fit for print.

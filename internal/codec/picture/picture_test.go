@@ -204,8 +204,8 @@ func TestSmallPicturesAreNotEnlarged(t *testing.T) {
 	for side, coarse := range map[int]bool{1: true, 299: true, 300: false} {
 		file := asPNG(canvas(side, 400))
 		p, dpi := must(Photo(file, inch)), must(Examine(file, inch))
-		if decoded(p).Bounds().Dy() != side || dpi != DPI(side) || p.DPI != dpi || (dpi.Warning() != "") != coarse {
-			t.Errorf("%d pixels: got %v, %d and %d dpi, %q", side, decoded(p).Bounds(), p.DPI, dpi, dpi.Warning())
+		if decoded(p).Bounds().Dy() != side || dpi != DPI(side) || p.DPI != dpi || (dpi.Check() != nil) != coarse {
+			t.Errorf("%d pixels: got %v, %d and %d dpi, %q", side, decoded(p).Bounds(), p.DPI, dpi, dpi.Check())
 		}
 	}
 }

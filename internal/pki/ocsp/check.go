@@ -78,7 +78,7 @@ func checkSigner(signer, c, issuer *cert.Certificate, now time.Time) error {
 	case !signsOCSP(signer):
 		return report.Errorf("it lacks the extended key usage OCSPSigning")
 	case !signer.Covers(now):
-		return report.Errorf("it is %s", signer.Days())
+		return report.Errorf("it is %s", signer.Describe())
 	case issuer != nil:
 		return signer.CheckSignatureFrom(issuer)
 	}
