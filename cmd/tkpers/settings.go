@@ -1,19 +1,28 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/order"
 )
+
+// settingValues gives the word of a setting's hint that the help shows as the flag's value.
+var settingValues = map[string]string{
+	"issuer-id": "digits", "ik": "digits", "issuer-name": "name", "kvnr-prefix": "start", "first-serial": "number",
+	"variant": "derivation", "generation": "generation", "time": "time", "can": "digits", "register": "file",
+}
 
 // settingsFlags adds a flag for each setting of an order. The values stay text,
 // so that a malformed one is reported with the order's other faults.
 func settingsFlags(cmd *cobra.Command, flags *order.Flags) {
 	for _, s := range order.Settings() {
 		if s.Switch {
-			cmd.Flags().VarPF(switchText{s.Flag(flags)}, s.Name, "", s.Usage).NoOptDefVal = "true"
+			cmd.Flags().VarPF(switchText{s.Flag(flags)}, s.Name, "", s.Hint).NoOptDefVal = "true"
 		} else {
-			cmd.Flags().StringVar(s.Flag(flags), s.Name, "", s.Usage)
+			value := settingValues[s.Name]
+			cmd.Flags().StringVar(s.Flag(flags), s.Name, "", strings.Replace(s.Hint, value, "`"+value+"`", 1))
 		}
 	}
 }

@@ -13,11 +13,11 @@ const canDigits = 6
 
 // canSetting is kept with each card, so a batch's settings lack it.
 var canSetting = &Setting{
-	Name:  "can",
-	Usage: "one CAN of six `digits` for all cards, or auto for rows without one",
-	Flag:  func(f *Flags) *string { return &f.CAN },
-	read:  readCommonCAN,
-	set:   func(_ *batch.Settings, value string) error { return checkCAN(value) },
+	Name: "can",
+	Hint: "one CAN of six digits for all cards, or auto for rows without one",
+	Flag: func(f *Flags) *string { return &f.CAN },
+	read: readCommonCAN,
+	set:  func(_ *batch.Settings, value string) error { return checkCAN(value) },
 }
 
 func readCAN(in sheet.Cell) (string, error) {

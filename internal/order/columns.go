@@ -2,6 +2,7 @@ package order
 
 import (
 	"path"
+	"slices"
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/sheet/table"
@@ -90,6 +91,31 @@ var columns = []*Column{
 	dpeColumn,
 	photoColumn,
 	canColumn,
+}
+
+// Columns lists the columns, in the sequence of a new order. The caller must not change them.
+func Columns() []*Column { return columns }
+
+// OtherHeaders returns the headers besides Name that are taken for the column:
+// its aliases, then its names in the VSD's schema and in other lists.
+func (c *Column) OtherHeaders() []string {
+	candidates := slices.Clone(c.Aliases)
+	if e, ok := c.Element(); ok {
+		for _, name := range []string{e.String(), path.Base(e.Path())} {
+			if columnsByHeader()[fold(name)] == c {
+				candidates = append(candidates, name)
+			}
+		}
+	}
+	if c == iccsnColumn {
+		candidates = append(candidates, table.ICCSNHeaders...)
+	}
+	seen := map[string]bool{fold(c.Name): true}
+	return slices.DeleteFunc(candidates, func(name string) bool {
+		repeated := seen[fold(name)]
+		seen[fold(name)] = true
+		return repeated
+	})
 }
 
 // Element returns the element of the VSD that c holds, if it holds one.

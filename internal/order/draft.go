@@ -26,7 +26,7 @@ func NewDraft(w io.Writer, flags Flags) (*Draft, error) {
 	out := sheet.NewWriter(w)
 	header := make([]sheet.Column, len(columns))
 	for i, c := range columns {
-		header[i] = sheet.Column{Header: c.Name, Width: c.width(), Required: c.required(), Help: c.help()}
+		header[i] = sheet.Column{Header: c.Name, Width: c.width(), Required: c.Required(), Help: c.help()}
 	}
 	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
 	d.close = func() error {

@@ -17,9 +17,9 @@ import (
 // codesSheet explains the drop-down lists of a draft. It is never read.
 const codesSheet = "Codes"
 
-// required reports whether a row without a category must fill the column,
+// Required reports whether a row without a category must fill the column,
 // because neither a setting nor a default does.
-func (c *Column) required() bool {
+func (c *Column) Required() bool {
 	e, ok := c.Element()
 	if !ok || !e.Required() || slices.Contains([]vsd.Element{vsd.KVNR, vsd.IK, vsd.KostentraegerName}, e) {
 		return false
@@ -29,8 +29,8 @@ func (c *Column) required() bool {
 	return defaults.Get(e) == ""
 }
 
-// codes returns the column's values, if they can be listed.
-func (c *Column) codes() []vsd.Code {
+// Codes returns the column's values, if they can be listed.
+func (c *Column) Codes() []vsd.Code {
 	if e, ok := c.Element(); ok {
 		return e.Codes()
 	}
@@ -46,11 +46,11 @@ func (c *Column) codes() []vsd.Code {
 // help explains the codes in the hint itself where they fit.
 func (c *Column) help() sheet.Help {
 	help := sheet.Help{Hint: c.Hint + "." + c.form()}
-	if c.required() {
+	if c.Required() {
 		help.Hint = "Required. " + help.Hint
 	}
 	meanings := ""
-	for _, code := range c.codes() {
+	for _, code := range c.Codes() {
 		help.Choices = append(help.Choices, code.Value)
 		meanings += "\n" + code.Value + " = " + code.Meaning
 	}
@@ -68,9 +68,9 @@ func (c *Column) help() sheet.Help {
 func (c *Column) codeCells() string {
 	first := 2
 	for _, before := range columns[:slices.Index(columns, c)] {
-		first += len(before.codes())
+		first += len(before.Codes())
 	}
-	return fmt.Sprintf("%s!$B$%d:$B$%d", codesSheet, first, first+len(c.codes())-1)
+	return fmt.Sprintf("%s!$B$%d:$B$%d", codesSheet, first, first+len(c.Codes())-1)
 }
 
 // form returns the sentence on how to write a date, or how long a text may be.
@@ -86,8 +86,7 @@ func (c *Column) form() string {
 }
 
 func (s *Setting) help() sheet.Help {
-	usage := strings.ReplaceAll(s.Usage, "`", "")
-	help := sheet.Help{Hint: strings.ToUpper(usage[:1]) + usage[1:]}
+	help := sheet.Help{Hint: strings.ToUpper(s.Hint[:1]) + s.Hint[1:]}
 	switch {
 	case s.Switch:
 		help.Choices = []string{"true", "false"}
@@ -126,7 +125,7 @@ func writeCodes(out *sheet.Writer) error {
 		return err
 	}
 	for _, c := range columns {
-		for _, code := range c.codes() {
+		for _, code := range c.Codes() {
 			if err := out.Row([]string{c.Name, code.Value, code.Meaning}); err != nil {
 				return err
 			}

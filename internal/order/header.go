@@ -26,7 +26,9 @@ var schema = sync.OnceValue(func() *table.Schema {
 })
 
 // Reading returns the options with which an order is opened.
-func (f Flags) Reading() sheet.Options { return schema().Reading(sheet.Options{Encoding: f.Encoding}) }
+func (f Flags) Reading() sheet.Options {
+	return schema().Reading(sheet.Options{Encoding: f.Encoding, Stdin: f.Stdin})
+}
 
 // findCards returns the table on the sheet Karten, or else on the one sheet
 // whose header is clearly that of an order.

@@ -10,6 +10,7 @@ import (
 	"hash/maphash"
 	"iter"
 	"os"
+	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/picture"
@@ -67,6 +68,23 @@ func Open(path string, flags Flags, found *Findings) (*Order, error) {
 	if err != nil {
 		return nil, err
 	}
+	return open(book, path, flags, found)
+}
+
+// OpenValues is [Open] for an order in memory.
+func OpenValues(values *Values, flags Flags, found *Findings) (*Order, error) {
+	var err error
+	if flags.Stdin, err = values.workbook(); err != nil {
+		return nil, err
+	}
+	book, err := sheet.Open("-", flags.Reading())
+	if err != nil {
+		return nil, err
+	}
+	return open(book, filepath.Join(values.Folder, "-"), flags, found)
+}
+
+func open(book *sheet.Book, path string, flags Flags, found *Findings) (*Order, error) {
 	o := &Order{book: book, path: path, size: fileSize(path), seed: maphash.MakeSeed()}
 	o.photos.examined = map[string]func() (picture.DPI, error){}
 	if assumed := book.Assumed(); assumed != "" {

@@ -2,6 +2,7 @@ package order
 
 import (
 	"errors"
+	"io"
 	"slices"
 	"strconv"
 	"time"
@@ -17,8 +18,12 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// Flags are settings as a user typed them. An empty one is not given.
-type Flags struct {
+// Flags is the former name of [Options].
+type Flags = Options
+
+// Options are settings as a user typed them. They win over those of a workbook.
+// An empty one is not given.
+type Options struct {
 	IssuerID, IK, IssuerName string
 	KVNRPrefix, FirstSerial  string
 	Variant, Generation      string
@@ -29,15 +34,19 @@ type Flags struct {
 	Encoding      sheet.Encoding
 	Transliterate bool
 	AllowFiles    []string
+	// Stdin is what the path "-" reads.
+	Stdin io.Reader
 }
 
 // A Setting applies to a whole order.
 type Setting struct {
-	// Name is that of the flag, and of the row on the sheet Einstellungen.
+	// Name is that of the row on the sheet Einstellungen.
 	Name string
-	// Usage is the flag's help, with the name of its value in back quotes.
-	Usage string
-	// Switch is true if the flag takes no value.
+	// Hint says what to enter.
+	Hint string
+	// Required is true if a row that states neither its numbers nor its insurer needs the setting.
+	Required bool
+	// Switch is true if the setting is either true or false.
 	Switch bool
 	// Flag returns the setting's place in [Flags].
 	Flag func(*Flags) *string
@@ -61,11 +70,12 @@ func defaultSettings() batch.Settings {
 }
 
 var issuerIDSetting = &Setting{
-	Name:  "issuer-id",
-	Usage: "the issuer's five `digits`, for rows without an ICCSN",
-	Flag:  func(f *Flags) *string { return &f.IssuerID },
-	read:  func(c sheet.Cell) (string, error) { return table.Padded(c, issuerDigits) },
-	get:   func(s *batch.Settings) string { return string(s.IssuerID) },
+	Name:     "issuer-id",
+	Required: true,
+	Hint:     "the issuer's five digits, for rows without an ICCSN",
+	Flag:     func(f *Flags) *string { return &f.IssuerID },
+	read:     func(c sheet.Cell) (string, error) { return table.Padded(c, issuerDigits) },
+	get:      func(s *batch.Settings) string { return string(s.IssuerID) },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.IssuerID, err = iccsn.ParseIssuer(value)
 		return err
@@ -73,11 +83,12 @@ var issuerIDSetting = &Setting{
 }
 
 var ikSetting = &Setting{
-	Name:  "ik",
-	Usage: "the insurer's nine `digits`, for rows without an IK",
-	Flag:  func(f *Flags) *string { return &f.IK },
-	read:  table.Digits,
-	get:   func(s *batch.Settings) string { return string(s.IK) },
+	Name:     "ik",
+	Required: true,
+	Hint:     "the insurer's nine digits, for rows without an IK",
+	Flag:     func(f *Flags) *string { return &f.IK },
+	read:     table.Digits,
+	get:      func(s *batch.Settings) string { return string(s.IK) },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.IK, err = kvnr.ParseIK(value)
 		return err
@@ -85,10 +96,11 @@ var ikSetting = &Setting{
 }
 
 var issuerNameSetting = &Setting{
-	Name:  "issuer-name",
-	Usage: "the insurer's `name`, for rows without one",
-	Flag:  func(f *Flags) *string { return &f.IssuerName },
-	get:   func(s *batch.Settings) string { return s.IssuerName },
+	Name:     "issuer-name",
+	Required: true,
+	Hint:     "the insurer's name, for rows without one",
+	Flag:     func(f *Flags) *string { return &f.IssuerName },
+	get:      func(s *batch.Settings) string { return s.IssuerName },
 	set: func(s *batch.Settings, value string) error {
 		data := vsd.Data{KostentraegerName: value}
 		for _, v := range data.Check() {
@@ -102,11 +114,12 @@ var issuerNameSetting = &Setting{
 }
 
 var prefixSetting = &Setting{
-	Name:  "kvnr-prefix",
-	Usage: "the `start` of each allocated KVNR: a letter and up to seven digits",
-	Flag:  func(f *Flags) *string { return &f.KVNRPrefix },
-	read:  table.KVNR,
-	get:   func(s *batch.Settings) string { return s.KVNRPrefix },
+	Name:     "kvnr-prefix",
+	Required: true,
+	Hint:     "the start of each allocated KVNR: a letter and up to seven digits",
+	Flag:     func(f *Flags) *string { return &f.KVNRPrefix },
+	read:     table.KVNR,
+	get:      func(s *batch.Settings) string { return s.KVNRPrefix },
 	set: func(s *batch.Settings, value string) error {
 		if _, err := kvnr.NewSequence(value); err != nil {
 			return err
@@ -117,11 +130,11 @@ var prefixSetting = &Setting{
 }
 
 var firstSerialSetting = &Setting{
-	Name:  "first-serial",
-	Usage: "the serial `number` of the first allocated ICCSN (default 1)",
-	Flag:  func(f *Flags) *string { return &f.FirstSerial },
-	read:  table.Digits,
-	get:   func(s *batch.Settings) string { return strconv.FormatUint(s.FirstSerial, 10) },
+	Name: "first-serial",
+	Hint: "the serial number of the first allocated ICCSN (default 1)",
+	Flag: func(f *Flags) *string { return &f.FirstSerial },
+	read: table.Digits,
+	get:  func(s *batch.Settings) string { return strconv.FormatUint(s.FirstSerial, 10) },
 	set: func(s *batch.Settings, value string) error {
 		serial, err := strconv.ParseUint(value, 10, 64)
 		if err != nil || serial > iccsn.MaxSerial {
@@ -133,10 +146,10 @@ var firstSerialSetting = &Setting{
 }
 
 var variantSetting = &Setting{
-	Name:  "variant",
-	Usage: "the key `derivation`: gematik (default), atos, gd or gd-mk128",
-	Flag:  func(f *Flags) *string { return &f.Variant },
-	get:   func(s *batch.Settings) string { return s.Variant.String() },
+	Name: "variant",
+	Hint: "the key derivation: gematik (default), atos, gd or gd-mk128",
+	Flag: func(f *Flags) *string { return &f.Variant },
+	get:  func(s *batch.Settings) string { return s.Variant.String() },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.Variant, err = kdf.ParseVariant(value)
 		return err
@@ -144,10 +157,10 @@ var variantSetting = &Setting{
 }
 
 var generationSetting = &Setting{
-	Name:  "generation",
-	Usage: "the cards' `generation`: g2 or g2.1 (default)",
-	Flag:  func(f *Flags) *string { return &f.Generation },
-	get:   func(s *batch.Settings) string { return s.Generation.String() },
+	Name: "generation",
+	Hint: "the cards' generation: g2 or g2.1 (default)",
+	Flag: func(f *Flags) *string { return &f.Generation },
+	get:  func(s *batch.Settings) string { return s.Generation.String() },
 	set: func(s *batch.Settings, value string) (err error) {
 		s.Generation, err = layout.ParseCurrentGeneration(value)
 		return err
@@ -155,11 +168,11 @@ var generationSetting = &Setting{
 }
 
 var timeSetting = &Setting{
-	Name:  "time",
-	Usage: "the `time` that the cards are stamped with, in RFC 3339 (default now)",
-	Flag:  func(f *Flags) *string { return &f.Time },
-	read:  table.Literal,
-	get:   func(s *batch.Settings) string { return s.Time.Format(time.RFC3339) },
+	Name: "time",
+	Hint: "the time that the cards are stamped with, in RFC 3339 (default now)",
+	Flag: func(f *Flags) *string { return &f.Time },
+	read: table.Literal,
+	get:  func(s *batch.Settings) string { return s.Time.Format(time.RFC3339) },
 	set: func(s *batch.Settings, value string) error {
 		t, err := time.Parse(time.RFC3339, value)
 		if year := t.UTC().Year(); err != nil || year < 1000 || year > 9999 {
@@ -172,7 +185,7 @@ var timeSetting = &Setting{
 
 var noGVDCopySetting = &Setting{
 	Name:   "no-gvd-copy",
-	Usage:  "leave the copy of the protected data out of EF.VD",
+	Hint:   "leave the copy of the protected data out of EF.VD",
 	Switch: true,
 	Flag:   func(f *Flags) *string { return &f.NoGVDCopy },
 	get:    func(s *batch.Settings) string { return strconv.FormatBool(s.NoGVDCopy) },

@@ -10,11 +10,11 @@ import (
 
 // The register is no property of the cards, so a batch's settings do not hold it.
 var registerSetting = &Setting{
-	Name:  "register",
-	Usage: "the `file` that keeps numbers unique over all batches",
-	Flag:  func(f *Flags) *string { return &f.Register },
-	get:   func(*batch.Settings) string { return "" },
-	set:   func(*batch.Settings, string) error { return nil },
+	Name: "register",
+	Hint: "the file that keeps numbers unique over all batches",
+	Flag: func(f *Flags) *string { return &f.Register },
+	get:  func(*batch.Settings) string { return "" },
+	set:  func(*batch.Settings, string) error { return nil },
 }
 
 // registeredInSetting is how a delivery list names its register. It has no flag.

@@ -21,6 +21,8 @@ import (
 type Options struct {
 	// Order is the path of an xlsx or CSV file.
 	Order string
+	// Values take the place of Order.
+	Values *order.Values
 	// Dir becomes the batch. For [Check] it may be empty; it only tells which
 	// numbers of the register the build could reuse.
 	Dir string
@@ -52,7 +54,9 @@ type Result struct {
 
 // Check finds the faults and warnings that [Run] would, and writes nothing. The
 // error is for an order that cannot be read at all.
-func Check(ctx context.Context, options Options) (Result, error) {
+func Check(ctx context.Context, options Options, ui ...report.UI) (Result, error) {
+	for _, options.UI = range ui {
+	}
 	j, err := start(ctx, options)
 	if err != nil {
 		return Result{}, err
@@ -65,7 +69,9 @@ func Check(ctx context.Context, options Options) (Result, error) {
 
 // Run builds the batch, unless the order has faults. The batch appears whole or
 // not at all, and only once its numbers are in the register, if there is one.
-func Run(ctx context.Context, options Options) (Result, error) {
+func Run(ctx context.Context, options Options, ui ...report.UI) (Result, error) {
+	for _, options.UI = range ui {
+	}
 	earlier := batchOf(options.Order)
 	if err := keepsMasters(options, earlier); err != nil {
 		return Result{}, err

@@ -32,7 +32,12 @@ type job struct {
 func start(ctx context.Context, options Options) (*job, error) {
 	j := &job{ui: options.UI}
 	var err error
-	if j.order, err = order.Open(options.Order, options.Flags, &j.Findings); err != nil {
+	if options.Values != nil {
+		j.order, err = order.OpenValues(options.Values, options.Flags, &j.Findings)
+	} else {
+		j.order, err = order.Open(options.Order, options.Flags, &j.Findings)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if j.deriver, err = options.Masters.Deriver(j.order.Settings.Variant); err != nil {

@@ -1,0 +1,43 @@
+package order
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// Values are an order in memory. They are read and checked like the text cells
+// of a workbook's sheet Karten, so a fault in Rows[0] is placed in row 2.
+type Values struct {
+	// Header names the columns, as the first row of a file does.
+	Header []string
+	// Rows has the cells of each card. A row may be shorter than the header.
+	Rows [][]string
+	// Folder holds the files that cells name. If it is empty, that is the working folder.
+	Folder string
+}
+
+// workbook returns the values as an xlsx file. Unlike CSV, that leaves nothing to guess.
+func (v *Values) workbook() (io.Reader, error) {
+	header := make([]sheet.Column, max(len(v.Header), 1))
+	for i, name := range v.Header {
+		header[i].Header = name
+	}
+	for _, row := range v.Rows {
+		for len(header) < len(row) {
+			header = append(header, sheet.Column{})
+		}
+	}
+	var content bytes.Buffer
+	out := sheet.NewWriter(&content)
+	if err := out.Sheet(CardsSheet, header); err != nil {
+		return nil, err
+	}
+	for _, row := range v.Rows {
+		if err := out.Row(row); err != nil {
+			return nil, err
+		}
+	}
+	return &content, out.Close()
+}
