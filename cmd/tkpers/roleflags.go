@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/reader/role"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 // roleFlags are those of the commands that reach NFD and DPE.
@@ -12,25 +11,16 @@ type roleFlags struct{ role.Options }
 
 func addRoleFlags(cmd *cobra.Command) *roleFlags {
 	f := &roleFlags{role.Options{AskPIN: func() (string, error) { return askPINOf(cmd, "HBA's PIN") }}}
-	cmd.Flags().StringVar(&f.PKI, "pki", "", "reach NFD and DPE as the physician of the test PKI in `DIR`")
-	cmd.Flags().StringVar(&f.HBA, "hba", "", "reach NFD and DPE with the test HBA in `READER`, whose PIN is asked once")
-	cmd.MarkFlagsMutuallyExclusive("pki", "hba")
+	cmd.Flags().Func("pki", "reach NFD and DPE as the physician of the test PKI in `DIR`", nonEmpty(&f.PKI))
+	cmd.Flags().Func("hba", "reach NFD and DPE with the test HBA in `READER`, whose PIN is asked once", nonEmpty(&f.HBA))
 	return f
 }
 
-// check refuses an empty value, which would silently mean no role.
-func (f *roleFlags) check(cmd *cobra.Command) error {
-	if f.PKI+f.HBA == "" && (cmd.Flags().Changed("pki") || cmd.Flags().Changed("hba")) {
-		return report.Usagef("--pki takes a folder, and --hba a reader's name")
-	}
-	return nil
-}
+// check is on its way out: a use case takes f.Options, and calls its Check and Open.
+func (f *roleFlags) check(*cobra.Command) error { return f.Check() }
 
 // open returns the role, which the caller closes. Without the flags its Role is nil.
 // Its Reader belongs in the HBA field of the card's source.
-func (f *roleFlags) open(cmd *cobra.Command) (role.Holder, error) {
-	if err := f.check(cmd); err != nil {
-		return role.Holder{}, err
-	}
+func (f *roleFlags) open(*cobra.Command) (role.Holder, error) {
 	return role.Open(f.Options)
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"os"
+	"os/signal"
 	"strconv"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -14,12 +17,7 @@ import (
 func sourceFlags(cmd *cobra.Command) *reader.Source {
 	var s reader.Source
 	cmd.Flags().StringVar(&s.Reader, "reader", "", "the reader, or a part of its `NAME` (default: the one with a card)")
-	cmd.Flags().Func("image", "a card image `FILE` in place of a reader: <card> or <cardImage>", func(path string) error {
-		if s.Image = path; path == "" { // which would mean a reader
-			return report.Errorf("name a file")
-		}
-		return nil
-	})
+	cmd.Flags().Func("image", "a card image `FILE` in place of a reader: <card> or <cardImage>", nonEmpty(&s.Image))
 	cmd.Flags().Func("max-apdu", "keep each command and answer within `N` bytes, for a reader without extended length", func(n string) (err error) {
 		if s.Options.MaxAPDU, err = strconv.Atoi(n); err != nil {
 			return report.Errorf("give a number of bytes")
@@ -27,14 +25,24 @@ func sourceFlags(cmd *cobra.Command) *reader.Source {
 		return s.Options.Check()
 	})
 	cmd.Flags().Func("ctapi", "use a CT-API terminal through its maker's `LIBRARY`, in place of a reader", func(path string) error {
-		if s.CTAPI = path; path == "" { // which would mean a reader
-			return report.Errorf("name the library")
-		}
-		return nil
+		// Output to a closed pipe must fail, and not end the program while the terminal is open.
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+		return nonEmpty(&s.CTAPI)(path)
 	})
 	cmd.Flags().Uint16Var(&s.Port, "port", ctapi.DefaultPort, "with --ctapi: the terminal's port number `N`")
 	cmd.MarkFlagsMutuallyExclusive("reader", "image", "ctapi")
 	return &s
+}
+
+// nonEmpty sets a flag's value. It refuses an empty one, which would silently mean the default.
+func nonEmpty(target *string) func(string) error {
+	return func(value string) error {
+		if value == "" {
+			return report.Errorf("the value is empty")
+		}
+		*target = value
+		return nil
+	}
 }
 
 // needCTAPI refuses the flags, unless --ctapi is given too.

@@ -1,6 +1,7 @@
 package role
 
 import (
+	"context"
 	"errors"
 	"sync"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/trace"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -27,10 +29,10 @@ type hba struct {
 	refusal error // of the PIN, which is never sent again
 }
 
-func fromReader(o Options) (Holder, error) {
+func fromReader(ctx context.Context, o Options, ui report.UI) (Holder, error) {
 	slots, err := reader.Open([]string{o.HBA})
 	if err != nil {
-		return Holder{}, report.Errorf("--hba: %w", err)
+		return Holder{}, report.Errorf("%s: %w", option.HBA, err)
 	}
 	place := slots[0]
 	h := &hba{
@@ -42,7 +44,7 @@ func fromReader(o Options) (Holder, error) {
 	if place.Waiting() {
 		err = report.Errorf("the reader is empty: insert the test HBA first")
 	} else if h.log, err = trace.Open(o.Trace); err == nil {
-		h.pin, err = o.AskPIN()
+		h.pin, err = ui.Ask(ctx, report.Question{Prompt: report.Msg("HBA's PIN"), Secret: true})
 	}
 	if err == nil {
 		err = h.attach()

@@ -1,26 +1,38 @@
-// Package role gives a command the rights of a physician: those of a test PKI,
+// Package role gives a use case the rights of a physician: those of a test PKI,
 // or of a test HBA in a reader.
 package role
 
 import (
 	"bytes"
+	"context"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
 
 // Options say where the role comes from. At most one of PKI and HBA is set.
 type Options struct {
-	PKI string // a folder
-	HBA string // any part of a reader's name
-	// AskPIN is called once, for an HBA.
+	// PKI is the folder of a test PKI.
+	PKI string
+	// HBA is any part of the name of the reader that holds a test HBA.
+	HBA string
+	// AskPIN serves only the function [Open].
 	AskPIN func() (string, error)
 	// Trace names the file that logs the HBA's commands, if any.
 	Trace string
+}
+
+// Check refuses two sources of the role.
+func (o Options) Check() error {
+	if o.PKI != "" && o.HBA != "" {
+		return report.Usagef("a role has one source: give %s or %s", option.PKI, option.HBA)
+	}
+	return nil
 }
 
 // Holder holds a role for one run. The zero Holder has none.
@@ -34,13 +46,22 @@ type Holder struct {
 	hba *hba
 }
 
-// Open returns the role that o asks for. An HBA has accepted its PIN by then.
+// Open is the former form of [Options.Open], which replaces it.
 func Open(o Options) (Holder, error) {
+	return o.Open(context.Background(), report.UI{OnQuestion: func(context.Context, report.Question) (string, error) { return o.AskPIN() }})
+}
+
+// Open returns the role that o asks for, which the caller closes. It asks once
+// for the PIN of an HBA, which has accepted that PIN when Open returns.
+func (o Options) Open(ctx context.Context, ui report.UI) (Holder, error) {
+	if err := o.Check(); err != nil {
+		return Holder{}, err
+	}
 	switch {
 	case o.PKI != "":
 		return fromPKI(o.PKI)
 	case o.HBA != "":
-		return fromReader(o)
+		return fromReader(ctx, o, ui)
 	}
 	return Holder{}, nil
 }
