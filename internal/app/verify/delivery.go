@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/writer"
@@ -20,6 +21,7 @@ type Delivery struct {
 	Options writer.Options
 
 	name string
+	now  time.Time
 	// usual and lockOnly are the set, and that of an issuer who cannot unlock.
 	usual, lockOnly []*catalog.Category
 	cards           []delivered

@@ -37,12 +37,15 @@ type CardReport struct {
 
 // Report judges the cards that have been added, and lists them by category.
 func (d *Delivery) Report(now time.Time) *Report {
-	year, howKnown := d.year(now)
+	d.now = now
+	year, _ := d.year()
 	r := &Report{Set: d.name, Year: year, Missing: append([]string{}, d.gaps().missing...), Cards: []CardReport{}}
-	for _, rule := range d.rules() {
+	for _, rule := range setRules {
+		if rule.requirement == ofEachSet {
+			rule.requirement = setRequirements[d.name]
+		}
 		r.Findings = append(r.Findings, Finding{rule.name, rule.requirement, rule.check(d)})
 	}
-	r.Findings = append(r.Findings, Finding{"year", annexC, howKnown})
 	r.Result = r.Findings.verdict()
 
 	set := &setting{name: d.name, members: d.usual, year: year}

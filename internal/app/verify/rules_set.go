@@ -6,24 +6,6 @@ import (
 	"strings"
 )
 
-// A setRule is one line of the report on a whole delivery.
-type setRule struct {
-	name, requirement string
-	check             func(*Delivery) Outcome
-}
-
-var setRequirements = map[string]string{"ru": "Card-G2-A_3574", "tu": "Card-G2-A_3575", "provider": "Card-G2-A_3576"}
-
-func (d *Delivery) rules() []setRule {
-	return []setRule{
-		{"readable", "", checkReadable},
-		{"complete", setRequirements[d.name], checkComplete},
-		{"duplicate-iccsn", "Card-G2-A_3573", checkUniqueICCSN},
-		{"duplicate-kvnr", "Card-G2-A_3572", checkUniqueKVNR},
-		{"duplicate-category", "Card-G2-A_3570", checkSpares},
-	}
-}
-
 // checkReadable forgives a stack its slips of the hand once the set is complete.
 func checkReadable(d *Delivery) Outcome {
 	result := Fail

@@ -123,7 +123,7 @@ func indexOf(t *testing.T, before layout.Card, after *batch.State) *batch.Index 
 	return must(b.Index())
 }
 
-func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {
+func TestEveryRuleFailsInATestAndIsDescribed(t *testing.T) {
 	var cases []expectation
 	for _, c := range append(pkiCases(), cardCases...) {
 		cases = append(cases, c.want)
@@ -137,25 +137,18 @@ func TestEveryRuleFailsInATestAndIsInTheManual(t *testing.T) {
 	for _, c := range setCases {
 		cases = append(cases, c.want)
 	}
-	manual := string(must(os.ReadFile("../../../docs/verify.md")))
-	check := func(name, requirement string, worst Result) {
-		if !slices.ContainsFunc(cases, func(e expectation) bool { return e.rule == name && e.result == worst }) {
-			t.Errorf("no test in which %s gives %v", name, worst)
+	worst := map[string]Result{"batch-certificates": Pass, "duplicate-category": Note, "year": Note}
+	for _, r := range Rules() {
+		want, ok := worst[r.Name]
+		if !ok {
+			want = Fail
 		}
-		if !strings.Contains(manual, "| `"+name+"` | "+requirement) {
-			t.Errorf("the manual lacks %s, %s", name, requirement)
+		tested := slices.ContainsFunc(cases, func(e expectation) bool { return e.rule == r.Name && e.result == want })
+		if !tested && want != Pass && r != mobileRule { // those two have tests of their own
+			t.Errorf("no test in which %s gives %v", r.Name, want)
 		}
-	}
-	for _, r := range rules {
-		if r.name != "batch-certificates" { // which never fails
-			check(r.name, r.requirement, Fail)
-		}
-	}
-	for _, r := range must(NewDelivery("ru")).rules() {
-		if r.name == "duplicate-category" {
-			check(r.name, r.requirement, Note)
-		} else {
-			check(r.name, r.requirement, Fail)
+		if !strings.HasSuffix(string(r.Description), ".") {
+			t.Errorf("the description of %s is %q, want a sentence", r.Name, r.Description)
 		}
 	}
 }

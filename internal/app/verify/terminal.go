@@ -45,7 +45,7 @@ func (p *Probe) judgeRecord(r reader.Record, index *batch.Index) (Findings, erro
 	} else if s.hidden() {
 		form = NotChecked.because("%v is locked", layout.DFHCA)
 	}
-	found := Findings{{"mobile-record", "gemLF_Impl_eGK 3.2.3", form}}
+	found := Findings{{mobileRule.Name, mobileRule.Requirement, form}}
 	for _, f := range s.judge() {
 		// The copy of the GVD can be missing or damaged, but cannot be compared.
 		if !servedByCopy(f.Rule) || f.Rule == "gvd-copy" && f.Result == NotChecked {
@@ -58,5 +58,5 @@ func (p *Probe) judgeRecord(r reader.Record, index *batch.Index) (Findings, erro
 
 // servedByCopy is true of the rules on the VSD. Those that also need a certificate or a set do not apply.
 func servedByCopy(name string) bool {
-	return slices.ContainsFunc(rules, func(r rule) bool { return r.name == name && r.needsVSD })
+	return slices.ContainsFunc(cardRules, func(r cardRule) bool { return r.name == name && r.needs&needsVSD != 0 })
 }

@@ -1,10 +1,13 @@
 package verify
 
-import "time"
+func checkYear(d *Delivery) Outcome {
+	_, outcome := d.year()
+	return outcome
+}
 
 // year returns the year in which the set was made, or 0, and how that is known.
 // The categories' own dates count first: every update changes a timestamp.
-func (d *Delivery) year(now time.Time) (int, Outcome) {
+func (d *Delivery) year() (int, Outcome) {
 	var dates, stamps ballot
 	for _, c := range d.cards {
 		if c.hidden() {
@@ -33,8 +36,8 @@ func (d *Delivery) year(now time.Time) (int, Outcome) {
 	case dated == 0:
 		year, source = stamped, "by the timestamps in EF.StatusVD"
 	}
-	if year != now.Year() {
-		return year, Note.because("made for %d %s, and judged for that year; a test in %d needs other dates", year, source, now.Year())
+	if year != d.now.Year() {
+		return year, Note.because("made for %d %s, and judged for that year; a test in %d needs other dates", year, source, d.now.Year())
 	}
 	return year, Pass.because("made for %d %s", year, source)
 }
