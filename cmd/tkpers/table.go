@@ -26,6 +26,6 @@ func fromFlag(cmd *cobra.Command, noun string) *list {
 // source connects the list to a command's standard input and error.
 func (l list) source(cmd *cobra.Command) table.Source {
 	l.Stdin = cmd.InOrStdin()
-	l.Warn = func(warning string) { say(cmd, "warning: %s", warning) }
+	l.Warn = terminalUI(cmd).OnWarning
 	return table.Source(l)
 }

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 )
 
 // maxLine bounds a row of a CSV file, in bytes of UTF-8.
@@ -28,7 +29,7 @@ type csvFile struct {
 	encoding  Encoding
 	skip      int64 // the length of the sep= line, decoded
 	separator byte
-	assumed   string
+	warning   report.Message
 }
 
 func openCSV(content *io.SectionReader, head []byte, o Options) (*csvFile, error) {
@@ -46,7 +47,7 @@ func openCSV(content *io.SectionReader, head []byte, o Options) (*csvFile, error
 		if err != nil {
 			return nil, err
 		}
-		if f.encoding, f.assumed, err = s.encoding(); err != nil {
+		if f.encoding, f.warning, err = s.encoding(); err != nil {
 			return nil, err
 		}
 		if text, err = f.head(); err != nil {
@@ -207,6 +208,6 @@ func notUTF8(row Row) error {
 	for column < len(row.Cells) && utf8.ValidString(row.Cells[column].Text) {
 		column++
 	}
-	return report.Errorf("cell %s: %q is not UTF-8, as which the file is read; type it again, or name the file's encoding with --encoding",
-		cellName(column, row.Number), row.Cell(column).Text)
+	return report.Msg("cell %s: %q is not UTF-8, as which the file is read", cellName(column, row.Number), row.Cell(column).Text).
+		Advise("type it again, or name the file's encoding with %v", option.Encoding)
 }

@@ -3,7 +3,6 @@ package sheet
 import (
 	"bufio"
 	"bytes"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -186,18 +185,22 @@ func wordAt(text []byte, at int) string {
 	return string(decoded)
 }
 
-// encoding decides between UTF-8 and Windows-1252, and says so if that matters.
+// Advice on an encoding that the file does not show.
+const (
+	NameOldEncoding   = "choose the encoding cp850 for a file from DOS or macintosh for one from a Mac, or %v"
+	NameLatinEncoding = "choose the encoding windows-1252 or iso-8859-15"
+)
+
+// encoding decides between UTF-8 and Windows-1252, and warns if the choice matters.
 // A few stray bytes in UTF-8 are damage, which reading will name.
-func (s *survey) encoding() (e Encoding, assumed string, err error) {
+func (s *survey) encoding() (e Encoding, warning report.Message, err error) {
 	switch {
 	case s.stray <= s.sound:
-		return utf8Text, "", nil
+		return utf8Text, warning, nil
 	case s.alien != "":
-		return 0, "", report.Errorf("the text is neither UTF-8 nor Windows-1252, which gives %q: "+
-			"give --encoding cp850 for a file from DOS or macintosh for one from a Mac, or %s", s.alien, saveAs)
+		return 0, warning, report.Msg("the text is neither UTF-8 nor Windows-1252, which gives %q", s.alien).Advise(NameOldEncoding, report.Phrase(saveAs))
 	case s.doubt != "":
-		assumed = fmt.Sprintf("the text is not UTF-8, so Windows-1252 was assumed, which gives %q; ISO 8859-15 would differ: "+
-			"give --encoding windows-1252 or --encoding iso-8859-15", s.doubt)
+		warning = report.Msg("the text is not UTF-8, so Windows-1252 was assumed, which gives %q; ISO 8859-15 would differ", s.doubt).Advise(NameLatinEncoding)
 	}
-	return windows1252, assumed, nil
+	return windows1252, warning, nil
 }

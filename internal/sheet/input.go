@@ -22,6 +22,9 @@ type input struct {
 
 func openInput(path string, stdin io.Reader) (*input, error) {
 	if path == "-" {
+		if stdin == nil {
+			return nil, report.Msg("there is no standard input to read a table from").Advise("name a file")
+		}
 		return spool("standard input", stdin)
 	}
 	f, err := os.Open(path)

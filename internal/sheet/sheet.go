@@ -14,7 +14,6 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"os"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -22,7 +21,7 @@ import (
 
 // Options are the settings of [Open].
 type Options struct {
-	// Stdin is what the path "-" reads. Nil means os.Stdin.
+	// Stdin is what the path "-" reads. Without it, that path is refused.
 	Stdin io.Reader
 	// Encoding is that of a CSV file with no byte order mark.
 	Encoding Encoding
@@ -49,9 +48,6 @@ type format interface {
 // Open opens an xlsx workbook or a CSV file; the content decides, not the name.
 // The path "-" is standard input. Errors of Open and [Book.Rows] name the file.
 func Open(path string, o Options) (*Book, error) {
-	if o.Stdin == nil {
-		o.Stdin = os.Stdin
-	}
 	in, err := openInput(path, o.Stdin)
 	if err != nil {
 		return nil, err
@@ -69,14 +65,17 @@ func (b *Book) Close() error { return b.input.close() }
 // Name returns what messages call the file.
 func (b *Book) Name() string { return b.input.name }
 
-// Assumed returns a warning if the file's encoding was assumed and another
-// likely one would give other text. Otherwise it returns "".
-func (b *Book) Assumed() string {
+// EncodingWarning returns a warning if the file's encoding was assumed and another
+// likely one would give other text. Otherwise it returns the zero message.
+func (b *Book) EncodingWarning() report.Message {
 	if f, ok := b.format.(*csvFile); ok {
-		return f.assumed
+		return f.warning
 	}
-	return ""
+	return report.Message{}
 }
+
+// Assumed is [Book.EncodingWarning] as text.
+func (b *Book) Assumed() string { return b.EncodingWarning().String() }
 
 // Sheets returns the names of the worksheets in the order of their tabs. There
 // is at least one; that of a CSV file is named "".

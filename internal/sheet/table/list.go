@@ -12,11 +12,11 @@ import (
 
 // A Source is a file with a table, and how to read it.
 type Source struct {
-	// Path is "-" for standard input.
+	// Path is "-" for what Stdin gives.
 	Path string
 	sheet.Options
 	// Warn gets each warning, unless it is nil.
-	Warn func(string)
+	Warn func(report.Message)
 }
 
 // Open opens the file for a schema's tables.
@@ -24,18 +24,9 @@ func (s Source) Open(schema *Schema) (*sheet.Book, error) {
 	return sheet.Open(s.Path, schema.Reading(s.Options))
 }
 
-// Review passes on the warnings of [Table.Review], and returns its faults.
-func (s Source) Review(t *Table) error {
-	warnings, err := t.Review()
-	s.warn(warnings...)
-	return err
-}
-
-func (s Source) warn(warnings ...string) {
-	for _, w := range warnings {
-		if s.Warn != nil {
-			s.Warn(w)
-		}
+func (s Source) warn(warning report.Message) {
+	if s.Warn != nil {
+		s.Warn(warning)
 	}
 }
 
@@ -67,9 +58,10 @@ func (s Source) ReadList(ctx context.Context, take func(sheet.Cell) error, colum
 		rows++
 		c := row.Cell(at)
 		if err := take(c); err != nil {
-			if wrong++; wrong <= shownFaults {
-				r := Remark{Sheet: t.Sheet, Row: row.Number, Letter: sheet.ColumnName(at), Value: Shown(c), Cause: err.Error()}
-				faults = append(faults, errors.New(t.Message(r)))
+			wrong++
+			if wrong <= shownFaults {
+				fault := report.Fault{Sheet: t.Sheet, Row: row.Number, Letter: sheet.ColumnName(at), Value: Shown(c), Cause: report.Of(err)}
+				faults = append(faults, t.InFile(fault))
 			}
 		}
 	}
@@ -93,7 +85,7 @@ func (s Source) choose(tables []*Table) *Table {
 		return tables[max(0, slices.IndexFunc(tables, func(t *Table) bool { return !t.Empty() }))]
 	}
 	for _, t := range headed[1:] {
-		s.warn(t.Message(Remark{Sheet: t.Sheet, Cause: "this list is left out: only the sheet " + headed[0].Sheet + " is read"}))
+		s.warn(t.InFile(report.Fault{Sheet: t.Sheet, Cause: report.Msg("this list is left out: only the sheet %s is read", headed[0].Sheet)}))
 	}
 	return headed[0]
 }

@@ -9,13 +9,14 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 func readList(t *testing.T, file io.Reader) (rows int, warnings []string, err error) {
 	t.Helper()
-	source := table.Source{Path: "-", Options: sheet.Options{Stdin: file}, Warn: func(w string) { warnings = append(warnings, w) }}
+	source := table.Source{Path: "-", Options: sheet.Options{Stdin: file}, Warn: func(w report.Message) { warnings = append(warnings, w.String()) }}
 	err = source.ReadList(t.Context(), func(sheet.Cell) error { rows++; return nil }, table.ICCSNHeaders)
 	return rows, warnings, err
 }
