@@ -3,8 +3,6 @@ package reader
 import (
 	"bytes"
 	"context"
-	"errors"
-	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -19,11 +17,7 @@ var (
 	interruptLimit = 2 * time.Second
 )
 
-// maxRestarts is how often [Repeat] starts a card again.
-const maxRestarts = 3
-
-// looking are the instructions that leave no trace on a card.
-var looking = []byte{apdu.InsSelect, apdu.InsReadBinary, apdu.InsReadRecord, apdu.InsGetResponse}
+var errReleased = report.Errorf("the card has been released")
 
 // held is a [Card] in a reader.
 type held struct {
@@ -31,7 +25,6 @@ type held struct {
 	slot      *Slot
 	interrupt <-chan struct{} // shortens the wait for an answer; may be nil
 	gone      error           // why the link must not be used any more
-	touched   bool            // a command has done more than look
 
 	// The first exchange, which reads the ICCSN, tells this card from others at
 	// no cost. A card whose dialogue broke off has none, since it is due again.
@@ -51,7 +44,6 @@ func (h *held) Transmit(command []byte) ([]byte, error) {
 		h.question, h.answer = bytes.Clone(command), bytes.Clone(answer)
 	}
 	h.begun = true
-	h.touched = h.touched || len(command) > 1 && !slices.Contains(looking, command[1])
 	return answer, err
 }
 
@@ -91,7 +83,7 @@ func (h *held) transmit(command []byte) ([]byte, error) {
 // Close ends the transaction and resets the card.
 func (h *held) Close() error {
 	if h.gone == nil {
-		h.gone = report.Errorf("the card has been released")
+		h.gone = errReleased
 		return h.close()
 	}
 	return nil
@@ -106,36 +98,10 @@ func (h *held) is(other *held) bool {
 	return err == nil && bytes.Equal(answer, other.answer)
 }
 
-// A Restarter is a card that can be connected to again after a reset, as one in a reader can.
-type Restarter interface {
-	Restart() error
-}
-
-// Repeat calls work, which talks to card from its first command on. When the
-// card is reset meanwhile, Repeat connects to it again and calls work anew, a
-// few times at most. For a card that is no [Restarter] it calls work once.
-func Repeat(card Card, work func() error) error {
-	if r, ok := card.(Restarter); ok {
-		return repeat(r, work, func() bool { return true })
-	}
-	return work()
-}
-
-func repeat(card Restarter, work func() error, safe func() bool) error {
-	err := work()
-	for n := 0; n < maxRestarts && errors.Is(err, apdu.ErrReset) && safe(); n++ {
-		if failure := card.Restart(); failure != nil {
-			return report.Errorf("%w, and then: %w", apdu.ErrReset, failure)
-		}
-		err = work()
-	}
-	return err
-}
-
 // Restart connects to the card again, unless another has taken its place.
 func (h *held) Restart() error {
-	h.slot.Notice("The card in " + h.slot.Name() + " was reset: starting it again.")
-	_ = h.Close()                                      // the handle is spent
+	h.slot.ui.Notice(report.Msg("The card in %s was reset: starting it again.", h.slot.Name()))
+	_ = h.Close()                                      // the reset has made the handle useless
 	again, err := h.slot.connect(context.Background()) // a card in progress is finished first
 	if err != nil {
 		return err

@@ -1,66 +1,77 @@
 package reader
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/pcsc"
 )
 
-// Open returns the named readers, or all of them. A name may be any part of a
-// reader's name that no other has.
-func Open(names []string) ([]*Slot, error) { return OpenExcept(names, "") }
+// Slots are the readers of a run.
+type Slots []*Slot
 
-// OpenExcept is [Open] without the reader of the full name hba, which must not be named.
-func OpenExcept(names []string, hba string) (slots []*Slot, err error) {
-	readers, err := list(names)
-	if i := slices.IndexFunc(readers, func(r pcsc.Reader) bool { return r.Name == hba }); i >= 0 {
-		if readers = slices.Delete(readers, i, i+1); len(names) > 0 || len(readers) == 0 {
-			return nil, report.Errorf("the reader %q holds the HBA: the eGK needs another one", hba)
-		}
+// Close closes each slot.
+func (slots Slots) Close() {
+	for _, s := range slots {
+		s.Close()
 	}
-	for _, reader := range readers {
-		var service *pcsc.Context
-		if service, err = pcsc.Open(); err != nil {
-			CloseAll(slots)
+}
+
+// OpenSlots returns the named readers, or all of them. A name may be any part of
+// a reader's name that no other has. If hba is not empty, it is the full name of
+// a reader that is left out and must not be named. The slots send notices to ui.
+func OpenSlots(ui report.UI, names []string, hba string) (Slots, error) {
+	readers, err := list(names, hba)
+	if err != nil {
+		return nil, err
+	}
+	var slots Slots
+	for _, r := range readers {
+		slot, err := openSlot(ui, r)
+		if err != nil {
+			slots.Close()
 			return nil, err
 		}
-		slots = append(slots, &Slot{Notice: toStderr, service: service, state: reader})
+		slots = append(slots, slot)
 	}
-	return slots, err
+	return slots, nil
 }
 
-// CloseAll closes the slots, whose cards must have been closed.
-func CloseAll(slots []*Slot) {
-	for _, s := range slots {
-		_ = s.service.Close() // nothing depends on it any more
+func openSlot(ui report.UI, r pcsc.Reader) (*Slot, error) {
+	service, err := pcsc.Open()
+	if err != nil {
+		return nil, err
 	}
+	return &Slot{ui: ui, service: service, state: r}, nil
 }
 
-func list(names []string) ([]pcsc.Reader, error) {
+func list(names []string, hba string) ([]pcsc.Reader, error) {
 	service, err := pcsc.Open()
 	if err != nil {
 		return nil, err
 	}
 	defer service.Close()
 	all, err := service.Readers()
-	if err != nil || len(names) == 0 {
-		return all, err
+	if err != nil {
+		return nil, err
 	}
+	holdsHBA := func(r pcsc.Reader) bool { return r.Name == hba }
 	var chosen []pcsc.Reader
 	for _, name := range names {
-		reader, err := find(all, name)
+		named, err := find(all, name)
 		if err != nil {
 			return nil, err
 		}
-		if !slices.ContainsFunc(chosen, func(r pcsc.Reader) bool { return r.Name == reader.Name }) {
-			chosen = append(chosen, reader)
+		if !slices.ContainsFunc(chosen, func(r pcsc.Reader) bool { return r.Name == named.Name }) {
+			chosen = append(chosen, named)
 		}
+	}
+	if len(names) == 0 {
+		chosen = slices.DeleteFunc(all, holdsHBA)
+	}
+	if hba != "" && (len(chosen) == 0 || slices.ContainsFunc(chosen, holdsHBA)) {
+		return nil, report.Msg("the reader %q holds the HBA", hba).Advise("the eGK needs another one")
 	}
 	return chosen, nil
 }
@@ -77,57 +88,18 @@ func find(readers []pcsc.Reader, name string) (pcsc.Reader, error) {
 	}
 	switch len(matches) {
 	case 0:
-		return pcsc.Reader{}, report.Errorf("no reader is called %q: use %s", name, quote(readers))
+		return pcsc.Reader{}, report.Msg("no reader is called %q", name).Advise("use %v", anyOf(readers))
 	case 1:
 		return matches[0], nil
 	}
-	return pcsc.Reader{}, report.Errorf("%q fits several readers: use %s", name, quote(matches))
+	return pcsc.Reader{}, report.Msg("%q fits several readers", name).Advise("use %v", anyOf(matches))
 }
 
-func quote(readers []pcsc.Reader) string {
-	var names []string
-	for _, r := range readers {
-		names = append(names, fmt.Sprintf("%q", r.Name))
+// anyOf names readers to choose from.
+func anyOf(readers []pcsc.Reader) report.Message {
+	names := report.Msg("%q", readers[0].Name)
+	for _, r := range readers[1:] {
+		names = report.Msg("%v or %q", names, r.Name)
 	}
-	return strings.Join(names, " or ")
-}
-
-// With calls use with the card in the named reader. Without a name it takes
-// the one reader that has a card. After a reset it calls use again, but only
-// if use has done nothing but read: no PIN is tried twice.
-func With(ctx context.Context, name string, use func(apdu.Transport) error) error {
-	return WithExcept(ctx, name, "", use)
-}
-
-// WithExcept is [With] without the reader of the full name hba.
-func WithExcept(ctx context.Context, name, hba string, use func(apdu.Transport) error) error {
-	var names []string
-	if name != "" {
-		names = []string{name}
-	}
-	slots, err := OpenExcept(names, hba)
-	if err != nil {
-		return err
-	}
-	defer CloseAll(slots)
-	var filled []pcsc.Reader
-	var chosen *Slot
-	for _, s := range slots {
-		if s.state.Present {
-			filled, chosen = append(filled, s.state), s
-		}
-	}
-	switch {
-	case chosen == nil:
-		return pcsc.ErrNoCard
-	case len(filled) > 1:
-		return report.Errorf("several readers have a card: choose with --reader %s", quote(filled))
-	}
-	card, err := chosen.connect(ctx)
-	if err != nil {
-		return err
-	}
-	card.interrupt = ctx.Done()
-	err = repeat(card, func() error { return use(card) }, func() bool { return !card.touched })
-	return errors.Join(err, card.Close())
+	return names
 }

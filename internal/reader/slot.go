@@ -1,12 +1,11 @@
-// Package reader turns PC/SC readers into places from which cards come one by one.
-// A slot outlasts its reader and the PC/SC service, and shares them with other programs.
+// Package reader gets at cards. A [Source] opens one card, wherever it is, and a
+// [Loop] serves many as they come. A [Slot] is a PC/SC reader: it outlasts its
+// device and the PC/SC service, and shares them with other programs.
 package reader
 
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -24,15 +23,14 @@ type Card interface {
 }
 
 // CardError is a card that came and could not be reached.
-type CardError struct{ error }
+type CardError struct{ report.Message }
 
-func (e CardError) Unwrap() error { return e.error }
+// Unwrap returns why the card could not be reached.
+func (e CardError) Unwrap() error { return e.Message }
 
 // Slot is one reader. It serves one goroutine.
 type Slot struct {
-	// Notice tells the operator why the slot waits. It starts as a line on standard error.
-	Notice func(string)
-
+	ui      report.UI // is told why the slot waits
 	service *pcsc.Context
 	state   pcsc.Reader
 	served  bool  // the card that state shows has been handed out
@@ -40,7 +38,10 @@ type Slot struct {
 	outage  bool  // the reader has been away since then, and has lost count of its cards
 }
 
-func toStderr(text string) { fmt.Fprintln(os.Stderr, report.Printable(text)) }
+// Close ends the slot's connection to the service. Its card must have been closed.
+func (s *Slot) Close() {
+	_ = s.service.Close() // nothing depends on it any more
+}
 
 // Name returns the reader's name.
 func (s *Slot) Name() string { return s.state.Name }
@@ -62,7 +63,7 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 		case err == nil && s.outage && card.is(s.last):
 			s.outage = false
 			_ = card.Close() // nothing was done to it
-			s.Notice("The card in " + s.Name() + " has had its turn: take it out.")
+			s.ui.Notice(report.Msg("The card in %s has had its turn", s.Name()).Advise("take it out."))
 		case err == nil:
 			s.last, s.outage = card, false
 			return card, nil
@@ -75,7 +76,7 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 				return nil, err
 			}
 		default:
-			return nil, CardError{err}
+			return nil, CardError{report.Of(err)}
 		}
 	}
 }
@@ -98,14 +99,17 @@ func (s *Slot) awaitCard(ctx context.Context) error {
 	return nil
 }
 
+// ReaderGone is the notice that a slot waits for its reader, and why.
+const ReaderGone = "%s is gone: %v. Waiting for it."
+
 // awaitReader waits until the reader is back. A connection does not survive its
 // service, and Windows stops the service with the last reader, so each try makes a new one.
 func (s *Slot) awaitReader(ctx context.Context, cause error) error {
-	why := "plug it in again"
+	why := report.Msg("plug it in again")
 	if !errors.Is(cause, pcsc.ErrNoReader) {
-		why = pcsc.ErrNoService.Error()
+		why = report.Of(pcsc.ErrNoService)
 	}
-	s.Notice(fmt.Sprintf("%s is gone: %s. Waiting for it; Ctrl-C ends the run.", s.Name(), why))
+	s.ui.Notice(report.Msg(ReaderGone, s.Name(), why))
 	for pause(ctx) {
 		service, err := pcsc.Open()
 		if err != nil {
@@ -118,7 +122,7 @@ func (s *Slot) awaitReader(ctx context.Context, cause error) error {
 		_ = service.Close() // the one that is of no use
 		if err == nil {
 			s.state, s.served, s.outage = now, false, true
-			s.Notice(s.Name() + " is back.")
+			s.ui.Notice(report.Msg("%s is back.", s.Name()))
 			return nil
 		}
 	}

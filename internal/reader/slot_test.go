@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -59,12 +60,12 @@ func onBench(t *testing.T, test func(*testing.T, *pcscd.Daemon, bench)) {
 	t.Helper()
 	t.Parallel()
 	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
-		slots, err := Open([]string{d.Readers[0].Name})
+		notices := make(chan string, 16)
+		slot, err := Source{Reader: d.Readers[0].Name}.OpenSlot(report.UI{OnNotice: func(m report.Message) { notices <- m.String() }})
 		must(t, err)
-		defer CloseAll(slots)
+		defer slot.Close()
 		quietWait = patience // a slow machine must not cause a notice
-		b := bench{slots[0], t, make(chan string, 16)}
-		b.Notice = func(text string) { b.notices <- text }
+		b := bench{slot, t, notices}
 		test(t, d, b)
 		if len(b.notices) > 0 {
 			t.Errorf("a notice too many: %s", <-b.notices)
@@ -198,7 +199,7 @@ sys.stdin.read()`
 // resetByAnother ends the transaction, as Windows does with an idle one, and resets the card.
 func resetByAnother(t *testing.T, card apdu.Transport) error {
 	t.Helper()
-	h := card.(*held)
+	h := card.(*watchedCard).Card.(*held)
 	must(t, h.card.End())
 	other, err := dial(h.reader.Name)
 	must(t, err)
@@ -210,19 +211,21 @@ func resetByAnother(t *testing.T, card apdu.Transport) error {
 func TestResetStartsTheCardAgain(t *testing.T) {
 	onBench(t, func(t *testing.T, d *pcscd.Daemon, b bench) {
 		d.Readers[0].Insert(chip{number: 1})
-		card, err := b.Next(t.Context())
-		must(t, err)
-		wantError(t, Repeat(card, func() error { return resetByAnother(t, card) }), apdu.ErrReset)
+		loop := Loop{Count: 1, Idempotent: true, Serve: func(turn *Turn) error {
+			return turn.Talk(func(card apdu.Transport) error { return resetByAnother(t, card) })
+		}}
+		wantError(t, loop.Run(t.Context(), b.Slot), apdu.ErrReset)
 		for range maxRestarts {
 			b.wantNotice("was reset")
 		}
-		_ = card.Close()
 
 		for first, want := range map[byte]error{apdu.InsSelect: nil, apdu.InsVerify: apdu.ErrReset} {
 			calls := 0
-			wantError(t, With(t.Context(), "", func(card apdu.Transport) error {
+			wantError(t, Source{}.Use(t.Context(), report.UI{}, func(opened Opened) error {
+				card := opened.Transport
 				_, err := apdu.Exchange(card, apdu.Command{INS: first})
-				if calls++; err != nil || calls > 1 {
+				calls++
+				if err != nil || calls > 1 {
 					return err
 				}
 				return resetByAnother(t, card)
@@ -247,9 +250,9 @@ func TestCardThatStopsAnswering(t *testing.T) {
 		defer close(stall)
 		d.Readers[1].Insert(chip{stall: stall})
 		ctx, interrupt := context.WithCancel(t.Context())
-		wantError(t, With(ctx, d.Readers[1].Name, func(card apdu.Transport) error {
+		wantError(t, Source{Reader: d.Readers[1].Name}.Use(ctx, report.UI{}, func(card Opened) error {
 			interrupt()
-			_, err := apdu.Exchange(card, readNumber)
+			_, err := apdu.Exchange(card.Transport, readNumber)
 			return err
 		}), pcsc.ErrMute)
 	})

@@ -2,9 +2,12 @@ package reader
 
 import (
 	"context"
+	"errors"
 	"os"
-	"os/signal"
-	"syscall"
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/writer/pcsc"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/image"
@@ -15,11 +18,18 @@ import (
 
 // Source is where a card is. The zero Source is the one reader that has a card.
 type Source struct {
-	Reader string // any part of a reader's name
-	Image  string // a file, which takes the place of the reader
-	CTAPI  string // a terminal's library, which takes the place of the reader
-	Port   uint16 // the terminal's
-	HBA    string // the full name of a reader that is never the source
+	// Reader is any part of a PC/SC reader's name.
+	Reader string
+	// Image is the path of a card image, which takes the place of the reader.
+	Image string
+	// CTAPI is the library of a CT-API terminal, which takes the place of the reader.
+	CTAPI string
+	// Port is the CT-API port number of the terminal.
+	Port uint16
+	// Transport is a card that the caller already has, and takes the place of the reader.
+	Transport apdu.Transport
+	// HBA is the full name of the HBA's reader, which is never the source.
+	HBA string
 	// Options fit the dialogue with a chip to its reader.
 	Options writer.Options
 }
@@ -33,27 +43,65 @@ type Opened struct {
 	Terminal *ctapi.Card
 }
 
-// With calls use with the card. A chip is held for this program until use returns.
-func (s Source) With(ctx context.Context, use func(Opened) error) error {
-	if s.CTAPI != "" {
-		// Output to a closed pipe must fail, and not end the program with the terminal open.
-		brokenPipe := make(chan os.Signal, 1)
-		signal.Notify(brokenPipe, syscall.SIGPIPE)
-		defer signal.Stop(brokenPipe)
-		return ctapi.With(ctx, s.CTAPI, s.Port, func(c *ctapi.Card) error {
-			return use(Opened{Transport: c, Options: s.Options, Terminal: c})
-		})
+// Use calls use with the card. A chip is held for this program until use returns.
+// If a card in a PC/SC reader is reset, use is called again, but only if it has
+// done nothing but read: no PIN is tried twice.
+func (s Source) Use(ctx context.Context, ui report.UI, use func(Opened) error) error {
+	useChip := func(t apdu.Transport) error {
+		terminal, _ := t.(*ctapi.Card)
+		return use(Opened{Transport: t, Options: s.Options, Terminal: terminal})
 	}
-	if s.Image == "" {
-		return WithExcept(ctx, s.Reader, s.HBA, func(t apdu.Transport) error {
-			return use(Opened{Transport: t, Options: s.Options})
-		})
+	switch {
+	case s.Transport != nil:
+		return useChip(s.Transport)
+	case s.CTAPI != "":
+		return ctapi.With(ctx, s.CTAPI, s.Port, func(c *ctapi.Card) error { return useChip(c) })
+	case s.Image != "":
+		img, err := ReadImage(s.Image)
+		if err != nil {
+			return err
+		}
+		return use(Opened{Image: &img})
 	}
-	img, err := ReadImage(s.Image)
+	slot, err := s.openSlot(ui, true)
 	if err != nil {
 		return err
 	}
-	return use(Opened{Image: &img})
+	defer slot.Close()
+	card, err := slot.connect(ctx)
+	if err != nil {
+		return err
+	}
+	card.interrupt = ctx.Done()
+	err = talk(card, false, useChip)
+	return errors.Join(err, card.Close())
+}
+
+// OpenSlot returns the source's PC/SC reader for a [Loop]. Without a name it
+// takes the only reader, or else the only one that has a card.
+func (s Source) OpenSlot(ui report.UI) (*Slot, error) { return s.openSlot(ui, false) }
+
+func (s Source) openSlot(ui report.UI, needsCard bool) (*Slot, error) {
+	var names []string
+	if s.Reader != "" {
+		names = []string{s.Reader}
+	}
+	readers, err := list(names, s.HBA)
+	if err != nil {
+		return nil, err
+	}
+	filled := slices.DeleteFunc(slices.Clone(readers), func(r pcsc.Reader) bool { return !r.Present })
+	switch {
+	case len(filled) == 1:
+		return openSlot(ui, filled[0])
+	case len(filled) > 1:
+		return nil, report.Msg("several readers have a card").Advise("choose with %v %v", option.Reader, anyOf(filled))
+	case needsCard:
+		return nil, pcsc.ErrNoCard
+	case len(readers) > 1:
+		return nil, report.Msg("there are several readers").Advise("choose with %v %v", option.Reader, anyOf(readers))
+	}
+	return openSlot(ui, readers[0])
 }
 
 // ReadImage reads an image file. Its errors name the file; that for an HBA or

@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
 	"github.com/tkpers/tkpers/internal/reader/trace"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Slot is a place from which cards come: a *[reader.Slot], or virtual cards.
@@ -100,14 +101,13 @@ func Run(ctx context.Context, dir string, o Options) (Summary, error) {
 	if o.Virtual {
 		return s.Serve(ctx, s.Feeder())
 	}
-	readers, err := reader.OpenExcept(o.Readers, s.role.Reader)
+	readers, err := reader.OpenSlots(report.UI{OnNotice: func(m report.Message) { s.notice(m.String()) }}, o.Readers, s.role.Reader)
 	if err != nil {
 		return Summary{}, err
 	}
-	defer reader.CloseAll(readers)
+	defer readers.Close()
 	var slots []Slot
 	for _, reader := range readers {
-		reader.Notice = s.notice
 		slots = append(slots, reader)
 	}
 	return s.Serve(ctx, slots...)
