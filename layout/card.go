@@ -29,18 +29,25 @@ type File struct {
 	// Unreadable says why a file that exists could not be read. Data
 	// may then hold bytes that the card gave with a warning.
 	Unreadable string
+	// Err is the error behind Unreadable, if there is one, such as the card's status word.
+	Err error `json:"-"`
 }
+
+// UnreadableFile returns a file that exists, and that err kept from being read.
+func UnreadableFile(err error) File { return File{Unreadable: err.Error(), Err: err} }
 
 // ErrAbsent means that a card does not have a file.
 var ErrAbsent = report.Errorf("the card has no such file")
 
 // Data returns a transparent file's bytes. The error for a file that is absent
-// wraps [ErrAbsent]; that for an unreadable one gives the reason.
+// wraps [ErrAbsent]; that for an unreadable one wraps its [File.Err].
 func (c Card) Data(name Name) ([]byte, error) {
 	file, ok := c.Files[name]
 	switch {
 	case !ok:
 		return nil, report.Errorf("%s: %w", name, ErrAbsent)
+	case file.Unreadable != "" && file.Err != nil:
+		return nil, report.Errorf("%s could not be read: %w", name, file.Err)
 	case file.Unreadable != "":
 		return nil, report.Errorf("%s could not be read: %s", name, file.Unreadable)
 	}

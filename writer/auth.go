@@ -1,11 +1,9 @@
 package writer
 
 import (
-	"cmp"
 	"crypto/rand"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
@@ -21,38 +19,85 @@ type Keys interface {
 // ErrKeys means that the card accepts none of the given keys of a service.
 var ErrKeys = report.Errorf("the card does not accept the keys")
 
+// A KeyAnswer is what a card says to one pair of keys.
+type KeyAnswer int
+
+// The answers of [Session.TryKey].
+const (
+	// KeyUnanswered means that the attempt failed before the card judged the keys.
+	KeyUnanswered KeyAnswer = iota
+	// KeyAccepted means that the card holds these keys.
+	KeyAccepted
+	// KeyWrong means that the card holds other keys in this key object.
+	KeyWrong
+	// KeyAbsent means that the card does not have this key object.
+	KeyAbsent
+	// KeyRefused is any other refusal. A card may keep the object of an unused
+	// key, empty or deactivated.
+	KeyRefused
+)
+
+// TryKey authenticates with one pair of keys. It changes nothing on the card,
+// which does not count failed attempts, and leaves the session without a
+// channel. The error is nil for [KeyAccepted] only, and wraps the card's
+// [apdu.Status] if the card refused.
+func (s *Session) TryKey(pair kdf.Pair, enc, mac []byte) (KeyAnswer, error) {
+	defer s.endChannel()
+	return s.openChannel(pair, enc, mac)
+}
+
+func (s *Session) openChannel(pair kdf.Pair, enc, mac []byte) (_ KeyAnswer, err error) {
+	s.channel, err = channel.Open(s.transport, s.number, pair, enc, mac, rand.Reader)
+	switch {
+	case err == nil:
+		return KeyAccepted, nil
+	case errors.Is(err, channel.ErrWrongKey):
+		return KeyWrong, err
+	case errors.Is(err, channel.ErrNoKey):
+		return KeyAbsent, err
+	case errors.As(err, new(apdu.Status)):
+		return KeyRefused, err
+	}
+	return KeyUnanswered, err
+}
+
+// endChannel forgets the channel. On the card, the next unsecured command ends it.
+func (s *Session) endChannel() { s.channel, s.service = nil, 0 }
+
 // Authenticate opens the trusted channel of a service, with AES-128 or AES-256,
-// whichever the card holds, and returns the pair that served. It changes
+// whichever the card holds, and returns the pair that it accepted. It changes
 // nothing on the card. The error for keys that do not fit wraps [ErrKeys].
 func (s *Session) Authenticate(service kdf.Service, keys Keys) (kdf.Pair, error) {
-	s.channel, s.service = nil, 0 // the first unsecured command ends it
-	var refusals []string
-	var unexplained []error
+	s.endChannel()
+	var refusals []error
+	keysAtFault := false
 	for _, pair := range s.pairs() {
 		enc, mac, ok := keys.Pair(pair)
 		if pair.Service() != service || !ok {
 			continue
 		}
-		opened, err := channel.Open(s.transport, s.number, pair, enc, mac, rand.Reader)
-		switch {
-		case err == nil:
-			s.channel, s.service, s.keys, s.options.KeySize = opened, service, keys, pair.Size()
+		answer, err := s.openChannel(pair, enc, mac)
+		switch answer {
+		case KeyAccepted:
+			s.service, s.keys, s.options.KeySize = service, keys, pair.Size()
 			return pair, nil
-		case errors.Is(err, channel.ErrWrongKey):
-			refusals = append(refusals, pair.String()+" is wrong")
-		case errors.Is(err, channel.ErrNoKey):
-			refusals = append(refusals, "the card has no "+pair.String())
-		case errors.As(err, new(apdu.Status)):
-			// A card may keep the object of an unused key, empty or deactivated.
-			refusals, unexplained = append(refusals, err.Error()), append(unexplained, err)
-		default:
+		case KeyUnanswered:
 			return 0, err
+		case KeyWrong:
+			err, keysAtFault = reworded{report.Msg("%v is wrong", pair), err}, true
+		case KeyAbsent:
+			err, keysAtFault = reworded{report.Msg("the card has no %v", pair), err}, true
+		case KeyRefused:
 		}
+		refusals = append(refusals, err)
 	}
-	if len(unexplained) > 0 && len(unexplained) == len(refusals) {
-		return 0, unexplained[0]
+	switch {
+	case len(refusals) == 0:
+		return 0, report.Errorf("%w: none was given for the %v", ErrKeys, service)
+	case !keysAtFault:
+		return 0, refusals[0]
 	}
-	return 0, report.Errorf("%w: %s", ErrKeys, cmp.Or(strings.Join(refusals, ", "), "none was given for the "+service.String()))
+	return 0, report.Errorf("%w: %w", ErrKeys, report.List(", ", refusals))
 }
 
 // KeySize returns the length in bytes of the keys that the card accepted last.

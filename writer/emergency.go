@@ -2,7 +2,6 @@ package writer
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -20,30 +19,30 @@ var roleTransactions = []transaction{
 type refusal struct{ error }
 
 // writeWithRole writes the target's NFD and DPE. What the role or the card does
-// not allow is skipped, and no error.
+// not allow is skipped, and is not an error.
 func (s *Session) writeWithRole(job Job, result *Result) error {
-	wanted := slices.DeleteFunc(slices.Clone(roleTransactions), func(t transaction) bool {
-		_, err := job.Target.Data(t.status)
-		return err != nil
-	})
+	wanted := slices.DeleteFunc(slices.Clone(roleTransactions), func(t transaction) bool { return !t.wantedBy(job.Target) })
 	if len(wanted) == 0 {
 		return nil
 	}
-	denied := ErrNoRole
-	if job.Role == nil && s.options.Plain {
-		denied = nil // the card may have no rules for these folders either
-	} else if job.Role != nil {
-		if denied = s.AuthenticateRole(job.Role); Lost(denied) {
-			return denied
-		}
+	var denied error
+	switch {
+	case job.Role != nil:
+		denied = s.AuthenticateRole(job.Role)
+	case !s.options.Plain: // a development card may have no rules for these folders either
+		denied = ErrNoRole
+	}
+	if Lost(denied) {
+		return denied
 	}
 	for _, t := range wanted {
 		var err error = refusal{denied}
 		if denied == nil {
 			err = s.writeFolder(t, job, result)
 		}
-		if errors.As(err, new(refusal)) {
-			result.Skipped = append(result.Skipped, skips(err.Error(), append(slices.Clone(t.files), t.status))...)
+		var refused refusal
+		if errors.As(err, &refused) {
+			result.Skipped = append(result.Skipped, skips(refused.error, t.inWriteOrder()...)...)
 		} else if err != nil {
 			return err
 		}
@@ -85,23 +84,28 @@ func (s *Session) explain(row layout.EF) error {
 	}
 	needs := row.Write[0] // the one condition that can hold without the holder
 	if needs.Role&^s.rights != 0 {
-		return refusal{report.Errorf("the role has no right to write in %v: use a physician's", row.Folder)}
+		return denial(report.Msg("the role has no right to write in %v", row.Folder).Advise("use a physician's"))
 	}
 	r, err := s.exchange(apdu.GetPINStatus(byte(needs.PIN)))
 	if err != nil {
 		return err
 	}
 	if _, counted := r.Status.Counter(); counted || r.Status == apdu.Blocked || r.Status.TransportPIN() {
-		return refusal{report.Errorf("the card's %s is switched on: switch it off with another program, and write again", s.passwordName(needs.PIN))}
+		return denial(report.Msg("the card's %v is switched on", s.passwordName(needs.PIN)).Advise("switch it off with another program, and write again"))
 	}
 	return refusal{report.Errorf("the card does not grant the role's rights in %v: %w", row.Folder, apdu.SecurityStatusNotSatisfied)}
 }
 
-func (s *Session) passwordName(ref layout.PIN) string {
+// denial is a refusal that explains the card's status word 6982.
+func denial(explanation report.Message) error {
+	return refusal{reworded{explanation, apdu.SecurityStatusNotSatisfied}}
+}
+
+func (s *Session) passwordName(ref layout.PIN) report.Message {
 	for _, p := range layout.Passwords(s.card.Generation) {
 		if p.Ref == ref {
-			return p.Name
+			return report.Msg("%s", p.Name)
 		}
 	}
-	return fmt.Sprintf("password %02X", byte(ref))
+	return report.Msg("password %02X", byte(ref))
 }

@@ -21,7 +21,7 @@ const unknownSize = 4096
 const leastRead = 16
 
 // load reads files of the current folder into s.card. A file that the card
-// refuses is noted as absent or unreadable, and is no error.
+// refuses is noted as absent or unreadable, and is not an error.
 func (s *Session) load(names ...layout.Name) error {
 	for _, name := range names {
 		if err := s.loadRow(s.row(name)); err != nil {
@@ -47,7 +47,9 @@ func (s *Session) loadRow(row layout.EF) (err error) {
 	case refusal == apdu.FileNotFound:
 		delete(s.card.Files, row.Name)
 	default:
-		s.card.Files[row.Name] = layout.File{Data: file.Data, Unreadable: refusal.Error()}
+		unreadable := layout.UnreadableFile(refusal)
+		unreadable.Data = file.Data
+		s.card.Files[row.Name] = unreadable
 	}
 	return nil
 }
@@ -55,7 +57,7 @@ func (s *Session) loadRow(row layout.EF) (err error) {
 // Protected reports whether a session marked a file as unreadable only because
 // it lacked the right: the card is sound, and wants a PIN, a key or a role.
 func Protected(file layout.File) bool {
-	return file.Unreadable == apdu.SecurityStatusNotSatisfied.Error()
+	return file.Err == apdu.SecurityStatusNotSatisfied //nolint:errorlint // the refusal of a whole folder wraps it, and is a fault
 }
 
 // room returns how many bytes of a file one command and one response can carry.
@@ -106,7 +108,8 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 		if err != nil {
 			return nil, report.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
 		}
-		if data, sfi = append(data, r.Data...), 0; len(r.Data) < want || s.card.Generation.Old() && hasAllUsed(row.Name, data) {
+		data, sfi = append(data, r.Data...), 0
+		if len(r.Data) < want || s.card.Generation.Old() && hasAllUsed(row.Name, data) {
 			break
 		}
 	}
@@ -141,9 +144,9 @@ func (s *Session) holds(name layout.Name, data []byte) bool {
 // only the channel opens stays [Protected] behind a reader without extended length.
 func (s *Session) replace(name layout.Name, data []byte) error {
 	row := s.row(name)
-	old, unknown := s.card.Data(name)
+	old, unread := s.card.Data(name)
 	// UPDATE BINARY never shortens a file.
-	shorter := len(data) < row.Size && (unknown != nil || len(old) > len(data))
+	shorter := len(data) < row.Size && (unread != nil || len(old) > len(data))
 	emptyFirst := row.Truncate == layout.TruncateToZero
 	isStatus := name == layout.StatusNFD || name == layout.StatusDPE // which must stay open until its last command
 	if emptyFirst && (shorter || !isStatus && len(old) > 0) {
@@ -166,7 +169,8 @@ func (s *Session) replace(name layout.Name, data []byte) error {
 	if err != nil {
 		return err
 	}
-	if s.card.Files[name] = (layout.File{Data: held}); !bytes.Equal(held, data) {
+	s.card.Files[name] = layout.File{Data: held}
+	if !bytes.Equal(held, data) {
 		return report.Errorf("%s: %w", name, ErrReadBack)
 	}
 	return nil

@@ -12,16 +12,16 @@ import (
 
 // What a card without the eGK's root application has turned out to be. Both wrap [ErrNotEGK].
 var (
-	ErrKVK = report.Errorf("%w but a KVK (Krankenversichertenkarte), the memory card that came before it", ErrNotEGK)
-	ErrG0  = report.Errorf("%w of generation 1 or later but an outdated one (%v), and no valid health card: have it replaced", ErrNotEGK, layout.G0)
+	ErrKVK       = report.Errorf("%w but a KVK (Krankenversichertenkarte), the memory card that came before it", ErrNotEGK)
+	ErrG0  error = report.Msg("%w of generation 1 or later but an outdated one (%v), and no valid health card", ErrNotEGK, layout.G0).Advise("have it replaced")
 )
 
 // ErrOld means that a card is of generation 1, whose trusted channel uses 3DES.
 var ErrOld = report.Errorf("tkpers reads such a card, but has keys for and writes only g2 and g2.1")
 
-// nameStranger tells by its applications what a card is that has refused the
+// identifyOtherCard tells by its applications what a card is that has refused the
 // eGK's root (gemLF_Impl_eGK 3.3.2).
-func (s *Session) nameStranger(refusal error) error {
+func (s *Session) identifyOtherCard(refusal error) error {
 	if r, err := s.exchange(apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: kvk.AID()}); err == nil && r.Status == apdu.OK {
 		return ErrKVK
 	}

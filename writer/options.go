@@ -30,8 +30,8 @@ type Options struct {
 // Check reports whether a session can work with o.
 func (o Options) Check() error {
 	if o.MaxAPDU != 0 && o.MaxAPDU < LeastAPDU {
-		return report.Errorf("messages of %d bytes are too short for a card: allow at least %d, or %d for a reader without extended length",
-			o.MaxAPDU, LeastAPDU, shortBuffers.Command)
+		return report.Msg("messages of %d bytes are too short for a card", o.MaxAPDU).
+			Advise("allow at least %d, or %d for a reader without extended length", LeastAPDU, shortBuffers.Command)
 	}
 	return nil
 }

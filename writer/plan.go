@@ -1,8 +1,6 @@
 package writer
 
 import (
-	"slices"
-
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -38,12 +36,12 @@ func (s *Session) Plan(job Job) (Plan, error) {
 		return Plan{}, err
 	}
 	for _, t := range transactions {
-		if _, err := job.Target.Data(t.status); err != nil {
+		if !t.wantedBy(job.Target) {
 			continue
 		}
-		names := append(slices.Clone(t.files), t.status)
+		names := t.inWriteOrder()
 		if t.status != layout.StatusVD && job.Role == nil && !s.options.Plain {
-			plan.Skipped = append(plan.Skipped, skips(ErrNoRole.Error(), names)...)
+			plan.Skipped = append(plan.Skipped, skips(ErrNoRole, names...)...)
 			continue
 		}
 		for _, name := range names {

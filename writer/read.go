@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -38,7 +39,7 @@ func (o Options) Inspect(t apdu.Transport) (*Session, error) {
 	case Lost(err), errors.Is(err, ErrContactless):
 		return nil, err
 	case errors.As(err, new(apdu.Status)) && !errors.Is(err, apdu.FileNotFound):
-		s.card.Files[layout.GDO] = layout.File{Unreadable: err.Error()}
+		s.card.Files[layout.GDO] = layout.UnreadableFile(err)
 	}
 	if err := s.ReadVersion(); err != nil {
 		return nil, err
@@ -101,8 +102,13 @@ func (s *Session) may(rule layout.Rule) bool {
 }
 
 // ReadFiles reads files with the rights that the session has. The result also
-// has those that were read before.
+// has those that were read before. If a name is not in [layout.Files], it reads nothing.
 func (s *Session) ReadFiles(names ...layout.Name) (layout.Card, error) {
+	for _, name := range names {
+		if s.row(name).Name == "" {
+			return layout.Card{}, report.Errorf("%q is not a file of this card's object system", name)
+		}
+	}
 	for len(names) > 0 {
 		folder, n := s.row(names[0]).Folder, 1
 		for n < len(names) && s.row(names[n]).Folder == folder {
@@ -130,19 +136,18 @@ func (s *Session) snapshot() layout.Card {
 // missing folder stay absent, and those of a locked or refused one become unreadable.
 func (s *Session) enter(f layout.Folder, names []layout.Name) (bool, error) {
 	locked, err := s.selectFolder(f)
-	reason := f.String() + " is locked"
 	switch {
 	case Lost(err):
 		return false, err
 	case errors.Is(err, apdu.FileNotFound):
 		return false, nil
-	case err != nil:
-		reason = err.Error()
-	case !locked:
+	case err == nil && !locked:
 		return true, nil
+	case err == nil:
+		err = reworded{report.Msg("%v is locked", f), apdu.FileDeactivated}
 	}
 	for _, name := range names {
-		s.card.Files[name] = layout.File{Unreadable: reason}
+		s.card.Files[name] = layout.UnreadableFile(err)
 	}
 	return false, nil
 }

@@ -44,7 +44,8 @@ func (s *Session) AuthenticateRole(role Role) error {
 	if err := CheckChain(chain, time.Now()); err != nil {
 		return err
 	}
-	s.channel, s.service, s.rights = nil, 0, 0
+	s.endChannel()
+	s.rights = 0
 	if _, err := s.selectFolder(layout.MF); err != nil {
 		return err
 	}
@@ -52,7 +53,7 @@ func (s *Session) AuthenticateRole(role Role) error {
 	for i, c := range chain {
 		switch err := s.importCertificate(c); {
 		case i == 0 && errors.Is(err, apdu.KeyNotFound):
-			return report.Errorf("%w than the role's, %X", ErrOtherRoot, c.Authority)
+			return reworded{report.Msg("%w than the role's, %X", ErrOtherRoot, c.Authority), errors.Join(ErrOtherRoot, err)}
 		case i == 0 && errors.Is(err, apdu.WrongData):
 			return report.Errorf("%w of the name %X, or the role's CA certificate is faulty: %w", ErrOtherRoot, c.Authority, err)
 		case errors.Is(err, apdu.Blocked):
@@ -76,7 +77,7 @@ func CheckChain(chain []RoleCertificate, now time.Time) error {
 	}
 	for _, c := range chain {
 		if c.From.After(now) {
-			return report.Errorf("%w: %X starts on %s; check this computer's clock", ErrFutureCertificate, c.Holder, c.From.Format(time.DateOnly))
+			return report.Msg("%w: %X starts on %s", ErrFutureCertificate, c.Holder, c.From.Format(time.DateOnly)).Advise("check this computer's clock")
 		}
 	}
 	return nil
@@ -100,11 +101,15 @@ func (s *Session) answerChallenge(role Role, key []byte) error {
 	if len(challenge) != apdu.RoleChallengeSize {
 		return report.Errorf("the card's challenge has %d bytes, not %d", len(challenge), apdu.RoleChallengeSize)
 	}
-	const iccsn8 = 8
-	gdo := layout.BuildGDO(s.number)
-	signature, err := role.Sign(slices.Concat(challenge, gdo[len(gdo)-iccsn8:]))
+	iccsn8 := s.number.Last8()
+	signature, err := role.Sign(slices.Concat(challenge, iccsn8[:]))
 	if err != nil {
-		return report.Errorf("the role did not sign: %v", err) //nolint:errorlint // a lost HBA is no lost card
+		// The session must not count as lost when only the HBA is, so only the status word is passed on.
+		failure := reworded{Message: report.Msg("the role did not sign: %v", err)}
+		if status := apdu.Status(0); errors.As(err, &status) {
+			failure.cause = status
+		}
+		return failure
 	}
 	_, err = s.ask(apdu.ExternalAuthenticate(signature))
 	return err

@@ -16,8 +16,8 @@ import (
 
 // Why a card cannot be used at all.
 var (
-	ErrNotEGK      = report.Errorf("the card is no eGK")
-	ErrContactless = report.Errorf("the card does not give its ICCSN without PACE, as on a contactless reader: use the contact slot")
+	ErrNotEGK            = report.Errorf("the card is no eGK")
+	ErrContactless error = report.Msg("the card does not give its ICCSN without PACE, as on a contactless reader").Advise("use the contact slot")
 )
 
 // shortBuffers are assumed of a card that does not state its own: short APDUs.
@@ -84,7 +84,7 @@ func (s *Session) Generation() layout.Generation { return s.card.Generation }
 func (s *Session) selectMF() error {
 	_, err := s.selectFolder(layout.MF)
 	if errors.As(err, new(apdu.Status)) {
-		return s.nameStranger(err)
+		return s.identifyOtherCard(err)
 	}
 	return err
 }
@@ -151,9 +151,15 @@ func (s *Session) selectFolder(f layout.Folder) (locked bool, err error) {
 
 // lostError is a failure of the transport or the channel, after which no
 // further command makes sense. The card's refusals are not of this kind.
-type lostError struct{ error }
+type lostError struct{ report.Message }
 
-func (e lostError) Unwrap() error { return e.error }
+// reworded is an error in other words than those of its cause, which [errors.As] still reaches.
+type reworded struct {
+	report.Message
+	cause error
+}
+
+func (e reworded) Unwrap() error { return e.cause }
 
 // Lost reports whether a session has ended with err, since its card or its channel is gone.
 func Lost(err error) bool { return errors.As(err, new(lostError)) }
@@ -171,7 +177,7 @@ func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 	}
 	r, err := apdu.Exchange(t, c)
 	if err != nil {
-		return r, lostError{err}
+		return r, lostError{report.Msg("%w", err)}
 	}
 	return r, nil
 }

@@ -43,17 +43,19 @@ type Result struct {
 	Skipped []Skip
 }
 
-func skips(reason string, names []layout.Name) (skipped []Skip) {
-	for _, name := range names {
-		skipped = append(skipped, Skip{name, reason})
-	}
-	return skipped
-}
-
 // Skip is a file that was not written, with the reason.
 type Skip struct {
 	File   layout.Name `json:"file"`
 	Reason string      `json:"reason"`
+	// Err is the reason as an error, such as [ErrNoRole]. Reason is its text.
+	Err error `json:"-"`
+}
+
+func skips(reason error, names ...layout.Name) (skipped []Skip) {
+	for _, name := range names {
+		skipped = append(skipped, Skip{name, reason.Error(), reason})
+	}
+	return skipped
 }
 
 // transaction is a status file and the files that its first byte guards.
@@ -67,11 +69,21 @@ var (
 	transactions   = append([]transaction{vsdTransaction}, roleTransactions...)
 )
 
+// all returns the files in the order of reading, with the status first.
 func (t transaction) all() []layout.Name { return append([]layout.Name{t.status}, t.files...) }
 
-// whole refuses a target with only some of t's files, since the card would end
+// inWriteOrder returns the files with the status last.
+func (t transaction) inWriteOrder() []layout.Name { return append(slices.Clone(t.files), t.status) }
+
+// wantedBy reports whether a target has content for t.
+func (t transaction) wantedBy(target layout.Card) bool {
+	_, err := target.Data(t.status)
+	return err == nil
+}
+
+// checkComplete refuses a target with only some of t's files, since the card would end
 // with a mixture under a closed status.
-func (t transaction) whole(target layout.Card) error {
+func (t transaction) checkComplete(target layout.Card) error {
 	unknown := slices.DeleteFunc(t.all(), func(name layout.Name) bool {
 		_, err := target.Data(name)
 		return err == nil
@@ -88,7 +100,7 @@ func (t transaction) whole(target layout.Card) error {
 // pulled on the way shows an open status or whole data in each of the three, and
 // the same job repairs it. It never writes a certificate.
 //
-// Write refuses a card that is no test card, or not the one in the target's EF.GDO.
+// Write refuses a card that is not a test card, or not the one in the target's EF.GDO.
 func (s *Session) Write(job Job) (Result, error) {
 	var result Result
 	locked, err := s.begin(job)
@@ -173,7 +185,7 @@ func (s *Session) accepts(target layout.Card) error {
 		return report.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
 	}
 	for _, t := range transactions {
-		if err := t.whole(target); err != nil {
+		if err := t.checkComplete(target); err != nil {
 			return err
 		}
 		for _, name := range t.all() {
@@ -191,10 +203,10 @@ func (s *Session) unwritable(target layout.Card) (skipped []Skip) {
 		guarded := slices.ContainsFunc(transactions, func(t transaction) bool { return slices.Contains(t.all(), name) })
 		switch {
 		case target.Files[name].Unreadable != "":
-			skipped = append(skipped, Skip{name, "its content is not known"})
+			skipped = append(skipped, skips(report.Msg("its content is not known"), name)...)
 		case name == layout.GDO || guarded:
 		default:
-			skipped = append(skipped, Skip{name, "only the card's manufacturer writes it"})
+			skipped = append(skipped, skips(report.Msg("only the card's manufacturer writes it"), name)...)
 		}
 	}
 	return skipped
@@ -212,9 +224,7 @@ func (s *Session) held(locked bool, names []layout.Name) layout.Card {
 }
 
 // unopened is the failure of a transaction's first command.
-type unopened struct{ error }
-
-func (e unopened) Unwrap() error { return e.error }
+type unopened struct{ report.Message }
 
 // transact writes those of t's files that differ from the target's while the
 // status byte is open, and then the target's status. They must have been loaded.
@@ -230,7 +240,7 @@ func (s *Session) transact(t transaction, target layout.Card) (written []layout.
 	// A role's first command also shows whether it may write at all.
 	if len(changed) > 0 || s.service == 0 {
 		if err := s.updateBinary(s.row(t.status), []byte{layout.StatusOpen}); err != nil {
-			return nil, unopened{err}
+			return nil, unopened{report.Msg("%w", err)}
 		}
 		if s.holds(t.status, nil) {
 			s.card.Files[t.status] = layout.File{Data: []byte{layout.StatusOpen}}
@@ -251,18 +261,18 @@ func (s *Session) SetLock(locked bool, keys Keys) error {
 		return err
 	}
 	// The SELECT also drops the current file, on which the command would act instead.
-	if is, err := s.selectFolder(layout.DFHCA); err != nil || is == locked {
+	if isLocked, err := s.selectFolder(layout.DFHCA); err != nil || isLocked == locked {
 		return err
 	}
-	verb, command := "unlock", apdu.Activate()
+	action, command := report.Msg("unlock %v", layout.DFHCA), apdu.Activate()
 	if locked {
-		verb, command = "lock", apdu.Deactivate()
+		action, command = report.Msg("lock %v", layout.DFHCA), apdu.Deactivate()
 	}
 	if err := s.change(command); err != nil {
-		return report.Errorf("%s %v: %w", verb, layout.DFHCA, err)
+		return report.Errorf("%v: %w", action, err)
 	}
-	if is, err := s.selectFolder(layout.DFHCA); err != nil || is == locked {
+	if isLocked, err := s.selectFolder(layout.DFHCA); err != nil || isLocked == locked {
 		return err
 	}
-	return report.Errorf("%s %v: %w", verb, layout.DFHCA, ErrReadBack)
+	return report.Errorf("%v: %w", action, ErrReadBack)
 }

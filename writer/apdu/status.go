@@ -1,6 +1,6 @@
 package apdu
 
-import "fmt"
+import "github.com/tkpers/tkpers/internal/report"
 
 // Status is a status word. It is also an error, so that callers can test for
 // one with errors.Is and get it with errors.As.
@@ -35,7 +35,7 @@ const (
 	ClassNotSupported          Status = 0x6E00
 )
 
-var meanings = map[Status]string{
+var meanings = map[Status]report.Phrase{
 	OK:                         "success",
 	CorruptDataWarning:         "the data may be corrupt",
 	EndOfFileWarning:           "end of file reached",
@@ -67,13 +67,15 @@ var meanings = map[Status]string{
 // retries in a write that succeeded.
 func (s Status) Counter() (n int, ok bool) { return int(s & 0x0F), s&0xFFF0 == 0x63C0 }
 
-// Error returns the code and its meaning, such as "6982 (access rule not met)".
-func (s Status) Error() string {
-	meaning, known := meanings[s]
+// Tell returns the code and its meaning, such as "6982 (access rule not met)".
+func (s Status) Tell() report.Message {
 	if n, ok := s.Counter(); ok {
-		meaning = fmt.Sprintf("counter at %d", n)
-	} else if !known {
-		meaning = "unknown status"
+		return report.Msg("%04X (counter at %d)", uint16(s), n)
 	}
-	return fmt.Sprintf("%04X (%s)", uint16(s), meaning)
+	if meaning, ok := meanings[s]; ok {
+		return report.Msg("%04X (%s)", uint16(s), meaning)
+	}
+	return report.Msg("%04X (unknown status)", uint16(s))
 }
+
+func (s Status) Error() string { return s.Tell().String() }

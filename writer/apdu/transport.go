@@ -49,7 +49,7 @@ const (
 
 // Exchange sends a command and returns its whole response: it follows 61xx with
 // GET RESPONSE, and repeats the command with the length of a 6Cxx. A status word
-// that refuses the command is part of the response, and no error.
+// that refuses the command is part of the response, and not an error.
 func Exchange(t Transport, c Command) (Response, error) {
 	whole, err := exchangeWithLe(t, c)
 	for err == nil && whole.Status>>8 == moreData {

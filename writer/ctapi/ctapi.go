@@ -17,9 +17,9 @@ const DefaultPort = 1
 
 // Why a terminal gives no card.
 var (
-	ErrNoCard   = report.Errorf("there is no card in the terminal: insert one, and try again")
-	ErrNoRecord = report.Errorf("the mobile terminal has no card stored")
-	ErrLocked   = report.Errorf("the mobile terminal is locked: enter its PIN on the terminal to allow the transfer, and try again")
+	ErrNoCard   error = report.Msg("there is no card in the terminal").Advise("insert one, and try again")
+	ErrNoRecord       = report.Errorf("the mobile terminal has no card stored")
+	ErrLocked   error = report.Msg("the mobile terminal is locked").Advise("enter its PIN on the terminal to allow the transfer, and try again")
 )
 
 // The commands of CT-BCS.
@@ -67,7 +67,7 @@ func With(ctx context.Context, library string, port uint16, use func(*Card) erro
 	runtime.LockOSThread() // a library may keep its state by thread
 	defer runtime.UnlockOSThread()
 	if code := l.init(terminalNumber, port); code != 0 {
-		return report.Errorf("CT_init on port %d: %w: check the port, the cable, and that no other program has the terminal", port, code)
+		return report.Msg("CT_init on port %d: %w", port, code).Advise("check the port, the cable, and that no other program has the terminal")
 	}
 	defer func() {
 		if code := l.close(terminalNumber); code != 0 {
@@ -125,12 +125,20 @@ func statusOf(answer []byte, err error) (apdu.Status, error) {
 	return r.Status, err
 }
 
+// A terminalRefusal wraps a status word without its words, which are those of a card.
+type terminalRefusal struct {
+	report.Message
+	status apdu.Status
+}
+
+func (e terminalRefusal) Unwrap() error { return e.status }
+
 // control sends a command to the terminal itself, which must give one of the answers.
 func (c *Card) control(name string, command apdu.Command, answers ...apdu.Status) (apdu.Status, error) {
 	command.CLA = claTerminal
 	status, err := statusOf(c.send(toTerminal, command.Bytes()))
 	if err == nil && !slices.Contains(answers, status) {
-		err = report.Errorf("the terminal answers %04X", uint16(status))
+		err = terminalRefusal{report.Msg("the terminal answers %04X", uint16(status)), status}
 	}
 	if err != nil {
 		return 0, report.Errorf("%s: %w", name, err)
@@ -163,7 +171,7 @@ func (c *Card) request() error {
 	return err
 }
 
-// eject takes no offence at a card that stays in the slot, or a store that stays locked.
+// eject accepts that the card stays in the slot, or that the store stays locked.
 func (c *Card) eject() error {
 	_, err := c.control("Eject ICC", c.atSlot(insEjectICC), apdu.OK, taken, timedOut)
 	if errors.Is(err, ErrLocked) {

@@ -1,7 +1,6 @@
 package ctapi
 
 import (
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -28,7 +27,7 @@ type library struct {
 	close func(ctn uint16) Code
 }
 
-// load leaves a bare name that is no file here to the system's search.
+// load leaves a bare name that is not a file here to the system's search.
 func load(name string) (*library, error) {
 	_, err := os.Stat(name)
 	if err == nil || filepath.Base(name) != name {
@@ -39,7 +38,7 @@ func load(name string) (*library, error) {
 	var l library
 	err = dylib.Load(name, dylib.Func("CT_init", &l.init), dylib.Func("CT_data", &l.data), dylib.Func("CT_close", &l.close))
 	if err != nil {
-		return nil, report.Errorf("load the CT-API library: %w: give the path of the terminal maker's library, built for this system and processor", err)
+		return nil, report.Msg("load the CT-API library: %w", err).Advise("give the path of the terminal maker's library, built for this system and processor")
 	}
 	return &l, nil
 }
@@ -70,7 +69,7 @@ const (
 	ErrHTSI         Code = -128
 )
 
-var meanings = map[Code]string{
+var meanings = map[Code]report.Phrase{
 	ErrInvalid:      "ERR_INVALID, a parameter is invalid",
 	ErrTerminal:     "ERR_CT, the terminal does not work",
 	ErrTransmission: "ERR_TRANS, the transmission failed",
@@ -79,10 +78,12 @@ var meanings = map[Code]string{
 	ErrHTSI:         "ERR_HTSI, the library's transport failed",
 }
 
-// Error returns the number and its meaning.
-func (c Code) Error() string {
+// Tell returns the number and its meaning.
+func (c Code) Tell() report.Message {
 	if meaning, ok := meanings[c]; ok {
-		return fmt.Sprintf("error %d (%s)", int8(c), meaning)
+		return report.Msg("error %d (%s)", int8(c), meaning)
 	}
-	return fmt.Sprintf("error %d", int8(c))
+	return report.Msg("error %d", int8(c))
 }
+
+func (c Code) Error() string { return c.Tell().String() }

@@ -1,8 +1,6 @@
 package pcsc
 
 import (
-	"fmt"
-
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -10,12 +8,12 @@ import (
 // The faults that a caller can test for with [errors.Is]. A card that has lost
 // its state gives [apdu.ErrRemoved] or [apdu.ErrReset].
 var (
-	ErrNoLibrary = report.Errorf("the PC/SC library cannot be loaded: " + libraryAdvice)
-	ErrNoService = report.Errorf("the PC/SC service is not running: " + serviceAdvice)
-	ErrNoReader  = report.Errorf("no card reader found: plug one in, and check that its driver is installed")
-	ErrNoCard    = report.Errorf("no card in the reader: insert one into the contact slot")
-	ErrSharing   = report.Errorf("another program holds the card: close that program")
-	ErrMute      = report.Errorf("the card does not answer: check that it is the right way round and its contacts are clean")
+	ErrNoLibrary error = report.Msg("the PC/SC library cannot be loaded").Advise(libraryAdvice)
+	ErrNoService error = report.Msg("the PC/SC service is not running").Advise(serviceAdvice)
+	ErrNoReader  error = report.Msg("no card reader found").Advise("plug one in, and check that its driver is installed")
+	ErrNoCard    error = report.Msg("no card in the reader").Advise("insert one into the contact slot")
+	ErrSharing   error = report.Msg("another program holds the card").Advise("close that program")
+	ErrMute      error = report.Msg("the card does not answer").Advise("check that it is the right way round and its contacts are clean")
 )
 
 // Error is a return code of PC/SC.
@@ -44,8 +42,10 @@ const (
 	securityViolation Error = 0x8010006A
 )
 
-// Error says what happened and what to do, and gives the code.
-func (e Error) Error() string { return fmt.Sprintf("%s (PC/SC %08X)", e.meaning(), uint32(e)) }
+// Tell says what happened and what to do, and gives the code.
+func (e Error) Tell() report.Message { return report.Msg("%w (PC/SC %08X)", e.meaning(), uint32(e)) }
+
+func (e Error) Error() string { return e.Tell().String() }
 
 // Unwrap returns the fault that the code stands for, or nil.
 func (e Error) Unwrap() error {
@@ -68,25 +68,25 @@ func (e Error) Unwrap() error {
 	return nil
 }
 
-func (e Error) meaning() string {
+func (e Error) meaning() report.Message {
 	switch e {
 	case unknownReader, readerUnavailable:
-		return "no such reader: check its name, and that it is plugged in"
+		return report.Msg("no such reader").Advise("check its name, and that it is plugged in")
 	case cardWasRemoved, cardWasReset:
-		return e.Unwrap().Error() + ": present it again"
+		return report.Of(e.Unwrap()).Advise("present it again")
 	case protocolMismatch, unsupportedCard:
-		return "the reader cannot speak to this card: check that it is an eGK, or try another reader"
+		return report.Msg("the reader cannot speak to this card").Advise("check that it is an eGK, or try another reader")
 	case notTransacted, commDataLost:
-		return "the exchange with the card failed: present it again, and check that the reader supports extended-length APDUs"
+		return report.Msg("the exchange with the card failed").Advise("present it again, and check that the reader supports extended-length APDUs")
 	case commError:
-		return "the connection to the PC/SC service or the reader broke: check both, and try again"
+		return report.Msg("the connection to the PC/SC service or the reader broke").Advise("check both, and try again")
 	case securityViolation:
-		return "the PC/SC service refuses this user: allow the user access (for pcscd, in its polkit rules)"
+		return report.Msg("the PC/SC service refuses this user").Advise("allow the user access (for pcscd, in its polkit rules)")
 	}
 	if fault := e.Unwrap(); fault != nil {
-		return fault.Error()
+		return report.Of(fault)
 	}
-	return "the PC/SC service reports an error: plug the reader in again, and see the service's log"
+	return report.Msg("the PC/SC service reports an error").Advise("plug the reader in again, and see the service's log")
 }
 
 // check turns a return code into an error, and success into nil.
