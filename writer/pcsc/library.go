@@ -10,12 +10,13 @@ import (
 
 // The constants of pcsclite.h, which are the same on every platform.
 const (
-	scopeSystem = 2
-	shareShared = 2
-	protocolT0  = 1
-	protocolT1  = 2
-	leaveCard   = 0
-	resetCard   = 1
+	scopeSystem       = 2
+	shareShared       = 2
+	protocolUndefined = 0
+	protocolT0        = 1
+	protocolT1        = 2
+	leaveCard         = 0
+	resetCard         = 1
 
 	stateUnaware   = 0x0000
 	stateChanged   = 0x0002
