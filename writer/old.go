@@ -13,7 +13,7 @@ import (
 // What a card without the eGK's root application has turned out to be. Both wrap [ErrNotEGK].
 var (
 	ErrKVK       = report.Errorf("%w but a KVK (Krankenversichertenkarte), the memory card that came before it", ErrNotEGK)
-	ErrG0  error = report.Msg("%w of generation 1 or later but an outdated one (%v), and no valid health card", ErrNotEGK, layout.G0).Advise("have it replaced")
+	ErrG0  error = report.Msg("%w of generation 1 or later but an outdated one (%v), which is not a valid health card", ErrNotEGK, layout.G0).Advise("have it replaced")
 )
 
 // ErrOld means that a card is of generation 1, whose trusted channel uses 3DES.

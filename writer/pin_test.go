@@ -43,9 +43,24 @@ func TestWrongPINsNeverBlockACard(t *testing.T) {
 	}
 }
 
+func TestPINErrorGivesTheTriesLeft(t *testing.T) {
+	card := chip(newContent(false))
+	for i, want := range []int{2, 1, 1} {
+		err := must(writer.Open(card)).VerifyPIN(layout.MRPINHome, "999999")
+		var refused writer.PINError
+		if !errors.As(err, &refused) || refused.TriesLeft() != want {
+			t.Errorf("try %d: got %v, want %d tries left", i+1, err, want)
+		}
+		if errors.Is(err, writer.ErrPINBlocked) {
+			t.Errorf("try %d: %q counts as a blocked PIN", i+1, err)
+		}
+	}
+}
+
 func TestPINIsSentOnlyWithTriesToSpare(t *testing.T) {
 	for status, want := range map[apdu.Status]error{
 		0x63C0: writer.ErrPINBlocked, 0x63C1: writer.ErrLastTry, 0x62C1: writer.ErrTransportPIN,
+		0x6983: writer.ErrPINBlocked, 0x62C7: writer.ErrTransportPIN,
 		0x62D0: writer.ErrPINNotNeeded, 0x9000: writer.ErrPINNotNeeded, 0x6D00: apdu.InstructionNotSupported,
 	} {
 		card := chip(newContent(false))
@@ -58,8 +73,12 @@ func TestPINIsSentOnlyWithTriesToSpare(t *testing.T) {
 			}
 			return apdu.Response{Status: status}.Bytes(), nil
 		})))
-		if err := s.VerifyPIN(layout.MRPINHome, layout.TestPIN); !errors.Is(err, want) {
+		err := s.VerifyPIN(layout.MRPINHome, layout.TestPIN)
+		if !errors.Is(err, want) {
 			t.Errorf("%v: got %v, want %v", status, err, want)
+		}
+		if !errors.Is(want, writer.ErrPINNotNeeded) && !errors.Is(err, status) {
+			t.Errorf("%v: the error %q does not wrap the status word", status, err)
 		}
 	}
 }

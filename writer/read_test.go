@@ -1,11 +1,12 @@
 package writer_test
 
 import (
-	"fmt"
+	"errors"
 	"testing"
 
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 func TestRead(t *testing.T) {
@@ -19,21 +20,62 @@ func TestRead(t *testing.T) {
 }
 
 func TestReadOfALockedCard(t *testing.T) {
-	got, err := writer.Read(chip(oldContent(true)))
-	if err != nil || !got.Locked || got.Files[layout.PD].Unreadable == "" {
-		t.Errorf("got %+v, %v", got, err)
+	got := must(writer.Read(chip(oldContent(true))))
+	if !got.Locked {
+		t.Error("the card is not shown as locked")
+	}
+	if _, err := got.Data(layout.PD); !errors.Is(err, apdu.FileDeactivated) {
+		t.Errorf("EF.PD: got %v, want %v", err, apdu.FileDeactivated)
 	}
 }
 
-func ExampleSession_Write() {
-	card := chip(oldContent(false)) // or a card in a reader, from package pcsc
-
-	session, err := writer.Open(card)
-	if err != nil {
-		fmt.Println(err)
-		return
+func TestDataGivesTheStatusWordOfARefusal(t *testing.T) {
+	for _, c := range []struct {
+		name      string
+		ins       byte
+		status    apdu.Status
+		protected bool
+	}{
+		{"a file that wants a right", apdu.InsReadBinary, apdu.SecurityStatusNotSatisfied, true},
+		{"a damaged file", apdu.InsReadBinary, apdu.MemoryFailure, false},
+		{"a refused folder", apdu.InsSelect, apdu.SecurityStatusNotSatisfied, false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			card, refusing := chip(newContent(false)), false
+			s := must(writer.Open(transportFunc(func(command []byte) ([]byte, error) {
+				if refusing && command[1] == c.ins {
+					return apdu.Response{Status: c.status}.Bytes(), nil
+				}
+				return card.Transmit(command)
+			})))
+			refusing = true
+			read := must(s.ReadFiles(layout.PD))
+			var got apdu.Status
+			if _, err := read.Data(layout.PD); !errors.As(err, &got) || got != c.status {
+				t.Errorf("got %v, want %v", err, c.status)
+			}
+			if got := writer.Protected(read.Files[layout.PD]); got != c.protected {
+				t.Errorf("Protected is %v, want %v", got, c.protected)
+			}
+		})
 	}
-	result, err := session.Write(writer.Job{Target: newContent(false), Keys: &keys})
-	fmt.Println(session.ICCSN(), result.Written, err)
-	// Output: 80276881230000000001 [EF.PD EF.VD EF.GVD EF.StatusVD] <nil>
+}
+
+func TestReadFilesRefusesANameOutsideTheTable(t *testing.T) {
+	card := &wire{Transport: chip(newContent(false))}
+	s := must(writer.Open(card))
+	sent := card.sent
+	for _, name := range []layout.Name{"EF.Other", ""} {
+		if _, err := s.ReadFiles(layout.PD, name); err == nil {
+			t.Errorf("%q: got no error", name)
+		}
+	}
+	if card.sent != sent {
+		t.Errorf("sent %d commands, want none", card.sent-sent)
+	}
+	for _, name := range []layout.Name{layout.PD, "EF.Other", ""} {
+		if _, stored := must(s.ReadFiles()).Files[name]; stored {
+			t.Errorf("%q was stored", name)
+		}
+	}
 }

@@ -16,7 +16,7 @@ import (
 
 // Why a card cannot be used at all.
 var (
-	ErrNotEGK            = report.Errorf("the card is no eGK")
+	ErrNotEGK            = report.Errorf("the card is not an eGK")
 	ErrContactless error = report.Msg("the card does not give its ICCSN without PACE, as on a contactless reader").Advise("use the contact slot")
 )
 

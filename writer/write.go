@@ -179,7 +179,7 @@ func (s *Session) accepts(target layout.Card) error {
 		return err
 	}
 	if !s.number.IsTest() {
-		return report.Errorf("card %v is no test card, and only test cards are written (gemSpec_TK_FD 4.2)", s.number)
+		return report.Errorf("card %v is not a test card, and only test cards are written (gemSpec_TK_FD 4.2)", s.number)
 	}
 	if _, ok := target.Files[layout.GDO]; ok && !s.holds(layout.GDO, target.Files[layout.GDO].Data) {
 		return report.Errorf("card %v is not the card in the target's %s", s.number, layout.GDO)
