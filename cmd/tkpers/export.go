@@ -10,6 +10,7 @@ import (
 )
 
 func newExportCommand() *cobra.Command {
+	var options export.Options
 	cmd := &cobra.Command{
 		Use:   "export BATCH --as KIND -o DIR",
 		Short: "Export a batch's cards as card images, as files, or for a manufacturer",
@@ -26,43 +27,32 @@ ICCSN. The kinds are:
 	for _, kind := range export.Kinds {
 		cmd.Long += fmt.Sprintf("\n  %-14s%s", kind.Name, kind.Summary)
 	}
-	name := cmd.Flags().String("as", "", "the `KIND` of export")
-	dir := cmd.Flags().StringP("output", "o", "", "the `folder` that becomes the export")
-	template := cmd.Flags().String("template", "", "the <card> image `FILE` that --as card fills")
+	cmd.Flags().StringVar(&options.Kind, "as", "", "the `KIND` of export")
+	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the export")
+	cmd.Flags().StringVar(&options.Template, "template", "", "the <card> image `FILE` that --as card fills")
 	chosen := cardsFlag(cmd, "export")
-	after := cmd.Flags().Bool("after", false, "export each card as its update leaves it")
+	cmd.Flags().BoolVar(&options.After, "after", false, "export each card as its update leaves it")
 	keys := addKeyFlags(cmd).withList()
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		kind, err := export.LookupKind(*name)
-		if err != nil {
-			return report.Usagef("--as must name a kind of export: %w", err)
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		options.Batch = args[0]
+		if err := options.Check(); err != nil { // Wrong usage is named before any file of keys is read.
+			return err
 		}
-		if *dir == "" {
-			return report.Usagef("name the export's folder with -o")
-		}
-		switch {
-		case kind.Templated && *template == "":
-			return report.Usagef("--as %s fills an existing <card> image: name one with --template, or use --as cardimage", kind.Name)
-		case !kind.Templated && *template != "":
-			return report.Usagef("--as %s takes no --template", kind.Name)
-		}
-		options := export.Options{Batch: args[0], Kind: kind, Dir: *dir, Template: *template, After: *after, UI: terminalUI(cmd)}
 		if options.Cards, err = chosen(); err != nil {
 			return err
 		}
 		if options.Keys, err = keys.load(); err != nil {
 			return err
 		}
-		result, err := export.Run(cmd.Context(), options)
+		result, err := export.Run(cmd.Context(), options, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
-		warn(cmd, result.Warnings)
-		summary := "exported " + report.Counted(result.Cards, "card").String()
+		summary := report.Msg("%s: exported %v", options.Dir, report.Counted(result.Cards, "card"))
 		if result.LeftOut > 0 {
-			summary += ", and left out " + report.Counted(result.LeftOut, "virtual card").String()
+			summary = report.Msg("%v, and left out %v", summary, report.Counted(result.LeftOut, "virtual card"))
 		}
-		say(cmd, "%s: %s", *dir, summary)
+		say(cmd, "%v", summary)
 		return nil
 	}
 	return cmd

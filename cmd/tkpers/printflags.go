@@ -13,7 +13,7 @@ import (
 )
 
 // printFlags adds the flags that say how fronts are printed.
-func printFlags(cmd *cobra.Command, f *print.Flags) {
+func printFlags(cmd *cobra.Command, f *print.Style) {
 	text := func(s string) (string, error) { return s, nil }
 	flags := cmd.Flags()
 	flags.Func("release", "print the `RELEASE` of the cards, as Rx.y.z-n", given(&f.Release, text))

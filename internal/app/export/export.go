@@ -3,7 +3,6 @@ package export
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -11,17 +10,19 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
-// pageFile is the page that explains an export.
+// pageFile is the page that explains an export to a manufacturer.
 const pageFile = "README.md"
 
 // Options say what is exported, and where to.
 type Options struct {
 	// Batch is the batch's folder.
 	Batch string
-	Kind  Kind
+	// Kind is the name of one of [Kinds], in any letter case.
+	Kind string
 	// Dir becomes the export. It must be missing or empty.
 	Dir string
 	// Template is the file of the image that a templated kind fills.
@@ -32,18 +33,41 @@ type Options struct {
 	After bool
 	// Keys matter to the kinds that hold keys.
 	Keys keys.Options
-	UI   report.UI
+}
+
+// Advice on options that do not go together.
+const (
+	NameFolder   = "name the export's folder"
+	NameTemplate = "the kind %s fills an existing <card> image: name one, or export as cardimage"
+)
+
+// Check refuses options that are missing or do not go together.
+func (o Options) Check() error {
+	switch kind, ok := lookupKind(o.Kind); {
+	case !ok:
+		return report.Usagef("%v must name a kind of export: use %v", option.ExportKind, report.List(", ", Kinds))
+	case o.Dir == "":
+		return report.Usagef(NameFolder)
+	case kind.templated && o.Template == "":
+		return report.Usagef(NameTemplate, kind.Name)
+	case !kind.templated && o.Template != "":
+		return report.Usagef("%v %s takes no %v", option.ExportKind, kind.Name, option.Template)
+	}
+	return nil
 }
 
 // Result says what an export holds.
 type Result struct {
 	// Cards were exported; LeftOut are virtual cards that the kind does not take.
 	Cards, LeftOut int
-	Warnings       []string
 }
 
 // Run writes an export, whole or not at all. The same batch gives the same bytes.
-func Run(ctx context.Context, o Options) (Result, error) {
+// Its warnings go to ui once it is complete.
+func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
+	if err := o.Check(); err != nil {
+		return Result{}, err
+	}
 	b, err := batch.Open(o.Batch)
 	if err != nil {
 		return Result{}, err
@@ -51,86 +75,77 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	if err := b.CheckIssuable(); err != nil {
 		return Result{}, err
 	}
-	index, err := b.Index()
-	if err != nil {
-		return Result{}, err
-	}
-	chosen, leftOut, err := o.choose(index)
-	if err != nil {
-		return Result{}, err
-	}
-	if len(chosen) == 0 {
-		return Result{}, report.Errorf("%s has no card that an export as %s takes: virtual cards are not manufactured", o.Batch, o.Kind.Name)
-	}
 	j, err := newJob(b, o)
 	if err != nil {
 		return Result{}, err
 	}
-	out, err := newOutput(o.Dir)
+	chosen, leftOut, err := j.choose()
 	if err != nil {
 		return Result{}, err
 	}
+	if len(chosen) == 0 {
+		return Result{}, report.Errorf("%s has no card that an export as %s takes: virtual cards are not manufactured", o.Batch, j.kind.Name)
+	}
+	if err := j.write(ctx, chosen, ui); err != nil {
+		return Result{}, err
+	}
+	ui.Warn(j.warnings...)
+	return Result{Cards: len(chosen), LeftOut: leftOut}, nil
+}
+
+func (j *job) write(ctx context.Context, chosen []iccsn.ICCSN, ui report.UI) error {
+	out, err := newOutput(j.Dir)
+	if err != nil {
+		return err
+	}
 	defer out.stage.Discard()
-	result := Result{Cards: len(chosen), LeftOut: leftOut}
-	step := o.UI.Start(report.Msg("exporting"), len(chosen))
+	step := ui.Start(report.Msg("exporting"), len(chosen))
 	defer step.End()
 	for group := range slices.Chunk(chosen, j.cardsAtOnce()) {
 		if err := ctx.Err(); err != nil {
-			return Result{}, err
+			return err
 		}
-		for _, card := range j.makeAtOnce(index, group) {
-			if card.err != nil {
-				return Result{}, card.err
+		cards, err := j.makeAtOnce(group)
+		if err != nil {
+			return err
+		}
+		for _, c := range cards {
+			if err := out.add(c.files...); err != nil {
+				return err
 			}
-			if err := out.add(card.files...); err != nil {
-				return Result{}, err
-			}
-			result.warn(card.warnings)
+			j.collect(c.warnings)
 		}
 		step.Add(len(group))
 	}
-	if j.printing != nil {
-		result.warn(print.Shortcomings(j.printing.Options))
-	}
 	if err := out.add(j.authorities.files()...); err != nil {
-		return Result{}, err
+		return err
 	}
-	if o.Kind.page != nil {
-		if err := out.add(file{pageFile, o.Kind.page, durable.Public}); err != nil {
-			return Result{}, err
+	if j.kind.handsOver {
+		if err := out.add(file{pageFile, manufacturerPage, durable.Public}); err != nil {
+			return err
+		}
+		j.warnings = append(j.warnings, print.ArtworkWarnings(j.design)...)
+		if err := j.batch.Mark(batch.HandedOver); err != nil {
+			j.warnings = append(j.warnings, report.Msg("a new build may replace the batch and reuse its numbers, since it cannot be marked: %w", err))
 		}
 	}
-	if o.Kind.physicalOnly {
-		if err := b.Mark(batch.HandedOver); err != nil {
-			result.Warnings = append(result.Warnings, fmt.Sprintf("a new build may replace the batch and reuse its numbers, since it cannot be marked: %v", err))
-		}
-	}
-	return result, out.commit()
-}
-
-// warn adds warnings. One that holds for many cards is given once.
-func (r *Result) warn(warnings []string) {
-	for _, w := range warnings {
-		if !slices.Contains(r.Warnings, w) {
-			r.Warnings = append(r.Warnings, w)
-		}
-	}
+	return out.commit()
 }
 
 // choose returns the cards to export, in the batch's order, and counts those
 // that were asked for but that the kind does not take.
-func (o *Options) choose(index *batch.Index) (chosen []iccsn.ICCSN, leftOut int, err error) {
+func (j *job) choose() (chosen []iccsn.ICCSN, leftOut int, err error) {
 	picked := map[iccsn.ICCSN]bool{}
-	for _, n := range o.Cards {
-		if _, err := index.Record(n); err != nil {
+	for _, n := range j.Cards {
+		if _, err := j.index.Record(n); err != nil {
 			return nil, 0, err
 		}
 		picked[n] = true
 	}
-	for _, card := range index.Cards {
+	for _, card := range j.index.Cards {
 		switch {
 		case len(picked) > 0 && !picked[card.ICCSN]:
-		case card.Virtual && o.Kind.physicalOnly:
+		case card.Virtual && j.kind.handsOver:
 			leftOut++
 		default:
 			chosen = append(chosen, card.ICCSN)

@@ -18,6 +18,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/export"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -70,14 +71,14 @@ func options(t *testing.T, records ...batch.Record) export.Options {
 	if err := b.SaveManifest(); err != nil {
 		t.Fatal(err)
 	}
-	return export.Options{Batch: b.Dir, Kind: must(export.LookupKind("manufacturer")), Dir: filepath.Join(t.TempDir(), "out")}
+	return export.Options{Batch: b.Dir, Kind: "manufacturer", Dir: filepath.Join(t.TempDir(), "out")}
 }
 
 // exported returns the folder of an export of [set], and its files by name.
 func exported(t *testing.T) (dir string, files map[string]string) {
 	t.Helper()
 	o := options(t, set()...)
-	must(export.Run(t.Context(), o))
+	must(export.Run(t.Context(), o, report.UI{}))
 	files = map[string]string{}
 	folder := os.DirFS(o.Dir)
 	if err := fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
@@ -111,9 +112,14 @@ func TestPhysicalCardsInTheirStateBefore(t *testing.T) {
 }
 
 func TestResult(t *testing.T) {
-	got := must(export.Run(t.Context(), options(t, set()...)))
-	if got.Cards != 2 || got.LeftOut != 1 || len(got.Warnings) != 2 || !strings.Contains(got.Warnings[0], third) || !strings.Contains(got.Warnings[1], "--logo") {
-		t.Errorf("got %+v", got)
+	var warnings []string
+	ui := report.UI{OnWarning: func(m report.Message) { warnings = append(warnings, m.String()) }}
+	got := must(export.Run(t.Context(), options(t, set()...), ui))
+	if want := (export.Result{Cards: 2, LeftOut: 1}); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+	if want := []string{third, "the issuer's logo"}; !slices.EqualFunc(warnings, want, strings.Contains) {
+		t.Errorf("got the warnings %q, want them to name %q", warnings, want)
 	}
 }
 
@@ -186,7 +192,7 @@ func TestOnlyTheOwnerReadsKeys(t *testing.T) {
 	if err := os.Mkdir(o.Dir, 0o700); err != nil {
 		t.Fatal(err)
 	}
-	must(export.Run(t.Context(), o))
+	must(export.Run(t.Context(), o, report.UI{}))
 	for name, want := range map[string]fs.FileMode{first + "/card.json": 0o600, ".": 0o700} {
 		if got := must(os.Stat(filepath.Join(o.Dir, name))).Mode().Perm(); got != want {
 			t.Errorf("%s has the mode %v, want %v", name, got, want)
@@ -205,7 +211,7 @@ func TestFailureLeavesNothing(t *testing.T) {
 		"has no card":    {set()[1]},
 	} {
 		o := options(t, records...)
-		_, err := export.Run(t.Context(), o)
+		_, err := export.Run(t.Context(), o, report.UI{})
 		if left := must(os.ReadDir(filepath.Dir(o.Dir))); err == nil || !strings.Contains(err.Error(), want) || len(left) > 0 {
 			t.Errorf("got %v and the files %v, want %q and none", err, left, want)
 		}
@@ -216,7 +222,7 @@ func TestInterruptLeavesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	o := options(t, set()...)
-	_, err := export.Run(ctx, o)
+	_, err := export.Run(ctx, o, report.UI{})
 	if left := must(os.ReadDir(filepath.Dir(o.Dir))); !errors.Is(err, context.Canceled) || len(left) > 0 {
 		t.Errorf("got %v and the files %v", err, left)
 	}

@@ -1,12 +1,12 @@
 package export
 
 import (
-	"fmt"
 	"maps"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -14,63 +14,63 @@ import (
 )
 
 // cardFile returns the template, filled with one card.
-func cardFile(j *job, r *batch.Record) (files []file, warnings []string, err error) {
-	card := j.card(r)
-	secrets, err := j.secrets(r)
+func cardFile(j *job, c *card) ([]file, error) {
+	secrets, err := j.secrets(c)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	img := image.Image{Card: card, Secrets: secrets, CAN: r.CAN}
+	img := image.Image{Card: c.content, Secrets: secrets, CAN: c.CAN}
 	data, err := j.template.Fill(img)
 	if err != nil {
-		return nil, nil, report.Errorf("card %v does not fit %s: %w", r.ICCSN, j.Template, err)
+		return nil, report.Errorf("card %v does not fit %s: %w", c.ICCSN, j.Template, err)
 	}
-	if g := j.template.Card.Generation; g != card.Generation {
-		warnings = append(warnings, fmt.Sprintf("the batch is for %v, but the images have the template's generation, %v", card.Generation, g))
+	if g := j.template.Card.Generation; g != c.content.Generation {
+		c.warn("generation", report.Msg("the batch is for %v, but the images have the template's generation, %v", c.content.Generation, g))
 	}
-	if names := j.template.Omits(card); len(names) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s has no place for %s, so the images lack them and their keys: --as cardimage has them", j.Template, strings.Join(names, ", ")))
+	if names := strings.Join(j.template.Omits(c.content), ", "); names != "" {
+		c.warn("omitted "+names, report.Msg("%s has no place for %s, so the images lack them and their keys", j.Template, names).
+			Advise("%v cardimage has them", option.ExportKind))
 	}
-	if names := j.template.Leftovers(img); len(names) > 0 {
-		warnings = append(warnings, fmt.Sprintf("these contents of %s still belong to another person or card: %s", j.Template, strings.Join(names, ", ")))
+	if names := strings.Join(j.template.Leftovers(img), ", "); names != "" {
+		c.warn("left over "+names, report.Msg("these contents of %s still belong to another person or card: %s", j.Template, names))
 	}
-	return []file{{imageName(r), data, durable.Secret}}, warnings, nil
+	return []file{{imageName(c), data, durable.Secret}}, nil
 }
 
 // cardImageFile returns a <cardImage> with a card's files, and with those that
 // a reader looks at first and that a manufacturer would have added.
-func cardImageFile(j *job, r *batch.Record) (files []file, warnings []string, err error) {
-	card := j.card(r)
-	all := layout.VersionFiles(card.Generation)
-	all[layout.ATR] = layout.File{Data: layout.DefaultBuffers(card.Generation).Bytes()}
-	maps.Copy(all, card.Files)
-	card.Files = all
-	person, err := vsd.Parse(card)
+func cardImageFile(j *job, c *card) ([]file, error) {
+	content := c.content
+	all := layout.VersionFiles(content.Generation)
+	all[layout.ATR] = layout.File{Data: layout.DefaultBuffers(content.Generation).Bytes()}
+	maps.Copy(all, content.Files)
+	content.Files = all
+	person, err := vsd.Parse(content)
 	if err != nil {
-		return nil, nil, report.Errorf("card %v in %s: %w", r.ICCSN, j.batch.Path(batch.CardsFile), err)
+		return nil, report.Errorf("card %v in %s: %w", c.ICCSN, j.batch.Path(batch.CardsFile), err)
 	}
 	derivation, confirmed := image.KeyDerivation(j.batch.Settings.Variant)
 	if !confirmed {
-		warnings = append(warnings, fmt.Sprintf("gematik has published no name for the variant %v: the images say %s, which other programs may not know",
+		c.warn("variant", report.Msg("gematik has published no name for the variant %v: the images say %s, which other programs may not know",
 			j.batch.Settings.Variant, derivation))
 	}
 	if j.batch.MasterKeys != nil {
-		warnings = append(warnings, "the batch has own master keys, and a <cardImage> names only the variant: whoever serves the images needs those keys too")
+		c.warn("master keys", report.Msg("the batch has own master keys, and a <cardImage> names only the variant: whoever serves the images needs those keys too"))
 	}
-	keys, err := j.privateKeys(r)
+	keys, err := j.privateKeys(c)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	mode := durable.Public
 	if keys != nil {
 		mode = durable.Secret
 	}
 	img := image.Image{
-		Card: card, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK, PrivateKeys: keys}, Root: j.authorities.cvRoot,
+		Card: content, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK, PrivateKeys: keys}, Root: j.authorities.cvRoot,
 		KeyDerivation: derivation, CommonName: strings.TrimSpace(person.Vorname + " " + person.Nachname),
 	}
 	data, err := img.CardImage()
-	return []file{{imageName(r), data, mode}}, warnings, err
+	return []file{{imageName(c), data, mode}}, err
 }
 
-func imageName(r *batch.Record) string { return r.ICCSN.String() + ".xml" }
+func imageName(c *card) string { return c.ICCSN.String() + ".xml" }

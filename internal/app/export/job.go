@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"os"
 	"runtime"
 	"sync"
@@ -17,92 +18,118 @@ import (
 // job is what the cards of one export have in common.
 type job struct {
 	Options
+	kind        Kind
 	batch       *batch.Batch
+	index       *batch.Index
 	keyring     *batch.Keyring
 	authorities authorities
 	// template is nil unless the kind is templated.
 	template *image.Template
-	// printing is nil unless the kind has fronts.
-	printing *print.Job
+	// design is that of the fronts, if the kind has them.
+	design face.Options
+
+	warnings []report.Message
+	warnedOf map[string]bool
 }
 
-func newJob(b *batch.Batch, o Options) (*job, error) {
-	keyring, err := b.Keyring(o.Keys)
-	if err != nil {
+func newJob(b *batch.Batch, o Options) (j *job, err error) {
+	j = &job{Options: o, batch: b, warnedOf: map[string]bool{}}
+	j.kind, _ = lookupKind(o.Kind) // Check has found it.
+	if j.index, err = b.Index(); err != nil {
 		return nil, err
 	}
-	authorities, err := readAuthorities(b)
-	if err != nil {
+	if j.keyring, err = b.Keyring(o.Keys); err != nil {
 		return nil, err
 	}
-	j := &job{Options: o, batch: b, keyring: keyring, authorities: authorities}
-	if o.Kind.physicalOnly {
-		oneCard := face.Card
-		flags := print.Flags{Medium: &oneCard}
-		design, err := flags.Options(b)
-		if err != nil {
-			return nil, err
-		}
-		j.printing = &print.Job{Batch: b, Options: design}
+	if j.authorities, err = readAuthorities(b); err != nil {
+		return nil, err
 	}
-	if !o.Kind.Templated {
-		return j, nil
+	switch {
+	case j.kind.handsOver:
+		style := print.Style{Medium: new(face.Card)}
+		j.design, err = style.Design(b)
+	case j.kind.templated:
+		j.template, err = readTemplate(o.Template)
 	}
-	f, err := os.Open(o.Template)
+	return j, err
+}
+
+func readTemplate(path string) (*image.Template, error) {
+	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	if j.template, err = image.ReadTemplate(f); err != nil {
-		return nil, report.Errorf("%s: %w", o.Template, err)
+	template, err := image.ReadTemplate(f)
+	if err != nil {
+		return nil, report.Errorf("%s: %w", path, err)
 	}
-	return j, nil
+	return template, nil
 }
 
 // cardsAtOnce is above 1 for fronts, whose pictures take most of an export's time.
 func (j *job) cardsAtOnce() int {
-	if j.printing == nil {
-		return 1
+	if j.kind.handsOver {
+		return runtime.GOMAXPROCS(0)
 	}
-	return runtime.GOMAXPROCS(0)
+	return 1
 }
 
-// made is what became of one card.
-type made struct {
+// A card is a record, and what the export makes of it.
+type card struct {
+	batch.Record
+	content  layout.Card
 	files    []file
-	warnings []string
-	err      error
+	warnings []warning
 }
 
-func (j *job) makeAtOnce(index *batch.Index, numbers []iccsn.ICCSN) []made {
-	cards := make([]made, len(numbers))
-	var group sync.WaitGroup
-	for i, n := range numbers {
-		group.Go(func() {
-			card := &cards[i]
-			var r batch.Record
-			if r, card.err = index.Record(n); card.err == nil {
-				card.files, card.warnings, card.err = j.files(&r)
-			}
-		})
-	}
-	group.Wait()
-	return cards
+// A warning may hold for many cards. Only the first with each subject is given.
+type warning struct {
+	subject string
+	message report.Message
 }
 
-// files returns what is written for one card.
-func (j *job) files(r *batch.Record) ([]file, []string, error) {
-	if j.After {
-		r.State = r.After()
+func (c *card) warn(subject string, messages ...report.Message) {
+	for _, m := range messages {
+		c.warnings = append(c.warnings, warning{subject, m})
 	}
-	g := j.batch.Settings.Generation
-	for name := range r.Files {
-		if _, ok := layout.Lookup(g, name); !ok {
-			return nil, nil, report.Errorf("card %v in %s has the file %q, which no card of generation %v has: build the batch again",
-				r.ICCSN, j.batch.Path(batch.CardsFile), name, g)
+}
+
+func (j *job) collect(warnings []warning) {
+	for _, w := range warnings {
+		if !j.warnedOf[w.subject] {
+			j.warnedOf[w.subject] = true
+			j.warnings = append(j.warnings, w.message)
 		}
 	}
-	return j.Kind.card(j, r)
 }
 
-func (j *job) card(r *batch.Record) layout.Card { return r.Card(j.batch.Settings.Generation) }
+// makeAtOnce makes some cards side by side. Its error is that of the first card that has one.
+func (j *job) makeAtOnce(numbers []iccsn.ICCSN) ([]card, error) {
+	cards, errs := make([]card, len(numbers)), make([]error, len(numbers))
+	var group sync.WaitGroup
+	for i, n := range numbers {
+		group.Go(func() { cards[i], errs[i] = j.makeCard(n) })
+	}
+	group.Wait()
+	return cards, cmp.Or(errs...)
+}
+
+func (j *job) makeCard(n iccsn.ICCSN) (c card, err error) {
+	if c.Record, err = j.index.Record(n); err != nil {
+		return c, err
+	}
+	if j.After {
+		c.State = c.After()
+	}
+	g := j.batch.Settings.Generation
+	for name := range c.Files {
+		if _, ok := layout.Lookup(g, name); !ok {
+			return c, report.Msg("card %v in %s has the file %q, which no card of generation %v has", n, j.batch.Path(batch.CardsFile), name, g).
+				Advise("build the batch again")
+		}
+	}
+	c.content = c.Card(g)
+	c.files, err = j.kind.files(j, &c)
+	return c, err
+}

@@ -3,23 +3,20 @@ package export
 import (
 	"io/fs"
 	"strings"
-
-	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Kind is one form in which cards are exported.
 type Kind struct {
 	Name, Summary string
-	// physicalOnly leaves out the virtual cards, and prints the others.
-	physicalOnly bool
-	// Templated kinds fill the image that [Options.Template] names.
-	Templated bool
-	// page explains the export to whoever receives it, if the kind has one.
-	page []byte
-	// card returns what is written for one card.
-	card func(*job, *batch.Record) (files []file, warnings []string, err error)
+	// handsOver leaves out the virtual cards, prints the others, and marks the batch.
+	handsOver bool
+	// templated kinds fill the image that [Options.Template] names.
+	templated bool
+	// files returns what is written for one card.
+	files func(*job, *card) ([]file, error)
 }
+
+func (k Kind) String() string { return k.Name }
 
 // file is an entry of an export. Its name has forward slashes.
 type file struct {
@@ -30,24 +27,18 @@ type file struct {
 
 // Kinds lists the kinds. Callers must not change it.
 var Kinds = []Kind{
-	{
-		Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card",
-		physicalOnly: true, page: manufacturerPage, card: manufacturerCard,
-	},
-	{Name: "card", Summary: "gematik's <card> image, filled in from --template", Templated: true, card: cardFile},
-	{Name: "cardimage", Summary: "gematik's <cardImage>", card: cardImageFile},
-	{Name: "xml", Summary: "the plain XML documents of each card", card: documentFiles},
-	{Name: "files", Summary: "the bytes of each file", card: rawFiles},
+	{Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card", handsOver: true, files: manufacturerFiles},
+	{Name: "card", Summary: "gematik's <card> image, filled in from a template", templated: true, files: cardFile},
+	{Name: "cardimage", Summary: "gematik's <cardImage>", files: cardImageFile},
+	{Name: "xml", Summary: "the plain XML documents of each card", files: documentFiles},
+	{Name: "files", Summary: "the bytes of each file", files: rawFiles},
 }
 
-// LookupKind returns the kind with a name, in any letter case.
-func LookupKind(name string) (Kind, error) {
-	var names []string
+func lookupKind(name string) (Kind, bool) {
 	for _, k := range Kinds {
 		if strings.EqualFold(k.Name, name) {
-			return k, nil
+			return k, true
 		}
-		names = append(names, k.Name)
 	}
-	return Kind{}, report.Errorf("use %s", strings.Join(names, ", "))
+	return Kind{}, false
 }

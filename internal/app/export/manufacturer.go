@@ -1,6 +1,7 @@
 package export
 
 import (
+	"bytes"
 	_ "embed"
 	"encoding/json"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/sys/durable"
@@ -68,51 +70,54 @@ type placement struct {
 	Length int         `json:"length"`
 }
 
-// manufacturerCard returns the folder from which a manufacturer personalises
+// manufacturerFiles returns the folder from which a manufacturer personalises
 // one card (gemSpec_TK_FD Card-G2-A_3541).
-func manufacturerCard(j *job, r *batch.Record) ([]file, []string, error) {
-	secrets, err := j.secrets(r)
+func manufacturerFiles(j *job, c *card) ([]file, error) {
+	secrets, err := j.secrets(c)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	text, err := json.MarshalIndent(describe(j, r, secrets), "", "  ")
+	text, err := json.MarshalIndent(describe(j, c, secrets), "", "  ")
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	front, warnings, err := j.printing.Page(r)
+	var front bytes.Buffer
+	printed, err := print.Page(&front, j.batch, j.design, &c.Record)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	folder := r.ICCSN.String() + "/"
+	c.warn(c.ICCSN.String(), printed.Shortened...)
+	c.warn(string(c.Photo), printed.Coarse...)
+	folder := c.ICCSN.String() + "/"
 	files := []file{
 		{folder + "card.json", append(text, '\n'), durable.Secret},
-		{folder + "front.pdf", front, durable.Public},
+		{folder + "front.pdf", front.Bytes(), durable.Public},
 	}
-	raw, _, err := rawFiles(j, r)
-	return append(files, raw...), warnings, err
+	raw, err := rawFiles(j, c)
+	return append(files, raw...), err
 }
 
-func describe(j *job, r *batch.Record, secrets layout.Secrets) *description {
+func describe(j *job, c *card, secrets layout.Secrets) *description {
 	b := j.batch
 	d := &description{
 		Format: manufacturerFormat,
-		ICCSN:  r.ICCSN, KVNR: r.KVNR, Category: r.Category,
-		Generation: b.Settings.Generation, Locked: r.Locked,
+		ICCSN:  c.ICCSN, KVNR: c.KVNR, Category: c.Category,
+		Generation: b.Settings.Generation, Locked: c.Locked,
 		Variant: b.Settings.Variant, Keys: map[string]layout.Hex{},
-		PIN: secrets.PIN, PUK: secrets.PUK, CAN: r.CAN,
-		Certificates: r.Certificates, PrivateKeys: []keyPlacement{},
+		PIN: secrets.PIN, PUK: secrets.PUK, CAN: c.CAN,
+		Certificates: c.Certificates, PrivateKeys: []keyPlacement{},
 	}
 	for _, name := range kdf.Names() {
 		d.Keys[name.String()] = secrets.Keys.Get(name)
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.Files)) {
+	for _, name := range slices.Sorted(maps.Keys(c.Files)) {
 		ef, _ := layout.Lookup(d.Generation, name)
 		d.Files = append(d.Files, placement{
 			Name: name, Folder: ef.Folder.String(), AID: ef.Folder.AID(),
-			FID: fmt.Sprintf("%04X", ef.FID), SFI: layout.Hex{ef.SFI}, Length: len(r.Files[name]),
+			FID: fmt.Sprintf("%04X", ef.FID), SFI: layout.Hex{ef.SFI}, Length: len(c.Files[name]),
 		})
 	}
-	for _, key := range j.certified(r) {
+	for _, key := range j.certified(c) {
 		d.PrivateKeys = append(d.PrivateKeys, keyPlacement{key.Name, keyFileName(key), layout.Hex{key.ID}, key.Certificate})
 	}
 	if a := secrets.TrustAnchor; a != nil {

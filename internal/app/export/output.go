@@ -39,10 +39,10 @@ func checkVacant(dir string) error {
 	case err != nil:
 		return report.Errorf("%s cannot become an export: %w", dir, err)
 	case len(entries) > 0:
-		return report.Errorf("%s is not empty, and an export replaces nothing: choose another folder", dir)
+		return report.Msg("%s is not empty, and an export replaces nothing", dir).Advise("choose another folder")
 	case isWorkingFolder(dir):
 		// The user's shell would stay behind in the folder that is replaced.
-		return report.Errorf("%s is the working folder: name a new folder in it", dir)
+		return report.Msg("%s is the working folder", dir).Advise("name a new folder in it")
 	}
 	return nil
 }

@@ -34,9 +34,9 @@ func (a authorities) files() []file {
 }
 
 // certified returns the keys for which a card has a certificate.
-func (j *job) certified(r *batch.Record) (keys []layout.PrivateKey) {
+func (j *job) certified(c *card) (keys []layout.PrivateKey) {
 	for _, key := range layout.PrivateKeys(j.batch.Settings.Generation) {
-		if _, ok := r.Files[key.Certificate]; ok {
+		if _, ok := c.Files[key.Certificate]; ok {
 			keys = append(keys, key)
 		}
 	}
@@ -44,19 +44,19 @@ func (j *job) certified(r *batch.Record) (keys []layout.PrivateKey) {
 }
 
 // secrets returns a card's secrets, which must have a key for each certificate.
-func (j *job) secrets(r *batch.Record) (layout.Secrets, error) {
-	secrets, err := j.keyring.Secrets(r.ICCSN)
+func (j *job) secrets(c *card) (layout.Secrets, error) {
+	secrets, err := j.keyring.Secrets(c.ICCSN)
 	if err != nil {
 		return layout.Secrets{}, err
 	}
-	for _, key := range j.certified(r) {
+	for _, key := range j.certified(c) {
 		if secrets.PrivateKeys[key.Certificate] == nil {
-			missing := batch.PrivateKeyFile(r.ICCSN, key)
+			missing := batch.PrivateKeyFile(c.ICCSN, key)
 			if j.authorities.cvRoot == nil {
 				missing = batch.CVRootFile
 			}
-			return layout.Secrets{}, report.Errorf("card %v has certificates, but %s is missing: export from a batch with its whole %s folder",
-				r.ICCSN, j.batch.Path(missing), batch.PKIDir)
+			return layout.Secrets{}, report.Msg("card %v has certificates, but %s is missing", c.ICCSN, j.batch.Path(missing)).
+				Advise("export from a batch with its whole %s folder", batch.PKIDir)
 		}
 	}
 	return secrets, nil
@@ -64,25 +64,25 @@ func (j *job) secrets(r *batch.Record) (layout.Secrets, error) {
 
 // privateKeys is for the kinds that need no AES keys, and so no secrets at all
 // of a card without certificates.
-func (j *job) privateKeys(r *batch.Record) (map[layout.Name][]byte, error) {
-	if len(j.certified(r)) == 0 {
+func (j *job) privateKeys(c *card) (map[layout.Name][]byte, error) {
+	if len(j.certified(c)) == 0 {
 		return nil, nil
 	}
-	secrets, err := j.secrets(r)
+	secrets, err := j.secrets(c)
 	return secrets.PrivateKeys, err
 }
 
 func keyFileName(key layout.PrivateKey) string { return key.Name + ".pem" }
 
 // keyFiles returns a card's private keys, for its folder.
-func (j *job) keyFiles(r *batch.Record) (files []file, err error) {
-	keys, err := j.privateKeys(r)
+func (j *job) keyFiles(c *card) (files []file, err error) {
+	keys, err := j.privateKeys(c)
 	if err != nil {
 		return nil, err
 	}
-	for _, key := range j.certified(r) {
+	for _, key := range j.certified(c) {
 		text := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keys[key.Certificate]})
-		files = append(files, file{r.ICCSN.String() + "/" + keyFileName(key), text, durable.Secret})
+		files = append(files, file{c.ICCSN.String() + "/" + keyFileName(key), text, durable.Secret})
 	}
 	return files, nil
 }

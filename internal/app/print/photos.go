@@ -14,12 +14,12 @@ import (
 )
 
 // loadPhotos gives the fronts their photos. It reduces each file once, on every
-// core, so that a part never holds the originals.
-func (p *part) loadPhotos(ctx context.Context, b *batch.Batch, result *Result) error {
+// core, so that the originals are not kept in memory.
+func (j *job) loadPhotos(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	prepared := map[batch.Photo]*picture.Picture{}
-	for i, photo := range p.photos {
+	for i, photo := range j.photos {
 		if photo == "" || photo == batch.AutoPhoto || prepared[photo] != nil {
 			continue
 		}
@@ -29,8 +29,8 @@ func (p *part) loadPhotos(ctx context.Context, b *batch.Batch, result *Result) e
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if *reduced, err = reduce(b, photo); err != nil {
-				return report.Errorf("card %v, photo %s: %w", p.fronts[i].ICCSN, photo, err)
+			if *reduced, err = reduce(j.batch, photo); err != nil {
+				return report.Errorf("card %v, photo %s: %w", j.fronts[i].ICCSN, photo, err)
 			}
 			return nil
 		})
@@ -38,16 +38,15 @@ func (p *part) loadPhotos(ctx context.Context, b *batch.Batch, result *Result) e
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	for i, photo := range p.photos {
+	for i, photo := range j.photos {
 		reduced := prepared[photo]
 		if reduced == nil {
 			continue
 		}
-		p.fronts[i].Photo = reduced.Data
-		if warning := reduced.DPI.Warning(); warning != "" {
-			if warning = string(photo) + ": " + warning; !slices.Contains(result.Coarse, warning) {
-				result.Coarse = append(result.Coarse, warning)
-			}
+		j.fronts[i].Photo = reduced.Data
+		if err := reduced.DPI.Check(); err != nil && !slices.Contains(j.coarse, photo) {
+			j.coarse = append(j.coarse, photo)
+			j.result.Coarse = append(j.result.Coarse, report.Msg("%s: %w", photo, err))
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package print
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -24,42 +25,42 @@ type series struct {
 	hidden []string
 }
 
-func (j *Job) newSeries() (*series, error) {
+func (j *job) newSeries() (*series, error) {
 	s := &series{path: j.Output}
 	switch {
 	case s.path == "" && len(j.Cards) > 0:
-		s.path = j.Batch.Path(batch.ReprintFile)
+		s.path = j.batch.Path(batch.ReprintFile)
 	case s.path == "":
-		s.path = j.Batch.Path(batch.FrontsFile)
+		s.path = j.batch.Path(batch.FrontsFile)
 	case len(j.Cards) > 0:
 		return s, checkAside(s.path)
 	}
 	return s, checkReplaceable(s.path)
 }
 
-// Calibrate writes the page by which to measure a printer, and returns its
-// path. Without an output that is in the batch, or, if b is nil, in the working folder.
-func Calibrate(b *batch.Batch, o face.Options, output string) (string, error) {
-	if output == "" {
-		if output = batch.CalibrationFile; b != nil {
-			output = b.Path(output)
-		}
+// calibrate writes the page by which to measure a printer.
+func (j *job) calibrate() (Result, error) {
+	s := series{path: cmp.Or(j.Output, j.batch.Path(batch.CalibrationFile))}
+	if err := checkAside(s.path); err != nil {
+		return Result{}, err
 	}
-	if err := checkAside(output); err != nil {
-		return "", err
-	}
-	s := series{path: output}
 	defer s.discard()
-	if err := s.add(func(w io.Writer) error { return face.WriteCalibration(w, o) }); err != nil {
-		return "", err
+	if err := s.add(func(w io.Writer) error { return face.WriteCalibration(w, j.design) }); err != nil {
+		return Result{}, err
 	}
-	return output, durable.Rename(s.hidden[0], output)
+	return Result{Files: []string{s.path}}, durable.Rename(s.hidden[0], s.path)
 }
+
+// Advice on a path that cannot become the PDF.
+const (
+	ChooseAnotherName = "choose another name for the PDF"
+	NameThePDF        = "name the PDF itself"
+)
 
 // checkAside is checkReplaceable for a PDF that must not pass for all fronts of a batch.
 func checkAside(path string) error {
 	if isBatchFronts(path) {
-		return report.Errorf("%s is for the fronts of the whole batch: choose another name with -o", path)
+		return report.Msg("%s is for the fronts of the whole batch", path).Advise(ChooseAnotherName)
 	}
 	return checkReplaceable(path)
 }
@@ -78,7 +79,7 @@ func checkReplaceable(path string) error {
 	case err != nil:
 		return err
 	case !info.Mode().IsRegular():
-		return report.Errorf("%s is not a plain file: name the PDF itself with -o", path)
+		return report.Msg("%s is not a plain file", path).Advise(NameThePDF)
 	}
 	f, err := os.Open(path)
 	if err != nil {
@@ -87,7 +88,7 @@ func checkReplaceable(path string) error {
 	defer f.Close()
 	start, err := io.ReadAll(io.LimitReader(f, int64(len(magic))))
 	if err == nil && !strings.HasPrefix(magic, string(start)) {
-		return report.Errorf("%s is no PDF, and is not replaced: choose another name with -o", path)
+		return report.Msg("%s is no PDF, and is not replaced", path).Advise(ChooseAnotherName)
 	}
 	return err
 }
@@ -95,7 +96,7 @@ func checkReplaceable(path string) error {
 func (s *series) add(write func(io.Writer) error) error {
 	hidden := durable.Sibling(s.path)
 	s.hidden = append(s.hidden, hidden)
-	var cause error // has no hidden name in it
+	var cause error // Unlike err, it does not name the hidden file.
 	err := durable.Create(hidden, func(w io.Writer) error {
 		cause = write(w)
 		return cause
@@ -125,7 +126,7 @@ func (s *series) commit() (paths []string, err error) {
 	earlier := s.existing()
 	for i, path := range paths {
 		if err := durable.Rename(s.hidden[i], path); err != nil {
-			return nil, report.Errorf("%s cannot be replaced; close it if it is open: %w", path, err)
+			return nil, report.Msg("%s cannot be replaced (%w)", path, err).Advise("close it if it is open")
 		}
 	}
 	for _, path := range earlier {
@@ -137,7 +138,7 @@ func (s *series) commit() (paths []string, err error) {
 }
 
 // existing lists the files of an earlier series. Outside a batch its numbers
-// must count from 1, so that a user's cards-2026.pdf is no part of cards.pdf.
+// must count from 1, so that a user's cards-2026.pdf is not a part of cards.pdf.
 func (s *series) existing() (paths []string) {
 	last := 0
 	if isBatchFronts(s.path) {
@@ -165,6 +166,6 @@ func isPDF(path string) bool {
 
 func (s *series) discard() {
 	for _, path := range s.hidden {
-		_ = os.Remove(path) // gone already, if all went well
+		_ = os.Remove(path) // If all went well, it is gone already.
 	}
 }

@@ -16,8 +16,10 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/face"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -63,8 +65,7 @@ func stage(t *testing.T, records ...batch.Record) *batch.Batch {
 }
 
 func write(ctx context.Context, b *batch.Batch) (print.Result, error) {
-	job := print.Job{Batch: b}
-	return job.Write(ctx)
+	return print.Fronts(ctx, b, face.Options{}, report.UI{})
 }
 
 // pages returns the words of each page of a PDF.
@@ -91,7 +92,7 @@ func TestFrontsShowWhatTheChipsHold(t *testing.T) {
 		t.Errorf("got %q\nwant %q", got, want)
 	}
 	const warning = `card 80276881230000000003: the name is shortened to "Dr. Kriemhild Amelie A. H. Gräfin von Œuvre-Žák"`
-	if len(warnings) != 1 || !strings.HasPrefix(warnings[0], warning) {
+	if len(warnings) != 1 || !strings.HasPrefix(warnings[0].String(), warning) {
 		t.Errorf("warnings: %q", warnings)
 	}
 }
@@ -138,8 +139,10 @@ func TestStalePartsAreRemoved(t *testing.T) {
 	small := stage(t, card("Eva"))
 	dir := t.TempDir()
 	printTo := func(b *batch.Batch, name string) (left []string) {
-		job := print.Job{Batch: b, Output: filepath.Join(dir, name)}
-		must(job.Write(t.Context()))
+		if err := b.SaveManifest(); err != nil {
+			t.Fatal(err)
+		}
+		must(print.Run(t.Context(), print.Options{Batch: b.Dir, Output: filepath.Join(dir, name)}, report.UI{}))
 		for _, entry := range must(os.ReadDir(dir)) {
 			left = append(left, entry.Name())
 		}
