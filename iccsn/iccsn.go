@@ -87,7 +87,7 @@ func (n *ICCSN) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
-func checkDigits(what, s string, want int) error {
+func checkDigits(what report.Phrase, s string, want int) error {
 	for _, r := range s {
 		if r < '0' || r > '9' {
 			return report.Errorf("%s has only digits, not %q", what, r)

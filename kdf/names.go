@@ -75,7 +75,7 @@ func ParseName(s string) (Name, error) {
 			return name, nil
 		}
 	}
-	return 0, report.Errorf("%q is no key name, such as %v", s, CMS128.ENC())
+	return 0, report.Errorf("%q is not a key name, such as %v", s, CMS128.ENC())
 }
 
 // Pair returns the key object that holds the key.

@@ -33,7 +33,7 @@ func ParseVariant(s string) (Variant, error) {
 			return v, nil
 		}
 	}
-	return 0, report.Errorf("%q is no variant of key derivation: use one of %s", s, strings.Join(variantNames[:], ", "))
+	return 0, report.Msg("%q is not a variant of key derivation", s).Advise("use one of %v", report.List(", ", variantNames[:]))
 }
 
 // String returns the name that [ParseVariant] reads.

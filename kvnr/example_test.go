@@ -34,3 +34,8 @@ func ExampleSequence() {
 	// X110001005
 	// X110001017
 }
+
+func ExampleSearchRanges() {
+	fmt.Println(kvnr.SearchRanges("wuerttemberg"))
+	// Output: [{A0105 AOK AOK Baden-Württemberg}]
+}

@@ -69,7 +69,8 @@ func runEnd(s string) int {
 		if s[i] != s[i-1] {
 			run = 0
 		}
-		if run++; run == 4 {
+		run++
+		if run == 4 {
 			return i
 		}
 	}

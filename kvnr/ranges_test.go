@@ -35,8 +35,3 @@ func TestSearchRanges(t *testing.T) {
 		}
 	}
 }
-
-func ExampleSearchRanges() {
-	fmt.Println(kvnr.SearchRanges("wuerttemberg"))
-	// Output: [{A0105 AOK AOK Baden-Württemberg}]
-}

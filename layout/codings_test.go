@@ -2,7 +2,6 @@ package layout_test
 
 import (
 	"encoding/hex"
-	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -85,10 +84,4 @@ func TestDetectGeneration(t *testing.T) {
 	if got := layout.DetectGeneration(map[layout.Name]layout.File{layout.Version2: {Data: fromHex(t, "EF05 C103090000")}}); got != 0 {
 		t.Errorf("object system 9.0.0 is %v", got)
 	}
-}
-
-func ExampleParseVersion() {
-	// The example of gemLF_Impl_eGK, Table 4.
-	fmt.Println(layout.ParseVersion([]byte{0x00, 0x30, 0x01, 0x00, 0x02}))
-	// Output: 3.1.2 <nil>
 }

@@ -28,16 +28,16 @@ func ParseGeneration(s string) (Generation, error) {
 			return Generation(i + 1), nil
 		}
 	}
-	return 0, report.Errorf("%q is no generation: use %s", s, strings.Join(known, ", "))
+	return 0, report.Msg("%q is not a generation", s).Advise("use %v", report.List(", ", known))
 }
 
 // ParseCurrentGeneration is [ParseGeneration] for a card that is to be made, and so is not [Generation.Old].
 func ParseCurrentGeneration(s string) (Generation, error) {
 	switch g, err := ParseGeneration(s); {
 	case err != nil:
-		return 0, report.Errorf("%q is no generation: use %v, %v", s, G2, G21)
+		return 0, report.Msg("%q is not a generation", s).Advise("use %v, %v", G2, G21)
 	case g.Old():
-		return 0, report.Errorf("%q is no generation that tkpers makes: use %v, %v", s, G2, G21)
+		return 0, report.Msg("%q names no generation that tkpers makes", s).Advise("use %v, %v", G2, G21)
 	default:
 		return g, nil
 	}
@@ -53,7 +53,8 @@ func (g Generation) MarshalText() ([]byte, error) { return []byte(g.String()), n
 
 // UnmarshalText reads what MarshalText wrote.
 func (g *Generation) UnmarshalText(text []byte) (err error) {
-	if *g = 0; string(text) != g.String() {
+	*g = 0
+	if string(text) != g.String() {
 		*g, err = ParseGeneration(string(text))
 	}
 	return err

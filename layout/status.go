@@ -60,8 +60,9 @@ func ParseStatus(data []byte) (s Status, err error) {
 		badByte = report.Errorf("offset 0: the status byte is %02X, not '0' or '1'", data[0])
 	}
 	if stamp := data[1:schemaAt]; !allZero(stamp) || data[0] == StatusClosed {
-		if s.Time, _ = time.Parse(statusTime, string(stamp)); s.Time.IsZero() {
-			badTime = report.Errorf("offset 1: %q is no time of the form YYYYMMDDhhmmss", stamp)
+		s.Time, _ = time.Parse(statusTime, string(stamp))
+		if s.Time.IsZero() {
+			badTime = report.Errorf("offset 1: %q is not a time of the form YYYYMMDDhhmmss", stamp)
 		}
 	}
 	s.Schema, badSchema = versionAt(data, schemaAt)

@@ -20,7 +20,7 @@ const versionSize = 5
 func ParseVersion(bcd []byte) (VersionNumber, error) {
 	n, err := strconv.ParseUint(hex.EncodeToString(bcd), 10, 64)
 	if err != nil || len(bcd) != versionSize {
-		return VersionNumber{}, report.Errorf("%X is no version: that is %d bytes of BCD", bcd, versionSize)
+		return VersionNumber{}, report.Errorf("%X is not a version, which has %d bytes of BCD", bcd, versionSize)
 	}
 	return VersionNumber{int(n / 1e7), int(n / 1e4 % 1e3), int(n % 1e4)}, nil
 }
@@ -54,7 +54,7 @@ func (v *VersionNumber) UnmarshalText(text []byte) error {
 	var n VersionNumber
 	_, err := fmt.Sscanf(string(text), "%3d.%3d.%4d", &n.Major, &n.Minor, &n.Patch)
 	if err != nil || n.String() != string(text) || min(n.Major, n.Minor, n.Patch) < 0 {
-		return report.Errorf("%q is no version such as 5.2.0", text)
+		return report.Errorf("%q is not a version such as 5.2.0", text)
 	}
 	*v = n
 	return nil

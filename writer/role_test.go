@@ -90,7 +90,8 @@ func TestRoleWritesNFDAndDPE(t *testing.T) {
 						return card.Transmit(command)
 					}), writer.Job{Target: to, Role: physician, BeforeFolder: func(f layout.Folder, held layout.Card) error {
 						names := [][]layout.Name{nfdFiles, dpeFiles}[len(saved)]
-						if saved = append(saved, f); !sameFiles(held, from, names...) || !sameFiles(card.Content(), from, names...) {
+						saved = append(saved, f)
+						if !sameFiles(held, from, names...) || !sameFiles(card.Content(), from, names...) {
 							t.Errorf("%v was changed before its backup", f)
 						}
 						return nil
@@ -172,7 +173,8 @@ func TestPulledAtEveryCommandOfARole(t *testing.T) {
 			}
 		}
 		card.Reset()
-		if must(write(card, job)); !sameFiles(card.Content(), to, slices.Concat(vsdFiles, nfdFiles, dpeFiles)...) {
+		must(write(card, job))
+		if !sameFiles(card.Content(), to, slices.Concat(vsdFiles, nfdFiles, dpeFiles)...) {
 			t.Errorf("pulled at command %d: not repaired", at)
 		}
 	}

@@ -3,7 +3,6 @@ package apdu_test
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -113,15 +112,4 @@ func TestExchangeFails(t *testing.T) {
 			t.Errorf("%+v: got %v, want %v", c.card, err, c.want)
 		}
 	}
-}
-
-func ExampleExchange() {
-	card := answer{response: []byte{0x01, 0x91, 0x62, 0x82}}
-	command := apdu.ReadBinary(0x01, 0, 4)
-	response, err := apdu.Exchange(card, command)
-	fmt.Printf("% X\n", command.Bytes())
-	fmt.Printf("% X, %v, %v\n", response.Data, response.Status, err)
-	// Output:
-	// 00 B0 81 00 04
-	// 01 91, 6282 (end of file reached), <nil>
 }

@@ -3,6 +3,7 @@
 package apdu
 
 import (
+	"cmp"
 	"encoding/binary"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -76,9 +77,7 @@ func ParseCommand(b []byte) (Command, error) {
 	switch len(body) {
 	case 0:
 	case width:
-		if c.Ne = length(); c.Ne == 0 {
-			c.Ne = wildcard
-		}
+		c.Ne = cmp.Or(length(), wildcard)
 	default:
 		return Command{}, errMalformed
 	}

@@ -233,7 +233,8 @@ func (p *parts) slot(name string) func([]byte) error {
 
 func digitsInto(digits *string) func([]byte) error {
 	return func(block []byte) error {
-		if *digits = digitsOf(block); *digits == "" {
+		*digits = digitsOf(block)
+		if *digits == "" {
 			return apdu.ErrPINFormat
 		}
 		return nil
@@ -243,7 +244,7 @@ func digitsInto(digits *string) func([]byte) error {
 func (p *parts) setAnchor(data []byte) (err error) {
 	const dateSize = 6
 	if len(data) < issuerNameSize+flagsSize+dateSize {
-		return report.Errorf("%d bytes are no trust anchor", len(data))
+		return report.Errorf("%d bytes are not a trust anchor", len(data))
 	}
 	fields := bytes.NewBuffer(data)
 	a := &layout.TrustAnchor{Name: [issuerNameSize]byte(fields.Next(issuerNameSize)), Flags: flagList(fields.Next(flagsSize))}

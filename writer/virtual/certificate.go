@@ -110,7 +110,7 @@ func flagList(data []byte) (flags layout.Flags) {
 
 func checkAnchor(anchor *layout.TrustAnchor) error {
 	if anchor != nil && !isPoint(anchor.Point) {
-		return report.Errorf("the trust anchor is no point on brainpoolP256r1")
+		return report.Errorf("the trust anchor is not a point on brainpoolP256r1")
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func belongs(card layout.Card, ef layout.EF) bool {
 // CheckFile returns the error that [New] would for this content of a file.
 func CheckFile(ef layout.EF, file layout.File) error {
 	if err := fits(ef, file); err != nil {
-		return report.Errorf("%s %w", ef.Name, err)
+		return err
 	}
 	if ef.Name == layout.ATR {
 		_, err := layout.ParseATR(file.Data)
@@ -97,15 +97,15 @@ func folders(card layout.Card) (list []layout.Folder) {
 func fits(ef layout.EF, file layout.File) error {
 	switch {
 	case len(file.Records) > ef.Records:
-		return report.Errorf("has room for %d records, not %d", ef.Records, len(file.Records))
+		return report.Errorf("%s has room for %d records, not %d", ef.Name, ef.Records, len(file.Records))
 	case ef.Structure != layout.Transparent && len(file.Data) > 0:
-		return report.Errorf("holds records, and was given plain bytes")
+		return report.Errorf("%s holds records, and was given plain bytes", ef.Name)
 	case len(file.Data) > room(ef, file):
-		return report.Errorf("has room for %d bytes, not %d", ef.Size, len(file.Data))
+		return report.Errorf("%s has room for %d bytes, not %d", ef.Name, ef.Size, len(file.Data))
 	}
 	for i, record := range file.Records {
 		if len(record) > ef.Size || len(record) < ef.Size && ef.Structure != layout.LinearVariable {
-			return report.Errorf("has records of %d bytes, and record %d has %d", ef.Size, i+1, len(record))
+			return report.Errorf("%s has records of %d bytes, and record %d has %d", ef.Name, ef.Size, i+1, len(record))
 		}
 	}
 	return nil

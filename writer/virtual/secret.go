@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -14,7 +13,6 @@ const (
 	maxPINTries = 3
 	// A new PIN.CH has this many digits.
 	minNewPIN, maxNewPIN = 6, 8
-	pinBlockSize         = 8
 
 	triesLeft      apdu.Status = 0x63C0
 	transportPIN   apdu.Status = 0x62C1
@@ -31,7 +29,7 @@ type secret struct {
 
 func newSecret(digits string) (secret, error) {
 	if digits != "" && !isPIN(digits) {
-		return secret{}, report.Errorf("a PIN has 4 to 12 digits")
+		return secret{}, apdu.ErrPINFormat
 	}
 	return secret{digits: digits, tries: maxPINTries}, nil
 }
@@ -61,7 +59,7 @@ func (s *secret) compare(block []byte) apdu.Status {
 // verify answers VERIFY (gemSpec_COS 14.6.6).
 func (s *secret) verify(block []byte) apdu.Status {
 	switch {
-	case len(block) != pinBlockSize:
+	case len(block) != apdu.PINBlockSize:
 		return apdu.WrongLength
 	case s.tries == 0:
 		return apdu.Blocked
@@ -74,10 +72,10 @@ func (s *secret) verify(block []byte) apdu.Status {
 // change answers CHANGE REFERENCE DATA with the old and the new PIN block
 // (gemSpec_COS 14.6.1).
 func (s *secret) change(blocks []byte) apdu.Status {
-	if len(blocks) != 2*pinBlockSize {
+	if len(blocks) != 2*apdu.PINBlockSize {
 		return apdu.WrongLength
 	}
-	digits := digitsOf(blocks[pinBlockSize:])
+	digits := digitsOf(blocks[apdu.PINBlockSize:])
 	switch {
 	case s.tries == 0:
 		return apdu.Blocked
@@ -86,7 +84,7 @@ func (s *secret) change(blocks []byte) apdu.Status {
 	case len(digits) < minNewPIN || len(digits) > maxNewPIN:
 		return wrongPINLength
 	}
-	result := s.compare(blocks[:pinBlockSize])
+	result := s.compare(blocks[:apdu.PINBlockSize])
 	if result == apdu.OK {
 		s.digits, s.transport = digits, false
 	}

@@ -167,7 +167,7 @@ func (s state) card() (*Card, error) {
 	for _, name := range s.PINsOn {
 		i := slices.IndexFunc(passwords, func(p layout.Password) bool { return p.Optional && p.Name == name })
 		if i < 0 {
-			return nil, report.Errorf("%q is no PIN that can be switched on", name)
+			return nil, report.Errorf("%q is not a PIN that can be switched on", name)
 		}
 		card.switchedOn = append(card.switchedOn, passwords[i].Ref)
 	}

@@ -86,10 +86,10 @@ func TestLoadRefuses(t *testing.T) {
 		{`"0191030405"`, `"019"`, "damaged"},
 		{`"EF.GDO"`, `"EF.Other"`, "needs an ICCSN"},
 		{`"SK.VSD.AES128.ENC": "`, `"SK.VSD.AES128.ENC": "00`, "not 17"},
-		{`"pin_tries"`, `"pins_switched_on": ["PIN.CH"], "pin_tries"`, "no PIN that can be switched on"},
+		{`"pin_tries"`, `"pins_switched_on": ["PIN.CH"], "pin_tries"`, "not a PIN that can be switched on"},
 		{`"pin_tries"`, `"private_keys": {"EF.C.CH.AUT.E256": "00"}, "pin_tries"`, "PrK.CH.AUT.E256"},
 		{`"pin_tries"`, `"trust_anchor": {"name": "00"}, "pin_tries"`, "a name of 8 bytes"},
-		{`"pin_tries"`, `"trust_anchor": {"name": "0000000000000000", "flags": "00000000000000"}, "pin_tries"`, "no point"},
+		{`"pin_tries"`, `"trust_anchor": {"name": "0000000000000000", "flags": "00000000000000"}, "pin_tries"`, "not a point"},
 		{"\n}", "", "damaged"},
 	} {
 		if err := os.WriteFile(path, []byte(strings.Replace(string(text), c.from, c.to, 1)), 0o600); err != nil {

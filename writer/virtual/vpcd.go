@@ -67,7 +67,7 @@ func serveOne(conn net.Conn, card Chip) error {
 	case vpcdSendATR:
 		return send(conn, card.ATR())
 	}
-	return report.Errorf("%v sent the unknown request %02X: is it a vpcd reader?", conn.RemoteAddr(), message[0])
+	return report.Msg("%v sent the unknown request %02X", conn.RemoteAddr(), message[0]).Advise("is it a vpcd reader?")
 }
 
 // receive reads two bytes of length and a message of that length.

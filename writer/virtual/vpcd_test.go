@@ -54,7 +54,7 @@ func TestServeFails(t *testing.T) {
 	reader, done := serve(t.Context(), t)
 	reader.write(t, 0, 1, 9)
 	if <-done == nil {
-		t.Error("an unknown request is no error")
+		t.Error("got no error for an unknown request")
 	}
 	reader, done = serve(t.Context(), t)
 	if err := errors.Join(reader.Close(), <-done); !errors.Is(err, io.EOF) {

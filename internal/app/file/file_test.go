@@ -252,7 +252,7 @@ func TestWrongJSON(t *testing.T) {
 		{layout.TTN, `[{"stage":256}]`, "stage must be a whole number from 0 to 255"},
 		{layout.TTN, `[{},{},{},{},{},{}]`, "6 records, but there is room for 5"},
 		{layout.TTN, `[{},{"region":"123456789"}]`, "record 2: region"},
-		{layout.Version, `["3.0"]`, "no version"},
+		{layout.Version, `["3.0"]`, "not a version"},
 		{layout.Version, `["FFFFFFFFFF"]`, "record 1"},
 		{layout.Logging, `[{"time":"2008-03-18T09:30:01Z"}]`, "finer than the file stores"},
 		{layout.StatusVD, `{"time":"9999-12-31T23:59:59-01:00"}`, "does not fit four digits"},

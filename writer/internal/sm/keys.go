@@ -35,7 +35,7 @@ type Keys struct {
 // NewKeys takes two AES-128 or two AES-256 keys.
 func NewKeys(enc, mac []byte) (Keys, error) {
 	if len(enc) != len(mac) || len(enc) != 16 && len(enc) != 32 {
-		return Keys{}, report.Errorf("keys of %d and %d bytes are no AES-128 or AES-256 pair", len(enc), len(mac))
+		return Keys{}, report.Errorf("keys of %d and %d bytes are not an AES-128 or AES-256 pair", len(enc), len(mac))
 	}
 	encBlock, encErr := aes.NewCipher(enc)
 	macBlock, macErr := aes.NewCipher(mac)

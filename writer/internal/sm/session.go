@@ -92,7 +92,8 @@ func (s *Session) unprotect(header, body []byte, trailerTag uint32) (message, er
 		m.enciphered = true
 		m.data, err = s.decipher(iv, cryptogram)
 	}
-	if m.trailer = take(trailerTag); len(objects) > 0 {
+	m.trailer = take(trailerTag)
+	if len(objects) > 0 {
 		return message{}, report.Errorf("a data object is empty, unknown or out of order")
 	}
 	return m, err
