@@ -39,16 +39,23 @@ type Blank struct {
 
 // blankState is the JSON of a blank's state file.
 type blankState struct {
-	Format     int                   `json:"format"`
-	Generation layout.Generation     `json:"generation"`
-	Plain      bool                  `json:"no_access_rules,omitempty"`
-	Objects    map[string]layout.Hex `json:"blank"`
+	Format     int                 `json:"format"`
+	Generation layout.Generation   `json:"generation"`
+	Plain      bool                `json:"no_access_rules,omitempty"`
+	Objects    map[string]hexBytes `json:"blank"`
 }
+
+// hexBytes is [layout.Hex] under the type that the released field Blank.Objects has.
+type hexBytes []byte
+
+func (h hexBytes) MarshalText() ([]byte, error) { return layout.Hex(h).MarshalText() }
+
+func (h *hexBytes) UnmarshalText(text []byte) error { return (*layout.Hex)(h).UnmarshalText(text) }
 
 // NewBlank returns a chip that becomes a card of a generation. With plain, that
 // card is as after [Card.RemoveAccessRules].
 func NewBlank(g layout.Generation, plain bool) *Blank {
-	return &Blank{blankState: blankState{stateFormat, g, plain, map[string]layout.Hex{}}}
+	return &Blank{blankState: blankState{stateFormat, g, plain, map[string]hexBytes{}}}
 }
 
 // LoadBlank is [Load] for what [Blank.Persist] saved, before or after FINISH.
@@ -148,7 +155,7 @@ func (b *Blank) readGDO(cmd sm.Command) reply {
 }
 
 func (b *Blank) erase(sm.Command) reply {
-	b.Objects, b.current, b.unsaved = map[string]layout.Hex{}, "", true
+	b.Objects, b.current, b.unsaved = map[string]hexBytes{}, "", true
 	return status(apdu.OK)
 }
 
