@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/reader/doctor"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newDoctorCommand() *cobra.Command {
@@ -17,16 +18,35 @@ It ends with status 1 if a check fails. An empty reader is only a note.`,
 		Args:    cobra.NoArgs,
 	}
 	format := formatFlag(cmd)
-	readers := cmd.Flags().StringArray("reader", nil, "a reader, or a part of its `NAME`; may be repeated (default: all)")
+	var o doctor.Options
+	cmd.Flags().StringArrayVar(&o.Readers, "reader", nil, "a reader, or a part of its `NAME`; may be repeated (default: all)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		findings, err := doctor.Examine(cmd.Context(), *readers)
-		if err == nil {
-			err = printRows(cmd, *format, doctor.Header, findings)
+		findings, err := doctor.Run(cmd.Context(), o, terminalUI(cmd))
+		if err != nil {
+			return err
 		}
+		var rows []doctorRow
+		for _, f := range findings {
+			m := f.Message.In(terminal)
+			rows = append(rows, doctorRow{f.Check, f.Reader, f.Result, m.Cause(), m.Advice()})
+		}
+		err = printRows(cmd, *format, []string{"check", "reader", "result", "detail", "fix"}, rows)
 		if err == nil && doctor.Failed(findings) {
 			return errReported
 		}
 		return err
 	}
 	return cmd
+}
+
+type doctorRow struct {
+	Check  string         `json:"check"`
+	Reader string         `json:"reader,omitempty"`
+	Result report.Verdict `json:"result"`
+	Detail string         `json:"detail"`
+	Fix    string         `json:"fix,omitempty"`
+}
+
+func (r doctorRow) Cells() []string {
+	return []string{r.Check, r.Reader, r.Result.String(), r.Detail, r.Fix}
 }

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/writer/pcsc"
+	"github.com/tkpers/tkpers/internal/reader/doctor"
 )
 
 func newReadersCommand() *cobra.Command {
@@ -21,40 +19,11 @@ does not answer. No command is sent to any card.`,
 	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		service, err := pcsc.Open()
+		readers, err := doctor.Readers()
 		if err != nil {
 			return err
 		}
-		defer service.Close()
-		readers, err := service.Readers()
-		if err != nil {
-			return err
-		}
-		var rows []readerRow
-		for _, r := range readers {
-			rows = append(rows, readerRow{r.Name, cardState(r), fmt.Sprintf("%X", r.ATR)})
-		}
-		return printRows(cmd, *format, []string{"reader", "card", "atr"}, rows)
+		return printRows(cmd, *format, doctor.ReaderHeader, readers)
 	}
 	return cmd
-}
-
-type readerRow struct {
-	Reader string `json:"reader"`
-	Card   string `json:"card"`
-	ATR    string `json:"atr"`
-}
-
-func (r readerRow) Cells() []string { return []string{r.Reader, r.Card, r.ATR} }
-
-func cardState(r pcsc.Reader) string {
-	switch {
-	case !r.Present:
-		return "none"
-	case r.Mute:
-		return "mute"
-	case r.InUse:
-		return "in use"
-	}
-	return "present"
 }

@@ -11,6 +11,7 @@ import (
 type Fault struct {
 	Name string `json:"name"`
 	// Card says what is special about the card, and Reader what a correct reader does.
+	// Both serve as a [report.Phrase].
 	Card   string `json:"card"`
 	Reader string `json:"reader"`
 	// Section is that of gemLF_Impl_eGK 1.6.0.
@@ -49,5 +50,5 @@ func LookupFault(name string) (*Fault, error) {
 		}
 		names = append(names, f.Name)
 	}
-	return nil, report.Errorf("%q is no fault: use %s", name, strings.Join(names, ", "))
+	return nil, report.Msg("%q names no fault", name).Advise("use %v", report.List(", ", names))
 }

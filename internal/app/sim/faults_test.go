@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
@@ -25,7 +24,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func sample() *Model { return must(Sample(must(iccsn.Parse(SampleICCSN)), keys.Options{})) }
+func sample() *Model { return must(sampleModel(sampleICCSN, keys.Options{})) }
 
 func faulty(m *Model, name string) *virtual.Card {
 	return must(m.Card(Options{Fault: must(LookupFault(name))}))
@@ -67,7 +66,7 @@ func TestFaultsOnTheWire(t *testing.T) {
 // A card that a reader must accept stays valid, and keeps its values.
 func TestHarmlessFaultsKeepTheData(t *testing.T) {
 	schema := testenv.Refdata(t, "schemas/fa/vsds/Schema_VSD.xsd")
-	for _, m := range []*Model{sample(), must(FromImage(testenv.Refdata(t, g21Image), keys.Options{}))} {
+	for _, m := range []*Model{sample(), must(fromImage(testenv.Refdata(t, g21Image), keys.Options{}))} {
 		for _, fault := range []string{"prefixed-namespaces", "gvd-before-vd", "no-gvd-copy"} {
 			card := faulty(m, fault).Content()
 			if got, want := must(vsd.Parse(card)), must(vsd.Parse(m.Content)); got != want {

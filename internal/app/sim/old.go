@@ -34,7 +34,7 @@ func (m *Model) oldVSD(g layout.Generation) (map[layout.Name]layout.File, error)
 	}
 	files, lost, err := vsd.BuildOld(&person, status.Time, g, vsd.Options{})
 	if lost != nil {
-		m.warnf("schema %v has no place for %v: the card goes without", vsd.FormerSchemaVersion(), lost)
+		m.warn(report.Msg("schema %v has no place for %v, which the card therefore lacks", vsd.FormerSchemaVersion(), report.List(", ", lost)))
 	}
 	return files, err
 }

@@ -21,7 +21,7 @@ func modelOf(t *testing.T, person vsd.Data) *Model {
 
 func TestAgeNamesWhatIsLost(t *testing.T) {
 	m := modelOf(t, stranger) // who has every element
-	if err := m.Age(layout.G1); err != nil || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], "RuhenBeginn") {
+	if err := m.Age(layout.G1); err != nil || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0].String(), "RuhenBeginn") {
 		t.Errorf("G1: %v, %q", err, m.Warnings)
 	}
 	m = modelOf(t, stranger)

@@ -1,21 +1,51 @@
-// Package sim makes virtual cards of a batch's records and of card images,
-// sound or with a fault on purpose.
+// Package sim makes virtual cards, sound or with a fault on purpose, and keeps
+// them in a vpcd reader. [Make] returns a card, and [Run] also serves it.
 package sim
 
 import (
+	"cmp"
+	"context"
 	"errors"
-	"fmt"
 	"io/fs"
-	"maps"
+	"net"
 
-	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
-// Options say in which state a card starts.
+// DefaultAddress is that of vpcd's first reader. The second has the next port.
+const DefaultAddress = "127.0.0.1:35963"
+
+// Phrases that a front end words in its own way.
+const (
+	HowToPull report.Phrase = "Ending the run pulls it."
+	NameACard               = "name a card: one of a batch, an image, a fault for the sample card, or a blank card"
+)
+
+// Options say which card to make, and in which state it starts. A fault without
+// a batch or an image gives a sample card.
 type Options struct {
+	// Batch is the folder of the batch that has the card with the ICCSN.
+	Batch string
+	ICCSN iccsn.ICCSN
+	// Image is the file of a card image.
+	Image string
+	Keys  keys.Options
+	// Blank gives a chip that is yet to be personalised.
+	Blank bool
+	// HBA gives the card of the physician of the test PKI in the folder PKI.
+	HBA bool
+	PKI string
+
+	// Generation is G2 or G2.1 for a blank card. For any other, G1 or G1plus gives
+	// an old card with the same person. Zero leaves the card as it is.
+	Generation layout.Generation
 	// Unwritten gives the card as it might come from its manufacturer: with its
 	// ICCSN, keys and certificates, and with another person's longer data.
 	Unwritten bool
@@ -25,81 +55,144 @@ type Options struct {
 	Fault *Fault
 	// State names a file that keeps the card. Once it exists, the card is the one in it.
 	State string
+
+	// Address is that of the vpcd reader. Empty means [DefaultAddress].
+	Address string
 }
 
-// A Model is what a virtual card is made of.
-type Model struct {
-	Content layout.Card
-	Secrets layout.Secrets
-	// Warnings say where the card differs from what the user might expect.
-	Warnings []string
-}
-
-func (m *Model) warnf(format string, args ...any) {
-	m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...))
-}
-
-// Card returns the virtual card of a record.
-func Card(keyring *batch.Keyring, r batch.Record, o Options) (*virtual.Card, error) {
-	m, err := fromRecord(keyring, r)
-	if err != nil {
-		return nil, err
-	}
-	return m.Card(o)
-}
-
-// Card returns the virtual card. It may add to the warnings.
-func (m *Model) Card(o Options) (*virtual.Card, error) {
-	if o.State == "" {
-		return m.fresh(o)
-	}
-	card, err := virtual.Load(o.State)
+// Check refuses options that do not go together.
+func (o Options) Check() error {
+	hasICCSN := o.ICCSN != iccsn.ICCSN{}
+	hasContent := o.Batch != "" || hasICCSN || o.Image != "" || o.Fault != nil || o.Unwritten || o.Keys.Given()
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		card, err = m.fresh(o)
-	case err == nil && o.Fault != nil:
-		m.warnf("the card is the one that %s keeps: delete that file to start anew with the fault %s", o.State, o.Fault.Name)
+	case o.HBA != (o.PKI != ""):
+		return report.Usagef("%s and %s go together; an eGK has its certificates from its batch or image", option.HBA, option.PKI)
+	case o.HBA && (hasContent || o.Blank || o.Plain || o.State != "" || o.Generation != 0):
+		return report.Usagef("%s takes only %s and %s: serve the eGK separately", option.HBA, option.PKI, option.VPCD)
+	case o.Blank && hasContent:
+		return report.Usagef("a blank card holds nothing: %s takes only %s, %s, %s and %s", option.Blank, option.Generation, option.Plain, option.State, option.VPCD)
 	}
-	if err != nil {
-		return nil, err
+	if err := o.checkGeneration(); err != nil {
+		return err
 	}
-	want, err := m.Content.ICCSN()
-	if err != nil {
-		return nil, err
+	switch {
+	case o.Image != "" && (o.Batch != "" || hasICCSN):
+		return report.Usagef("an image is one card: give %s without a batch and without %s", option.Image, option.ICCSN)
+	case o.Batch != "" && !hasICCSN:
+		return report.Usagef("%s must name a card of the batch", option.ICCSN)
+	case o.Batch == "" && o.Image == "" && o.Fault == nil && !o.Blank && !o.HBA:
+		return report.Usagef(NameACard)
 	}
-	if n, _ := card.Content().ICCSN(); n != want {
-		return nil, report.Errorf("%s keeps card %v, not %v: name another file", o.State, n, want)
-	}
-	if kept := card.Content().Generation; kept != m.Content.Generation && (kept.Old() || m.Content.Generation.Old()) {
-		return nil, report.Errorf("%s keeps the card as %v, not as %v: name another file", o.State, kept, m.Content.Generation)
-	}
-	return card, card.Persist(o.State)
+	return nil
 }
 
-func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
-	d := draft{Card: m.Content}
-	d.Files = maps.Clone(d.Files)
-	if o.Unwritten {
-		if d.Card, err = unwritten(d.Card, m.Secrets.TrustAnchor != nil); err != nil {
-			return nil, err
+func (o Options) checkGeneration() error {
+	switch g := o.Generation; {
+	case g == 0:
+	case o.Blank:
+		if _, err := layout.ParseCurrentGeneration(g.String()); err != nil {
+			return report.Usagef("%s: %w", option.Generation, err)
 		}
+	case g >= layout.G2:
+		return report.Usagef("%s needs %s for %v; any other card has the generation of its batch or image, or g1 or g1plus", option.Generation, option.Blank, g)
+	case g < layout.G1:
+		return report.Usagef("there is no virtual card of generation %v: use g1 or g1plus", g)
+	case o.Unwritten || o.Plain:
+		return report.Usagef("a card of generation %v can only be read: leave out %s and %s", g, option.Unwritten, option.Plain)
 	}
-	if o.Fault != nil {
-		if err := o.Fault.apply(&d); err != nil {
-			return nil, report.Errorf("this card cannot get the fault %s: %w", o.Fault.Name, err)
-		}
-		if m.Content.Locked && d.Locked && !d.noHCA && o.Fault.Name != locked {
-			m.warnf("the card is locked, which a reader may see before the fault %s", o.Fault.Name)
-		}
+	return nil
+}
+
+// Run keeps the card in a vpcd reader until ctx ends. A notice says when it is in.
+func Run(ctx context.Context, o Options, ui report.UI) error {
+	chip, err := Make(o, ui)
+	if err != nil {
+		return err
 	}
-	if card, err = virtual.New(d.Card, m.Secrets); err != nil {
+	address := cmp.Or(o.Address, DefaultAddress)
+	conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+	if err != nil {
+		return report.Msg("no vpcd reader answers (%w)", err).Advise("install vsmartcard-vpcd and start pcscd, or name the reader with %s", option.VPCD)
+	}
+	ui.Notice(report.Msg("%v %s", inserted(chip, address), HowToPull))
+	if o.Generation.Old() {
+		ui.Notice(report.Msg("It is of generation %v, and can only be read.", o.Generation))
+	}
+	if f := o.Fault; f != nil {
+		ui.Notice(report.Msg("Fault %s: %s. A correct reader %s.", f.Name, report.Phrase(f.Card), report.Phrase(f.Reader)))
+	}
+	return virtual.Serve(ctx, conn, chip)
+}
+
+func inserted(chip virtual.Chip, address string) report.Message {
+	switch chip := chip.(type) {
+	case *virtual.Card:
+		return report.Msg("Card %v is in the reader at %s.", numberOf(chip), address)
+	case *virtual.Blank:
+		if card := chip.Card(); card != nil {
+			return report.Msg("Card %v, which is no longer blank, is in the reader at %s.", numberOf(card), address)
+		}
+		return report.Msg("A blank card is in the reader at %s.", address)
+	}
+	return report.Msg("The test physician's HBA is in the reader at %s. Its PIN is %s.", address, layout.TestPIN)
+}
+
+func numberOf(card *virtual.Card) iccsn.ICCSN {
+	number, _ := card.Content().ICCSN() // every virtual card has one
+	return number
+}
+
+// Make returns the chip that o asks for: a [virtual.Card], a [virtual.Blank] or
+// a [virtual.HBA]. Warnings say where it differs from what the user might expect.
+func Make(o Options, ui report.UI) (virtual.Chip, error) {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	if d.noHCA {
-		card.RemoveHCA()
+	switch {
+	case o.HBA:
+		return makeHBA(o.PKI)
+	case o.Blank:
+		return makeBlank(o)
 	}
-	if o.Plain {
-		card.RemoveAccessRules()
+	m, err := o.model()
+	if err == nil && o.Generation != 0 {
+		err = m.Age(o.Generation)
+	}
+	if err != nil {
+		return nil, err
+	}
+	card, err := m.Card(o)
+	ui.Warn(m.Warnings...)
+	if err != nil {
+		return nil, err
 	}
 	return card, nil
+}
+
+// makeBlank returns a new blank chip, or what the state file keeps of it.
+func makeBlank(o Options) (virtual.Chip, error) {
+	blank := virtual.NewBlank(cmp.Or(o.Generation, layout.G21), o.Plain)
+	if o.State == "" {
+		return blank, nil
+	}
+	if kept, err := virtual.LoadBlank(o.State); err == nil {
+		blank = kept
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	return blank, blank.Persist(o.State)
+}
+
+// makeHBA returns the card of a PKI's test physician, with the PIN of a test card.
+func makeHBA(dir string) (virtual.Chip, error) {
+	p, err := pki.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	physician := p.Physician
+	key, err := cert.MarshalKey(physician.Role.PrivateKey)
+	if err != nil {
+		return nil, err
+	}
+	return virtual.NewHBA(virtual.HBAContent{CA: physician.RoleCA.Raw, Role: physician.Role.Raw, Key: key, PIN: layout.TestPIN})
 }

@@ -1,23 +1,37 @@
 package sim
 
 import (
+	"cmp"
+
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
-// FromBatch returns the card with an ICCSN of the batch in dir.
-func FromBatch(dir string, n iccsn.ICCSN, keys keys.Options) (*Model, error) {
+// model returns what the eGK that o names is made of.
+func (o Options) model() (*Model, error) {
+	switch {
+	case o.Image != "":
+		return fromImage(o.Image, o.Keys)
+	case o.Batch != "":
+		return fromBatch(o.Batch, o.ICCSN, o.Keys)
+	}
+	return sampleModel(cmp.Or(o.ICCSN, sampleICCSN), o.Keys)
+}
+
+// fromBatch returns the card with an ICCSN of the batch in dir.
+func fromBatch(dir string, n iccsn.ICCSN, keyOptions keys.Options) (*Model, error) {
 	b, err := batch.Open(dir)
 	if err != nil {
 		return nil, err
 	}
-	keyring, err := b.Keyring(keys)
+	keyring, err := b.Keyring(keyOptions)
 	if err != nil {
 		return nil, err
 	}
@@ -37,9 +51,9 @@ func fromRecord(keyring *batch.Keyring, r batch.Record) (*Model, error) {
 	return &Model{Content: r.Card(keyring.Batch.Settings.Generation), Secrets: secrets}, err
 }
 
-// FromImage returns the card in an image file, with a warning for each damaged
-// part. A variant or a list in keys wins over what the image says about its keys.
-func FromImage(path string, keys keys.Options) (*Model, error) {
+// fromImage returns the card in an image file, with a warning for each damaged
+// part. A variant or a list in keyOptions wins over what the image says about its keys.
+func fromImage(path string, keyOptions keys.Options) (*Model, error) {
 	img, err := reader.ReadImage(path)
 	if err != nil {
 		return nil, err
@@ -50,23 +64,23 @@ func FromImage(path string, keys keys.Options) (*Model, error) {
 	m := &Model{Content: img.Card, Secrets: img.Secrets}
 	if layout.Files(m.Content.Generation) == nil {
 		m.Content.Generation = layout.G21
-		m.warnf("%s names no known generation: the card has the object system of %v", path, m.Content.Generation)
+		m.warn(report.Msg("%s does not name a known generation, so the card has the object system of %v", path, m.Content.Generation))
 	}
-	for _, finding := range append(img.Findings(), m.dropMisfits()...) {
-		m.warnf("%s: %v; the card goes without this content", path, finding)
+	for _, finding := range append(img.Findings(), m.dropUnfitFiles()...) {
+		m.warn(report.Msg("%s: %v; this content is left out", path, finding))
 	}
 	variant, unnamed := img.Variant()
 	switch {
-	case unnamed == nil || keys.Variant != nil || keys.List != nil:
-		return m, m.setKeys(keys, variant)
+	case unnamed == nil || keyOptions.Variant != nil || keyOptions.List != nil:
+		return m, m.setKeys(keyOptions, variant)
 	case m.Secrets.Keys == kdf.Keys{}:
-		m.warnf("%s: the card has no keys and cannot be written, since %v: give --variant or --keys", path, unnamed)
+		m.warn(report.Msg("%s: the card has no keys and cannot be written, since %v", path, unnamed).Advise("give %s or %s", option.Variant, option.Keys))
 	}
 	return m, nil
 }
 
-// dropMisfits removes the files that no card can hold, and says why.
-func (m *Model) dropMisfits() (reasons []error) {
+// dropUnfitFiles removes the files that no card can hold, and says why.
+func (m *Model) dropUnfitFiles() (reasons []error) {
 	for _, ef := range layout.Files(m.Content.Generation) {
 		if file, ok := m.Content.Files[ef.Name]; ok && file.Unreadable == "" {
 			if err := virtual.CheckFile(ef, file); err != nil {
@@ -78,12 +92,12 @@ func (m *Model) dropMisfits() (reasons []error) {
 	return reasons
 }
 
-func (m *Model) setKeys(keys keys.Options, fallback kdf.Variant) error {
+func (m *Model) setKeys(keyOptions keys.Options, fallback kdf.Variant) error {
 	n, err := m.Content.ICCSN()
 	if err != nil {
 		return err
 	}
-	from, err := keys.Source(fallback)
+	from, err := keyOptions.Source(fallback)
 	if err != nil {
 		return err
 	}
@@ -91,15 +105,15 @@ func (m *Model) setKeys(keys keys.Options, fallback kdf.Variant) error {
 	return err
 }
 
-// SampleICCSN is that of the sample card, unless the user names another.
-const SampleICCSN = "80276881230000000001"
+// sampleICCSN is that of the sample card, unless the user names another.
+var sampleICCSN = iccsn.ICCSN{0x80, 0x27, 0x68, 0x81, 0x23, 0, 0, 0, 0, 0x01}
 
-// Sample returns a card with an invented person, which needs neither batch nor image.
-func Sample(n iccsn.ICCSN, keys keys.Options) (*Model, error) {
+// sampleModel returns a card with an invented person, which needs neither batch nor image.
+func sampleModel(n iccsn.ICCSN, keyOptions keys.Options) (*Model, error) {
 	content, err := unwritten(layout.Card{Generation: layout.G21, Files: map[layout.Name]layout.File{layout.GDO: {Data: layout.BuildGDO(n)}}}, false)
 	if err != nil {
 		return nil, err
 	}
 	m := &Model{Content: content, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK}}
-	return m, m.setKeys(keys, kdf.Gematik)
+	return m, m.setKeys(keyOptions, kdf.Gematik)
 }

@@ -22,7 +22,7 @@ const (
 
 func TestPublishedImagesAreServedWhole(t *testing.T) {
 	for _, name := range []string{g2Image, g21Image, insurerImage} {
-		m := must(FromImage(testenv.Refdata(t, name), keys.Options{}))
+		m := must(fromImage(testenv.Refdata(t, name), keys.Options{}))
 		served := must(m.Card(Options{})).Content()
 		for file, want := range m.Content.Files {
 			if fmt.Sprint(served.Files[file]) != fmt.Sprint(want) {
@@ -51,25 +51,25 @@ func TestKeysOfAnImage(t *testing.T) {
 	derived := func(v kdf.Variant, m *Model) bool {
 		return m.Secrets.Keys == kdf.New(v).Derive(must(m.Content.ICCSN()))
 	}
-	own := must(FromImage(testenv.Refdata(t, g21Image), keys.Options{}))
+	own := must(fromImage(testenv.Refdata(t, g21Image), keys.Options{}))
 	if got := fmt.Sprintf("%X", own.Secrets.Keys.Get(kdf.VSD128.ENC())); got != "402682C6CCD130324A1B6C7D69D8BF81" {
 		t.Errorf("a <card> has the key %s", got)
 	}
-	if !derived(kdf.Atos, must(FromImage(testenv.Refdata(t, insurerImage), keys.Options{}))) {
+	if !derived(kdf.Atos, must(fromImage(testenv.Refdata(t, insurerImage), keys.Options{}))) {
 		t.Error("the variant that the image names is not used")
 	}
-	if !derived(gd, must(FromImage(unnamed, keys.Options{Variant: &gd}))) {
+	if !derived(gd, must(fromImage(unnamed, keys.Options{Variant: &gd}))) {
 		t.Error("the variant that the user names is not used")
 	}
-	if m := must(FromImage(unnamed, keys.Options{})); m.Secrets.Keys != (kdf.Keys{}) || !strings.Contains(fmt.Sprint(m.Warnings), "G2_OTHER") {
+	if m := must(fromImage(unnamed, keys.Options{})); m.Secrets.Keys != (kdf.Keys{}) || !strings.Contains(fmt.Sprint(m.Warnings), "G2_OTHER") {
 		t.Errorf("an unknown variant gives the warnings %q", m.Warnings)
 	}
 }
 
 func TestDamagedImageIsServedWithWarnings(t *testing.T) {
 	const vd, status = `name="VD">`, `name="STATUS_VD">` + "\n                        <data>"
-	m := must(FromImage(altered(t, insurerImage, vd, vd+"<data>!</data>", status, status+"AAAA"), keys.Options{}))
-	got := strings.Join(m.Warnings, "\n")
+	m := must(fromImage(altered(t, insurerImage, vd, vd+"<data>!</data>", status, status+"AAAA"), keys.Options{}))
+	got := fmt.Sprint(m.Warnings)
 	for _, want := range []string{"altered.xml: EF.VD could not be read: offset ", "altered.xml: EF.StatusVD has room for 25 bytes, not 28"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is missing in %s", want, got)

@@ -9,7 +9,7 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// unwritten returns the card with its own certificates and the stranger's data.
+// unwritten returns the card with its own certificates and a stranger's data.
 // Each file is longer than the finished one where it has room, so a write that
 // leaves old bytes shows. NFD and DPE are there only if a write will replace
 // them: the finished card has them, and trusts a root.

@@ -3,21 +3,29 @@ package doctor
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/pcsc"
 )
 
-// shortAPDU is the --max-apdu of a reader without extended length.
+// shortAPDU is the longest command of a reader without extended length.
 const shortAPDU = 261
 
-// faults are the errors that say what to do in their own words.
-var faults = []error{pcsc.ErrSharing, pcsc.ErrMute, writer.ErrContactless}
+// Advice that a front end words in its own way.
+const (
+	InsertEGK     = "insert an eGK; a blank card needs a script"
+	UseScript     = "personalise it with a script"
+	LimitCommands = "limit commands to %d bytes, or use another reader"
+)
+
+// selfExplaining are the errors that have their own advice.
+var selfExplaining = []error{pcsc.ErrSharing, pcsc.ErrMute, writer.ErrContactless}
 
 func examineCard(ctx context.Context, place string) (findings []Finding) {
 	err := reader.With(ctx, place, func(t apdu.Transport) (err error) {
@@ -25,42 +33,42 @@ func examineCard(ctx context.Context, place string) (findings []Finding) {
 		return err
 	})
 	switch {
-	case findings != nil: // they stand, whatever became of the card afterwards
+	case findings != nil: // they hold even if the card was lost afterwards
 		return findings
 	case errors.Is(err, pcsc.ErrNoCard):
-		return []Finding{explain(card, Note, pcsc.ErrNoCard)}
+		return []Finding{explain(card, report.Note, pcsc.ErrNoCard)}
 	case errors.As(err, new(pcsc.Error)):
-		return []Finding{explain(card, Fail, err)}
+		return []Finding{explain(card, report.Fail, err)}
 	}
-	for _, fault := range faults {
+	for _, fault := range selfExplaining {
 		if errors.Is(err, fault) {
-			return []Finding{explain(card, Fail, fault)}
+			return []Finding{explain(card, report.Fail, fault)}
 		}
 	}
-	return []Finding{{Check: card, Result: Fail, Detail: err.Error(), Fix: "insert an eGK; a blank card needs write --script"}}
+	return []Finding{explain(card, report.Fail, report.Of(err).Advise(InsertEGK))}
 }
 
 func identify(t apdu.Transport) ([]Finding, error) {
 	session, err := writer.Options{MaxAPDU: shortAPDU}.Inspect(t)
 	if errors.Is(err, writer.ErrNotEGK) {
 		if _, notHBA := writer.OpenHBA(t); notHBA == nil {
-			return []Finding{{Check: card, Result: Pass, Detail: "an HBA, for --hba"}}, nil
+			return []Finding{{Check: card, Result: report.Pass, Message: report.Msg("an HBA, for %s", option.HBA)}}, nil
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	f := Finding{Check: card, Result: Note}
+	f := Finding{Check: card, Result: report.Note}
 	switch n := session.ICCSN(); {
 	case n == iccsn.ICCSN{}:
-		f.Detail, f.Fix = "an eGK without an ICCSN", "personalise it with write --script"
+		f.Message = report.Msg("an eGK without an ICCSN").Advise(UseScript)
 		return []Finding{f}, nil
 	case session.Generation().Old():
-		f.Detail, f.Fix = fmt.Sprintf("eGK %v, generation %v", n, session.Generation()), "use a card of generation 2 to write; this one can only be read"
+		f.Message = report.Msg("eGK %v, generation %v", n, session.Generation()).Advise("use a card of generation 2 to write; this one can only be read")
 	case !n.IsTest():
-		f.Detail, f.Fix = fmt.Sprintf("eGK %v, which is no test card", n), "use a test card to write; this one can only be read"
+		f.Message = report.Msg("eGK %v, which is not a test card", n).Advise("use a test card to write; this one can only be read")
 	default:
-		f.Result, f.Detail = Pass, fmt.Sprintf("test eGK %v, generation %v", n, session.Generation())
+		f.Result, f.Message = report.Pass, report.Msg("test eGK %v, generation %v", n, session.Generation())
 	}
 	length, err := tryExtended(t)
 	if err != nil {
@@ -81,12 +89,9 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 	case r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning:
 		return noExtended(r.Status), nil //nolint:nilerr // the refusal is the finding
 	}
-	return Finding{Check: extended, Result: Pass, Detail: "reader and card take an extended command"}, nil
+	return Finding{Check: extended, Result: report.Pass, Message: report.Msg("reader and card take an extended command")}, nil
 }
 
 func noExtended(cause error) Finding {
-	return Finding{
-		Check: extended, Result: Note, Detail: fmt.Sprintf("an extended command ends with %v", cause),
-		Fix: fmt.Sprintf("give --max-apdu %d, or use another reader", shortAPDU),
-	}
+	return Finding{Check: extended, Result: report.Note, Message: report.Msg("an extended command ends with %v", cause).Advise(LimitCommands, shortAPDU)}
 }

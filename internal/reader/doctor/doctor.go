@@ -1,25 +1,15 @@
 // Package doctor checks the way from the program to a card, and says what to fix.
+// [Run] makes the checks, and [Readers] only lists the readers.
 package doctor
 
 import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/pcsc"
-)
-
-// Result is the verdict of a check, in the words of verify.
-type Result string
-
-// The results. Only Fail is a fault.
-const (
-	Pass       Result = "pass"
-	Note       Result = "note"
-	Fail       Result = "fail"
-	NotChecked Result = "not checked"
 )
 
 // The checks, each of which needs those before it.
@@ -33,41 +23,40 @@ const (
 
 // A Finding is the outcome of one check.
 type Finding struct {
-	Check  string `json:"check"`
-	Reader string `json:"reader,omitempty"`
-	Result Result `json:"result"`
-	Detail string `json:"detail"`
-	Fix    string `json:"fix,omitempty"`
+	Check string
+	// Reader is empty for a check that concerns all readers.
+	Reader string
+	Result report.Verdict
+	// Message has what was found as its cause, and the fix as its advice.
+	Message report.Message
 }
 
-// Header names the cells of a [Finding].
-var Header = []string{"check", "reader", "result", "detail", "fix"}
-
-// Cells returns the finding as a row.
-func (f Finding) Cells() []string {
-	return []string{f.Check, f.Reader, string(f.Result), f.Detail, f.Fix}
+// Options say what to check.
+type Options struct {
+	// Readers are parts of readers' names. None means all readers.
+	Readers []string
 }
 
 // Failed reports whether there is a fault among the findings.
 func Failed(findings []Finding) bool {
-	return slices.ContainsFunc(findings, func(f Finding) bool { return f.Result == Fail })
+	return slices.ContainsFunc(findings, func(f Finding) bool { return f.Result == report.Fail })
 }
 
-// Examine checks the library, the service, and the named readers or all of them.
+// Run checks the library, the service, and the named readers or all of them.
 // It only reads from cards. Its error is that of ctx.
-func Examine(ctx context.Context, names []string) ([]Finding, error) {
+func Run(ctx context.Context, o Options, ui report.UI) ([]Finding, error) {
 	service, err := pcsc.Open()
 	if errors.Is(err, pcsc.ErrNoLibrary) {
 		return stopAt(nil, err, library, daemon, readers, card), nil
 	}
-	findings := []Finding{{Check: library, Result: Pass, Detail: pcsc.LibraryName}}
+	findings := []Finding{{Check: library, Result: report.Pass, Message: report.Msg("%s", pcsc.LibraryName)}}
 	if err != nil {
 		return stopAt(findings, err, daemon, readers, card), nil
 	}
 	_ = service.Close() // it has answered
-	findings = append(findings, Finding{Check: daemon, Result: Pass, Detail: "the PC/SC service answers"})
+	findings = append(findings, Finding{Check: daemon, Result: report.Pass, Message: report.Msg("the PC/SC service answers")})
 
-	slots, err := reader.Open(names)
+	slots, err := reader.Open(o.Readers)
 	if err != nil {
 		return stopAt(findings, err, readers, card), nil
 	}
@@ -81,24 +70,23 @@ func Examine(ctx context.Context, names []string) ([]Finding, error) {
 			cards = append(cards, f)
 		}
 	}
-	findings = append(findings, Finding{Check: readers, Result: Pass, Detail: strings.Join(found, ", ")})
+	findings = append(findings, Finding{Check: readers, Result: report.Pass, Message: report.List(", ", found)})
 	return append(findings, cards...), ctx.Err()
 }
 
 // stopAt adds a check that failed, and those that cannot be made without it.
 func stopAt(findings []Finding, err error, failed string, rest ...string) []Finding {
-	findings = append(findings, explain(failed, Fail, err))
+	findings = append(findings, explain(failed, report.Fail, err))
 	for _, check := range rest {
-		findings = append(findings, Finding{Check: check, Result: NotChecked, Detail: "needs the " + failed})
+		findings = append(findings, Finding{Check: check, Result: report.NotChecked, Message: report.Msg("needs the %s", report.Phrase(failed))})
 	}
 	return findings
 }
 
-// explain splits a message of the form "what happened: what to do".
-func explain(check string, result Result, err error) Finding {
+// explain returns an error as a finding.
+func explain(check string, result report.Verdict, err error) Finding {
 	if code := pcsc.Error(0); errors.As(err, &code) {
 		err = code // without the reader's name, which has its own column
 	}
-	detail, fix, _ := strings.Cut(err.Error(), ": ")
-	return Finding{Check: check, Result: result, Detail: detail, Fix: fix}
+	return Finding{Check: check, Result: result, Message: report.Of(err)}
 }

@@ -26,7 +26,7 @@ type hba struct {
 	mu      sync.Mutex
 	card    reader.Card // nil while the HBA is lost
 	session *writer.HBA
-	refusal error // of the PIN, which is never sent again
+	refusal error // why the PIN was refused; it is never sent again
 }
 
 func fromReader(ctx context.Context, o Options, ui report.UI) (Holder, error) {
@@ -42,7 +42,7 @@ func fromReader(ctx context.Context, o Options, ui report.UI) (Holder, error) {
 	}
 	// The question comes first, since Windows resets a card that is held and left idle.
 	if place.Waiting() {
-		err = report.Errorf("the reader is empty: insert the test HBA first")
+		err = report.Msg("the reader is empty").Advise("insert the test HBA first")
 	} else if h.log, err = trace.Open(o.Trace); err == nil {
 		h.pin, err = ui.Ask(ctx, report.Question{Prompt: report.Msg("HBA's PIN"), Secret: true})
 	}
@@ -62,13 +62,13 @@ func (h *hba) attach() error {
 	if err != nil {
 		return err
 	}
-	session, its, err := identify(h.log.HBA(h.reader, card))
+	session, certificates, err := identify(h.log.HBA(h.reader, card))
 	switch {
 	case err != nil:
 	case h.chain == nil:
-		h.chain = its
-	case !h.sameHolder(its):
-		err = report.Errorf("another card has taken the HBA's place: put the first one back")
+		h.chain = certificates
+	case !h.sameHolder(certificates):
+		err = report.Msg("another card has taken the HBA's place").Advise("put the first one back")
 	}
 	if err == nil {
 		err = h.verify(session)
@@ -88,10 +88,10 @@ func identify(card apdu.Transport) (*writer.HBA, chain, error) {
 	ca, badCA := cvc.Parse(session.CA)
 	own, badOwn := cvc.Parse(session.Role)
 	if err := errors.Join(badCA, badOwn); err != nil {
-		return nil, nil, report.Errorf("the card is no HBA of generation 2: %w", err)
+		return nil, nil, report.Errorf("the card is not an HBA of generation 2: %w", err)
 	}
-	its, err := newChain(ca, own)
-	return session, its, err
+	certificates, err := newChain(ca, own)
+	return session, certificates, err
 }
 
 func (h *hba) verify(session *writer.HBA) error {

@@ -23,7 +23,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// reader holds a card, and counts the PINs that it is sent.
+// hbaReader holds a card, and counts the PINs that it is sent.
 type hbaReader struct {
 	*virtual.HBA
 	pins int
@@ -69,7 +69,8 @@ func TestReadersShareAnHBA(t *testing.T) {
 			}
 		})
 	}
-	if readers.Wait(); r.pins != 1 {
+	readers.Wait()
+	if r.pins != 1 {
 		t.Errorf("%d PINs were sent", r.pins)
 	}
 }

@@ -25,11 +25,11 @@ func fromPKI(dir string) (Holder, error) {
 	if err != nil {
 		return Holder{}, err
 	}
-	its, err := newChain(p.Physician.RoleCA.Certificate, p.Physician.Role.Certificate)
+	certificates, err := newChain(p.Physician.RoleCA.Certificate, p.Physician.Role.Certificate)
 	if err != nil {
 		return Holder{}, report.Errorf("the physician of %s: %w", dir, err)
 	}
-	return Holder{Role: physician{its, p.Physician.Role.PrivateKey}, pki: p}, nil
+	return Holder{Role: physician{certificates, p.Physician.Role.PrivateKey}, pki: p}, nil
 }
 
 // Revoked reports whether the role comes from a PKI that has issued and revoked a certificate.

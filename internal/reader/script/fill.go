@@ -57,7 +57,7 @@ func measured(coding lengthCoding, content []part) part {
 		case err != nil:
 			return nil, err
 		case n > math.MaxUint16 || n > math.MaxUint8 && coding == "len":
-			return nil, report.Errorf("%d bytes are too many for %s(): send them in pieces, as in {EF.PD by 200}", n, coding)
+			return nil, report.Msg("%d bytes are too many for %s()", n, coding).Advise("send them in pieces, as in {EF.PD by 200}")
 		case coding == "len":
 			return append([]byte{byte(n)}, data...), nil
 		case coding == "len2":
@@ -95,7 +95,7 @@ func (s *Script) Fill(card *Card, limit int) (*Program, error) {
 		return nil, join(faults)
 	}
 	if len(p.Commands) == 0 {
-		return nil, report.Errorf("%s has no command for card %v, for which no if holds", s.path, card.ICCSN)
+		return nil, report.Errorf("%s has no command for card %v, since none of its conditions holds", s.path, card.ICCSN)
 	}
 	return p, nil
 }
@@ -130,10 +130,10 @@ func (s *step) fill(card *Card, limit int) (commands []Command, err error) {
 
 func checkCommand(data []byte, limit int) error {
 	if _, err := apdu.ParseCommand(data); err != nil {
-		return report.Errorf("the %d bytes are no command, which has a header of 4 bytes, then data with their length, then Le: len(...) computes a length", len(data))
+		return report.Msg("the %d bytes are not a command", len(data)).Advise("give a header of 4 bytes, the data in len(...), and then Le")
 	}
 	if limit > 0 && len(data) > limit {
-		return report.Errorf("the command has %d bytes, and the limit is %d: send smaller pieces", len(data), limit)
+		return report.Msg("the command has %d bytes, and the limit is %d", len(data), limit).Advise("send smaller pieces")
 	}
 	return nil
 }

@@ -1,5 +1,5 @@
 // Package script reads the commands with which a user personalises blank cards,
-// and fills them in for a card. docs/blank.md describes the language.
+// and fills them in for a card.
 //
 // A script may spell out a manufacturer's keys, so no error quotes its bytes.
 package script
@@ -52,7 +52,7 @@ func Load(path string) (*Script, error) {
 	case err != nil:
 		return nil, err
 	case len(text) > maxSize:
-		return nil, report.Errorf("%s is no script: it has more than %d MiB", path, maxSize>>20)
+		return nil, report.Errorf("%s is not a script: it has more than %d MiB", path, maxSize>>20)
 	}
 	return Parse(path, string(text))
 }
@@ -60,15 +60,17 @@ func Load(path string) (*Script, error) {
 // Parse is [Load] for a text, which its errors call path.
 func Parse(path, text string) (*Script, error) {
 	if strings.ContainsRune(text, 0) {
-		return nil, report.Errorf("%s is no script: save it as plain text in UTF-8", path)
+		return nil, report.Msg("%s is not a script", path).Advise("save it as plain text in UTF-8")
 	}
 	p := parser{Script: &Script{path: path}}
 	var faults []error
 	for i, line := range strings.Split(strings.TrimPrefix(text, "\uFEFF"), "\n") {
 		p.line, p.text, p.rest = i+1, line, line
-		if err := p.statement(); errors.Is(err, errNewer) {
-			return nil, p.errorAt(p.line, err)
-		} else if err != nil {
+		err := p.statement()
+		if errors.As(err, new(report.NewerFormatError)) {
+			return nil, err
+		}
+		if err != nil {
 			faults = append(faults, p.errorAt(p.line, err))
 		}
 	}
@@ -81,7 +83,7 @@ func Parse(path, text string) (*Script, error) {
 	case len(p.steps) == 0:
 		return nil, report.Errorf("%s has no command", path)
 	case !p.sendsICCSN:
-		return nil, report.Errorf("%s gives a card no ICCSN of its own: send {iccsn} or {EF.GDO}", path)
+		return nil, report.Msg("%s gives a card no ICCSN of its own", path).Advise("send {iccsn} or {EF.GDO}")
 	}
 	return p.Script, nil
 }
@@ -98,8 +100,6 @@ func join(faults []error) error {
 	}
 	return errors.Join(faults...)
 }
-
-var errNewer = report.Errorf("use a newer tkpers")
 
 type parser struct {
 	*Script
@@ -142,16 +142,15 @@ func (p *parser) take(token *regexp.Regexp) []string {
 }
 
 // want returns the error for a line that does not go on as it must.
-func (p *parser) want(what string) error {
+func (p *parser) want(what report.Phrase) error {
 	return report.Errorf("column %d: expected %s", len(strings.TrimRight(p.text, " \t\r"))-len(p.rest)+1, what)
 }
 
 func (p *parser) statement() error {
 	var err error
 	if format := p.take(formatWord); format != nil {
-		if n, _ := strconv.Atoi(format[1]); n > Format {
-			return report.Errorf("the script has format %d, and this tkpers knows formats up to %d: %w", n, Format, errNewer)
-		}
+		found, _ := strconv.Atoi(format[1]) // the token has only digits
+		err = report.CheckFormat(p.path, found, Format)
 	} else if p.take(lineEnd) == nil {
 		err = p.instruction()
 	}
@@ -233,11 +232,11 @@ func (p *parser) part(depth int) (part, error) {
 	const maxDepth = 16
 	if match := p.take(lengthOpen); match != nil {
 		if depth == maxDepth {
-			return nil, report.Errorf("more than %d lengths lie in one another", maxDepth)
+			return nil, report.Errorf("more than %d lengths are nested", maxDepth)
 		}
 		content, err := p.parts(depth + 1)
 		if err == nil && p.take(lengthEnd) == nil {
-			err = p.want("more data, or the ) that closes " + match[0])
+			err = p.want("more data, or the ) that closes the length")
 		}
 		return measured(lengthCoding(strings.ToLower(match[1])), content), err
 	}
@@ -272,7 +271,8 @@ func (p *parser) placeholder(name, size string) (part, error) {
 	if p.step.pieces != nil {
 		return nil, report.Errorf("a line sends only one value in pieces")
 	}
-	if p.step.pieceSize, _ = strconv.Atoi(size); p.step.pieceSize == 0 {
+	p.step.pieceSize, _ = strconv.Atoi(size) // the token has only digits
+	if p.step.pieceSize == 0 {
 		return nil, report.Errorf("a piece has at least 1 byte")
 	}
 	p.step.pieces = &value

@@ -40,7 +40,7 @@ func (p placeholder) fill(f *filling) ([]byte, error) {
 	case err != nil:
 		return nil, report.Errorf("{%s}: %w", p.name, err)
 	case len(data) == 0:
-		return nil, report.Errorf("{%s} has no value: give the card one, or put the line between 'if {%[1]s}' and 'end'", p.name)
+		return nil, report.Msg("{%s} has no value", p.name).Advise("give the card one, or put the line between 'if {%s}' and 'end'", p.name)
 	}
 	return data, nil
 }
@@ -51,15 +51,15 @@ func (p placeholder) givesICCSN() bool {
 }
 
 func lookup(name string) (placeholder, error) {
-	const known = "no placeholder, such as {iccsn}, {pin}, {SK.VSD.AES128.ENC}, {EF.PD} or {PrK.CH.AUT.R2048}"
+	const examples = "use one such as {iccsn}, {pin}, {SK.VSD.AES128.ENC}, {EF.PD} or {PrK.CH.AUT.R2048}"
 	p, ok := placeholders()[strings.ToLower(name)]
 	switch {
 	case ok:
 		return p, nil
 	case strings.Trim(name, "0123456789abcdefABCDEFxX") == "": // perhaps a key
-		return p, report.Errorf("hex bytes take no braces: they are %s", known)
+		return p, report.Msg("hex bytes take no braces, which mark a placeholder").Advise(examples)
 	}
-	return p, report.Errorf("{%s} is %s", name, known)
+	return p, report.Msg("{%s} is no placeholder", name).Advise(examples)
 }
 
 // table has placeholders by their names in lower case.

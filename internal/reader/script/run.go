@@ -3,7 +3,6 @@ package script
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -29,7 +28,7 @@ func (p *Program) Run(transport func(line int) apdu.Transport) error {
 	for _, c := range p.Commands {
 		r, err := c.exchange(transport(c.Line))
 		if err == nil && !c.expect.allows(r.Status) {
-			err = report.Errorf("the card answered %w, and the script expects %s", r.Status, strings.Join(c.expect, " or "))
+			err = report.Errorf("the card answered %w, and the script expects %s", r.Status, report.List(" or ", c.expect))
 		}
 		if err != nil {
 			return p.script.errorAt(c.Line, err)

@@ -10,14 +10,15 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // heading is the first line of a trace.
 const heading = "# tkpers trace, format 1\n"
 
-// File is a trace that any number of cards share, also through Files of their
-// own. A nil File logs nothing.
+// File is an open trace. Any number of cards may share it, and several Files may
+// append to the same path. A nil File logs nothing.
 type File struct {
 	mu  sync.Mutex
 	out *os.File
@@ -31,10 +32,10 @@ func Open(path string) (*File, error) {
 	}
 	out, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, durable.Secret)
 	if err != nil {
-		return nil, report.Errorf("--trace: %w", err)
+		return nil, report.Errorf("%s: %w", option.Trace, err)
 	}
 	if err := prepare(out); err != nil {
-		return nil, errors.Join(report.Errorf("--trace: %w", err), out.Close())
+		return nil, errors.Join(report.Errorf("%s: %w", option.Trace, err), out.Close())
 	}
 	return &File{out: out}, nil
 }
@@ -53,7 +54,7 @@ func prepare(out *os.File) error {
 	if info.Size() == 0 {
 		_, err = out.WriteString(heading)
 	} else if !hasHeading(out.Name()) {
-		return report.Errorf("%s exists, and is no trace of format 1: name another file", out.Name())
+		return report.Msg("%s exists, and is not a trace of format 1", out.Name()).Advise("name another file")
 	}
 	return errors.Join(err, os.Chmod(out.Name(), durable.Secret))
 }

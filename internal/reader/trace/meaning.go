@@ -10,8 +10,6 @@ import (
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
-const insGetResponse = 0xC0
-
 // instruction is what the trace knows of an instruction byte.
 type instruction struct {
 	name string
@@ -37,7 +35,7 @@ var instructions = map[byte]instruction{
 	apdu.InsSelect:         {"SELECT", false},
 	apdu.InsReadBinary:     {"READ BINARY", false},
 	apdu.InsReadRecord:     {"READ RECORD", false},
-	insGetResponse:         {"GET RESPONSE", false},
+	apdu.InsGetResponse:    {"GET RESPONSE", false},
 	apdu.InsUpdateBinary:   {"UPDATE BINARY", false},
 }
 

@@ -23,7 +23,7 @@ type tap struct {
 	file         *File
 	reader, card string
 	place        place
-	last         apdu.Command // plain
+	last         apdu.Command // the latest command, in its plain form
 	secured      bool         // last is on its way through the channel
 	secret       bool         // the data of last and of its answer are not shown
 }
@@ -80,17 +80,17 @@ func (t *tap) Transmit(command []byte) ([]byte, error) {
 	return t.exchange(command)
 }
 
-// Securing is that of a [channel.Observer].
+// Securing logs a command before the secure channel wraps it.
 func (t *tap) Securing(c apdu.Command) {
 	t.begin(sentPlain, c, c.Bytes())
 	t.secured = true
 }
 
-// Verified is that of a [channel.Observer].
+// Verified logs an answer that the secure channel has unwrapped.
 func (t *tap) Verified(r apdu.Response) { t.end(receivedPlain, r) }
 
 func (t *tap) begin(mark string, c apdu.Command, coded []byte) {
-	t.last, t.secret = c, carriesSecret(c) || t.secret && c.INS == insGetResponse
+	t.last, t.secret = c, carriesSecret(c) || t.secret && c.INS == apdu.InsGetResponse
 	t.log(mark, t.command(c, coded), t.place.describe(c))
 }
 
@@ -98,12 +98,12 @@ func (t *tap) exchange(command []byte) ([]byte, error) {
 	secured := t.secured
 	t.secured = false
 	answer, err := t.Transport.Transmit(command)
-	r, torn := apdu.ParseResponse(answer)
+	r, malformed := apdu.ParseResponse(answer)
 	switch {
 	case err != nil:
 		t.log(failed, "-", err.Error())
-	case torn != nil:
-		t.log(failed, "-", torn.Error())
+	case malformed != nil:
+		t.log(failed, "-", malformed.Error())
 	case secured && len(r.Data) > 0:
 		t.log(received, t.response(r), "secured")
 	default:
