@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv/ctlib"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -90,7 +91,7 @@ func chipCard(t *testing.T) (reading, verifying []ctlib.Step) {
 		t.Fatal(err)
 	}
 	first, second := recorder{card: card}, recorder{card: card}
-	if _, err := read.Read(reader.Opened{Transport: &first}, read.Options{}); err != nil {
+	if _, err := read.Run(t.Context(), read.Options{From: reader.Source{Transport: &first}}, report.UI{}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := new(verify.Probe).Examine(reader.Opened{Transport: &second}); err != nil {

@@ -50,7 +50,7 @@ func newDemoCommand() *cobra.Command {
 		}
 		out := cmd.OutOrStdout()
 		fmt.Fprintf(out, demoOpening, r.Cards, r.Written.Done+r.Written.Incomplete, r.Written.Incomplete, r.Updated.Done)
-		if err := r.First.Write(out, report.Table); err != nil {
+		if err := printCard(cmd, report.Table, r.First); err != nil {
 			return err
 		}
 		table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)

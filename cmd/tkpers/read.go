@@ -1,14 +1,12 @@
 package main
 
 import (
-	"fmt"
-	"strings"
+	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/read"
-	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -38,83 +36,45 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 	from, format := sourceFlags(cmd), formatFlag(cmd)
 	cmd.Flags().BoolVar(&o.All, "all", false, "add every other file that may be read")
 	cmd.Flags().BoolVar(&o.Force, "force", false, "show the VSD despite an open transaction or an unknown version")
-	pin := cmd.Flags().Bool("pin", false, "ask for the PIN, which opens EF.GVD")
+	cmd.Flags().BoolVar(&o.AskPIN, "pin", false, "ask for the PIN, which opens EF.GVD")
 	physician := addRoleFlags(cmd)
-	cmd.MarkFlagsMutuallyExclusive("hba", "image")
-	to := cmd.Flags().String("to", "", "add the card as a row to the workbook `ORDER.xlsx`, which may be new")
-	acknowledge := cmd.Flags().Bool("acknowledge", false, "with --ctapi: erase a mobile terminal's record once it is printed")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if err := needCTAPI(cmd, "port", "acknowledge"); err != nil {
+	cmd.Flags().Func("to", "add the card as a row to the workbook `ORDER.xlsx`, which may be new", nonEmpty(&o.Workbook))
+	cmd.Flags().BoolVar(&o.Erase, "acknowledge", false, "with --ctapi: erase a mobile terminal's record once it is printed")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := needCTAPI(cmd, "port"); err != nil {
 			return err
 		}
-		if cmd.Flags().Changed("to") {
-			if err := read.CheckName(*to); err != nil {
-				return report.Usagef("%w", err)
-			}
-			o.Admit = read.Admit
-		}
-		// The question comes first, since Windows resets a card that is held and left idle.
-		if *pin && from.Image == "" {
-			if o.PIN, err = askPIN(cmd); err != nil {
+		o.From, o.Role = *from, physician.Options
+		o.Show = func(card read.Card) error {
+			if err := printCard(cmd, *format, card); err != nil || !o.Erase {
 				return err
 			}
+			return syncOutput(cmd.OutOrStdout())
 		}
-		holder, err := physician.open(cmd)
-		if err != nil {
-			return err
-		}
-		defer holder.Close()
-		o.Role, from.HBA = holder.Role, holder.Reader
-		var card read.Card
-		if from.CTAPI != "" {
-			card, err = readTerminal(cmd, from, o, *format, *acknowledge)
-		} else {
-			card, err = readCard(cmd, from, o, *format)
-		}
-		if err != nil {
-			return err
-		}
-		if *to != "" {
-			placed, err := read.Add(*to, &card)
-			if err != nil {
-				return err
-			}
-			sayPlacement(cmd, *to, placed)
-		}
-		if len(card.Findings) > 0 {
+		card, err := read.Run(cmd.Context(), o, terminalUI(cmd))
+		if err == nil && len(card.Findings) > 0 {
 			return errReported
 		}
-		return nil
+		return err
 	}
 	return cmd
 }
 
-// readCard prints a card after it has let go of the reader.
-func readCard(cmd *cobra.Command, from *reader.Source, o read.Options, format report.Format) (card read.Card, err error) {
-	err = from.With(cmd.Context(), func(c reader.Opened) (err error) {
-		card, err = read.Read(c, o)
-		return err
-	})
-	if err != nil {
-		return card, err
+// printCard prints a card: as JSON one object, and otherwise one field a row.
+func printCard(cmd *cobra.Command, format report.Format, card read.Card) error {
+	card = card.In(terminal)
+	if format == report.JSON {
+		return report.WriteJSON(cmd.OutOrStdout(), card)
 	}
-	return card, card.Write(cmd.OutOrStdout(), format)
+	return printRows(cmd, format, read.FieldHeader, card.Fields())
 }
 
-func sayPlacement(cmd *cobra.Command, path string, p order.Placement) {
-	where := fmt.Sprintf("%s, sheet %s, row %d", path, p.Sheet, p.Row)
-	switch {
-	case !p.Known:
-		say(cmd, "Added to %s.", where)
-	case len(p.Edits) > 0:
-		say(cmd, "The card is already in %s: its cells marked %s are filled in.", where, order.Unread)
-	default:
-		say(cmd, "The card is already in %s: nothing changed.", where)
+// syncOutput brings output that goes to a file onto the disk.
+func syncOutput(w io.Writer) error {
+	if file, ok := w.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return file.Sync()
+		}
 	}
-	if len(p.Kept) > 0 {
-		say(cmd, "warning: the row differs from the card in %s; the row's values stay", strings.Join(p.Kept, ", "))
-	}
-	if len(p.Unread) > 0 {
-		say(cmd, "warning: %d cells are marked %s, which check refuses: fill in or clear them, or read the card again", len(p.Unread), order.Unread)
-	}
+	return nil
 }

@@ -3,14 +3,18 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // roleFlags are those of the commands that reach NFD and DPE.
 type roleFlags struct{ role.Options }
 
 func addRoleFlags(cmd *cobra.Command) *roleFlags {
-	f := &roleFlags{role.Options{AskPIN: func() (string, error) { return askPINOf(cmd, "HBA's PIN") }}}
+	f := &roleFlags{role.Options{AskPIN: func() (string, error) {
+		return reader.AskPIN(cmd.Context(), terminalUI(cmd), report.Msg("HBA's PIN"))
+	}}}
 	cmd.Flags().Func("pki", "reach NFD and DPE as the physician of the test PKI in `DIR`", nonEmpty(&f.PKI))
 	cmd.Flags().Func("hba", "reach NFD and DPE with the test HBA in `READER`, whose PIN is asked once", nonEmpty(&f.HBA))
 	return f

@@ -56,8 +56,6 @@ func needCTAPI(cmd *cobra.Command, flags ...string) error {
 }
 
 // askPIN asks for the card's PIN on the terminal, or takes a line of standard input.
-func askPIN(cmd *cobra.Command) (string, error) { return askPINOf(cmd, "PIN") }
-
-func askPINOf(cmd *cobra.Command, name string) (string, error) {
-	return reader.AskPIN(cmd.Context(), cmd.InOrStdin(), cmd.ErrOrStderr(), name)
+func askPIN(cmd *cobra.Command) (string, error) {
+	return reader.AskPIN(cmd.Context(), terminalUI(cmd), report.Msg("PIN"))
 }

@@ -16,9 +16,9 @@ import (
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/order/draft"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
-	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -52,8 +52,7 @@ func Run(ctx context.Context, dir string) (Result, error) {
 	if r.Written, cards, err = rehearse(ctx, r.Batch, journal.Write); err != nil {
 		return r, err
 	}
-	first, err := writer.Read(cards[0])
-	if r.First = read.Of(first); err != nil {
+	if r.First, err = read.Run(ctx, read.Options{From: reader.Source{Transport: cards[0]}}, report.UI{}); err != nil {
 		return r, err
 	}
 	r.Updated, _, err = rehearse(ctx, r.Batch, journal.Update)

@@ -12,13 +12,13 @@ import (
 
 var (
 	errLocked = report.Errorf("DF.HCA is locked, so the insured person's data cannot be read")
-	errNoHCA  = report.Errorf("the card has no health application (DF.HCA), so it is no valid health card")
+	errNoHCA  = report.Errorf("the card has no health application (DF.HCA), so it is not a valid health card")
 )
 
 // stopError is a condition under which a reader must not process the VSD.
-type stopError struct{ error }
+type stopError struct{ report.Message }
 
-func stopf(format string, args ...any) error { return stopError{report.Errorf(format, args...)} }
+func stopf(format string, args ...any) error { return stopError{report.Msg(format, args...)} }
 
 func hasHCA(card layout.Card) bool {
 	return card.Locked || slices.ContainsFunc(layout.Files(layout.G21), func(row layout.EF) bool {
@@ -32,7 +32,7 @@ func generation(card layout.Card) (string, error) {
 	unknown := layout.Generation(0).String()
 	const stop = "unknown card version %v in %s: this tkpers cannot process the card"
 	if card.Generation == layout.G0 {
-		return card.Generation.String(), stopError{writer.ErrG0}
+		return card.Generation.String(), stopError{report.Msg("%w", writer.ErrG0)}
 	}
 	version, err := objectSystem(card)
 	if err == nil && layout.GenerationOf(version) == 0 {

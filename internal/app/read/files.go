@@ -2,7 +2,6 @@ package read
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"unicode/utf8"
 
@@ -14,18 +13,25 @@ import (
 	"github.com/tkpers/tkpers/writer"
 )
 
-// File is one file of a card, with its bytes in upper-case hex.
+// File is one file of a card.
 type File struct {
-	Name    layout.Name `json:"name"`
-	Data    string      `json:"data,omitempty"`
-	Records []string    `json:"records,omitempty"`
+	Name    layout.Name  `json:"name"`
+	Data    layout.Hex   `json:"data,omitempty"`
+	Records []layout.Hex `json:"records,omitempty"`
 	// XML is the document in EF.NFD or EF.DPE.
-	XML        string `json:"xml,omitempty"`
-	Unreadable string `json:"unreadable,omitempty"`
+	XML string `json:"xml,omitempty"`
+	// Unreadable says why the file was not read.
+	Unreadable report.Message `json:"unreadable,omitzero"`
 }
 
-// judged are the files whose faults show without [Options.All].
-var judged = []layout.Name{layout.GDO, layout.ATR, layout.Version2, layout.StatusVD, layout.PD, layout.VD, layout.GVD}
+// In returns the file in a front end's wording.
+func (f File) In(w *report.Wording) File {
+	f.Unreadable = f.Unreadable.In(w)
+	return f
+}
+
+// alwaysChecked are the files whose faults show without [Options.All].
+var alwaysChecked = []layout.Name{layout.GDO, layout.ATR, layout.Version2, layout.StatusVD, layout.PD, layout.VD, layout.GVD}
 
 // rowsFor returns the files of G2.1, which an image may hold whatever its
 // generation, and then those that only g has.
@@ -37,32 +43,35 @@ func rowsFor(g layout.Generation) []layout.EF {
 	return slices.Concat(layout.Files(layout.G21), own)
 }
 
-func (v *Card) addFiles(card layout.Card) {
+func (c *Card) addFiles(card layout.Card) {
 	for _, row := range rowsFor(card.Generation) {
 		file, ok := card.Files[row.Name]
 		if !ok {
 			continue
 		}
 		if card.Locked && row.Folder.InHCA() { // an image has them, but its card would not give them
-			v.Files = append(v.Files, File{Name: row.Name, Unreadable: "DF.HCA is locked"})
+			c.Files = append(c.Files, File{Name: row.Name, Unreadable: report.Msg("DF.HCA is locked")})
 			continue
 		}
-		shown := File{Name: row.Name, Data: fmt.Sprintf("%X", file.Data), Unreadable: file.Unreadable}
+		shown := File{Name: row.Name, Data: file.Data}
+		if file.Unreadable != "" {
+			shown.Unreadable = report.Msg("%s", file.Unreadable)
+		}
 		for _, record := range file.Records {
-			shown.Records = append(shown.Records, fmt.Sprintf("%X", record))
+			shown.Records = append(shown.Records, record)
 		}
 		switch _, err := card.Data(row.Name); {
 		case err == nil:
-			shown.XML = v.document(card, row.Name)
-		case !writer.Protected(file) && !slices.Contains(judged, row.Name):
-			v.find(err)
+			shown.XML = c.document(card, row.Name)
+		case !writer.Protected(file) && !slices.Contains(alwaysChecked, row.Name):
+			c.addFinding(err)
 		}
-		v.Files = append(v.Files, shown)
+		c.Files = append(c.Files, shown)
 	}
 }
 
 // document returns the XML in a file of the NFDM, if it is one and holds any.
-func (v *Card) document(card layout.Card, name layout.Name) string {
+func (c *Card) document(card layout.Card, name layout.Name) string {
 	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
 		if kind.File() != name {
 			continue
@@ -70,12 +79,13 @@ func (v *Card) document(card layout.Card, name layout.Name) string {
 		xml, err := nfdm.Parse(kind, card)
 		if err != nil {
 			if !errors.Is(err, nfdm.ErrEmpty) {
-				v.find(err)
+				c.addFinding(err)
 			}
 			return ""
 		}
-		if _, err := nfdm.Inspect(kind, xml); err != nil {
-			v.find(report.Errorf("%s: %w", name, err))
+		_, err = nfdm.Inspect(kind, xml)
+		for _, fault := range split(err) {
+			c.addFinding(report.Errorf("%s: %w", name, fault))
 		}
 		if utf8.Valid(xml) {
 			return string(xml)

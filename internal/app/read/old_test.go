@@ -1,4 +1,4 @@
-package read_test
+package read
 
 import (
 	"bytes"
@@ -9,7 +9,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
@@ -60,7 +59,7 @@ func TestTheVirtualCardAnswersAsInTheGuidesAnnex(t *testing.T) {
 func TestTheAnnexCardIsG1(t *testing.T) {
 	for offsets, commands := range map[string]int{"0008 01A3 01A4 027D": 10, "0008 01A3 FFFF FFFF": 9, "0008 01A3 0400 04E1": 11} {
 		w := chip(annexCard(offsets))
-		got := readCard(w, read.Options{})
+		got := readCard(w, Options{})
 		want := layout.Status{Time: time.Date(2009, 7, 10, 14, 44, 41, 0, time.UTC), Schema: layout.VersionNumber{Major: 5, Minor: 1}}
 		if got.Generation != "g1" || got.ICCSN.String() != "80276881030000010033" || *got.Status != want || w.sent != commands {
 			t.Errorf("offsets %s, in %d commands: %+v", offsets, w.sent, got)
@@ -72,7 +71,8 @@ func TestTheAnnexCardWithFullFiles(t *testing.T) {
 	card := annexCard("0008 0320 0321 04E1")
 	card.Files[layout.PD] = layout.File{Data: unhex("0350")}
 	w := chip(card)
-	if readCard(w, read.Options{}); w.sent != 12 {
+	readCard(w, Options{})
+	if w.sent != 12 {
 		t.Errorf("%d commands", w.sent)
 	}
 }
@@ -84,7 +84,7 @@ func TestTable9(t *testing.T) {
 		card := annexCard("")
 		card.Files[layout.Version].Records[1] = unhex(record2)
 		card.Generation = layout.DetectGeneration(card.Files)
-		if got := read.Of(card).Generation; got != want {
+		if got := decode(card).Generation; got != want {
 			t.Errorf("record 2 of %s: %s, want %s", record2, got, want)
 		}
 	}
@@ -92,7 +92,7 @@ func TestTable9(t *testing.T) {
 	delete(card.Files, layout.Version)
 	card.Files[layout.StatusVD] = layout.File{Data: layout.Status{Time: time.Now(), Schema: layout.VersionNumber{Major: 5}}.Bytes()}
 	card.Generation = layout.DetectGeneration(card.Files)
-	if got := read.Of(card); got.Generation != "g0" || !strings.Contains(got.Findings[0], "outdated") {
+	if got := decode(card); got.Generation != "g0" || !strings.Contains(got.Findings[0].String(), "outdated") {
 		t.Errorf("without EF.Version: %+v", got)
 	}
 }
@@ -100,18 +100,23 @@ func TestTable9(t *testing.T) {
 func TestAnAgedCardKeepsItsPerson(t *testing.T) {
 	for g, schema := range map[layout.Generation]string{layout.G1: "5.1.0", layout.G1Plus: "5.2.0"} {
 		model := sim.Model{Content: load(t, images[0]).Card}
-		want := read.Of(model.Content).VSD
+		want := decode(model.Content).VSD
 		if err := model.Age(g); err != nil {
 			t.Fatal(err)
 		}
 		w := chip(model.Content)
-		got := readCard(w, read.Options{})
-		if got.Generation != g.String() || got.Findings != nil || got.Status.Schema.String() != schema || w.sent > 12 ||
-			got.VSD.KVNR != want.KVNR || got.VSD.WOP != want.WOP || g == layout.G1Plus && got.VSD != want {
-			t.Errorf("%v in %d commands: %+v", g, w.sent, got)
+		got := readCard(w, Options{})
+		if got.Findings != nil || w.sent > 12 {
+			t.Errorf("%v: got the findings %q in %d commands, want none in at most 12", g, got.Findings, w.sent)
 		}
-		all := readCard(w, read.Options{All: true, PIN: layout.TestPIN})
-		ttn := slices.IndexFunc(all.Files, func(f read.File) bool { return f.Name == layout.TTN })
+		if got.Generation != g.String() || got.Status.Schema.String() != schema {
+			t.Errorf("got %s with schema %v, want %v with %s", got.Generation, got.Status.Schema, g, schema)
+		}
+		if got.VSD.KVNR != want.KVNR || got.VSD.WOP != want.WOP || g == layout.G1Plus && got.VSD != want {
+			t.Errorf("%v: got %+v, want %+v", g, got.VSD, want)
+		}
+		all := readCard(w, Options{All: true}, layout.TestPIN)
+		ttn := slices.IndexFunc(all.Files, func(f File) bool { return f.Name == layout.TTN })
 		if all.Findings != nil || ttn < 0 || len(all.Files[ttn].Records) != 5 {
 			t.Errorf("%v with all files: %+v", g, all)
 		}
@@ -134,16 +139,16 @@ func (o only) Transmit(command []byte) ([]byte, error) {
 func TestForerunnersAreNamed(t *testing.T) {
 	for name, selection := range map[string]string{"kvk": "00A4040006D27600000101", "g0": "00A4040C06D27600000102"} {
 		card := only(unhex(selection))
-		got := must(read.Read(reader.Opened{Transport: card}, read.Options{}))
+		got := readCard(card, Options{})
 		var csv strings.Builder
-		if err := got.Write(&csv, report.CSV); err != nil || !strings.Contains(csv.String(), "Generation,"+name) || len(got.Findings) != 1 {
+		if err := report.Write(&csv, report.CSV, FieldHeader, got.Fields()); err != nil || !strings.Contains(csv.String(), "Generation,"+name) || len(got.Findings) != 1 {
 			t.Errorf("%s: %v\n%s", name, err, &csv)
 		}
-		if _, err := writer.Open(card); !errors.Is(err, writer.ErrNotEGK) || err.Error() != got.Findings[0] {
+		if _, err := writer.Open(card); !errors.Is(err, writer.ErrNotEGK) || err.Error() != got.Findings[0].String() {
 			t.Errorf("opening %s to write: %v", name, err)
 		}
 	}
-	if _, err := read.Read(reader.Opened{Transport: only(nil)}, read.Options{}); !errors.Is(err, writer.ErrNotEGK) {
+	if _, err := Run(t.Context(), Options{From: reader.Source{Transport: only(nil)}}, report.UI{}); !errors.Is(err, writer.ErrNotEGK) {
 		t.Errorf("another card: %v", err)
 	}
 }
@@ -160,9 +165,9 @@ func (m memoryCard) Transmit(command []byte) ([]byte, error) {
 
 func TestKVKInAReaderShowsItsFields(t *testing.T) {
 	for checksum, findings := range map[string]int{"87": 1, "86": 2} {
-		got := must(read.Read(reader.Opened{Transport: memoryCard(unhex("600C85034A7C7287025D7E8E01" + checksum))}, read.Options{}))
+		got := readCard(memoryCard(unhex("600C85034A7C7287025D7E8E01"+checksum)), Options{})
 		var csv strings.Builder
-		if err := got.Write(&csv, report.CSV); err != nil || !strings.Contains(csv.String(), "Generation,kvk\nVorname,Jör\nFamilienname,Üß\n") || len(got.Findings) != findings {
+		if err := report.Write(&csv, report.CSV, FieldHeader, got.Fields()); err != nil || !strings.Contains(csv.String(), "Generation,kvk\nVorname,Jör\nFamilienname,Üß\n") || len(got.Findings) != findings {
 			t.Errorf("checksum %s: %v\n%s", checksum, err, &csv)
 		}
 	}

@@ -1,89 +1,105 @@
 package read
 
 import (
-	"cmp"
 	"errors"
-	"io"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
 )
 
-// InTerminal is a card that was read through CT-API.
-type InTerminal struct {
-	Card
-	Terminal struct {
-		// Kind is "stationary" or "mobile".
-		Kind string `json:"kind"`
-		reader.Stamp
-	} `json:"terminal"`
-	// Whole is true if a stored record came undamaged, and none of it is withheld.
-	Whole bool `json:"-"`
+// Terminal describes the CT-API terminal through which a card was read.
+type Terminal struct {
+	// Kind is "stationary" or "mobile".
+	Kind string `json:"kind"`
+	reader.Stamp
 }
 
-// ReadTerminal is [Read] for a card whose Terminal is set.
-func ReadTerminal(from reader.Opened, o Options) (v InTerminal, err error) {
-	if v.Terminal.Kind = "stationary"; from.Terminal.Mobile {
-		v.Terminal.Kind = "mobile"
+// serveTerminal reads and shows the card while the terminal is open, since a
+// record may be erased only after it is shown, and only before it is ejected.
+func (j job) serveTerminal(from reader.Opened, ui report.UI) (Card, error) {
+	card, whole, err := j.readTerminal(from)
+	if err != nil {
+		return card, err
+	}
+	if err := j.show(card); err != nil {
+		if j.Erase && from.Terminal.Mobile {
+			err = report.Errorf("the record was not erased: %w", err)
+		}
+		return card, err
+	}
+	switch {
+	case !from.Terminal.Mobile:
+		if j.Erase {
+			ui.Notice(report.Msg("The terminal is stationary, and has no record to erase."))
+		}
+	case !j.Erase:
+		ui.Notice(report.Msg("The record stays in the terminal").Advise("%s erases it, which makes way for the next.", option.Acknowledge))
+	case !whole:
+		ui.Notice(report.Msg("The record was not erased, because of the findings").Advise("read it again, or erase it on the terminal."))
+	default:
+		if err := from.Terminal.Acknowledge(); err != nil {
+			return card, err
+		}
+		ui.Notice(report.Msg("The record is erased from the terminal."))
+	}
+	return card, nil
+}
+
+// readTerminal also reports whether a stored record came undamaged, with none of it withheld.
+func (j job) readTerminal(from reader.Opened) (c Card, whole bool, err error) {
+	terminal := &Terminal{Kind: "stationary"}
+	if from.Terminal.Mobile {
+		terminal.Kind = "mobile"
 	}
 	if !reader.Serves(from.Terminal) {
-		v.Card, err = Read(from, o)
-		return v, err
+		c, err = j.readChip(from)
+		c.Terminal = terminal
+		return c, false, err
 	}
-	if err := o.admit(iccsn.ICCSN{}); err != nil {
-		return v, err
+	if err := j.admit(iccsn.ICCSN{}); err != nil {
+		return c, false, err
 	}
-	r, err := reader.Read(from.Terminal)
+	record, err := reader.Read(from.Terminal)
 	if err != nil {
-		return v, err
+		return c, false, err
 	}
-	v.Terminal.Stamp, v.KVK = r.Stamp, r.KVK
-	v.find(r.Damage)
-	if r.KVK != nil {
-		v.Generation, v.turnedAway, v.Whole = generationKVK, true, r.Damage == nil
+	terminal.Stamp = record.Stamp
+	c = Card{Terminal: terminal, KVK: record.KVK}
+	c.addFinding(record.Damage)
+	if record.KVK != nil {
+		c.Generation, c.Forerunner, whole = generationKVK, true, true
 	} else {
-		v.Whole = v.addCopy(r.Card, o) && r.Damage == nil
+		whole = c.addCopy(record.Card, j.Options)
 	}
-	if o.PIN != "" || o.Role != nil {
-		v.notef("neither a KVK nor a mobile terminal takes a PIN or a role, so none was sent")
+	if j.pin != "" || j.role != nil {
+		c.addNote(report.Msg("neither a KVK nor a mobile terminal takes a PIN or a role, so none was sent"))
 	}
-	return v, nil
+	return c, whole && record.Damage == nil, nil
 }
 
 // addCopy decodes a mobile terminal's copy of an eGK, and reports whether all of its VSD are shown.
-func (v *Card) addCopy(card layout.Card, o Options) bool {
-	v.Generation, v.Locked, v.hasHCA = layout.Generation(0).String(), card.Locked, true
-	v.notef("a mobile terminal stores neither the ICCSN nor the card's version")
+func (c *Card) addCopy(card layout.Card, o Options) bool {
+	c.Generation, c.Locked, c.HasHCA = layout.Generation(0).String(), card.Locked, true
+	c.addNote(report.Msg("a mobile terminal stores neither the ICCSN nor the card's version"))
 	if card.Locked {
-		v.find(errLocked)
-		v.Unread = documents
+		c.addFinding(errLocked)
+		c.Unread = layout.VSDFiles()
 		return false
 	}
 	var err error
-	v.Status, err = status(card)
-	v.find(err)
+	c.Status, err = status(card)
+	c.addFinding(err)
 	if o.Force || !errors.As(err, new(stopError)) {
-		v.addVSD(card, o.Force)
+		c.addVSD(card, o.Force)
 	} else {
-		v.withhold()
+		c.withhold()
 	}
 	if o.All {
-		v.addFiles(card)
+		c.addFiles(card)
 	}
-	return (o.Force || len(v.Findings) == 0) && !slices.Contains(v.Unread, layout.PD) && !slices.Contains(v.Unread, layout.VD)
-}
-
-// Write is [Card.Write] with the terminal.
-func (v *InTerminal) Write(w io.Writer, format report.Format) error {
-	if format == report.JSON {
-		return report.WriteJSON(w, v)
-	}
-	fields := []field{{"Terminal", v.Terminal.Kind}}
-	if s := v.Terminal.Stamp; s != (reader.Stamp{}) {
-		fields = append(fields, field{"Read on", cmp.Or(s.Read, "unknown")}, field{"Approval number", cmp.Or(s.Approval, "unknown")})
-	}
-	return v.writeRows(w, format, append(fields, v.summary()...))
+	return (o.Force || len(c.Findings) == 0) && !slices.Contains(c.Unread, layout.PD) && !slices.Contains(c.Unread, layout.VD)
 }

@@ -27,9 +27,9 @@ const (
 // selfExplaining are the errors that have their own advice.
 var selfExplaining = []error{pcsc.ErrSharing, pcsc.ErrMute, writer.ErrContactless}
 
-func examineCard(ctx context.Context, place string) (findings []Finding) {
-	err := reader.With(ctx, place, func(t apdu.Transport) (err error) {
-		findings, err = identify(t)
+func examineCard(ctx context.Context, ui report.UI, name string) (findings []Finding) {
+	err := reader.Source{Reader: name}.Use(ctx, ui, func(from reader.Opened) (err error) {
+		findings, err = identify(from.Transport)
 		return err
 	})
 	switch {

@@ -56,16 +56,16 @@ func Run(ctx context.Context, o Options, ui report.UI) ([]Finding, error) {
 	_ = service.Close() // it has answered
 	findings = append(findings, Finding{Check: daemon, Result: report.Pass, Message: report.Msg("the PC/SC service answers")})
 
-	slots, err := reader.Open(o.Readers)
+	slots, err := reader.OpenSlots(ui, o.Readers, "")
 	if err != nil {
 		return stopAt(findings, err, readers, card), nil
 	}
-	defer reader.CloseAll(slots)
+	defer slots.Close()
 	var found []string
 	var cards []Finding
 	for _, s := range slots {
 		found = append(found, s.Name())
-		for _, f := range examineCard(ctx, s.Name()) {
+		for _, f := range examineCard(ctx, ui, s.Name()) {
 			f.Reader = s.Name()
 			cards = append(cards, f)
 		}

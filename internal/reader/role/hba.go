@@ -30,7 +30,7 @@ type hba struct {
 }
 
 func fromReader(ctx context.Context, o Options, ui report.UI) (Holder, error) {
-	slots, err := reader.Open([]string{o.HBA})
+	slots, err := reader.OpenSlots(ui, []string{o.HBA}, "")
 	if err != nil {
 		return Holder{}, report.Errorf("%s: %w", option.HBA, err)
 	}
@@ -38,13 +38,13 @@ func fromReader(ctx context.Context, o Options, ui report.UI) (Holder, error) {
 	h := &hba{
 		reader:  place.Name(),
 		connect: place.Connect,
-		release: func() { reader.CloseAll(slots) },
+		release: slots.Close,
 	}
 	// The question comes first, since Windows resets a card that is held and left idle.
 	if place.Waiting() {
 		err = report.Msg("the reader is empty").Advise("insert the test HBA first")
 	} else if h.log, err = trace.Open(o.Trace); err == nil {
-		h.pin, err = ui.Ask(ctx, report.Question{Prompt: report.Msg("HBA's PIN"), Secret: true})
+		h.pin, err = reader.AskPIN(ctx, ui, report.Msg("HBA's PIN"))
 	}
 	if err == nil {
 		err = h.attach()

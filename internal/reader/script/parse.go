@@ -68,7 +68,7 @@ func Parse(path, text string) (*Script, error) {
 		p.line, p.text, p.rest = i+1, line, line
 		err := p.statement()
 		if errors.As(err, new(report.NewerFormatError)) {
-			return nil, err
+			return nil, p.errorAt(p.line, err)
 		}
 		if err != nil {
 			faults = append(faults, p.errorAt(p.line, err))
@@ -142,7 +142,7 @@ func (p *parser) take(token *regexp.Regexp) []string {
 }
 
 // want returns the error for a line that does not go on as it must.
-func (p *parser) want(what report.Phrase) error {
+func (p *parser) want(what report.Message) error {
 	return report.Errorf("column %d: expected %s", len(strings.TrimRight(p.text, " \t\r"))-len(p.rest)+1, what)
 }
 
@@ -155,7 +155,7 @@ func (p *parser) statement() error {
 		err = p.instruction()
 	}
 	if err == nil && p.take(lineEnd) == nil {
-		return p.want("the end of the line")
+		return p.want(report.Msg("the end of the line"))
 	}
 	return err
 }
@@ -193,7 +193,7 @@ func (p *parser) command() (err error) {
 	case len(p.step.parts) > 0 && p.take(arrow) != nil:
 		p.step.expect, err = p.expectation()
 	case len(p.step.parts) == 0 || p.take(lineEnd) == nil:
-		err = p.want(`hex bytes, "text", a {placeholder}, len(, len2(, ber(, or => after a command`)
+		err = p.want(report.Msg(`hex bytes, "text", a {placeholder}, len(, len2(, ber(, or => after a command`))
 	}
 	if err == nil && p.perPiece != "" && p.step.pieces == nil {
 		err = report.Errorf("{%s} needs a value in pieces in its line, such as {EF.PD by 200}", p.perPiece)
@@ -206,12 +206,12 @@ func (p *parser) expectation() (e expectation, err error) {
 	for more := true; more; more = p.take(statusOr) != nil {
 		word := p.take(statusWord)
 		if word == nil {
-			return nil, p.want("a status word, such as 9000 or 63Cx")
+			return nil, p.want(report.Msg("a status word, such as 9000 or 63Cx"))
 		}
 		e = append(e, strings.ReplaceAll(strings.ToUpper(word[0]), "X", "x"))
 	}
 	if p.take(lineEnd) == nil {
-		return nil, p.want("| and another status word, or the end of the line")
+		return nil, p.want(report.Msg("| and another status word, or the end of the line"))
 	}
 	return e, nil
 }
@@ -236,7 +236,7 @@ func (p *parser) part(depth int) (part, error) {
 		}
 		content, err := p.parts(depth + 1)
 		if err == nil && p.take(lengthEnd) == nil {
-			err = p.want("more data, or the ) that closes the length")
+			err = p.want(report.Msg("more data, or the ) that closes %s", match[0]))
 		}
 		return measured(lengthCoding(strings.ToLower(match[1])), content), err
 	}
@@ -244,7 +244,7 @@ func (p *parser) part(depth int) (part, error) {
 		data, err := hex.DecodeString(match[0])
 		if err != nil {
 			p.rest = match[0] + p.rest
-			return nil, p.want("two hex digits for each byte")
+			return nil, p.want(report.Msg("two hex digits for each byte"))
 		}
 		return literal(data), nil
 	}

@@ -17,7 +17,7 @@ func lock(path string) (unlock func(), err error) {
 	for _, owner := range []string{"~$" + name, ".~lock." + name + "#"} { // Excel's, LibreOffice's
 		owner = filepath.Join(dir, owner)
 		if _, err := os.Lstat(owner); err == nil {
-			return nil, report.Errorf("%s is open in a spreadsheet program: close it, or delete %s if it is not", path, owner)
+			return nil, report.Msg("%s is open in a spreadsheet program", path).Advise("close it, or delete %s if it is not open", owner)
 		}
 	}
 	if err := os.MkdirAll(dir, durable.Folder); err != nil {

@@ -13,7 +13,6 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/annotate"
 	"github.com/tkpers/tkpers/internal/report"
@@ -21,32 +20,38 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// CheckName refuses a name that is not a workbook's.
-func CheckName(path string) error {
+// isWorkbook reports whether a path names a workbook. One with macros must exist.
+func isWorkbook(path string) bool {
 	extension := strings.ToLower(filepath.Ext(path))
-	if _, err := os.Stat(path); extension == ".xlsx" || extension == ".xlsm" && err == nil {
-		return nil
-	}
-	return report.Errorf("%s: cards are added to a workbook, whose name ends in .xlsx", path)
+	_, err := os.Stat(path)
+	return extension == ".xlsx" || extension == ".xlsm" && err == nil
 }
 
-// Admit refuses a card whose data must not get into an order.
-func Admit(number iccsn.ICCSN) error {
+func tellPlacement(ui report.UI, path string, p order.Placement) {
+	where := report.Msg("%s, sheet %s, row %d", path, p.Sheet, p.Row)
 	switch {
-	case number == iccsn.ICCSN{}:
-		return report.Errorf("the card gives no ICCSN, so it is not known to be a test card, and is not added (Card-G2-A_3540)")
-	case !number.IsTest():
-		return report.Errorf("%v is no test card, and is not added: test cards must not hold a real person's data (Card-G2-A_3540)", number)
+	case !p.Known:
+		ui.Notice(report.Msg("Added to %s.", where))
+	case len(p.Edits) > 0:
+		ui.Notice(report.Msg("The card is already in %s: its cells marked %s are filled in.", where, order.Unread))
+	default:
+		ui.Notice(report.Msg("The card is already in %s: nothing changed.", where))
 	}
-	return nil
+	if len(p.Kept) > 0 {
+		ui.Warn(report.Msg("the row differs from the card in %s; the row's values stay", report.List(", ", p.Kept)))
+	}
+	if len(p.Unread) > 0 {
+		ui.Warn(report.Msg("%d cells are marked %s, which a check of the order refuses", len(p.Unread), order.Unread).Advise("fill in or clear them, or read the card again"))
+	}
 }
 
-// Add puts a test card into the workbook at path, which it makes if there is
-// none. The file changes as a whole or not at all.
-func Add(path string, card *Card) (order.Placement, error) {
-	if err := cmp.Or(CheckName(path), Admit(card.ICCSN)); err != nil {
+// add puts a test card into the workbook, which it makes if there is none.
+// The file changes as a whole or not at all.
+func (o Options) add(card *Card) (order.Placement, error) {
+	if err := o.admit(card.ICCSN); err != nil {
 		return order.Placement{}, err
 	}
+	path := o.Workbook
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target // so that the link stays one
 	}
@@ -63,7 +68,7 @@ func Add(path string, card *Card) (order.Placement, error) {
 	case err != nil:
 		return order.Placement{}, err
 	case !info.Mode().IsRegular() || info.Mode()&0o200 == 0:
-		return order.Placement{}, report.Errorf("%s is read-only, or no plain file: choose another", path)
+		return order.Placement{}, report.Msg("%s is read-only, or not a plain file", path).Advise("choose another")
 	}
 	placed, err := order.Place(path, row)
 	if err != nil || len(placed.Edits) == 0 {
@@ -89,7 +94,7 @@ func rowOf(card *Card) *order.Row {
 	return row
 }
 
-// create makes an order with hints and drop-down lists, as init does.
+// create makes an order with hints and drop-down lists.
 func create(path string, row *order.Row) (order.Placement, error) {
 	err := durable.Create(path, func(w io.Writer) error {
 		draft, err := order.NewDraft(w, order.Flags{})
@@ -123,6 +128,6 @@ func edit(path string, placed order.Placement, mode fs.FileMode) error {
 	if err := durable.WriteFile(path, content.Bytes(), mode); err != nil {
 		return err
 	}
-	_ = os.Chmod(path, mode) // what the umask took; not every file system has modes
+	_ = os.Chmod(path, mode) // restore the bits that the umask removed; not every file system has modes
 	return nil
 }

@@ -1,17 +1,19 @@
-package read_test
+package read
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -42,7 +44,8 @@ type wire struct {
 }
 
 func (w *wire) Transmit(command []byte) ([]byte, error) {
-	if w.sent++; w.missing != nil && w.missing(command) {
+	w.sent++
+	if w.missing != nil && w.missing(command) {
 		return apdu.Response{Status: apdu.FileNotFound}.Bytes(), nil
 	}
 	return w.Transport.Transmit(command)
@@ -52,9 +55,14 @@ func chip(card layout.Card) *wire {
 	return &wire{Transport: must(virtual.New(card, layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK}))}
 }
 
-func readCard(w *wire, o read.Options) read.Card {
-	return must(read.Read(reader.Opened{Transport: w}, o))
+// readCard reads a chip. It gives the PIN, unless that is missing or empty.
+func readCard(card apdu.Transport, o Options, pin ...string) Card {
+	o.From.Transport, o.AskPIN = card, strings.Join(pin, "") != ""
+	ui := report.UI{OnQuestion: func(context.Context, report.Question) (string, error) { return pin[0], nil }}
+	return must(Run(context.Background(), o, ui))
 }
+
+func decode(card layout.Card) Card { return Options{}.decode(card) }
 
 // pythonValues finds the three documents by their gzip headers alone, and lists their values.
 const pythonValues = `
@@ -77,17 +85,18 @@ func TestImagesAndTheirChipsGiveWhatPythonReads(t *testing.T) {
 			t.Fatal(err)
 		}
 		img := load(t, name)
-		shown := must(read.Read(reader.Opened{Image: &img}, read.Options{}))
+		shown := must(Run(t.Context(), Options{From: reader.Source{Image: testenv.Refdata(t, "images/"+name)}}, report.UI{}))
 		for _, e := range vsd.Elements() {
 			if value := shown.VSD.Get(e); value != "" {
 				got = append(got, value)
 			}
 		}
-		if slices.Sort(got); !slices.Equal(got, want) || shown.Findings != nil {
+		slices.Sort(got)
+		if !slices.Equal(got, want) || shown.Findings != nil {
 			t.Errorf("%s:\ngot  %q\nwant %q\n%q", name, got, want, shown.Findings)
 		}
 		w := chip(img.Card)
-		if fromChip := readCard(w, read.Options{}); !reflect.DeepEqual(fromChip, shown) || w.sent > 12 {
+		if fromChip := readCard(w, Options{}); !reflect.DeepEqual(fromChip, shown) || w.sent > 12 {
 			t.Errorf("%s, in %d commands:\ngot  %+v\nwant %+v", name, w.sent, fromChip, shown)
 		}
 		t.Logf("%s: %d commands", name, w.sent)
@@ -113,13 +122,14 @@ func TestConditions(t *testing.T) {
 	for _, test := range []struct {
 		name    string
 		change  func(*layout.Card)
-		options read.Options
+		options Options
+		pin     string
 		finding string
 		unread  []layout.Name
 	}{
 		{name: "locked", change: func(c *layout.Card) { c.Locked = true }, finding: "is locked", unread: all},
 		{name: "open", change: patch(layout.StatusVD, 0, "1"), finding: "open transaction", unread: all},
-		{name: "open, forced", change: patch(layout.StatusVD, 0, "1"), options: read.Options{Force: true}, finding: "open transaction"},
+		{name: "open, forced", change: patch(layout.StatusVD, 0, "1"), options: Options{Force: true}, finding: "open transaction"},
 		{name: "schema", change: patch(layout.StatusVD, 15, "\x00\x70\x03\x00\x01"), finding: "schema version 7.3.1 in EF.StatusVD", unread: all},
 		{name: "document's schema", change: replacePD(`"5.2.0"`, `"6.0.0"`), finding: "schema version 6.0.0 in EF.PD", unread: all},
 		{name: "EF.Version", change: func(c *layout.Card) { c.Files[layout.Version].Records[1][1] = 0x90 }, finding: "card version 9.0.0", unread: all},
@@ -129,9 +139,9 @@ func TestConditions(t *testing.T) {
 			c.Files[layout.ATR] = layout.File{Data: append(small.Bytes(), make([]byte, 90)...)}
 		}},
 		{name: "no copy", change: noCopy, unread: all[2:]},
-		{name: "no copy, all", change: noCopy, options: read.Options{All: true}, unread: all[2:]},
-		{name: "no copy, PIN", change: noCopy, options: read.Options{PIN: layout.TestPIN}},
-		{name: "wrong PIN", change: noCopy, options: read.Options{PIN: "654321"}, finding: "tries left: 2", unread: all[2:]},
+		{name: "no copy, all", change: noCopy, options: Options{All: true}, unread: all[2:]},
+		{name: "no copy, PIN", change: noCopy, pin: layout.TestPIN},
+		{name: "wrong PIN", change: noCopy, pin: "654321", finding: "tries left: 2", unread: all[2:]},
 		{name: "broken PD", change: patch(layout.PD, 2, "xx"), finding: "EF.PD: offset 2", unread: all[:1]},
 		{name: "broken VD", change: patch(layout.VD, 8, "xx"), finding: "EF.VD: offset 8", unread: all[1:2]},
 		{name: "broken copy", change: patch(layout.VD, 0x14F, "xx"), finding: "copy of the GVD: offset 335", unread: all[2:]},
@@ -139,8 +149,8 @@ func TestConditions(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			card := load(t, images[0]).Card
 			test.change(&card)
-			got := readCard(chip(card), test.options)
-			if findings := strings.Join(got.Findings, "\n"); !strings.Contains(findings, test.finding) || len(got.Findings) != min(len(test.finding), 1) {
+			got := readCard(chip(card), test.options, test.pin)
+			if findings := fmt.Sprint(got.Findings); !strings.Contains(findings, test.finding) || len(got.Findings) != min(len(test.finding), 1) {
 				t.Errorf("findings %q, want %q", got.Findings, test.finding)
 			}
 			if !slices.Equal(got.Unread, test.unread) {
@@ -158,7 +168,7 @@ func TestConditions(t *testing.T) {
 func TestNoHealthApplication(t *testing.T) {
 	w := chip(load(t, images[0]).Card)
 	w.missing = func(command []byte) bool { return bytes.HasSuffix(command, layout.DFHCA.AID()) }
-	if got := readCard(w, read.Options{All: true}); len(got.Findings) != 1 || !strings.Contains(got.Findings[0], "no health application") {
+	if got := readCard(w, Options{All: true}); len(got.Findings) != 1 || !strings.Contains(got.Findings[0].String(), "no health application") {
 		t.Errorf("findings %q", got.Findings)
 	}
 }
@@ -168,7 +178,7 @@ func TestFirstGeneration(t *testing.T) {
 	card.Files[layout.Version].Records[1] = layout.VersionNumber{Major: 3, Patch: 1}.Bytes()
 	w := chip(card)
 	w.missing = func(command []byte) bool { return command[1] == apdu.InsReadBinary && command[2] == 0x91 } // EF.Version2
-	got := readCard(w, read.Options{})
+	got := readCard(w, Options{})
 	if got.Generation != "g1plus" || got.Findings != nil || got.VSD.Nachname != "Bruser" || w.sent > 12 {
 		t.Errorf("in %d commands: %+v", w.sent, got)
 	}
@@ -180,9 +190,9 @@ func TestFirstGeneration(t *testing.T) {
 func TestAllShowsWhatTheSessionMayRead(t *testing.T) {
 	card := load(t, images[2]).Card
 	for pin, want := range map[string]bool{"": false, layout.TestPIN: true} {
-		got := readCard(chip(card), read.Options{All: true, PIN: pin})
-		dpe := got.Files[slices.IndexFunc(got.Files, func(f read.File) bool { return f.Name == layout.DPE })]
-		if strings.Contains(dpe.XML, "DPE_Document") != want || (dpe.Unreadable == "") != want || got.Findings != nil {
+		got := readCard(chip(card), Options{All: true}, pin)
+		dpe := got.Files[slices.IndexFunc(got.Files, func(f File) bool { return f.Name == layout.DPE })]
+		if strings.Contains(dpe.XML, "DPE_Document") != want || dpe.Unreadable.IsZero() != want || got.Findings != nil {
 			t.Errorf("PIN %q: %+v, %q", pin, dpe, got.Findings)
 		}
 	}

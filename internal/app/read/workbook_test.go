@@ -1,4 +1,4 @@
-package read_test
+package read
 
 import (
 	"bytes"
@@ -12,15 +12,13 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-
-func card(serial uint64, unread ...layout.Name) *read.Card {
-	c := &read.Card{ICCSN: must(iccsn.New("88123", serial)), Unread: unread, VSD: vsd.Data{
+func card(serial uint64, unread ...layout.Name) *Card {
+	c := &Card{ICCSN: must(iccsn.New("88123", serial)), Unread: unread, VSD: vsd.Data{
 		KVNR: "X110411675", Vorname: "=Jördis", Nachname: "Probe", Geburtsdatum: "19800100", Geschlecht: "W", PLZ: "04178", Ort: "Leipzig",
 		Land: "D", Beginn: "20200101", IK: "109500969", KostentraegerName: "Test GKV-SV", Versichertenart: "1", WOP: "98",
 	}}
@@ -29,6 +27,8 @@ func card(serial uint64, unread ...layout.Name) *read.Card {
 	}
 	return c
 }
+
+func add(path string, card *Card) (order.Placement, error) { return Options{Workbook: path}.add(card) }
 
 // check returns an order's rows and their faults.
 func check(t *testing.T, path string) (rows []order.Row, faults []order.Fault) {
@@ -58,7 +58,7 @@ func workbook(t *testing.T, prepare func(*excelize.File) error, rows ...[]string
 
 func TestUnreadCellsAreRefusedUntilRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "stack.xlsx")
-	placed := must(read.Add(path, card(1, layout.GVD)))
+	placed := must(add(path, card(1, layout.GVD)))
 	_, faults := check(t, path)
 	for _, column := range placed.Unread {
 		if !slices.ContainsFunc(faults, func(f order.Fault) bool { return f.Column == column && f.Value == order.Unread }) {
@@ -71,7 +71,7 @@ func TestUnreadCellsAreRefusedUntilRead(t *testing.T) {
 
 	again := card(1)
 	again.VSD.Nachname = "Anders"
-	placed = must(read.Add(path, again))
+	placed = must(add(path, again))
 	rows, faults := check(t, path)
 	if len(rows) != 1 || rows[0].VSD != card(1).VSD || faults != nil || !slices.Equal(placed.Kept, []string{"Nachname"}) || placed.Unread != nil {
 		t.Errorf("got %+v, %v, %+v", rows, faults, placed)
@@ -85,7 +85,7 @@ func TestAWorkbookKeepsWhatItHolds(t *testing.T) {
 		return book.SetCellFormula("Notizen", "B2", "1+1")
 	}, []string{"Stack of May"}, []string{"Last name", "Shelf", "Card number"}, []string{"", "B7", waiting})
 	for serial, row := range []int{4, 5, 3} {
-		if placed := must(read.Add(path, card(uint64(serial)))); placed.Row != row || placed.Known {
+		if placed := must(add(path, card(uint64(serial)))); placed.Row != row || placed.Known {
 			t.Errorf("card %d: %+v, want row %d", serial, placed, row)
 		}
 	}
@@ -103,7 +103,7 @@ func TestReadersShareAWorkbook(t *testing.T) {
 	path := workbook(t, nil)
 	var group sync.WaitGroup
 	for serial := range uint64(6) {
-		group.Go(func() { must(read.Add(path, card(serial))) })
+		group.Go(func() { must(add(path, card(serial))) })
 	}
 	group.Wait()
 	if rows, _ := check(t, path); len(rows) != 6 || len(must(os.ReadDir(filepath.Dir(path)))) != 1 {
@@ -121,17 +121,17 @@ func TestARefusalLeavesTheFile(t *testing.T) {
 	issued.ICCSN = must(iccsn.New("00123", 1))
 	for want, test := range map[string]struct {
 		path string
-		card *read.Card
+		card *Card
 	}{
 		"Card-G2-A_3540":        {workbook(t, nil, header), issued},
-		"gives no ICCSN":        {workbook(t, nil, header), &read.Card{}},
+		"gives no ICCSN":        {workbook(t, nil, header), &Card{}},
 		"open in a spreadsheet": {open, card(1)},
 		"not a workbook":        {text, card(1)},
 		"is no order":           {workbook(t, nil, []string{"Month", "Rent"}), card(1)},
 		"merged cells A1:A2":    {workbook(t, func(b *excelize.File) error { return b.MergeCell("Sheet1", "A1", "A2") }, header), card(1)},
 	} {
 		before := must(os.ReadFile(test.path))
-		if _, err := read.Add(test.path, test.card); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := add(test.path, test.card); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 		if !bytes.Equal(before, must(os.ReadFile(test.path))) {
