@@ -2,16 +2,13 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
-	"net"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/authority"
 	"github.com/tkpers/tkpers/internal/pki"
-	"github.com/tkpers/tkpers/internal/pki/ocsp"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -27,52 +24,24 @@ Other machines reach it only if --listen names an address that is not loopback.`
   tkpers ocsp --pki pki --listen 0.0.0.0:8080 --log`,
 		Args: cobra.NoArgs,
 	}
-	dir := cmd.Flags().String("pki", "", "the PKI's folder, `DIR`")
-	listen := cmd.Flags().String("listen", pki.DefaultOCSPAddress, "listen at `HOST:PORT`; port 0 takes a free one")
-	logAll := cmd.Flags().Bool("log", false, "print a line for each answer")
+	var options authority.ServeOptions
+	cmd.Flags().StringVar(&options.Dir, "pki", "", "the PKI's folder, `DIR`")
+	cmd.Flags().StringVar(&options.Listen, "listen", pki.DefaultOCSPAddress, "listen at `HOST:PORT`; port 0 takes a free one")
+	cmd.Flags().BoolVar(&options.LogAnswers, "log", false, "print a line for each answer")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if *dir == "" {
-			return report.Usagef("--pki must name the folder that 'build --pki' or 'pki init' has made")
-		}
-		address, err := listenAddress(*listen)
-		if err != nil {
-			return err
-		}
-		p, err := pki.Open(*dir)
-		if err != nil {
-			return err
-		}
-		listener, err := new(net.ListenConfig).Listen(cmd.Context(), "tcp", address)
-		if err != nil {
-			return report.Errorf("%w: choose another address with --listen", err)
-		}
-		defer listener.Close()
-		responder := ocsp.NewResponder(p, func(line string, failed bool) {
-			if failed || *logAll {
-				say(cmd, "%s %s", time.Now().Format(time.RFC3339), line)
+		ctx, stop := context.WithCancel(cmd.Context())
+		defer stop()
+		var printErr error
+		ui := terminalUI(cmd)
+		ui.OnEvent = func(listening report.Event) {
+			if _, printErr = fmt.Fprintln(cmd.OutOrStdout(), listening.Cells()[0]); printErr != nil {
+				stop() // nobody has learnt the URL
+				return
 			}
-		})
-		if _, err := fmt.Fprintf(cmd.OutOrStdout(), "http://%s\n", listener.Addr()); err != nil {
-			return err
+			say(cmd, "%v", listening)
 		}
-		say(cmd, "The responder of %s listens at %s. Ctrl-C ends it.", *dir, listener.Addr())
-		return responder.Serve(cmd.Context(), listener)
+		err := authority.Serve(ctx, options, ui)
+		return cmp.Or(printErr, err)
 	}
 	return cmd
-}
-
-// listenAddress checks the value of --listen. A port alone is one on loopback.
-func listenAddress(flag string) (string, error) {
-	address := flag
-	if !strings.Contains(flag, ":") {
-		address = ":" + flag
-	}
-	host, port, err := net.SplitHostPort(address)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
-	if err != nil {
-		return "", report.Usagef("--listen: %q is not HOST:PORT, such as %s", flag, pki.DefaultOCSPAddress)
-	}
-	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }

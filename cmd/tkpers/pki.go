@@ -3,11 +3,11 @@ package main
 import (
 	"math/big"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/authority"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -20,9 +20,7 @@ func onPKI(cmd *cobra.Command, run func(dir string, args []string) error) *cobra
 	return onPath(cmd, "pki", "the PKI's `folder`", run)
 }
 
-func sayNewPKI(cmd *cobra.Command, dir string) {
-	say(cmd, "%s: created a test PKI; gematik's infrastructure does not trust its roots", dir)
-}
+func sayNewPKI(cmd *cobra.Command, dir string) { say(cmd, "%v", pki.Created(dir)) }
 
 func newPKIInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -43,15 +41,11 @@ func newPKIInitCommand() *cobra.Command {
 		if len(*keys) != len(*certificates) {
 			return report.Usagef("give one --ca-cert for each --ca-key")
 		}
-		var options pki.Options
+		options := authority.InitOptions{Dir: dir}
 		for i, key := range *keys {
 			options.Existing = append(options.Existing, pki.ExistingCA{Key: key, Certificate: (*certificates)[i]})
 		}
-		if _, err := pki.Init(cmd.Context(), dir, options); err != nil {
-			return err
-		}
-		sayNewPKI(cmd, dir)
-		return nil
+		return authority.Init(cmd.Context(), options, terminalUI(cmd))
 	})
 }
 
@@ -86,18 +80,6 @@ func selectionFlags(cmd *cobra.Command) func(args []string) ([]pki.Selection, er
 	}
 }
 
-// listSelected fails if the PKI knows nothing of one of the selections.
-func listSelected(cmd *cobra.Command, p *pki.PKI, selections []pki.Selection) (all []pki.Row, _ error) {
-	for _, s := range selections {
-		rows, err := p.List(cmd.Context(), s)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, rows...)
-	}
-	return all, nil
-}
-
 func newPKIShowCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show DIR [ICCSN|SERIAL...]",
@@ -113,28 +95,12 @@ func newPKIShowCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		p, err := pki.Open(dir)
+		list, err := authority.Show(cmd.Context(), authority.ShowOptions{Dir: dir, Selections: selections, Issued: *issued}, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
-		var rows []pki.Row
-		switch {
-		case len(selections) > 0:
-			rows, err = listSelected(cmd, p, selections)
-		case *issued:
-			rows, err = p.List(cmd.Context(), pki.Selection{})
-		default:
-			rows, err = p.Members(cmd.Context())
-		}
-		if err != nil {
-			return err
-		}
-		totals, err := p.Totals(cmd.Context())
-		if err != nil {
-			return err
-		}
-		defer say(cmd, "%s: issued %s for %s, %d revoked", dir, report.Counted(totals.Certificates, "certificate"), report.Counted(totals.Cards, "card"), totals.Revoked)
-		return printRows(cmd, *format, pki.RowHeader(), rows)
+		defer say(cmd, "%s: %v", dir, list.Summary())
+		return printRows(cmd, *format, pki.RowHeader(), list.Rows)
 	})
 }
 
@@ -153,22 +119,10 @@ func newPKIRevokeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if len(selections) == 0 {
-			return report.Usagef("name a card's ICCSN or a certificate's serial number")
+		result, err := authority.Revoke(cmd.Context(), authority.RevokeOptions{Dir: dir, Selections: selections}, terminalUI(cmd))
+		if err == nil {
+			say(cmd, "%s: %v", dir, result.Summary())
 		}
-		p, err := pki.Open(dir)
-		if err != nil {
-			return err
-		}
-		rows, err := listSelected(cmd, p, selections)
-		if err != nil {
-			return err
-		}
-		count, err := p.Revoke(cmd.Context(), time.Now(), selections...)
-		if err != nil {
-			return err
-		}
-		say(cmd, "%s: revoked %s, %d already revoked", dir, report.Counted(count, "certificate"), len(rows)-count)
-		return nil
+		return err
 	})
 }

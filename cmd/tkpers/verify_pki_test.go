@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 )
 
@@ -47,7 +48,7 @@ func TestVerifyCertificates(t *testing.T) {
 		tkpers(t, exitOK, "export", batch, "--as", "cardimage", "-o", images)
 		authority, err := pki.Open(folder)
 		check(err)
-		go func() { _ = ocsp.NewResponder(authority, func(string, bool) {}).Serve(t.Context(), listener) }() // until the test ends
+		go func() { _ = ocsp.NewResponder(authority, func(report.Message, bool) {}).Serve(t.Context(), listener) }() // until the test ends
 
 		startSim(t, d.Readers[0], batch, "--iccsn", good)
 		verify(exitOK, nil, "cert-profile .* pass +certificates: 6; AUTN", "cv-chain .* pass .*not at hand")

@@ -77,7 +77,7 @@ func TestLoadRefuses(t *testing.T) {
 		"iccsn = $CARD\niccsn = 8027\nSK.CMS.AES128.ENC = $ENC\n":       "row 2: an ICCSN has 20 digits, not 4",
 		"iccsn = $CARD\nSK.CMS.AES256.MAC = $MAC\nsession key = $ENC\n": "row 3: this is none of the eight key names",
 		`[ {"iccsn": "$CARD"} ]`:                                        "this is JSON",
-		"<html/>":                                                       "this is no card image",
+		"<html/>":                                                       "this is not a card image",
 	} {
 		_, err := Load(t.Context(), typed(text))
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), exampleENC) {

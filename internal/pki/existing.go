@@ -21,19 +21,21 @@ func (p *PKI) adopt(existing ExistingCA) error {
 	}
 	all, err := load(existing.Certificate, cert.Load)
 	if err != nil {
-		return report.Errorf("%w: give the CA's certificate, and of those above it only such with an RSA or brainpoolP256r1 key", err)
+		return report.Msg("%w", err).Advise("give the CA's certificate, and of those above it only such with an RSA or brainpoolP256r1 key")
 	}
 	at := slices.IndexFunc(all, func(c *cert.Certificate) bool { return c.Matches(key) })
 	if at < 0 {
-		return report.Errorf("%s holds no certificate for the key in %s: give a CA's key with its own certificate", existing.Certificate, existing.Key)
+		return report.Msg("%s holds no certificate for the key in %s", existing.Certificate, existing.Key).
+			Advise("give a CA's key with its own certificate")
 	}
 	own := all[at]
 	ca := p.ca(own.Family, cert.EGKCA)
 	switch {
 	case !own.IsCA || own.Usage != 0 && own.Usage&x509.KeyUsageCertSign == 0:
-		return report.Errorf("%s is no CA's certificate: it needs basicConstraints CA:TRUE, and keyCertSign if it has a key usage", existing.Certificate)
+		return report.Errorf("%s is not a CA's certificate: it needs basicConstraints CA:TRUE, and keyCertSign if it has a key usage", existing.Certificate)
 	case ca.Certificate != nil:
-		return report.Errorf("%s is a second CA of the family %s: give one with an RSA key, one with a brainpool key, or both", existing.Certificate, own.Family)
+		return report.Msg("%s is a second CA of the family %s", existing.Certificate, own.Family).
+			Advise("give one with an RSA key, one with a brainpool key, or both")
 	}
 	ca.Certificate, ca.Key, ca.Chain = own, key, chainOf(own, slices.Delete(all, at, at+1))
 	return nil

@@ -38,7 +38,7 @@ func TestCAsFromOpenSSL(t *testing.T) {
 	for want, existing := range map[string][]ExistingCA{
 		"no certificate for the key": {{"rsa.key", "chain.pem"}},
 		"a second CA":                {{"root.key", "chain.pem"}, {"sub.key", "chain.pem"}},
-		"no CA's certificate":        {{"ca/egk-ocsp.E256.key", "ca/egk-ocsp.E256.pem"}},
+		"not a CA's certificate":     {{"ca/egk-ocsp.E256.key", "ca/egk-ocsp.E256.pem"}},
 	} {
 		if _, err := New("other", Options{Existing: existing}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

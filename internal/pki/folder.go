@@ -30,6 +30,12 @@ const (
 	keyExtension  = ".key"
 )
 
+// The advice that a front end may put into its own words.
+const (
+	MakeFirst     = "make a test PKI in %s first"
+	NameOwnFolder = "name the PKI's own folder, not a batch's pki/"
+)
+
 // ErrNone means that a folder is missing or empty.
 var ErrNone = report.Errorf("has no PKI")
 
@@ -46,7 +52,7 @@ func Open(dir string) (*PKI, error) {
 	entries, err := os.ReadDir(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist), err == nil && len(entries) == 0:
-		return nil, report.Errorf("%s %w: make one with 'tkpers pki init %[1]s' or 'tkpers build --pki %[1]s'", dir, ErrNone)
+		return nil, report.Msg("%s %w", dir, ErrNone).Advise(MakeFirst, dir)
 	case err != nil:
 		return nil, report.Errorf("a PKI is a folder: %w", err)
 	}
@@ -75,13 +81,13 @@ func (p *PKI) damaged(name string, err error) error {
 	if errors.Is(err, fs.ErrPermission) {
 		return report.Errorf("only its owner can use the PKI %s: %w", p.Dir, err)
 	}
-	return report.Errorf("the PKI %s is damaged at %s (%w): restore it from a copy", p.Dir, name, err)
+	return report.Msg("the PKI %s is damaged at %s (%w)", p.Dir, name, err).Advise("restore it from a copy")
 }
 
 func (p *PKI) readManifest() error {
 	data, err := os.ReadFile(p.path(manifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		return report.Errorf("%s is neither empty nor a PKI, since it has no %s: name the folder that 'build --pki' or 'pki init' made, not a batch's pki/", p.Dir, manifestFile)
+		return report.Msg("%s is neither empty nor a PKI, since it has no %s", p.Dir, manifestFile).Advise(NameOwnFolder)
 	} else if err == nil {
 		err = json.Unmarshal(data, &p.manifest)
 	}
@@ -116,7 +122,8 @@ func (c *Credential) read(dir string) error {
 		return err
 	}
 	c.Certificate, c.Chain = path[0], path[1:]
-	if c.Key, err = load(filepath.Join(dir, c.Name+keyExtension), cert.LoadKey); err == nil && !c.Matches(c.Key) {
+	c.Key, err = load(filepath.Join(dir, c.Name+keyExtension), cert.LoadKey)
+	if err == nil && !c.Matches(c.Key) {
 		return errOtherKey
 	}
 	return err
@@ -141,7 +148,7 @@ func (c *CVCredential) read(dir string) (err error) {
 func (p *PKI) Saved() bool { return p.saved }
 
 // Save puts a new PKI into its folder, whole or not at all. If a PKI is there,
-// be it one that another process has just made, the error wraps [fs.ErrExist].
+// even one that another process has just made, the error wraps [fs.ErrExist].
 func (p *PKI) Save(ctx context.Context) error {
 	if err := checkVacant(p.Dir); err != nil {
 		return err
@@ -155,7 +162,8 @@ func (p *PKI) Save(ctx context.Context) error {
 		return err
 	}
 	// Of two processes that both replace an empty folder, one can find it gone.
-	if err = stage.Commit(); errors.Is(err, fs.ErrNotExist) {
+	err = stage.Commit()
+	if errors.Is(err, fs.ErrNotExist) {
 		err = stage.Commit()
 	}
 	if err != nil {
@@ -171,7 +179,7 @@ func checkVacant(dir string) error {
 	_, err := Open(dir)
 	switch {
 	case err == nil:
-		return report.Errorf("%s: %w, and a PKI is never replaced: choose another folder", filepath.Join(dir, manifestFile), fs.ErrExist)
+		return report.Msg("%s: %w, and a PKI is never replaced", filepath.Join(dir, manifestFile), fs.ErrExist).Advise("choose another folder")
 	case errors.Is(err, ErrNone):
 		return nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -33,7 +34,7 @@ type Issuer struct {
 	Terms
 	pki   *PKI
 	slots []slot
-	// covered is when all CAs of the slots are valid.
+	// covered is the period in which the CAs of all slots are valid.
 	covered cert.Validity
 }
 
@@ -48,7 +49,8 @@ type slot struct {
 type Request struct {
 	ICCSN  iccsn.ICCSN
 	Holder vsd.Data
-	// Demanded has the ends of the validity that are not left to [Issuer.Validity].
+	// Demanded fixes the start or the end of the validity. [Issuer.Validity] chooses those that
+	// are zero.
 	Demanded cert.Validity
 	Revoked  bool
 }
@@ -69,12 +71,13 @@ func CheckOCSPURL(s string) error {
 	u, err := url.Parse(s)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" ||
 		strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return report.Errorf("%q is no responder's URL: write one in ASCII, such as %s", s, DefaultOCSPURL)
+		return report.Msg("%q is not a responder's URL", s).Advise("write one in ASCII, such as %s", DefaultOCSPURL)
 	}
 	return nil
 }
 
-// Issuer refuses terms under which some card's certificates could not be made.
+// Issuer returns an issuer for the terms. It refuses terms under which some card's
+// certificates could not be made.
 func (p *PKI) Issuer(terms Terms) (*Issuer, error) {
 	terms.OCSPURL = cmp.Or(terms.OCSPURL, DefaultOCSPURL)
 	i := &Issuer{Terms: terms, pki: p, covered: lifetime}
@@ -130,8 +133,8 @@ func (i *Issuer) subject(d *vsd.Data) cert.Subject {
 func (i *Issuer) certify(s slot, subject cert.Subject, valid cert.Validity, key crypto.Signer) (*cert.Certificate, error) {
 	c, err := s.ca.issue(cert.Request{Profile: s.profile, Subject: subject, Validity: valid, OCSP: i.OCSPURL}, key)
 	if err == nil && len(c.Raw) > s.file.Size {
-		err = report.Errorf("the certificate has %d bytes, too large for %s, which holds %d: shorten --ocsp-url, or use a CA with a shorter name or key",
-			len(c.Raw), s.file.Name, s.file.Size)
+		err = report.Msg("the certificate has %d bytes, too large for %s, which holds %d", len(c.Raw), s.file.Name, s.file.Size).
+			Advise("shorten %v, or use a CA with a shorter name or key", option.OCSPURL)
 	}
 	return c, err
 }

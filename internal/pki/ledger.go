@@ -31,7 +31,7 @@ var ErrNotIssued = report.Errorf("has issued no certificate")
 type Entry struct {
 	// Serial is in upper-case hex, as openssl prints it.
 	Serial string
-	// ICCSN is empty for a certificate that is no card's.
+	// ICCSN is empty for a certificate that does not belong to a card.
 	ICCSN string
 	// Name is that of the certificate's file, on the card or in the PKI.
 	Name string
@@ -52,11 +52,11 @@ func (p *PKI) inLedger(ctx context.Context, use func(*sql.Tx) error) error {
 	defer db.Close()
 	tx, err := db.BeginTx(ctx, nil)
 	if err == nil {
-		if err = use(tx); err == nil {
-			err = tx.Commit()
-		} else {
-			_ = tx.Rollback() // the first error is the one that matters
-		}
+		defer func() { _ = tx.Rollback() }() // it does nothing after a commit
+		err = use(tx)
+	}
+	if err == nil {
+		err = tx.Commit()
 	}
 	if err != nil {
 		return report.Errorf("%s: %w", p.path(ledgerFile), err)

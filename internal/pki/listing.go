@@ -54,11 +54,15 @@ func (p *PKI) Members(ctx context.Context) ([]Row, error) {
 	return rows, nil
 }
 
-// List describes certificates that the CAs have issued.
-func (p *PKI) List(ctx context.Context, s Selection) ([]Row, error) {
-	entries, err := p.Issued(ctx, s)
-	if err != nil {
-		return nil, err
+// List describes certificates that the CAs have issued. It fails if one of the selections finds none.
+func (p *PKI) List(ctx context.Context, selections ...Selection) ([]Row, error) {
+	var entries []Entry
+	for _, s := range selections {
+		selected, err := p.Issued(ctx, s)
+		if err != nil {
+			return nil, err
+		}
+		entries = append(entries, selected...)
 	}
 	rows := make([]Row, len(entries))
 	for i, e := range entries {

@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const operator = "tkpers"
@@ -37,6 +38,11 @@ func Init(ctx context.Context, dir string, options Options) (*PKI, error) {
 		return nil, err
 	}
 	return p, p.Save(ctx)
+}
+
+// Created is the notice that a new PKI is in its folder.
+func Created(dir string) report.Message {
+	return report.Msg("%s: created a test PKI; gematik's infrastructure does not trust its roots", dir)
 }
 
 // New makes a PKI in memory, which [PKI.Save] puts into dir.

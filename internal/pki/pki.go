@@ -17,8 +17,8 @@ const (
 	DefaultOCSPURL     = "http://" + DefaultOCSPAddress
 )
 
-// PKI is the content of a PKI's folder. It holds no file open, and is safe for
-// concurrent use, also by several processes.
+// PKI is the content of a PKI's folder. It keeps no file open, and is safe for concurrent use,
+// also by several processes.
 type PKI struct {
 	Dir string
 	// Roots has a root for each of [cert.Families]. The pseudo-QES CAs sign themselves.

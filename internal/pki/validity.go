@@ -5,6 +5,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 )
 
 // cardYears is how long a card's certificates are valid, as on gematik's cards.
@@ -47,9 +48,9 @@ func startingOn(t time.Time) cert.Validity {
 	return period(day, day.AddDate(cardYears, 0, 0).Add(-time.Second))
 }
 
-// Validity returns the period of a card's X.509 certificates. The ends that
-// demanded states are kept, or refused. The others give the usual five years,
-// shortened to what the CAs cover.
+// Validity returns the period of a card's X.509 certificates. A start or end that is set in
+// demanded is kept, or refused if the CAs do not cover it. One that is zero is chosen to give
+// the usual five years, shortened to what the CAs cover.
 func (i *Issuer) Validity(demanded cert.Validity) (cert.Validity, error) {
 	valid, needed := startingOn(i.Time), period(i.Time, i.Time)
 	switch start, end := demanded.NotBefore, demanded.NotAfter; {
@@ -62,8 +63,8 @@ func (i *Issuer) Validity(demanded cert.Validity) (cert.Validity, error) {
 	}
 	for _, t := range []time.Time{needed.NotBefore, needed.NotAfter} {
 		if !i.covered.Covers(t) {
-			return cert.Validity{}, report.Errorf("the certificates must be valid on %s, but the PKI's CAs are %s: use another --time or another PKI",
-				t.UTC().Format(time.DateOnly), i.covered.Describe())
+			return cert.Validity{}, report.Msg("the certificates must be valid on %s, but the PKI's CAs are %s", t.UTC().Format(time.DateOnly), i.covered.Describe()).
+				Advise("use another %v or another PKI", option.Time)
 		}
 	}
 	return within(valid, i.covered), nil

@@ -77,7 +77,7 @@ func (t *typeface) measure(s string) (extent, error) {
 	for _, r := range s {
 		e, ok := t.letters[r]
 		if !ok {
-			return all, report.Errorf("the font %s has no letter %q (%U): choose a font that has it", t.name, r, r)
+			return all, report.Msg("the font %s has no letter %q (%U)", t.name, r, r).Advise("choose a font that has it")
 		}
 		all = extent{
 			advance: all.advance + e.advance,
@@ -89,7 +89,7 @@ func (t *typeface) measure(s string) (extent, error) {
 }
 
 func damagedFont(cause error) error {
-	return report.Errorf("the file is a damaged or unusual TrueType font (%w): copy it again, or choose another", cause)
+	return report.Msg("the file is a damaged or unusual TrueType font (%w)", cause).Advise("copy it again, or choose another")
 }
 
 // checkTables refuses the fonts that gofpdf answers with a line on standard
@@ -99,13 +99,13 @@ func checkTables(file []byte) error {
 	switch string(file[:min(4, len(file))]) {
 	case "\x00\x01\x00\x00", "true":
 	case "OTTO":
-		return report.Errorf("the file is an OpenType font with PostScript outlines: " + useTTF)
+		return report.Msg("the file is an OpenType font with PostScript outlines").Advise(useTTF)
 	case "ttcf":
-		return report.Errorf("the file is a collection of fonts: " + useTTF + " of one")
+		return report.Msg("the file is a collection of fonts").Advise("use a TrueType file (.ttf) of one")
 	case "wOFF", "wOF2":
-		return report.Errorf("the file is a web font: " + useTTF)
+		return report.Msg("the file is a web font").Advise(useTTF)
 	default:
-		return report.Errorf("the file is not a font: " + useTTF)
+		return report.Msg("the file is not a font").Advise(useTTF)
 	}
 	tables := map[string]fontTable{}
 	for i := range fontTable(file).uint16(4) {
@@ -123,7 +123,7 @@ func checkTables(file []byte) error {
 	}
 	const restricted, noSubsetOrOutlines = 0x0002, 0x0300
 	if fsType := tables["OS/2"].uint16(8); fsType == restricted || fsType&noSubsetOrOutlines != 0 {
-		return report.Errorf("the font's licence flags forbid embedding a part of it in a PDF: choose another")
+		return report.Msg("the font's licence flags forbid embedding a part of it in a PDF").Advise("choose another")
 	}
 	if tables["name"].uint16(0) != 0 || tables["head"].uint16(50) > 1 || tables["head"].uint16(52) != 0 || tables["hhea"].uint16(32) != 0 {
 		return damagedFont(report.Errorf("a table has an unknown format"))
@@ -135,7 +135,7 @@ func checkTables(file []byte) error {
 			return nil
 		}
 	}
-	return report.Errorf("the font does not map Unicode to its letters (no cmap of format 4): choose another")
+	return report.Msg("the font does not map Unicode to its letters (no cmap of format 4)").Advise("choose another")
 }
 
 // A fontTable reads as zeros outside its bounds.

@@ -1,5 +1,7 @@
 package face
 
+import "github.com/tkpers/tkpers/internal/report"
+
 // The sizes of the card and of the frames for pictures, in millimetres.
 const (
 	CardWidth   = 85.60 // ISO/IEC 7810 ID-1
@@ -35,7 +37,8 @@ const (
 	smallestSize = 4.5 // below it, letters get narrower instead
 	narrowest    = 0.5 // of a letter's width: enough for 45 letters of 1.5 em beside a photo
 
-	// A line's ink keeps to this many ems of its place's size, which parts it from its neighbours.
+	// A line's ink keeps to this many ems of its place's size, which separates it from its
+	// neighbours.
 	roomAbove, roomBelow = 0.93, 0.24
 	overhang             = 0.06
 )
@@ -49,7 +52,7 @@ var (
 // A place is where and how one line of text stands. The text keeps between
 // left and right, and y is its baseline.
 type place struct {
-	name           string
+	name           report.Phrase
 	left, right, y float64
 	size           float64
 	weight         weight

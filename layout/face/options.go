@@ -89,13 +89,14 @@ func (o *Options) checkValues() error {
 	case o.Release != "" && !releaseForm.MatchString(o.Release):
 		return report.Errorf("the release %q is not of the form Rx.y.z-n, such as R3.1.0-1", o.Release)
 	case !(math.Abs(o.Offset.X) <= MaxOffset && math.Abs(o.Offset.Y) <= MaxOffset):
-		return report.Errorf("the offset %g,%g is out of range: give at most %g mm either way", o.Offset.X, o.Offset.Y, MaxOffset)
+		return report.Msg("the offset %g,%g is out of range", o.Offset.X, o.Offset.Y).Advise("give at most %g mm either way", MaxOffset)
 	case !(o.Bleed >= 0 && o.Bleed <= MaxBleed):
-		return report.Errorf("a bleed of %g mm is out of range: give 0 to %g", o.Bleed, MaxBleed)
+		return report.Msg("a bleed of %g mm is out of range", o.Bleed).Advise("give 0 to %g", MaxBleed)
 	case o.Medium == SheetA4 && o.Bleed > MaxSheetBleed:
-		return report.Errorf("ten cards with a bleed of %g mm do not fit on A4: give at most %g, or print one card a page", o.Bleed, MaxSheetBleed)
+		return report.Msg("ten cards with a bleed of %g mm do not fit on A4", o.Bleed).
+			Advise("give at most %g, or print one card a page", MaxSheetBleed)
 	case o.Medium > SheetA4:
-		return report.Errorf("the medium is not known: set it to Card or SheetA4")
+		return report.Msg("the medium is not known").Advise("set it to Card or SheetA4")
 	}
 	return nil
 }

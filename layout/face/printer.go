@@ -82,7 +82,7 @@ var generationMarks = map[layout.Generation]string{layout.G2: "G 2", layout.G21:
 func (p *printer) drawFront(f *Front) {
 	mark, ok := generationMarks[f.Generation]
 	if !ok {
-		p.fail(report.Errorf("the generation is not known: set it to G2 or G2.1"))
+		p.fail(report.Msg("the generation is not known").Advise("set it to G2 or G2.1"))
 		return
 	}
 	if !p.Overlay {

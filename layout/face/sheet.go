@@ -13,8 +13,8 @@ const (
 
 var a4 = box{0, 0, 210, 297}
 
-// A grid is the cards of a sheet, row by row around the page's centre. Their
-// bleeds touch, so without bleed one cut parts two cards.
+// A grid is the cards of a sheet, row by row around the page's centre. Their bleeds touch, so
+// without bleed one cut separates two cards.
 type grid struct{ bleed float64 }
 
 // bounds includes the bleed.

@@ -32,7 +32,8 @@ func (d *document) writeAlike(lines ...line) {
 	var set []measured
 	size := math.Inf(1)
 	for _, l := range lines {
-		if l.text = strings.Join(strings.Fields(l.text), " "); l.text == "" {
+		l.text = strings.Join(strings.Fields(l.text), " ")
+		if l.text == "" {
 			continue
 		}
 		e, err := d.measure(l)
@@ -50,7 +51,7 @@ func (d *document) writeAlike(lines ...line) {
 		em := size * point
 		stretch := min(1, math.Floor(100*l.at.width()/((l.right-l.left)*em))/100)
 		if stretch < narrowest {
-			d.fail(report.Errorf("%s %q is too wide even in narrow type of %g pt: shorten it", l.at.name, l.text, smallestSize))
+			d.fail(report.Msg("%s %q is too wide even in narrow type of %g pt", l.at.name, l.text, smallestSize).Advise("shorten it"))
 			return
 		}
 		x := l.at.left - l.left*em*stretch

@@ -14,7 +14,8 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// Hex is bytes whose text form is hexadecimal. In a structure, none stand for zeros.
+// Hex is bytes whose text form is hexadecimal. In a structure, an empty value stands for
+// zeros.
 type Hex = layout.Hex
 
 // Date is a day in the form 2008-03-18, or empty for a field of zeros.
@@ -49,7 +50,8 @@ func raw(name string, size int, h *Hex) field {
 		copy(b, *h)
 		return nil
 	}, func(b []byte) error {
-		if *h = nil; !allZero(b) {
+		*h = nil
+		if !allZero(b) {
 			*h = bytes.Clone(b)
 		}
 		return nil
@@ -81,7 +83,8 @@ func digits(name string, size int, s *string) field {
 		_, err := hex.Decode(b, []byte(*s))
 		return err
 	}, func(b []byte) error {
-		if *s = ""; !allZero(b) {
+		*s = ""
+		if !allZero(b) {
 			*s = fmt.Sprintf("%X", b)
 		}
 		return check()
@@ -140,7 +143,7 @@ func (c clock) get(b []byte) (time.Time, error) {
 	}
 	t, err := time.Parse(c.layout, text)
 	if err != nil || t.IsZero() {
-		return t, report.Errorf("%q is no time of the form %s", text, c.form)
+		return t, report.Errorf("%q is not a time of the form %s", text, c.form)
 	}
 	return t, nil
 }
@@ -153,7 +156,8 @@ func timestamp(name string, c clock, t *time.Time) field {
 		}
 		return c.put(b, *t)
 	}, func(b []byte) (err error) {
-		if *t = (time.Time{}); !allZero(b) {
+		*t = time.Time{}
+		if !allZero(b) {
 			*t, err = c.get(b)
 		}
 		return err
@@ -167,11 +171,12 @@ func date(name string, d *Date) field {
 		}
 		t, err := time.Parse(time.DateOnly, string(*d))
 		if err != nil || t.IsZero() {
-			return report.Errorf("%q is no date such as 2008-03-18", *d)
+			return report.Errorf("%q is not a date such as 2008-03-18", *d)
 		}
 		return bcdDay.put(b, t)
 	}, func(b []byte) error {
-		if *d = ""; allZero(b) {
+		*d = ""
+		if allZero(b) {
 			return nil
 		}
 		t, err := bcdDay.get(b)

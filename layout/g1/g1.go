@@ -16,7 +16,7 @@ type field struct {
 	put, get func(b []byte) error
 }
 
-// A structure is fields in a row.
+// A structure is a sequence of fields.
 type structure []field
 
 func (s structure) size() (n int) {

@@ -127,7 +127,7 @@ func TestValuesThatDoNotFit(t *testing.T) {
 	for want, value := range map[string]encoding.BinaryMarshaler{
 		"has 5 characters, but there is room for 4": g1.Reference{Service: "AMTSX"},
 		"not in ISO 8859-15":                        g1.Consent{Practitioner: "Łukasz"},
-		`date: "2007-02-29" is no date`:             g1.Consent{Date: "2007-02-29"},
+		`date: "2007-02-29" is not a date`:          g1.Consent{Date: "2007-02-29"},
 		"key: 16 bytes, not 32":                     g1.Ticket{Key: make([]byte, 16)},
 		"release: 1000.0.0 does not fit":            g1.Trial{Release: layout.VersionNumber{Major: 1000}},
 		"not 20 decimal digits":                     g1.LogEntry{ActorID: "8027"},

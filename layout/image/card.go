@@ -3,7 +3,6 @@ package image
 import (
 	"cmp"
 	"encoding/hex"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -29,9 +28,9 @@ type objects struct {
 	anchor, pointInTime   *xmldoc.Node
 	files                 map[layout.Name]*xmldoc.Node
 	keys                  map[kdf.Pair]*xmldoc.Node
-	// privateKeys go by their certificates.
+	// privateKeys are indexed by their certificates.
 	privateKeys map[layout.Name]*xmldoc.Node
-	// all has every object, also those that package layout does not know, but for its folders.
+	// all has every object, also those that package layout does not know, except its folders.
 	all []namedObject
 }
 
@@ -49,7 +48,10 @@ func (d *decoder) readCard(root *xmldoc.Node) error {
 	}
 	if folder, ok := folderOf(mf); !ok || folder != layout.MF {
 		aid := aids(mf)[0]
-		return notEGK(cmp.Or(otherCards[string(aid)], fmt.Sprintf("with the AID %X", aid)))
+		if name, known := otherCards[string(aid)]; known {
+			return notEGK(name)
+		}
+		return report.Errorf("the image is of the card type with the AID %X, %w", aid, ErrNotEGK)
 	}
 	d.objects.iccsn8 = attribute(system, "iccsn8")
 	d.readPointInTime(attribute(system, "pointInTime"))
@@ -71,7 +73,7 @@ func (d *decoder) readFolder(n *xmldoc.Node, folder layout.Folder) {
 	}
 }
 
-// list notes an object and those below it. Without a name it goes by its id.
+// list notes an object and those below it. An object without a name is listed under its id.
 func (o *objects) list(n *xmldoc.Node, name layout.Name) {
 	o.all = append(o.all, namedObject{cmp.Or(name, layout.Name(n.Attr("id"))), n})
 	for _, child := range n.Find("children").All("child") {

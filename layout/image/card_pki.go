@@ -86,7 +86,8 @@ func (d *decoder) readAnchor(n *xmldoc.Node) {
 	if !grantsRoles || d.objects.anchor != nil {
 		return
 	}
-	if d.objects.anchor = n; unset(property(n, "P")) {
+	d.objects.anchor = n
+	if unset(property(n, "P")) {
 		return
 	}
 	var anchor layout.TrustAnchor
@@ -103,7 +104,8 @@ func (d *decoder) readAnchor(n *xmldoc.Node) {
 }
 
 func (d *decoder) readPointInTime(n *xmldoc.Node) {
-	if d.objects.pointInTime = n; unset(n.Value()) {
+	d.objects.pointInTime = n
+	if unset(n.Value()) {
 		return
 	}
 	var err error
@@ -141,7 +143,7 @@ func (f *filling) setPKI(t *Template, s layout.Secrets) error {
 	return f.setAnchor(t.objects.anchor, s.TrustAnchor)
 }
 
-var errNoKeyObject = report.Errorf("the template has no object for this key: use the image of a card that has one")
+var errNoKeyObject = report.Msg("the template has no object for this key").Advise("use the image of a card that has one")
 
 func (f *filling) setPrivateKey(object *xmldoc.Node, der []byte) error {
 	key, err := cert.ParseKey(der)

@@ -3,7 +3,6 @@ package image
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
@@ -32,5 +31,5 @@ func (img *Image) Variant() (kdf.Variant, error) {
 		return 0, report.Errorf("the image names no key derivation")
 	}
 	return 0, report.Errorf("the image names the key derivation %q, which is none of %s",
-		img.KeyDerivation, strings.Join(slices.Sorted(maps.Keys(derivations)), ", "))
+		img.KeyDerivation, report.List(", ", slices.Sorted(maps.Keys(derivations))))
 }

@@ -50,7 +50,7 @@ var ErrNotEGK = report.Errorf("not an eGK")
 // maxSize is many times the size of gematik's images.
 const maxSize = 8 << 20
 
-// Read reads an image in either format. A damaged file or key is no error, but
+// Read reads an image in either format. A damaged file or key is not an error, but
 // one of the image's [Image.Findings]. The error for an HBA or another card
 // names its type and wraps [ErrNotEGK].
 func Read(r io.Reader) (Image, error) {
@@ -70,10 +70,10 @@ func parse(r io.Reader) (data []byte, root *xmldoc.Node, err error) {
 		return nil, nil, err
 	}
 	if len(data) > maxSize {
-		return nil, nil, report.Errorf("this is no card image: it has more than %d bytes", maxSize)
+		return nil, nil, report.Errorf("this is not a card image: it has more than %d bytes", maxSize)
 	}
 	if root, err = xmldoc.Parse(data); err != nil {
-		return nil, nil, report.Errorf("this is no card image: %w", err)
+		return nil, nil, report.Errorf("this is not a card image: %w", err)
 	}
 	return data, root, nil
 }
@@ -95,7 +95,7 @@ func decode(root *xmldoc.Node) (*decoder, error) {
 	case "cardImage":
 		return d, d.readCardImage(root)
 	}
-	return nil, report.Errorf("this is no card image: its root is <%s>, not <card> or <cardImage>", root.Name.Local)
+	return nil, report.Errorf("this is not a card image: its root is <%s>, not <card> or <cardImage>", root.Name.Local)
 }
 
 func notEGK(cardType string) error {

@@ -138,7 +138,7 @@ func TestFileContents(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for xml, want := range map[string]string{
-		"ICCSN;KVNR": "no card image",
+		"ICCSN;KVNR": "not a card image",
 		"<html/>":    "its root is <html>",
 		"<card/>":    "no MF",
 		"<cardImage><cardType>HPC</cardType></cardImage>": "HBA, not an eGK",

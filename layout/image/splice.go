@@ -26,7 +26,7 @@ type edit struct {
 	text     string
 }
 
-var errNotASCII = report.Errorf("a template must be in an encoding that extends ASCII: save it as UTF-8")
+var errNotASCII = report.Msg("a template must be in an encoding that extends ASCII").Advise("save it as UTF-8")
 
 // locate pairs the elements below root with the tags in data, from which root was parsed.
 func locate(data []byte, root *xmldoc.Node) (source, error) {

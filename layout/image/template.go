@@ -184,7 +184,7 @@ func (f *filling) setFile(object *xmldoc.Node, name layout.Name, file layout.Fil
 	case err != nil:
 		return err
 	case object == nil:
-		return report.Errorf("the template has no %s: use the image of a card that has this file", name)
+		return report.Msg("the template has no %s", name).Advise("use the image of a card that has this file")
 	case ef.Structure != layout.Transparent:
 		f.setRecords(object, file.Records)
 		return nil

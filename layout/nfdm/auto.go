@@ -18,10 +18,10 @@ var person = []vsd.Element{
 	vsd.KVNR, vsd.Geburtsdatum, vsd.Vorname, vsd.Nachname, vsd.Vorsatzwort, vsd.Namenszusatz, vsd.Titel, vsd.Geschlecht,
 }
 
-// Auto returns a document with invented content about the person in d: unsigned,
-// in ISO 8859-15, and last changed at t. An NFD has a contact, allergies,
-// diagnoses and medication, a DPE all three declarations. It refuses a person who
-// would make the document invalid; one who passes [vsd.Data.Check] never does.
+// Auto returns a document with invented content about the person in d: unsigned, in ISO
+// 8859-15, and last changed at t. An NFD has a contact, allergies, diagnoses and medication, a
+// DPE all three declarations. It refuses a person who would make the document invalid; data
+// that pass [vsd.Data.Check] are never refused.
 func Auto(k Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 	if err := checkPerson(d); err != nil {
 		return nil, report.Errorf("no %v can be made: %w", k, err)
@@ -50,8 +50,8 @@ func Auto(k Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 	return fmt.Appendf(xml, "</n:%s>%s</n:%s>", kind.content, signature, k.root()), nil
 }
 
-// checkPerson refuses what vsd.Build does, and an unlisted Geschlecht, which
-// here the XSD itself forbids.
+// checkPerson refuses what vsd.Build refuses, and an unlisted Geschlecht, which here the XSD
+// itself forbids.
 func checkPerson(d *vsd.Data) error {
 	for _, v := range d.Faults() {
 		invalid := v.Schema || v.Element == vsd.Geschlecht || latin9.Check(d.Get(v.Element)) != nil

@@ -25,14 +25,14 @@ type Info struct {
 // against the schema.
 func Inspect(k Kind, xml []byte) (Info, error) {
 	if len(xml) > gzipdoc.UnpackLimit {
-		return Info{}, report.Errorf("the document has %d bytes, too large for %s: shorten it", len(xml), k.File())
+		return Info{}, report.Msg("the document has %d bytes, too large for %s", len(xml), k.File()).Advise("shorten it")
 	}
 	root, err := xmldoc.Parse(xml)
 	if err != nil {
 		return Info{}, err
 	}
 	if err := root.Expect(kinds[k].namespace, k.root()); err != nil {
-		return Info{}, report.Errorf("this is no %v of schema %s: %w", k, kinds[k].version, err)
+		return Info{}, report.Errorf("this is not a valid %v of schema %s: %w", k, kinds[k].version, err)
 	}
 	id := root.Find(kinds[k].content, k.insured(), "Versicherter", "Versicherten_ID")
 	if id.Value() == "" {
@@ -46,8 +46,8 @@ func Inspect(k Kind, xml []byte) (Info, error) {
 	return Info{KVNR: id.Value(), Signed: signature != nil && signature.Name.Space == dsigNamespace}, nil
 }
 
-// Build returns the file that holds a document, and its status file with the
-// time t. It refuses what [Inspect] does, and a document too large for the file.
+// Build returns the file that holds a document, and its status file with the time t. It
+// refuses what [Inspect] refuses, and a document too large for the file.
 //
 // A signature still holds afterwards. A document in ISO 8859-15 is stored byte
 // for byte. One in UTF-8, UTF-16 or another one-byte encoding gets a new
@@ -64,8 +64,7 @@ func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error)
 	ef, _ := layout.Lookup(layout.G21, k.File()) // as large on G2
 	file := gzipdoc.Pack(xml, ef.Size)
 	if len(file) > ef.Size {
-		return nil, report.Errorf("the packed document has %d bytes, too large for %s, which holds %d: shorten it",
-			len(file), k.File(), ef.Size)
+		return nil, report.Msg("the packed document has %d bytes, too large for %s, which holds %d", len(file), k.File(), ef.Size).Advise("shorten it")
 	}
 	status := layout.Status{Time: t, Storage: layout.VersionNumber{Major: 1}}
 	return map[layout.Name]layout.File{k.File(): {Data: file}, k.StatusFile(): {Data: status.Bytes()}}, nil

@@ -12,7 +12,8 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// Options are the choices in building. The zero value does as gematik's cards do.
+// Options are the choices in building. The zero value builds the files as gematik's cards have
+// them.
 type Options struct {
 	// NoGVDCopy leaves the copy of the protected data out of EF.VD. Some
 	// readers fail on such a card.
@@ -69,8 +70,8 @@ func (d *Data) checkStorable() error {
 	return nil
 }
 
-// Fits returns the [*TooLargeError] that [Build] would, and judges nothing else.
-// It compresses only data that might not fit as they are.
+// Fits returns the same [*TooLargeError] as [Build], and checks nothing else. It compresses
+// only data that might not fit as they are.
 func Fits(d *Data, o Options) error {
 	x := render(d)
 	defer renderings.Put(x)
@@ -92,7 +93,7 @@ func (doc document) surelyHolds(xml []byte) bool {
 // rendered is the XML of the three documents.
 type rendered struct {
 	pd, vd, gvd []byte
-	// The VD and the GVD name no person, so many cards have the same.
+	// The VD and the GVD do not name a person, so many cards share them.
 	shared gzipdoc.Cache
 }
 

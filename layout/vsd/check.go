@@ -104,33 +104,33 @@ func (c *checker) value(e Element) {
 	}
 }
 
-// sound reports whether the elements have no violation so far.
-func (c *checker) sound(elements ...Element) bool {
+// faultless reports whether the elements have no violation so far.
+func (c *checker) faultless(elements ...Element) bool {
 	return !slices.ContainsFunc(c.found, func(f Fault) bool { return slices.Contains(elements, f.Element) })
 }
 
 func (c *checker) postcode(code, country Element) {
-	if c.sound(code) && c.data.Get(country) == "D" && !madeOf(c.data.Get(code), 5, digits) {
+	if c.faultless(code) && c.data.Get(country) == "D" && !madeOf(c.data.Get(code), 5, digits) {
 		c.add(code, false, report.Errorf("must have five digits, since %v is D", country))
 	}
 }
 
 func (c *checker) period(begin, end Element) {
 	from, to := c.data.Get(begin), c.data.Get(end)
-	if c.sound(begin, end) && to != "" && to < from {
+	if c.faultless(begin, end) && to != "" && to < from {
 		c.add(end, false, report.Errorf("is before %v (%s)", begin, from))
 	}
 }
 
 func (c *checker) exemption() {
-	if c.sound(ZuzahlungGueltigBis) && c.data.ZuzahlungGueltigBis != "" && c.data.Zuzahlungsstatus == "0" {
+	if c.faultless(ZuzahlungGueltigBis) && c.data.ZuzahlungGueltigBis != "" && c.data.Zuzahlungsstatus == "0" {
 		c.add(ZuzahlungGueltigBis, false, report.Errorf("is allowed only if %v is 1", Zuzahlungsstatus))
 	}
 }
 
 func (c *checker) contracts() {
 	art := c.data.SelektivArt
-	if !c.sound(SelektivAerztlich, SelektivArt) || art == "" || c.data.SelektivAerztlich == "1" {
+	if !c.faultless(SelektivAerztlich, SelektivArt) || art == "" || c.data.SelektivAerztlich == "1" {
 		return
 	}
 	if art[0] == '1' || art[2] == '1' {

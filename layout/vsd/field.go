@@ -1,6 +1,6 @@
 package vsd
 
-// field returns the place of an element's value. It is a switch, and no function
+// field returns the place of an element's value. It is a switch, and not a function
 // in the table, since calling such a function would move every Data to the heap.
 func (d *Data) field(e Element) *string {
 	switch e {

@@ -18,7 +18,7 @@ import (
 // place. The two elements that 5.2 has retired get fixed values.
 func BuildOld(d *Data, t time.Time, g layout.Generation, o Options) (files map[layout.Name]layout.File, lost []Element, err error) {
 	if g != layout.G1 && g != layout.G1Plus {
-		return nil, nil, report.Errorf("%v is not of generation 1: use %v or %v", g, layout.G1, layout.G1Plus)
+		return nil, nil, report.Msg("%v is not of generation 1", g).Advise("use %v or %v", layout.G1, layout.G1Plus)
 	}
 	if err := d.checkStorable(); err != nil {
 		return nil, nil, err

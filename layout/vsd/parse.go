@@ -26,7 +26,7 @@ type Content struct {
 
 // DocumentError is one of the faults that [Read] and [Documents] join.
 type DocumentError struct {
-	// Document is EF.PD, EF.VD or EF.GVD, the last also for its copy in EF.VD.
+	// Document is EF.PD, EF.VD or EF.GVD, and it is EF.GVD for the copy in EF.VD too.
 	Document layout.Name
 	// Err starts with the place of the fault.
 	Err error
@@ -53,12 +53,11 @@ func Parse(card layout.Card) (Data, error) {
 	return content.Data, err
 }
 
-// Read decodes the card's [Documents], of schema 5.2 or 5.1. With an error,
-// which joins all faults, it still returns what it could read: the other
-// documents, the values before a fault in the XML, and the copy in EF.VD for an
-// EF.GVD that does not unpack. An element that is unknown, repeated or out of
-// order is a fault; the values, and whether any are missing, are for
-// [Content.Check] to judge.
+// Read decodes the card's [Documents], of schema 5.2 or 5.1. With an error, which joins all
+// faults, it still returns what it could read: the other documents, the values before a fault
+// in the XML, and the copy in EF.VD for an EF.GVD that does not unpack. An element that is
+// unknown, repeated or out of order is a fault; [Content.Check] checks the values, and that
+// none is missing.
 func Read(card layout.Card) (Content, error) {
 	var c Content
 	var faults []error
@@ -67,7 +66,8 @@ func Read(card layout.Card) (Content, error) {
 		faults = append(faults, doc.fault(err))
 		if doc.file == layout.GVD && source != gvdCopySource && hasGVDCopy(card) {
 			spare, err := gvdCopy(card)
-			if faults = append(faults, doc.fault(err)); xml == nil {
+			faults = append(faults, doc.fault(err))
+			if xml == nil {
 				xml, source = spare, gvdCopySource
 			}
 		}
@@ -89,17 +89,18 @@ func Documents(card layout.Card) (map[layout.Name][]byte, error) {
 	var faults []error
 	for _, doc := range documents {
 		xml, _, err := doc.unpack(card)
-		if faults = append(faults, doc.fault(err)); xml != nil {
+		faults = append(faults, doc.fault(err))
+		if xml != nil {
 			found[doc.file] = xml
 		}
 	}
 	return found, errors.Join(faults...)
 }
 
-// unpack returns the XML, and for messages where it was found. A whole document
-// may come with an error about its length or offsets.
-func (doc document) unpack(card layout.Card) (xml []byte, source string, err error) {
-	source = string(doc.file)
+// unpack returns the XML, and the name of its place for messages. A whole document may come
+// with an error about its length or offsets.
+func (doc document) unpack(card layout.Card) (xml []byte, source report.Phrase, err error) {
+	source = report.Phrase(doc.file)
 	file, err := card.Data(doc.file)
 	switch {
 	case err != nil && doc.file == layout.GVD && hasGVDCopy(card):
@@ -118,7 +119,7 @@ func (doc document) unpack(card layout.Card) (xml []byte, source string, err err
 	return xml, source, err
 }
 
-const gvdCopySource = string(layout.VD) + ", copy of the GVD"
+const gvdCopySource = report.Phrase(layout.VD) + ", copy of the GVD"
 
 func gvdCopy(card layout.Card) ([]byte, error) {
 	xml, err := member(card.Files[layout.VD].Data, gvdOffsets)
@@ -158,7 +159,7 @@ func member(file []byte, at int) ([]byte, error) {
 	if starts {
 		xml, _ = gzipdoc.Member(file, first, len(file)) // the offset is the first fault
 	}
-	return xml, report.Errorf("offset %d: %04X to %04X is no range of data in a file of %d bytes", at, first, last, len(file))
+	return xml, report.Errorf("offset %d: %04X to %04X is not a range of data in a file of %d bytes", at, first, last, len(file))
 }
 
 func (doc document) parse(xml []byte, c *Content) (faults []error) {

@@ -63,8 +63,8 @@ func TestParseNamesFaultsAndKeepsTheRest(t *testing.T) {
 		{layout.PD, edited("Titel", "Rang"), "Rang does not belong in Person"},
 		{layout.PD, edited("Titel", "Vorname"), "Vorname is repeated or out of order"},
 		{layout.VD, []byte{0, 8}, "EF.VD: offset 2: the file ends"},
-		{layout.VD, []byte{0, 8, 0, 9, 0, 0, 0, 0, 0}, "EF.VD: offset 0: 0008 to 0009 is no range"},
-		{layout.VD, bytes.Repeat([]byte{0xFF}, 20), "FFFF to FFFF is no range"},
+		{layout.VD, []byte{0, 8, 0, 9, 0, 0, 0, 0, 0}, "EF.VD: offset 0: 0008 to 0009 is not a range"},
+		{layout.VD, bytes.Repeat([]byte{0xFF}, 20), "FFFF to FFFF is not a range"},
 	} {
 		card := mustBuild(t, d, Options{})
 		card.Files[c.file] = layout.File{Data: c.data}

@@ -52,14 +52,14 @@ func describeCV(data []byte) (certificate, error) {
 
 // certificates codes the files whose certificate describe reads. The example is a file without one.
 func certificates(size int, describe func([]byte) (certificate, error)) coding {
-	parse := func(f File, data []byte) (c certificate, err error) {
+	parse := func(f cardFile, data []byte) (c certificate, err error) {
 		if len(trimZeros(data)) > 0 {
 			c, err = describe(data)
 		}
 		c.padded = paddingOf(f, data, len(c.DER))
 		return c, err
 	}
-	build := func(f File, c certificate) ([]byte, error) {
+	build := func(f cardFile, c certificate) ([]byte, error) {
 		actual, err := parse(f, c.DER)
 		switch {
 		case err != nil:
@@ -67,7 +67,7 @@ func certificates(size int, describe func([]byte) (certificate, error)) coding {
 		case len(actual.DER) != len(c.DER):
 			return nil, report.Errorf("der: the certificate ends after %d of %d bytes", len(actual.DER), len(c.DER))
 		case c.facts != facts{} && c.facts != actual.facts:
-			return nil, report.Errorf("the other fields differ from the certificate in der, which is signed: give only der and length")
+			return nil, report.Msg("the other fields differ from the certificate in der, which is signed").Advise("give only der and length")
 		}
 		return c.fill(f, c.DER)
 	}

@@ -9,22 +9,22 @@ import (
 
 // A coding converts between a file's bytes and JSON.
 type coding interface {
-	decode(f File, data []byte) (json.RawMessage, error)
-	encode(f File, text []byte) ([]byte, error)
+	decode(f cardFile, data []byte) (json.RawMessage, error)
+	encode(f cardFile, text []byte) ([]byte, error)
 	example() json.RawMessage
 }
 
 // typed is a coding whose JSON is that of a T.
 type typed[T any] struct {
-	parse  func(File, []byte) (T, error)
-	build  func(File, T) ([]byte, error)
+	parse  func(cardFile, []byte) (T, error)
+	build  func(cardFile, T) ([]byte, error)
 	sample T
 	// packed is set where the same content has many codings, as with gzip. Any
 	// other file decodes only if it encodes to the same bytes again.
 	packed bool
 }
 
-func (c typed[T]) decode(f File, data []byte) (json.RawMessage, error) {
+func (c typed[T]) decode(f cardFile, data []byte) (json.RawMessage, error) {
 	value, err := c.parse(f, data)
 	if err != nil {
 		return nil, err
@@ -45,10 +45,10 @@ func (c typed[T]) decode(f File, data []byte) (json.RawMessage, error) {
 	return marshal(value)
 }
 
-func (c typed[T]) encode(f File, text []byte) ([]byte, error) {
-	value, err := Decode[T](text)
+func (c typed[T]) encode(f cardFile, text []byte) ([]byte, error) {
+	value, err := unmarshal[T](text)
 	if err != nil {
-		return nil, report.Errorf("%w: tkpers file list shows an example", err)
+		return nil, report.Msg("%w", err).Advise(SeeExample)
 	}
 	return c.build(f, value)
 }
@@ -56,12 +56,4 @@ func (c typed[T]) encode(f File, text []byte) ([]byte, error) {
 func (c typed[T]) example() json.RawMessage {
 	text, _ := marshal(c.sample) // the samples are constants, and tested
 	return text
-}
-
-func marshal[T any](value T) (json.RawMessage, error) {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return bytes.TrimSpace(text.Bytes()), err
 }

@@ -25,7 +25,7 @@ func document(sample string) coding {
 	return typed[xmlFile]{parse: parseDocument, build: buildDocument, sample: xmlFile{XML: sample}, packed: true}
 }
 
-func parseDocument(f File, data []byte) (xmlFile, error) {
+func parseDocument(f cardFile, data []byte) (xmlFile, error) {
 	doc, err := gzipdoc.Unpack(data)
 	if len(data) == 0 && !f.Generation.Old() || errors.Is(err, gzipdoc.ErrEmpty) {
 		return xmlFile{padded: paddingOf(f, data, gzipdoc.LengthSize)}, nil
@@ -37,7 +37,7 @@ func parseDocument(f File, data []byte) (xmlFile, error) {
 	return xmlFile{text, paddingOf(f, data, gzipdoc.LengthSize+int(binary.BigEndian.Uint16(data)))}, err
 }
 
-func buildDocument(f File, x xmlFile) ([]byte, error) {
+func buildDocument(f cardFile, x xmlFile) ([]byte, error) {
 	if x.XML == "" {
 		return x.fill(f, make([]byte, gzipdoc.LengthSize))
 	}
@@ -63,7 +63,7 @@ func vdCoding(vd, gvd string) coding {
 	return typed[vdFile]{parse: parseVD, build: buildVD, sample: vdFile{XML: vd, GVD: gvd}, packed: true}
 }
 
-func parseVD(f File, data []byte) (v vdFile, err error) {
+func parseVD(f cardFile, data []byte) (v vdFile, err error) {
 	if len(data) != 0 && len(data) < offsetsSize {
 		return v, report.Errorf("the file ends before its %d bytes of offsets", offsetsSize)
 	}
@@ -73,13 +73,14 @@ func parseVD(f File, data []byte) (v vdFile, err error) {
 	docs, err := vsd.Documents(layout.Card{Files: map[layout.Name]layout.File{layout.VD: {Data: data}}})
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		for _, fault := range joined.Unwrap() {
-			if !errors.Is(fault, layout.ErrAbsent) { // as the other files are
-				return v, fault
+			if !errors.Is(fault, layout.ErrAbsent) { // EF.PD and EF.GVD are absent here
+				return v, alreadyNamed(fault)
 			}
 		}
 	}
 	last := binary.BigEndian.Uint16(data[2:])
-	if v.XML, err = textOf(docs[layout.VD]); err == nil && docs[layout.GVD] != nil {
+	v.XML, err = textOf(docs[layout.VD])
+	if err == nil && docs[layout.GVD] != nil {
 		v.GVD, err = textOf(docs[layout.GVD])
 		last = max(last, binary.BigEndian.Uint16(data[6:]))
 	}
@@ -87,7 +88,7 @@ func parseVD(f File, data []byte) (v vdFile, err error) {
 	return v, err
 }
 
-func buildVD(f File, v vdFile) ([]byte, error) {
+func buildVD(f cardFile, v vdFile) ([]byte, error) {
 	data := make([]byte, offsetsSize)
 	if v.XML == "" {
 		if v.GVD != "" {
@@ -150,7 +151,7 @@ type proof struct {
 	padded
 }
 
-func parseProof(f File, data []byte) (proof, error) {
+func parseProof(f cardFile, data []byte) (proof, error) {
 	if len(data) == 0 {
 		return proof{padded: paddingOf(f, data, gzipdoc.LengthSize)}, nil
 	}
@@ -165,7 +166,7 @@ func parseProof(f File, data []byte) (proof, error) {
 	return proof{data[gzipdoc.LengthSize:end], rest, paddingOf(f, data, end+len(rest))}, nil
 }
 
-func buildProof(f File, p proof) ([]byte, error) {
+func buildProof(f cardFile, p proof) ([]byte, error) {
 	length := binary.BigEndian.AppendUint16(nil, uint16(len(p.Data)))
 	return p.fill(f, append(append(length, p.Data...), p.Rest...))
 }

@@ -1,124 +1,104 @@
-// Package file turns the bytes of one card file into JSON, and back.
+// Package file works on single card files, away from any card.
+//
+// [List] names the files, [Encode] turns JSON into the bytes of one, and
+// [Decode] turns the bytes into JSON. [AddPrescription] and its relatives keep
+// prescriptions in the two files that a generation 1 card has for them.
 package file
 
 import (
-	"bytes"
+	"cmp"
+	"context"
 	"encoding/json"
-	"slices"
-	"strings"
+	"io"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/layout/g1"
 )
 
-// generations are those that have files, in the order in which a name is looked up.
-var generations = []layout.Generation{layout.G21, layout.G2, layout.G1, layout.G1Plus}
+// The advice that a front end may put into its own words.
+const (
+	SeeNames   = "the list of files shows the names"
+	SeeExample = "the list of files shows an example"
+)
 
-// File is a card file in the layout of one generation.
-type File struct {
-	layout.EF
+// EncodeOptions say which file to encode, and from what.
+type EncodeOptions struct {
+	// Name may be in any letter case, and with or without "EF.".
+	Name string
+	// Generation chooses the layout. The zero value is the layout that [List]
+	// shows, or that of G1 for an initial value.
 	Generation layout.Generation
-	coding     coding
+	// Input is the JSON.
+	Input io.Reader
+	// Initial asks for the file's value on a new card of generation 1. Input is not read.
+	Initial bool
+	// Time is when that card is made. The zero value is now.
+	Time time.Time
 }
 
-// Files returns the files of a generation. For the zero generation it returns
-// every name once, in the newest layout that is specified.
-func Files(g layout.Generation) (files []File) {
-	for _, candidate := range generations {
-		if g != 0 && g != candidate {
-			continue
-		}
-		for _, ef := range layout.Files(candidate) {
-			unspecified := g == 0 && ef.Name == layout.Logging && !candidate.Old()
-			if !unspecified && !slices.ContainsFunc(files, func(f File) bool { return f.Name == ef.Name }) {
-				files = append(files, File{ef, candidate, codingOf(ef, candidate)})
-			}
-		}
-	}
-	return files
-}
-
-// Find returns one of [Files] by its name, in any letter case and with or without "EF.".
-func Find(name string, g layout.Generation) (File, error) {
-	for _, f := range Files(g) {
-		if strings.EqualFold(name, string(f.Name)) || strings.EqualFold("EF."+name, string(f.Name)) {
-			return f, nil
-		}
-	}
-	if g == 0 {
-		return File{}, report.Errorf("%q is no file of a card: tkpers file list shows the names", name)
-	}
-	f, err := Find(name, 0)
-	if err != nil {
-		return File{}, err
-	}
-	return File{}, report.Errorf("a %v card has no %s", g, f.Name)
-}
-
-// Room returns the size of the whole file, or 0 where the manufacturer decides.
-func (f File) Room() int { return f.Size * max(f.Records, 1) }
-
-// Example returns one line of JSON that [File.Encode] takes.
-func (f File) Example() json.RawMessage { return f.coding.example() }
-
-// Decode returns the JSON for the file's bytes. Records stand in a row.
-func (f File) Decode(data []byte) (json.RawMessage, error) {
-	if err := f.holds(len(data)); err != nil {
-		return nil, report.Errorf("%s: %w", f.Name, err)
-	}
-	text, err := f.coding.decode(f, data)
-	return text, f.named(err)
-}
-
-// Encode returns the bytes for JSON as [File.Decode] gives it.
-func (f File) Encode(text []byte) ([]byte, error) {
-	data, err := f.coding.encode(f, text)
-	if err == nil {
-		err = f.holds(len(data))
-	}
-	if err != nil {
-		return nil, f.named(err)
-	}
-	return data, nil
-}
-
-// Initial returns the bytes that gemeGK_Fach gives the file on a card made at t.
-func (f File) Initial(t time.Time) ([]byte, error) {
-	file, err := g1.Initial(f.Name, t)
-	return append(file.Data, bytes.Join(file.Records, nil)...), err
-}
-
-// largestFile bounds a file whose size the manufacturer decides, as two bytes of offset do.
-const largestFile = 1 << 16
-
-func (f File) holds(length int) error {
-	room := f.Room()
-	if room == 0 {
-		room = largestFile
-	}
-	if length > room {
-		return report.Errorf("the length is %d bytes, but the file holds %d on a %v card", length, room, f.Generation)
-	}
-	return nil
-}
-
-// whole refuses data that do not fill a file of fixed length.
-func (f File) whole(data []byte) error {
+// Check refuses options that do not go together, and a file that the card does not have.
+func (o EncodeOptions) Check() error {
+	f, err := o.file()
 	switch {
-	case len(data) == f.Room():
-		return nil
-	case f.Records > 0:
-		return report.Errorf("the length is %d bytes, not %d: give all %d records of %d bytes", len(data), f.Room(), f.Records, f.Size)
+	case !o.Initial && !o.Time.IsZero():
+		return report.Usagef("%v goes with %v: otherwise the time stands in the JSON", option.Time, option.Initial)
+	case err == nil && o.Initial && !f.Generation.Old():
+		return report.UsageError{Message: report.Msg("%v gives the values of generation 1", option.Initial).Advise("leave out %v", option.Generation)}
 	}
-	return report.Errorf("the length is %d bytes, not %d", len(data), f.Room())
+	return err
 }
 
-// named puts the file's name before an error, unless a parser has done so.
-func (f File) named(err error) error {
-	if err == nil || strings.HasPrefix(err.Error(), string(f.Name)) {
-		return err
+func (o EncodeOptions) file() (cardFile, error) {
+	if o.Initial {
+		return find(o.Name, cmp.Or(o.Generation, layout.G1))
 	}
-	return report.Errorf("%s: %w", f.Name, err)
+	return find(o.Name, o.Generation)
+}
+
+// Encode returns the bytes of a file. Its records follow one another.
+func Encode(_ context.Context, o EncodeOptions, _ report.UI) ([]byte, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	f, _ := o.file() // Check has found it
+	if o.Initial {
+		if o.Time.IsZero() {
+			o.Time = time.Now()
+		}
+		return f.initial(o.Time)
+	}
+	text, err := readInput(o.Input)
+	if err != nil {
+		return nil, err
+	}
+	return f.encode(text)
+}
+
+// DecodeOptions say which file to decode, and from what.
+type DecodeOptions struct {
+	// Name and Generation choose the file as in [EncodeOptions].
+	Name       string
+	Generation layout.Generation
+	// Input is the file's bytes.
+	Input io.Reader
+	// Hex is true if Input has hexadecimal digits. White space is ignored then.
+	Hex bool
+}
+
+// Decode returns the JSON of a file, which [Encode] takes.
+func Decode(_ context.Context, o DecodeOptions, _ report.UI) (json.RawMessage, error) {
+	f, err := find(o.Name, o.Generation)
+	if err != nil {
+		return nil, err
+	}
+	data, err := readInput(o.Input)
+	if err == nil && o.Hex {
+		data, err = parseHex(data)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f.decode(data)
 }

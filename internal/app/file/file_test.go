@@ -19,34 +19,34 @@ import (
 	"github.com/tkpers/tkpers/layout/image"
 )
 
-func find(t *testing.T, name layout.Name, g layout.Generation) File {
+func mustFind(t *testing.T, name layout.Name, g layout.Generation) cardFile {
 	t.Helper()
-	f, err := Find(string(name), g)
+	f, err := find(string(name), g)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return f
 }
 
-func encode(t *testing.T, f File, text []byte) []byte {
+func encode(t *testing.T, f cardFile, text []byte) []byte {
 	t.Helper()
-	data, err := f.Encode(text)
+	data, err := f.encode(text)
 	if err != nil {
 		t.Fatalf("%v: %.200s: %v", f.Generation, text, err)
 	}
 	return data
 }
 
-func decode(t *testing.T, f File, data []byte) []byte {
+func decode(t *testing.T, f cardFile, data []byte) []byte {
 	t.Helper()
-	text, err := f.Decode(data)
+	text, err := f.decode(data)
 	if err != nil {
 		t.Fatalf("%v: %.60X: %v", f.Generation, data, err)
 	}
 	return text
 }
 
-func isPacked(f File) bool {
+func isPacked(f cardFile) bool {
 	return slices.Contains([]layout.Name{layout.PD, layout.VD, layout.GVD, layout.NFD, layout.DPE, layout.ENotfalldaten}, f.Name)
 }
 
@@ -54,16 +54,16 @@ func TestEveryFileOfLayoutHasACodingAndAnExample(t *testing.T) {
 	for n := range 256 {
 		g := layout.Generation(n)
 		for _, ef := range layout.Files(g) {
-			for _, f := range []File{find(t, ef.Name, g), find(t, ef.Name, 0)} {
+			for _, f := range []cardFile{mustFind(t, ef.Name, g), mustFind(t, ef.Name, 0)} {
 				if f.coding == nil {
 					t.Fatalf("%s of %v has no coding", f.Name, g)
 				}
-				data := encode(t, f, f.Example())
+				data := encode(t, f, f.example())
 				if again := encode(t, f, decode(t, f, data)); !bytes.Equal(again, data) {
 					t.Errorf("%s of %v: %.60X became %.60X", f.Name, g, data, again)
 				}
-				if _, err := f.Decode(append(data, make([]byte, f.Room()+1-min(len(data), f.Room()))...)); err == nil && f.Room() > 0 {
-					t.Errorf("%s of %v takes more than %d bytes", f.Name, g, f.Room())
+				if _, err := f.decode(append(data, make([]byte, f.room()+1-min(len(data), f.room()))...)); err == nil && f.room() > 0 {
+					t.Errorf("%s of %v takes more than %d bytes", f.Name, g, f.room())
 				}
 			}
 		}
@@ -72,11 +72,11 @@ func TestEveryFileOfLayoutHasACodingAndAnExample(t *testing.T) {
 
 // Bytes that are random throughout hardly ever decode, so most are an example with a few changed.
 func TestAnyBytesGiveAnErrorOrThemselves(t *testing.T) {
-	for _, f := range append(Files(layout.G1), Files(layout.G21)...) {
+	for _, f := range append(filesOf(layout.G1), filesOf(layout.G21)...) {
 		if isPacked(f) {
 			continue
 		}
-		sample := encode(t, f, f.Example())
+		sample := encode(t, f, f.example())
 		t.Run(fmt.Sprint(f.Generation, f.Name), rapid.MakeCheck(func(t *rapid.T) {
 			data := bytes.Clone(sample)
 			switch rapid.IntRange(0, 5).Draw(t, "kind") {
@@ -90,14 +90,14 @@ func TestAnyBytesGiveAnErrorOrThemselves(t *testing.T) {
 					data[rapid.IntRange(0, min(len(data), 200)-1).Draw(t, "at")] = rapid.Byte().Draw(t, "byte")
 				}
 			}
-			text, err := f.Decode(data)
+			text, err := f.decode(data)
 			if err != nil {
-				if !strings.HasPrefix(err.Error(), string(f.Name)) {
-					t.Fatalf("the error does not name the file: %v", err)
+				if rest, ok := strings.CutPrefix(err.Error(), string(f.Name)); !ok || strings.HasPrefix(rest, ": "+string(f.Name)) {
+					t.Fatalf("the error does not name the file once: %v", err)
 				}
 				return
 			}
-			if again, err := f.Encode(text); err != nil || !bytes.Equal(again, data) {
+			if again, err := f.encode(text); err != nil || !bytes.Equal(again, data) {
 				t.Fatalf("%.200X became %.200X, %v", data, again, err)
 			}
 		}))
@@ -123,7 +123,7 @@ func TestGematiksImages(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name, content := range img.Card.Files {
-			f := find(t, name, img.Card.Generation)
+			f := mustFind(t, name, img.Card.Generation)
 			data := slices.Concat(content.Data, bytes.Join(content.Records, nil))
 			text := decode(t, f, data)
 			if !bytes.Contains(text, []byte(facts[name])) {
@@ -173,7 +173,7 @@ func unzip(t *testing.T, member []byte) string {
 // Tables 4, 5 and 10 of gemeGK_Fach, in the sizes of its Annex A.
 func TestLengthAndDocument(t *testing.T) {
 	for name, size := range map[layout.Name]int{layout.PD: 850, layout.GVD: 450, layout.ENotfalldaten: 9000} {
-		f, member, file := find(t, name, layout.G1), zip(t, asStored), make([]byte, size)
+		f, member, file := mustFind(t, name, layout.G1), zip(t, asStored), make([]byte, size)
 		copy(file, append([]byte{0, byte(len(member))}, member...))
 		text := decode(t, f, file)
 		if want, _ := marshal(xmlFile{XML: asText}); !bytes.Equal(text, want) {
@@ -188,7 +188,7 @@ func TestLengthAndDocument(t *testing.T) {
 
 // Table 3, which lets the GVD stand first.
 func TestOffsetsOfVD(t *testing.T) {
-	f, gvd, vd := find(t, layout.VD, layout.G1), zip(t, declaration+"<g/>"), zip(t, asStored)
+	f, gvd, vd := mustFind(t, layout.VD, layout.G1), zip(t, declaration+"<g/>"), zip(t, asStored)
 	vdAt := byte(8 + len(gvd))
 	file := make([]byte, 1250)
 	copy(file, slices.Concat([]byte{0, vdAt, 0, vdAt + byte(len(vd)) - 1, 0, 8, 0, vdAt - 1}, gvd, vd))
@@ -204,13 +204,14 @@ func TestOffsetsOfVD(t *testing.T) {
 	if len(data) != 1250 || part(0) != asStored || part(4) != got.GVD {
 		t.Errorf("%d bytes, %.200X", len(data), data)
 	}
-	if data = encode(t, f, []byte(`{"xml":"<a/>"}`)); string(data[4:8]) != "\xFF\xFF\xFF\xFF" {
+	data = encode(t, f, []byte(`{"xml":"<a/>"}`))
+	if string(data[4:8]) != "\xFF\xFF\xFF\xFF" {
 		t.Errorf("without a GVD the offsets are %X", data[:8])
 	}
 }
 
 func TestDocumentsAreStoredInLatin9(t *testing.T) {
-	f := find(t, layout.PD, 0)
+	f := mustFind(t, layout.PD, 0)
 	for _, head := range []string{"", `<?xml version="1.0"?>`, `<?xml version="1.0" encoding="UTF-8"?>`, `<?xml version="1.0" encoding="ISO-8859-1"?>`} {
 		text, _ := marshal(xmlFile{XML: head + "<a>ß€</a>"})
 		want := `<?xml version="1.0" encoding="ISO-8859-15" standalone="yes"?>` + "<a>\xDF\xA4</a>"
@@ -230,8 +231,8 @@ func TestOddBytesSurvive(t *testing.T) {
 		layout.TTN:               "464C002020FF8000" + strings.Repeat("00", 67),
 		layout.NFD:               "",
 	} {
-		f := find(t, name, 0)
-		data, _ := ParseHex([]byte(digits))
+		f := mustFind(t, name, 0)
+		data, _ := parseHex([]byte(digits))
 		if again := encode(t, f, decode(t, f, data)); !bytes.Equal(again, data) {
 			t.Errorf("%s: %s became %X", name, digits, again)
 		}
@@ -252,16 +253,16 @@ func TestWrongJSON(t *testing.T) {
 		{layout.TTN, `[{"stage":256}]`, "stage must be a whole number from 0 to 255"},
 		{layout.TTN, `[{},{},{},{},{},{}]`, "6 records, but there is room for 5"},
 		{layout.TTN, `[{},{"region":"123456789"}]`, "record 2: region"},
-		{layout.Version, `["3.0"]`, "not a version"},
+		{layout.Version, `["3.0"]`, "version such as"},
 		{layout.Version, `["FFFFFFFFFF"]`, "record 1"},
 		{layout.Logging, `[{"time":"2008-03-18T09:30:01Z"}]`, "finer than the file stores"},
 		{layout.StatusVD, `{"time":"9999-12-31T23:59:59-01:00"}`, "does not fit four digits"},
-		{layout.StatusVD, `{"time":"20080318"}`, "no time such as"},
+		{layout.StatusVD, `{"time":"20080318"}`, "not a time such as"},
 		{layout.GDO, `{}`, "iccsn"},
 		{layout.ATR, `{"buffers":{"command":-1}}`, "buffers"},
 		{layout.ATR, `{"buffers":{"command":4294967297}}`, "buffers"},
 		{layout.Version2, `{"objects":[{"tag":"C1","version":"256.0.0"}]}`, "does not fit"},
-		{layout.Version2, `{"objects":[{"tag":"C1C2"}]}`, "no tag"},
+		{layout.Version2, `{"objects":[{"tag":"C1C2"}]}`, "not a tag"},
 		{layout.DIR, `[{}]`, "aid is missing"},
 		{layout.PD, `{"xml":"<a>"}`, "xml: "},
 		{layout.PD, `{"xml":"<a>Ł</a>"}`, "not in ISO 8859-15"},
@@ -272,7 +273,7 @@ func TestWrongJSON(t *testing.T) {
 		{layout.AUTE256, `{"subject":"CN=x"}`, "differ from the certificate"},
 		{layout.EVerordnungsContainer, `{"data":"` + strings.Repeat("01", 29937) + `"}`, "holds 30000"},
 	} {
-		if _, err := find(t, c.name, 0).Encode([]byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := mustFind(t, c.name, 0).encode([]byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s, %.60s: got %v, want %s", c.name, c.text, err, c.want)
 		}
 	}

@@ -39,7 +39,7 @@ func (b block[T]) timed(unit time.Duration, timeOf func(T) time.Time) block[T] {
 	b.build = func(value T) ([]byte, error) {
 		t := timeOf(value)
 		if cut := t.Truncate(unit); !cut.Equal(t) {
-			return nil, report.Errorf("time: %s is finer than the file stores: write %s", t.Format(time.RFC3339Nano), cut.Format(time.RFC3339))
+			return nil, report.Msg("time: %s is finer than the file stores", t.Format(time.RFC3339Nano)).Advise("write %s", cut.Format(time.RFC3339))
 		}
 		return build(value)
 	}
@@ -50,13 +50,13 @@ func (b block[T]) timed(unit time.Duration, timeOf func(T) time.Time) block[T] {
 func whole[T any](b block[T]) typed[T] {
 	return typed[T]{
 		sample: b.sample,
-		parse: func(f File, data []byte) (value T, err error) {
-			if err := f.whole(data); err != nil {
+		parse: func(f cardFile, data []byte) (value T, err error) {
+			if err := f.checkFull(data); err != nil {
 				return value, err
 			}
 			return b.parse(data)
 		},
-		build: func(_ File, value T) ([]byte, error) { return b.build(value) },
+		build: func(_ cardFile, value T) ([]byte, error) { return b.build(value) },
 	}
 }
 
@@ -64,13 +64,13 @@ func whole[T any](b block[T]) typed[T] {
 func records[T any](b block[T]) typed[[]T] {
 	return typed[[]T]{
 		sample: []T{b.sample},
-		parse: func(f File, data []byte) ([]T, error) {
-			if err := f.whole(data); err != nil {
+		parse: func(f cardFile, data []byte) ([]T, error) {
+			if err := f.checkFull(data); err != nil {
 				return nil, err
 			}
 			return b.parseAll(data, f.Size)
 		},
-		build: func(f File, values []T) ([]byte, error) { return b.buildAll(values, f.Size, f.Records) },
+		build: func(f cardFile, values []T) ([]byte, error) { return b.buildAll(values, f.Size, f.Records) },
 	}
 }
 
@@ -123,7 +123,7 @@ func opaque() block[rawRecord] {
 func trimZeros(data []byte) []byte { return bytes.TrimRight(data, "\x00") }
 
 // versions codes EF.Version as strings such as 3.0.3. Its last record is reserved
-// and has no type, so it stands in hexadecimal where it is no version.
+// and has no type, so it stands in hexadecimal where it is not a version.
 func versions(sample layout.File) coding {
 	b := block[string]{
 		parse: func(data []byte) (string, error) {
@@ -144,7 +144,7 @@ func versions(sample layout.File) coding {
 	c := records(b)
 	c.sample, _ = b.parseAll(bytes.Join(sample.Records, nil), len(sample.Records[0]))
 	build := c.build
-	c.build = func(f File, texts []string) ([]byte, error) {
+	c.build = func(f cardFile, texts []string) ([]byte, error) {
 		for i, text := range texts[:min(len(texts), f.Records-1)] {
 			if err := new(layout.VersionNumber).UnmarshalText([]byte(text)); err != nil {
 				return nil, report.Errorf("record %d: %w", i+1, err)
@@ -181,14 +181,14 @@ func prescriptionsCoding() coding {
 	dataAt := len(one) * tickets.Records
 	return typed[prescriptions]{
 		sample: prescriptions{[]g1.Pointer{pointer.sample}, layout.Hex{1, 2, 3, 4}},
-		parse: func(f File, data []byte) (prescriptions, error) {
-			if err := f.whole(data); err != nil {
+		parse: func(f cardFile, data []byte) (prescriptions, error) {
+			if err := f.checkFull(data); err != nil {
 				return prescriptions{}, err
 			}
 			pointers, err := pointer.parseAll(data[:dataAt], len(one))
 			return prescriptions{pointers, trimZeros(data[dataAt:])}, err
 		},
-		build: func(f File, p prescriptions) ([]byte, error) {
+		build: func(f cardFile, p prescriptions) ([]byte, error) {
 			data, err := pointer.buildAll(p.Pointers, len(one), tickets.Records)
 			if err != nil {
 				return nil, report.Errorf("pointers: %w", err)

@@ -20,13 +20,14 @@ type Row struct {
 	Example    json.RawMessage `json:"example"`
 }
 
-// Header names the cells of a [Row].
-func Header() []string { return []string{"name", "generation", "size", "records", "example"} }
+// Header names the values of [Row.Cells].
+var Header = []string{"name", "generation", "size", "records", "example"}
 
-// List returns a row for each of [Files].
+// List returns the files of a generation. For the zero generation it returns
+// every name once, in the newest layout that is specified.
 func List(g layout.Generation) (rows []Row) {
-	for _, f := range Files(g) {
-		row := Row{Name: f.Name, Generation: f.Generation, Size: f.Room(), Records: f.Records, Example: f.Example()}
+	for _, f := range filesOf(g) {
+		row := Row{Name: f.Name, Generation: f.Generation, Size: f.room(), Records: f.Records, Example: f.example()}
 		if f.Records > 0 {
 			row.RecordSize = f.Size
 		}
@@ -35,7 +36,7 @@ func List(g layout.Generation) (rows []Row) {
 	return rows
 }
 
-// Cells implements [report.Row].
+// Cells returns the row as a line of a table.
 func (r Row) Cells() []string {
 	size, records := "any", ""
 	if r.Size > 0 {

@@ -15,15 +15,18 @@ type gdo struct {
 	ICCSN string `json:"iccsn"`
 }
 
-func parseGDO(f File, data []byte) (gdo, error) {
-	if err := f.whole(data); err != nil {
+func parseGDO(f cardFile, data []byte) (gdo, error) {
+	if err := f.checkFull(data); err != nil {
 		return gdo{}, err
 	}
 	n, err := layout.ParseGDO(data)
-	return gdo{n.String()}, err
+	if err != nil {
+		return gdo{}, alreadyNamed(err)
+	}
+	return gdo{n.String()}, nil
 }
 
-func buildGDO(_ File, g gdo) ([]byte, error) {
+func buildGDO(_ cardFile, g gdo) ([]byte, error) {
 	n, err := iccsn.Parse(g.ICCSN)
 	if err != nil {
 		return nil, report.Errorf("iccsn: %w", err)
@@ -40,18 +43,19 @@ type atr struct {
 	Rest layout.Hex `json:"rest,omitempty"`
 }
 
-func parseATR(_ File, data []byte) (a atr, err error) {
+func parseATR(_ cardFile, data []byte) (a atr, err error) {
 	if a.Buffers, err = layout.ParseATR(data); err != nil {
-		return a, err
+		return a, alreadyNamed(err)
 	}
 	first, rest, err := tlv.Next(data)
-	if a.Rest = rest; !bytes.Equal(first.Raw, a.Buffers.Bytes()) {
+	a.Rest = rest
+	if !bytes.Equal(first.Raw, a.Buffers.Bytes()) {
 		a.Coded = first.Raw
 	}
 	return a, err
 }
 
-func buildATR(_ File, a atr) ([]byte, error) {
+func buildATR(_ cardFile, a atr) ([]byte, error) {
 	coded := []byte(a.Coded)
 	if len(coded) == 0 {
 		coded = a.Buffers.Bytes()
@@ -61,7 +65,7 @@ func buildATR(_ File, a atr) ([]byte, error) {
 	case err == nil && stated == a.Buffers:
 		return append(bytes.Clone(coded), a.Rest...), nil
 	case len(a.Coded) > 0:
-		return nil, report.Errorf("coded does not state these buffers: leave it out")
+		return nil, report.Msg("coded does not state these buffers").Advise("leave it out")
 	}
 	return nil, report.Errorf("buffers: each size must fit three bytes and not be negative")
 }
@@ -83,11 +87,11 @@ const tagVersion2 = 0xEF
 
 func version2Coding(sample layout.File) coding {
 	c := typed[version2]{parse: parseVersion2, build: buildVersion2}
-	c.sample, _ = parseVersion2(File{}, sample.Data)
+	c.sample, _ = parseVersion2(cardFile{}, sample.Data)
 	return c
 }
 
-func parseVersion2(f File, data []byte) (v version2, err error) {
+func parseVersion2(f cardFile, data []byte) (v version2, err error) {
 	outer, objects, err := template(data, tagVersion2)
 	for _, o := range objects {
 		object := versionObject{Tag: bytes.TrimLeft(binary.BigEndian.AppendUint32(nil, o.Tag), "\x00"), Value: o.Value}
@@ -100,7 +104,7 @@ func parseVersion2(f File, data []byte) (v version2, err error) {
 	return v, err
 }
 
-func buildVersion2(f File, v version2) ([]byte, error) {
+func buildVersion2(f cardFile, v version2) ([]byte, error) {
 	var objects [][]byte
 	for i, o := range v.Objects {
 		object, err := o.bytes()
@@ -115,7 +119,7 @@ func buildVersion2(f File, v version2) ([]byte, error) {
 func (o versionObject) bytes() ([]byte, error) {
 	empty, rest, err := tlv.Next(append(bytes.Clone(o.Tag), 0))
 	if err != nil || len(rest) > 0 || len(empty.Value) > 0 || !bytes.Equal(tlv.Encode(empty.Tag), empty.Raw) {
-		return nil, report.Errorf(`"%X" is no tag such as "C1"`, []byte(o.Tag))
+		return nil, report.Errorf(`"%X" is not a tag such as "C1"`, []byte(o.Tag))
 	}
 	switch v := o.Version; {
 	case v == nil:
@@ -138,7 +142,7 @@ type application struct {
 
 const tagApplication, tagAID = 0x61, 0x4F
 
-func parseDIR(_ File, data []byte) ([]application, error) {
+func parseDIR(_ cardFile, data []byte) ([]application, error) {
 	list := []application{}
 	for len(data) > 0 {
 		outer, objects, err := template(data, tagApplication)
@@ -154,7 +158,7 @@ func parseDIR(_ File, data []byte) ([]application, error) {
 	return list, nil
 }
 
-func buildDIR(f File, list []application) (data []byte, err error) {
+func buildDIR(f cardFile, list []application) (data []byte, err error) {
 	if len(list) > f.Records {
 		return nil, report.Errorf("%d records, but there is room for %d", len(list), f.Records)
 	}

@@ -13,15 +13,15 @@ type padded struct {
 	Length *int `json:"length,omitempty"`
 }
 
-func (f File) usualLength(content int) int {
+func (f cardFile) usualLength(content int) int {
 	if f.Generation.Old() {
-		return max(f.Room(), content)
+		return max(f.room(), content)
 	}
 	return content
 }
 
 // paddingOf describes a file whose content ends at end.
-func paddingOf(f File, data []byte, end int) padded {
+func paddingOf(f cardFile, data []byte, end int) padded {
 	if len(data) == f.usualLength(end) {
 		return padded{}
 	}
@@ -29,13 +29,13 @@ func paddingOf(f File, data []byte, end int) padded {
 }
 
 // fill appends the zeros. A length of 0 is also allowed for content that is only zeros.
-func (p padded) fill(f File, content []byte) ([]byte, error) {
+func (p padded) fill(f cardFile, content []byte) ([]byte, error) {
 	length := *cmp.Or(p.Length, new(f.usualLength(len(content))))
-	if err := f.holds(length); err != nil {
+	if err := f.checkFits(length); err != nil {
 		return nil, err
 	}
 	if length < len(content) && (length != 0 || len(trimZeros(content)) > 0) {
-		return nil, report.Errorf("length is %d, but the content needs %d bytes: leave length out", length, len(content))
+		return nil, report.Msg("length is %d, but the content needs %d bytes", length, len(content)).Advise("leave length out")
 	}
 	data := make([]byte, length)
 	copy(data, content)

@@ -1,134 +1,163 @@
 package file
 
 import (
-	"bytes"
-	"errors"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-
-	"github.com/gofrs/flock"
+	"context"
+	"fmt"
+	"strconv"
 
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/layout/g1"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
 
-// Paths names the two files. Each holds a card file's bytes, at full length.
-type Paths struct{ Tickets, Container string }
+// Store names the two files that hold the prescriptions. Each has the bytes of
+// a card file, at full length.
+type Store struct{ Tickets, Container string }
 
-// An Operation returns the writes for the files.
-type Operation func(prescription.Files) ([]prescription.Write, error)
-
-// Read returns the files' content.
-func (p Paths) Read() (f prescription.Files, err error) {
-	if f.Tickets, err = readPart(p.Tickets, "EF.eVerordnungTickets", prescription.TicketsSize); err != nil {
-		return f, err
-	}
-	f.Container, err = readPart(p.Container, "EF.eVerordnungsContainer", prescription.ContainerSize)
-	return f, err
-}
-
-func readPart(path, name string, size int) ([]byte, error) {
-	data, err := readAtMost(path, size)
-	if err == nil && len(data) != size {
-		err = report.Errorf("%s has %d bytes, but %s has %d", path, len(data), name, size)
-	}
-	return data, err
-}
-
-func readAtMost(path string, limit int) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(io.LimitReader(f, int64(limit)+1))
-	if len(data) > limit {
-		err = report.Errorf("%s has more than the %d bytes that there is room for", path, limit)
-	}
-	return data, errors.Join(err, f.Close())
-}
-
-// Change runs an operation on the files, saves them and returns their new content.
-// With create, files that do not exist yet are made.
-func (p Paths) Change(create bool, operation Operation) (f prescription.Files, err error) {
-	p = Paths{resolve(p.Tickets), resolve(p.Container)}
-	if p.Tickets == p.Container {
-		return f, report.Errorf("%s cannot hold both the tickets and the container: name two files", p.Tickets)
-	}
-	if _, err := os.Stat(p.Tickets); err != nil && !create {
-		return f, err // before a lock file is left beside nothing
-	}
-	lock := flock.New(filepath.Join(filepath.Dir(p.Tickets), "."+filepath.Base(p.Tickets)+".lock"))
-	if err := lock.Lock(); err != nil {
-		return f, report.Errorf("lock %s: %w", p.Tickets, err)
-	}
-	defer func() { err = errors.Join(err, lock.Close()) }()
-
-	f, err = p.Read()
-	fresh := create && errors.Is(err, fs.ErrNotExist) && p.unused(f.Tickets)
-	switch {
-	case fresh:
-		f = prescription.New()
-	case create && errors.Is(err, fs.ErrNotExist):
-		return f, report.Errorf("%w: the other file exists, so name the one that belongs to it, or two new files", err)
-	case err != nil:
-		return f, err
-	}
-	writes, err := operation(f)
-	if err != nil {
-		return f, err
-	}
-	if fresh {
-		if err := save(p.Tickets, f.Tickets); err != nil {
-			return f, err
-		}
-	}
-	return f, p.apply(f, writes)
-}
-
-// unused reports whether there is no container, and no ticket that would need one.
-// An empty tickets file alone is what an interrupted first save leaves.
-func (p Paths) unused(tickets []byte) bool {
-	_, err := os.Lstat(p.Container)
-	return errors.Is(err, fs.ErrNotExist) && len(bytes.TrimLeft(tickets, "\x00")) == 0
-}
-
-// apply keeps the order of the writes: it saves a file after each run of writes to it.
-func (p Paths) apply(f prescription.Files, writes []prescription.Write) error {
-	for i, w := range writes {
-		f.Apply(w)
-		if i+1 < len(writes) && writes[i+1].Command == w.Command {
-			continue
-		}
-		path, data := p.Tickets, f.Tickets
-		if w.Command == prescription.UpdateBinary {
-			path, data = p.Container, f.Container
-		}
-		if err := save(path, data); err != nil {
-			return err
-		}
+// Check demands both files.
+func (s Store) Check() error {
+	if s.Tickets == "" || s.Container == "" {
+		return report.Usagef("name the two files with %v and %v", option.Tickets, option.Container)
 	}
 	return nil
 }
 
-// save replaces a file in one step, with the mode that it had. A new one is secret: tickets hold keys.
-func save(path string, data []byte) error {
-	mode := durable.Secret
-	if info, err := os.Stat(path); err == nil {
-		mode = info.Mode().Perm()
+// AddOptions name the files with the parts of a new prescription. The ticket
+// is JSON, and the other two are stored as they are.
+type AddOptions struct {
+	Store
+	Ticket, Data, Certificate string
+}
+
+// Check demands all five files.
+func (o AddOptions) Check() error {
+	if err := o.Store.Check(); err != nil {
+		return err
 	}
-	if err := durable.WriteFile(path, data, mode); err != nil {
-		return report.Errorf("save %s: %w", path, err)
+	if o.Ticket == "" || o.Data == "" || o.Certificate == "" {
+		return report.Usagef("name the prescription's parts with %v, %v and %v", option.Ticket, option.Data, option.Certificate)
 	}
 	return nil
 }
 
-// resolve follows symbolic links, so that a save replaces the file and not the link.
-func resolve(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
+// AddPrescription stores a prescription in the lowest free slot, and returns
+// that slot. The first call makes the store's files.
+func AddPrescription(_ context.Context, o AddOptions, _ report.UI) (slot int, err error) {
+	if err := o.Check(); err != nil {
+		return 0, err
 	}
-	return filepath.Clean(path)
+	p, err := o.readParts()
+	if err != nil {
+		return 0, err
+	}
+	_, err = o.change(true, func(f prescription.Files) (writes []prescription.Write, err error) {
+		slot, writes, err = f.Add(p)
+		return writes, err
+	})
+	return slot, err
+}
+
+func (o AddOptions) readParts() (p prescription.Prescription, err error) {
+	text, err := readAtMost(o.Ticket, prescription.ContainerSize)
+	if err != nil {
+		return p, err
+	}
+	if p.Ticket, err = unmarshal[g1.Ticket](text); err != nil {
+		return p, report.Errorf("%s is not a ticket in JSON: %w", o.Ticket, err)
+	}
+	if p.Data, err = readAtMost(o.Data, prescription.ContainerSize); err != nil {
+		return p, err
+	}
+	p.Certificate, err = readAtMost(o.Certificate, prescription.ContainerSize)
+	return p, err
+}
+
+// A PrescriptionRow is a prescription in a list.
+type PrescriptionRow prescription.Entry
+
+// PrescriptionHeader names the values of [PrescriptionRow.Cells].
+var PrescriptionHeader = []string{"slot", "issued", "medication", "practitioner", "del_mark", "data_at", "certificate_at"}
+
+// Cells returns the row as a line of a table.
+func (r PrescriptionRow) Cells() []string {
+	offsets := func(b prescription.Block) string { return fmt.Sprintf("%d-%d", b.Start, b.End) }
+	return []string{
+		strconv.Itoa(r.Slot), string(r.Ticket.Issued), r.Ticket.Medication, r.Ticket.Practitioner,
+		r.Ticket.DelMark, offsets(r.DataAt), offsets(r.CertificateAt),
+	}
+}
+
+// Prescriptions are the content of a [Store].
+type Prescriptions struct {
+	Rows []PrescriptionRow
+	Room prescription.Room
+}
+
+// Summary says how full the store is.
+func (p Prescriptions) Summary() report.Message {
+	return report.Msg("%d of %d slots in use; %v", len(p.Rows), prescription.Slots, p.Room)
+}
+
+// ListPrescriptions returns the prescriptions, and the room that is left.
+func ListPrescriptions(_ context.Context, s Store, _ report.UI) (Prescriptions, error) {
+	if err := s.Check(); err != nil {
+		return Prescriptions{}, err
+	}
+	f, err := s.read()
+	if err != nil {
+		return Prescriptions{}, err
+	}
+	entries, err := f.List()
+	if err != nil {
+		return Prescriptions{}, err
+	}
+	rows := make([]PrescriptionRow, len(entries))
+	for i, e := range entries {
+		rows[i] = PrescriptionRow(e)
+	}
+	room, err := f.Room()
+	return Prescriptions{rows, room}, err
+}
+
+// DeleteOptions name the prescription to delete.
+type DeleteOptions struct {
+	Store
+	Slot int
+}
+
+// Check demands both files and a slot that exists.
+func (o DeleteOptions) Check() error {
+	if err := o.Store.Check(); err != nil {
+		return err
+	}
+	if o.Slot < 1 || o.Slot > prescription.Slots {
+		return report.Usagef("give %v a number from 1 to %d", option.Slot, prescription.Slots)
+	}
+	return nil
+}
+
+// DeletePrescription erases a prescription's ticket.
+func DeletePrescription(_ context.Context, o DeleteOptions, _ report.UI) error {
+	if err := o.Check(); err != nil {
+		return err
+	}
+	_, err := o.change(false, func(f prescription.Files) ([]prescription.Write, error) { return f.Delete(o.Slot) })
+	return err
+}
+
+// Defragment joins the container's free space as far as that is safe, and returns the room.
+func Defragment(_ context.Context, s Store, ui report.UI) (prescription.Room, error) {
+	if err := s.Check(); err != nil {
+		return prescription.Room{}, err
+	}
+	f, err := s.change(false, prescription.Files.Defragment)
+	if err != nil {
+		return prescription.Room{}, err
+	}
+	room, err := f.Room()
+	if room.Largest < room.Free {
+		ui.Warn(report.Msg("the free space stays in pieces, since no gap takes the blocks between them"))
+	}
+	return room, err
 }

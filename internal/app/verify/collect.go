@@ -35,7 +35,7 @@ func (d *Delivery) ReadFolder(ctx context.Context, dir string, p Probe) error {
 		return ctx.Err()
 	})
 	if err == nil && len(d.cards)+len(d.unread) == 0 {
-		return report.Errorf("%s has no card image, which is a file that ends in .xml", dir)
+		return report.Errorf("%s has not a card image, which is a file that ends in .xml", dir)
 	}
 	return err
 }

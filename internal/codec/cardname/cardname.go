@@ -1,6 +1,5 @@
-// Package cardname sets a person's name in the two lines of a card's front,
-// which joined by a blank are also the common name of the card's certificates
-// (gemSpec_PKI 5.1.2).
+// Package cardname sets a person's name in the two lines of a card's front. Joined by a blank,
+// these lines are also the common name of the card's certificates (gemSpec_PKI 5.1.2).
 package cardname
 
 import (
@@ -60,8 +59,8 @@ func overflow(words, tail string) (raised, line string) {
 	return raised, join(words, tail)
 }
 
-// firstLine shortens what stands before the second line. The first of the
-// first names is the last thing to suffer.
+// firstLine shortens what stands before the second line. It shortens the first given name
+// last.
 func firstLine(titel, vorname, raised string) string {
 	vorname = abbreviate(vorname, join(titel, raised))
 	first, later, _ := strings.Cut(vorname, " ")
@@ -73,9 +72,9 @@ func firstLine(titel, vorname, raised string) string {
 	return cut(join(titel, first, later, raised))
 }
 
-// abbreviate shrinks names to initials, from the last to the second, until they
-// fit on a line with the other words (gemSpec_PKI GS-A_4592, GS-A_4593). Blanks
-// and hyphens part the names.
+// abbreviate shrinks names to initials, from the last to the second, until they fit on a line
+// with the other words (gemSpec_PKI GS-A_4592, GS-A_4593). Blanks and hyphens separate the
+// names.
 func abbreviate(names, others string) string {
 	text := []rune(names)
 	end := len(text)

@@ -36,7 +36,7 @@ func (p *Profile) Faults(c *Certificate, f Family) (faults []report.Message) {
 	return slices.Concat(faults, p.checkSubject(c.Subject), p.checkExtensions(c), p.checkUse(c))
 }
 
-// checkSubject demands no test markers, from which gemSpec_PKI 4.10 exempts the eGK.
+// checkSubject does not demand test markers, since gemSpec_PKI 4.10 exempts the eGK from them.
 func (p *Profile) checkSubject(name Name) (faults []report.Message) {
 	for _, part := range p.subject {
 		if !part.optional && name.find(part.id, part.fits) == "" {

@@ -39,7 +39,7 @@ func addOIDs(b *cryptobyte.Builder, ids ...oid) {
 	})
 }
 
-// encode returns the SEQUENCE with a content.
+// encode returns a SEQUENCE with the given content.
 func encode(content cryptobyte.BuilderContinuation) ([]byte, error) {
 	var b cryptobyte.Builder
 	sequence(&b, content)

@@ -1,6 +1,6 @@
-// Package cert makes, reads and checks the X.509 certificates of test cards
-// and their CAs (gemSpec_PKI). RSA and brainpool keys take one path, since
-// crypto/x509 refuses the latter.
+// Package cert makes, reads and checks the X.509 certificates of test cards and their CAs
+// (gemSpec_PKI). It has its own encoder and parser for both RSA and brainpool keys, since
+// crypto/x509 refuses brainpool keys.
 package cert
 
 import (
@@ -101,12 +101,11 @@ func Verify(key crypto.PublicKey, message, signature []byte) error {
 	return nil
 }
 
-// CheckSignatureFrom reports why c is not a certificate that issuer has signed.
-// It does not look at dates.
+// CheckSignatureFrom returns an error unless issuer has signed c. It does not look at dates.
 func (c *Certificate) CheckSignatureFrom(issuer *Certificate) error {
 	switch {
 	case !issuer.IsCA:
-		return report.Errorf("%q is no CA", issuer.Subject.CommonName())
+		return report.Errorf("%q is not a CA", issuer.Subject.CommonName())
 	case string(c.RawIssuer) != string(issuer.RawSubject):
 		return report.Errorf("the issuer is %q, not %q", c.Issuer, issuer.Subject)
 	case !c.algorithm.Equal(issuer.Family.SignatureOID()):

@@ -31,8 +31,8 @@ type draft struct {
 	keyBits, authorityKeyID []byte
 }
 
-// Issue signs a certificate with the issuer's key. A Root has a nil issuer and
-// is signed with its own key, and a QESCA may.
+// Issue signs a certificate with the issuer's key. A Root has a nil issuer and is signed with
+// its own key. A QESCA may be self-signed too.
 func Issue(r Request, issuer *Certificate, key crypto.Signer) (*Certificate, error) {
 	der, err := issue(r, issuer, key)
 	if err != nil {
@@ -128,9 +128,10 @@ func (d *draft) writeExtensions(b *cryptobyte.Builder) {
 	}
 }
 
-// addTime writes UTCTime for the years that it can tell (RFC 5280 4.1.2.5).
+// addTime writes UTCTime for the years that it can express (RFC 5280 4.1.2.5).
 func addTime(b *cryptobyte.Builder, t time.Time) {
-	if t = t.UTC(); t.Year() >= 1950 && t.Year() < 2050 {
+	t = t.UTC()
+	if t.Year() >= 1950 && t.Year() < 2050 {
 		b.AddASN1UTCTime(t)
 	} else {
 		b.AddASN1GeneralizedTime(t)
@@ -142,7 +143,7 @@ func (c *Certificate) NamesKeyOf(issuer *Certificate) bool {
 	return bytes.Equal(c.AuthorityKeyID, issuer.authorityID())
 }
 
-// authorityID identifies a CA's key, also if its certificate does not.
+// authorityID identifies a CA's key, even if its certificate has no key identifier.
 func (c *Certificate) authorityID() []byte {
 	if c.KeyID != nil {
 		return c.KeyID

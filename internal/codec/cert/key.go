@@ -128,7 +128,7 @@ func (f Family) parsePublicKey(bits asn1.BitString) (crypto.PublicKey, error) {
 	}
 	x, y := elliptic.Unmarshal(brainpool.P256r1(), bits.Bytes) //nolint:staticcheck // brainpool
 	if x == nil {
-		return nil, report.Errorf("the public key is no uncompressed point on brainpoolP256r1")
+		return nil, report.Errorf("the public key is not an uncompressed point on brainpoolP256r1")
 	}
 	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
 }

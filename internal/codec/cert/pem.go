@@ -50,7 +50,7 @@ func LoadKey(file []byte) (crypto.Signer, error) {
 		return nil, report.Errorf("no private key")
 	}
 	if strings.Contains(keys[0].Type+keys[0].Headers["Proc-Type"], "ENCRYPTED") {
-		return nil, report.Errorf("the key is encrypted; decrypt it with `openssl pkey -in FILE -out PLAIN`")
+		return nil, report.Msg("the key is encrypted").Advise("decrypt it with `openssl pkey -in FILE -out PLAIN`")
 	}
 	return ParseKey(keys[0].Bytes)
 }

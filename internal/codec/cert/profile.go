@@ -2,7 +2,8 @@ package cert
 
 import "crypto/x509"
 
-// Profile is what a kind of certificate holds. Issue writes it and Check demands it.
+// Profile is what a kind of certificate holds. [Issue] writes it, and [Profile.Faults] checks
+// it.
 type Profile struct {
 	Name string
 

@@ -8,7 +8,7 @@ import (
 	"time"
 )
 
-// The flag lists of gemSpec_PKI 6.4. An eGK's own is empty.
+// The flag lists of gemSpec_PKI 6.4. The list in an eGK's own certificate is empty.
 const (
 	RootFlags        = 0xFFFFFFFFFFFFFF
 	CAFlags          = 0x80000000000000 // a CA adds those of all it issues
@@ -86,7 +86,7 @@ type Certificate struct {
 // IsRoot reports whether the key is a root's: flags b0 and b1 are set.
 func (k Key) IsRoot() bool { return k.Flags&rootRole == rootRole }
 
-// rootRole is the two top bits of the flags, which only a root has both of.
+// rootRole is the two top bits of the flags. Only a root has both set.
 const rootRole = 0xC0000000000000
 
 // Expired reports whether the key's last day lies before the day of t.

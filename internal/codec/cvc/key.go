@@ -30,7 +30,7 @@ func Point(key *ecdsa.PublicKey) []byte {
 func ParsePoint(point []byte) (*ecdsa.PublicKey, error) {
 	x, y := elliptic.Unmarshal(brainpool.P256r1(), point) //nolint:staticcheck // as in Point
 	if x == nil {
-		return nil, report.Errorf("the key is no uncompressed point on brainpoolP256r1")
+		return nil, report.Errorf("the key is not an uncompressed point on brainpoolP256r1")
 	}
 	return &ecdsa.PublicKey{Curve: brainpool.P256r1(), X: x, Y: y}, nil
 }
@@ -50,7 +50,7 @@ func Sign(key *ecdsa.PrivateKey, digest [32]byte) ([]byte, error) {
 	return signature, nil
 }
 
-// Verify reports whether signature, r and s, is key's for the digest.
+// Verify reports whether key has signed the digest. The signature is r followed by s.
 func Verify(key *ecdsa.PublicKey, digest [32]byte, signature []byte) bool {
 	if len(signature) != SignatureSize {
 		return false

@@ -127,7 +127,7 @@ func ParseDate(b []byte) (time.Time, error) {
 	}
 	t, err := time.Parse(dateLayout, string(digits))
 	if err != nil {
-		return time.Time{}, report.Errorf("%X is no date of the form YYMMDD, one digit a byte", b)
+		return time.Time{}, report.Errorf("%X is not a date of the form YYMMDD, one digit a byte", b)
 	}
 	return t, nil
 }

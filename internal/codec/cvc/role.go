@@ -21,7 +21,7 @@ func (t Token) Digest() (digest [32]byte) {
 // Sign returns r and s, as EXTERNAL AUTHENTICATE carries them.
 func (t Token) Sign(key *ecdsa.PrivateKey) ([]byte, error) { return Sign(key, t.Digest()) }
 
-// Verify reports whether signature is key's for the token.
+// Verify reports whether key has signed the token.
 func (t Token) Verify(key *ecdsa.PublicKey, signature []byte) bool {
 	return Verify(key, t.Digest(), signature)
 }

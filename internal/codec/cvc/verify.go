@@ -31,7 +31,7 @@ func (c *Certificate) CheckSignature(signer Key) error {
 // Import checks c as a card does whose date is today, and returns its key with
 // the flags that signer has too. With the zero time, nothing has expired.
 //
-// A start after today is no fault: a card moves its date forward to it.
+// A start after today is not a fault: a card moves its date forward to it.
 func (c *Certificate) Import(signer Key, today time.Time) (Key, error) {
 	if !signer.IsRoot() && signer.Expired(today) {
 		return Key{}, c.refuse(ErrExpired, "its issuer %s ended on %s", signer.Name, date(signer.NotAfter))

@@ -3,8 +3,8 @@ package gzipdoc
 // cacheSize bounds the documents in a [Cache].
 const cacheSize = 1024
 
-// A Cache compresses a document that recurs only once. The zero value is ready;
-// it is not safe for concurrent use.
+// A Cache remembers compressed documents, so that a recurring one is compressed only once. The
+// zero value is ready; it is not safe for concurrent use.
 type Cache struct {
 	members map[string][]byte
 }

@@ -76,8 +76,9 @@ func withLength(file []byte) []byte {
 	return file
 }
 
-// Unpack reads what Pack wrote, and ignores whatever follows the stated length.
-// If that runs past the end, a member that is whole comes back with the error.
+// Unpack reads what Pack wrote, and ignores whatever follows the stated length. If that length
+// runs past the end of the file but the member is complete, Unpack returns the document
+// together with the error.
 func Unpack(file []byte) ([]byte, error) {
 	if len(file) < LengthSize {
 		return nil, report.Errorf("offset %d: the file ends before its %d bytes of length", len(file), LengthSize)
@@ -93,7 +94,7 @@ func Unpack(file []byte) ([]byte, error) {
 	return Member(file, LengthSize, LengthSize+length)
 }
 
-// Member unpacks the gzip member that starts file[start:end].
+// Member unpacks the gzip member at the start of file[start:end].
 func Member(file []byte, start, end int) ([]byte, error) {
 	zip, err := gzip.NewReader(bytes.NewReader(file[start:end]))
 	if err != nil {

@@ -107,7 +107,7 @@ func Parse(data []byte) (fields Fields, rest []byte, err error) {
 // bytes of summed, which include the whole checksum object, must cancel out.
 func CheckSum(of string, summed []byte, checksum tlv.Object) error {
 	if len(checksum.Value) != 1 {
-		return report.Errorf("the checksum of %s has %d bytes, not 1", of, len(checksum.Value))
+		return report.Errorf("the checksum of %s has %d bytes, not 1", report.Phrase(of), len(checksum.Value))
 	}
 	stated := checksum.Value[0]
 	computed := stated
@@ -115,7 +115,7 @@ func CheckSum(of string, summed []byte, checksum tlv.Object) error {
 		computed ^= b
 	}
 	if computed != stated {
-		return report.Errorf("the checksum of %s is %02X, and its data give %02X: they are damaged", of, stated, computed)
+		return report.Errorf("the checksum of %s is %02X, and its data give %02X: they are damaged", report.Phrase(of), stated, computed)
 	}
 	return nil
 }

@@ -20,8 +20,8 @@ import (
 const (
 	// maxSide is JPEG's own limit. It bounds the buffers for a PNG's rows.
 	maxSide = 1<<16 - 1
-	// budget is the bytes for all pictures that are decoded at once. A picture
-	// that needs more is decoded alone.
+	// budget limits the memory, in bytes, of all pictures that are decoded at once. A picture that
+	// needs more is decoded alone.
 	budget = 128 << 20
 )
 
@@ -57,7 +57,8 @@ func readHeader(file []byte) (h header, err error) {
 	case w == 0 || t == 0:
 		return h, h.unreadable(report.Errorf("no pixels"))
 	case max(w, t) > maxSide || int64(w)*int64(t) > MaxPixels:
-		return h, report.Errorf("the picture has %d x %d pixels, and the limit is %d million, or %d a side: scale it down", w, t, MaxPixels/1_000_000, maxSide)
+		return h, report.Msg("the picture has %d x %d pixels, and the limit is %d million, or %d a side", w, t, MaxPixels/1_000_000, maxSide).
+			Advise("scale it down")
 	}
 	return h, nil
 }
@@ -95,7 +96,8 @@ func pngHeader(file []byte) (header, error) {
 			h.orientation = exifOrientation(data)
 		case kind == "IHDR" && len(data) == 13:
 			depth, interlaced := data[8], data[12] != 0
-			if h.perPixel = 4; depth == 16 {
+			h.perPixel = 4
+			if depth == 16 {
 				h.perPixel = 8
 			}
 			if interlaced {
@@ -106,7 +108,7 @@ func pngHeader(file []byte) (header, error) {
 	return h, err
 }
 
-// decode lends the stored pixels to use, once there is memory for them.
+// decode waits until there is memory for the pixels, and calls use with them.
 func (h header) decode(file []byte, use func(image.Image)) error {
 	need := min(budget, int64(h.size.X)*int64(h.size.Y)*h.perPixel)
 	if err := decoding.Acquire(context.Background(), need); err != nil {
@@ -146,7 +148,7 @@ func (h header) pixels(file []byte) (image.Image, error) {
 
 func (h header) unreadable(err error) error {
 	if feature, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
-		return report.Errorf("a rare kind of JPEG that cannot be read (%s): save it again as an ordinary JPEG or as PNG", string(feature))
+		return report.Msg("a rare kind of JPEG that cannot be read (%s)", string(feature)).Advise("save it again as an ordinary JPEG or as PNG")
 	}
-	return report.Errorf("the %s file is damaged or cut short (%w): copy or save it again", h.format, err)
+	return report.Msg("the %s file is damaged or cut short (%w)", h.format, err).Advise("copy or save it again")
 }

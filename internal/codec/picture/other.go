@@ -8,17 +8,18 @@ import (
 )
 
 const (
-	convert = "save it as JPEG or PNG"
-	render  = "export it as PNG at 600 dpi"
+	convert report.Phrase = "save it as JPEG or PNG"
+	render  report.Phrase = "export it as PNG at 600 dpi"
 )
 
-type foreign struct {
+type knownFormat struct {
 	// start matches a file's first bytes, each taken as the character of its number.
-	start, name, remedy string
+	start        string
+	name, remedy report.Phrase
 }
 
-// foreigns are the formats that people have in place of JPEG and PNG.
-var foreigns = []foreign{
+// otherFormats are the formats that people have in place of JPEG and PNG.
+var otherFormats = []knownFormat{
 	{`^....ftypavi[fs]`, "an AVIF picture", convert},
 	{`^....ftyp(he[iv][cxms]|mif1|msf1)`, "a HEIC picture", convert + `; an iPhone takes JPEG with the camera format "Most Compatible"`},
 	{`^GIF8[79]a`, "a GIF picture", convert},
@@ -37,15 +38,15 @@ var foreigns = []foreign{
 // otherFormat says what a file is that is neither JPEG nor PNG.
 func otherFormat(file []byte) error {
 	if len(file) == 0 {
-		return report.Errorf("the file is empty: copy it again")
+		return report.Msg("the file is empty").Advise("copy it again")
 	}
 	start := make([]rune, min(len(file), 1024))
 	for i := range start {
 		start[i] = rune(file[i])
 	}
-	i := slices.IndexFunc(foreigns, func(f foreign) bool { return regexp.MustCompile("(?s)" + f.start).MatchString(string(start)) })
+	i := slices.IndexFunc(otherFormats, func(f knownFormat) bool { return regexp.MustCompile("(?s)" + f.start).MatchString(string(start)) })
 	if i < 0 {
-		return report.Errorf("the file is neither JPEG nor PNG: " + convert)
+		return report.Msg("the file is neither JPEG nor PNG").Advise("%s", convert)
 	}
-	return report.Errorf("the file is %s: %s", foreigns[i].name, foreigns[i].remedy)
+	return report.Msg("the file is %s", otherFormats[i].name).Advise("%s", otherFormats[i].remedy)
 }

@@ -1,9 +1,9 @@
 // Package picture prepares JPEG and PNG files for print: upright, cut or fitted
 // to a frame, and no finer than print needs.
 //
-// The result is a baseline JPEG or an 8-bit PNG without interlacing, in RGB and
-// without metadata, which gofpdf embeds safely. The same file and frame give the
-// same bytes. The functions may run at once; large pictures then take turns.
+// The result is a baseline JPEG or an 8-bit PNG without interlacing, in RGB and without
+// metadata, which gofpdf embeds safely. The same file and frame give the same bytes. The
+// functions are safe for concurrent use. Large pictures are decoded one after another.
 package picture
 
 import (
@@ -48,7 +48,7 @@ type Size struct{ W, H float64 }
 type Picture struct {
 	Data   []byte
 	Format Format
-	// Size is that in print: the frame's, or less in one direction after [Fit].
+	// Size is the printed size. It is that of the frame, or smaller in one direction after [Fit].
 	Size Size
 	// DPI is the resolution that the original has at that size.
 	DPI DPI
@@ -84,7 +84,7 @@ func Fit(file []byte, frame Size) (Picture, error) {
 	return prepare(file, frame, inside, artworkDPI, PNG)
 }
 
-// Examine returns the error and the resolution that [Photo] would, in less time.
+// Examine returns the same error and resolution as [Photo], but is faster.
 func Examine(file []byte, frame Size) (DPI, error) {
 	h, err := readHeader(file)
 	if err != nil {

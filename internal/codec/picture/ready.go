@@ -15,8 +15,9 @@ func (h header) ready(file []byte, frame Size) (data []byte, ok bool) {
 	if !h.ycbcr || h.orientation != (orientation{}) || p.dpi > nearly*photoDPI || max(spare.X, spare.Y) > 1 {
 		return nil, false
 	}
-	// A byte for each pixel that print needs bounds a PDF's memory.
-	if data, ok = bareBaseline(file); !ok || len(data) > most.X*most.Y {
+	// Allow one byte for each printed pixel, which bounds the memory of a PDF.
+	data, ok = bareBaseline(file)
+	if !ok || len(data) > most.X*most.Y {
 		return nil, false
 	}
 	img, err := jpeg.Decode(bytes.NewReader(data))

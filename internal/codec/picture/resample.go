@@ -85,7 +85,8 @@ func (o orientation) turn(size image.Point) image.Point {
 // matrix maps a stored picture onto an upright one.
 func (o orientation) matrix(stored, upright image.Point) f64.Aff3 {
 	axis := func(from, to int, mirror bool) (scale, shift float64) {
-		if scale = float64(to) / float64(from); mirror {
+		scale = float64(to) / float64(from)
+		if mirror {
 			return -scale, float64(to)
 		}
 		return scale, 0

@@ -46,7 +46,7 @@ func Next(b []byte) (o Object, rest []byte, err error) {
 	return Object{Tag: tag, Value: b[at:end:end], Raw: b[:end:end]}, b[end:], nil
 }
 
-// Split reads all of b as objects in a row.
+// Split reads all of b as a sequence of objects.
 func Split(b []byte) ([]Object, error) {
 	var objects []Object
 	for len(b) > 0 {
@@ -59,7 +59,7 @@ func Split(b []byte) ([]Object, error) {
 	return objects, nil
 }
 
-// Encode returns the object whose value is the parts in a row.
+// Encode returns the object whose value is the concatenated parts.
 func Encode(tag uint32, parts ...[]byte) []byte {
 	value := slices.Concat(parts...)
 	length := bigEndian(uint32(len(value)))

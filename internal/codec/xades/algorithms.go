@@ -72,7 +72,7 @@ func canonicalizer(method *etree.Element) (dsig.Canonicalizer, error) {
 }
 
 // unknown is the error for an algorithm that is not supported, or not named.
-func unknown(what, name string) error {
+func unknown(what report.Phrase, name string) error {
 	if name == "" {
 		return report.Errorf("the signature names no %s", what)
 	}

@@ -3,7 +3,6 @@
 package xades
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/beevik/etree"
@@ -19,7 +18,7 @@ const (
 	holderName     = "SignatureArzt"
 )
 
-// document is an NFD in which it is plain what a signature must cover.
+// document is an NFD that leaves no doubt about what a signature must cover.
 type document struct {
 	content, holder *etree.Element
 	// signature is nil in an unsigned document.
@@ -50,15 +49,16 @@ func parse(nfd []byte) (*document, error) {
 	if len(held) == 0 {
 		return d, nil
 	}
-	if d.signature = child(d.holder, dsigNamespace, "Signature"); d.signature == nil || len(held) > 1 {
-		return nil, errors.New(holderName + " may hold one XML signature and nothing else")
+	d.signature = child(d.holder, dsigNamespace, "Signature")
+	if d.signature == nil || len(held) > 1 {
+		return nil, report.Errorf("%s may hold one XML signature and nothing else", holderName)
 	}
 	return d, nil
 }
 
 func (d *document) index(el *etree.Element) error {
 	if el.Tag == contentName && el != d.content {
-		return report.Errorf("the document has a second " + contentName)
+		return report.Errorf("the document has a second %s", contentName)
 	}
 	for _, a := range el.Attr {
 		if a.Space == "" && (a.Key == "ID" || a.Key == "Id") {

@@ -37,7 +37,7 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	case d.signature != nil:
 		return nil, ErrSigned
 	case attribute(d.content, "ID") == "":
-		return nil, report.Errorf("a signature needs the attribute ID on " + contentName)
+		return nil, report.Errorf("a signature needs the attribute ID on %s", contentName)
 	}
 	signer, err := cert.Parse(certificate)
 	if err != nil {

@@ -25,7 +25,7 @@ var (
 
 // Signature is what a valid signature says.
 type Signature struct {
-	// Certificate is the signer's, in DER. Whether to trust it is for the caller.
+	// Certificate is the signer's, in DER. The caller decides whether to trust it.
 	Certificate []byte
 	// Time is the SigningTime, or zero if none with a time zone is signed.
 	Time time.Time
@@ -51,7 +51,7 @@ func Verify(nfd []byte) (Signature, error) {
 		return Signature{}, err
 	}
 	if !slices.Contains(covered, d.content) {
-		return Signature{}, report.Errorf("the signature does not cover " + contentName)
+		return Signature{}, report.Errorf("the signature does not cover %s", contentName)
 	}
 	var properties *etree.Element
 	for _, object := range children(d.signature, dsigNamespace, "Object") {

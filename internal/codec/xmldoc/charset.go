@@ -27,10 +27,10 @@ type source struct {
 	inLatin9          bool
 }
 
-// ToLatin9 returns a document in ISO 8859-15. One that is so already comes back
-// byte for byte. In any other only the declaration and the bytes that stand for
-// each character change, so that its canonical form, and with it a signature,
-// stays the same. A character outside ISO 8859-15 is an error.
+// ToLatin9 returns a document in ISO 8859-15. A document that has this encoding already is
+// returned unchanged. In any other, only the declaration and the bytes that stand for each
+// character change, so that its canonical form, and with it a signature, stays the same. A
+// character outside ISO 8859-15 is an error.
 func ToLatin9(doc []byte) ([]byte, error) {
 	src, err := decode(doc)
 	if err != nil {
@@ -41,7 +41,7 @@ func ToLatin9(doc []byte) ([]byte, error) {
 	}
 	out, err := latin9.Encode(Declaration + src.body)
 	if err != nil {
-		return nil, report.Errorf("%w, or as a character reference (&#x...;), which keeps a signature valid", err)
+		return nil, report.Msg("%w", err).Advise("or write it as a character reference (&#x...;), which keeps a signature valid")
 	}
 	return out, nil
 }
@@ -77,8 +77,8 @@ func decode(doc []byte) (source, error) {
 	return source{}, errorAt(0, "the encoding %s is not supported: save the document as %s or UTF-8", name, latin9.Name)
 }
 
-// decodeAs takes, as UTF-8, a document whose first bytes have shown that its
-// encoding has one of the names.
+// decodeAs takes a document that has been converted to UTF-8. Its first bytes have shown its
+// original encoding, which must have one of the names.
 func decodeAs(doc []byte, names ...string) (source, error) {
 	head, body, name := cutDeclaration(doc)
 	if name != "" && !slices.Contains(names, name) {
@@ -100,8 +100,8 @@ func decodeUTF8(head string, body []byte) (source, error) {
 		r, size := utf8.DecodeRune(body[i:])
 		if r == utf8.RuneError && size == 1 {
 			src := source{declaration: head, body: strings.ToValidUTF8(string(body), "\uFFFD")}
-			return src, report.Errorf("the byte %02X at offset %d of the XML is not UTF-8: "+
-				"name the document's encoding in its XML declaration", body[i], len(head)+i)
+			return src, report.Msg("the byte %02X at offset %d of the XML is not UTF-8", body[i], len(head)+i).
+				Advise("name the document's encoding in its XML declaration")
 		}
 		i += size
 	}

@@ -7,9 +7,9 @@ import (
 
 var toSpace = strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ", "\t", " ")
 
-// Normal returns a well-formed document for parsers built on encoding/xml: in
-// UTF-8, without its declaration, and with the line ends and tabs in attribute
-// values turned into spaces, as XML 1.0 section 3.3.3 demands and they omit.
+// Normal returns a well-formed document for parsers built on encoding/xml: in UTF-8, without
+// its declaration, and with the line ends and tabs in attribute values turned into spaces, as
+// XML 1.0 section 3.3.3 demands. Those parsers omit that step.
 func Normal(doc []byte) (string, error) {
 	if _, err := Parse(doc); err != nil {
 		return "", err

@@ -40,7 +40,7 @@ func parse(src source) (*Node, error) {
 				return p.root, nil
 			}
 		case errors.As(err, &syntax):
-			err = errors.New(printable(syntax.Msg))
+			err = report.Errorf("%s", printable(syntax.Msg))
 		case err == nil:
 			err = p.take(token, raw)
 		}

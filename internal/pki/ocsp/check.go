@@ -15,7 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-// clockTolerance is the difference of clocks that a client bears (gemSpec_PKI 9.1.2.2).
+// clockTolerance is the difference of clocks that a client tolerates (gemSpec_PKI 9.1.2.2).
 const clockTolerance = 37500 * time.Millisecond
 
 // checkResponse returns what a response says of c, if it answers req and can be believed.
@@ -42,7 +42,7 @@ func checkResponse(der []byte, req request, c, issuer *cert.Certificate, now tim
 	case s.certHash != nil && !isHashOf(s.certHash, c):
 		return Answer{}, report.Errorf("the answer's certHash is that of another certificate with this serial number")
 	case s.thisUpdate.After(now.Add(clockTolerance)):
-		return Answer{}, report.Errorf("the answer is dated %s, in the future: compare the clocks", s.thisUpdate.Format(time.RFC3339))
+		return Answer{}, report.Msg("the answer is dated %s, in the future", s.thisUpdate.Format(time.RFC3339)).Advise("compare the clocks")
 	case !s.nextUpdate.IsZero() && s.nextUpdate.Before(now.Add(-clockTolerance)):
 		return Answer{}, report.Errorf("the answer is out of date since %s", s.nextUpdate.Format(time.RFC3339))
 	}

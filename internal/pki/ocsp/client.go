@@ -15,11 +15,11 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-// ErrUnreachable means that no answer came, so that the next question to the
-// same responder may be spared.
+// ErrUnreachable means that no answer came, so a caller may skip further requests to the same
+// responder.
 var ErrUnreachable = report.Errorf("no answer")
 
-// An Answer is a responder's word on a certificate.
+// An Answer is what a responder says about a certificate.
 type Answer struct {
 	Status Status
 	// RevokedAt is set if the status is Revoked.

@@ -34,11 +34,11 @@ func TestQuery(t *testing.T) {
 func TestQueryBearsBadServers(t *testing.T) {
 	ca := testCAs()[0]
 	for want, handler := range map[string]http.HandlerFunc{
-		"HTTP status 307":  func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, "/b", http.StatusTemporaryRedirect) },
-		"longer than":      func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(make([]byte, 2*maxMessage)) },
-		"no OCSP response": func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("<html>")) },
-		"tryLater":         func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(TryLater.encode()) },
-		"no answer":        func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
+		"HTTP status 307":      func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, "/b", http.StatusTemporaryRedirect) },
+		"longer than":          func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(make([]byte, 2*maxMessage)) },
+		"not an OCSP response": func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("<html>")) },
+		"tryLater":             func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(TryLater.encode()) },
+		"no answer":            func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
 	} {
 		server := httptest.NewServer(handler)
 		_, err := Query(t.Context(), server.URL, ca.good, ca.CA)

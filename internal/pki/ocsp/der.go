@@ -37,7 +37,7 @@ var (
 
 func explicit(n uint8) tag.Tag { return tag.Tag(n).ContextSpecific().Constructed() }
 
-// element returns the DER element whose content is the parts in a row.
+// element returns the DER element whose content is the concatenated parts.
 func element(t tag.Tag, parts ...[]byte) []byte {
 	return encode(func(b *cryptobyte.Builder) {
 		b.AddASN1(t, func(b *cryptobyte.Builder) { b.AddBytes(slices.Concat(parts...)) })

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func must[T any](v T, err error) T {
@@ -57,7 +58,7 @@ func (ca *testCA) issue(p *cert.Profile, serial int64, key crypto.Signer, around
 }
 
 func (ca *testCA) responder() *Responder {
-	return &Responder{Authorities: []Authority{ca.Authority}, Log: func(string, bool) {}, Lookup: ca.lookup}
+	return &Responder{Authorities: []Authority{ca.Authority}, Log: func(report.Message, bool) {}, Lookup: ca.lookup}
 }
 
 func (ca *testCA) lookup(_ context.Context, serial *big.Int) (Record, error) {

@@ -6,11 +6,12 @@ import (
 	"math/big"
 
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // NewResponder returns the responder of a PKI's CAs. It reads the folder's list
 // of certificates at each request, so it sees what other processes issue and revoke.
-func NewResponder(p *pki.PKI, log func(line string, failed bool)) *Responder {
+func NewResponder(p *pki.PKI, log func(line report.Message, failed bool)) *Responder {
 	r := &Responder{Log: log, Lookup: func(ctx context.Context, serial *big.Int) (Record, error) {
 		entry, err := p.Lookup(ctx, serial)
 		if errors.Is(err, pki.ErrNotIssued) {

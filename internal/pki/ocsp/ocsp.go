@@ -1,5 +1,5 @@
-// Package ocsp answers and asks for the status of a certificate, as RFC 6960 and
-// gemSpec_PKI 9.1 have it, for RSA and brainpool keys alike.
+// Package ocsp is a responder and a client for the status of certificates, following RFC 6960
+// and gemSpec_PKI 9.1. It works with RSA and brainpool keys.
 package ocsp
 
 import (

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto"
-	"fmt"
 	"math/big"
 	"slices"
 	"time"
@@ -20,7 +19,8 @@ type Authority struct {
 	Key crypto.Signer
 }
 
-// A Record is what a PKI knows of a serial number. The zero value is nothing.
+// A Record is what a PKI knows of a serial number. The zero value means that it has not issued
+// the number.
 type Record struct {
 	DER []byte
 	// Revoked is zero for a certificate that is good.
@@ -33,33 +33,34 @@ type Responder struct {
 	Authorities []Authority
 	// Lookup returns the record of a serial number, whichever of the CAs issued it.
 	Lookup func(ctx context.Context, serial *big.Int) (Record, error)
-	// Log gets a line for each status and each refusal; failed marks a fault of its own.
-	Log func(line string, failed bool)
+	// Log gets a line for each status and each refusal; failed is true for a fault of the
+	// responder itself.
+	Log func(line report.Message, failed bool)
 }
 
-// Respond returns the OCSPResponse to a request, whatever bytes that is. The CA
-// of its first certificate answers, and does not know those of other CAs.
+// Respond returns the OCSPResponse to a request, which may be any bytes. The CA of the
+// request's first certificate answers, and calls the certificates of other CAs unknown.
 func (r *Responder) Respond(ctx context.Context, der []byte) []byte {
 	req, ok := parseRequest(der)
 	if !ok {
-		return r.refuse(MalformedRequest, "not an OCSP request, or one beyond the limits")
+		return r.refuse(MalformedRequest, report.Errorf("not an OCSP request, or one beyond the limits"))
 	}
 	i := slices.IndexFunc(r.Authorities, func(a Authority) bool { return req.ids[0].issuedBy(a.CA) })
 	if i < 0 {
-		return r.refuse(Unauthorized, "the request names a CA that is not of this PKI")
+		return r.refuse(Unauthorized, report.Errorf("the request names a CA that is not of this PKI"))
 	}
 	answer, err := r.answer(ctx, r.Authorities[i], req)
 	switch {
 	case err == nil:
 		return answer
 	case ctx.Err() != nil:
-		return r.refuse(TryLater, err.Error())
+		return r.refuse(TryLater, err)
 	}
-	return r.refuse(InternalError, err.Error())
+	return r.refuse(InternalError, err)
 }
 
-func (r *Responder) refuse(refusal Refusal, reason string) []byte {
-	r.Log(refusal.Error()+": "+reason, refusal == InternalError || refusal == TryLater)
+func (r *Responder) refuse(refusal Refusal, reason error) []byte {
+	r.Log(report.Msg("%v: %w", refusal, reason), refusal == InternalError || refusal == TryLater)
 	return refusal.encode()
 }
 
@@ -78,7 +79,7 @@ func (r *Responder) answer(ctx context.Context, a Authority, req request) ([]byt
 		return nil, err
 	}
 	for _, s := range singles {
-		r.Log(fmt.Sprintf("%s: serial %.20X of %s", s.status, s.id.serial.Bytes(), a.CA.Subject.CommonName()), false)
+		r.Log(report.Msg("%s: serial %.20X of %s", s.status, s.id.serial.Bytes(), a.CA.Subject.CommonName()), false)
 	}
 	signed := response{
 		data: data, algorithm: encode(a.Signer.Family.AddSignatureAlgorithm), signature: signature,

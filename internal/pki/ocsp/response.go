@@ -11,7 +11,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-var errNoResponse = report.Errorf("the answer is no OCSP response")
+var errNoResponse = report.Errorf("the answer is not an OCSP response")
 
 // A single is a SingleResponse: the status of one certificate.
 type single struct {
@@ -79,7 +79,7 @@ type response struct {
 	data, algorithm, signature []byte
 	certificates               [][]byte
 
-	// What data says; only parseResponse sets these.
+	// These fields are decoded from data. Only parseResponse sets them.
 	singles []single
 	nonce   []byte
 }

@@ -22,7 +22,7 @@ const (
 	grace = time.Second
 )
 
-// Serve answers over HTTP until ctx ends, which is no error.
+// Serve answers over HTTP until ctx ends, which is not an error.
 func (r *Responder) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{Handler: r, ReadTimeout: timeout, WriteTimeout: 2 * timeout, MaxHeaderBytes: maxHeader}
 	failed := make(chan error, 1)

@@ -2,14 +2,13 @@ package prescription
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ErrNoSlot is the error of [Files.Add] when every slot has a ticket.
-var ErrNoSlot = report.Errorf("the container is full: all 8 slots are taken, and defragmenting would not help: delete a prescription")
+var ErrNoSlot error = report.Msg("the container is full: all 8 slots are taken, and defragmenting would not help").Advise("delete a prescription")
 
 // A NoRoomError is the error of [Files.Add] when no gaps take the new blocks.
 type NoRoomError struct {
@@ -18,22 +17,25 @@ type NoRoomError struct {
 	DefragmentHelps   bool // after [Files.Defragment] the same Add succeeds
 }
 
-func (e *NoRoomError) Error() string {
-	needed := fmt.Sprintf("%d bytes", e.Data)
+// Tell says what is needed, and whether defragmenting would help.
+func (e *NoRoomError) Tell() report.Message {
+	needed := report.Msg("%d bytes", e.Data)
 	if e.Certificate > 0 {
-		needed += fmt.Sprintf(" and its certificate %d", e.Certificate)
+		needed = report.Msg("%d bytes and its certificate %d", e.Data, e.Certificate)
 	}
-	advice := "defragmenting would not help: delete a prescription"
+	full := report.Msg("the container is full: the prescription needs %v, but %v", needed, e.Room)
 	switch {
 	case e.DefragmentHelps:
-		advice = "defragmenting would help: defragment, then add it again"
+		return report.Msg("%v; defragmenting would help", full).Advise("defragment, then add it again")
 	case e.Data+e.Certificate > capacity:
-		advice = fmt.Sprintf("defragmenting would not help: even an empty container takes only %d", capacity)
+		return report.Msg("%v; defragmenting would not help: even an empty container takes only %d", full, capacity)
 	case e.Data+e.Certificate <= e.Room.Free:
-		advice = "defragmenting would not help, since blocks cannot be moved safely: delete a prescription"
+		return report.Msg("%v; defragmenting would not help, since blocks cannot be moved safely", full).Advise("delete a prescription")
 	}
-	return fmt.Sprintf("the container is full: the prescription needs %s, but %v; %s", needed, e.Room, advice)
+	return report.Msg("%v; defragmenting would not help", full).Advise("delete a prescription")
 }
+
+func (e *NoRoomError) Error() string { return e.Tell().String() }
 
 // Add returns the lowest free slot and the writes that store p in it: the certificate,
 // unless another prescription has the same bytes, the data, the pointer, and last the

@@ -10,7 +10,6 @@ package prescription
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -51,7 +50,7 @@ func (p Prescription) record() ([]byte, error) {
 	case err != nil:
 		return nil, report.Errorf("the ticket: %w", err)
 	case isFree(record):
-		return nil, report.Errorf("the ticket is all zeros, which marks a free slot: give it at least a date")
+		return nil, report.Msg("the ticket is all zeros, which marks a free slot").Advise("give it at least a date")
 	case len(p.Data) == 0:
 		return nil, report.Errorf("the prescription is empty")
 	case len(p.Certificate) == 0:
@@ -127,8 +126,8 @@ func (f Files) checkSizes() error {
 	return nil
 }
 
-// space reads the pointers of the slots that have a ticket, and checks that their
-// blocks lie in the container and apart, but for certificates that are shared whole.
+// space reads the pointers of the slots that have a ticket, and checks that their blocks lie
+// in the container and do not overlap. Only a whole certificate may be shared.
 func (f Files) space() (s space, err error) {
 	if err := f.checkSizes(); err != nil {
 		return s, err
@@ -138,12 +137,11 @@ func (f Files) space() (s space, err error) {
 		slot        int
 		certificate bool
 	}
-	describe := func(u use) string {
-		what := "prescription"
+	describe := func(u use) report.Message {
 		if u.certificate {
-			what = "certificate"
+			return report.Msg("the certificate of slot %d (offsets %d to %d)", u.slot, u.Start, u.End)
 		}
-		return fmt.Sprintf("the %s of slot %d (offsets %d to %d)", what, u.slot, u.Start, u.End)
+		return report.Msg("the prescription of slot %d (offsets %d to %d)", u.slot, u.Start, u.End)
 	}
 	const advice = "check that both files are of one card, or delete that slot"
 	var seen []use
@@ -154,11 +152,12 @@ func (f Files) space() (s space, err error) {
 		p := readPointer(f.Container, slot)
 		for _, u := range []use{{p.data, slot, false}, {p.certificate, slot, true}} {
 			if u.Start < firstBlock || u.End < u.Start || u.End >= ContainerSize {
-				return s, report.Errorf("%s is no block within %d to %d: %s", describe(u), firstBlock, ContainerSize-1, advice)
+				return s, report.Msg("%s is not a block within %d to %d", describe(u), firstBlock, ContainerSize-1).Advise(advice)
 			}
 			for _, other := range seen {
-				if shared := u.certificate && other.certificate && u.Block == other.Block; !shared && u.overlaps(other.Block) {
-					return s, report.Errorf("%s overlaps %s: %s", describe(u), describe(other), advice)
+				shared := u.certificate && other.certificate && u.Block == other.Block
+				if !shared && u.overlaps(other.Block) {
+					return s, report.Msg("%s overlaps %s", describe(u), describe(other)).Advise(advice)
 				}
 			}
 			seen = append(seen, u)

@@ -129,9 +129,9 @@ func TestFull(t *testing.T) {
 
 func TestDamagedPointer(t *testing.T) {
 	for pointer, want := range map[string]string{ // slot 1 has 0044 0047 0040 0043
-		"0000 0000 0000 0000": "prescription of slot 2 (offsets 0 to 0) is no block",
-		"0050 004F 0040 0043": "is no block",
-		"0050 7530 0040 0043": "is no block",
+		"0000 0000 0000 0000": "prescription of slot 2 (offsets 0 to 0) is not a block",
+		"0050 004F 0040 0043": "is not a block",
+		"0050 7530 0040 0043": "is not a block",
 		"0044 0047 0040 0043": "overlaps the prescription of slot 1",
 		"0050 0051 0040 0042": "overlaps the certificate of slot 1",
 		"0050 0051 0051 0052": "overlaps the prescription of slot 2",

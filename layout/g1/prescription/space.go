@@ -2,9 +2,9 @@ package prescription
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/g1"
 )
 
@@ -53,7 +53,8 @@ func (p pointer) bytes() []byte {
 	return b
 }
 
-// space is the pointers that count, by slot less one. A slot without a ticket has the zero pointer.
+// space holds the pointers of the slots, that of slot 1 first. A slot without a ticket has the
+// zero pointer.
 type space [Slots]pointer
 
 // blocks returns each block in use once, the lowest first.
@@ -85,8 +86,11 @@ type Room struct {
 	Largest int // in one piece
 }
 
-func (r Room) String() string {
-	return fmt.Sprintf("%d bytes are free, at most %d in one piece", r.Free, r.Largest)
+func (r Room) String() string { return r.Tell().String() }
+
+// Tell returns the room as a message.
+func (r Room) Tell() report.Message {
+	return report.Msg("%d bytes are free, at most %d in one piece", r.Free, r.Largest)
 }
 
 func (s space) room() (r Room) {

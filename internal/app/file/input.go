@@ -13,8 +13,8 @@ import (
 // inputLimit leaves room for the two largest documents of EF.VD, escaped as JSON.
 const inputLimit = 16 * gzipdoc.UnpackLimit
 
-// Read returns all of r, unless that is far too much for a card file.
-func Read(r io.Reader) ([]byte, error) {
+// readInput returns all of r, unless that is far too much for a card file.
+func readInput(r io.Reader) ([]byte, error) {
 	input, err := io.ReadAll(io.LimitReader(r, inputLimit+1))
 	if len(input) > inputLimit {
 		return nil, report.Errorf("the input has more than %d MiB, which no card file needs", inputLimit>>20)
@@ -22,8 +22,8 @@ func Read(r io.Reader) ([]byte, error) {
 	return input, err
 }
 
-// ParseHex reads hexadecimal digits, and ignores white space between them.
-func ParseHex(text []byte) ([]byte, error) {
+// parseHex reads hexadecimal digits, and ignores white space between them.
+func parseHex(text []byte) ([]byte, error) {
 	data, err := hex.AppendDecode(nil, bytes.Join(bytes.Fields(bytes.TrimPrefix(text, []byte("\uFEFF"))), nil))
 	if bad, ok := errors.AsType[hex.InvalidByteError](err); ok {
 		return nil, report.Errorf("the input is not hexadecimal: it has %q where byte %d should be", string([]byte{byte(bad)}), len(data))

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"reflect"
 	"time"
@@ -12,21 +11,21 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-// Decode reads exactly one value, which has no field that a T lacks.
-func Decode[T any](text []byte) (zero T, err error) {
+// unmarshal reads exactly one value, which has no field that a T lacks.
+func unmarshal[T any](text []byte) (zero T, err error) {
 	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
 	decoder.DisallowUnknownFields()
 	var value *T
 	err = decoder.Decode(&value)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		place := "the JSON"
+		place := report.Msg("the JSON")
 		if wrong.Field != "" {
-			place = wrong.Field
+			place = report.Msg("%s", wrong.Field)
 		}
-		return zero, report.Errorf("%s must be %s, not this %s", place, expected(wrong.Type), wrong.Value)
+		return zero, report.Errorf("%v must be %v, not this %s", place, expected(wrong.Type), wrong.Value)
 	}
 	if wrong, ok := errors.AsType[*time.ParseError](err); ok {
-		return zero, report.Errorf("%q is no time such as 2008-03-18T09:30:00Z", wrong.Value)
+		return zero, report.Errorf("%q is not a time such as 2008-03-18T09:30:00Z", wrong.Value)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return zero, report.Errorf("the input is not JSON, at byte %d: %w", syntax.Offset, err)
@@ -46,22 +45,31 @@ func Decode[T any](text []byte) (zero T, err error) {
 }
 
 // expected names the JSON that a type takes.
-func expected(t reflect.Type) string {
+func expected(t reflect.Type) report.Message {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
 	_, isText := reflect.PointerTo(t).MethodByName("UnmarshalText")
 	switch kind := t.Kind(); {
 	case isText || kind == reflect.String:
-		return "a string"
+		return report.Msg("a string")
 	case kind == reflect.Uint8 || kind == reflect.Uint16:
-		return fmt.Sprintf("a whole number from 0 to %d", 1<<t.Bits()-1)
+		return report.Msg("a whole number from 0 to %d", 1<<t.Bits()-1)
 	case kind == reflect.Int:
-		return "a whole number"
+		return report.Msg("a whole number")
 	case kind == reflect.Bool:
-		return "true or false"
+		return report.Msg("true or false")
 	case kind == reflect.Slice:
-		return "an array"
+		return report.Msg("an array")
 	}
-	return "an object"
+	return report.Msg("an object")
+}
+
+// marshal returns one line of JSON in which XML stays readable.
+func marshal[T any](value T) (json.RawMessage, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	return bytes.TrimSpace(text.Bytes()), err
 }
