@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -102,14 +101,5 @@ func TestStateKeepsTheFault(t *testing.T) {
 	o.Fault = must(LookupFault("locked"))
 	if got := lastAnswer(must(m.Card(o)), selectHCA); got != "6A82" || len(m.Warnings) != 1 {
 		t.Errorf("got %s and the warnings %q", got, m.Warnings)
-	}
-}
-
-func TestPageListsEveryFault(t *testing.T) {
-	page := string(must(os.ReadFile("../../../docs/images.md")))
-	for _, f := range Faults {
-		if row := fmt.Sprintf("| `%s` | %s | %s | %s |", f.Name, f.Card, f.Reader, f.Section); !strings.Contains(page, row) {
-			t.Errorf("the page lacks\n%s", row)
-		}
 	}
 }

@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -67,21 +66,5 @@ func TestMovesFromEveryTown(t *testing.T) {
 				t.Errorf("%s moves from %s to %s %s in WOP %s", code, town.Name, after.PLZ, after.Ort, after.WOP)
 			}
 		}
-	}
-}
-
-func TestManualListsEveryCategory(t *testing.T) {
-	data, err := os.ReadFile("../../../docs/categories.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	names := strings.NewReplacer("2030", "20xx", "2031", "20xy", "2032", "20xz")
-	table := "|---|---|---|---|\n"
-	for _, c := range All() {
-		s := c.Summary(2031)
-		table += names.Replace(fmt.Sprintf("| %s | %s | %s | %s |\n", s.Code, s.Title, s.Before, s.After))
-	}
-	if !strings.Contains(strings.ReplaceAll(string(data), "\r\n", "\n"), table) {
-		t.Errorf("the table in docs/categories.md must be:\n%s", table)
 	}
 }

@@ -56,7 +56,11 @@ func deadLinks(t *testing.T, tree fs.FS) (dead []string) {
 	if len(pages) == 0 {
 		t.Fatal(errors.Join(errors.New("docs has no pages"), err))
 	}
-	for _, page := range append(pages, "README.md") {
+	generated, err := fs.Glob(tree, "docs/reference/*.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, page := range slices.Concat(pages, generated, []string{"README.md"}) {
 		text, err := fs.ReadFile(tree, page)
 		if err != nil {
 			t.Fatal(err)
