@@ -81,10 +81,10 @@ func TestDoctor(t *testing.T) {
 		tkpers(t, exitOK, "doctor", "--reader", "00 00")
 
 		d.StartWithoutReaders()
-		doctor(exitFault, "daemon,,pass", `readers,,fail,no card reader found,"plug one in`, "card,,not checked")
+		doctor(exitFault, "daemon,,pass", `readers,,fail,no card reader found (PC/SC 8010002E),"plug one in`, "card,,not checked")
 
 		d.Stop()
-		doctor(exitFault, "library,,pass", "daemon,,fail,the PC/SC service is not running,install pcscd and start it")
+		doctor(exitFault, "library,,pass", "daemon,,fail,the PC/SC service is not running (PC/SC 8010001D),install pcscd and start it")
 
 		libraries := t.TempDir()
 		if err := os.WriteFile(filepath.Join(libraries, "libpcsclite.so.1"), nil, 0o600); err != nil {

@@ -17,6 +17,7 @@ func addRoleFlags(cmd *cobra.Command) *roleFlags {
 	}}}
 	cmd.Flags().Func("pki", "reach NFD and DPE as the physician of the test PKI in `DIR`", nonEmpty(&f.PKI))
 	cmd.Flags().Func("hba", "reach NFD and DPE with the test HBA in `READER`, whose PIN is asked once", nonEmpty(&f.HBA))
+	cmd.MarkFlagsMutuallyExclusive("pki", "hba")
 	return f
 }
 

@@ -54,7 +54,7 @@ func prepare(out *os.File) error {
 	if info.Size() == 0 {
 		_, err = out.WriteString(heading)
 	} else if !hasHeading(out.Name()) {
-		return report.Msg("%s exists, and is not a trace of format 1", out.Name()).Advise("name another file")
+		return report.Msg("%s exists, and there is no trace heading of format 1 in it", out.Name()).Advise("name another file")
 	}
 	return errors.Join(err, os.Chmod(out.Name(), durable.Secret))
 }
