@@ -15,10 +15,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/sim"
-	"github.com/tkpers/tkpers/internal/app/status"
 	"github.com/tkpers/tkpers/internal/app/verify"
-	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -156,8 +155,16 @@ func (p *production) start() {
 	p.run, p.output, p.events = run, output, json.NewDecoder(output)
 }
 
+// A cardLine is what write or status prints about a card as JSON.
+type cardLine struct {
+	ICCSN                    iccsn.ICCSN
+	Category, Reader, Reason string
+	Result                   journal.Result
+	State                    journal.State `json:"status"`
+}
+
 // next returns the run's next event, or false at its end.
-func (p *production) next() (e write.Event, ok bool) {
+func (p *production) next() (e cardLine, ok bool) {
 	p.must(p.output.SetReadDeadline(time.Now().Add(30 * time.Second)))
 	err := p.events.Decode(&e)
 	if errors.Is(err, io.EOF) {
@@ -220,11 +227,11 @@ func (p *production) restart() {
 }
 
 // states returns what the status command says about each physical card.
-func (p *production) states() status.Cards {
+func (p *production) states() []cardLine {
 	stdout, _ := tkpers(p.t, exitOK, "status", p.batch.Dir, "--format", "json")
-	var cards status.Cards
+	var cards []cardLine
 	p.must(json.Unmarshal([]byte(stdout), &cards))
-	return slices.DeleteFunc(cards, func(c status.Card) bool { return c.State == status.Virtual })
+	return slices.DeleteFunc(cards, func(c cardLine) bool { return c.State == journal.StateVirtual })
 }
 
 // audit checks that an open card is untouched, and that a finished one holds its record.
@@ -237,11 +244,11 @@ func (p *production) audit() {
 			whole = whole && bytes.HasPrefix(held.Files[name].Data, data)
 		}
 		switch {
-		case said.State == status.Open && !reflect.DeepEqual(held, card.unwritten):
+		case said.State == journal.StateOpen && !reflect.DeepEqual(held, card.unwritten):
 			p.t.Errorf("card %v is open, and has been changed", said.ICCSN)
-		case (said.State == status.Written || said.State == status.Incomplete) && !whole:
+		case (said.State == journal.StateWritten || said.State == journal.StateIncomplete) && !whole:
 			p.t.Errorf("card %v is %s, and does not hold its record", said.ICCSN, said.State)
-		case said.State == status.Unfinished || said.State == status.Failed:
+		case said.State == journal.StateUnfinished || said.State == journal.StateFailed:
 			p.t.Logf("card %v is %s: %s", said.ICCSN, said.State, said.Reason)
 		}
 	}
@@ -254,9 +261,9 @@ func (p *production) accept() {
 	probe := verify.Probe{Keys: keyringOf(p.t, p.batch), Unlock: true}
 	for i, said := range p.states() {
 		card := p.cards[i]
-		want := status.Written
+		want := journal.StateWritten
 		if "082" <= said.Category && said.Category <= "085" { // they need certificates, which these cards lack
-			want = status.Incomplete
+			want = journal.StateIncomplete
 		}
 		if said.State != want {
 			p.t.Errorf("card %v of category %s is %s, want %s: %s", said.ICCSN, said.Category, said.State, want, said.Reason)

@@ -2,14 +2,17 @@ package main
 
 import (
 	"errors"
+	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/writer"
 )
 
 // stationFlags are those of the commands that change cards.
@@ -30,8 +33,7 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 	cmd.Flags().BoolVar(&f.DryRun, "dry-run", false, "authenticate and list what would change, but write nothing")
 	cmd.Flags().BoolVar(&f.Plain, "plain", false, "write without the channel, for development cards with no access rules")
 	cmd.Flags().IntVar(&f.MaxAPDU, "max-apdu", 0, "keep each command and answer within `N` bytes, for readers without extended length")
-	cmd.Flags().StringVar(&f.Trace, "trace", "", "log each command and answer in `FILE`, without keys or PINs")
-	cmd.MarkFlagsMutuallyExclusive("reader", "virtual")
+	cmd.Flags().Func("trace", "log each command and answer in `FILE`, without keys or PINs", nonEmpty(&f.Trace))
 	return f
 }
 
@@ -40,14 +42,12 @@ func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 	if cmd.Flags().Changed("count") && f.Count < 1 {
 		return report.Usagef("--count must be at least 1")
 	}
-	if err := (writer.Options{MaxAPDU: f.MaxAPDU}).Check(); err != nil {
-		return report.Usagef("--max-apdu: %w", err)
-	}
-	if cmd.Flags().Changed("trace") && f.Trace == "" {
-		return report.Usagef("--trace takes the path of a file, and this one is empty")
+	if err := f.Check(); err != nil { // before any file is read
+		return err
 	}
 	if cmd.Flags().Changed("after-card") {
-		if f.AfterCard, err = write.Find(f.afterCard, cmd.ErrOrStderr()); err != nil {
+		environment := slices.DeleteFunc(os.Environ(), holdsMasterKeys)
+		if f.AfterCard, err = write.FindProgram(f.afterCard, environment, cmd.ErrOrStderr()); err != nil {
 			return report.Usagef("--after-card: %w", err)
 		}
 	}
@@ -58,31 +58,34 @@ func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 	return err
 }
 
+func holdsMasterKeys(variable string) bool {
+	name, _, _ := strings.Cut(variable, "=")
+	return strings.EqualFold(name, keys.Variable) // Windows ignores a name's case
+}
+
 func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action) error {
+	f.Batch, f.Action = dir, action
 	if err := f.load(cmd); err != nil {
 		return err
 	}
 	events := report.NewStream(cmd.OutOrStdout(), *f.format, write.EventHeader)
-	f.Action = action
-	f.Notice = func(text string) { say(cmd, "%s", text) }
-	f.Report = func(e write.Event) {
-		events.Add(e)
+	ui := terminalUI(cmd)
+	ui.OnEvent = func(event report.Event) {
+		e, _ := event.(write.Event) // a run has no other events
+		events.Add(e.In(terminal))
 		for _, warning := range e.Warnings {
-			say(cmd, "warning: card %v: %s", e.ICCSN, warning)
+			say(cmd, "warning: card %v: %v", e.ICCSN, warning)
 		}
 		for _, note := range e.Notes {
-			say(cmd, "note: card %v: %s", e.ICCSN, note)
+			say(cmd, "note: card %v: %v", e.ICCSN, note)
 		}
 	}
-	sum, err := write.Run(cmd.Context(), dir, f.Options)
-	if err = errors.Join(err, events.Err()); err != nil {
+	result, err := write.Run(cmd.Context(), f.Options, ui)
+	if err := errors.Join(err, events.Err()); err != nil {
 		return err
 	}
-	say(cmd, "%d %s, %d incomplete, %d failed; %d to go.", sum.Done, write.DoneWord(action, f.DryRun), sum.Incomplete, sum.Failed, sum.Remaining)
-	if sum.AfterCardFailed > 0 {
-		say(cmd, "--after-card failed for %d of the cards.", sum.AfterCardFailed)
-	}
-	if sum.Incomplete+sum.Failed+sum.AfterCardFailed > 0 {
+	say(cmd, "%v", result.Summary(f.Options))
+	if !result.OK() {
 		return errReported
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/status"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 func newStatusCommand() *cobra.Command {
@@ -29,45 +28,26 @@ func newStatusCommand() *cobra.Command {
 		if err := checkWorkbookFlag(cmd, *output); err != nil {
 			return err
 		}
-		if cmd.Flags().Changed("release") {
-			if err := releaseRecords(cmd, args[0], *release); err != nil {
-				return err
+		if cmd.Flags().Changed("release") && len(*release) == 0 {
+			return report.Usagef("--release needs an ICCSN")
+		}
+		o := status.Options{Batch: args[0], Workbook: *output}
+		for _, number := range *release {
+			n, err := iccsn.Parse(number)
+			if err != nil {
+				return report.Usagef("--release: %w", err)
 			}
+			o.Release = append(o.Release, n)
 		}
-		cards, err := status.Read(args[0])
-		if err == nil && *output != "" {
-			err = durable.Create(*output, cards.WriteWorkbook)
-		}
-		if err == nil {
-			err = printRows(cmd, *format, status.Header, cards)
-		}
+		cards, err := status.Run(cmd.Context(), o, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
-		say(cmd, "%s: %s.", report.Counted(len(cards), "card"), cards.Totals())
-		if cards.Count(status.InDoubt) > 0 {
-			say(cmd, "Present each card in doubt to 'tkpers write %s'. If no card has its ICCSN: tkpers status %[1]s --release ICCSN", args[0])
+		if err := printRows(cmd, *format, status.Header, cards); err != nil {
+			return err
 		}
+		say(cmd, "%v", cards.Summary(o.Batch))
 		return nil
 	}
 	return cmd
-}
-
-func releaseRecords(cmd *cobra.Command, dir string, numbers []string) (err error) {
-	if len(numbers) == 0 {
-		return report.Usagef("--release needs an ICCSN")
-	}
-	records := make([]iccsn.ICCSN, len(numbers))
-	for i, number := range numbers {
-		if records[i], err = iccsn.Parse(number); err != nil {
-			return report.Usagef("--release: %v", err)
-		}
-	}
-	if err := status.Release(dir, records); err != nil {
-		return err
-	}
-	for _, n := range records {
-		say(cmd, "Released %v: another blank card may now get this ICCSN.", n)
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newWriteCommand() *cobra.Command {
@@ -31,20 +30,13 @@ of --iccsn or --ask-iccsn, by your manufacturer's commands, and is then written.
   tkpers write batch --restore`,
 		Args: cobra.ExactArgs(1),
 	}
-	flags, physician, blanks := addStationFlags(cmd), addRoleFlags(cmd), addBlankFlags(cmd)
+	flags, physician := addStationFlags(cmd), addRoleFlags(cmd)
+	cmd.Flags().Func("script", "personalise blank cards with the commands in `FILE` first; needs --reader", nonEmpty(&flags.Script))
+	cmd.Flags().BoolVar(&flags.AskICCSN, "ask-iccsn", false, "with --script: read each blank card's printed ICCSN from standard input")
 	restore := cmd.Flags().Bool("restore", false, "put back what each card held before its first write")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if err := physician.check(cmd); err != nil {
-			return err
-		}
-		if flags.Blanks, err = blanks.load(cmd, flags.Readers); err != nil {
-			return err
-		}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		flags.Role = physician.Options
-		switch {
-		case *restore && flags.Virtual:
-			return report.Usagef("a virtual run keeps no backups: give --restore or --virtual")
-		case *restore:
+		if *restore {
 			return flags.run(cmd, args[0], journal.Restore)
 		}
 		return flags.run(cmd, args[0], journal.Write)

@@ -56,10 +56,5 @@ func (s Source) With(ctx context.Context, use func(Opened) error) error {
 	return s.Use(ctx, toStderr, use)
 }
 
-// Repeat gives way to [Loop].
-func Repeat(card Card, work func() error) error {
-	return talk(card, true, func(apdu.Transport) error { return work() })
-}
-
 // Notice gives way to the slot's UI.
 func (s *Slot) Notice(text string) { s.ui.Notice(report.Msg("%s", text)) }

@@ -2,29 +2,30 @@
 package status
 
 import (
-	"fmt"
-	"strings"
+	"context"
+	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 // Card is one card as it is printed, and its state.
 type Card struct {
-	ICCSN    iccsn.ICCSN `json:"iccsn"`
-	KVNR     kvnr.KVNR   `json:"kvnr"`
-	Name     string      `json:"name"`
-	Category string      `json:"category"`
-	State    State       `json:"status"`
+	ICCSN    iccsn.ICCSN   `json:"iccsn"`
+	KVNR     kvnr.KVNR     `json:"kvnr"`
+	Name     string        `json:"name"`
+	Category string        `json:"category"`
+	State    journal.State `json:"status"`
 	// Time and Reader are those of the card's last entry.
-	Time   time.Time `json:"time,omitzero"`
-	Reader string    `json:"reader,omitempty"`
-	Reason string    `json:"reason,omitempty"`
+	Time   time.Time      `json:"time,omitzero"`
+	Reader string         `json:"reader,omitempty"`
+	Reason report.Message `json:"reason,omitzero"`
 }
 
 // Header names the cells of a [Card].
@@ -36,19 +37,73 @@ func (c Card) Cells() []string {
 	if !c.Time.IsZero() {
 		when = c.Time.Format(time.RFC3339)
 	}
-	return []string{c.ICCSN.String(), string(c.KVNR), c.Name, c.Category, string(c.State), when, c.Reader, c.Reason}
+	return []string{c.ICCSN.String(), string(c.KVNR), c.Name, c.Category, string(c.State), when, c.Reader, c.Reason.String()}
 }
 
-// Cards are those of a batch, in the order's order.
+// In returns the card in a front end's wording.
+func (c Card) In(w *report.Wording) Card {
+	c.Reason = c.Reason.In(w)
+	return c
+}
+
+// Cards are those of a batch, in the sequence of its order.
 type Cards []Card
 
-// Read returns the cards of the batch in dir. It takes no lock and changes
-// nothing, so it works beside a run.
-func Read(dir string) (Cards, error) {
-	b, err := batch.Open(dir)
+// Options say which batch is shown, and what else is done.
+type Options struct {
+	// Batch is the folder of the batch.
+	Batch string
+	// Release are records in doubt, which are first freed for other blank cards.
+	Release []iccsn.ICCSN
+	// Workbook is the path of a new workbook that gets the list, if any.
+	Workbook string
+}
+
+// Run returns the cards of a batch. Unless it releases records, it takes no lock
+// and changes nothing in the batch, so it works beside a write.
+func Run(_ context.Context, o Options, ui report.UI) (Cards, error) {
+	b, err := batch.Open(o.Batch)
+	if err == nil && len(o.Release) > 0 {
+		err = release(b, o.Release)
+	}
 	if err != nil {
 		return nil, err
 	}
+	for _, n := range o.Release {
+		ui.Notice(report.Msg("Released %v: another blank card may now get this ICCSN.", n))
+	}
+	cards, err := read(b)
+	if err == nil && o.Workbook != "" {
+		err = durable.Create(o.Workbook, Cards(report.AllIn(ui.Wording, cards)).writeWorkbook)
+	}
+	return cards, err
+}
+
+// release frees all of the records, or none. It takes the batch's lock, since
+// the record of a script that is running is in doubt too.
+func release(b *batch.Batch, records []iccsn.ICCSN) error {
+	lock, err := b.Lock()
+	if err != nil {
+		return err
+	}
+	defer lock.Close()
+	index, err := b.Index()
+	if err != nil {
+		return err
+	}
+	for _, n := range records {
+		if _, err := index.Record(n); err != nil {
+			return err
+		}
+	}
+	log, err := journal.Open(b.Path(batch.JournalFile))
+	if err != nil {
+		return err
+	}
+	return log.Release(records...)
+}
+
+func read(b *batch.Batch) (Cards, error) {
 	log, err := journal.Open(b.Path(batch.JournalFile))
 	if err != nil {
 		return nil, err
@@ -65,18 +120,18 @@ func Read(dir string) (Cards, error) {
 		known := log.Card(record.ICCSN)
 		card := Card{
 			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: person.FullName(), Category: record.Category,
-			State: Virtual, Time: known.Last.Time, Reader: known.Last.Reader,
+			State: journal.StateVirtual, Time: known.Last.Time, Reader: known.Last.Reader,
 		}
 		if !record.Virtual {
-			card.State, card.Reason = judge(known)
+			card.State, card.Reason = known.State()
 		}
 		cards = append(cards, card)
 	}
 	return cards, nil
 }
 
-// Count returns how many cards are in a state.
-func (c Cards) Count(state State) (n int) {
+// count returns how many cards are in a state.
+func (c Cards) count(state journal.State) (n int) {
 	for i := range c {
 		if c[i].State == state {
 			n++
@@ -85,13 +140,29 @@ func (c Cards) Count(state State) (n int) {
 	return n
 }
 
-// Totals counts the cards by state. The rare states are named only if they occur.
-func (c Cards) Totals() string {
-	var parts []string
+// states is the sequence in which totals are shown. A summary names the rare ones only if they occur.
+var (
+	states = []journal.State{
+		journal.StateWritten, journal.StateUpdated, journal.StateIncomplete, journal.StateFailed,
+		journal.StateUnfinished, journal.StateInDoubt, journal.StateOpen, journal.StateVirtual,
+	}
+	rareStates = []journal.State{journal.StateUnfinished, journal.StateInDoubt, journal.StateVirtual}
+)
+
+// ResolveDoubts is what the summary adds if cards of a batch are in doubt.
+const ResolveDoubts = "Present each card in doubt to a write of %s. If no card has its ICCSN, release the record."
+
+// Summary counts the cards of the batch in dir by their state.
+func (c Cards) Summary(dir string) report.Message {
+	var totals []report.Message
 	for _, state := range states {
-		if n := c.Count(state); n > 0 || state != Unfinished && state != InDoubt && state != Virtual {
-			parts = append(parts, fmt.Sprintf("%d %s", n, state))
+		if n := c.count(state); n > 0 || !slices.Contains(rareStates, state) {
+			totals = append(totals, report.Msg("%d %v", n, report.Phrase(state)))
 		}
 	}
-	return strings.Join(parts, ", ")
+	lines := []report.Message{report.Msg("%v: %v.", report.Counted(len(c), "card"), report.List(", ", totals))}
+	if c.count(journal.StateInDoubt) > 0 {
+		lines = append(lines, report.Msg(ResolveDoubts, dir))
+	}
+	return report.List("\n", lines)
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
-// WriteWorkbook writes the sheet Cards with one row a card, and the sheet Totals.
-func (c Cards) WriteWorkbook(w io.Writer) error {
+// writeWorkbook writes the sheet Cards with one row a card, and the sheet Totals.
+func (c Cards) writeWorkbook(w io.Writer) error {
 	const margin, widest = 2, 100
 	columns := make([]sheet.Column, len(Header))
 	for i, name := range Header {
@@ -28,7 +28,7 @@ func (c Cards) WriteWorkbook(w io.Writer) error {
 	}
 	_ = book.Sheet("Totals", []sheet.Column{{Header: "status", Width: 14}, {Header: "cards"}})
 	for _, state := range states {
-		_ = book.Row([]string{string(state), strconv.Itoa(c.Count(state))})
+		_ = book.Row([]string{string(state), strconv.Itoa(c.count(state))})
 	}
 	_ = book.Row([]string{"all", strconv.Itoa(len(c))})
 	return book.Close()

@@ -1,6 +1,8 @@
 package write
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,22 +14,33 @@ import (
 	"github.com/tkpers/tkpers/internal/reader/script"
 	"github.com/tkpers/tkpers/internal/reader/trace"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
-// Blanks make a run one for blank cards, each of which gets a record by a script.
-type Blanks struct {
-	Script *script.Script
-	// Ask, if set, returns what the operator enters as the printed ICCSN of the
-	// card in a reader. Calls do not overlap, and an error ends the run.
-	Ask func(reader string) (string, error)
+// This advice may have words of the front end. Its arguments are the batch and the ICCSN.
+const (
+	ResolveDoubt = "if the script reached its end, finish that card without the script. If not, have the card erased or destroyed, and release the record %[2]v of %[1]s"
+	SeeStatus    = "see the status of %s, and finish cards that have their ICCSN without the script"
+)
 
-	mu    sync.Mutex    // held while a card is given its record
-	queue []iccsn.ICCSN // the records that are left, in the order of their use
+// blanks is what a run needs to give blank cards their records.
+type blanks struct {
+	script *script.Script
+	mu     sync.Mutex    // held while a card is given its record
+	queue  []iccsn.ICCSN // the records that are left, in the order of their use
 }
 
 // prepareBlanks finds the records that blank cards may get, and fills in the script for each.
-func (s *Station) prepareBlanks() error {
+func (s *station) prepareBlanks() error {
+	if s.Script == "" {
+		return nil
+	}
+	loaded, err := script.Load(s.Script)
+	if err != nil {
+		return err
+	}
+	s.blanks = &blanks{script: loaded}
 	candidates := s.Only
 	if len(candidates) == 0 {
 		for _, card := range s.index.Cards {
@@ -36,171 +49,163 @@ func (s *Station) prepareBlanks() error {
 			}
 		}
 	}
-	s.Blanks.queue = nil
 	for _, n := range candidates {
-		if err := s.checkFree(n); err != nil {
-			if len(s.Only) > 0 {
-				return report.Errorf("--iccsn: %w", err)
+		switch err := s.checkFree(n); {
+		case err == nil:
+			if _, err := s.fillScript(n, new(Event)); err != nil {
+				return report.Errorf("%w\nNo card was touched", err)
 			}
-			if s.journal.Card(n).InDoubt() {
-				s.Notice("warning: " + err.Error())
-			}
-			continue
+			s.blanks.queue = append(s.blanks.queue, n)
+		case len(s.Only) > 0:
+			return report.Errorf("%v: %w", option.ICCSN, err)
+		case errors.Is(err, journal.ErrInDoubt):
+			s.ui.Warn(report.Of(err))
 		}
-		if _, err := s.program(&Event{ICCSN: n}); err != nil {
-			return report.Errorf("%w\nNo card was touched", err)
-		}
-		s.Blanks.queue = append(s.Blanks.queue, n)
 	}
-	if len(s.Blanks.queue) == 0 {
-		return report.Errorf("%w: see 'tkpers status %s', and finish cards that have their ICCSN without --script", journal.ErrNoneFree, s.batch.Dir)
+	if len(s.blanks.queue) == 0 {
+		return report.Msg("%w", journal.ErrNoneFree).Advise(SeeStatus, s.batch.Dir)
 	}
 	return nil
 }
 
-func (s *Station) checkFree(n iccsn.ICCSN) error {
-	switch card := s.journal.Card(n); {
-	case card.Exists:
-		return report.Errorf("record %v: %w", n, journal.ErrExists)
-	case card.InDoubt():
-		return report.Errorf("record %v is in doubt: %w. %s", n, journal.ErrInDoubt, s.doubtAdvice(n))
+func (s *station) checkFree(n iccsn.ICCSN) error {
+	err := s.journal.CheckFree(n)
+	if errors.Is(err, journal.ErrInDoubt) {
+		return report.Of(err).Advise(ResolveDoubt, s.batch.Dir, n)
 	}
-	return nil
+	return err
 }
 
-func (s *Station) doubtAdvice(n iccsn.ICCSN) string {
-	return fmt.Sprintf("If the script reached its end, finish that card without --script. If not, have the card erased or destroyed, and free the record with 'tkpers status %s --release %v'", s.batch.Dir, n)
-}
-
-// program fills in the script for the record of e's ICCSN, and names the card in e.
-func (s *Station) program(e *Event) (*script.Program, error) {
-	record, err := s.identify(e)
+// fillScript fills in the script for a record, and puts what is printed on its card into e.
+func (s *station) fillScript(n iccsn.ICCSN, e *Event) (*script.Program, error) {
+	record, err := s.identify(n, e)
 	if err != nil {
 		return nil, err
 	}
-	secrets, err := s.keyring.Secrets(e.ICCSN)
+	secrets, err := s.keyring.Secrets(n)
 	if err != nil {
 		return nil, err
 	}
 	files := record.Card(s.batch.Settings.Generation).Files
-	return s.Blanks.Script.Fill(&script.Card{ICCSN: e.ICCSN, KVNR: record.KVNR, CAN: record.CAN, Files: files, Secrets: secrets}, s.MaxAPDU)
+	return s.blanks.script.Fill(&script.Card{ICCSN: n, KVNR: record.KVNR, CAN: record.CAN, Files: files, Secrets: secrets}, s.MaxAPDU)
 }
 
 // personalise gives a blank card a record, and runs the script on it. In a dry
-// run it only says so, and the card stays blank. No error of the card is wrapped,
-// so a reset never starts the script again.
-func (s *Station) personalise(t apdu.Transport, e *Event) error {
-	program, err := s.assign(t, e)
+// run it only says so, and the card stays blank. It wraps no error of the card,
+// so a reset never starts the script again, and nobody is told to present the card again.
+func (j *job) personalise(ctx context.Context, t apdu.Transport) error {
+	program, err := j.assign(ctx, t)
 	if err != nil {
-		// Not wrapped: presenting a card again does not finish it here.
 		return report.Errorf("%v; the card was left untouched", err) //nolint:errorlint // see above
 	}
-	if s.DryRun {
-		e.Notes = append(e.Notes, fmt.Sprintf("the blank card would get this record by %d commands of the script, and then be written", len(program.Commands)))
+	if j.DryRun {
+		j.note("the blank card would get this record by %d commands of the script, and then be written", len(program.Commands))
 		return nil
 	}
+	n := j.event.ICCSN
 	err = program.Run(func(line int) apdu.Transport { return trace.Masked(t, fmt.Sprint("script, line ", line)) })
 	if err == nil {
-		err = s.confirm(t, e)
+		err = j.confirmICCSN(t)
 	}
 	if err != nil {
-		noted := s.journal.Abandon(e.ICCSN, e.Reader, err.Error())
-		return errors.Join(report.Errorf("%v. The record is in doubt. %s", err, s.doubtAdvice(e.ICCSN)), noted) //nolint:errorlint // likewise
+		noted := j.journal.Abandon(n, j.turn.Reader, j.ui.Wording.Text(err))
+		return errors.Join(report.Msg("%v. The record is in doubt", err).Advise(ResolveDoubt, j.batch.Dir, n), noted)
 	}
-	return s.journal.See(e.ICCSN, e.Reader)
+	return j.journal.See(n, j.turn.Reader)
 }
 
 // assign reserves a record for a card that is blank.
-func (s *Station) assign(t apdu.Transport, e *Event) (*script.Program, error) {
-	if err := s.checkBlank(t, e); err != nil {
+func (j *job) assign(ctx context.Context, t apdu.Transport) (*script.Program, error) {
+	if err := j.checkBlank(t); err != nil {
 		return nil, err
 	}
-	s.Blanks.mu.Lock()
-	defer s.Blanks.mu.Unlock()
-	s.Blanks.queue = slices.DeleteFunc(s.Blanks.queue, func(n iccsn.ICCSN) bool { return !s.journal.Card(n).Free() })
-	if len(s.Blanks.queue) == 0 {
+	j.blanks.mu.Lock()
+	defer j.blanks.mu.Unlock()
+	j.blanks.queue = slices.DeleteFunc(j.blanks.queue, func(n iccsn.ICCSN) bool { return !j.journal.Card(n).Free() })
+	if len(j.blanks.queue) == 0 {
 		return nil, journal.ErrNoneFree
 	}
-	named := Event{ICCSN: s.Blanks.queue[0]}
-	var err error
-	if s.Blanks.Ask != nil {
-		if named.ICCSN, err = s.askRecord(e); err != nil {
+	n := j.blanks.queue[0]
+	if j.AskICCSN {
+		var err error
+		if n, err = j.askRecord(ctx); err != nil {
 			return nil, err
 		}
 		// A card that was pulled to read its number must not cost a record.
-		if err := s.checkBlank(t, e); err != nil {
+		if err := j.checkBlank(t); err != nil {
 			return nil, err
 		}
 	}
-	program, err := s.program(&named)
-	if err == nil && !s.DryRun {
-		err = s.journal.Reserve(named.ICCSN, e.Reader)
+	named := j.event // the card gets its name only with the reservation
+	program, err := j.fillScript(n, &named)
+	if err == nil {
+		err = j.claim(n, j)
+	}
+	if err == nil && !j.DryRun {
+		err = j.journal.Reserve(n, j.turn.Reader)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.Blanks.queue = slices.DeleteFunc(s.Blanks.queue, func(n iccsn.ICCSN) bool { return n == named.ICCSN })
-	e.ICCSN, e.KVNR, e.Name, e.Category, e.spent = named.ICCSN, named.KVNR, named.Name, named.Category, true
+	j.blanks.queue = slices.DeleteFunc(j.blanks.queue, func(queued iccsn.ICCSN) bool { return queued == n })
+	j.event, j.recordUsed = named, true
 	return program, nil
 }
 
 // askRecord asks only once: if the answers come from a list, the next is another card's.
-func (s *Station) askRecord(e *Event) (iccsn.ICCSN, error) {
-	text, err := s.Blanks.Ask(e.Reader)
+func (j *job) askRecord(ctx context.Context) (iccsn.ICCSN, error) {
+	text, err := j.ui.Ask(ctx, report.Question{Prompt: report.Msg("Enter the ICCSN printed on the card in %s:", j.turn.Reader)})
 	if err != nil {
-		e.endsRun = true
+		j.turn.EndLoop()
 		return iccsn.ICCSN{}, report.Errorf("no ICCSN was entered: %w", err)
 	}
 	n, err := iccsn.Parse(text)
-	if err != nil || slices.Contains(s.Blanks.queue, n) {
+	if err != nil || slices.Contains(j.blanks.queue, n) {
 		return n, err
 	}
-	if _, err = s.identify(&Event{ICCSN: n}); err == nil {
-		err = s.checkFree(n)
-	}
-	if err == nil {
-		err = report.Errorf("record %v is not among those that this run has left", n)
-	}
-	return n, err
+	_, err = j.identify(n, new(Event))
+	return n, cmp.Or(err, j.checkFree(n), report.Errorf("record %v is not among those that this run has left", n))
 }
 
 // checkBlank refuses a card that has an ICCSN.
-func (s *Station) checkBlank(t apdu.Transport, e *Event) error {
+func (j *job) checkBlank(t apdu.Transport) error {
 	n, err := reportedICCSN(t)
 	if errors.Is(err, errBlank) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	e.ICCSN = n
-	const refusal = "the card already has an ICCSN, and a script is for blank cards"
-	if _, err := s.identify(e); err != nil {
-		return report.Errorf("%s; %w", refusal, err)
+	refusal := report.Msg("the card already has an ICCSN, and a script is for blank cards")
+	_, err = j.identify(n, &j.event)
+	if err := cmp.Or(err, j.claim(n, j)); err != nil {
+		return report.Errorf("%v; %w", refusal, err)
 	}
-	if s.journal.Card(n).InDoubt() {
-		return report.Errorf("%s. Its own was interrupted. %s", refusal, s.doubtAdvice(n))
+	if j.journal.Card(n).InDoubt() {
+		return report.Msg("%v. Its own was interrupted", refusal).Advise(ResolveDoubt, j.batch.Dir, n)
 	}
-	e.spent = true
-	return errors.Join(report.Errorf("%s: write this one without --script", refusal), s.see(n, e.Reader))
+	j.recordUsed = true
+	return errors.Join(refusal.Advise("write this one without %v", option.Script), j.markTaken(n))
 }
 
-// see keeps the record of a card that exists from going to a blank one.
-func (s *Station) see(n iccsn.ICCSN, reader string) error {
-	if _, err := s.index.Record(n); s.DryRun || errors.Is(err, batch.ErrNotInBatch) {
+// markTaken keeps the record of a card that exists from going to a blank one.
+func (j *job) markTaken(n iccsn.ICCSN) error {
+	_, err := j.index.Record(n)
+	if j.DryRun || errors.Is(err, batch.ErrNotInBatch) {
 		return nil
 	}
-	return s.journal.See(n, reader)
+	return j.journal.See(n, j.turn.Reader)
 }
 
-// confirm makes sure that the script has given the card the ICCSN of its record.
-func (s *Station) confirm(t apdu.Transport, e *Event) error {
+// confirmICCSN makes sure that the script has given the card the ICCSN of its record.
+func (j *job) confirmICCSN(t apdu.Transport) error {
 	n, err := reportedICCSN(t)
 	switch {
 	case err != nil:
 		return report.Errorf("after the script's last command, %w", err)
-	case n != e.ICCSN:
-		e.endsRun = true // the next card might get that number too
-		return errors.Join(report.Errorf("after the script the card reports the ICCSN %v, so the run ends: mend the script", n), s.see(n, e.Reader))
+	case n != j.event.ICCSN:
+		j.turn.EndLoop() // the next card might get that number too
+		return errors.Join(report.Msg("after the script the card reports the ICCSN %v, so the run ends", n).Advise("mend the script"), j.markTaken(n))
 	}
 	return nil
 }

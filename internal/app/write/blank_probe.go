@@ -32,7 +32,7 @@ func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
 	case !unwritten(r.Data):
 		n, err := layout.ParseGDO(r.Data)
 		if err != nil {
-			return iccsn.ICCSN{}, report.Errorf("the card has a serial number that is no eGK's: %w", err)
+			return iccsn.ICCSN{}, report.Errorf("the card has a serial number that is not an eGK's: %w", err)
 		}
 		return n, nil
 	case slices.Contains(blankAnswers, r.Status):

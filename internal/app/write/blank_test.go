@@ -1,8 +1,10 @@
 package write_test
 
 import (
+	"context"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -11,7 +13,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/reader/script"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -40,9 +42,11 @@ func newBlank() blankInSlot {
 }
 
 // scripted returns the options for the example script, with some text replaced.
-func scripted(oldNew ...string) write.Options {
+func (b bench) scripted(oldNew ...string) write.Options {
 	text := strings.NewReplacer(oldNew...).Replace(string(must(os.ReadFile("../../../examples/blank.script"))))
-	return write.Options{Action: journal.Write, Blanks: &write.Blanks{Script: must(script.Parse("blank.script", text))}}
+	path := filepath.Join(filepath.Dir(b.Dir), "blank.script")
+	must(0, os.WriteFile(path, []byte(text), 0o600))
+	return write.Options{Batch: b.Dir, Action: journal.Write, Script: path}
 }
 
 func (b bench) journalled(record int) journal.Card {
@@ -55,7 +59,7 @@ func wantReasons(t *testing.T, events []write.Event, reasons ...string) {
 		t.Fatalf("got %v, want %q", events, reasons)
 	}
 	for i, e := range events {
-		if !strings.Contains(e.Reason, reasons[i]) || (reasons[i] == "") != (e.Result == journal.Done) {
+		if !strings.Contains(e.Reason.String(), reasons[i]) || (reasons[i] == "") != (e.Result == journal.Done) {
 			t.Errorf("card %d: got %v, want %q", i+1, e, reasons[i])
 		}
 	}
@@ -75,9 +79,9 @@ func TestBlankPulledAtAnyCommandSharesItsICCSNWithNoOther(t *testing.T) {
 			}
 			return nil
 		}
-		events, _ := b.run(t, scripted(), stack{first})
+		events, _ := b.run(t, b.scripted(), stack{first})
 		finished = events[0].Result == journal.Done
-		events, _ = b.run(t, scripted(), stack{second})
+		events, _ = b.run(t, b.scripted(), stack{second})
 		wantReasons(t, events, "")
 		want := b.records[1].ICCSN
 		if pullAt <= 2 { // while it was asked for its ICCSN
@@ -92,7 +96,7 @@ func TestBlankPulledAtAnyCommandSharesItsICCSNWithNoOther(t *testing.T) {
 func TestScriptRefusesACardWithAnICCSN(t *testing.T) {
 	b := example(t, order.Flags{})
 	interrupted := newBlank()
-	events, sum := b.run(t, scripted("80 56 00 00", "80 58 00 00"), append(present(b.cards[0]), interrupted, interrupted))
+	events, sum := b.run(t, b.scripted("80 56 00 00", "80 58 00 00"), append(present(b.cards[0]), interrupted, interrupted))
 	wantReasons(t, events, "write this one without --script", "the card answered 6D00", "Its own was interrupted")
 	if !b.journalled(0).Exists || !b.journalled(1).InDoubt() || sum.Remaining != 1 {
 		t.Errorf("the journal has %v and %v, and %d remain", b.journalled(0), b.journalled(1), sum.Remaining)
@@ -101,7 +105,7 @@ func TestScriptRefusesACardWithAnICCSN(t *testing.T) {
 
 func TestScriptThatGivesAnotherICCSNEndsTheRun(t *testing.T) {
 	b := example(t, order.Flags{})
-	o := scripted("len(5A ber({iccsn}))", "len(5A0A "+b.records[2].ICCSN.String()+" {iccsn by 10})", "80 56 00 00", "80 56 00 00 => xxxx #")
+	o := b.scripted("len(5A ber({iccsn}))", "len(5A0A "+b.records[2].ICCSN.String()+" {iccsn by 10})", "80 56 00 00", "80 56 00 00 => xxxx #")
 	events, _ := b.run(t, o, stack{newBlank(), newBlank()})
 	wantReasons(t, events, "reports the ICCSN "+b.records[2].ICCSN.String())
 	if !b.journalled(2).Exists {
@@ -112,8 +116,9 @@ func TestScriptThatGivesAnotherICCSNEndsTheRun(t *testing.T) {
 func TestOperatorNamesTheBlanks(t *testing.T) {
 	b := example(t, order.Flags{})
 	third := b.records[2].ICCSN
-	o, answers := scripted(), []string{third.String(), third.String(), "80276881230000000999", "8027"}
-	o.Blanks.Ask = func(string) (answer string, err error) {
+	o, answers := b.scripted(), []string{third.String(), third.String(), "80276881230000000999", "8027"}
+	o.AskICCSN = true
+	b.ui.OnQuestion = func(context.Context, report.Question) (answer string, err error) {
 		if len(answers) == 0 {
 			return "", io.EOF
 		}
@@ -127,14 +132,14 @@ func TestOperatorNamesTheBlanks(t *testing.T) {
 		t.Error("the cards are not those that were named")
 	}
 	o.Only = []iccsn.ICCSN{third}
-	if _, err := write.Open(b.Dir, o); err == nil || !strings.Contains(err.Error(), "no other card may get it") {
+	if _, err := write.RunOn(t.Context(), o, report.UI{}, nil); err == nil || !strings.Contains(err.Error(), "no other card may get it") {
 		t.Errorf("--iccsn of a card that exists: %v", err)
 	}
 }
 
 func TestDryRunReservesNothing(t *testing.T) {
 	b := example(t, order.Flags{})
-	o, blank := scripted(), newBlank()
+	o, blank := b.scripted(), newBlank()
 	o.DryRun = true
 	blank.before = func(command []byte) error {
 		if command[0] != 0 {

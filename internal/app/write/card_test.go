@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -83,7 +84,7 @@ func TestDryRunChangesNothing(t *testing.T) {
 		card := b.worst(0, 16, locked)
 		before := card.Content()
 		events, _ := b.run(t, dry, present(card))
-		if e := events[0]; !strings.Contains(e.Reason+strings.Join(e.Notes, ""), want) || e.Written != nil || !holds(card, before) {
+		if e := events[0]; !strings.Contains(e.Reason.String()+text(e.Notes), want) || e.Written != nil || !holds(card, before) {
 			t.Errorf("want %s, got %#v", want, e)
 		}
 	}
@@ -96,7 +97,7 @@ func TestDryRunChangesNothing(t *testing.T) {
 		}
 	}
 	b.run(t, writing, present(b.cards[0]))
-	if events, _ := b.run(t, dry, present(b.cards[0])); !strings.HasSuffix(events[0].Reason, "change nothing") || events[0].Notes != nil {
+	if events, _ := b.run(t, dry, present(b.cards[0])); !strings.HasSuffix(events[0].Reason.String(), "change nothing") || events[0].Notes != nil {
 		t.Errorf("a finished card: %#v", events[0])
 	}
 }
@@ -105,20 +106,20 @@ func TestMaxAPDU(t *testing.T) {
 	for _, limit := range []int{128, 255, 261, 262, 500} {
 		b, short := benchOfRow(t, "091", ""), limit <= 261
 		card := b.worst(0, 32, true)
-		reader := &through{presented{Card: card}, func(command []byte) ([]byte, error) {
+		limited := &through{presented{Card: card}, func(command []byte) ([]byte, error) {
 			answer, err := card.Transmit(command)
 			if max(len(command), len(answer)) > limit || short && must(apdu.ParseCommand(command)).Extended() {
 				t.Errorf("limit %d: %X gave %d bytes", limit, command, len(answer))
 			}
 			return answer, err
 		}}
-		events, _ := b.run(t, write.Options{Action: journal.Write, MaxAPDU: limit}, stack{reader})
-		warnings := strings.Join(events[0].Warnings, "\n")
+		events, _ := b.run(t, write.Options{Action: journal.Write, MaxAPDU: limit}, stack{limited})
+		warnings := text(events[0].Warnings)
 		if events[0].Result != journal.Done || !holds(card, b.records[0].Card(layout.G21)) ||
 			strings.Contains(warnings, "EF.GVD could not be read for the backup") != short || strings.Contains(warnings, "EF.GVD was written and could not be read back") != short {
 			t.Errorf("limit %d: %#v", limit, events[0])
 		}
-		if events, _ = b.run(t, restore, present(card)); strings.Contains(events[0].Reason, "backup lacks EF.GVD") != short {
+		if events, _ = b.run(t, restore, present(card)); strings.Contains(events[0].Reason.String(), "backup lacks EF.GVD") != short {
 			t.Errorf("limit %d, restore: %#v", limit, events[0])
 		}
 	}
@@ -128,7 +129,7 @@ func TestPlain(t *testing.T) {
 	b, plain := example(t, order.Flags{}), write.Options{Action: journal.Write, Plain: true}
 	card, n := b.cards[0], b.records[0].ICCSN
 	before := card.Content()
-	if events, _ := b.run(t, plain, present(card)); !strings.HasSuffix(events[0].Reason, "Leave out --plain") || !holds(card, before) || b.HasBackup(n) {
+	if events, _ := b.run(t, plain, present(card)); !strings.HasSuffix(events[0].Reason.String(), "Leave out "+string(option.Plain)) || !holds(card, before) || b.HasBackup(n) {
 		t.Errorf("a card with access rules: %#v", events[0])
 	}
 	// Seen through a channel that is open already, a card has no rules for its VSD.

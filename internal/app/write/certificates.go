@@ -3,7 +3,6 @@ package write
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
@@ -21,11 +21,11 @@ func isCertificate(name layout.Name) bool {
 	return slices.ContainsFunc(layout.PrivateKeys(layout.G21), func(k layout.PrivateKey) bool { return k.Certificate == name }) || name == layout.CVCA
 }
 
-// checkCertificate holds the card's AUT certificate against the record, and notes
-// in e what differs. That one stands for all, so a write needs no more commands.
-func (s *Station) checkCertificate(session *writer.Session, record *batch.Record, e *Event) error {
+// checkCertificate compares the card's AUT certificate with the record, and notes
+// what differs. That certificate stands for all, so a write needs no more commands.
+func (j *job) checkCertificate(session *writer.Session, record *batch.Record) error {
 	rule := record.Certificates
-	if rule == nil && s.changesState() {
+	if rule == nil && j.updates() {
 		return nil
 	}
 	card, err := session.ReadFiles(layout.AUTR2048)
@@ -37,55 +37,55 @@ func (s *Station) checkCertificate(session *writer.Session, record *batch.Record
 		held = nil
 	}
 	wanted := record.Files[layout.AUTR2048]
-	isBatchs := held != nil && bytes.Equal(held.Raw, wanted)
-	if !s.changesState() {
+	fromBatch := held != nil && bytes.Equal(held.Raw, wanted)
+	if !j.updates() {
 		switch {
 		case held != nil:
-			warnOfStranger(held.Subject, record.Card(s.batch.Settings.Generation), e)
+			j.warnOfOtherHolder(held.Subject, record.Card(j.batch.Settings.Generation))
 		case !errors.Is(err, cert.ErrNone):
-			e.warn("its AUT certificate cannot be read: %v", err)
+			j.warn("its AUT certificate cannot be read: %v", err)
 		}
 		switch {
-		case len(wanted) == 0 || isBatchs:
+		case len(wanted) == 0 || fromBatch:
 		case held == nil:
-			e.Notes = append(e.Notes, "it lacks the batch's AUT certificate, which only its manufacturer can put on it")
+			j.note("it lacks the batch's AUT certificate, which only its manufacturer can put on it")
 		default:
-			e.Notes = append(e.Notes, "its AUT certificate differs from the batch's; a card keeps the certificates that it was made with")
+			j.note("its AUT certificate differs from the batch's; a card keeps the certificates that it was made with")
 		}
 	}
 	if rule == nil {
 		return nil
 	}
-	lack, err := s.lacks(held, rule, isBatchs)
-	if lack != "" {
-		e.lacks = append(e.lacks, fmt.Sprintf("category %s needs an AUT certificate that is %v, and %s", e.Category, rule, lack))
+	fault, err := j.checkRule(held, rule, fromBatch)
+	if !fault.IsZero() {
+		j.shortfalls = append(j.shortfalls, report.Msg("category %s needs an AUT certificate that is %v, and %v", record.Category, rule, fault))
 	}
 	return err
 }
 
-// lacks says why a certificate, which may be nil, does not meet a category's rule.
-func (s *Station) lacks(held *cert.Certificate, rule *batch.CertificateRule, isBatchs bool) (string, error) {
+// checkRule says why a certificate, which may be nil, does not meet a category's rule.
+func (s *station) checkRule(held *cert.Certificate, rule *batch.CertificateRule, fromBatch bool) (report.Message, error) {
 	switch {
 	case held == nil:
-		return "the card has none that can be read", nil
+		return report.Msg("the card has none that can be read"), nil
 	case !rule.FitsDates(held.NotBefore, held.NotAfter):
-		return "the card's is " + held.Days(), nil
-	case !rule.Revoked || isBatchs: // the build has revoked the batch's
-		return "", nil
+		return report.Msg("the card's is %v", held.Describe()), nil
+	case !rule.Revoked || fromBatch: // the build has revoked the batch's certificate
+		return report.Message{}, nil
 	}
 	if revoked, err := s.role.Revoked(held); err != nil || revoked {
-		return "", err
+		return report.Message{}, err
 	}
-	return "the card's is not known to be revoked", nil
+	return report.Msg("the card's is not known to be revoked"), nil
 }
 
-// warnOfStranger warns if a certificate's subject is not the person in the VSD.
-func warnOfStranger(subject cert.Name, target layout.Card, e *Event) {
+// warnOfOtherHolder warns if a certificate's subject is not the person in the VSD.
+func (j *job) warnOfOtherHolder(subject cert.Name, target layout.Card) {
 	person, _ := vsd.Parse(target) // identify has refused a record that is damaged
 	otherKVNR := subject.KVNR() != "" && subject.KVNR() != person.KVNR
 	if otherKVNR || !agree(subject.Surname(), person.Nachname) || !agree(subject.GivenName(), person.Vorname) {
-		e.warn("its AUT certificate names %s %s, KVNR %s, and the new VSD %s, KVNR %s; the certificates stay as they are",
-			subject.GivenName(), subject.Surname(), subject.KVNR(), e.Name, person.KVNR)
+		j.warn("its AUT certificate names %s %s, KVNR %s, and the new VSD %s, KVNR %s; the certificates stay as they are",
+			subject.GivenName(), subject.Surname(), subject.KVNR(), j.event.Name, person.KVNR)
 	}
 }
 

@@ -60,7 +60,7 @@ func TestAStrangersCertificateIsAWarning(t *testing.T) {
 		card := b.certified(c.givenName, c.surname, c.kvnr)
 		before := card.Content().Files[layout.AUTR2048].Data
 		events, _ := b.run(t, writing, present(card))
-		if e := events[0]; e.Result != journal.Done || strings.Contains(strings.Join(e.Warnings, ""), c.surname+", KVNR "+c.kvnr) != c.warned {
+		if e := events[0]; e.Result != journal.Done || strings.Contains(text(e.Warnings), c.surname+", KVNR "+c.kvnr) != c.warned {
 			t.Errorf("%+v: got %v with the warnings %q", c, e, e.Warnings)
 		}
 		if !bytes.Equal(card.Content().Files[layout.AUTR2048].Data, before) {
@@ -84,7 +84,7 @@ func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
 	withPKI := write.Options{Action: journal.Write, Role: role.Options{PKI: pkiDir}}
 	expect := func(o write.Options, want journal.Result) {
 		t.Helper()
-		if events, _ := b.run(t, o, present(card)); events[0].Result != want || !strings.Contains(strings.Join(events[0].Notes, ""), "differs from the batch's") {
+		if events, _ := b.run(t, o, present(card)); events[0].Result != want || !strings.Contains(text(events[0].Notes), "differs from the batch's") {
 			t.Errorf("got %#v, want %s with a note", events[0], want)
 		}
 	}

@@ -2,90 +2,90 @@ package write
 
 import (
 	"cmp"
-	"fmt"
-	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 )
 
-// rehearse notes in e what a job would change: the files as its reason, and the elements as notes.
-func (s *Station) rehearse(session *writer.Session, job writer.Job, e *Event) error {
-	plan, err := session.Plan(job)
+// rehearse notes what the work would change: the files as the reason, and the elements as notes.
+func (j *job) rehearse(session *writer.Session, work writer.Job) error {
+	plan, err := session.Plan(work)
 	if err != nil {
 		return err
 	}
-	s.warnOfGaps(plan.Held, e)
-	e.Skipped = plan.Skipped
-	var steps []string
+	j.noteUnread(plan.Held)
+	j.noteSkips(plan.Skipped)
+	var steps []report.Message
 	if plan.Held.Locked {
-		steps = append(steps, fmt.Sprintf("unlock %v", layout.DFHCA))
+		steps = append(steps, report.Msg("unlock %v", layout.DFHCA))
 	}
 	if len(plan.Differing) > 0 {
-		steps = append(steps, "write "+listed(plan.Differing))
+		steps = append(steps, report.Msg("write %v", report.List(", ", plan.Differing)))
 	}
 	if len(plan.Unknown) > 0 {
-		steps = append(steps, "write what differs of "+listed(plan.Unknown)+", which a dry run cannot read")
+		steps = append(steps, report.Msg("write what differs of %v, which a dry run cannot read", report.List(", ", plan.Unknown)))
 	}
-	if job.Target.Locked && (len(steps) > 0 || !plan.Held.Locked) {
-		steps = append(steps, fmt.Sprintf("lock %v", layout.DFHCA))
+	if work.Target.Locked && (len(steps) > 0 || !plan.Held.Locked) {
+		steps = append(steps, report.Msg("lock %v", layout.DFHCA))
 	}
-	// A note as well, since the reason gives way to that of an incomplete card.
-	e.Reason = "a real run would " + cmp.Or(strings.Join(steps, "; "), "change nothing")
-	if len(e.lacks)+len(e.Skipped) > 0 {
-		e.Notes = append(e.Notes, e.Reason)
+	j.event.Reason = report.Msg("a real run would %v", cmp.Or(report.List("; ", steps), report.Msg("change nothing")))
+	if len(j.shortfalls) > 0 { // the shortfalls will take the reason's place
+		j.event.Notes = append(j.event.Notes, j.event.Reason)
 	}
-	e.Notes = append(e.Notes, changes(plan, job.Target)...)
+	j.event.Notes = append(j.event.Notes, changes(plan, work.Target)...)
 	return nil
 }
 
-func listed(names []layout.Name) string {
-	var words []string
-	for _, name := range names {
-		words = append(words, string(name))
-	}
-	return strings.Join(words, ", ")
-}
-
 // changes has a line for each element of the differing files that would get another value.
-func changes(plan writer.Plan, target layout.Card) (lines []string) {
+func changes(plan writer.Plan, target layout.Card) (lines []report.Message) {
 	// Of damaged data, the values that can be read still count.
 	old, _ := vsd.Parse(plan.Held)
 	wanted, _ := vsd.Parse(target)
 	for _, name := range plan.Differing {
 		before := len(lines)
-		compare := func(what, from, to string) {
-			if from != to {
-				lines = append(lines, fmt.Sprintf("%s: %s would change from %q to %q", name, what, from, to))
-			}
-		}
 		for _, element := range vsd.Elements() {
-			if element.File() == name {
-				compare(element.String(), old.Get(element), wanted.Get(element))
+			if from, to := old.Get(element), wanted.Get(element); element.File() == name && from != to {
+				lines = append(lines, report.Msg("%s: %v would change from %q to %q", name, element, from, to))
 			}
 		}
 		from, to := plan.Held.Files[name].Data, target.Files[name].Data
-		if name == layout.StatusVD {
-			compare("the status", status(from), status(to))
+		if name == layout.StatusVD && statusOf(from) != statusOf(to) {
+			lines = append(lines, report.Msg("%s: the status would change from %q to %q", name, statusOf(from).Tell(), statusOf(to).Tell()))
 		}
 		if len(lines) == before {
-			lines = append(lines, fmt.Sprintf("%s: its %d bytes would be replaced by %d, with the same values of its own", name, len(from), len(to)))
+			lines = append(lines, report.Msg("%s: its %d bytes would be replaced by %d, with the same values of its own", name, len(from), len(to)))
 		}
 	}
 	return lines
 }
 
-func status(data []byte) string {
+// A status is what the operator is told of EF.StatusVD.
+type status struct {
+	word report.Phrase
+	// time and schema are those of a closed status, which has no word.
+	time   string
+	schema layout.VersionNumber
+}
+
+func statusOf(data []byte) status {
 	switch s, err := layout.ParseStatus(data); {
 	case s.Open:
-		return "open"
+		return status{word: "open"}
 	case err != nil:
-		return "damaged"
+		return status{word: "damaged"}
 	case s.Time.IsZero():
-		return "never written"
+		return status{word: "never written"}
 	default:
-		return fmt.Sprintf("closed at %s, schema %v", s.Time.Format(time.RFC3339), s.Schema)
+		return status{time: s.Time.Format(time.RFC3339), schema: s.Schema}
 	}
+}
+
+func (s status) Tell() report.Message {
+	if s.word != "" {
+		return report.Msg("%v", s.word)
+	}
+	return report.Msg("closed at %s, schema %v", s.time, s.schema)
 }

@@ -1,17 +1,14 @@
 package write
 
 import (
-	"errors"
-	"fmt"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/virtual"
 )
 
 // PassedOver is the result of a card that the run is not for. It counts for
@@ -30,68 +27,33 @@ type Event struct {
 	Result   journal.Result `json:"result"`
 	// DryRun means that the result is what a write would give: the card is unchanged.
 	DryRun bool `json:"dry_run,omitempty"`
-	// Reason says why a card is not done, or what a dry run would change.
-	Reason    string        `json:"reason,omitempty"`
-	Written   []layout.Name `json:"written,omitempty"`
-	Skipped   []writer.Skip `json:"not_written,omitempty"`
-	Warnings  []string      `json:"warnings,omitempty"`
-	Notes     []string      `json:"notes,omitempty"`
-	Remaining int           `json:"remaining"`
+	// Reason says why a card is not done, or what a dry run would change. It wraps the error of a failed card.
+	Reason    report.Message   `json:"reason,omitzero"`
+	Written   []layout.Name    `json:"written,omitempty"`
+	Skipped   []Skip           `json:"not_written,omitempty"`
+	Warnings  []report.Message `json:"warnings,omitempty"`
+	Notes     []report.Message `json:"notes,omitempty"`
+	Remaining int              `json:"remaining"`
+	// Virtual is the card of a virtual run, as the run has left it.
+	Virtual *virtual.Card `json:"-"`
 
-	ours     bool // the batch has a state for this card
-	spent    bool // no blank card can get its record any more
-	scripted bool // the script has reached its end on this card
-	endsRun  bool
-	lacks    []string // what else makes it incomplete
+	wording *report.Wording
 }
 
-func (e *Event) warn(format string, args ...any) {
-	e.Warnings = appendNew(e.Warnings, fmt.Sprintf(format, args...))
+// A Skip is a file that was not written, with the reason.
+type Skip struct {
+	File   layout.Name    `json:"file"`
+	Reason report.Message `json:"reason"`
 }
 
-// appendNew appends the items that list lacks.
-func appendNew[T comparable](list []T, items ...T) []T {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
-}
+// In returns the skip in a front end's wording.
+func (s Skip) In(w *report.Wording) Skip { return Skip{s.File, s.Reason.In(w)} }
 
-// judge sets the result from the error that ended the work, if any.
-func (e *Event) judge(err error) {
-	lacks := e.lacks
-	if len(e.Skipped) > 0 {
-		lacks = append(lacks, notWritten(e.Skipped))
-	}
-	switch {
-	case errors.Is(err, errNotChosen):
-		e.Result, e.Reason = PassedOver, err.Error()
-	case err != nil:
-		e.Result, e.Reason = journal.Failed, err.Error()
-	case len(lacks) > 0:
-		e.Result, e.Reason = journal.Incomplete, strings.Join(lacks, "; ")
-	default:
-		e.Result = journal.Done
-	}
-}
-
-// notWritten names the files, and gives each run of them its reason once.
-func notWritten(skipped []writer.Skip) string {
-	var text strings.Builder
-	for i, skip := range skipped {
-		text.WriteString(string(skip.File))
-		switch last := i == len(skipped)-1; {
-		case last:
-			fmt.Fprintf(&text, " (%s)", skip.Reason)
-		case skipped[i+1].Reason != skip.Reason:
-			fmt.Fprintf(&text, " (%s), ", skip.Reason)
-		default:
-			text.WriteString(", ")
-		}
-	}
-	return "not written: " + text.String()
+// In returns the event in a front end's wording.
+func (e Event) In(w *report.Wording) Event {
+	e.wording, e.Reason, e.Skipped = w, e.Reason.In(w), report.AllIn(w, e.Skipped)
+	e.Warnings, e.Notes = report.AllIn(w, e.Warnings), report.AllIn(w, e.Notes)
+	return e
 }
 
 // EventHeader names the cells of an [Event].
@@ -99,7 +61,7 @@ var EventHeader = []string{"iccsn", "kvnr", "name", "category", "reader", "actio
 
 // Cells returns the event as a row.
 func (e Event) Cells() []string {
-	return []string{e.number(), string(e.KVNR), e.Name, e.Category, e.Reader, string(e.Action), string(e.Result), e.Reason, strconv.Itoa(e.Remaining)}
+	return []string{e.number(), string(e.KVNR), e.Name, e.Category, e.Reader, string(e.Action), string(e.Result), e.Reason.String(), strconv.Itoa(e.Remaining)}
 }
 
 func (e Event) number() string {
@@ -109,29 +71,31 @@ func (e Event) number() string {
 	return e.ICCSN.String()
 }
 
-// DoneWord returns the operator's word for a card that is done.
-func DoneWord(action journal.Action, dryRun bool) string {
+// doneWord returns the operator's word for a card that is done.
+func doneWord(action journal.Action, dryRun bool) report.Phrase {
 	if dryRun {
 		return "checked"
 	}
 	return action.Past()
 }
 
-// String returns the operator's line: the result, the card as it is printed, and what remains.
-func (e Event) String() string {
-	word := string(e.Result)
+// Tell returns the operator's line: the result, the card as it is printed, and what remains.
+func (e Event) Tell() report.Message {
+	word := report.Phrase(e.Result)
 	if e.Result == journal.Done {
-		word = DoneWord(e.Action, e.DryRun)
+		word = doneWord(e.Action, e.DryRun)
 	}
-	parts := []string{fmt.Sprintf("%-10s", word)}
+	parts := []report.Message{report.Msg("%-10s", word)}
 	for _, part := range []string{e.number(), e.Name, e.Category} {
 		if part != "" {
-			parts = append(parts, part)
+			parts = append(parts, report.Msg("%s", part))
 		}
 	}
-	line := fmt.Sprintf("%s  [%s; %d to go]", strings.Join(parts, "  "), e.Reader, e.Remaining)
-	if e.Reason != "" {
-		line += ": " + e.Reason
+	line := report.Msg("%v  [%s; %d to go]", report.List("  ", parts), e.Reader, e.Remaining)
+	if e.Reason.IsZero() {
+		return line
 	}
-	return line
+	return report.Msg("%v: %w", line, e.Reason)
 }
+
+func (e Event) String() string { return e.wording.Text(e.Tell()) }

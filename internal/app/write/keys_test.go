@@ -29,8 +29,8 @@ func TestAListServesCardsWithOtherKeys(t *testing.T) {
 		t.Fatalf("got %+v: %v", sum, events)
 	}
 	for i, want := range []string{1: "They are the keys in list.csv", 2: "is missing from the keys in list.csv; it was left untouched"} {
-		if !strings.Contains(events[i].Reason, want) {
-			t.Errorf("card %d: got %q, want %q", i, events[i].Reason, want)
+		if !strings.Contains(events[i].Reason.String(), want) {
+			t.Errorf("card %d: got %q, want %q", i, events[i].Reason.String(), want)
 		}
 	}
 }

@@ -48,7 +48,7 @@ func TestAThousandCardsLeakNothing(t *testing.T) {
 		}
 		*s = append(*s, counted{&presented{Card: card}, &closed})
 	}
-	slots := []write.Slot{chuteWith()}
+	slots := []reader.Stack{chuteWith()}
 	for i := range stacks {
 		slots = append(slots, &stacks[i])
 	}
@@ -57,7 +57,7 @@ func TestAThousandCardsLeakNothing(t *testing.T) {
 	handles := func() int { return len(must(os.ReadDir("/proc/self/fd"))) }
 	before, goroutines := handles(), goleak.IgnoreCurrent()
 	_, sum := b.serve(t.Context(), writing, slots...)
-	if sum != (write.Summary{Done: count, Failed: pulled}) || closed.Load() != count+pulled {
+	if sum != (write.Result{Done: count, Failed: pulled}) || closed.Load() != count+pulled {
 		t.Errorf("%+v, and %d cards were closed", sum, closed.Load())
 	}
 	if after := handles(); after > before {

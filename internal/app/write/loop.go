@@ -4,93 +4,70 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
-	"math"
+	"maps"
+	"strings"
 
-	"golang.org/x/sync/errgroup"
-	"golang.org/x/sync/semaphore"
-
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
-// Serve serves all slots at once until the last open card is finished, the count
-// is reached, or ctx ends. A card in progress is always finished first. Where
-// no card is open at the start, the run takes Count cards, or else as many as
-// are chosen, or else one.
-func (s *Station) Serve(ctx context.Context, slots ...Slot) (Summary, error) {
+// These notices may have words of the front end on how to end a run.
+const (
+	WaitingForCard = "No card in %s: waiting for one."
+	EndingRun      = "Ending the run: a card in work is finished first."
+)
+
+// serve takes the cards of the stacks, as [Run] describes.
+func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, error) {
+	loop := reader.Loop{Count: s.Count, Idempotent: true, Serve: func(turn *reader.Turn) error { return s.serveCard(ctx, turn) }}
 	switch {
 	case len(s.open) > 0:
 	case s.Virtual:
-		s.Notice("No physical card of this batch has anything to " + string(s.Action) + ".")
+		s.ui.Notice(report.Msg("No physical card of this batch has anything to %v.", report.Phrase(s.Action)))
 	default:
-		s.Count = cmp.Or(s.Count, len(s.chosen), 1)
-		s.Notice("No card is open for this command. One that is presented all the same is checked, and repaired if it differs.")
+		loop.Count = cmp.Or(s.Count, len(s.chosen), 1)
+		s.ui.Notice(report.Msg("No card is open for this command. One that is presented all the same is checked, and repaired if it differs."))
 	}
-	s.noteMissingKeys()
-	s.places = semaphore.NewWeighted(int64(cmp.Or(s.Count, math.MaxInt)))
-	defer s.announceEnd(ctx)()
-	group, ctx := errgroup.WithContext(ctx)
-	ctx, finish := context.WithCancel(ctx)
-	defer finish()
-	for _, place := range slots {
-		group.Go(func() error { return s.loop(ctx, finish, place) })
+	s.warnOfMissingKeys()
+	for _, stack := range stacks {
+		if slot, ok := stack.(*reader.Slot); ok && slot.Waiting() {
+			s.ui.Notice(report.Msg(WaitingForCard, slot.Name()))
+		}
 	}
-	err := group.Wait()
-	s.summary.Remaining = len(s.open)
-	return s.summary, err
+	stopAnnouncing := s.announceEnd(ctx)
+	defer stopAnnouncing()
+	err := loop.Run(ctx, stacks...)
+	s.result.Remaining = len(s.open)
+	return s.result, err
 }
 
-func (s *Station) loop(ctx context.Context, finish func(), place Slot) error {
-	for first := true; ctx.Err() == nil; first = false {
-		if first && place.Waiting() {
-			s.notice("No card in " + place.Name() + ": waiting for one. Ctrl-C ends the run.")
-		}
-		card, err := place.Next(ctx)
-		switch {
-		case err == nil || errors.As(err, new(reader.CardError)) || errors.Is(err, keys.ErrNotListed):
-		case errors.Is(err, io.EOF) || errors.Is(err, context.Canceled):
-			return nil
-		default:
-			return err
-		}
-		if s.places.Acquire(ctx, 1) != nil { // the count is taken, or the run is over
-			return closeCard(card)
-		}
-		event := Event{Reader: place.Name(), Action: s.Action, DryRun: s.DryRun}
-		if err == nil {
-			err = s.work(card, &event)
-			_ = card.Close() // the result stands, whatever becomes of the card now
-		}
-		err = s.conclude(&event, err, finish)
-		s.afterCard(event)
-		if err := errors.Join(err, s.role.Err()); err != nil {
-			return err
+// warnOfMissingKeys tells the operator beforehand how many open cards a key list lacks.
+func (s *station) warnOfMissingKeys() {
+	if s.Keys.List == nil {
+		return
+	}
+	missing := 0
+	for n := range s.open {
+		if _, err := s.keyring.Keys(n); err != nil {
+			missing++
 		}
 	}
-	return nil
-}
-
-func closeCard(card reader.Card) error {
-	if card == nil {
-		return nil
+	if missing > 0 {
+		s.ui.Warn(report.Msg("%s has no keys for %d of the %d open cards, which will be left untouched", s.Keys.List.Path, missing, len(s.open)))
 	}
-	return card.Close()
-}
-
-func (s *Station) notice(text string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.Notice(text)
 }
 
 // announceEnd tells the operator when ctx ends that the run is ending. After
 // the function that it returns, it says nothing more.
-func (s *Station) announceEnd(ctx context.Context) func() {
+func (s *station) announceEnd(ctx context.Context) func() {
 	said := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() {
-		s.notice("Ending the run: a card in work is finished first. A second Ctrl-C abandons it.")
+		s.ui.Notice(report.Msg(EndingRun))
 		close(said)
 	})
 	return func() {
@@ -100,49 +77,99 @@ func (s *Station) announceEnd(ctx context.Context) func() {
 	}
 }
 
-// conclude journals, counts and reports a card. A journal that cannot be written ends the run.
-func (s *Station) conclude(e *Event, cause error, finish func()) error {
-	e.judge(cause)
-	var err error
-	if e.ours {
-		if err = s.record(e, e.Result); err != nil {
-			e.judge(err)
-		}
+// serveCard does the job of one card. A journal that cannot be written ends the
+// run, and so does an HBA that has refused its PIN.
+func (s *station) serveCard(ctx context.Context, turn *reader.Turn) error {
+	j := &job{station: s, turn: turn, unread: map[layout.Name]report.Message{}}
+	j.event = Event{Reader: turn.Reader, Action: s.Action, DryRun: s.DryRun}
+	err := turn.Talk(func(t apdu.Transport) error { return j.try(ctx, t) })
+	j.judge(s.advise(err))
+	if s.feeder != nil {
+		j.event.Virtual = s.feeder.current
 	}
-
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.inWork[e.ICCSN] == e {
-		delete(s.inWork, e.ICCSN)
+	var journalErr error
+	if j.accepted {
+		journalErr = j.record(j.event.Result)
 	}
-	switch e.Result {
-	case PassedOver:
-		s.places.Release(1)
-	case journal.Done:
-		s.summary.Done++
-	case journal.Incomplete:
-		s.summary.Incomplete++
-	default:
-		s.summary.Failed++
+	if journalErr != nil {
+		j.judge(journalErr)
 	}
-	if e.endsRun || s.Count > 0 && s.summary.Done+s.summary.Incomplete+s.summary.Failed == s.Count {
-		finish()
-	}
-	if e.ours && !e.spent && e.Result == journal.Failed {
-		s.open[e.ICCSN] = true
-	} else if (e.ours || e.spent) && s.open[e.ICCSN] {
-		if delete(s.open, e.ICCSN); len(s.open) == 0 {
-			finish()
-		}
-	}
-	e.Remaining = len(s.open)
-	s.Report(*e)
-	return err
+	s.conclude(j)
+	s.runAfterCard(j.event)
+	return errors.Join(journalErr, s.role.Err())
 }
 
-func (s *Station) record(e *Event, result journal.Result) error {
-	if s.Virtual || s.DryRun {
-		return nil
+// claim gives an ICCSN to a job until it is concluded, so that no two readers work on one record.
+func (s *station) claim(n iccsn.ICCSN, j *job) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if other := s.inWork[n]; other != nil && other != j {
+		return report.Msg("a card with the same ICCSN is in work in %s", other.turn.Reader).Advise("check whether two cards have this number")
 	}
-	return s.journal.Append(journal.Entry{ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: e.Reason, Skipped: len(e.Skipped) > 0})
+	s.inWork[n] = j
+	return nil
+}
+
+// conclude counts and reports a card, and ends the run with the last open one.
+func (s *station) conclude(j *job) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	maps.DeleteFunc(s.inWork, func(_ iccsn.ICCSN, holder *job) bool { return holder == j })
+	e := &j.event
+	switch e.Result {
+	case PassedOver:
+		j.turn.Uncounted = true
+	case journal.Done:
+		s.result.Done++
+	case journal.Incomplete:
+		s.result.Incomplete++
+	default:
+		s.result.Failed++
+	}
+	finished := j.recordUsed || j.accepted && e.Result != journal.Failed
+	switch {
+	case finished && s.open[e.ICCSN]:
+		delete(s.open, e.ICCSN)
+		if len(s.open) == 0 {
+			j.turn.EndLoop()
+		}
+	case !finished && j.accepted:
+		s.open[e.ICCSN] = true
+	}
+	e.Remaining = len(s.open)
+	s.ui.Report(*e)
+}
+
+// runAfterCard runs the user's program for an event. The card's reader waits for it, and the others go on.
+func (s *station) runAfterCard(e Event) {
+	if s.AfterCard == nil {
+		return
+	}
+	variables := []string{"TKPERS_MODE=" + s.mode()}
+	for i, cell := range e.In(s.ui.Wording).Cells() {
+		variables = append(variables, "TKPERS_"+strings.ToUpper(EventHeader[i])+"="+cell)
+	}
+	err := s.AfterCard.run(variables)
+	if err == nil {
+		return
+	}
+	card := report.Msg("the card %v", e.ICCSN)
+	if e.number() == "" {
+		card = report.Msg("the card in %s", e.Reader)
+	}
+	s.ui.Warn(report.Msg("%v failed for %v: %v. The card's result stands", option.AfterCard, card, err))
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.result.AfterCardFailed++
+}
+
+// mode lets a program tell a rehearsal from a run that changes real cards.
+func (s *station) mode() string {
+	switch {
+	case s.Virtual:
+		return "virtual"
+	case s.DryRun:
+		return "dry-run"
+	}
+	return "real"
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
@@ -50,8 +51,7 @@ func chuteWith(cards ...reader.Card) chute {
 	return c
 }
 
-func (chute) Name() string    { return "chute" }
-func (c chute) Waiting() bool { return len(c) == 0 }
+func (chute) Name() string { return "chute" }
 
 func (c chute) Next(ctx context.Context) (reader.Card, error) {
 	select {
@@ -66,19 +66,13 @@ func (c chute) Next(ctx context.Context) (reader.Card, error) {
 }
 
 // serve runs a station on several slots, and returns the results in the order of their reports.
-func (b bench) serve(ctx context.Context, o write.Options, slots ...write.Slot) (results []journal.Result, sum write.Summary) {
-	also := o.Report
-	o.Report = func(e write.Event) {
-		if results = append(results, e.Result); also != nil {
-			also(e)
-		}
+func (b bench) serve(ctx context.Context, o write.Options, slots ...reader.Stack) (results []journal.Result, sum write.Result) {
+	var events []write.Event
+	o.Batch = b.Dir
+	sum = must(write.RunOn(ctx, o, b.collect(&events), nil, slots...))
+	for _, e := range events {
+		results = append(results, e.Result)
 	}
-	if o.Notice == nil {
-		o.Notice = func(string) {}
-	}
-	s := must(write.Open(b.Dir, o))
-	defer s.Close()
-	sum = must(s.Serve(ctx, slots...))
 	return results, sum
 }
 
@@ -87,14 +81,14 @@ func (b bench) written(i int) bool { return holds(b.cards[i], b.records[i].Card(
 func TestReadersWorkInParallelUntilTheLastOpenCard(t *testing.T) {
 	b := example(t, order.Flags{})
 	var all sync.WaitGroup
-	slots := []write.Slot{chuteWith()} // this one never gets a card
+	slots := []reader.Stack{chuteWith()} // this one never gets a card
 	for _, card := range b.cards {
 		all.Add(1)
 		slots = append(slots, chuteWith(watch(card, func() { all.Done(); all.Wait() })))
 	}
 	var remaining []int
-	o := write.Options{Action: journal.Write, Report: func(e write.Event) { remaining = append(remaining, e.Remaining) }}
-	if _, sum := b.serve(t.Context(), o, slots...); sum != (write.Summary{Done: 3}) || !slices.Equal(remaining, []int{2, 1, 0}) {
+	b.ui.OnEvent = func(e report.Event) { remaining = append(remaining, e.(write.Event).Remaining) }
+	if _, sum := b.serve(t.Context(), writing, slots...); sum != (write.Result{Done: 3}) || !slices.Equal(remaining, []int{2, 1, 0}) {
 		t.Errorf("%+v, counting down %v", sum, remaining)
 	}
 }
@@ -104,7 +98,7 @@ func TestCountHoldsAcrossReaders(t *testing.T) {
 	cards := present(b.cards...)
 	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2}, chuteWith(cards[0]), chuteWith(cards[1]), chuteWith(cards[2]))
 	unwritten := slices.DeleteFunc([]int{0, 1, 2}, b.written)
-	if sum != (write.Summary{Done: 2, Remaining: 1}) || len(unwritten) != 1 {
+	if sum != (write.Result{Done: 2, Remaining: 1}) || len(unwritten) != 1 {
 		t.Errorf("%+v, and the cards %v are unwritten", sum, unwritten)
 	}
 }
@@ -113,7 +107,7 @@ func TestAFailedCardDoesNotStopTheRunAndCounts(t *testing.T) {
 	b := example(t, order.Flags{})
 	cards := append(stack{&presented{b.cards[0], midCard}}, present(b.cards...)...)
 	results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 3}, &cards)
-	if !slices.Equal(results, []journal.Result{journal.Failed, journal.Done, journal.Done}) || sum != (write.Summary{Done: 2, Failed: 1, Remaining: 1}) {
+	if !slices.Equal(results, []journal.Result{journal.Failed, journal.Done, journal.Done}) || sum != (write.Result{Done: 2, Failed: 1, Remaining: 1}) {
 		t.Errorf("%v, %+v", results, sum)
 	}
 }
@@ -125,7 +119,7 @@ func TestOnlyChosenCardsAreWritten(t *testing.T) {
 	// The second run finds the chosen card finished, and checks it again.
 	for _, count := range []int{1, 0} {
 		results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: count, Only: []iccsn.ICCSN{chosen, chosen}}, chuteWith(present(b.cards...)...))
-		if !slices.Equal(results, []journal.Result{write.PassedOver, journal.Done}) || sum != (write.Summary{Done: 1}) {
+		if !slices.Equal(results, []journal.Result{write.PassedOver, journal.Done}) || sum != (write.Result{Done: 1}) {
 			t.Errorf("count %d: %v, %+v", count, results, sum)
 		}
 	}
@@ -145,8 +139,9 @@ func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
 		second <- &presented{Card: twin}
 		refused, journalled = <-reports, b.last(b.records[0].ICCSN).Result
 	}))
-	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2, Report: func(e write.Event) { reports <- e }}, first, second)
-	if sum != (write.Summary{Done: 1, Failed: 1, Remaining: 2}) || !strings.Contains(refused.Reason, "same ICCSN is in work in chute") {
+	b.ui.OnEvent = func(e report.Event) { reports <- e.(write.Event) }
+	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2}, first, second)
+	if sum != (write.Result{Done: 1, Failed: 1, Remaining: 2}) || !strings.Contains(refused.Reason.String(), "same ICCSN is in work in chute") {
 		t.Errorf("%+v, %v", sum, refused)
 	}
 	if !b.written(0) || !holds(twin, before) || journalled == journal.Failed {
@@ -159,9 +154,9 @@ func TestInterruptLetsTheCardFinish(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	var last string
-	o := write.Options{Action: journal.Write, Notice: func(text string) { last = text }}
-	_, sum := b.serve(ctx, o, chuteWith(watch(b.cards[0], interrupt), &presented{Card: b.cards[1]}))
-	if sum != (write.Summary{Done: 1, Remaining: 2}) || !b.written(0) || b.written(1) || b.last(b.records[0].ICCSN).Result != journal.Done {
+	b.ui.OnNotice = func(m report.Message) { last = m.String() }
+	_, sum := b.serve(ctx, writing, chuteWith(watch(b.cards[0], interrupt), &presented{Card: b.cards[1]}))
+	if sum != (write.Result{Done: 1, Remaining: 2}) || !b.written(0) || b.written(1) || b.last(b.records[0].ICCSN).Result != journal.Done {
 		t.Errorf("%+v", sum)
 	}
 	if !strings.HasPrefix(last, "Ending the run") {

@@ -62,7 +62,7 @@ func TestAResetNeverRepeatsAScript(t *testing.T) {
 			return nil
 		}
 		card := &disturbed{Card: blank, at: at}
-		events, _ := b.run(t, scripted(), stack{card})
+		events, _ := b.run(t, b.scripted(), stack{card})
 		finished, mended = card.at > 0, mended+card.restarts
 		if done := events[0].Result == journal.Done; begun > 1 || !b.journalled(1).Free() || done != (finished || card.restarts > 0) {
 			t.Fatalf("reset at command %d: %d scripts and %d restarts gave %v", at, begun, card.restarts, events[0])
@@ -78,7 +78,7 @@ func TestAPulledCardGetsItsAdviceOnce(t *testing.T) {
 	const removedCard pcsc.Error = 0x80100069
 	for _, pulled := range []error{apdu.ErrRemoved, removedCard} {
 		events, _ := b.run(t, writing, stack{&through{presented{Card: b.cards[0]}, func([]byte) ([]byte, error) { return nil, pulled }}})
-		if reason := events[0].Reason; strings.Count(strings.ToLower(reason), "present it again") != 1 {
+		if reason := events[0].Reason.String(); strings.Count(strings.ToLower(reason), "present it again") != 1 {
 			t.Error(reason)
 		}
 	}

@@ -1,205 +1,169 @@
-// Package write writes a batch's cards as they come into its slots.
 package write
 
 import (
 	"context"
-	"errors"
 	"io"
 	"sync"
 	"sync/atomic"
 
-	"golang.org/x/sync/semaphore"
-
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/keys"
-	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
 	"github.com/tkpers/tkpers/internal/reader/trace"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 )
 
-// A Slot is a place from which cards come: a *[reader.Slot], or virtual cards.
-type Slot interface {
-	Name() string
-	// Waiting reports whether Next would have to wait for a card.
-	Waiting() bool
-	// Next returns the next card, or io.EOF if none will come.
-	Next(context.Context) (reader.Card, error)
-}
-
-// Options say what a run does.
-type Options struct {
-	Action journal.Action
-	// Keys are checked against the batch before any reader is opened.
-	Keys keys.Options
-	// Role opens NFD and DPE.
-	Role role.Options
-	// Readers are names for [reader.Open].
-	Readers []string
-	// Count ends the run after so many cards, done or failed. 0 is no limit.
-	Count int
-	// Only limits the run to these cards. Empty means all.
-	Only []iccsn.ICCSN
-	// Virtual runs keep neither journal nor backups.
-	Virtual bool
-	// DryRun authenticates and lists what would change. It changes no card and no file of the batch.
-	DryRun bool
-	// Plain writes without the channel.
-	Plain bool
-	// MaxAPDU is the longest command or answer that the readers carry. 0 is no limit.
-	MaxAPDU int
-	// Trace names the file that logs each command and answer.
-	Trace string
-	// Blanks is nil unless the run is for blank cards.
-	Blanks *Blanks
-	// AfterCard runs after each card, if it is set.
-	AfterCard *Program
-	// Report is called for each card, and Notice with advice for the operator.
-	// Calls do not overlap.
-	Report func(Event)
-	Notice func(string)
-}
-
-// Summary counts the cards of a run.
-type Summary struct {
-	Done, Incomplete, Failed int
-	// Remaining are the batch's cards for which the action is still open.
-	Remaining int
-	// AfterCardFailed counts the cards for which AfterCard failed.
-	AfterCardFailed int
-}
-
-// Station is one run over a batch.
-type Station struct {
+// A station is one run over a batch.
+type station struct {
 	Options
+	ui      report.UI
 	batch   *batch.Batch
 	index   *batch.Index
 	keyring *batch.Keyring
-	keys    keys.Source
 	role    role.Holder
 	journal *journal.Journal     // nil in a virtual run
-	lock    io.Closer            // likewise
-	chosen  map[iccsn.ICCSN]bool // nil for all
-	places  *semaphore.Weighted  // what is left of Count
-	keySize atomic.Int32         // that of the last card
+	lock    io.Closer            // nil in a virtual run
+	feeder  *feeder              // nil unless the run is virtual
+	blanks  *blanks              // nil unless the run has a script
+	chosen  map[iccsn.ICCSN]bool // the cards of Only
+	keySize atomic.Int32         // the size of the last card's keys, which the next card gets first
 
-	mu      sync.Mutex
-	open    map[iccsn.ICCSN]bool
-	inWork  map[iccsn.ICCSN]*Event
-	summary Summary
+	mu     sync.Mutex
+	open   map[iccsn.ICCSN]bool // the cards that await the action
+	inWork map[iccsn.ICCSN]*job
+	result Result
 }
 
-// Run serves a batch from the readers, or from virtual cards, that o asks for.
-func Run(ctx context.Context, dir string, o Options) (Summary, error) {
-	s, err := Open(dir, o)
-	if err != nil {
-		return Summary{}, err
-	}
-	defer s.Close()
-	if o.Virtual {
-		return s.Serve(ctx, s.Feeder())
-	}
-	readers, err := reader.OpenSlots(report.UI{OnNotice: func(m report.Message) { s.notice(m.String()) }}, o.Readers, s.role.Reader)
-	if err != nil {
-		return Summary{}, err
-	}
-	defer readers.Close()
-	var slots []Slot
-	for _, reader := range readers {
-		slots = append(slots, reader)
-	}
-	return s.Serve(ctx, slots...)
-}
-
-// Open prepares a run. Unless it is virtual, it has the batch to itself until it is closed.
-func Open(dir string, o Options) (*Station, error) {
-	b, err := batch.Open(dir)
-	if err != nil {
+// openStation prepares a run. Unless it is virtual, it has the batch to itself until it is closed.
+func openStation(ctx context.Context, o Options, ui report.UI) (*station, error) {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	s := &Station{Options: o, batch: b, open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*Event{}}
-	// Virtual cards hold the keys that the real ones are said to have.
-	if s.keyring, err = b.Keyring(o.Keys); err != nil {
+	s := &station{Options: o, ui: serialised(ui), chosen: map[iccsn.ICCSN]bool{}, open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*job{}}
+	if err := s.prepare(ctx); err != nil {
+		s.close()
 		return nil, err
 	}
-	if s.keys, err = b.KeySource(o.Keys); err != nil {
-		return nil, err
-	}
-	if !o.Virtual {
-		if err := b.CheckIssuable(); err != nil {
-			return nil, err
-		}
-		if s.lock, err = b.Lock(); err != nil {
-			return nil, err
-		}
-		s.journal, err = journal.Open(b.Path(batch.JournalFile))
-	}
-	if err == nil {
-		s.index, err = b.Index()
-	}
-	if err == nil {
-		err = s.choose()
-	}
-	if err == nil {
-		err = checkTrace(o.Trace)
-	}
-	if err == nil && o.Blanks != nil {
-		err = s.prepareBlanks()
-	}
-	if o.Role.Trace = o.Trace; err == nil { // last, so that nobody types a PIN for a run that cannot start
-		s.role, err = role.Open(o.Role)
-	}
-	if err != nil {
-		return nil, errors.Join(err, s.Close())
-	}
+	var stack []iccsn.ICCSN
 	for _, card := range s.index.Cards {
 		if s.wants(card.ICCSN) && s.isOpen(card) {
 			s.open[card.ICCSN] = true
+			stack = append(stack, card.ICCSN)
 		}
+	}
+	if o.Virtual {
+		s.feeder = &feeder{index: s.index, keyring: s.keyring, stack: stack}
 	}
 	return s, nil
 }
 
+func (s *station) prepare(ctx context.Context) (err error) {
+	for _, step := range []func() error{s.openBatch, s.openJournal, s.chooseCards, s.checkTrace, s.prepareBlanks} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	// The role comes last, so that nobody types a PIN for a run that cannot start.
+	s.Role.Trace = s.Trace
+	s.role, err = s.Role.Open(ctx, s.ui)
+	return err
+}
+
+func (s *station) openBatch() (err error) {
+	if s.batch, err = batch.Open(s.Batch); err != nil {
+		return err
+	}
+	// Whoever writes must name own master keys, which the keyring alone would not demand.
+	if _, err := s.batch.KeySource(s.Keys); err != nil {
+		return err
+	}
+	s.keyring, err = s.batch.Keyring(s.Keys)
+	return err
+}
+
+func (s *station) openJournal() (err error) {
+	if s.Virtual {
+		return nil
+	}
+	if err := s.batch.CheckIssuable(); err != nil {
+		return err
+	}
+	if s.lock, err = s.batch.Lock(); err != nil {
+		return err
+	}
+	s.journal, err = journal.Open(s.batch.Path(batch.JournalFile))
+	return err
+}
+
+// chooseCards reads the index, and makes sure that each card of Only can be presented.
+func (s *station) chooseCards() (err error) {
+	if s.index, err = s.batch.Index(); err != nil {
+		return err
+	}
+	for _, n := range s.Only {
+		record, err := s.index.Record(n)
+		if err != nil {
+			return report.Errorf("%v: %w", option.ICCSN, err)
+		}
+		if record.Virtual {
+			return report.Msg("%v: card %v is of the virtual category %s", option.ICCSN, n, record.Category).Advise("name a physical card")
+		}
+		s.chosen[n] = true
+	}
+	return nil
+}
+
 // checkTrace keeps a trace that cannot be written from failing every card.
-func checkTrace(path string) error {
-	log, err := trace.Open(path)
+func (s *station) checkTrace() error {
+	log, err := trace.Open(s.Trace)
 	if err != nil {
 		return err
 	}
 	return log.Close()
 }
 
-// Close releases the batch and the HBA.
-func (s *Station) Close() error {
+// close releases the batch and the HBA.
+func (s *station) close() {
 	s.role.Close()
-	if s.lock == nil {
-		return nil
+	if s.lock != nil {
+		_ = s.lock.Close() // the journal is on the disk already
 	}
-	return s.lock.Close()
 }
 
-// isOpen reports whether, by the journal, a card still awaits the run's action.
-func (s *Station) isOpen(card batch.Entry) bool {
+// wants reports whether the run is for a card.
+func (s *station) wants(n iccsn.ICCSN) bool { return len(s.chosen) == 0 || s.chosen[n] }
+
+// isOpen reports whether a card still awaits the run's action.
+func (s *station) isOpen(card batch.Entry) bool {
 	switch {
-	case card.Virtual, s.changesState() && card.Update == nil:
+	case card.Virtual, s.updates() && card.Update == nil:
 		return false
 	case s.Virtual:
 		return true
-	case s.Blanks != nil:
+	case s.blanks != nil:
 		return s.journal.Card(card.ICCSN).Free()
 	case s.Action == journal.Restore && !s.batch.HasBackup(card.ICCSN):
 		return false
 	}
-	last := s.journal.Last(card.ICCSN)
-	if last.Skipped && s.role.Role != nil {
-		return true
-	}
-	return last.Action != s.Action || last.Result != journal.Done && last.Result != journal.Incomplete
+	return s.journal.Card(card.ICCSN).Awaits(s.Action, s.role.Role != nil)
 }
 
-// changesState reports whether the run moves cards between their category's two states.
-func (s *Station) changesState() bool {
-	return s.Action == journal.Update || s.Action == journal.Revert
+// serialised returns a UI that several readers can use at once.
+func serialised(ui report.UI) report.UI {
+	var mu sync.Mutex
+	shared := ui
+	shared.OnNotice = locked(&mu, ui.Notice)
+	shared.OnWarning = locked(&mu, func(m report.Message) { ui.Warn(m) })
+	shared.OnEvent = locked(&mu, ui.Report)
+	return shared
+}
+
+func locked[T any](mu *sync.Mutex, call func(T)) func(T) {
+	return func(value T) {
+		mu.Lock()
+		defer mu.Unlock()
+		call(value)
+	}
 }

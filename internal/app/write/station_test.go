@@ -18,6 +18,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -37,6 +38,7 @@ type bench struct {
 	*batch.Keyring
 	records []batch.Record
 	cards   []*virtual.Card
+	ui      report.UI
 }
 
 func example(t *testing.T, flags order.Flags) bench {
@@ -68,8 +70,7 @@ func benchOf(t *testing.T, o build.Options) bench {
 // stack is a slot that an operator feeds.
 type stack []reader.Card
 
-func (*stack) Name() string  { return "stack" }
-func (*stack) Waiting() bool { return false }
+func (*stack) Name() string { return "stack" }
 
 func (s *stack) Next(context.Context) (card reader.Card, err error) {
 	if len(*s) == 0 {
@@ -105,17 +106,27 @@ func present(cards ...*virtual.Card) (s stack) {
 	return s
 }
 
-func (b bench) run(t *testing.T, o write.Options, cards stack) (events []write.Event, sum write.Summary) {
+func (b bench) run(t *testing.T, o write.Options, cards stack) (events []write.Event, sum write.Result) {
 	t.Helper()
-	o.Report, o.Notice = func(e write.Event) { events = append(events, e) }, func(string) {}
-	s := must(write.Open(b.Dir, o))
-	defer s.Close()
-	sum = must(s.Serve(t.Context(), &cards))
+	o.Batch = b.Dir
+	sum = must(write.RunOn(t.Context(), o, b.collect(&events), nil, &cards))
 	return events, sum
 }
 
+// collect returns the bench's UI, which also appends each event to events.
+func (b bench) collect(events *[]write.Event) report.UI {
+	ui := b.ui
+	ui.OnEvent = func(e report.Event) {
+		*events = append(*events, e.(write.Event))
+		b.ui.Report(e)
+	}
+	return ui
+}
+
+func text(messages []report.Message) string { return report.List("\n", messages).String() }
+
 func (b bench) last(n iccsn.ICCSN) journal.Entry {
-	return must(journal.Open(b.Path(batch.JournalFile))).Last(n)
+	return must(journal.Open(b.Path(batch.JournalFile))).Card(n).Last
 }
 
 func holds(card *virtual.Card, want layout.Card) bool {
@@ -135,12 +146,12 @@ var (
 
 func TestWriteGoesOnWhereItStopped(t *testing.T) {
 	b := example(t, order.Flags{})
-	if _, sum := b.run(t, write.Options{Action: journal.Write, Count: 1}, present(b.cards[2], b.cards[1])); sum != (write.Summary{Done: 1, Remaining: 2}) {
+	if _, sum := b.run(t, write.Options{Action: journal.Write, Count: 1}, present(b.cards[2], b.cards[1])); sum != (write.Result{Done: 1, Remaining: 2}) {
 		t.Errorf("first run: %+v", sum)
 	}
 	// The run ends with the last open card, and leaves the third in the stack.
 	events, sum := b.run(t, writing, present(b.cards[1], b.cards[0], b.cards[2]))
-	if sum != (write.Summary{Done: 2}) || events[1].Name != "Dr. Jördis von Müßig-Probe" || events[0].Remaining != 1 {
+	if sum != (write.Result{Done: 2}) || events[1].Name != "Dr. Jördis von Müßig-Probe" || events[0].Remaining != 1 {
 		t.Errorf("second run: %+v, %+v", sum, events)
 	}
 	for i, r := range b.records {
@@ -177,7 +188,7 @@ func TestRestoreAfterAPullAtEveryCommand(t *testing.T) {
 				t.Fatalf("pulled at %d: %+v, and the journal has %+v", at, sum, b.last(n))
 			}
 			b.run(t, writing, present(card))
-			if _, sum := b.run(t, restore, present(card)); sum != (write.Summary{Done: 1}) || !holds(card, original) {
+			if _, sum := b.run(t, restore, present(card)); sum != (write.Result{Done: 1}) || !holds(card, original) {
 				t.Fatalf("locked %v, pulled at %d: not restored, %+v", locked, at, sum)
 			}
 		}
@@ -197,7 +208,7 @@ func TestCardsThatAreLeftUntouched(t *testing.T) {
 	} {
 		before := c.card.Content()
 		events, sum := b.run(t, c.options, present(c.card))
-		if sum.Failed != 1 || !strings.Contains(events[0].Reason, c.want) || !holds(c.card, before) || b.HasBackup(events[0].ICCSN) {
+		if sum.Failed != 1 || !strings.Contains(events[0].Reason.String(), c.want) || !holds(c.card, before) || b.HasBackup(events[0].ICCSN) {
 			t.Errorf("want %q, got %+v", c.want, events)
 		}
 	}
@@ -212,12 +223,16 @@ func TestOtherGenerationIsWrittenWithAWarning(t *testing.T) {
 
 func TestSecondRunOnABatchIsRefused(t *testing.T) {
 	b := example(t, order.Flags{})
-	first := must(write.Open(b.Dir, writing))
-	defer first.Close()
-	if _, err := write.Open(b.Dir, writing); err == nil {
-		t.Error("a second station opened the batch")
+	var second, build error
+	during := watch(b.cards[0], func() {
+		_, second = write.Run(t.Context(), write.Options{Batch: b.Dir, Action: journal.Write, Transport: b.cards[1]}, report.UI{})
+		_, build = batch.Create(b.Dir)
+	})
+	b.run(t, writing, stack{during})
+	if second == nil {
+		t.Error("a second run opened the batch")
 	}
-	if _, err := batch.Create(b.Dir); err == nil {
+	if build == nil {
 		t.Error("a build may replace the batch")
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -50,13 +51,18 @@ func newDoctor() doctor {
 // benchOfRow has one card, of a category and with the value of the columns NFD and DPE.
 func benchOfRow(t *testing.T, category, emergency string) bench {
 	t.Helper()
+	return newBench(t, orderOfRow(t, category, emergency), order.Flags{})
+}
+
+func orderOfRow(t *testing.T, category, emergency string) string {
+	t.Helper()
 	path := filepath.Join(t.TempDir(), "order.csv")
 	text := fmt.Sprintf("Kategorie;Vorname;Nachname;Geburtsdatum;Geschlecht;Beginn;Versichertenart;WOP;Strasse;Hausnummer;PLZ;Ort;Land;NFD;DPE\n"+
 		"%s;Rita;Riss-Probe;01.02.1980;W;01.01.2020;1;72;Prüfweg;1;10117;Berlin;D;%s;%[2]s\n", category, emergency)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return newBench(t, path, order.Flags{})
+	return path
 }
 
 // torn is a card that is pulled at a command, before or after it acts on it.
@@ -88,13 +94,10 @@ type tear struct {
 	doctor   doctor
 }
 
-func (c tear) present(t *testing.T, cards stack) write.Summary {
+func (c tear) present(t *testing.T, cards stack) write.Result {
 	t.Helper()
-	c.options.Report, c.options.Notice = func(write.Event) {}, func(string) {}
-	s := must(write.Open(c.Dir, c.options))
-	defer s.Close()
-	s.UseRole(c.doctor)
-	return must(s.Serve(t.Context(), &cards))
+	c.options.Batch = c.Dir
+	return must(write.RunOn(t.Context(), c.options, report.UI{}, c.doctor, &cards))
 }
 
 // pull pulls a fresh card at a command and repairs it. It reports whether there is such a command.
@@ -125,7 +128,7 @@ func (c tear) pull(t *testing.T, at int, early bool) (reached bool) {
 	if done := c.last(n).Result == journal.Done; done == reached || done != (sum.Done == 1) {
 		t.Errorf("%s: %+v, and the journal has %+v", where, sum, c.last(n))
 	}
-	if sum := c.present(t, present(card)); sum != (write.Summary{Done: 1}) || !holds(card, c.to) || c.last(n).Result != journal.Done {
+	if sum := c.present(t, present(card)); sum != (write.Result{Done: 1}) || !holds(card, c.to) || c.last(n).Result != journal.Done {
 		t.Fatalf("%s: not repaired: %+v, %+v", where, sum, c.last(n))
 	}
 	saved := must(c.FullBackup(n)).Card(layout.G21)

@@ -39,7 +39,7 @@ func TestEachCategoryEndsAsItBegan(t *testing.T) {
 	b := tuSet(t)
 	physical := b.cards[:b.find("093")]
 	var written []layout.Card
-	if _, sum := b.run(t, writing, present(physical...)); sum != (write.Summary{Done: 50, Incomplete: 4}) {
+	if _, sum := b.run(t, writing, present(physical...)); sum != (write.Result{Done: 50, Incomplete: 4}) {
 		t.Fatalf("write: %+v", sum)
 	}
 	for _, card := range physical {
@@ -83,7 +83,7 @@ func TestVirtualCategoryIsNotWritten(t *testing.T) {
 	b := tuSet(t)
 	card := b.cards[b.find("101")]
 	before := card.Content()
-	if events, _ := b.run(t, writing, present(card)); !strings.Contains(events[0].Reason, "virtual category") || !holds(card, before) {
+	if events, _ := b.run(t, writing, present(card)); !strings.Contains(events[0].Reason.String(), "virtual category") || !holds(card, before) {
 		t.Errorf("%+v", events)
 	}
 }

@@ -1,5 +1,5 @@
 // Package journal keeps the log of what happened to a batch's cards: one line
-// of JSON an event, appended and synced.
+// of JSON an event, appended and synced. A [Card] sums up the entries of one ICCSN.
 package journal
 
 import (
@@ -35,11 +35,11 @@ const (
 )
 
 // Past returns the word for a card on which the action is done.
-func (a Action) Past() string {
+func (a Action) Past() report.Phrase {
 	if a == Write {
 		return "written"
 	}
-	return strings.TrimSuffix(string(a), "e") + "ed"
+	return report.Phrase(strings.TrimSuffix(string(a), "e") + "ed")
 }
 
 // Result is how far an action came.
@@ -130,19 +130,17 @@ func (j *Journal) replay(line []byte) error {
 		return nil
 	}
 	var head struct{ Format int }
-	if json.Unmarshal(line, &head) == nil && head.Format > Format {
-		return report.Errorf("it has format %d, and this tkpers knows formats up to %d: use a newer tkpers", head.Format, Format)
+	_ = json.Unmarshal(line, &head) // a line without a format is refused below
+	if err := report.CheckFormat(filepath.Base(j.path), head.Format, Format); err != nil {
+		return err
 	}
 	var e Entry
 	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) {
-		return report.Errorf("it is no journal entry: mend or remove that line")
+		return report.Msg("it is not a journal entry").Advise("mend or remove that line")
 	}
 	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
 	return nil
 }
-
-// Last returns a card's last entry, which is zero if it has none.
-func (j *Journal) Last(n iccsn.ICCSN) Entry { return j.Card(n).Last }
 
 // Card returns what the journal says about a card.
 func (j *Journal) Card(n iccsn.ICCSN) Card {
@@ -165,7 +163,8 @@ func (j *Journal) append(e Entry) error {
 	if err != nil {
 		return err
 	}
-	if line = append(line, '\n'); j.unended {
+	line = append(line, '\n')
+	if j.unended {
 		line = append([]byte{'\n'}, line...)
 	}
 
@@ -176,7 +175,8 @@ func (j *Journal) append(e Entry) error {
 	if err = f.Truncate(j.whole); err == nil {
 		_, err = f.WriteAt(line, j.whole)
 	}
-	if err = errors.Join(err, f.Sync(), f.Close()); err == nil && j.whole == 0 {
+	err = errors.Join(err, f.Sync(), f.Close())
+	if err == nil && j.whole == 0 {
 		err = durable.SyncDir(filepath.Dir(j.path))
 	}
 	if err != nil {

@@ -35,14 +35,14 @@ func TestTornLastLine(t *testing.T) {
 	}
 	for tail, want := range tails {
 		j, path, err := open(t, line+tail)
-		if err != nil || j.Last(n).Result != want {
+		if err != nil || j.Card(n).Last.Result != want {
 			t.Fatalf("%q: %v, want %s", tail, err, want)
 		}
 		if err := j.Append(journal.Entry{ICCSN: n, Action: journal.Write, Result: journal.Failed}); err != nil {
 			t.Fatal(err)
 		}
 		data, _ := os.ReadFile(path)
-		if j, err = journal.Open(path); err != nil || j.Last(n).Result != journal.Failed || !strings.HasPrefix(string(data), line) {
+		if j, err = journal.Open(path); err != nil || j.Card(n).Last.Result != journal.Failed || !strings.HasPrefix(string(data), line) {
 			t.Errorf("%q: %v in %s", tail, err, data)
 		}
 	}
@@ -53,7 +53,7 @@ func TestRefusals(t *testing.T) {
 		line + "rubbish\n" + line:       "line 2",
 		`{"format":2,"iccsn":7}` + "\n": "format 2",
 		"\x00\n" + line:                 "line 1",
-		"{}\n":                          "no journal entry",
+		"{}\n":                          "not a journal entry",
 	} {
 		if _, _, err := open(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)

@@ -22,25 +22,23 @@ var (
 func (j *Journal) Reserve(n iccsn.ICCSN, reader string) error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	switch card := j.cards[n]; {
-	case card.Exists:
-		return report.Errorf("record %v: %w", n, ErrExists)
-	case card.InDoubt():
-		return report.Errorf("record %v is in doubt: %w. If no card has it, end this run and use: tkpers status BATCH --release %[1]v", n, ErrInDoubt)
+	if err := j.cards[n].checkFree(n); err != nil {
+		return err
 	}
 	return j.append(reservation(n, reader, ""))
 }
 
-// ReserveFirst reserves the first of the records that is free, or fails with [ErrNoneFree].
-func (j *Journal) ReserveFirst(records []iccsn.ICCSN, reader string) (iccsn.ICCSN, error) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	for _, n := range records {
-		if j.cards[n].Free() {
-			return n, j.append(reservation(n, reader, ""))
-		}
+// CheckFree fails with [ErrExists] or [ErrInDoubt] unless a blank card may get a record.
+func (j *Journal) CheckFree(n iccsn.ICCSN) error { return j.Card(n).checkFree(n) }
+
+func (c Card) checkFree(n iccsn.ICCSN) error {
+	switch {
+	case c.Exists:
+		return report.Errorf("record %v: %w", n, ErrExists)
+	case c.InDoubt():
+		return report.Errorf("record %v is in doubt: %w", n, ErrInDoubt)
 	}
-	return iccsn.ICCSN{}, ErrNoneFree
+	return nil
 }
 
 // Abandon notes why a reserved record's card was not finished. The record stays in doubt.

@@ -3,6 +3,7 @@ package journal_test
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 
@@ -53,16 +54,14 @@ func TestReadersNeverShareARecord(t *testing.T) {
 	var taken sync.Map
 	for range len(records) - 1 {
 		readers.Go(func() {
-			n, err := j.ReserveFirst(records, "reader")
-			if _, twice := taken.LoadOrStore(n, true); err != nil || twice || n == records[0] {
-				t.Errorf("got %v, which is not free: %v", n, err)
+			i := slices.IndexFunc(records, func(n iccsn.ICCSN) bool { return j.Reserve(n, "reader") == nil })
+			_, twice := taken.LoadOrStore(i, true)
+			if twice || i < 1 {
+				t.Errorf("got record %d, which is not free", i)
 			}
 		})
 	}
 	readers.Wait()
-	if _, err := j.ReserveFirst(records, "reader"); !errors.Is(err, journal.ErrNoneFree) {
-		t.Errorf("with every record taken: %v", err)
-	}
 	if err := j.Release(records[1], records[0]); !errors.Is(err, journal.ErrExists) || !j.Card(records[1]).InDoubt() {
 		t.Errorf("a refused release must free nothing: %v", err)
 	}

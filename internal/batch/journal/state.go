@@ -1,0 +1,79 @@
+package journal
+
+import (
+	"cmp"
+
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+)
+
+// State is where a card stands.
+type State string
+
+// The states.
+const (
+	StateWritten    State = "written"
+	StateUpdated    State = "updated"
+	StateIncomplete State = "incomplete"
+	StateFailed     State = "failed"
+	StateUnfinished State = "unfinished" // a run began to change it, and has no result
+	StateInDoubt    State = "in doubt"   // a blank card may have got its ICCSN
+	StateOpen       State = "open"
+	StateVirtual    State = "virtual" // it has no physical card, which only the batch knows
+)
+
+// State returns the state of a physical card, and the reason for it.
+func (c Card) State() (State, report.Message) {
+	state, reason := c.Last.state()
+	if c.Reserved && c.Last.Result == Seen { // a script has changed it
+		return StateUnfinished, reason
+	}
+	if state != StateWritten && state != StateUpdated {
+		return state, reason
+	}
+	// An update does not mend what a write has left.
+	before, why := c.LastWrite.state()
+	if before == StateIncomplete || before == StateFailed || before == StateUnfinished {
+		return before, report.Msg("%v, but its last write is %v: %v", c.Last.Action.Past(), report.Phrase(before), why)
+	}
+	return state, reason
+}
+
+// Awaits reports whether an action is still to be done on the card. A run with
+// a role also has work on a card of which an earlier run skipped files.
+func (c Card) Awaits(action Action, withRole bool) bool {
+	finished := c.Last.Action == action && (c.Last.Result == Done || c.Last.Result == Incomplete)
+	return !finished || c.Last.Skipped && withRole
+}
+
+func (e Entry) state() (State, report.Message) {
+	var none, stored report.Message
+	if e.Reason != "" {
+		stored = report.Msg("%s", e.Reason)
+	}
+	switch {
+	case e.Result == "":
+		return StateOpen, none
+	case e.Result == Released:
+		return StateOpen, report.Msg("its reservation was released")
+	case e.Result == Seen:
+		return StateOpen, report.Msg("a card has this ICCSN").Advise("present it to write without %v", option.Script)
+	case e.Result == Reserved:
+		return StateInDoubt, report.Msg("reserved for a blank card: %v", cmp.Or(stored, report.Msg("its script has not finished")))
+	case e.Result == Started:
+		return StateUnfinished, report.Msg("its %v has begun and has no result", report.Phrase(e.Action)).Advise("unless that is running, present the card again")
+	case e.Result != Done && e.Result != Incomplete:
+		return StateFailed, stored
+	case e.Action == Restore && e.Result == Incomplete:
+		return StateOpen, report.Msg("restored from its backup in part; %v", stored)
+	case e.Action == Restore:
+		return StateOpen, report.Msg("restored from its backup")
+	case e.Result == Incomplete:
+		return StateIncomplete, stored
+	case e.Action == Update:
+		return StateUpdated, none
+	case e.Action == Revert:
+		return StateWritten, report.Msg("its update was reverted")
+	}
+	return StateWritten, none
+}
