@@ -28,23 +28,17 @@ func newBuildCommand() *cobra.Command {
 	cellFlags(cmd, &options.Flags)
 	printFlags(cmd, &options.Print)
 	keyFlags := addKeyFlags(cmd)
-	checkCertificateFlags := certificateFlags(cmd, &options)
+	parsed := certificateFlags(cmd, &options)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := checkCertificateFlags(); err != nil {
+		if err := parsed(); err != nil {
 			return err
 		}
-		if options.Order = args[0]; options.Dir == "" {
-			return report.Usagef("name the batch's folder with -o")
-		}
-		if err := options.Print.Check(); err != nil {
-			return report.Usagef("%w", err)
-		}
-		keys, err := keyFlags.load()
+		source, err := keyFlags.load()
 		if err != nil {
 			return err
 		}
-		options.Masters, options.UI = keys.Masters, terminalUI(cmd)
-		result, err := build.Run(cmd.Context(), options)
+		options.Order, options.Flags.Stdin, options.Masters = args[0], cmd.InOrStdin(), source.Masters
+		result, err := build.Run(cmd.Context(), options, terminalUI(cmd))
 		if result.NewPKI {
 			sayNewPKI(cmd, options.PKI)
 		}
@@ -54,13 +48,13 @@ func newBuildCommand() *cobra.Command {
 		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
 			return err
 		}
-		warn(cmd, result.Shortcomings)
-		built := report.Counted(result.Cards, "card").String()
-		if keys.Masters != nil {
-			built += " with " + keys.Masters.String()
+		terminalUI(cmd).Warn(result.Shortcomings...)
+		built := report.Counted(result.Cards, "card")
+		if options.Masters != nil {
+			built = report.Msg("%v with %v", built, options.Masters)
 		}
 		if options.PKI != "" {
-			built += ", certified by " + options.PKI
+			built = report.Msg("%v, certified by %s", built, options.PKI)
 		}
 		say(cmd, "%s: built %s", options.Dir, built)
 		return nil

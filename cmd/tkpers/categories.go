@@ -3,9 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/app/plan"
 	"github.com/tkpers/tkpers/internal/order/catalog"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newCategoriesCommand() *cobra.Command {
@@ -19,20 +18,13 @@ func newCategoriesCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 	}
 	format := formatFlag(cmd)
-	name := cmd.Flags().String("set", "tu", "the `set` to list: ru, tu or provider")
-	when := cmd.Flags().String("time", "", "the `time` that gives the current year, in RFC 3339 (default now)")
+	var options plan.CategoriesOptions
+	cmd.Flags().StringVar(&options.Set, "set", "tu", "the `set` to list: ru, tu or provider")
+	cmd.Flags().StringVar(&options.Time, "time", "", "the `time` that gives the current year, in RFC 3339 (default now)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		set, err := catalog.Set(*name, false)
+		rows, err := plan.Categories(cmd.Context(), options, terminalUI(cmd))
 		if err != nil {
-			return report.Usagef("--set: %v", err)
-		}
-		now, err := order.ParseTime(*when)
-		if err != nil {
-			return report.Usagef("--time: %v", err)
-		}
-		var rows []catalog.Summary
-		for _, category := range set {
-			rows = append(rows, category.Summary(now.Year()))
+			return err
 		}
 		return printRows(cmd, *format, catalog.SummaryHeader(), rows)
 	}

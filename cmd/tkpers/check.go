@@ -5,7 +5,6 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/order/annotate"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -23,50 +22,45 @@ func newCheckCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
-	marked := cmd.Flags().String("annotate", "", "write a `copy.xlsx` of the order with its faults marked")
+	cmd.Flags().StringVar(&options.Annotate, "annotate", "", "write a `copy.xlsx` of the order with its faults marked")
 	format := formatFlag(cmd)
 	settingsFlags(cmd, &options.Flags)
 	cellFlags(cmd, &options.Flags)
-	checkCertificateFlags := certificateFlags(cmd, &options)
+	parsed := certificateFlags(cmd, &options)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := checkCertificateFlags(); err != nil {
+		if err := parsed(); err != nil {
 			return err
 		}
-		options.Order = args[0]
-		options.UI = terminalUI(cmd)
-		if cmd.Flags().Changed("annotate") {
-			return runAnnotate(cmd, *format, options, *marked)
+		if cmd.Flags().Changed("annotate") && options.Annotate == "" {
+			return report.Usagef("--annotate is empty: the copy's name must end in .xlsx")
 		}
-		result, err := build.Check(cmd.Context(), options)
-		if err != nil {
-			return err
-		}
-		if err := reportFindings(cmd, *format, options.Order, result.Findings); err != nil {
-			return err
-		}
-		say(cmd, "%s: %s, no faults", options.Order, report.Counted(result.Cards, "card"))
-		return nil
+		options.Order, options.Flags.Stdin = args[0], cmd.InOrStdin()
+		return runCheck(cmd, *format, options)
 	}
 	return cmd
 }
 
-func runAnnotate(cmd *cobra.Command, format report.Format, options build.Options, path string) error {
-	copying := annotate.Options{Order: options.Order, Copy: path, Reading: options.Flags.Reading()}
-	if err := copying.Check(); err != nil {
-		return report.Usagef("%w", err)
-	}
-	result, err := build.Check(cmd.Context(), options)
-	if err != nil {
+func runCheck(cmd *cobra.Command, format report.Format, options build.Options) error {
+	result, err := build.Check(cmd.Context(), options, terminalUI(cmd))
+	if !result.Checked {
 		return err
+	}
+	cards := report.Counted(result.Cards, "card")
+	if options.Annotate == "" {
+		if err := reportFindings(cmd, format, options.Order, result.Findings); err != nil {
+			return err
+		}
+		say(cmd, "%s: %s, no faults", options.Order, cards)
+		return nil
 	}
 	if err := printFindings(cmd, format, result.Findings); err != nil {
 		return err
 	}
-	say(cmd, "%s: %s, %s", options.Order, report.Counted(result.Cards, "card"), report.Counted(len(result.Faults), "fault"))
-	if err := annotate.Write(cmd.Context(), copying, result.Findings); err != nil {
+	say(cmd, "%s: %s, %s", options.Order, cards, report.Counted(len(result.Faults), "fault"))
+	if err != nil {
 		return err
 	}
-	say(cmd, "%s: wrote the annotated copy", path)
+	say(cmd, "%s: wrote the annotated copy", options.Annotate)
 	if len(result.Faults) > 0 {
 		return errReported
 	}
@@ -91,7 +85,7 @@ func printFindings(cmd *cobra.Command, format report.Format, found order.Finding
 	sayCounts(cmd, "warning", len(warnings), len(found.Warnings), warningCounts)
 	faults, faultCounts := abridged(format, found.Faults)
 	if len(found.Faults) > 0 || format != report.Table {
-		if err := printRows(cmd, format, order.FaultHeader(), faults); err != nil {
+		if err := printRows(cmd, format, report.FaultHeader, faults); err != nil {
 			return err
 		}
 	}
@@ -100,14 +94,14 @@ func printFindings(cmd *cobra.Command, format report.Format, found order.Finding
 }
 
 // abridged is [order.Abridge] for a table. Programs get everything.
-func abridged(format report.Format, all []order.Fault) (shown []order.Fault, counts string) {
+func abridged(format report.Format, all []report.Fault) (shown []report.Fault, counts report.Message) {
 	if format != report.Table {
-		return all, ""
+		return all, report.Message{}
 	}
 	return order.Abridge(all)
 }
 
-func sayCounts(cmd *cobra.Command, noun string, shown, all int, counts string) {
+func sayCounts(cmd *cobra.Command, noun string, shown, all int, counts report.Message) {
 	if shown < all {
 		say(cmd, "%d of %s are shown (%s); check with --format json or csv lists all", shown, report.Counted(all, noun), counts)
 	}

@@ -1,20 +1,20 @@
 package main
 
 import (
-	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/app/plan"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/draft"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newInitCommand() *cobra.Command {
-	var options draft.Options
+	var options plan.InitOptions
 	cmd := &cobra.Command{
 		Use:   "init ORDER",
 		Short: "Write a new order: a test set, invented people, or an empty one",
@@ -27,23 +27,17 @@ func newInitCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	flags := cmd.Flags()
-	set := flags.String("set", "", "the test `set`: ru, tu or provider")
-	noUnlock := flags.Bool("no-unlock", false, "the set of an issuer who cannot unlock DF.HCA")
+	flags.StringVar(&options.Set, "set", "", "the test `set`: ru, tu or provider")
+	flags.BoolVar(&options.NoUnlock, "no-unlock", false, "the set of an issuer who cannot unlock DF.HCA")
 	flags.IntVar(&options.Count, "count", 0, "the `number` of people, who have no category")
 	flags.Uint64Var(&options.Seed, "seed", draft.DefaultSeed, "the `number` that chooses the people")
-	settingsFlags(cmd, &options.Flags)
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		switch {
-		case flags.Changed("set") && flags.Changed("count"):
-			return report.Usagef("a set has its own number of cards: give --set or --count")
-		case flags.Changed("count") && (options.Count < 1 || options.Count > draft.MaxCount):
-			return report.Usagef("--count takes a number from 1 to %d", draft.MaxCount)
-		case flags.Changed("set"):
-			if options.Set, err = catalog.Set(*set, *noUnlock); err != nil {
-				return report.Usagef("%w", err)
-			}
-		case *noUnlock:
-			return report.Usagef("--no-unlock changes a set: name one with --set")
+	settingsFlags(cmd, &options.Settings)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if flags.Changed("count") && options.Count == 0 {
+			return plan.ErrCount
+		}
+		if flags.Changed("set") && options.Set == "" {
+			return report.Usagef("--set is empty: use ru, tu or provider")
 		}
 		options.Path = args[0]
 		return runInit(cmd, options)
@@ -51,11 +45,8 @@ func newInitCommand() *cobra.Command {
 	return cmd
 }
 
-func runInit(cmd *cobra.Command, options draft.Options) error {
-	result, err := draft.Write(cmd.Context(), options)
-	if errors.Is(err, draft.ErrFormat) {
-		return report.Usagef("%w", err)
-	}
+func runInit(cmd *cobra.Command, options plan.InitOptions) error {
+	result, err := plan.Init(cmd.Context(), options, terminalUI(cmd))
 	if err != nil {
 		return err
 	}
@@ -73,21 +64,28 @@ func runInit(cmd *cobra.Command, options draft.Options) error {
 
 // sayNext names the settings that are missing, and the command that builds the order.
 func sayNext(cmd *cobra.Command, path string, result draft.Result) {
-	if len(result.Unstored) > 0 {
+	var given, missing, placeholders []string
+	for _, s := range order.Settings() {
+		switch value := *s.Text(&result.Unstored); {
+		case value == "":
+		case s.Switch:
+			given = append(given, quoted("--"+s.Name+"="+value))
+		default:
+			given = append(given, "--"+s.Name, quoted(value))
+		}
+	}
+	for _, s := range result.Missing {
+		missing = append(missing, "--"+s.Name)
+		placeholders = append(placeholders, "--"+s.Name, strings.ToUpper(settingValues[s.Name]))
+	}
+	if len(given) > 0 {
 		say(cmd, "A CSV file holds no settings, so build needs them as flags.")
 	}
-	next := "tkpers build " + quoted(path) + " -o " + quoted(strings.TrimSuffix(path, filepath.Ext(path))+"-batch")
-	for _, arg := range result.Unstored {
-		next += " " + quoted(arg)
+	if len(missing) > 0 {
+		say(cmd, "Still missing: %s", strings.Join(missing, ", "))
 	}
-	if len(result.Missing) > 0 {
-		say(cmd, "Still missing: %s", strings.Join(result.Missing, ", "))
-	}
-	for _, flag := range result.Missing {
-		value, _ := pflag.UnquoteUsage(cmd.Flag(strings.TrimPrefix(flag, "--")))
-		next += " " + flag + " " + strings.ToUpper(value)
-	}
-	say(cmd, "Next: %s", next)
+	next := []string{"tkpers build", quoted(path), "-o", quoted(strings.TrimSuffix(path, filepath.Ext(path)) + "-batch")}
+	say(cmd, "Next: %s", strings.Join(slices.Concat(next, given, placeholders), " "))
 }
 
 // quoted returns an argument as it is typed. Double quotes serve every shell,

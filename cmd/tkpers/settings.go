@@ -16,19 +16,19 @@ var settingValues = map[string]string{
 
 // settingsFlags adds a flag for each setting of an order. The values stay text,
 // so that a malformed one is reported with the order's other faults.
-func settingsFlags(cmd *cobra.Command, flags *order.Flags) {
+func settingsFlags(cmd *cobra.Command, flags *order.Options) {
 	for _, s := range order.Settings() {
 		if s.Switch {
-			cmd.Flags().VarPF(switchText{s.Flag(flags)}, s.Name, "", s.Hint).NoOptDefVal = "true"
+			cmd.Flags().VarPF(switchText{s.Text(flags)}, s.Name, "", s.Hint).NoOptDefVal = "true"
 		} else {
 			value := settingValues[s.Name]
-			cmd.Flags().StringVar(s.Flag(flags), s.Name, "", strings.Replace(s.Hint, value, "`"+value+"`", 1))
+			cmd.Flags().StringVar(s.Text(flags), s.Name, "", strings.Replace(s.Hint, value, "`"+value+"`", 1))
 		}
 	}
 }
 
 // cellFlags adds the flags that say how to take an order's cells.
-func cellFlags(cmd *cobra.Command, flags *order.Flags) {
+func cellFlags(cmd *cobra.Command, flags *order.Options) {
 	encodingFlag(cmd, &flags.Encoding)
 	cmd.Flags().BoolVar(&flags.Transliterate, "transliterate", false, "respell characters outside ISO 8859-15, and list each change")
 	cmd.Flags().StringArrayVar(&flags.AllowFiles, "allow-files", nil, "a further `folder` whose files the order may name; may be repeated")

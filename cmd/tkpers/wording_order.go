@@ -1,6 +1,19 @@
 package main
 
-import "github.com/tkpers/tkpers/internal/report"
+import (
+	"github.com/tkpers/tkpers/internal/app/build"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/annotate"
+	"github.com/tkpers/tkpers/internal/report"
+)
 
 // orderAdvice is what the terminal says about orders.
-var orderAdvice = report.Phrases{}
+var orderAdvice = report.Phrases{
+	order.SeeCategories:  "'tkpers categories' lists them",
+	order.SeeRanges:      "'tkpers kvnr ranges' lists those of the insurers",
+	annotate.ListAll:     "--format csv lists them all",
+	annotate.SplitOrList: "split the order, or list its faults with --format csv",
+	build.NameFolder:     "name the batch's folder with -o",
+	build.GiveMasters:    "give them with --master-keys FILE or " + keys.Variable + ". For the published ones, build a copy of it under another name",
+}

@@ -3,8 +3,8 @@ package order
 import (
 	"fmt"
 
-	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
@@ -13,11 +13,18 @@ const canDigits = 6
 
 // canSetting is kept with each card, so a batch's settings lack it.
 var canSetting = &Setting{
-	Name: "can",
-	Hint: "one CAN of six digits for all cards, or auto for rows without one",
-	Flag: func(f *Flags) *string { return &f.CAN },
-	read: readCommonCAN,
-	set:  func(_ *batch.Settings, value string) error { return checkCAN(value) },
+	Name:   "can",
+	Option: option.CAN,
+	Hint:   "one CAN of six digits for all cards, or auto for rows without one",
+	Text:   func(o *Options) *string { return &o.CAN },
+	read:   readCommonCAN,
+	set: func(t *terms, value string) error {
+		err := checkCAN(value)
+		if err == nil {
+			t.can = value
+		}
+		return err
+	},
 }
 
 func readCAN(in sheet.Cell) (string, error) {
@@ -27,7 +34,7 @@ func readCAN(in sheet.Cell) (string, error) {
 	return table.Padded(in, canDigits)
 }
 
-// readCommonCAN adds no zeros to text, such as a flag's: a short one is mistyped.
+// readCommonCAN adds no zeros to text, such as an option's, because a short one is mistyped.
 func readCommonCAN(in sheet.Cell) (string, error) {
 	if in.Kind == sheet.Text && table.AllDigits(in.Text) {
 		return in.Text, nil
@@ -42,31 +49,21 @@ func checkCAN(can string) error {
 	return nil
 }
 
-// commonCAN returns the setting, or "" if it is not given or was refused.
-func (o *Order) commonCAN() string {
-	if g, ok := o.given[canSetting]; ok {
-		if can, err := readCommonCAN(g.cell); err == nil && checkCAN(can) == nil {
-			return can
-		}
-	}
-	return ""
-}
-
 // overruledCAN warns if the setting takes the place of a row's own digits.
-func (o *Order) overruledCAN(row *Row) []Fault {
-	if o.can == "" || o.can == auto || row.CAN == o.can || row.CAN == auto || checkCAN(row.CAN) != nil {
+func (c *Checker) overruledCAN(row *Row) []report.Fault {
+	if c.can == "" || c.can == auto || row.CAN == c.can || row.CAN == auto || checkCAN(row.CAN) != nil {
 		return nil
 	}
-	return []Fault{o.fault(row.Number, canColumn, Overruled, row.CAN,
-		fmt.Sprintf("the card gets %s, as %s says: leave that setting out to keep the row's CAN", o.can, canSetting.flagName()))}
+	return []report.Fault{c.fault(row.Number, canColumn, Overruled, row.CAN,
+		report.Msg("the card gets %s, as %s says", c.can, option.CAN).Advise("leave that setting out to keep the row's CAN"))}
 }
 
 // cardCAN returns the digits for a numbered row, or "" if its card has no CAN.
-func (o *Order) cardCAN(row *Row) string {
+func (t *terms) cardCAN(row *Row) string {
 	switch {
-	case o.can != "" && o.can != auto:
-		return o.can
-	case row.CAN == auto, row.CAN == "" && o.can == auto:
+	case t.can != "" && t.can != auto:
+		return t.can
+	case row.CAN == auto, row.CAN == "" && t.can == auto:
 		return autoCAN(row.ICCSN)
 	}
 	return row.CAN

@@ -1,10 +1,10 @@
 package order
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -29,45 +29,45 @@ type states struct {
 
 // states fills a row's empty cells: first from its category, then from the
 // settings and defaults.
-func (o *Order) states(row *Row) states {
+func (t *terms) states(row *Row) states {
 	s := states{before: row.VSD, after: row.VSD}
 	if c := row.category(); c != plain {
-		s.before, s.after, s.conflicts = c.Apply(row.VSD, o.year())
+		s.before, s.after, s.conflicts = c.Apply(row.VSD, t.year())
 	}
-	o.addDefaults(&s.before)
-	o.addDefaults(&s.after)
+	t.addDefaults(&s.before)
+	t.addDefaults(&s.after)
 	return s
 }
 
 // year is the categories' current year: that of the time in its own zone.
-func (o *Order) year() int { return o.Settings.Time.Year() }
+func (t *terms) year() int { return t.Time.Year() }
 
 // ParseTime reads the setting time. An empty one is now.
 func ParseTime(value string) (time.Time, error) {
-	s := defaultSettings()
+	t := defaultTerms()
 	if value == "" {
-		return s.Time, nil
+		return t.Time, nil
 	}
-	err := timeSetting.set(&s, value)
-	return s.Time, err
+	err := timeSetting.set(t, value)
+	return t.Time, err
 }
 
 // checkCategory finds an unknown category, and the cells that contradict a known one.
-func (o *Order) checkCategory(row *Row, conflicts []catalog.Conflict) []Fault {
+func (c *Checker) checkCategory(row *Row, conflicts []catalog.Conflict) []report.Fault {
 	if row.Category != "" && row.category() == plain {
-		return []Fault{o.fault(row.Number, categoryColumn, BadValue, row.Category,
-			"there is no such category: 'tkpers categories' lists them")}
+		return []report.Fault{c.fault(row.Number, categoryColumn, BadValue, row.Category,
+			report.Msg("there is no such category").Advise(SeeCategories))}
 	}
-	var faults []Fault
-	for _, c := range conflicts {
-		faults = append(faults, o.fault(row.Number, columnOf(c.Element), Contradiction, row.VSD.Get(c.Element), c.Reason))
+	var faults []report.Fault
+	for _, conflict := range conflicts {
+		faults = append(faults, c.fault(row.Number, columnOf(conflict.Element), Contradiction, row.VSD.Get(conflict.Element), conflict.Reason))
 	}
 	return faults
 }
 
 // categoryViolation is the fault for a value that a category set, and that the
 // rest of the row does not allow.
-func (o *Order) categoryViolation(row *Row, value string, v vsd.Violation) Fault {
-	return o.fault(row.Number, columnOf(v.Element), Contradiction, row.VSD.Get(v.Element),
-		fmt.Sprintf("category %s sets %v to %s, which %s", row.Category, v.Element, value, v.Reason))
+func (h *header) categoryViolation(row *Row, value string, v vsd.Fault) report.Fault {
+	return h.fault(row.Number, columnOf(v.Element), Contradiction, row.VSD.Get(v.Element),
+		report.Msg("category %s sets %v to %s, which %s", row.Category, v.Element, value, v.Reason))
 }

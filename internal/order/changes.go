@@ -22,9 +22,9 @@ var changesHeader = []sheet.Column{
 type change struct{ element, before, after string }
 
 // changes returns what a row's update changes, and what its certificates must be like.
-func (o *Order) changes(row *Row) []change {
+func (t *terms) changes(row *Row) []change {
 	var changes []change
-	s, category := o.states(row), row.category()
+	s, category := t.states(row), row.category()
 	for _, e := range vsd.Elements() {
 		if before, after := s.before.Get(e), s.after.Get(e); before != after {
 			changes = append(changes, change{columnOf(e).Name, before, after})
@@ -33,15 +33,15 @@ func (o *Order) changes(row *Row) []change {
 	if lock := category.Lock; lock.Before != lock.After {
 		changes = append(changes, change{"DF.HCA", catalog.LockWord(lock.Before), catalog.LockWord(lock.After)})
 	}
-	if rule := category.Certificates(o.year()); rule != nil {
+	if rule := category.Certificates(t.year()); rule != nil {
 		changes = append(changes, change{"AUT certificate", rule.String(), rule.String()})
 	}
 	return changes
 }
 
-// AddChanges ends the sheet of cards and writes that of the changes. A workbook
+// addChanges ends the sheet of cards and writes that of the changes. A workbook
 // is written sheet by sheet, so it reads the order once more if a card has a category.
-func (l *List) AddChanges(numbers *Numbers) error {
+func (l *List) addChanges() error {
 	if err := l.out.Sheet(changesSheet, changesHeader); err != nil || !l.categorised {
 		return err
 	}
@@ -50,10 +50,10 @@ func (l *List) AddChanges(numbers *Numbers) error {
 		if err != nil {
 			return err
 		}
-		if _, err := l.order.Reread(line, &row, numbers); err != nil {
+		if _, err := l.maker.complete(line, &row); err != nil {
 			return err
 		}
-		for _, c := range l.order.changes(&row) {
+		for _, c := range l.maker.changes(&row) {
 			if err := l.out.Row([]string{row.ICCSN, row.VSD.KVNR, row.Category, c.element, c.before, c.after}); err != nil {
 				return err
 			}

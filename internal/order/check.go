@@ -3,12 +3,13 @@ package order
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -17,51 +18,68 @@ import (
 // standIn takes the place of a KVNR that is not allocated yet.
 const standIn = "X110411675"
 
+// A Checker finds the faults of single rows. It is safe for concurrent use.
+type Checker struct {
+	rowReader
+	documents documents
+	photos    *photos
+}
+
+// Checker returns the checker for cards whose certificates come from issuer.
+// That is nil for cards without certificates.
+func (o *Order) Checker(issuer *pki.Issuer) *Checker {
+	return &Checker{o.rows, documents{o.Folders, o.rows.Time, issuer}, newPhotos(o.Folders)}
+}
+
+// Check is the former way to [Checker.Check].
+func (o *Order) Check(line sheet.Row, row *Row) (faults, warnings []report.Fault) {
+	return o.Checker(nil).Check(line, row)
+}
+
 // Check reads a line into row and returns everything that is wrong with it
-// alone, and its warnings. [Numbers] finds what is wrong between rows.
-func (o *Order) Check(line sheet.Row, row *Row) (faults, warnings []Fault) {
-	unread := o.readCells(line, row)
-	warnings = append(o.respell(row), o.doubts(row)...)
-	photoFaults, photoWarnings := o.checkPhoto(row)
-	warnings = slices.Concat(warnings, photoWarnings, o.overruledCAN(row))
-	faults = slices.Concat(o.checkOwn(row), o.checkVSD(row), o.checkValidity(row), o.checkDocuments(row), photoFaults)
-	// A cell that could not be read looks empty, which is no second fault.
-	faults = slices.DeleteFunc(faults, func(f Fault) bool {
-		return slices.ContainsFunc(unread, func(u Fault) bool { return u.Letter == f.Letter })
+// alone, and its warnings. [Stated] finds what is wrong between rows.
+func (c *Checker) Check(line sheet.Row, row *Row) (faults, warnings []report.Fault) {
+	unread, respelled := c.read(line, row)
+	photoFaults, photoWarnings := c.checkPhoto(row)
+	warnings = slices.Concat(respelled, c.doubts(row), photoWarnings, c.overruledCAN(row))
+	faults = slices.Concat(c.checkOwn(row), c.checkVSD(row), c.checkValidity(row), c.checkDocuments(row), photoFaults)
+	// A cell that could not be read looks empty, and that is not a second fault.
+	faults = slices.DeleteFunc(faults, func(f report.Fault) bool {
+		return slices.ContainsFunc(unread, func(u report.Fault) bool { return u.Letter == f.Letter })
 	})
 	for i, f := range faults {
-		if at, ok := o.position[columnsByHeader()[fold(f.Column)]]; ok && f.Kind == BadValue {
-			faults[i].Value = shown(line.Cell(at)) // as typed, not as stored
+		if at, ok := c.position[columnsByHeader()[table.Fold(string(f.Column))]]; ok && f.Kind == BadValue {
+			faults[i].Value = table.Shown(line.Cell(at)) // as typed, not as stored
 		}
 	}
 	faults = append(unread, faults...)
-	slices.SortStableFunc(faults, func(a, b Fault) int {
+	slices.SortStableFunc(faults, func(a, b report.Fault) int {
 		return cmp.Or(cmp.Compare(len(a.Letter), len(b.Letter)), cmp.Compare(a.Letter, b.Letter))
 	})
 	// A doubt about a value that is refused adds nothing.
-	return faults, slices.DeleteFunc(warnings, func(w Fault) bool {
-		return w.Kind == Implausible && slices.ContainsFunc(faults, func(f Fault) bool { return f.Column == w.Column })
+	return faults, slices.DeleteFunc(warnings, func(w report.Fault) bool {
+		return w.Kind == Implausible && slices.ContainsFunc(faults, func(f report.Fault) bool { return f.Column == w.Column })
 	})
 }
 
 // checkOwn checks the cells that are neither VSD nor files.
-func (o *Order) checkOwn(row *Row) []Fault {
-	var faults []Fault
+func (c *Checker) checkOwn(row *Row) []report.Fault {
+	var faults []report.Fault
 	if row.ICCSN != "" {
 		if err := checkICCSN(row.ICCSN); err != nil {
-			faults = append(faults, o.fault(row.Number, iccsnColumn, BadValue, row.ICCSN, err.Error()))
+			faults = append(faults, c.fault(row.Number, iccsnColumn, BadValue, row.ICCSN, err))
 		}
 	}
 	if row.CAN != "" {
 		if err := checkCAN(row.CAN); err != nil {
-			faults = append(faults, o.fault(row.Number, canColumn, BadValue, row.CAN, err.Error()))
+			faults = append(faults, c.fault(row.Number, canColumn, BadValue, row.CAN, err))
 		}
 	}
-	if row.ICCSN == "" && o.Settings.IssuerID == "" {
-		faults = append(faults, o.missing(issuerIDSetting, row.Number, iccsnColumn))
+	if row.ICCSN == "" && c.IssuerID == "" {
+		faults = append(faults, c.missing(issuerIDSetting, row.Number, iccsnColumn))
 	}
-	if row.VSD.KVNR == "" && o.Settings.KVNRPrefix == "" {
-		faults = append(faults, o.missing(prefixSetting, row.Number, kvnrColumn))
+	if row.VSD.KVNR == "" && c.KVNRPrefix == "" {
+		faults = append(faults, c.missing(prefixSetting, row.Number, kvnrColumn))
 	}
 	return faults
 }
@@ -75,69 +93,68 @@ func checkICCSN(s string) error {
 }
 
 // checkVSD checks the state before the update and, if that is sound, the one after it.
-func (o *Order) checkVSD(row *Row) []Fault {
-	s := o.states(row)
-	faults := o.checkCategory(row, s.conflicts)
+func (c *Checker) checkVSD(row *Row) []report.Fault {
+	s := c.states(row)
+	faults := c.checkCategory(row, s.conflicts)
 	if _, err := kvnr.Parse(row.VSD.KVNR); err != nil {
 		if row.VSD.KVNR != "" {
-			faults = append(faults, o.fault(row.Number, kvnrColumn, BadValue, row.VSD.KVNR, err.Error()))
+			faults = append(faults, c.fault(row.Number, kvnrColumn, BadValue, row.VSD.KVNR, err))
 		}
 		s.before.KVNR, s.after.KVNR = standIn, standIn
 	}
 	filled := func(e vsd.Element) bool { return row.VSD.Get(e) == "" && slices.Contains(row.category().Governs(), e) }
-	inState := o.checkState(row, &s.before, filled)
+	inState := c.checkState(row, &s.before, filled)
 	if len(inState) == 0 && s.after != s.before {
-		inState = o.checkState(row, &s.after, func(vsd.Element) bool { return true })
+		inState = c.checkState(row, &s.after, func(vsd.Element) bool { return true })
 	}
 	return append(faults, inState...)
 }
 
 // checkState checks one state of a row's card. byCategory tells the elements
 // whose value is not the row's own.
-func (o *Order) checkState(row *Row, data *vsd.Data, byCategory func(vsd.Element) bool) []Fault {
-	var faults []Fault
-	for _, v := range data.Check() {
+func (c *Checker) checkState(row *Row, data *vsd.Data, byCategory func(vsd.Element) bool) []report.Fault {
+	var faults []report.Fault
+	for _, v := range data.Faults() {
 		if value := data.Get(v.Element); value != "" && byCategory(v.Element) {
-			faults = append(faults, o.categoryViolation(row, value, v))
+			faults = append(faults, c.categoryViolation(row, value, v))
 		} else {
-			faults = append(faults, o.violation(row.Number, value, v))
+			faults = append(faults, c.violation(row.Number, value, v))
 		}
 	}
 	if len(faults) == 0 {
-		if err := vsd.Fits(data, o.vsdOptions()); err != nil {
-			faults = append(faults, o.vsdFault(row.Number, data, err))
+		if err := vsd.Fits(data, c.vsdOptions()); err != nil {
+			faults = append(faults, c.vsdFault(row.Number, data, err))
 		}
 	}
 	return faults
 }
 
-func (o *Order) vsdOptions() vsd.Options { return vsd.Options{NoGVDCopy: o.Settings.NoGVDCopy} }
+func (t *terms) vsdOptions() vsd.Options { return vsd.Options{NoGVDCopy: t.NoGVDCopy} }
 
-func (o *Order) violation(row int, value string, v vsd.Violation) Fault {
+func (h *header) violation(row int, value string, v vsd.Fault) report.Fault {
 	c := columnOf(v.Element)
-	_, present := o.position[c]
 	switch {
 	case value != "":
-		return o.fault(row, c, BadValue, value, withRemedy(v.Reason, value))
+		return h.fault(row, c, BadValue, value, withRemedy(v.Reason, value))
 	case v.Element == vsd.IK:
-		return o.missing(ikSetting, row, c)
+		return h.missing(ikSetting, row, c)
 	case v.Element == vsd.KostentraegerName:
-		return o.missing(issuerNameSetting, row, c)
-	case present:
-		return o.fault(row, c, MissingValue, "", v.Reason)
+		return h.missing(issuerNameSetting, row, c)
+	case h.has(c):
+		return h.fault(row, c, MissingValue, "", v.Reason)
 	}
-	return o.fault(row, c, MissingColumn, "", fmt.Sprintf("%s; add the column %s", v.Reason, c.Name))
+	return h.fault(row, c, MissingColumn, "", report.Of(v.Reason).Advise("add the column %s", c.Name))
 }
 
 // vsdFault places an error of the VSD's builder. A file that is too large is
 // blamed on its longest value.
-func (o *Order) vsdFault(row int, data *vsd.Data, err error) Fault {
+func (h *header) vsdFault(row int, data *vsd.Data, err error) report.Fault {
 	var large *vsd.TooLargeError
 	if !errors.As(err, &large) {
-		return Fault{Sheet: o.sheet, Row: row, Kind: BadValue, Cause: err.Error()}
+		return report.Fault{Sheet: h.sheet, Row: row, Kind: BadValue, Cause: report.Of(err)}
 	}
 	longest := longestIn(data, large.File)
-	return o.fault(row, columnOf(longest), TooLarge, data.Get(longest), err.Error())
+	return h.fault(row, columnOf(longest), TooLarge, data.Get(longest), err)
 }
 
 func longestIn(data *vsd.Data, file layout.Name) vsd.Element {

@@ -1,6 +1,7 @@
 package order
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -19,8 +20,12 @@ func TestFileTooLargeIsBlamedOnItsLongestValue(t *testing.T) {
 	if err == nil {
 		t.Fatal("the data fit")
 	}
-	o := &Order{position: map[*Column]int{columnOf(vsd.Ort): 2}}
-	if f := o.vsdFault(7, &data, err); f.Kind != TooLarge || f.Row != 7 || f.Letter != "C" || !strings.Contains(f.Cause, "EF.PD") {
-		t.Errorf("got %v", f)
+	h := &header{position: map[*Column]int{columnOf(vsd.Ort): 2}}
+	f := h.vsdFault(7, &data, err)
+	if got, want := fmt.Sprint(f.Kind, " ", f.Letter, f.Row), "too-large C7"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if !strings.Contains(f.Cause.String(), "EF.PD") {
+		t.Errorf("the cause %q does not name EF.PD", f.Cause)
 	}
 }

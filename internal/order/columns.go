@@ -102,7 +102,7 @@ func (c *Column) OtherHeaders() []string {
 	candidates := slices.Clone(c.Aliases)
 	if e, ok := c.Element(); ok {
 		for _, name := range []string{e.String(), path.Base(e.Path())} {
-			if columnsByHeader()[fold(name)] == c {
+			if columnsByHeader()[table.Fold(name)] == c {
 				candidates = append(candidates, name)
 			}
 		}
@@ -110,18 +110,16 @@ func (c *Column) OtherHeaders() []string {
 	if c == iccsnColumn {
 		candidates = append(candidates, table.ICCSNHeaders...)
 	}
-	seen := map[string]bool{fold(c.Name): true}
+	seen := map[string]bool{table.Fold(c.Name): true}
 	return slices.DeleteFunc(candidates, func(name string) bool {
-		repeated := seen[fold(name)]
-		seen[fold(name)] = true
+		repeated := seen[table.Fold(name)]
+		seen[table.Fold(name)] = true
 		return repeated
 	})
 }
 
 // Element returns the element of the VSD that c holds, if it holds one.
 func (c *Column) Element() (vsd.Element, bool) { return c.element, c.field == nil }
-
-func (c *Column) holds(e vsd.Element) bool { return c.field == nil && c.element == e }
 
 func (c *Column) get(r *Row) string {
 	if c.field != nil {
@@ -141,7 +139,7 @@ func (c *Column) set(r *Row, value string) {
 // columnOf returns the column that holds an element. Every element has one.
 func columnOf(e vsd.Element) *Column {
 	for _, c := range columns {
-		if c.holds(e) {
+		if c.field == nil && c.element == e {
 			return c
 		}
 	}
@@ -155,13 +153,13 @@ var columnsByHeader = sync.OnceValue(func() map[string]*Column {
 	bySchemaName := map[string][]*Column{}
 	for _, c := range columns {
 		if e, ok := c.Element(); ok {
-			name := fold(path.Base(e.Path()))
+			name := table.Fold(path.Base(e.Path()))
 			bySchemaName[name] = append(bySchemaName[name], c)
-			byHeader[fold(e.String())] = c
+			byHeader[table.Fold(e.String())] = c
 		}
-		byHeader[fold(c.Name)] = c
+		byHeader[table.Fold(c.Name)] = c
 		for _, alias := range c.Aliases {
-			byHeader[fold(alias)] = c
+			byHeader[table.Fold(alias)] = c
 		}
 	}
 	for name, holders := range bySchemaName {
@@ -171,6 +169,3 @@ var columnsByHeader = sync.OnceValue(func() map[string]*Column {
 	}
 	return byHeader
 })
-
-// fold gives the spellings of a name one form.
-func fold(name string) string { return table.Fold(name) }

@@ -4,19 +4,20 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 func TestEveryNameFindsItsColumn(t *testing.T) {
 	for _, c := range columns {
 		for _, name := range append([]string{c.Name}, c.Aliases...) {
-			if got := columnsByHeader()[fold(strings.ToUpper(name))]; got != c {
+			if got := columnsByHeader()[table.Fold(strings.ToUpper(name))]; got != c {
 				t.Errorf("%s does not name the column %s", name, c.Name)
 			}
 		}
 	}
 	for _, e := range vsd.Elements() {
-		if columnsByHeader()[fold(e.String())] != columnOf(e) {
+		if columnsByHeader()[table.Fold(e.String())] != columnOf(e) {
 			t.Errorf("%v does not name its column", e)
 		}
 	}
@@ -32,7 +33,7 @@ func TestSchemaNames(t *testing.T) {
 		"Name":                 nil,
 		"Kostentraegerkennung": nil,
 	} {
-		if got := columnsByHeader()[fold(header)]; got != want {
+		if got := columnsByHeader()[table.Fold(header)]; got != want {
 			t.Errorf("%s names %v, want %v", header, got, want)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -49,13 +50,17 @@ var countryWords = map[string][]string{
 	"USA":   {"US", "Vereinigte Staaten", "United States"},
 }
 
-// falseFriends are codes of Anlage 8 that are likelier meant as those of ISO 3166.
-var falseFriends = map[string]string{
-	"ES":  "El Salvador; Spain is E",
-	"FR":  "the Faroe Islands; France is F",
-	"ROU": "Uruguay; Romania is RO",
-	"RU":  "Burundi; Russia is RUS",
-	"TUR": "Turkmenistan; Turkey is TR",
+// falseFriends are codes of Anlage 8 that are more likely meant as those of ISO 3166.
+// Each has the country that it means, the likely one, and the right code for that.
+var falseFriends = map[string]struct {
+	means, likely report.Phrase
+	right         string
+}{
+	"ES":  {"El Salvador", "Spain", "E"},
+	"FR":  {"the Faroe Islands", "France", "F"},
+	"ROU": {"Uruguay", "Romania", "RO"},
+	"RU":  {"Burundi", "Russia", "RUS"},
+	"TUR": {"Turkmenistan", "Turkey", "TR"},
 }
 
 var countriesByWord = sync.OnceValue(func() map[string]string {

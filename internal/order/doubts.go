@@ -1,18 +1,16 @@
 package order
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/latin9"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-const (
-	transliterateFlag = "--transliterate"
-	// earliestYear is before the birth of anybody who could hold a card.
-	earliestYear = "1850"
-)
+// earliestYear is before the birth of anybody who could hold a card.
+const earliestYear = "1850"
 
 var dateElements, textElements = elementsOf(vsd.Date), elementsOf(vsd.Text)
 
@@ -21,45 +19,45 @@ func elementsOf(kind vsd.Kind) []vsd.Element {
 }
 
 // doubts returns warnings for the values that are allowed, but hardly meant.
-func (o *Order) doubts(row *Row) []Fault {
-	var warnings []Fault
-	warn := func(e vsd.Element, cause string) {
-		warnings = append(warnings, o.fault(row.Number, columnOf(e), Implausible, row.VSD.Get(e), cause))
+func (c *Checker) doubts(row *Row) []report.Fault {
+	var warnings []report.Fault
+	warn := func(e vsd.Element, cause error) {
+		warnings = append(warnings, c.fault(row.Number, columnOf(e), Implausible, row.VSD.Get(e), cause))
 	}
 	for _, e := range dateElements {
 		if date := row.VSD.Get(e); date != "" && date < earliestYear {
-			warn(e, "the year is before "+earliestYear+": look for a typing error")
+			warn(e, report.Msg("the year is before %s", earliestYear).Advise("look for a typing error"))
 		}
 	}
 	var buffer [len("YYYYMMDD")]byte
-	if today := o.Settings.Time.AppendFormat(buffer[:0], "20060102"); row.VSD.Geburtsdatum > string(today) {
-		warn(vsd.Geburtsdatum, "the birth is after the cards' time ("+timeSetting.flagName()+"): look for a wrong century")
+	if today := c.Time.AppendFormat(buffer[:0], "20060102"); row.VSD.Geburtsdatum > string(today) {
+		warn(vsd.Geburtsdatum, report.Msg("the birth is after the cards' time (%s)", option.Time).Advise("look for a wrong century"))
 	}
 	for _, e := range textElements {
 		switch row.VSD.Get(e) {
 		case "NULL", "NaN", "nan", "None", "N/A", "n/a", `\N`:
-			warn(e, "exports write this for a missing value, but it goes on the card: empty the cell if that is meant")
+			warn(e, report.Msg("exports write this for a missing value, but it goes on the card").Advise("empty the cell if there is no value"))
 		}
 	}
 	for _, e := range countryElements {
-		if meaning, ok := falseFriends[row.VSD.Get(e)]; ok {
-			warn(e, "cards use the codes of DEÜV Anlage 8, where this is "+meaning)
+		if code, ok := falseFriends[row.VSD.Get(e)]; ok {
+			warn(e, report.Msg("cards use the codes of DEÜV Anlage 8, where this is %s; %s is %s", code.means, code.likely, code.right))
 		}
 	}
 	return warnings
 }
 
 // respell transliterates a row if that was asked for, and returns the changes.
-func (o *Order) respell(row *Row) []Fault {
-	if !o.flags.Transliterate {
+func (r rowReader) respell(row *Row) []report.Fault {
+	if !r.transliterate {
 		return nil
 	}
-	var changes []Fault
+	var changes []report.Fault
 	for _, e := range textElements {
 		value := row.VSD.Get(e)
 		if spelling, ok := respelling(value); ok {
 			row.VSD.Set(e, spelling)
-			changes = append(changes, o.fault(row.Number, columnOf(e), Respelled, value, writtenAs(spelling)))
+			changes = append(changes, r.fault(row.Number, columnOf(e), Respelled, value, writtenAs(spelling)))
 		}
 	}
 	return changes
@@ -74,12 +72,12 @@ func respelling(value string) (string, bool) {
 	return spelling, ok && latin9.Check(spelling) == nil
 }
 
-func writtenAs(spelling string) string { return fmt.Sprintf("transliterated to %q", spelling) }
+func writtenAs(spelling string) error { return report.Errorf("transliterated to %q", spelling) }
 
-// withRemedy adds the flag to the reason against a value that it would mend.
-func withRemedy(reason, value string) string {
+// withRemedy suggests transliteration if that would mend the value.
+func withRemedy(reason error, value string) error {
 	if _, ok := respelling(value); ok {
-		return reason + ", or give " + transliterateFlag
+		return report.Errorf("%w, or give %s", reason, option.Transliterate)
 	}
 	return reason
 }

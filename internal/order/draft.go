@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"encoding/csv"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
-
-// CardsSheet is the sheet of cards in the workbooks that are written.
-const CardsSheet = cardsSheet
 
 // A Draft writes a new order with every column.
 type Draft struct {
@@ -21,8 +19,8 @@ type Draft struct {
 }
 
 // NewDraft starts a workbook with hints and drop-down lists. Its sheet
-// Einstellungen has a row for every setting, with a value only where flags has one.
-func NewDraft(w io.Writer, flags Flags) (*Draft, error) {
+// Einstellungen has a row for every setting, with a value only where the options have one.
+func NewDraft(w io.Writer, options Options) (*Draft, error) {
 	out := sheet.NewWriter(w)
 	header := make([]sheet.Column, len(columns))
 	for i, c := range columns {
@@ -30,9 +28,9 @@ func NewDraft(w io.Writer, flags Flags) (*Draft, error) {
 	}
 	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
 	d.close = func() error {
-		return cmp.Or(writeSettingsForm(out, flags), writeCodes(out), out.Close())
+		return cmp.Or(writeSettingsForm(out, options), writeCodes(out), out.Close())
 	}
-	return d, out.Sheet(cardsSheet, header)
+	return d, out.Sheet(CardsSheet, header)
 }
 
 // NewCSVDraft starts a CSV file, which has no place for settings. German Excel
@@ -74,33 +72,19 @@ func (c *Column) width() float64 {
 }
 
 // Check judges the settings that are given, for an order with or without categories.
-func (f Flags) Check(categorised bool) Findings {
+func (o Options) Check(categorised bool) Findings {
 	var found Findings
-	o := Order{Settings: defaultSettings(), given: map[*Setting]given{}}
-	for _, s := range settings {
-		g := given{cell: sheet.Cell{Kind: sheet.Text, Text: *s.Flag(&f)}}
-		if blank(g.cell) {
-			continue
-		}
-		o.given[s] = g
-		if err := s.apply(&o, g.cell); err != nil {
-			found.Add(g.fault(s, BadSetting, err.Error()))
-		}
-	}
+	t := defaultTerms()
+	t.apply(o, &found)
 	if categorised {
-		o.checkRange(&found)
+		t.checkRange(&found)
 	}
 	return found
 }
 
-// Missing returns the flags of the settings that are not given, although a row
-// without numbers and insurer needs them.
-func (f Flags) Missing() []string {
-	var missing []string
-	for _, s := range []*Setting{issuerIDSetting, ikSetting, issuerNameSetting, prefixSetting} {
-		if strings.TrimSpace(*s.Flag(&f)) == "" {
-			missing = append(missing, s.flagName())
-		}
-	}
-	return missing
+// Missing returns the required settings that are not given.
+func (o Options) Missing() []*Setting {
+	return slices.DeleteFunc(slices.Clone(settings), func(s *Setting) bool {
+		return !s.Required || strings.TrimSpace(*s.Text(&o)) != ""
+	})
 }

@@ -25,7 +25,7 @@ func (c *Column) Required() bool {
 		return false
 	}
 	var defaults vsd.Data
-	new(Order).addDefaults(&defaults)
+	new(terms).addDefaults(&defaults)
 	return defaults.Get(e) == ""
 }
 
@@ -101,14 +101,14 @@ func (s *Setting) help() sheet.Help {
 }
 
 // writeSettingsForm writes the sheet Einstellungen with a hint beside each value.
-func writeSettingsForm(out *sheet.Writer, flags Flags) error {
+func writeSettingsForm(out *sheet.Writer, options Options) error {
 	header := append(slices.Clip(settingsHeader), sheet.Column{Header: "Hinweis", Width: 3 * wideColumn})
 	if err := out.Sheet(settingsSheet, header); err != nil {
 		return err
 	}
 	for _, s := range settings {
 		help := s.help()
-		if err := cmp.Or(out.Row([]string{s.Name, strings.TrimSpace(*s.Flag(&flags)), help.Hint}), out.Explain(1, help)); err != nil {
+		if err := cmp.Or(out.Row([]string{s.Name, strings.TrimSpace(*s.Text(&options)), help.Hint}), out.Explain(1, help)); err != nil {
 			return err
 		}
 	}

@@ -1,97 +1,54 @@
 package order
 
 import (
-	"strconv"
-
-	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
-// Kind sorts faults by their cause, for programs and for counts.
-type Kind string
-
 // The kinds of fault. Those from Implausible on are only warnings.
 const (
-	BadSheet       Kind = "sheet"
-	BadColumn      Kind = "column"
-	MissingColumn  Kind = "missing-column"
-	BadSetting     Kind = "setting"
-	MissingSetting Kind = "missing-setting"
-	BadCell        Kind = "cell"
-	BadValue       Kind = "value"
-	MissingValue   Kind = "missing-value"
-	Duplicate      Kind = "duplicate"
-	Exhausted      Kind = "range"
-	TooLarge       Kind = "too-large"
-	BadFile        Kind = "file"
-	Contradiction  Kind = "category"
-	Merged         Kind = "merged"
-	Implausible    Kind = "implausible"
-	Respelled      Kind = "spelling"
-	Assumed        Kind = "encoding"
-	Hidden         Kind = "hidden"
-	Coarse         Kind = "resolution"
-	Overruled      Kind = "overruled"
+	BadSheet       report.FaultKind = "sheet"
+	BadColumn      report.FaultKind = "column"
+	MissingColumn  report.FaultKind = "missing-column"
+	BadSetting     report.FaultKind = "setting"
+	MissingSetting report.FaultKind = "missing-setting"
+	BadCell        report.FaultKind = "cell"
+	BadValue       report.FaultKind = "value"
+	MissingValue   report.FaultKind = "missing-value"
+	Duplicate      report.FaultKind = "duplicate"
+	Exhausted      report.FaultKind = "range"
+	TooLarge       report.FaultKind = "too-large"
+	BadFile        report.FaultKind = "file"
+	Contradiction  report.FaultKind = "category"
+	Merged         report.FaultKind = "merged"
+	Implausible    report.FaultKind = "implausible"
+	Respelled      report.FaultKind = "spelling"
+	Assumed        report.FaultKind = "encoding"
+	Hidden         report.FaultKind = "hidden"
+	Coarse         report.FaultKind = "resolution"
+	Overruled      report.FaultKind = "overruled"
 )
 
-// A Fault is something wrong with an order, and where it stands. Parts of the
-// place that do not apply are zero: a CSV file has no sheet, a flag no row.
-type Fault struct {
-	Sheet string `json:"sheet"`
-	Row   int    `json:"row"`
-	// Column is the name of a column, or the flag of a setting.
-	Column string `json:"column"`
-	Letter string `json:"letter"`
-	Value  string `json:"value"`
-	Cause  string `json:"cause"`
-	Kind   Kind   `json:"kind"`
-}
+// Fault is the former name of [report.Fault].
+type Fault = report.Fault
 
-// FaultHeader names the values of [Fault.Cells].
-func FaultHeader() []string {
-	return []string{"sheet", "row", "column", "letter", "value", "cause", "kind"}
-}
-
-// Cells returns the fault as a line of a table.
-func (f Fault) Cells() []string {
-	row := ""
-	if f.Row > 0 {
-		row = strconv.Itoa(f.Row)
-	}
-	return []string{f.Sheet, row, f.Column, f.Letter, f.Value, f.Cause, string(f.Kind)}
-}
-
-// String returns the fault as one line of text.
-func (f Fault) String() string {
-	return table.Remark{Sheet: f.Sheet, Row: f.Row, Letter: f.Letter, Column: f.Column, Value: f.Value, Cause: f.Cause}.String()
-}
-
-// faultsOf gives remarks about the table a kind.
-func faultsOf(kind Kind, remarks []table.Remark) []Fault {
-	faults := make([]Fault, len(remarks))
+// ofKind gives a kind to faults of the table's shape.
+func ofKind(kind report.FaultKind, remarks []table.Remark) []report.Fault {
+	faults := make([]report.Fault, len(remarks))
 	for i, r := range remarks {
-		faults[i] = Fault{Sheet: r.Sheet, Row: r.Row, Column: r.Column, Letter: r.Letter, Value: r.Value, Cause: r.Cause, Kind: kind}
+		faults[i] = report.Fault{Sheet: r.Sheet, Row: r.Row, Column: report.Phrase(r.Column), Letter: r.Letter, Value: r.Value, Cause: report.Msg("%v", r.Cause), Kind: kind}
 	}
 	return faults
-}
-
-// fault places a fault in a column of a card's row.
-func (o *Order) fault(row int, c *Column, kind Kind, value, cause string) Fault {
-	f := Fault{Sheet: o.sheet, Row: row, Column: c.Name, Value: value, Cause: cause, Kind: kind}
-	if i, ok := o.position[c]; ok {
-		f.Letter = sheet.ColumnName(i)
-	}
-	return f
 }
 
 // Findings collects what is wrong with an order. Faults stop a build and
 // warnings do not.
 type Findings struct {
-	Faults   []Fault
-	Warnings []Fault
+	Faults   []report.Fault
+	Warnings []report.Fault
 
-	// reported holds the columns and settings whose lack needs no further word.
-	reported map[string]bool
+	// reported holds the columns and settings that need not be reported as missing again.
+	reported map[report.Phrase]bool
 }
 
 // Add notes faults. A missing column or setting is noted only for the first row
@@ -104,7 +61,7 @@ func (f *Findings) Add(faults ...Fault) {
 		}
 		if missing || fault.Kind == BadSetting {
 			if f.reported == nil {
-				f.reported = map[string]bool{}
+				f.reported = map[report.Phrase]bool{}
 			}
 			f.reported[fault.Column] = true
 		}
@@ -114,3 +71,33 @@ func (f *Findings) Add(faults ...Fault) {
 
 // Warn notes warnings.
 func (f *Findings) Warn(warnings ...Fault) { f.Warnings = append(f.Warnings, warnings...) }
+
+// Advice that a front end may put into its own words.
+const (
+	SeeCategories = "choose one from the list of categories"
+	SeeRanges     = "choose one of the insurers' ranges"
+)
+
+// shownOfKind is how many findings of one kind a person is shown.
+const shownOfKind = 20
+
+// Abridge returns the first findings of each kind, and every transliteration.
+// It also counts all findings by kind, as "900 value, 3 cell".
+func Abridge(all []report.Fault) (first []report.Fault, counts report.Message) {
+	var kinds []report.FaultKind
+	seen := map[report.FaultKind]int{}
+	for _, f := range all {
+		if seen[f.Kind] == 0 {
+			kinds = append(kinds, f.Kind)
+		}
+		seen[f.Kind]++
+		if seen[f.Kind] <= shownOfKind || f.Kind == Respelled {
+			first = append(first, f)
+		}
+	}
+	var parts []report.Message
+	for _, kind := range kinds {
+		parts = append(parts, report.Msg("%d %s", seen[kind], kind))
+	}
+	return first, report.List(", ", parts)
+}

@@ -2,10 +2,8 @@ package order
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -26,21 +24,21 @@ var schema = sync.OnceValue(func() *table.Schema {
 })
 
 // Reading returns the options with which an order is opened.
-func (f Flags) Reading() sheet.Options {
-	return schema().Reading(sheet.Options{Encoding: f.Encoding, Stdin: f.Stdin})
+func (o Options) Reading() sheet.Options {
+	return schema().Reading(sheet.Options{Encoding: o.Encoding, Stdin: o.Stdin})
 }
 
 // findCards returns the table on the sheet Karten, or else on the one sheet
 // whose header is clearly that of an order.
 func findCards(book *sheet.Book) (*table.Table, error) {
-	if name, ok := findSheet(book, cardsSheet); ok {
+	if name, ok := findSheet(book, CardsSheet); ok {
 		return schema().Find(book, name)
 	}
 	tables, err := schema().FindAll(book)
 	if err != nil {
 		return nil, err
 	}
-	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return fold(t.Sheet) == fold(settingsSheet) })
+	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return table.Fold(t.Sheet) == table.Fold(settingsSheet) })
 	if slices.ContainsFunc(tables, func(t *table.Table) bool { return len(t.Top) > 0 }) {
 		tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return len(t.Top) == 0 })
 	}
@@ -54,53 +52,66 @@ func findCards(book *sheet.Book) (*table.Table, error) {
 	if len(tables) == 1 || len(tables) > 1 && weight(tables[1]) < min(weight(tables[0]), rivalColumns) {
 		return tables[0], nil
 	}
-	return nil, report.Errorf("%s: no sheet is called %s, and the headers do not tell which has the cards (there are: %s): give that name to the sheet with the cards",
-		book.Name(), cardsSheet, strings.Join(book.Sheets(), ", "))
+	return nil, report.Msg("%s: no sheet is called %s, and the headers do not tell which has the cards (there are: %s)",
+		book.Name(), CardsSheet, report.List(", ", book.Sheets())).Advise("give that name to the sheet with the cards")
 }
 
 // rivalColumns is how many known columns make a second sheet look like an
 // order too, and not like a list of codes or contacts.
 const rivalColumns = 5
 
-// readHeader finds the columns, and makes sure that a card follows.
-func (o *Order) readHeader(found *Findings) error {
-	t, err := findCards(o.book)
-	if err != nil {
-		return err
-	}
-	o.table, o.sheet = t, t.Sheet
+// checkHeader makes sure that a row names the columns, and that a card follows it.
+func checkHeader(t *table.Table, found *Findings) {
 	if t.Known() == 0 && !t.Empty() {
-		found.Add(Fault{
-			Sheet: o.sheet, Row: t.Top[0].Number, Value: shown(t.Top[0].Cells[0]), Kind: BadSheet,
-			Cause: fmt.Sprintf("one of the first %d rows must name the columns, such as Vorname and Nachname", sheet.HeaderRows),
+		found.Add(report.Fault{
+			Sheet: t.Sheet, Row: t.Top[0].Number, Value: table.Shown(t.Top[0].Cells[0]), Kind: BadSheet,
+			Cause: report.Msg("one of the first %d rows must name the columns, such as Vorname and Nachname", sheet.HeaderRows),
 		})
-		return nil
+		return
 	}
-	o.placeColumns()
-	found.Add(faultsOf(BadColumn, t.Twice())...)
-	found.Warn(faultsOf(BadSheet, t.Skipped())...)
-	found.Warn(faultsOf(BadColumn, t.Unknown())...)
+	found.Add(ofKind(BadColumn, t.Twice())...)
+	found.Warn(ofKind(BadSheet, t.Skipped())...)
+	found.Warn(ofKind(BadColumn, t.Unknown())...)
 	if t.Empty() {
-		found.Add(Fault{Sheet: o.sheet, Kind: BadSheet, Cause: "the order has no cards: it needs a header and one row a card"})
+		found.Add(report.Fault{Sheet: t.Sheet, Kind: BadSheet, Cause: report.Msg("the order has no cards").Advise("it needs a header and one row a card")})
 	}
-	return nil
 }
 
-func (o *Order) placeColumns() {
-	cells := o.table.Header.Cells
-	o.header, o.named, o.position = make([]*Column, len(cells)), make([]bool, len(cells)), map[*Column]int{}
-	for i, cell := range cells {
-		o.named[i] = !blank(cell)
+// A header says where an order's columns are.
+type header struct {
+	// sheet is empty for a CSV file.
+	sheet string
+	// columns has an entry for each position. It is nil where no column is known.
+	columns []*Column
+	// named is true for each position with a header, known or not.
+	named    []bool
+	position map[*Column]int
+}
+
+func headerOf(t *table.Table) *header {
+	cells := t.Header.Cells
+	h := &header{sheet: t.Sheet, columns: make([]*Column, len(cells)), position: map[*Column]int{}}
+	for _, cell := range cells {
+		h.named = append(h.named, !table.Blank(cell))
 	}
 	for _, c := range columns {
-		if i, ok := o.table.Position(c.Name); ok {
-			o.header[i], o.position[c] = c, i
+		if i, ok := t.Position(c.Name); ok {
+			h.columns[i], h.position[c] = c, i
 		}
 	}
+	return h
 }
 
-// Review adds what only a complete run of [Order.Lines] shows: merged cells and hidden rows.
-func (o *Order) Review(found *Findings) {
-	found.Add(faultsOf(Merged, o.table.Merged())...)
-	found.Warn(faultsOf(Hidden, o.table.Hidden())...)
+func (h *header) has(c *Column) bool {
+	_, ok := h.position[c]
+	return ok
+}
+
+// fault places a fault in a column of a card's row.
+func (h *header) fault(row int, c *Column, kind report.FaultKind, value string, cause error) report.Fault {
+	f := report.Fault{Sheet: h.sheet, Row: row, Column: report.Phrase(c.Name), Value: value, Cause: report.Of(cause), Kind: kind}
+	if i, ok := h.position[c]; ok {
+		f.Letter = sheet.ColumnName(i)
+	}
+	return f
 }

@@ -1,7 +1,6 @@
 package order
 
 import (
-	"errors"
 	"slices"
 	"strings"
 
@@ -13,7 +12,7 @@ import (
 // Unread stands in a cell whose value could not be read from a card.
 const Unread = "#UNREAD"
 
-var errUnread = report.Errorf("this could not be read from the card: enter the value, or clear the cell if there is none")
+var errUnread = report.Msg("this could not be read from the card").Advise("enter the value, or clear the cell if there is none")
 
 func isUnread(in sheet.Cell) bool { return strings.EqualFold(strings.TrimSpace(in.Text), Unread) }
 
@@ -39,7 +38,7 @@ type Placement struct {
 // Place finds the row for a card: the one with its ICCSN, or else the one below
 // all others. Columns that the card needs and the order lacks go to the right.
 func Place(path string, card *Row) (Placement, error) {
-	book, err := sheet.Open(path, Flags{}.Reading())
+	book, err := sheet.Open(path, Options{}.Reading())
 	if err != nil {
 		return Placement{}, err
 	}
@@ -47,45 +46,49 @@ func Place(path string, card *Row) (Placement, error) {
 	if book.Sheets()[0] == "" {
 		return Placement{}, report.Errorf("%s is a text file, not a workbook", path)
 	}
-	o := &Order{book: book}
-	if o.table, err = findCards(book); err != nil {
-		return Placement{}, err
-	}
-	if o.sheet = o.table.Sheet; o.table.Known() == 0 && len(o.table.Top) > 0 {
-		return Placement{}, report.Errorf("%s is no order, as no row names columns such as Vorname and Nachname: choose another file", path)
-	}
-	if twice := o.table.Twice(); len(twice) > 0 {
-		return Placement{}, errors.New(o.table.Message(twice[0]))
-	}
-	o.placeColumns()
-	line, width, err := o.lineOf(card.ICCSN)
+	cards, err := findCards(book)
 	if err != nil {
 		return Placement{}, err
 	}
-	p := o.place(card, line, width)
-	for _, r := range book.Merged(o.sheet) {
+	if cards.Known() == 0 && len(cards.Top) > 0 {
+		return Placement{}, report.Msg("%s is not an order, as no row names columns such as Vorname and Nachname", path).Advise("choose another file")
+	}
+	if twice := cards.Twice(); len(twice) > 0 {
+		return Placement{}, report.Errorf("%s, %w", book.Name(), ofKind(BadColumn, twice)[0])
+	}
+	in := intake{headerOf(cards), max(cards.Header.Number, 1)}
+	line, width, err := in.lineOf(book, card.ICCSN)
+	if err != nil {
+		return Placement{}, err
+	}
+	p := in.place(card, line, width)
+	for _, r := range book.Merged(cards.Sheet) {
 		if slices.ContainsFunc(p.Edits, func(e Edit) bool {
 			return r.FirstRow <= e.Row && e.Row <= r.LastRow && r.FirstColumn <= e.Column && e.Column <= r.LastColumn
 		}) {
-			return p, report.Errorf("%s: the merged cells %v are in the way of the card's row: unmerge them", path, r)
+			return p, report.Msg("%s: the merged cells %v are in the way of the card's row", path, r).Advise("unmerge them")
 		}
 	}
 	return p, nil
 }
 
-func (o *Order) headerRow() int { return max(o.table.Header.Number, 1) }
+// An intake is a sheet that takes in cards.
+type intake struct {
+	*header
+	headerRow int
+}
 
 // lineOf returns the line with an ICCSN, or else the first free one, and how
 // many columns the sheet uses.
-func (o *Order) lineOf(number string) (found sheet.Row, width int, err error) {
-	at, numbered := o.position[iccsnColumn]
-	last := o.headerRow()
-	for line, err := range o.book.Rows(o.sheet) {
+func (in intake) lineOf(book *sheet.Book, number string) (found sheet.Row, width int, err error) {
+	at, numbered := in.position[iccsnColumn]
+	last := in.headerRow
+	for line, err := range book.Rows(in.sheet) {
 		if err != nil {
 			return found, 0, err
 		}
 		width, last = max(width, len(line.Cells)), line.Number
-		if numbered && found.Number == 0 && line.Number > o.headerRow() {
+		if numbered && found.Number == 0 && line.Number > in.headerRow {
 			if stated, err := table.ICCSN(line.Cell(at)); err == nil && stated == number {
 				found = line
 			}
@@ -97,18 +100,18 @@ func (o *Order) lineOf(number string) (found sheet.Row, width int, err error) {
 	return found, width, nil
 }
 
-func (o *Order) place(card *Row, line sheet.Row, width int) Placement {
+func (in intake) place(card *Row, line sheet.Row, width int) Placement {
 	// A row with no more than the ICCSN is waiting for its card.
 	known := slices.ContainsFunc(columns, func(c *Column) bool {
-		at, ok := o.position[c]
-		return ok && (c.field == nil || c == categoryColumn) && !blank(line.Cell(at))
+		at, ok := in.position[c]
+		return ok && (c.field == nil || c == categoryColumn) && !table.Blank(line.Cell(at))
 	})
-	p := Placement{Sheet: o.sheet, Row: line.Number, Known: known}
+	p := Placement{Sheet: in.sheet, Row: line.Number, Known: known}
 	var stated Row
-	o.readCells(line, &stated) // its faults are for a check to report
+	in.readCells(line, &stated) // its faults are for a check to report
 	for _, c := range columns {
 		value := c.get(card)
-		at, present := o.position[c]
+		at, present := in.position[c]
 		marked := present && isUnread(line.Cell(at))
 		switch {
 		case marked && value == Unread:
@@ -123,7 +126,7 @@ func (o *Order) place(card *Row, line sheet.Row, width int) Placement {
 		case present:
 			p.Edits = append(p.Edits, Edit{p.Row, at, value})
 		default:
-			p.Edits = append(p.Edits, Edit{o.headerRow(), width, c.Name}, Edit{p.Row, width, value})
+			p.Edits = append(p.Edits, Edit{in.headerRow, width, c.Name}, Edit{p.Row, width, value})
 			width++
 		}
 		if value == Unread {

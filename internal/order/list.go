@@ -20,12 +20,11 @@ var settingsHeader = []sheet.Column{
 // List writes the delivery list: the order again as a workbook, with every
 // number and setting filled in. Built again, it gives the same cards.
 type List struct {
-	// RegisteredIn is the path of the register as seen from the batch, if there is one.
-	RegisteredIn string
-
-	order   *Order
-	out     *sheet.Writer
-	columns []*Column
+	order        *Order
+	maker        *Maker
+	registeredIn string
+	out          *sheet.Writer
+	columns      []*Column
 	// listed and cells are the row that is being written.
 	listed Row
 	cells  []string
@@ -34,22 +33,20 @@ type List struct {
 }
 
 // NewList starts a list with the order's columns and those that a build fills.
-func (o *Order) NewList(w io.Writer) (*List, error) {
-	l := &List{order: o, out: sheet.NewWriter(w)}
-	var header []sheet.Column
+// The path registeredIn is that of the register as seen from the batch, or empty.
+func NewList(w io.Writer, o *Order, m *Maker, registeredIn string) (*List, error) {
+	l := &List{order: o, maker: m, registeredIn: registeredIn, out: sheet.NewWriter(w)}
+	var titles []sheet.Column
 	for _, c := range columns {
-		if _, ok := o.position[c]; !ok && !o.fills(c) {
+		filled := c == iccsnColumn || c == kvnrColumn || c == canColumn && m.can != ""
+		if !m.has(c) && !filled {
 			continue
 		}
 		l.columns = append(l.columns, c)
-		header = append(header, sheet.Column{Header: c.Name, Width: c.width()})
+		titles = append(titles, sheet.Column{Header: c.Name, Width: c.width()})
 	}
 	l.cells = make([]string, len(l.columns))
-	return l, l.out.Sheet(cardsSheet, header)
-}
-
-func (o *Order) fills(c *Column) bool {
-	return c == iccsnColumn || c == kvnrColumn || c == canColumn && o.can != ""
+	return l, l.out.Sheet(CardsSheet, titles)
 }
 
 // Add writes a card's row, without the values that its category fixes: built at
@@ -64,8 +61,11 @@ func (l *List) Add(row *Row) error {
 	return l.out.Row(l.cells)
 }
 
-// Close writes the settings and ends the workbook.
+// Close writes the changes and the settings, and ends the workbook.
 func (l *List) Close() error {
+	if err := l.addChanges(); err != nil {
+		return err
+	}
 	if err := l.out.Sheet(settingsSheet, settingsHeader); err != nil {
 		return err
 	}
@@ -73,12 +73,12 @@ func (l *List) Close() error {
 		if s == canSetting { // each row has its own
 			continue
 		}
-		if err := l.out.Row([]string{s.Name, s.get(&l.order.Settings)}); err != nil {
+		if err := l.out.Row([]string{s.Name, s.get(l.maker.terms)}); err != nil {
 			return err
 		}
 	}
-	if l.RegisteredIn != "" {
-		if err := l.out.Row([]string{registeredInSetting.Name, l.RegisteredIn}); err != nil {
+	if l.registeredIn != "" {
+		if err := l.out.Row([]string{registeredInSetting.Name, l.registeredIn}); err != nil {
 			return err
 		}
 	}

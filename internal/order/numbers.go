@@ -2,24 +2,20 @@ package order
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
-// Numbers gives each card of an order its ICCSN and KVNR. Show it every row
-// with Note, in order; then call Allocate once; then Fill the rows, on as many
-// goroutines as you like.
-type Numbers struct {
-	order *Order
-	cards []numbered
-	// iccsns and kvnrs give the first row that states a number, or is promised it.
+// Stated collects the numbers that the rows of an order state.
+type Stated struct {
+	rowReader
+	cards Numbers
+	// iccsns and kvnrs give the first row that states a number.
 	iccsns, kvnrs map[string]int
 }
 
@@ -34,63 +30,58 @@ func (c *numbered) categorised() bool {
 	return ok
 }
 
-// NewNumbers starts with no rows.
-func NewNumbers(o *Order) *Numbers {
-	return &Numbers{order: o, iccsns: map[string]int{}, kvnrs: map[string]int{}}
+// NewStated returns a collection without rows.
+func NewStated(o *Order) *Stated {
+	return &Stated{rowReader: o.rows, iccsns: map[string]int{}, kvnrs: map[string]int{}}
 }
 
 // Len returns the number of rows noted.
-func (n *Numbers) Len() int { return len(n.cards) }
+func (s *Stated) Len() int { return len(s.cards) }
 
 // Note records the numbers that a row states, and reports those that an
-// earlier row has too.
-func (n *Numbers) Note(row *Row, found *Findings) {
+// earlier row has too. Rows are noted from the top down.
+func (s *Stated) Note(row *Row, found *Findings) {
 	// The clones let go of the line that the cells were cut from.
 	card := numbered{row.Number, register.Card{
 		ICCSN: strings.Clone(row.ICCSN), KVNR: strings.Clone(row.VSD.KVNR), Category: strings.Clone(row.Category),
 	}}
-	n.cards = append(n.cards, card)
+	s.cards = append(s.cards, card)
 	claim := func(rows map[string]int, c *Column, number string) {
 		if first, ok := rows[number]; ok {
-			found.Add(n.order.fault(card.row, c, Duplicate, number, fmt.Sprintf("row %d has this %s too", first, c.Name)))
+			found.Add(s.fault(card.row, c, Duplicate, number, report.Msg("row %d has this %s too", first, c.Name)))
 		} else if number != "" {
 			rows[number] = card.row
 		}
 	}
-	claim(n.iccsns, iccsnColumn, card.ICCSN)
-	claim(n.kvnrs, kvnrColumn, card.KVNR)
+	claim(s.iccsns, iccsnColumn, card.ICCSN)
+	claim(s.kvnrs, kvnrColumn, card.KVNR)
 	if number, err := kvnr.Parse(card.KVNR); err == nil && card.categorised() && number.Category() != card.Category {
-		found.Warn(n.order.fault(card.row, kvnrColumn, BadValue, card.KVNR,
-			"characters 6 to 8 are not the category "+card.Category+", as Card-G2-A_3570 demands for approval tests"))
+		found.Warn(s.fault(card.row, kvnrColumn, BadValue, card.KVNR,
+			report.Msg("characters 6 to 8 are not the category %s, as Card-G2-A_3570 demands for approval tests", card.Category)))
 	}
 }
 
-// Clone returns a copy on which Allocate can be tried.
-func (n *Numbers) Clone() *Numbers {
-	return &Numbers{n.order, slices.Clone(n.cards), maps.Clone(n.iccsns), maps.Clone(n.kvnrs)}
+// Complete reports whether every row has both its numbers.
+func (s *Stated) Complete() bool {
+	return !slices.ContainsFunc(s.cards, func(c numbered) bool { return c.ICCSN == "" || c.KVNR == "" })
 }
 
-// Complete reports whether every row has both its numbers.
-func (n *Numbers) Complete() bool {
-	return !slices.ContainsFunc(n.cards, func(c numbered) bool { return c.ICCSN == "" || c.KVNR == "" })
-}
+// Numbers are the ICCSN and the KVNR of each row, from the top down.
+type Numbers []numbered
 
 // Cards yields the numbers of each row.
-func (n *Numbers) Cards(yield func(register.Card) bool) {
-	for _, c := range n.cards {
+func (n Numbers) Cards(yield func(register.Card) bool) {
+	for _, c := range n {
 		if !yield(c.Card) {
 			return
 		}
 	}
 }
 
-// Fill puts its numbers into a row that was read again, and returns the ICCSN.
-// For a row that was not noted the error is [ErrChanged].
-func (n *Numbers) Fill(row *Row) (iccsn.ICCSN, error) {
-	i, ok := slices.BinarySearchFunc(n.cards, row.Number, func(c numbered, row int) int { return cmp.Compare(c.row, row) })
+func (n Numbers) of(row int) (register.Card, bool) {
+	i, ok := slices.BinarySearchFunc(n, row, func(c numbered, row int) int { return cmp.Compare(c.row, row) })
 	if !ok {
-		return iccsn.ICCSN{}, ErrChanged
+		return register.Card{}, false
 	}
-	row.ICCSN, row.VSD.KVNR = n.cards[i].ICCSN, n.cards[i].KVNR
-	return iccsn.Parse(row.ICCSN)
+	return n[i].Card, true
 }

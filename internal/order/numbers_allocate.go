@@ -2,30 +2,51 @@ package order
 
 import (
 	"errors"
-	"fmt"
+	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
-// allocation is one run of [Numbers.Allocate].
+// allocation is one run of [Stated.Allocate].
 type allocation struct {
-	*Numbers
-	register *register.Register
-	found    *Findings
+	rowReader
+	cards         Numbers
+	iccsns, kvnrs claims
+	register      *register.Register
+	found         *Findings
+}
+
+// claims are the numbers that rows state, or have been promised.
+type claims struct {
+	stated   map[string]int
+	promised map[string]bool
+}
+
+func (c claims) has(number string) bool {
+	_, stated := c.stated[number]
+	return stated || c.promised[number]
 }
 
 // Allocate holds the stated numbers against the register, and numbers the rows
 // that state no ICCSN or no KVNR: with the numbers of the batch that is replaced
 // if they fit, else with the first free ones. A missing setting is for
-// [Order.Check] to report. The error is the register's.
-func (n *Numbers) Allocate(r *register.Register, found *Findings) error {
-	a := allocation{n, r, found}
+// [Checker.Check] to report. The error is the register's. Allocate leaves s as it is.
+func (s *Stated) Allocate(r *register.Register, found *Findings) (Numbers, error) {
+	a := allocation{
+		rowReader: s.rowReader, cards: slices.Clone(s.cards), register: r, found: found,
+		iccsns: claims{s.iccsns, map[string]bool{}}, kvnrs: claims{s.kvnrs, map[string]bool{}},
+	}
+	return a.cards, a.run()
+}
+
+func (a allocation) run() error {
 	var categorised, plain []*numbered
-	for i := range n.cards {
-		switch c := &n.cards[i]; {
+	for i := range a.cards {
+		switch c := &a.cards[i]; {
 		case c.KVNR != "":
 		case c.categorised():
 			categorised = append(categorised, c)
@@ -33,7 +54,7 @@ func (n *Numbers) Allocate(r *register.Register, found *Findings) error {
 			plain = append(plain, c)
 		}
 	}
-	if len(categorised) > 0 && !a.order.checkRange(a.found) {
+	if len(categorised) > 0 && !a.checkRange(a.found) {
 		categorised = nil
 	}
 	if err := a.checkStated(); err != nil {
@@ -54,13 +75,12 @@ func (n *Numbers) Allocate(r *register.Register, found *Findings) error {
 }
 
 // checkRange reports whether the prefix can start the KVNR of a category.
-func (o *Order) checkRange(found *Findings) bool {
-	prefix, given := o.Settings.KVNRPrefix, o.given[prefixSetting]
-	const advice = ": 'tkpers kvnr ranges' lists those of the insurers"
+func (t *terms) checkRange(found *Findings) bool {
+	prefix, given := t.KVNRPrefix, t.given[prefixSetting]
 	if prefix != "" && len(prefix) != kvnr.RangeLength {
-		found.Add(given.fault(prefixSetting, BadSetting, "rows with a category need a prefix of five characters"+advice))
+		found.Add(given.fault(prefixSetting, BadSetting, report.Msg("rows with a category need a prefix of five characters").Advise(SeeRanges)))
 	} else if _, ok := kvnr.LookupRange(prefix); prefix != "" && !ok {
-		found.Warn(given.fault(prefixSetting, BadSetting, "the prefix is no range of gemSpec_TK_FD, Annex D"+advice))
+		found.Warn(given.fault(prefixSetting, BadSetting, report.Msg("the prefix is not a range of gemSpec_TK_FD, Annex D").Advise(SeeRanges)))
 	}
 	return len(prefix) == kvnr.RangeLength
 }
@@ -68,7 +88,7 @@ func (o *Order) checkRange(found *Findings) bool {
 // allocateKVNRs gives a KVNR to the rows that have none yet. It starts with the
 // prefix and the row's category, if it has one (Card-G2-A_3570).
 func (a allocation) allocateKVNRs(rows []*numbered) error {
-	prefix := a.order.Settings.KVNRPrefix
+	prefix := a.KVNRPrefix
 	supplies := map[string]*supply{}
 	_, isRange := kvnr.LookupRange(prefix)
 	for _, c := range rows {
@@ -90,37 +110,41 @@ func (a allocation) allocateKVNRs(rows []*numbered) error {
 		case s.ended != nil:
 			a.found.Add(a.noKVNR(c, s.ended))
 		case c.Category != "":
-			a.kvnrs[c.KVNR] = c.row
+			a.kvnrs.promised[c.KVNR] = true
 		case isRange:
 			if category, ok := catalog.Lookup(c.KVNR[kvnr.RangeLength:][:categoryDigits]); ok {
 				isRange = false // one warning is enough
-				a.found.Warn(a.order.fault(c.row, kvnrColumn, BadValue, c.KVNR, "from here on, rows without a category use up the KVNRs of categories such as "+
-					category.Code+", which a set of this insurer needs: give them another prefix"))
+				a.found.Warn(a.fault(c.row, kvnrColumn, BadValue, c.KVNR,
+					report.Msg("from here on, rows without a category use up the KVNRs of categories such as %s, which a set of this insurer needs", category.Code).
+						Advise("give them another prefix")))
 			}
 		}
 	}
 	return nil
 }
 
-func (a allocation) noKVNR(c *numbered, why error) Fault {
+func (a allocation) noKVNR(c *numbered, why error) report.Fault {
 	if c.Category == "" {
-		return a.order.exhausted(prefixSetting, c.row, why, "use a shorter prefix or another one")
+		return a.given[prefixSetting].fault(prefixSetting, Exhausted, runsOut(c.row, why).Advise("use a shorter prefix or another one"))
 	}
-	start := a.order.Settings.KVNRPrefix + c.Category
-	cause := "each running digit after " + start + " is taken or gives four equal digits in a row: " +
-		"release a batch that was never delivered, or state a KVNR"
+	start := a.KVNRPrefix + c.Category
+	cause := report.Msg("each running digit after %s is taken or gives four equal digits in a row", start).
+		Advise("release a batch that was never delivered, or state a KVNR")
 	if errors.Is(why, kvnr.ErrRepetition) {
-		cause = start + " has four equal digits in a row: use another prefix, or state a KVNR"
+		cause = report.Msg("%s has four equal digits in a row", start).Advise("use another prefix, or state a KVNR")
 	}
-	return a.order.fault(c.row, categoryColumn, Exhausted, c.Category, fmt.Sprintf("no KVNR is left for category %s, since %s", c.Category, cause))
+	return a.fault(c.row, categoryColumn, Exhausted, c.Category, report.Msg("no KVNR is left for category %s, since %w", c.Category, cause))
+}
+
+func runsOut(row int, why error) report.Message {
+	return report.Msg("the range runs out at row %d (%v)", row, why)
 }
 
 func (a allocation) allocateICCSNs() (err error) {
-	settings := a.order.Settings
-	if settings.IssuerID == "" {
+	if a.IssuerID == "" {
 		return nil
 	}
-	s := supply{next: serials(settings.IssuerID.Test(), settings.FirstSerial), claimed: a.iccsns, taken: a.register.ICCSNs()}
+	s := supply{next: serials(a.IssuerID.Test(), a.FirstSerial), claimed: a.iccsns, taken: a.register.ICCSNs()}
 	for i := range a.cards {
 		c := &a.cards[i]
 		if c.ICCSN != "" {
@@ -130,7 +154,7 @@ func (a allocation) allocateICCSNs() (err error) {
 			return err
 		}
 		if s.ended != nil {
-			a.found.Add(a.order.exhausted(firstSerialSetting, c.row, s.ended, "start lower"))
+			a.found.Add(a.given[firstSerialSetting].fault(firstSerialSetting, Exhausted, runsOut(c.row, s.ended).Advise("start lower")))
 			break
 		}
 	}
@@ -140,7 +164,7 @@ func (a allocation) allocateICCSNs() (err error) {
 // supply gives the numbers of a range that neither a row nor the register has.
 type supply struct {
 	next    func() (string, error)
-	claimed map[string]int
+	claimed claims
 	taken   *register.Taken
 	// ended says why there are no more.
 	ended error
@@ -151,7 +175,7 @@ func (s *supply) take() (string, error) {
 	for s.ended == nil {
 		var number string
 		number, s.ended = s.next()
-		if _, claimed := s.claimed[number]; claimed || s.ended != nil {
+		if s.claimed.has(number) || s.ended != nil {
 			continue
 		}
 		if taken, err := s.taken.Has(number); err != nil || !taken {

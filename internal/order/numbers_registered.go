@@ -2,12 +2,12 @@ package order
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch/register"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // checkStated holds each stated number against its partner in the register.
@@ -34,12 +34,12 @@ func (a allocation) checkStated() error {
 }
 
 // registered says with which partner the register has a number of a row.
-func (a allocation) registered(c *numbered, h register.Holding, advice string) Fault {
-	column, number, partner := iccsnColumn, h.ICCSN, "KVNR "+h.KVNR
-	if c.ICCSN != h.ICCSN {
-		column, number, partner = kvnrColumn, h.KVNR, "ICCSN "+h.ICCSN
+func (a allocation) registered(c *numbered, h register.Holding, advice report.Phrase) report.Fault {
+	const cause = "the register has this %s with %s %s, from %s"
+	if c.ICCSN == h.ICCSN {
+		return a.fault(c.row, iccsnColumn, Duplicate, h.ICCSN, report.Msg(cause, iccsnColumn.Name, kvnrColumn.Name, h.KVNR, h.Batch).Advise("%s", advice))
 	}
-	return a.order.fault(c.row, column, Duplicate, number, fmt.Sprintf("the register has this %s with %s, from %s: %s", column.Name, partner, h.Batch, advice))
+	return a.fault(c.row, kvnrColumn, Duplicate, h.KVNR, report.Msg(cause, kvnrColumn.Name, iccsnColumn.Name, h.ICCSN, h.Batch).Advise("%s", advice))
 }
 
 // keepPartner completes a row that states one number of the batch that is replaced.
@@ -56,7 +56,7 @@ func (a allocation) keepPartner(c *numbered, own register.Holding) error {
 
 // spareCards returns the cards of the batch that is replaced, by category.
 func (a allocation) spareCards() (map[string][]register.Card, error) {
-	cards, err := a.register.Reusable(a.order.Settings.FirstSerial)
+	cards, err := a.register.Reusable(a.FirstSerial)
 	spare := map[string][]register.Card{}
 	for _, card := range cards {
 		spare[card.Category] = append(spare[card.Category], card)
@@ -82,19 +82,16 @@ func (a allocation) adopt(c *numbered, card register.Card) bool {
 		return false
 	}
 	c.ICCSN, c.KVNR = cmp.Or(c.ICCSN, card.ICCSN), cmp.Or(c.KVNR, card.KVNR)
-	a.iccsns[c.ICCSN], a.kvnrs[c.KVNR] = c.row, c.row
+	a.iccsns.promised[c.ICCSN], a.kvnrs.promised[c.KVNR] = true, true
 	return true
 }
 
 func (a allocation) mayHaveICCSN(text string) bool {
-	settings := a.order.Settings
 	number, err := iccsn.Parse(text)
-	_, claimed := a.iccsns[text]
-	return err == nil && !claimed && settings.IssuerID != "" &&
-		number.Issuer() == settings.IssuerID.Test() && number.Serial() >= settings.FirstSerial
+	return err == nil && !a.iccsns.has(text) && a.IssuerID != "" &&
+		number.Issuer() == a.IssuerID.Test() && number.Serial() >= a.FirstSerial
 }
 
 func (a allocation) mayHaveKVNR(number, category string) bool {
-	_, claimed := a.kvnrs[number]
-	return !claimed && strings.HasPrefix(number, a.order.Settings.KVNRPrefix+category)
+	return !a.kvnrs.has(number) && strings.HasPrefix(number, a.KVNRPrefix+category)
 }

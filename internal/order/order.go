@@ -1,8 +1,13 @@
 // Package order reads the spreadsheet that asks for cards: its columns and
 // settings, the faults in them, and the numbers for the rows that state none.
 //
-// An order is streamed, never held. Once it is open, [Order.Read],
-// [Order.Check] and [Order.Record] may run on many rows at once.
+// An order is streamed, never held. Each step takes the result of the one before:
+//
+//   - An [Order] is the open table with its settings. It yields lines.
+//   - A [Checker] reads a line into a [Row], and finds the faults of that row.
+//   - [Stated] collects the numbers that rows state, and allocates the others as [Numbers].
+//   - A [Maker] turns a line and its numbers into a card.
+//   - A [List] writes the delivery list.
 package order
 
 import (
@@ -11,17 +16,18 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/codec/picture"
-	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // The sheets of a workbook.
 const (
-	cardsSheet    = table.CardsSheet
+	// CardsSheet is the sheet of cards in the workbooks that are written.
+	CardsSheet    = table.CardsSheet
 	settingsSheet = "Einstellungen"
 )
 
@@ -30,78 +36,75 @@ var ErrChanged = table.ErrChanged
 
 // Order is an open order.
 type Order struct {
-	// Settings are those of the flags and the workbook, with their defaults.
-	Settings batch.Settings
-	// Issuer is nil for cards without certificates. Set it between readings.
-	Issuer *pki.Issuer
+	// Folders give the files that its cells name.
+	Folders Folders
 
-	book  *sheet.Book
-	path  string
-	sheet string
-
+	rows  rowReader
 	table *table.Table
-	// header has an entry for each position: nil where no column is known.
-	header   []*Column
-	named    []bool
-	position map[*Column]int
+	path  string
+	close func() error
 
-	flags Flags
-	given map[*Setting]given
-	// folders are those whose files a cell may name. The first is the order's.
-	folders []string
-	// can is the setting: six digits, auto, or empty.
-	can    string
-	photos photos
-
-	// size is the file's at the start; digest is the hash of the cells, once a
-	// reading is complete.
-	size     int64
-	seed     maphash.Seed
+	// size is that of the file when it was opened.
+	size int64
+	// digest is the hash of the cells, once a reading is complete.
 	digest   uint64
+	seed     maphash.Seed
 	complete bool
 }
 
 // Open reads an order's settings and header, and adds their faults to found.
 // The error is for a file that cannot be read at all.
-func Open(path string, flags Flags, found *Findings) (*Order, error) {
-	book, err := sheet.Open(path, flags.Reading())
+func Open(path string, options Options, found *Findings) (*Order, error) {
+	return open(path, filepath.Dir(path), options, found)
+}
+
+// open takes the files that cells name from folder.
+func open(path, folder string, options Options, found *Findings) (*Order, error) {
+	book, err := sheet.Open(path, options.Reading())
 	if err != nil {
 		return nil, err
 	}
-	return open(book, path, flags, found)
-}
-
-// OpenValues is [Open] for an order in memory.
-func OpenValues(values *Values, flags Flags, found *Findings) (*Order, error) {
-	var err error
-	if flags.Stdin, err = values.workbook(); err != nil {
-		return nil, err
-	}
-	book, err := sheet.Open("-", flags.Reading())
-	if err != nil {
-		return nil, err
-	}
-	return open(book, filepath.Join(values.Folder, "-"), flags, found)
-}
-
-func open(book *sheet.Book, path string, flags Flags, found *Findings) (*Order, error) {
-	o := &Order{book: book, path: path, size: fileSize(path), seed: maphash.MakeSeed()}
-	o.photos.examined = map[string]func() (picture.DPI, error){}
 	if assumed := book.Assumed(); assumed != "" {
-		found.Warn(Fault{Kind: Assumed, Cause: assumed})
+		found.Warn(report.Fault{Kind: Assumed, Cause: report.Msg("%v", assumed)})
 	}
-	if err := errors.Join(o.readSettings(flags, found), o.readHeader(found)); err != nil {
+	folders, foldersErr := allowFolders(folder, options.AllowFiles)
+	terms, termsErr := readTerms(book, options, found)
+	cards, cardsErr := findCards(book)
+	if err := errors.Join(foldersErr, termsErr, cardsErr); err != nil {
 		return nil, errors.Join(err, book.Close())
 	}
-	return o, nil
+	checkHeader(cards, found)
+	return &Order{
+		Folders: folders, rows: rowReader{headerOf(cards), terms}, table: cards,
+		path: path, close: sync.OnceValue(book.Close), size: fileSize(path), seed: maphash.MakeSeed(),
+	}, nil
 }
 
-// Close closes the file.
-func (o *Order) Close() error { return o.book.Close() }
+// Settings returns those of the options and the workbook, with their defaults.
+func (o *Order) Settings() batch.Settings { return o.rows.Settings }
+
+// HasPhotos reports whether the order has the column Foto.
+func (o *Order) HasPhotos() bool { return o.rows.has(photoColumn) }
+
+// Review adds the faults of merged cells and the warnings of hidden rows. They
+// show only in a complete reading, so it makes one if there has been none.
+func (o *Order) Review(found *Findings) error {
+	if !o.complete {
+		if err := o.table.Scan(); err != nil {
+			return err
+		}
+	}
+	found.Add(ofKind(Merged, o.table.Merged())...)
+	found.Warn(ofKind(Hidden, o.table.Hidden())...)
+	return nil
+}
+
+// Close closes the file. It may be called more than once.
+func (o *Order) Close() error { return o.close() }
 
 func findSheet(book *sheet.Book, name string) (string, bool) {
 	for _, s := range book.Sheets() {
-		if fold(s) == fold(name) {
+		if table.Fold(s) == table.Fold(name) {
 			return s, true
 		}
 	}
@@ -112,7 +115,7 @@ func findSheet(book *sheet.Book, name string) (string, bool) {
 // complete reading, it ends with [ErrChanged].
 func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
 	return func(yield func(sheet.Row, error) bool) {
-		if len(o.position) == 0 {
+		if o.table.Known() == 0 {
 			return
 		}
 		var hash maphash.Hash
@@ -136,7 +139,7 @@ func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
 }
 
 // fileSize shows rows that were appended, which an open book does not see. It
-// is zero for what is no plain file, such as standard input.
+// is zero for anything but a plain file, such as standard input.
 func fileSize(path string) int64 {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {

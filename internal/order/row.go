@@ -3,8 +3,9 @@ package order
 import (
 	"cmp"
 
-	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -28,33 +29,38 @@ type Row struct {
 	CAN             string
 }
 
-// Read fills row from a line's cells, and returns the faults of those that
-// cannot be read for certain.
-func (o *Order) Read(line sheet.Row, row *Row) []Fault {
-	faults := o.readCells(line, row)
-	o.respell(row)
-	return faults
+// A rowReader turns lines into rows.
+type rowReader struct {
+	*header
+	*terms
 }
 
-func (o *Order) readCells(line sheet.Row, row *Row) []Fault {
+// read fills row from a line's cells. It returns the faults of the cells that
+// cannot be read for certain, and a warning for each transliteration.
+func (r rowReader) read(line sheet.Row, row *Row) (faults, warnings []report.Fault) {
+	faults = r.readCells(line, row)
+	return faults, r.respell(row)
+}
+
+func (h *header) readCells(line sheet.Row, row *Row) []report.Fault {
 	*row = Row{Number: line.Number}
-	var faults []Fault
+	var faults []report.Fault
 	for i, cell := range line.Cells {
 		switch {
-		case blank(cell):
-		case i >= len(o.header) || !o.named[i]:
-			faults = append(faults, Fault{
-				Sheet: o.sheet, Row: line.Number, Letter: sheet.ColumnName(i), Value: shown(cell), Kind: BadCell,
-				Cause: "the cell has no header above it: name the column, or look for a stray separator in the row",
+		case table.Blank(cell):
+		case i >= len(h.columns) || !h.named[i]:
+			faults = append(faults, report.Fault{
+				Sheet: h.sheet, Row: line.Number, Letter: sheet.ColumnName(i), Value: table.Shown(cell), Kind: BadCell,
+				Cause: report.Msg("the cell has no header above it").Advise("name the column, or look for a stray separator in the row"),
 			})
-		case o.header[i] != nil:
-			c := o.header[i]
-			if o.sheet == "" { // a CSV file
+		case h.columns[i] != nil:
+			c := h.columns[i]
+			if h.sheet == "" { // a CSV file
 				cell = unguarded(cell)
 			}
 			value, err := c.value(cell)
 			if err != nil {
-				faults = append(faults, o.fault(line.Number, c, BadCell, shown(cell), err.Error()))
+				faults = append(faults, h.fault(line.Number, c, BadCell, table.Shown(cell), err))
 			}
 			c.set(row, value)
 		}
@@ -64,21 +70,10 @@ func (o *Order) readCells(line sheet.Row, row *Row) []Fault {
 	return faults
 }
 
-// Reread fills row from a line that was checked before, with its numbers and
-// its CAN, and returns the ICCSN.
-func (o *Order) Reread(line sheet.Row, row *Row, numbers *Numbers) (iccsn.ICCSN, error) {
-	if faults := o.Read(line, row); len(faults) > 0 {
-		return iccsn.ICCSN{}, ErrChanged // the first reading had none
-	}
-	number, err := numbers.Fill(row)
-	row.CAN = o.cardCAN(row)
-	return number, err
-}
-
 // addDefaults puts the settings and defaults into the empty elements.
-func (o *Order) addDefaults(d *vsd.Data) {
-	d.IK = cmp.Or(d.IK, string(o.Settings.IK))
-	d.KostentraegerName = cmp.Or(d.KostentraegerName, o.Settings.IssuerName)
+func (t *terms) addDefaults(d *vsd.Data) {
+	d.IK = cmp.Or(d.IK, string(t.IK))
+	d.KostentraegerName = cmp.Or(d.KostentraegerName, t.IssuerName)
 	d.KostentraegerLand = cmp.Or(d.KostentraegerLand, germany)
 	d.Zuzahlungsstatus = cmp.Or(d.Zuzahlungsstatus, notExempt)
 	d.SelektivAerztlich = cmp.Or(d.SelektivAerztlich, notUsed)

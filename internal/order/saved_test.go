@@ -47,7 +47,7 @@ func encoded(t *testing.T, e encoding.Encoding, text string) string {
 func readOrder(t *testing.T, path string) (rows []Row, findings string) {
 	t.Helper()
 	var found Findings
-	o, err := Open(path, Flags{IssuerID: "123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11"}, &found)
+	o, err := Open(path, Options{IssuerID: "123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11"}, &found)
 	if err != nil {
 		return nil, err.Error()
 	}
@@ -55,13 +55,13 @@ func readOrder(t *testing.T, path string) (rows []Row, findings string) {
 	for line, err := range o.Lines() {
 		check(t, err)
 		var row Row
-		faults, warnings := o.Check(line, &row)
+		faults, warnings := o.Checker(nil).Check(line, &row)
 		found.Add(faults...)
 		found.Warn(warnings...)
 		row.Number = 0
 		rows = append(rows, row)
 	}
-	o.Review(&found)
+	check(t, o.Review(&found))
 	for _, f := range found.Faults {
 		findings += fmt.Sprintln("fault:", f)
 	}
@@ -155,7 +155,7 @@ func TestWorkbooksAsPeopleTypeThem(t *testing.T) {
 	wantFindings(t, typedOrder(t, func(f *excelize.File) error {
 		_, err := f.NewSheet(settingsSheet)
 		return errors.Join(err, f.SetSheetRow(settingsSheet, "C3", &[]string{"variant", "des"}))
-	}), `fault: sheet Einstellungen, row 3, column D, --variant, "des"`)
+	}), `fault: sheet Einstellungen, row 3, column D, [variant], "des"`)
 	wantFindings(t, typedOrder(t, func(f *excelize.File) error { return f.MergeCell("Tabelle2", "H4", "H6") }),
 		"fault: sheet Tabelle2, row 4, column H: the cells H4:H6 are merged")
 	wantFindings(t, typedOrder(t, func(f *excelize.File) error { return f.CopySheet(1, 0) }), "no sheet is called Karten")

@@ -1,12 +1,14 @@
 package order
 
 import (
-	"fmt"
 	"slices"
-	"strings"
+	"time"
 
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
+	"github.com/tkpers/tkpers/layout"
 )
 
 // The header of the sheet Einstellungen, which may be left out.
@@ -16,7 +18,7 @@ const (
 )
 
 // given is a setting's value and the place where it stands: a row of a sheet,
-// or none for a flag.
+// or none for an option.
 type given struct {
 	sheet  string
 	row    int
@@ -24,90 +26,99 @@ type given struct {
 	cell   sheet.Cell
 }
 
-func (g given) fault(s *Setting, kind Kind, cause string) Fault {
-	f := Fault{Sheet: g.sheet, Row: g.row, Column: s.flagName(), Value: shown(g.cell), Cause: cause, Kind: kind}
+func (g given) fault(s *Setting, kind report.FaultKind, cause error) report.Fault {
+	f := report.Fault{Sheet: g.sheet, Row: g.row, Column: s.Option, Value: table.Shown(g.cell), Cause: report.Of(cause), Kind: kind}
 	if g.row > 0 {
 		f.Letter = sheet.ColumnName(g.column)
 	}
 	return f
 }
 
-func (s *Setting) flagName() string { return "--" + s.Name }
+// terms are the settings that hold for an order.
+type terms struct {
+	batch.Settings
+	// can is six digits, auto, or empty.
+	can           string
+	transliterate bool
+	given         map[*Setting]given
+}
 
-// readSettings takes each setting from its flag, or else from the workbook.
-func (o *Order) readSettings(flags Flags, found *Findings) error {
-	o.Settings, o.flags, o.given = defaultSettings(), flags, map[*Setting]given{}
-	if err := o.allowFolders(); err != nil {
-		return err
+func defaultTerms() *terms {
+	now := time.Now().UTC().Truncate(time.Second)
+	return &terms{Settings: batch.Settings{FirstSerial: 1, Generation: layout.G21, Time: now}, given: map[*Setting]given{}}
+}
+
+// readTerms takes each setting from the options, or else from the workbook.
+func readTerms(book *sheet.Book, options Options, found *Findings) (*terms, error) {
+	t := defaultTerms()
+	if err := t.readSheet(book, found); err != nil {
+		return nil, err
 	}
-	if err := o.readSettingsSheet(found); err != nil {
-		return err
-	}
+	t.apply(options, found)
+	return t, nil
+}
+
+// apply lets the options overrule what is given, and reads the values.
+func (t *terms) apply(options Options, found *Findings) {
+	t.transliterate = options.Transliterate
 	for _, s := range settings {
-		if flag := (sheet.Cell{Kind: sheet.Text, Text: *s.Flag(&flags)}); !blank(flag) {
-			o.given[s] = given{cell: flag}
+		if cell := (sheet.Cell{Kind: sheet.Text, Text: *s.Text(&options)}); !table.Blank(cell) {
+			t.given[s] = given{cell: cell}
 		}
-		if g, ok := o.given[s]; ok {
-			if err := s.apply(o, o.respellSetting(s, g, found)); err != nil {
-				found.Add(g.fault(s, BadSetting, err.Error()))
-			}
+		g, ok := t.given[s]
+		if !ok {
+			continue
+		}
+		value, err := s.value(g.cell)
+		// The insurer's name is the only setting that is text on the card.
+		if spelling, ok := respelling(value); ok && t.transliterate && s == issuerNameSetting {
+			found.Warn(g.fault(s, Respelled, writtenAs(spelling)))
+			value = spelling
+		}
+		if err == nil {
+			err = s.set(t, value)
+		}
+		if err != nil {
+			found.Add(g.fault(s, BadSetting, err))
 		}
 	}
-	o.can = o.commonCAN()
-	return nil
 }
 
-// respellSetting transliterates the one setting that is text on the card, if that was asked for.
-func (o *Order) respellSetting(s *Setting, g given, found *Findings) sheet.Cell {
-	value, err := table.Text(g.cell)
-	spelling, ok := respelling(value)
-	if err != nil || !ok || s != issuerNameSetting || !o.flags.Transliterate {
-		return g.cell
-	}
-	found.Warn(g.fault(s, Respelled, writtenAs(spelling)))
-	return sheet.Cell{Kind: sheet.Text, Text: spelling}
-}
-
-func (s *Setting) apply(o *Order, in sheet.Cell) error {
+func (s *Setting) value(in sheet.Cell) (string, error) {
 	if in.Kind == sheet.Bool && s.Switch || in.Kind == sheet.Date && s == timeSetting {
 		in.Kind = sheet.Text
 	}
-	read := s.read
-	if read == nil {
-		read = table.Text
+	if s.read == nil {
+		return table.Text(in)
 	}
-	value, err := read(in)
-	if err != nil {
-		return err
-	}
-	return s.set(&o.Settings, value)
+	return s.read(in)
 }
 
-// readSettingsSheet reads names from the first column that has one, and values
+// readSheet reads names from the first column that has one, and values
 // from the next.
-func (o *Order) readSettingsSheet(found *Findings) error {
-	name, ok := findSheet(o.book, settingsSheet)
+func (t *terms) readSheet(book *sheet.Book, found *Findings) error {
+	name, ok := findSheet(book, settingsSheet)
 	if !ok {
 		return nil
 	}
-	names, err := o.settingsColumn(name)
+	names, err := settingsColumn(book, name)
 	if err != nil {
 		return err
 	}
-	for line, err := range o.book.Rows(name) {
+	for line, err := range book.Rows(name) {
 		if err != nil {
 			return err
 		}
-		if value := line.Cell(names + 1); !blank(value) {
-			o.noteSetting(line.Cell(names), given{name, line.Number, names + 1, value}, found)
+		if value := line.Cell(names + 1); !table.Blank(value) {
+			t.noteSetting(line.Cell(names), given{name, line.Number, names + 1, value}, found)
 		}
 	}
 	return nil
 }
 
-func (o *Order) settingsColumn(name string) (int, error) {
-	for line, err := range o.book.Rows(name) {
-		first := slices.IndexFunc(line.Cells, func(c sheet.Cell) bool { return !blank(c) })
+func settingsColumn(book *sheet.Book, name string) (int, error) {
+	for line, err := range book.Rows(name) {
+		first := slices.IndexFunc(line.Cells, func(c sheet.Cell) bool { return !table.Blank(c) })
 		if err != nil || first >= 0 && settingNamed(line.Cells[first].Text) != nil {
 			return first, err
 		}
@@ -115,29 +126,29 @@ func (o *Order) settingsColumn(name string) (int, error) {
 	return 0, nil
 }
 
-func (o *Order) noteSetting(key sheet.Cell, g given, found *Findings) {
+func (t *terms) noteSetting(key sheet.Cell, g given, found *Findings) {
 	s := settingNamed(key.Text)
-	first, twice := o.given[s]
+	first, twice := t.given[s]
 	switch {
 	case twice:
-		found.Add(g.fault(s, BadSetting, fmt.Sprintf("row %d has this setting too: remove one of them", first.row)))
+		found.Add(g.fault(s, BadSetting, report.Msg("row %d has this setting too", first.row).Advise("remove one of them")))
 	case s != nil:
-		o.given[s] = g
-	case fold(g.cell.Text) != fold(valueHeader) && fold(g.cell.Text) != "value":
+		t.given[s] = g
+	case table.Fold(g.cell.Text) != table.Fold(valueHeader) && table.Fold(g.cell.Text) != "value":
 		var names []string
 		for _, s := range settings {
 			names = append(names, s.Name)
 		}
-		found.Add(Fault{
-			Sheet: g.sheet, Row: g.row, Letter: sheet.ColumnName(g.column - 1), Value: shown(key), Kind: BadSetting,
-			Cause: "the cell must name a setting: " + strings.Join(names, ", "),
+		found.Add(report.Fault{
+			Sheet: g.sheet, Row: g.row, Letter: sheet.ColumnName(g.column - 1), Value: table.Shown(key), Kind: BadSetting,
+			Cause: report.Msg("the cell must name a setting: %s", report.List(", ", names)),
 		})
 	}
 }
 
 func settingNamed(name string) *Setting {
 	for _, s := range append(slices.Clip(settings), registeredInSetting) {
-		if fold(s.Name) == fold(name) {
+		if table.Fold(s.Name) == table.Fold(name) {
 			return s
 		}
 	}
@@ -146,13 +157,8 @@ func settingNamed(name string) *Setting {
 
 // missing is the fault of a row that has nothing in a column and no setting to
 // take it from.
-func (o *Order) missing(s *Setting, row int, c *Column) Fault {
-	f := o.fault(row, c, MissingSetting, "", "the row has no "+c.Name+": give "+s.flagName()+", or put it on the sheet "+settingsSheet)
-	f.Column = s.flagName()
+func (h *header) missing(s *Setting, row int, c *Column) report.Fault {
+	f := h.fault(row, c, MissingSetting, "", report.Msg("the row has no %s", c.Name).Advise("give %s, or put it on the sheet %s", s.Option, settingsSheet))
+	f.Column = s.Option
 	return f
-}
-
-// exhausted is the fault of a setting whose range has no number left for a row.
-func (o *Order) exhausted(s *Setting, row int, err error, advice string) Fault {
-	return o.given[s].fault(s, Exhausted, fmt.Sprintf("the range runs out at row %d (%v): %s", row, err, advice))
 }

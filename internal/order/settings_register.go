@@ -4,33 +4,35 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/register"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 )
 
-// The register is no property of the cards, so a batch's settings do not hold it.
+// The register is not a property of the cards, so a batch's settings do not hold it.
 var registerSetting = &Setting{
-	Name: "register",
-	Hint: "the file that keeps numbers unique over all batches",
-	Flag: func(f *Flags) *string { return &f.Register },
-	get:  func(*batch.Settings) string { return "" },
-	set:  func(*batch.Settings, string) error { return nil },
+	Name:   "register",
+	Option: option.Register,
+	Hint:   "the file that keeps numbers unique over all batches",
+	Text:   func(o *Options) *string { return &o.Register },
+	get:    func(*terms) string { return "" },
+	set:    func(*terms, string) error { return nil },
 }
 
-// registeredInSetting is how a delivery list names its register. It has no flag.
+// registeredInSetting is how a delivery list names its register. It has no option.
 // A list travels, so a register that is missing there is never created.
-var registeredInSetting = &Setting{Name: "registered-in"}
+var registeredInSetting = &Setting{Name: "registered-in", Option: option.Register}
 
 // Register returns the path of the order's register, or "" if it has none. A
 // delivery list that has lost its register gets a warning.
 func (o *Order) Register(found *Findings) string {
-	if g, ok := o.given[registerSetting]; ok {
+	if g, ok := o.rows.given[registerSetting]; ok {
 		if g.row == 0 {
 			return g.cell.Text
 		}
 		return o.besideOrder(g)
 	}
-	g, ok := o.given[registeredInSetting]
+	g, ok := o.rows.given[registeredInSetting]
 	if !ok {
 		return ""
 	}
@@ -38,13 +40,14 @@ func (o *Order) Register(found *Findings) string {
 	if register.Exists(path) {
 		return path
 	}
-	found.Warn(g.fault(registerSetting, MissingSetting, "the register is not there, so the numbers are neither checked nor registered: name it with "+registerSetting.flagName()))
+	found.Warn(g.fault(registerSetting, MissingSetting, report.Msg("the register is not there, so the numbers are neither checked nor registered").Advise("name it with %s", option.Register)))
 	return ""
 }
 
 // NoRegister is the warning for numbers that are allocated without a register.
-func NoRegister() Fault {
-	return Fault{Kind: MissingSetting, Cause: "numbers are allocated without a register, so another batch may have them too: use " + registerSetting.flagName()}
+var NoRegister = report.Fault{
+	Kind:  MissingSetting,
+	Cause: report.Msg("numbers are allocated without a register, so another batch may have them too").Advise("use %s", option.Register),
 }
 
 // besideOrder resolves a path of the sheet from the folder where the order

@@ -73,7 +73,3 @@ func unguarded(in sheet.Cell) sheet.Cell {
 	}
 	return in
 }
-
-func shown(in sheet.Cell) string { return table.Shown(in) }
-
-func blank(in sheet.Cell) bool { return table.Blank(in) }

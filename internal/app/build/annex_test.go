@@ -93,7 +93,7 @@ var annex = map[string]string{
 }
 
 // setFlags has a time that is still 2030 in UTC.
-var setFlags = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "C0142", Time: "2031-01-01T00:30:00+01:00"}
+var setFlags = order.Options{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "C0142", Time: "2031-01-01T00:30:00+01:00"}
 
 // wholeSet builds one person in every category, and last in none.
 func wholeSet(t *testing.T) *batch.Batch {
@@ -226,10 +226,10 @@ func TestBothStatesOfEveryCategoryPassTheSchema(t *testing.T) {
 
 func TestTheListOfASetGivesTheSameCards(t *testing.T) {
 	first := wholeSet(t)
-	again, _ := built(t, first.Path(batch.OrderFile), order.Flags{})
+	again, _ := built(t, first.Path(batch.OrderFile), order.Options{})
 	wantSameCards(t, first, again)
 
-	later, _ := built(t, first.Path(batch.OrderFile), order.Flags{Time: "2035-06-01T00:00:00Z"})
+	later, _ := built(t, first.Path(batch.OrderFile), order.Options{Time: "2035-06-01T00:00:00Z"})
 	for i, r := range recordsOf(later) {
 		old := must(must(first.Index()).Record(r.ICCSN))
 		if r.Identity != old.Identity || !bytes.Equal(r.After().Files[layout.PD], old.After().Files[layout.PD]) {

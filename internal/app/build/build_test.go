@@ -13,13 +13,14 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-var flags = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11", Time: "2026-01-31T12:00:00+01:00"}
+var flags = order.Options{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11", Time: "2026-01-31T12:00:00+01:00"}
 
 const (
 	header = "Vorname;Nachname;Geburtsdatum;Geschlecht;Beginn;Versichertenart;WOP"
@@ -53,10 +54,10 @@ func manyRows(t testing.TB, n int) string {
 	return orderFile(t, lines...)
 }
 
-func built(t testing.TB, path string, flags order.Flags) (*batch.Batch, Result) {
+func built(t testing.TB, path string, flags order.Options) (*batch.Batch, Result) {
 	t.Helper()
 	dir := filepath.Join(t.TempDir(), "batch")
-	result, err := Run(t.Context(), Options{Order: path, Dir: dir, Flags: flags, NoPDF: true})
+	result, err := Run(t.Context(), Options{Order: path, Dir: dir, Flags: flags, NoPDF: true}, report.UI{})
 	if err != nil || len(result.Faults) > 0 {
 		t.Fatal(err, result.Faults)
 	}
@@ -133,7 +134,7 @@ func TestEveryElementReachesTheCardAndTheList(t *testing.T) {
 	if d.IK != "999567890" || d.KostentraegerName != "Eigene Kasse" {
 		t.Errorf("the settings won over the row: %s, %s", d.IK, d.KostentraegerName)
 	}
-	again, _ := built(t, b.Path(batch.OrderFile), order.Flags{})
+	again, _ := built(t, b.Path(batch.OrderFile), order.Options{})
 	wantSameCards(t, b, again)
 }
 
@@ -164,7 +165,7 @@ func TestSuppliedFilesAreCopied(t *testing.T) {
 	write(t, filepath.Join(dir, "face.png"), portrait(300, 400))
 
 	b, result := built(t, path, flags)
-	if w := result.Warnings; len(w) != 2 || w[0] != order.NoRegister() || w[1].Row != 3 || w[1].Column != "NFD" {
+	if w := result.Warnings; len(w) != 2 || w[0] != order.NoRegister || w[1].Row != 3 || w[1].Column != "NFD" {
 		t.Errorf("want warnings of no register and of another KVNR in row 3; got %v", w)
 	}
 	if got := string(must(nfdm.Parse(nfdm.NFD, cardsOf(b)[1]))); got != document+"\n" {
@@ -176,7 +177,7 @@ func TestSuppliedFilesAreCopied(t *testing.T) {
 	if err := os.RemoveAll(dir); err != nil {
 		t.Fatal(err)
 	}
-	again, _ := built(t, b.Path(batch.OrderFile), order.Flags{})
+	again, _ := built(t, b.Path(batch.OrderFile), order.Options{})
 	wantSameCards(t, b, again)
 }
 
@@ -188,9 +189,13 @@ func TestChangeBetweenReadings(t *testing.T) {
 		"header":  {strings.Replace(header, "Vorname;Nachname", "Nachname;Vorname", 1), person, person},
 	} {
 		path := orderFile(t, header, person, person)
-		j := must(start(t.Context(), Options{Order: path, Flags: flags}))
+		j, stated, err := start(t.Context(), Options{Order: path, Flags: flags}, report.UI{})
+		if err != nil {
+			t.Fatal(err)
+		}
 		write(t, path, strings.Join(lines, "\n")+"\n")
-		err := errors.Join(j.allocate(t.Context(), ""), j.makeCards(t.Context(), func(*cards) error { return nil }), j.order.Close())
+		maker := j.order.Maker(must(j.allocate(t.Context(), stated)), nil)
+		err = errors.Join(j.makeCards(t.Context(), maker, nil, func(*cards) error { return nil }), j.order.Close())
 		if !errors.Is(err, order.ErrChanged) {
 			t.Errorf("%s: got %v", name, err)
 		}
@@ -201,7 +206,7 @@ func TestInterruptLeavesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	parent := t.TempDir()
-	_, err := Run(ctx, Options{Order: manyRows(t, 3), Dir: filepath.Join(parent, "batch"), Flags: flags})
+	_, err := Run(ctx, Options{Order: manyRows(t, 3), Dir: filepath.Join(parent, "batch"), Flags: flags}, report.UI{})
 	if left := must(os.ReadDir(parent)); !errors.Is(err, context.Canceled) || len(left) > 0 {
 		t.Errorf("got %v, and %v is left", err, left)
 	}

@@ -20,17 +20,18 @@ type cards struct {
 
 // makeCards reads the order again and lends its cards to use, up to the first
 // fault. A fault can still show here: a file's size depends on the KVNR in it.
-func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
-	label, size := "making cards", chunkRows
-	if j.certifying {
-		label, size = "generating cards' keys", 1
+// With an issuer the cards get their own keys and certificates, which a check has no use for.
+func (j *job) makeCards(ctx context.Context, maker *order.Maker, issuer *pki.Issuer, use func(*cards) error) error {
+	label, size := report.Msg("making cards"), chunkRows
+	if issuer != nil {
+		label, size = report.Msg("generating cards' keys"), 1
 	}
-	step := j.ui.Start(report.Msg("%s", label), j.Cards)
+	step := j.ui.Start(label, j.Cards)
 	defer step.End()
 	work := func(lines []sheet.Row, made *cards) error {
 		*made = cards{rows: resized(made.rows, len(lines)), records: made.records[:0], keys: made.keys[:0]}
 		for i, line := range lines {
-			if err := j.makeCard(line, &made.rows[i], made); err != nil {
+			if err := j.makeCard(maker, issuer, line, &made.rows[i], made); err != nil {
 				return err
 			}
 		}
@@ -48,24 +49,28 @@ func (j *job) makeCards(ctx context.Context, use func(*cards) error) error {
 }
 
 // makeCard reads a line into row and appends its card to made.
-func (j *job) makeCard(line sheet.Row, row *order.Row, made *cards) error {
-	number, err := j.order.Reread(line, row, j.numbers)
+func (j *job) makeCard(maker *order.Maker, issuer *pki.Issuer, line sheet.Row, row *order.Row, made *cards) error {
+	record, err := maker.Record(line, row, &made.found)
 	if err != nil {
 		return err
 	}
-	record := j.order.Record(row, number, &made.found)
 	if record.Photo, err = j.inputs.photo(row); err != nil {
 		return err
 	}
-	if j.certifying && len(made.found.Faults) == 0 {
-		if err := j.addCertificates(row, number, &record, made); err != nil {
-			return err
+	if issuer != nil && len(made.found.Faults) == 0 {
+		card, err := issuer.Issue(maker.Request(row, record.ICCSN))
+		if err != nil {
+			return report.Errorf("row %d: %w", row.Number, err)
 		}
+		for name, data := range card.Files {
+			record.Files[name] = data
+		}
+		made.certified = append(made.certified, card)
 	}
 	if made.records, err = record.AppendLine(made.records); err != nil {
 		return err
 	}
-	cardKeys := j.deriver.Derive(number)
-	made.keys = keys.AppendCSV(made.keys, number, &cardKeys)
+	cardKeys := j.deriver.Derive(record.ICCSN)
+	made.keys = keys.AppendCSV(made.keys, record.ICCSN, &cardKeys)
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ownRow returns an order of one person in Dresden, with cells such as
@@ -52,7 +53,7 @@ func TestARowThatContradictsItsCategoryIsAFault(t *testing.T) {
 
 		"Kategorie=070 Postfach=12 PostfachPLZ=01067 PostfachOrt=Dresden": `Postfach, "12": category 070 starts without Postfach`,
 	} {
-		result := must(Check(t.Context(), Options{Order: ownRow(t, cells), Flags: setFlags}))
+		result := must(Check(t.Context(), Options{Order: ownRow(t, cells), Flags: setFlags}, report.UI{}))
 		if got := fmt.Sprint(result.Faults); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", cells, got, want)
 		}
@@ -81,7 +82,7 @@ func TestARowKeepsItsOwnValues(t *testing.T) {
 		"Kategorie=010 Ort=" + strings.Repeat("a", 37) + "àîÿ",
 	} {
 		first, _ := built(t, ownRow(t, cells), setFlags)
-		again, _ := built(t, first.Path(batch.OrderFile), order.Flags{})
+		again, _ := built(t, first.Path(batch.OrderFile), order.Options{})
 		wantSameCards(t, first, again)
 		r := recordsOf(again)[0]
 		before, after := factsOf(r, r.State), factsOf(r, r.After())
@@ -100,7 +101,7 @@ func TestARowKeepsItsOwnValues(t *testing.T) {
 
 func TestALaterTimeRedatesAStatedValue(t *testing.T) {
 	first, _ := built(t, ownRow(t, "Kategorie=67 Ende=31.12.2030"), setFlags)
-	later, _ := built(t, first.Path(batch.OrderFile), order.Flags{Time: "2035-06-01T00:00:00Z"})
+	later, _ := built(t, first.Path(batch.OrderFile), order.Options{Time: "2035-06-01T00:00:00Z"})
 	r := recordsOf(later)[0]
 	if before, after := dataOf(r.State).Ende, dataOf(r.After()).Ende; before != "20341231" || after != "20351231" {
 		t.Errorf("Ende goes from %s to %s", before, after)

@@ -19,6 +19,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/xades"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
@@ -33,7 +34,7 @@ func TestCertificates(t *testing.T) {
 	dir := t.TempDir()
 	options := Options{Order: orderFile(t, lines...), Dir: filepath.Join(dir, "batch"), Flags: flags, NoPDF: true, PKI: filepath.Join(dir, "ca"), QES: true}
 	options.Flags.KVNRPrefix, options.Flags.Time = "A0106", "2051-01-31T12:00:00Z"
-	if result, err := Run(t.Context(), options); err != nil || len(result.Faults) > 0 || !result.NewPKI {
+	if result, err := Run(t.Context(), options, report.UI{}); err != nil || len(result.Faults) > 0 || !result.NewPKI {
 		t.Fatal(err, result)
 	}
 	b, p := must(batch.Open(options.Dir)), must(pki.Open(options.PKI))
@@ -111,7 +112,7 @@ func wantSignedNFD(t *testing.T, options Options, p *pki.PKI, signed []byte) {
 		return options
 	}
 	options.Flags.Generation, options.QES = "g2", false
-	must(Run(t.Context(), withNFD(signed)))
+	must(Run(t.Context(), withNFD(signed), report.UI{}))
 	card := cardsOf(must(batch.Open(options.Dir)))[0]
 	if !bytes.Equal(must(nfdm.Parse(nfdm.NFD, card)), signed) {
 		t.Error("a signed NFD was changed")
@@ -124,12 +125,12 @@ func wantSignedNFD(t *testing.T, options Options, p *pki.PKI, signed []byte) {
 	data, noise := dataOf(batch.StateOf(card)), make([]byte, 10_000)
 	must(rand.NewChaCha8([32]byte{}).Read(noise))
 	large := fmt.Appendf(must(nfdm.Auto(nfdm.NFD, &data, time.Now())), "<!--%s-->", base64.StdEncoding.EncodeToString(noise))
-	faults := must(Check(t.Context(), withNFD(large))).Faults
-	if len(faults) != 1 || !strings.Contains(faults[0].Cause, "with the physician's signature, the packed document") {
+	faults := must(Check(t.Context(), withNFD(large), report.UI{})).Faults
+	if len(faults) != 1 || !strings.Contains(faults[0].Cause.String(), "with the physician's signature, the packed document") {
 		t.Errorf("with a PKI: %v", faults)
 	}
 	options.PKI = ""
-	if faults := must(Check(t.Context(), options)).Faults; len(faults) > 0 {
+	if faults := must(Check(t.Context(), options, report.UI{})).Faults; len(faults) > 0 {
 		t.Errorf("without a PKI: %v", faults)
 	}
 }

@@ -10,14 +10,24 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-func wantFaults(t *testing.T, path string, flags order.Flags, want ...string) {
+// settingNames words each setting as the terminal does.
+var settingNames = func() *report.Wording {
+	names := report.Phrases{}
+	for _, s := range order.Settings() {
+		names[s.Option] = report.Phrase("--" + s.Name)
+	}
+	return report.NewWording(names)
+}()
+
+func wantFaults(t *testing.T, path string, flags order.Options, want ...string) {
 	t.Helper()
 	var got []string
-	for _, f := range must(Check(t.Context(), Options{Order: path, Flags: flags})).Faults {
-		got = append(got, fmt.Sprintf("%s!%s%d %s %s", f.Sheet, f.Letter, f.Row, f.Column, f.Kind))
+	for _, f := range must(Check(t.Context(), Options{Order: path, Flags: flags}, report.UI{})).Faults {
+		got = append(got, fmt.Sprintf("%s!%s%d %s %s", f.Sheet, f.Letter, f.Row, f.In(settingNames).Column, f.Kind))
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
@@ -54,7 +64,7 @@ func TestWorkbookSettingsYieldToFlags(t *testing.T) {
 		{"Setting", "Value"}, {"issuer-id", 123}, {"--ik", 109500969}, {"Issuer name", "Blatt"},
 		{"kvnr-prefix", "no prefix"}, {"no-gvd-copy", true}, {"variant"},
 	})
-	b, _ := built(t, path, order.Flags{KVNRPrefix: "A12"})
+	b, _ := built(t, path, order.Options{KVNRPrefix: "A12"})
 	d := must(vsd.Parse(cardsOf(b)[0]))
 	got := fmt.Sprintln(b.Settings.IssuerID, b.Settings.NoGVDCopy, d.KVNR[:3], d.IK, d.KostentraegerName, d.WOP, d.PLZ, d.Land)
 	if want := "00123 true A12 109500969 Blatt 01 01067 D\n"; got != want {
@@ -65,7 +75,7 @@ func TestWorkbookSettingsYieldToFlags(t *testing.T) {
 func TestWorkbookFaults(t *testing.T) {
 	cards := [][]any{typedCards[0], append(slices.Clone(typedCards[1]), 80276881230000000001.0)}
 	path := workbook(t, cards, [][]any{{"ik", 109500968}, {"derivation", "atos"}, {"issuer-name", "A"}, {"issuer-name", "B"}})
-	wantFaults(t, path, order.Flags{},
+	wantFaults(t, path, order.Options{},
 		"Einstellungen!A2  setting", "Einstellungen!B4 --issuer-name setting", "Einstellungen!B1 --ik setting",
 		"Karten!2 --kvnr-prefix missing-setting", "Karten!J2 ICCSN cell")
 }

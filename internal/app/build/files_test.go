@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func TestNamedFilesStayInAllowedFolders(t *testing.T) {
@@ -23,8 +25,8 @@ func TestNamedFilesStayInAllowedFolders(t *testing.T) {
 		"large.png": "128 MiB", "photos": "not a plain file", "none.png": "no file",
 	} {
 		options := Options{Order: write(t, filepath.Join(top, "order", "order.csv"), header+";Foto\n"+person+";"+name), Flags: flags}
-		faults := must(Check(t.Context(), options)).Faults
-		if want == "" && len(faults) > 0 || want != "" && (len(faults) != 1 || !strings.Contains(faults[0].Cause, want)) {
+		faults := must(Check(t.Context(), options, report.UI{})).Faults
+		if want == "" && len(faults) > 0 || want != "" && (len(faults) != 1 || !strings.Contains(faults[0].Cause.String(), want)) {
 			t.Errorf("%s: got %v, want %q", name, faults, want)
 		}
 		if want == refused {

@@ -12,21 +12,21 @@ import (
 // inputs gives each file of an order its entry in the batch. It is filled in the
 // first reading, so that the cards can then be made in any sequence.
 type inputs struct {
-	order *order.Order
+	folders order.Folders
 	// entries are by path; taken has them in lower case, which is all that some
 	// file systems tell apart.
 	entries map[string]string
 	taken   map[string]bool
 }
 
-func newInputs(o *order.Order) *inputs {
-	return &inputs{order: o, entries: map[string]string{}, taken: map[string]bool{}}
+func newInputs(folders order.Folders) *inputs {
+	return &inputs{folders: folders, entries: map[string]string{}, taken: map[string]bool{}}
 }
 
 // note names the files of a row that are new.
 func (in *inputs) note(row *order.Row) {
 	for _, cell := range row.Files() {
-		path := in.order.Path(*cell)
+		path := in.folders.Path(*cell)
 		if in.entries[path] != "" {
 			continue
 		}
@@ -42,7 +42,7 @@ func (in *inputs) note(row *order.Row) {
 
 // entry returns the entry for the file that a cell names.
 func (in *inputs) entry(cell string) (string, error) {
-	if entry, ok := in.entries[in.order.Path(cell)]; ok {
+	if entry, ok := in.entries[in.folders.Path(cell)]; ok {
 		return entry, nil
 	}
 	return "", order.ErrChanged

@@ -19,7 +19,8 @@ func limited(ctx context.Context, path string, lines iter.Seq2[sheet.Row, error]
 	return func(yield func(sheet.Row, error) bool) {
 		count := 0
 		for line, err := range lines {
-			if count++; count == trustedRows && err == nil {
+			count++
+			if count == trustedRows && err == nil {
 				err = checkLength(ctx, path, lines)
 			}
 			if !yield(line, err) || err != nil {
@@ -32,7 +33,8 @@ func limited(ctx context.Context, path string, lines iter.Seq2[sheet.Row, error]
 func checkLength(ctx context.Context, path string, lines iter.Seq2[sheet.Row, error]) error {
 	count := 0
 	for _, err := range lines {
-		switch count++; {
+		count++
+		switch {
 		case err != nil:
 			return err
 		case count > sheet.MaxRows:

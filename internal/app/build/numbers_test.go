@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kvnr"
 )
@@ -22,7 +23,7 @@ import (
 type office struct {
 	*testing.T
 	dir   string
-	flags order.Flags
+	flags order.Options
 }
 
 func newOffice(t *testing.T) *office {
@@ -54,7 +55,7 @@ func short(iccsn, kvnr string) string { return strings.TrimLeft(iccsn[10:], "0")
 
 func (o *office) run(want string, options Options) Result {
 	o.Helper()
-	result, err := Run(o.Context(), options)
+	result, err := Run(o.Context(), options, report.UI{})
 	if err != nil || len(result.Faults) > 0 {
 		o.Fatal(err, result.Faults)
 	}
@@ -88,17 +89,18 @@ func (o *office) wantRegistered(want string) {
 // then stops as a killed process does: with nothing tidied up.
 func (o *office) die(renamed bool, dir string, rows ...string) {
 	options := o.options(dir, rows...)
-	j := must(start(o.Context(), options))
-	r := must(j.reserve(o.Context(), options.Dir))
-	out := must(newOutput(options.Dir, j.order))
-	o.do(errors.Join(j.fill(o.Context(), out), j.order.Close()))
-	staged := must(out.seal(j.Cards))
-	err, dead := error(nil), make(chan struct{})
+	j, stated, err := start(o.Context(), options, report.UI{})
+	o.do(err)
+	numbers, r, err := j.reserve(o.Context(), stated)
+	o.do(err)
+	w := must(batch.Create(options.Dir))
+	staged := must(j.write(o.Context(), w, numbers, ""))
+	dead := make(chan struct{})
 	go func() {
 		defer close(dead)
-		err = r.Commit(o.Context(), staged, j.numbers.Cards, func() error {
+		err = r.Commit(o.Context(), staged, numbers.Cards, func() error {
 			if renamed {
-				err = out.batch.Commit()
+				err = w.Commit()
 			}
 			runtime.Goexit()
 			return nil
@@ -113,12 +115,13 @@ func TestEveryRangeNumbersATUSet(t *testing.T) {
 	set := must(catalog.Set("tu", false))
 	for _, r := range kvnr.Ranges() {
 		var found order.Findings
-		opened := must(order.Open(o.options("", "").Order, order.Flags{IssuerID: "00123", KVNRPrefix: r.Prefix}, &found))
-		numbers := order.NewNumbers(opened)
+		opened := must(order.Open(o.options("", "").Order, order.Options{IssuerID: "00123", KVNRPrefix: r.Prefix}, &found))
+		stated := order.NewStated(opened)
 		for i, category := range set {
-			numbers.Note(&order.Row{Number: i + 2, Category: category.Code}, &found)
+			stated.Note(&order.Row{Number: i + 2, Category: category.Code}, &found)
 		}
-		o.do(errors.Join(numbers.Allocate(&register.Register{}, &found), opened.Close()))
+		numbers, err := stated.Allocate(&register.Register{}, &found)
+		o.do(errors.Join(err, opened.Close()))
 		cards := slices.Collect(numbers.Cards)
 		if len(cards) != 66 || len(found.Faults)+len(found.Warnings) > 0 {
 			t.Fatalf("%s: %d cards, %v", r.Prefix, len(cards), found)
@@ -135,12 +138,12 @@ func TestEveryCategoryWithoutANumberIsNamed(t *testing.T) {
 	o := newOffice(t)
 	o.flags.KVNRPrefix = "X1000"
 	rows := slices.Concat([]string{"090", "090", "091"}, slices.Repeat([]string{"101"}, 12))
-	faults := must(Run(t.Context(), o.options("a", rows...))).Faults
+	faults := must(Run(t.Context(), o.options("a", rows...), report.UI{})).Faults
 	if len(faults) != 3 || register.Exists(o.flags.Register) {
 		t.Fatal(faults)
 	}
 	for i, want := range []string{"category 090, since X1000090 has four", "category 091", "category 101, since each running digit"} {
-		if !strings.Contains(faults[i].Cause, want) {
+		if !strings.Contains(faults[i].Cause.String(), want) {
 			t.Errorf("got %v, want %s", faults[i], want)
 		}
 	}
@@ -191,7 +194,7 @@ func TestOneStatedNumberKeepsItsPartnerOrIsWarnedOf(t *testing.T) {
 
 func TestNumbersThatMayHaveLeftAreNotReused(t *testing.T) {
 	fromList := func(o *office, from, to string) {
-		o.run("1:0900", Options{Order: o.path(from + "/cards.xlsx"), Dir: o.path(to), Flags: order.Flags{Register: o.flags.Register}, NoPDF: true})
+		o.run("1:0900", Options{Order: o.path(from + "/cards.xlsx"), Dir: o.path(to), Flags: order.Options{Register: o.flags.Register}, NoPDF: true})
 	}
 	move := func(o *office, from, to string) { o.do(os.Rename(o.path(from), o.path(to))) }
 	for name, leave := range map[string]func(*office){
@@ -247,7 +250,7 @@ func TestAKilledBuildLosesNoNumber(t *testing.T) {
 func TestAllocationSkipsManyRegisteredNumbers(t *testing.T) {
 	o := newOffice(t)
 	built(t, manyRows(t, 1100), o.flags)
-	result := must(Run(t.Context(), o.options("a", "")))
+	result := must(Run(t.Context(), o.options("a", ""), report.UI{}))
 	if entries := must(register.List(t.Context(), o.flags.Register)); len(entries) != 1101 || entries[1100].ICCSN != "80276881230000001101" {
 		t.Errorf("%d cards; %v", len(entries), result)
 	}

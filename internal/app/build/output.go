@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -13,56 +14,47 @@ import (
 // output is a batch that is being written.
 type output struct {
 	batch         *batch.Writer
-	order         *order.Order
+	inputs        *inputs
 	records, keys io.Writer
 	list          *order.List
 	// copied has the entries of the inputs that are in the batch.
 	copied map[string]bool
 }
 
-func newOutput(dir string, o *order.Order) (*output, error) {
-	w, err := batch.Create(dir)
+// write is the second reading of the order. It writes the cards, their keys and
+// the delivery list to w, and seals the batch. After a fault it returns nil.
+func (j *job) write(ctx context.Context, w *batch.Writer, numbers order.Numbers, registeredIn string) (*batch.Batch, error) {
+	ca, err := j.savedAuthority(ctx)
 	if err != nil {
 		return nil, err
 	}
-	out := &output{batch: w, order: o, copied: map[string]bool{}}
-	if err := out.open(); err != nil {
-		w.Discard()
+	records, recordsErr := w.File(batch.CardsFile)
+	keyList, keysErr := w.File(batch.KeysFile)
+	workbook, workbookErr := w.File(batch.OrderFile)
+	if err := cmp.Or(recordsErr, keysErr, workbookErr, ca.addRoots(w)); err != nil {
 		return nil, err
 	}
-	return out, nil
-}
-
-func (out *output) open() (err error) {
-	if out.records, err = out.batch.File(batch.CardsFile); err != nil {
-		return err
+	if _, err := io.WriteString(keyList, keys.CSVHeader()); err != nil {
+		return nil, err
 	}
-	if out.keys, err = out.batch.File(batch.KeysFile); err != nil {
-		return err
-	}
-	if _, err := io.WriteString(out.keys, keys.CSVHeader()); err != nil {
-		return err
-	}
-	list, err := out.batch.File(batch.OrderFile)
+	maker := j.order.Maker(numbers, ca.issuer)
+	list, err := order.NewList(workbook, j.order, maker, registeredIn)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	out.list, err = out.order.NewList(list)
-	return err
+	out := &output{batch: w, inputs: j.inputs, records: records, keys: keyList, list: list, copied: map[string]bool{}}
+	add := func(made *cards) error { return errors.Join(ca.keep(ctx, made.certified, w), out.add(made)) }
+	if err := j.makeCards(ctx, maker, ca.issuer, add); err != nil || len(j.Faults) > 0 {
+		return nil, err
+	}
+	// The order is closed now, since it may be part of the batch that is replaced.
+	if err := errors.Join(list.Close(), j.order.Close()); err != nil {
+		return nil, err
+	}
+	return w.Seal(j.order.Settings(), j.Cards)
 }
 
-// fill writes the cards to out, and then their changes.
-func (j *job) fill(ctx context.Context, out *output) error {
-	add := func(made *cards) error {
-		return errors.Join(j.keep(ctx, made.certified, out), out.add(made, j.inputs))
-	}
-	if err := j.makeCards(ctx, add); err != nil || len(j.Faults) > 0 {
-		return err
-	}
-	return out.list.AddChanges(j.numbers)
-}
-
-func (out *output) add(made *cards, in *inputs) error {
+func (out *output) add(made *cards) error {
 	if _, err := out.records.Write(made.records); err != nil {
 		return err
 	}
@@ -70,7 +62,7 @@ func (out *output) add(made *cards, in *inputs) error {
 		return err
 	}
 	for i := range made.rows {
-		if err := out.addRow(&made.rows[i], in); err != nil {
+		if err := out.addRow(&made.rows[i]); err != nil {
 			return err
 		}
 	}
@@ -78,9 +70,9 @@ func (out *output) add(made *cards, in *inputs) error {
 }
 
 // addRow copies the files that a row names, and lists the row with the copies.
-func (out *output) addRow(row *order.Row, in *inputs) (err error) {
+func (out *output) addRow(row *order.Row) (err error) {
 	for _, cell := range row.Files() {
-		if *cell, err = out.copyInput(*cell, in); err != nil {
+		if *cell, err = out.copyInput(*cell); err != nil {
 			return err
 		}
 	}
@@ -88,22 +80,15 @@ func (out *output) addRow(row *order.Row, in *inputs) (err error) {
 }
 
 // copyInput copies the file that a cell names into the batch, once, and returns its entry.
-func (out *output) copyInput(cell string, in *inputs) (string, error) {
-	entry, err := in.entry(cell)
+func (out *output) copyInput(cell string) (string, error) {
+	entry, err := out.inputs.entry(cell)
 	if err != nil || out.copied[entry] {
 		return entry, err
 	}
-	data, err := out.order.ReadFile(cell)
+	data, err := out.inputs.folders.ReadFile(cell)
 	if err != nil {
 		return "", err
 	}
 	out.copied[entry] = true
 	return entry, out.batch.WriteFile(entry, data)
-}
-
-func (out *output) seal(count int) (*batch.Batch, error) {
-	if err := out.list.Close(); err != nil {
-		return nil, err
-	}
-	return out.batch.Seal(out.order.Settings, count)
 }

@@ -69,7 +69,8 @@ func inChunks(lines iter.Seq2[sheet.Row, error], size int, start func([]sheet.Ro
 		if err != nil {
 			return err
 		}
-		if chunk = append(chunk, line); len(chunk) == size {
+		chunk = append(chunk, line)
+		if len(chunk) == size {
 			if err := start(chunk); err != nil {
 				return err
 			}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 func portrait(width, height int) string {
@@ -28,10 +29,10 @@ func extrasOf(b *batch.Batch) (photos []batch.Photo, cans []string) {
 	return photos, cans
 }
 
-func placesOf(faults []order.Fault, kind order.Kind) (places []string) {
+func placesOf(faults []report.Fault, kind report.FaultKind) (places []string) {
 	for _, f := range faults {
 		if f.Kind == kind {
-			places = append(places, fmt.Sprint(f.Column, f.Row))
+			places = append(places, fmt.Sprintf("%s%d", f.In(settingNames).Column, f.Row))
 		}
 	}
 	return places
@@ -54,7 +55,7 @@ func TestRecordsNameTheirPhotos(t *testing.T) {
 	if got := placesOf(result.Warnings, order.Coarse); !slices.Equal(got, []string{"Foto5"}) {
 		t.Errorf("warned of %v", got)
 	}
-	again, _ := built(t, b.Path(batch.OrderFile), order.Flags{})
+	again, _ := built(t, b.Path(batch.OrderFile), order.Options{})
 	wantSameCards(t, b, again)
 
 	for _, name := range []string{"../p.png", "inputs/../keys.csv", `inputs/..\p.png`, "/p.png", "inputs/..", "inputs/", "keys.csv"} {
@@ -73,7 +74,7 @@ func TestRecordsNameTheirPhotos(t *testing.T) {
 func TestBrokenPhotoIsAFaultOfEachRow(t *testing.T) {
 	path := orderFile(t, header+";Foto", person+";cut.png", person+";auto", person+";cut.png")
 	write(t, filepath.Join(filepath.Dir(path), "cut.png"), portrait(300, 400)[:80])
-	result := must(Check(t.Context(), Options{Order: path, Flags: flags}))
+	result := must(Check(t.Context(), Options{Order: path, Flags: flags}, report.UI{}))
 	if got := placesOf(result.Faults, order.BadFile); !slices.Equal(got, []string{"Foto2", "Foto4"}) {
 		t.Errorf("got %v", result.Faults)
 	}
@@ -97,7 +98,7 @@ func TestCANs(t *testing.T) {
 		if got := placesOf(result.Warnings, order.Overruled); slices.Equal(got, []string{"CAN4"}) != (setting == "123123") {
 			t.Errorf("with %q: warned of %v", setting, got)
 		}
-		again, _ := built(t, b.Path(batch.OrderFile), order.Flags{})
+		again, _ := built(t, b.Path(batch.OrderFile), order.Options{})
 		wantSameCards(t, b, again)
 	}
 }
@@ -106,14 +107,14 @@ func TestCANSettingNeedsNoColumn(t *testing.T) {
 	flags := flags
 	flags.CAN = "auto"
 	b, _ := built(t, manyRows(t, 2000), flags)
-	again, _ := built(t, b.Path(batch.OrderFile), order.Flags{})
+	again, _ := built(t, b.Path(batch.OrderFile), order.Options{})
 	wantSameCards(t, b, again)
 	_, cans := extrasOf(b)
 	if slices.Sort(cans); len(slices.Compact(cans)) != 2000 {
 		t.Error("cards share a CAN")
 	}
 	flags.CAN = "1234567"
-	result := must(Check(t.Context(), Options{Order: manyRows(t, 1), Flags: flags}))
+	result := must(Check(t.Context(), Options{Order: manyRows(t, 1), Flags: flags}, report.UI{}))
 	if got := placesOf(result.Faults, order.BadSetting); !slices.Equal(got, []string{"--can0"}) {
 		t.Errorf("got %v", result.Faults)
 	}

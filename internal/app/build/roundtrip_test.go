@@ -14,6 +14,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -76,9 +77,9 @@ func TestOrderToFilesToOrder(t *testing.T) {
 	}
 	rapid.Check(t, func(r *rapid.T) {
 		people := rapid.SliceOfN(rapid.Custom(drawPerson), 1, 20).Draw(r, "people")
-		run := func(path string, flags order.Flags) *batch.Batch {
+		run := func(path string, flags order.Options) *batch.Batch {
 			dir := filepath.Join(t.TempDir(), "batch")
-			if result, err := Run(t.Context(), Options{Order: path, Dir: dir, Flags: flags, NoPDF: true}); err != nil || len(result.Faults) > 0 {
+			if result, err := Run(t.Context(), Options{Order: path, Dir: dir, Flags: flags, NoPDF: true}, report.UI{}); err != nil || len(result.Faults) > 0 {
 				r.Fatal(err, result.Faults)
 			}
 			return must(batch.Open(dir))
@@ -93,6 +94,6 @@ func TestOrderToFilesToOrder(t *testing.T) {
 				}
 			}
 		}
-		wantSameCards(t, first, run(first.Path(batch.OrderFile), order.Flags{}))
+		wantSameCards(t, first, run(first.Path(batch.OrderFile), order.Options{}))
 	})
 }

@@ -22,6 +22,8 @@ type Options struct {
 	Order, Copy string
 	// Reading is how the order was read for its check.
 	Reading sheet.Options
+	// Wording is that of the notes.
+	Wording *report.Wording
 }
 
 // Check judges the two names, so that a mistake shows before a long check.
@@ -31,10 +33,10 @@ func (o Options) Check() error {
 		extension = ".xlsm" // Excel refuses macros under another name
 	}
 	if !strings.EqualFold(filepath.Ext(o.Copy), extension) {
-		return report.Errorf("%s: the annotated copy's name must end in %s", o.Copy, extension)
+		return report.Usagef("%s: the annotated copy's name must end in %s", o.Copy, extension)
 	}
-	if info, err := os.Stat(o.Order); o.Order == "-" || err == nil && !info.Mode().IsRegular() {
-		return report.Errorf("only an order in a file can be annotated")
+	if info, err := os.Stat(o.Order); o.Order == "" || o.Order == "-" || err == nil && !info.Mode().IsRegular() {
+		return report.Usagef("only an order in a file can be annotated")
 	}
 	return nil
 }
@@ -48,14 +50,14 @@ func Write(ctx context.Context, o Options, found order.Findings) error {
 			return err
 		}
 		defer book.Close()
-		if err := annotate(ctx, book, found); err != nil {
+		if err := annotate(ctx, book, findingsOf(found), o.Wording); err != nil {
 			return err
 		}
 		return errors.Join(book.Write(w), ctx.Err())
 	})
 }
 
-func annotate(ctx context.Context, book *excelize.File, found order.Findings) error {
+func annotate(ctx context.Context, book *excelize.File, found []finding, wording *report.Wording) error {
 	notes, err := takeNotes(book)
 	if err != nil {
 		return err
@@ -64,7 +66,7 @@ func annotate(ctx context.Context, book *excelize.File, found order.Findings) er
 	if err := unmark(paint, notes); err != nil {
 		return err
 	}
-	marks, unplaced := marksOf(found)
+	marks, unplaced := marksOf(found, wording)
 	for i, m := range marks {
 		if err := errors.Join(ctx.Err(), m.apply(paint, notes, i < maxNotes)); err != nil {
 			return err
@@ -73,5 +75,26 @@ func annotate(ctx context.Context, book *excelize.File, found order.Findings) er
 	if err := putNotes(ctx, book, notes); err != nil {
 		return err
 	}
-	return writeList(book, found, unplaced || len(marks) > maxNotes)
+	return writeList(book, listLines(found, wording), unplaced || len(marks) > maxNotes)
 }
+
+// A finding is a fault or a warning, with the colour and the label that tell which.
+type finding struct {
+	report.Fault
+	colour string
+	label  report.Phrase
+}
+
+// findingsOf returns the faults, and then the warnings.
+func findingsOf(found order.Findings) []finding {
+	var all []finding
+	for _, f := range found.Faults {
+		all = append(all, finding{f, faultColour, "Fault"})
+	}
+	for _, w := range found.Warnings {
+		all = append(all, finding{w, warningColour, "Warning"})
+	}
+	return all
+}
+
+func (f finding) hasCell() bool { return f.Row > 0 && f.Letter != "" }

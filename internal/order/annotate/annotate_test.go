@@ -14,7 +14,6 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/testenv"
 )
@@ -25,7 +24,7 @@ const (
 	header = "Vorname;Nachname;Geburtsdatum;Geschlecht;Beginn;Versichertenart;WOP"
 )
 
-var flags = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11"}
+var flags = order.Options{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11"}
 
 func must[T any](value T, err error) T {
 	ok(err)
@@ -60,7 +59,24 @@ func usersBook(t *testing.T) string {
 func annotated(t testing.TB, path string) *excelize.File {
 	t.Helper()
 	check := func(path string) order.Findings {
-		return must(build.Check(t.Context(), build.Options{Order: path, Flags: flags})).Findings
+		var found order.Findings
+		opened := must(order.Open(path, flags, &found))
+		defer opened.Close()
+		stated := order.NewStated(opened)
+		for line, err := range opened.Lines() {
+			var row order.Row
+			faults, warnings := opened.Checker(nil).Check(must(line, err), &row)
+			found.Add(faults...)
+			found.Warn(warnings...)
+			stated.Note(&row, &found)
+		}
+		if err := opened.Review(&found); err != nil {
+			t.Fatal(err)
+		}
+		if !stated.Complete() {
+			found.Warn(order.NoRegister)
+		}
+		return found
 	}
 	o := Options{Order: path, Copy: filepath.Join(t.TempDir(), "copy.xlsx")}
 	before, found := must(os.ReadFile(path)), check(path)
@@ -118,7 +134,7 @@ func TestMarksComeAndGo(t *testing.T) {
 			if got := must(book.GetCellValue("Notizen", "A1")); got != "kept" {
 				t.Errorf("the other sheet has %q", got)
 			}
-			if list := fmt.Sprint(must(book.GetRows(listSheet))); strings.Count(list, faultLabel) != 1 {
+			if list := fmt.Sprint(must(book.GetRows(listSheet))); strings.Count(list, "Fault: ") != 1 {
 				t.Errorf("the list is %s", list)
 			}
 		})

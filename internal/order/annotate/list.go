@@ -7,7 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 const (
@@ -17,13 +17,12 @@ const (
 	listWidth = 200
 	maxListed = 100_000
 
-	faultLabel   = "Fault: "
-	warningLabel = "Warning: "
+	// ListAll is the advice for findings that the copy has no room for.
+	ListAll = "a check without a marked copy lists them all"
 )
 
 // writeList replaces the list of findings. If show is true, the workbook opens with it.
-func writeList(book *excelize.File, found order.Findings, show bool) error {
-	lines := listLines(found)
+func writeList(book *excelize.File, lines []string, show bool) error {
 	if err := book.DeleteSheet(listSheet); err != nil || len(lines) == 0 {
 		return err
 	}
@@ -46,24 +45,19 @@ func writeList(book *excelize.File, found order.Findings, show bool) error {
 }
 
 // listLines puts the findings without a cell first, since they stand nowhere else.
-func listLines(found order.Findings) []string {
+func listLines(found []finding, wording *report.Wording) []string {
 	var first, rest []string
-	add := func(findings []order.Fault, label string) {
-		for _, f := range findings {
-			if hasCell(f) {
-				rest = append(rest, label+f.String())
-			} else {
-				first = append(first, label+f.String())
-			}
+	for _, f := range found {
+		line := wording.Text(report.Msg("%s: %v", f.label, f.Fault))
+		if f.hasCell() {
+			rest = append(rest, line)
+		} else {
+			first = append(first, line)
 		}
 	}
-	add(found.Faults, faultLabel)
-	add(found.Warnings, warningLabel)
 	lines := slices.Concat(first, rest)
 	if len(lines) > maxListed {
-		return append(lines[:maxListed], fmt.Sprintf("%d more: --format csv lists them all", len(lines)-maxListed))
+		return append(lines[:maxListed], wording.Text(report.Msg("%d more", len(lines)-maxListed).Advise(ListAll)))
 	}
 	return lines
 }
-
-func hasCell(f order.Fault) bool { return f.Row > 0 && f.Letter != "" }

@@ -18,7 +18,10 @@ import (
 // maxUnpacked bounds the workbook, of which excelize holds a multiple in memory.
 const maxUnpacked = 64 << 20
 
-var errTooLarge = report.Errorf("a workbook is edited or annotated only up to %d MiB, unpacked: split the order, or list its faults with --format csv", maxUnpacked>>20)
+// SplitOrList is the advice for a workbook that is too large to edit.
+const SplitOrList = "split the order, or check it without a marked copy"
+
+var errTooLarge error = report.Msg("a workbook is edited or annotated only up to %d MiB, unpacked", maxUnpacked>>20).Advise(SplitOrList)
 
 // Load returns an order as a workbook to edit.
 func Load(path string, reading sheet.Options) (*excelize.File, error) {
@@ -32,7 +35,8 @@ func Load(path string, reading sheet.Options) (*excelize.File, error) {
 	}
 	var size uint64
 	for _, f := range archive.File {
-		if size += f.UncompressedSize64; size > maxUnpacked {
+		size += f.UncompressedSize64
+		if size > maxUnpacked {
 			return nil, errTooLarge
 		}
 	}

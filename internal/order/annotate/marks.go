@@ -8,6 +8,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // maxNotes bounds the time: each note takes excelize longer than the one before.
@@ -27,25 +28,21 @@ type mark struct {
 	causes []string
 }
 
-// marksOf returns the marks, faults first, and whether a finding has no cell.
-func marksOf(found order.Findings) (marks []*mark, unplaced bool) {
+// marksOf returns the marks, and whether a finding has no cell. A cell has the colour of its first finding.
+func marksOf(found []finding, wording *report.Wording) (marks []*mark, unplaced bool) {
 	byPlace := map[place]*mark{}
-	add := func(findings []order.Fault, colour, label string) {
-		for _, f := range findings {
-			if !hasCell(f) {
-				unplaced = true
-				continue
-			}
-			at := place{cmp.Or(f.Sheet, order.CardsSheet), f.Letter + strconv.Itoa(f.Row)}
-			if byPlace[at] == nil {
-				byPlace[at] = &mark{place: at, colour: colour}
-				marks = append(marks, byPlace[at])
-			}
-			byPlace[at].causes = append(byPlace[at].causes, label+f.Cause)
+	for _, f := range found {
+		if !f.hasCell() {
+			unplaced = true
+			continue
 		}
+		at := place{cmp.Or(f.Sheet, order.CardsSheet), f.Letter + strconv.Itoa(f.Row)}
+		if byPlace[at] == nil {
+			byPlace[at] = &mark{place: at, colour: f.colour}
+			marks = append(marks, byPlace[at])
+		}
+		byPlace[at].causes = append(byPlace[at].causes, wording.Text(report.Msg("%s: %v", f.label, f.Cause)))
 	}
-	add(found.Faults, faultColour, faultLabel)
-	add(found.Warnings, warningColour, warningLabel)
 	return marks, unplaced
 }
 
@@ -76,15 +73,15 @@ func unmark(paint *painter, all notes) error {
 		return err
 	}
 	for _, at := range all.places() {
-		users, ours, marked := strings.Cut(strings.ReplaceAll(textOf(all[at]), "\r\n", "\n"), noteStart)
+		usersText, marksText, marked := strings.Cut(strings.ReplaceAll(textOf(all[at]), "\r\n", "\n"), noteStart)
 		if !marked {
 			continue
 		}
-		all[at] = excelize.Comment{Author: all[at].Author, Text: strings.TrimSpace(users)}
+		all[at] = excelize.Comment{Author: all[at].Author, Text: strings.TrimSpace(usersText)}
 		if all[at].Text == "" {
 			delete(all, at)
 		}
-		if _, own, ok := strings.Cut(ours, colourStart); ok && len(own) >= rgbDigits {
+		if _, own, ok := strings.Cut(marksText, colourStart); ok && len(own) >= rgbDigits {
 			if err := paint.fill(at, own[:rgbDigits]); err != nil {
 				return err
 			}

@@ -7,25 +7,26 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 var moveInTown = rule{
-	before:  "a street address in Germany",
-	after:   "another Strasse and Hausnummer",
+	before:  report.Msg("a street address in Germany"),
+	after:   report.Msg("another Strasse and Hausnummer"),
 	prepare: needGermanAddress,
 	update:  changeHouse,
 }
 
 var moveInRegion = rule{
-	before: "a street address in Germany, not in Berlin or Hamburg",
-	after:  "another Strasse, Hausnummer, PLZ and Ort in the same WOP",
+	before: report.Msg("a street address in Germany, not in Berlin or Hamburg"),
+	after:  report.Msg("another Strasse, Hausnummer, PLZ and Ort in the same WOP"),
 	prepare: func(d *draft) {
 		needGermanAddress(d)
 		if slices.ContainsFunc(cityRegions, func(wop string) bool { return wop != d.WOP && strings.EqualFold(d.Ort, InWOP(wop)[0].Name) }) {
-			d.refuse(vsd.Ort, "moves to another town of the same WOP, but that of %s has none: take a person who lives elsewhere", d.Ort)
+			d.refuse(vsd.Ort, report.Msg("moves to another town of the same WOP, but that of %s has none", d.Ort).Advise("take a person who lives elsewhere"))
 		} else if len(otherTowns(&d.Data, true)) == 0 || slices.Contains(cityRegions, d.WOP) {
-			d.refuse(vsd.WOP, "moves to another town of the same WOP, but WOP %q has none: take a person who lives elsewhere", d.WOP)
+			d.refuse(vsd.WOP, report.Msg("moves to another town of the same WOP, but WOP %q has none", d.WOP).Advise("take a person who lives elsewhere"))
 		}
 	},
 	update: func(d *vsd.Data) { move(d, otherTowns(d, true)) },
@@ -35,8 +36,8 @@ var moveInRegion = rule{
 var cityRegions = []string{"02", "72"}
 
 var moveAway = rule{
-	before:  "a street address in Germany",
-	after:   "another Strasse, Hausnummer, PLZ, Ort and WOP",
+	before:  report.Msg("a street address in Germany"),
+	after:   report.Msg("another Strasse, Hausnummer, PLZ, Ort and WOP"),
 	prepare: needGermanAddress,
 	update:  func(d *vsd.Data) { move(d, otherTowns(d, false)) },
 }
@@ -51,11 +52,11 @@ var (
 // correction is the rule that changes one stated element.
 func correction(e vsd.Element, update func(*vsd.Data)) rule {
 	return rule{
-		before: "an address with " + e.String(),
-		after:  "another " + e.String(),
+		before: report.Msg("an address with %v", e),
+		after:  report.Msg("another %v", e),
 		prepare: func(d *draft) {
 			if d.Get(e) == "" {
-				d.refuse(e, "corrects %v, but the row has none: fill it in", e)
+				d.refuse(e, report.Msg("corrects %v, but the row has none", e).Advise("fill it in"))
 			}
 		},
 		update: update,
@@ -63,16 +64,16 @@ func correction(e vsd.Element, update func(*vsd.Data)) rule {
 }
 
 var newBox = rule{
-	before: "no Postfach, or the row's",
-	after:  "a new Postfach",
+	before: report.Msg("no Postfach, or the row's"),
+	after:  report.Msg("a new Postfach"),
 	update: changeBox,
 }
 
 var boxElements = []vsd.Element{vsd.PostfachPLZ, vsd.PostfachOrt, vsd.Postfach, vsd.PostfachLand}
 
 var firstBox = rule{
-	before:  "no Postfach",
-	after:   "a Postfach",
+	before:  report.Msg("no Postfach"),
+	after:   report.Msg("a Postfach"),
 	governs: boxElements,
 	prepare: func(d *draft) {
 		for _, e := range boxElements {
@@ -85,9 +86,9 @@ var firstBox = rule{
 func needGermanAddress(d *draft) {
 	switch {
 	case cmp.Or(d.Land, germany) != germany:
-		d.refuse(vsd.Land, "moves within Germany (%s), but the row has %s: take a person who lives there", germany, d.Land)
+		d.refuse(vsd.Land, report.Msg("moves within Germany (%s), but the row has %s", germany, d.Land).Advise("take a person who lives there"))
 	case d.Ort == "":
-		d.refuse(vsd.Ort, "changes the street address, but the row has none: fill in PLZ and Ort")
+		d.refuse(vsd.Ort, report.Msg("changes the street address, but the row has none").Advise("fill in PLZ and Ort"))
 	}
 }
 

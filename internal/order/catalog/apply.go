@@ -1,9 +1,9 @@
 package catalog
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -11,13 +11,13 @@ import (
 type Conflict struct {
 	Element vsd.Element
 	// Reason names the category, and what it needs.
-	Reason string
+	Reason report.Message
 }
 
 // A rule is the part of a category that depends on the person.
 type rule struct {
 	// before and after describe the states in words.
-	before, after string
+	before, after report.Message
 	governs       []vsd.Element
 	// prepare completes the state before the update, and finds the conflicts.
 	prepare func(*draft)
@@ -32,8 +32,9 @@ type draft struct {
 	conflicts []Conflict
 }
 
-func (d *draft) refuse(e vsd.Element, format string, args ...any) {
-	d.conflicts = append(d.conflicts, Conflict{e, "category " + d.code + " " + fmt.Sprintf(format, args...)})
+// refuse notes a conflict. The reason continues the words "category 012".
+func (d *draft) refuse(e vsd.Element, reason report.Message) {
+	d.conflicts = append(d.conflicts, Conflict{e, report.Msg("category %s %w", d.code, reason)})
 }
 
 // dictate sets an element, which must be empty or have that value already.
@@ -41,9 +42,9 @@ func (d *draft) dictate(e vsd.Element, value string) {
 	switch stated := d.Get(e); {
 	case stated == "" || stated == value:
 	case value == "":
-		d.refuse(e, "starts without %v, but the row has %s: leave the cell empty", e, stated)
+		d.refuse(e, report.Msg("starts without %v, but the row has %s", e, stated).Advise("leave the cell empty"))
 	default:
-		d.refuse(e, "starts with %v %s, but the row has %s: leave the cell empty", e, value, stated)
+		d.refuse(e, report.Msg("starts with %v %s, but the row has %s", e, value, stated).Advise("leave the cell empty"))
 	}
 	d.Set(e, value)
 }

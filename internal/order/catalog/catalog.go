@@ -87,7 +87,7 @@ func Set(name string, noUnlock bool) ([]*Category, error) {
 	const lockOnly, lockOnlyCards = "090", 5 // Annex C, the note on 090
 	member, ok := sets[strings.ToLower(name)]
 	if !ok {
-		return nil, report.Errorf("there is no set %q: use ru, tu or provider", name)
+		return nil, report.Msg("there is no set %q", name).Advise("use ru, tu or provider")
 	}
 	var set []*Category
 	for _, c := range table {

@@ -1,10 +1,10 @@
 package catalog
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -31,12 +31,12 @@ func (c *Category) Compare(card vsd.Data, year int) (found []Deviation) {
 		if has != want {
 			found = append(found, Deviation{
 				Element: v.element,
-				Reason:  fmt.Sprintf("%v is %s, not %s", v.element, cmp.Or(has, "absent"), cmp.Or(want, "absent")),
+				Reason:  report.Msg("%v is %s, not %s", v.element, orAbsent(has), orAbsent(want)).String(),
 				Dated:   v.before.dated() && len(has) == len(want) && has[yearLength:] == want[yearLength:],
 			})
 		}
 	}
-	if c.rule.prepare == nil || c.rule.before == "" {
+	if c.rule.prepare == nil || c.rule.before.IsZero() {
 		return found
 	}
 	d := draft{Data: card, code: c.Code}
@@ -46,12 +46,19 @@ func (c *Category) Compare(card vsd.Data, year int) (found []Deviation) {
 		if changed || slices.ContainsFunc(d.conflicts, func(x Conflict) bool { return x.Element == e }) {
 			return append(found, Deviation{
 				Element: e,
-				Reason:  fmt.Sprintf("%v is %s, but the card needs %s", e, cmp.Or(card.Get(e), "absent"), c.rule.before),
+				Reason:  report.Msg("%v is %s, but the card needs %s", e, orAbsent(card.Get(e)), c.rule.before).String(),
 				Doubt:   !changed && !slices.Contains(c.rule.governs, e),
 			})
 		}
 	}
 	return found
+}
+
+func orAbsent(value string) report.Message {
+	if value == "" {
+		return report.Msg("absent")
+	}
+	return report.Msg("%s", value)
 }
 
 // Year returns the year of the set whose card of this category would hold these

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -20,8 +21,8 @@ const (
 )
 
 var otherPayer = rule{
-	before: "an insurer that is billed",
-	after:  "another AbrechnenderIK and AbrechnenderName",
+	before: report.Msg("an insurer that is billed"),
+	after:  report.Msg("another AbrechnenderIK and AbrechnenderName"),
 	prepare: func(d *draft) {
 		if d.AbrechnenderIK == "" && d.AbrechnenderName == "" {
 			d.AbrechnenderIK, d.AbrechnenderName = firstPayerIK, firstPayerName
@@ -45,26 +46,26 @@ var allRefunds = rule{
 }
 
 var oneLetter = rule{
-	before:  "a Vorname of one character",
+	before:  report.Msg("a Vorname of one character"),
 	governs: []vsd.Element{vsd.Vorname},
 	prepare: func(d *draft) {
 		const example = "Y" // the annex's
 		d.fill(vsd.Vorname, example)
 		if utf8.RuneCountInString(d.Vorname) != 1 {
-			d.refuse(vsd.Vorname, "has a Vorname of one character, such as %s, but the row has %s: shorten it or leave the cell empty", example, d.Vorname)
+			d.refuse(vsd.Vorname, report.Msg("has a Vorname of one character, such as %s, but the row has %s", example, d.Vorname).Advise("shorten it or leave the cell empty"))
 		}
 	},
 }
 
 var noPostcode = rule{
-	before:  "a street address abroad, without PLZ",
+	before:  report.Msg("a street address abroad, without PLZ"),
 	governs: []vsd.Element{vsd.PLZ, vsd.Ort, vsd.Land, vsd.Strasse, vsd.Hausnummer},
 	prepare: func(d *draft) {
 		d.dictate(vsd.PLZ, "")
 		d.fill(vsd.Land, ireland)
 		switch {
 		case d.Land == germany:
-			d.refuse(vsd.Land, "has a country without postcodes, such as %s, but the row has %s: change it or leave the address empty", ireland, d.Land)
+			d.refuse(vsd.Land, report.Msg("has a country without postcodes, such as %s, but the row has %s", ireland, d.Land).Advise("change it or leave the address empty"))
 			d.Land = ireland // or the missing PLZ would be a second fault, with the opposite advice
 		case d.Land == ireland && d.Ort == "":
 			d.Ort = "Dublin"
@@ -78,8 +79,8 @@ var noPostcode = rule{
 var fullElements = []vsd.Element{vsd.Ort, vsd.Strasse, vsd.Anschriftenzusatz}
 
 var fullFields = rule{
-	before: "Ort, Strasse and Anschriftenzusatz full, with special characters",
-	after:  "their last three characters changed",
+	before: report.Msg("Ort, Strasse and Anschriftenzusatz full, with special characters"),
+	after:  report.Msg("their last three characters changed"),
 	prepare: func(d *draft) {
 		for _, e := range fullElements {
 			d.Set(e, filledUp(d.Get(e), e.MaxLength()))

@@ -4,17 +4,18 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Summary is a category in words.
 type Summary struct {
-	Code    string `json:"category"`
-	Title   string `json:"title"`
-	Virtual bool   `json:"virtual"`
-	Before  string `json:"before"`
+	Code    string         `json:"category"`
+	Title   string         `json:"title"`
+	Virtual bool           `json:"virtual"`
+	Before  report.Message `json:"before"`
 	// After is empty for a category that has no update.
-	After string `json:"after"`
+	After report.Message `json:"after"`
 }
 
 // SummaryHeader names the values of [Summary.Cells].
@@ -22,24 +23,30 @@ func SummaryHeader() []string { return []string{"category", "title", "virtual", 
 
 // Cells returns the summary as a line of a table.
 func (s Summary) Cells() []string {
-	return []string{s.Code, s.Title, strconv.FormatBool(s.Virtual), s.Before, s.After}
+	return []string{s.Code, s.Title, strconv.FormatBool(s.Virtual), s.Before.String(), s.After.String()}
+}
+
+// In returns the summary in a front end's wording.
+func (s Summary) In(w *report.Wording) Summary {
+	s.Before, s.After = s.Before.In(w), s.After.In(w)
+	return s
 }
 
 // Summary describes the category's states in a year.
 func (c *Category) Summary(year int) Summary {
-	before, after := []string{c.rule.before}, []string{c.rule.after}
+	before, after := []report.Message{c.rule.before}, []report.Message{c.rule.after}
 	for _, v := range c.values {
-		before = append(before, v.element.String()+" "+cmp.Or(v.before.in(year), "none"))
+		before = append(before, report.Msg("%v %s", v.element, cmp.Or(v.before.in(year), "none")))
 		if v.after != v.before {
-			after = append(after, v.element.String()+" "+v.after.in(year))
+			after = append(after, report.Msg("%v %s", v.element, v.after.in(year)))
 		}
 	}
 	if c.Lock.Before != c.Lock.After {
-		before = append(before, "DF.HCA "+LockWord(c.Lock.Before))
-		after = append(after, "DF.HCA "+LockWord(c.Lock.After))
+		before = append(before, report.Msg("DF.HCA %s", report.Phrase(LockWord(c.Lock.Before))))
+		after = append(after, report.Msg("DF.HCA %s", report.Phrase(LockWord(c.Lock.After))))
 	}
 	if rule := c.Certificates(year); rule != nil {
-		before = append(before, "AUT certificate "+rule.String())
+		before = append(before, report.Msg("AUT certificate %v", rule))
 	}
 	return Summary{c.Code, c.Title, c.Virtual, joined(before), joined(after)}
 }
@@ -52,6 +59,6 @@ func LockWord(locked bool) string {
 	return "unlocked"
 }
 
-func joined(parts []string) string {
-	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), "; ")
+func joined(parts []report.Message) report.Message {
+	return report.List("; ", slices.DeleteFunc(parts, report.Message.IsZero))
 }

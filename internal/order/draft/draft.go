@@ -23,9 +23,6 @@ const (
 	RegisterName = "tkpers-register.db"
 )
 
-// ErrFormat means that a file's name does not say which format it is to have.
-var ErrFormat = report.Errorf("the order's name must end in .xlsx or .csv")
-
 // Options say which order to write.
 type Options struct {
 	// Path ends in .xlsx or .csv.
@@ -44,11 +41,10 @@ type Options struct {
 type Result struct {
 	order.Findings
 	Cards int
-	// Missing are the flags of the settings that a build needs and nobody gave.
-	Missing []string
-	// Unstored are the settings that a CSV file has no place for, as the
-	// arguments that a build needs.
-	Unstored []string
+	// Missing are the settings that a build needs and nobody gave.
+	Missing []*order.Setting
+	// Unstored are the settings that a CSV file has no place for.
+	Unstored order.Options
 }
 
 // Write writes a new order, whole or not at all. If the file exists, it stays
@@ -56,7 +52,7 @@ type Result struct {
 func Write(ctx context.Context, o Options) (Result, error) {
 	extension := strings.ToLower(filepath.Ext(o.Path))
 	if extension != ".xlsx" && extension != ".csv" {
-		return Result{}, report.Errorf("%s: %w", o.Path, ErrFormat)
+		return Result{}, report.Usagef("%s: the order's name must end in .xlsx or .csv", o.Path)
 	}
 	if o.Set != nil {
 		o.Count = len(o.Set)
@@ -70,7 +66,7 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	}
 	start := o.startWorkbook
 	if extension == ".csv" {
-		start, r.Unstored = order.NewCSVDraft, arguments(o.Flags)
+		start, r.Unstored = order.NewCSVDraft, o.Flags
 	}
 	return r, durable.Create(o.Path, func(w io.Writer) error {
 		out, err := start(w)
@@ -81,7 +77,7 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	})
 }
 
-// startWorkbook stores the settings. A flag names the register from the working
+// startWorkbook stores the settings. An option names the register from the working
 // folder, but a workbook names it from its own.
 func (o Options) startWorkbook(w io.Writer) (_ *order.Draft, err error) {
 	if o.Flags.Register, err = seenFrom(filepath.Dir(o.Path), o.Flags.Register); err != nil {
@@ -104,19 +100,4 @@ func (o Options) fill(ctx context.Context, out *order.Draft) error {
 		}
 	}
 	return out.Close()
-}
-
-// arguments returns the given settings as they are typed.
-func arguments(flags order.Flags) []string {
-	var args []string
-	for _, s := range order.Settings() {
-		switch value := *s.Flag(&flags); {
-		case value == "":
-		case s.Switch:
-			args = append(args, "--"+s.Name+"="+value)
-		default:
-			args = append(args, "--"+s.Name, value)
-		}
-	}
-	return args
 }

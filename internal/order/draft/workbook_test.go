@@ -15,12 +15,13 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-var flags = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "A0101", Time: "2026-01-31T12:00:00Z"}
+var flags = order.Options{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "A0101", Time: "2026-01-31T12:00:00Z"}
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -78,7 +79,7 @@ func TestTheWorkbookGuides(t *testing.T) {
 func builtFrom(t *testing.T, o build.Options) *batch.Batch {
 	t.Helper()
 	o.Dir = filepath.Join(t.TempDir(), "batch")
-	if result, err := build.Run(t.Context(), o); err != nil || len(result.Faults) > 0 {
+	if result, err := build.Run(t.Context(), o, report.UI{}); err != nil || len(result.Faults) > 0 {
 		t.Fatal(err, result.Faults)
 	}
 	return must(batch.Open(o.Dir))

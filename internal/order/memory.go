@@ -2,6 +2,7 @@ package order
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 
 	"github.com/tkpers/tkpers/internal/sheet"
@@ -16,6 +17,14 @@ type Values struct {
 	Rows [][]string
 	// Folder holds the files that cells name. If it is empty, that is the working folder.
 	Folder string
+}
+
+// OpenValues is [Open] for an order in memory.
+func OpenValues(values *Values, options Options, found *Findings) (o *Order, err error) {
+	if options.Stdin, err = values.workbook(); err != nil {
+		return nil, err
+	}
+	return open("-", cmp.Or(values.Folder, "."), options, found)
 }
 
 // workbook returns the values as an xlsx file. Unlike CSV, that leaves nothing to guess.

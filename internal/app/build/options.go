@@ -1,0 +1,92 @@
+package build
+
+import (
+	"cmp"
+
+	"github.com/tkpers/tkpers/internal/app/print"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/annotate"
+	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+)
+
+// Options say what to build.
+type Options struct {
+	// Order is the path of an xlsx or CSV file.
+	Order string
+	// Values take the place of Order.
+	Values *order.Values
+	// Dir becomes the batch. For [Check] it may be empty; it only tells which
+	// numbers of the register the build could reuse.
+	Dir string
+	// Flags win over the workbook's settings.
+	Flags order.Options
+	// Masters is nil for the published master keys.
+	Masters *keys.Masters
+	// Print wins over what a batch remembers, if the order is its delivery list.
+	Print print.Flags
+	NoPDF bool
+	// PKI is the folder of the PKI that issues the cards' certificates, or empty
+	// for none. QES and OCSPURL are those of its terms; an empty URL is the default.
+	PKI     string
+	QES     bool
+	OCSPURL string
+	// Annotate is the path of a copy of the order in which [Check] marks the faults.
+	Annotate string
+}
+
+// Advice that a front end may put into its own words.
+const (
+	NameFolder  = "name the batch's folder"
+	GiveMasters = "give them, or build a copy of the order under another name to use the published ones"
+)
+
+// Check refuses options that do not go together.
+func (o Options) Check() error {
+	switch {
+	case (o.Order == "") == (o.Values == nil):
+		return report.Usagef("give the order either as a file or as values")
+	case o.PKI == "" && (o.QES || o.OCSPURL != ""):
+		return report.UsageError{Message: report.Msg("certificates need a PKI").Advise("name its folder with %s", option.PKI)}
+	}
+	if err := pki.CheckOCSPURL(cmp.Or(o.OCSPURL, pki.DefaultOCSPURL)); err != nil {
+		return report.Usagef("%s: %w", option.OCSPURL, err)
+	}
+	if err := o.Print.Check(); err != nil {
+		return report.Usagef("%w", err)
+	}
+	if o.Annotate != "" {
+		return o.annotation(nil).Check()
+	}
+	return nil
+}
+
+// checkForRun holds the rules that a mere check does not have. The batch earlier
+// is the one whose delivery list the order is, or nil.
+func (o Options) checkForRun(earlier *batch.Batch) error {
+	switch {
+	case o.Dir == "":
+		return report.Usagef(NameFolder)
+	case o.Annotate != "":
+		return report.Usagef("%s is for a check, not for a build", option.Annotate)
+	case o.Masters == nil && earlier != nil && earlier.MasterKeys != nil:
+		// The list does not hold them, so the cards would get other keys.
+		return report.Msg("%s was built with own master keys", o.Order).Advise(GiveMasters)
+	}
+	return nil
+}
+
+func (o Options) annotation(wording *report.Wording) annotate.Options {
+	return annotate.Options{Order: o.Order, Copy: o.Annotate, Reading: o.Flags.Reading(), Wording: wording}
+}
+
+func (o Options) open(found *order.Findings) (*order.Order, error) {
+	if o.Values != nil {
+		return order.OpenValues(o.Values, o.Flags, found)
+	}
+	return order.Open(o.Order, o.Flags, found)
+}

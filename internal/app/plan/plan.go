@@ -1,0 +1,84 @@
+// Package plan helps before there is an order: it lists the test categories, and
+// writes a new order.
+package plan
+
+import (
+	"context"
+
+	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/order/draft"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+)
+
+// InitOptions say which order to write. With neither Set nor Count it has only its columns.
+type InitOptions struct {
+	// Path ends in .xlsx or .csv.
+	Path string
+	// Set names a test set. The order gets one invented person for each of its cards.
+	Set string
+	// NoUnlock gives the set of an issuer who cannot unlock DF.HCA.
+	NoUnlock bool
+	// Count is the number of people without a category.
+	Count int
+	// Seed chooses the people.
+	Seed uint64
+	// Settings are stored in a workbook.
+	Settings order.Options
+}
+
+// ErrCount refuses a number of people that an order cannot have.
+var ErrCount = report.Usagef("%s takes a number from 1 to %d", option.Count, draft.MaxCount)
+
+// Check refuses options that do not go together.
+func (o InitOptions) Check() error {
+	switch {
+	case o.Set != "" && o.Count != 0:
+		return report.UsageError{Message: report.Msg("a set has its own number of cards").Advise("give %s or %s", option.Set, option.Count)}
+	case o.Count < 0 || o.Count > draft.MaxCount:
+		return ErrCount
+	case o.NoUnlock && o.Set == "":
+		return report.UsageError{Message: report.Msg("%s changes a set", option.NoUnlock).Advise("name one with %s", option.Set)}
+	}
+	return nil
+}
+
+// Init writes a new order, unless its settings have faults. It replaces no file.
+func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result, err error) {
+	if err := o.Check(); err != nil {
+		return result, err
+	}
+	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, Flags: o.Settings}
+	if o.Set != "" {
+		if writing.Set, err = catalog.Set(o.Set, o.NoUnlock); err != nil {
+			return result, report.Usagef("%w", err)
+		}
+	}
+	return draft.Write(ctx, writing)
+}
+
+// CategoriesOptions say which categories to list.
+type CategoriesOptions struct {
+	// Set names a test set.
+	Set string
+	// Time gives the current year, in RFC 3339. An empty one is now.
+	Time string
+}
+
+// Categories describes each category of a set.
+func Categories(_ context.Context, o CategoriesOptions, _ report.UI) ([]catalog.Summary, error) {
+	set, err := catalog.Set(o.Set, false)
+	if err != nil {
+		return nil, report.Usagef("%s: %w", option.Set, err)
+	}
+	now, err := order.ParseTime(o.Time)
+	if err != nil {
+		return nil, report.Usagef("%s: %w", option.Time, err)
+	}
+	var summaries []catalog.Summary
+	for _, category := range set {
+		summaries = append(summaries, category.Summary(now.Year()))
+	}
+	return summaries, nil
+}

@@ -1,0 +1,89 @@
+package order
+
+import (
+	"strings"
+	"time"
+
+	"github.com/tkpers/tkpers/internal/pki"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/nfdm"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// documentColumns are the columns that put a document on the card.
+var documentColumns = []struct {
+	*Column
+	kind nfdm.Kind
+}{{nfdColumn, nfdm.NFD}, {dpeColumn, nfdm.DPE}}
+
+// auto is the cell that asks for a made-up value.
+const auto = "auto"
+
+func isAuto(cell string) bool { return strings.EqualFold(cell, auto) }
+
+func namesFile(cell string) bool { return cell != "" && !isAuto(cell) }
+
+// Files returns the cells of r that name a file.
+func (r *Row) Files() []*string {
+	var cells []*string
+	for _, c := range documentColumns {
+		if cell := c.field(r); namesFile(*cell) {
+			cells = append(cells, cell)
+		}
+	}
+	if namesFile(r.Photo) {
+		cells = append(cells, &r.Photo)
+	}
+	return cells
+}
+
+func (c *Checker) checkDocuments(row *Row) []report.Fault {
+	var faults []report.Fault
+	for _, column := range documentColumns {
+		if cell := column.get(row); namesFile(cell) {
+			if _, _, err := c.documents.files(column.kind, cell, &row.VSD); err != nil {
+				faults = append(faults, c.fault(row.Number, column.Column, BadFile, cell, err))
+			}
+		}
+	}
+	return faults
+}
+
+// cardFiles are a card's files by name.
+type cardFiles = map[layout.Name]layout.File
+
+// documents turns the cells NFD and DPE into a card's files.
+type documents struct {
+	folders Folders
+	time    time.Time
+	// issuer is nil for cards without certificates.
+	issuer *pki.Issuer
+}
+
+// files returns the files for a cell, and the KVNR that they name.
+func (d documents) files(kind nfdm.Kind, cell string, holder *vsd.Data) (cardFiles, string, error) {
+	xml, info, err := d.load(kind, cell, holder)
+	if err != nil {
+		return nil, "", err
+	}
+	if d.issuer != nil && kind == nfdm.NFD && !info.Signed {
+		// The test physician signs it, and it must fit with the signature.
+		files, err := d.issuer.SignedNFD(xml)
+		return files, info.KVNR, err
+	}
+	files, err := nfdm.Build(kind, xml, d.time)
+	return files, info.KVNR, err
+}
+
+// load reads the document that a cell names, or makes one up for the holder.
+func (d documents) load(kind nfdm.Kind, cell string, holder *vsd.Data) (xml []byte, info nfdm.Info, err error) {
+	if isAuto(cell) {
+		xml, err = nfdm.Auto(kind, holder, d.time)
+		return xml, nfdm.Info{KVNR: holder.KVNR}, err
+	}
+	if xml, err = d.folders.read(cell, maxDocumentSize); err == nil {
+		info, err = nfdm.Inspect(kind, xml)
+	}
+	return xml, info, err
+}
