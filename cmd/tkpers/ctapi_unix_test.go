@@ -94,7 +94,7 @@ func chipCard(t *testing.T) (reading, verifying []ctlib.Step) {
 	if _, err := read.Run(t.Context(), read.Options{From: reader.Source{Transport: &first}}, report.UI{}); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := new(verify.Probe).Examine(reader.Opened{Transport: &second}); err != nil {
+	if _, err := verify.Card(t.Context(), verify.Options{Source: reader.Source{Transport: &second}}, report.UI{}); err != nil {
 		t.Fatal(err)
 	}
 	return first.steps, second.steps

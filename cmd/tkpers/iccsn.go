@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/numbers"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -27,18 +26,11 @@ func newICCSNNewCommand() *cobra.Command {
 	serial := cmd.Flags().String("first-serial", "1", "the first serial `NUMBER`")
 	count, format := countFlag(cmd), formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if *id == "" {
-			return report.Usagef("name the issuer with --issuer-id")
-		}
-		issuer, err := iccsn.ParseIssuer(*id)
-		if err != nil {
-			return report.Usagef("--issuer-id %s: %w", *id, err)
-		}
 		first, err := strconv.ParseUint(*serial, 10, 64)
 		if err != nil {
 			return report.Usagef("--first-serial %s: a serial number has up to ten digits", *serial)
 		}
-		list, err := numbers.ICCSNs(issuer, first, uint64(*count))
+		list, err := numbers.ICCSNs(*id, first, uint64(*count))
 		if err != nil {
 			return err
 		}
@@ -48,7 +40,7 @@ func newICCSNNewCommand() *cobra.Command {
 }
 
 func newICCSNCheckCommand() *cobra.Command {
-	return checkNumbers(numbers.CardVerdictHeader(), numbers.CheckICCSN, numbers.CheckICCSNs, &cobra.Command{
+	return checkNumbers(numbers.CardNumberHeader(), numbers.CheckICCSNs, &cobra.Command{
 		Use:   "check [NUMBER...]",
 		Short: "Check ICCSNs and ten-digit IINs, and say which are test numbers",
 		Example: "  tkpers iccsn check 80276883110761400005\n" +

@@ -3,8 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/app/numbers"
 )
 
 func newIssuerCommand() *cobra.Command {
@@ -16,22 +15,11 @@ func newIssuerCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		issuer, err := iccsn.ParseIssuer(args[0])
+		issuer, err := numbers.IssuerOf(args[0])
 		if err != nil {
-			return report.Errorf("%q: %w", args[0], err)
+			return err
 		}
-		rows := []issuerRow{{issuer, issuer.Test(), issuer.Test().IIN()}}
-		return printRows(cmd, *format, []string{"issuer", "test_issuer", "test_iin"}, rows)
+		return printRows(cmd, *format, []string{"issuer", "test_issuer", "test_iin"}, []numbers.Issuer{issuer})
 	}
 	return cmd
-}
-
-type issuerRow struct {
-	Issuer     iccsn.Issuer `json:"issuer"`
-	TestIssuer iccsn.Issuer `json:"test_issuer"`
-	TestIIN    string       `json:"test_iin"`
-}
-
-func (r issuerRow) Cells() []string {
-	return []string{string(r.Issuer), string(r.TestIssuer), r.TestIIN}
 }

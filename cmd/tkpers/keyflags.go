@@ -2,11 +2,13 @@ package main
 
 import (
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -44,19 +46,25 @@ func (f *keyFlags) withVariant(fallback string) *keyFlags {
 }
 
 // load reads the files that the flags name. A list wins over the environment's master keys.
-func (f *keyFlags) load() (keys.Options, error) {
-	o := keys.Options{Variant: f.variant}
-	flags := f.cmd.Flags()
-	var err error
+func (f *keyFlags) load() (o keys.Options, err error) {
+	o.Variant = f.variant
+	flags, variable := f.cmd.Flags(), os.Getenv(keys.Variable)
 	switch {
 	case flags.Changed("master-keys") && f.masters == "", flags.Changed("keys") && f.list == "":
 		err = report.Usagef("--master-keys and --keys take the path of a file, and this one is empty")
-	case f.list == "":
-		o.Masters, err = keys.LoadMasters(f.masters)
-	case f.variant != nil:
-		err = report.Usagef("a list's keys are not derived: give --keys or --variant")
-	default:
-		o.List, err = keys.Load(f.cmd.Context(), list{Path: f.list}.source(f.cmd))
+	case f.list != "":
+		o.List = new(keys.List) // wrong usage is refused before the file is read
+		if err = o.Check(); err == nil {
+			o.List, err = keys.Load(f.cmd.Context(), list{Path: f.list}.source(f.cmd))
+		}
+	case f.masters != "":
+		o.Masters, err = keys.LoadMasters(f.masters, option.MasterKeys)
+	case isPath(variable):
+		o.Masters, err = keys.LoadMasters(variable, keys.Variable)
+	case variable != "":
+		if o.Masters, err = keys.ParseMasters(variable, keys.Variable); err != nil {
+			err = report.Errorf("%w. The variable holds the keys, or the path of a file that exists", err)
+		}
 	}
 	return o, err
 }

@@ -1,11 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/app/cardkeys"
 	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -35,14 +36,7 @@ only if at least one key was checked and all agree.`,
 			return err
 		}
 		file.Path = args[0]
-		contents, err := keys.Read(cmd.Context(), file.source(cmd))
-		if err != nil {
-			return err
-		}
-		if contents.Named != nil {
-			return report.Errorf("%s holds no key to check, and only names the derivation %q: use keys identify", contents.File, contents.Named.Derivation)
-		}
-		result, err := check.Check(cmd.Context(), contents.Entries, options)
+		result, err := cardkeys.Check(cmd.Context(), cardkeys.CheckOptions{File: file.source(cmd), Keys: options}, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
@@ -50,35 +44,27 @@ only if at least one key was checked and all agree.`,
 		if *format == report.Table {
 			shown = wrong
 		}
-		if err := writeVerdict(cmd, *format, check.FindingHeader(), shown, result.Summary()); err != nil {
-			return err
-		}
-		if err := contents.Faults(); err != nil {
-			return report.Errorf("parts of the list could not be checked:\n%w", err)
-		}
-		if len(wrong) > 0 {
-			return errReported
-		}
-		return nil
+		err = printVerdict(cmd, *format, check.FindingHeader(), shown, result.Summary(), len(wrong) == 0)
+		return cmp.Or(result.Unread, err)
 	}
 	return cmd
 }
 
-// writeVerdict prints rows and what follows from them. That is part of a table,
-// and goes to standard error beside JSON or CSV.
-func writeVerdict[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R, verdict string) error {
+// printVerdict prints rows and what follows from them, and fails the command unless ok.
+// The verdict is part of a table, and goes to standard error beside JSON or CSV.
+func printVerdict[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R, verdict report.Message, ok bool) (err error) {
 	if format != report.Table || len(rows) > 0 {
-		if err := printRows(cmd, format, header, rows); err != nil {
-			return err
-		}
+		err = printRows(cmd, format, header, rows)
 	}
 	switch {
-	case verdict == "":
+	case err != nil, verdict.IsZero():
 	case format == report.Table:
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), verdict)
-		return err
+		_, err = fmt.Fprintln(cmd.OutOrStdout(), terminal.Text(verdict))
 	default:
 		say(cmd, "%s", verdict)
 	}
-	return nil
+	if err == nil && !ok {
+		return errReported
+	}
+	return err
 }

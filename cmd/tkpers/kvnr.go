@@ -1,14 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/tkpers/tkpers/internal/app/numbers"
-	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/kvnr"
 )
 
 func newKVNRCommand() *cobra.Command {
@@ -32,12 +31,6 @@ func newKVNRNewCommand() *cobra.Command {
 	prefix := cmd.Flags().String("kvnr-prefix", "", "the numbers' `PREFIX`: a capital letter and up to seven digits (also --prefix)")
 	count, format := countFlag(cmd), formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if *prefix == "" {
-			return report.Usagef("say with --kvnr-prefix how the numbers start")
-		}
-		if _, err := kvnr.NewSequence(*prefix); err != nil {
-			return report.Usagef("--kvnr-prefix %s: %w", *prefix, err)
-		}
 		list, err := numbers.KVNRs(cmd.Context(), *prefix, uint64(*count))
 		if err != nil {
 			return err
@@ -48,16 +41,12 @@ func newKVNRNewCommand() *cobra.Command {
 }
 
 func newKVNRCheckCommand() *cobra.Command {
-	return checkNumbers(numbers.VerdictHeader(), numbers.CheckKVNR, numbers.CheckKVNRs, &cobra.Command{
+	return checkNumbers(numbers.NumberHeader(), numbers.CheckKVNRs, &cobra.Command{
 		Use:     "check [NUMBER...]",
 		Short:   "Check KVNRs and nine-digit IKs",
 		Example: "  tkpers kvnr check X110639491 109500969\n  tkpers kvnr check --from cards.xlsx",
 	})
 }
-
-type rangeRow kvnr.Range
-
-func (r rangeRow) Cells() []string { return []string{r.Prefix, r.Group, r.Insurer} }
 
 func newKVNRRangesCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -68,15 +57,8 @@ func newKVNRRangesCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		query := strings.Join(args, " ")
-		var rows []rangeRow
-		for _, r := range kvnr.SearchRanges(query) {
-			rows = append(rows, rangeRow(r))
-		}
-		if err := printRows(cmd, *format, []string{"prefix", "group", "insurer"}, rows); err != nil || len(rows) > 0 {
-			return err
-		}
-		return report.Errorf("no range matches %q: try a part of the name, or no word for all ranges", query)
+		found, err := numbers.Ranges(strings.Join(args, " "))
+		return cmp.Or(printRows(cmd, *format, []string{"prefix", "group", "insurer"}, found), err)
 	}
 	return cmd
 }

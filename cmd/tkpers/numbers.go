@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/numbers"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // numberCount is the value of a generator's --count.
@@ -33,38 +33,26 @@ func countFlag(cmd *cobra.Command) *numberCount {
 	return &count
 }
 
-// A verdict is a row of a report that can make a command fail.
-type verdict interface {
+// A checkedNumber is a row of a report that can make a command fail.
+type checkedNumber interface {
 	report.Row
 	OK() bool
 }
 
 // checkNumbers makes cmd report on each of its arguments and each row of
 // --from, and fail if one is wrong.
-func checkNumbers[V verdict](
-	header []string, check func(string) V, checkList func(context.Context, table.Source) ([]V, error), cmd *cobra.Command,
-) *cobra.Command {
+func checkNumbers[N checkedNumber](header []string, check func(context.Context, numbers.CheckOptions) ([]N, error), cmd *cobra.Command) *cobra.Command {
 	format, from := formatFlag(cmd), fromFlag(cmd, "number")
 	cmd.Args = cobra.ArbitraryArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 && from.Path == "" {
-			return report.Usagef("name a number, or a list of them with --from")
-		}
-		var verdicts []V
-		for _, arg := range args {
-			verdicts = append(verdicts, check(arg))
-		}
-		if from.Path != "" {
-			listed, err := checkList(cmd.Context(), from.source(cmd))
-			if err != nil {
-				return err
-			}
-			verdicts = append(verdicts, listed...)
-		}
-		if err := printRows(cmd, *format, header, verdicts); err != nil {
+		checked, err := check(cmd.Context(), numbers.CheckOptions{Numbers: args, From: from.source(cmd)})
+		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(verdicts, func(v V) bool { return !v.OK() }) {
+		if err := printRows(cmd, *format, header, checked); err != nil {
+			return err
+		}
+		if slices.ContainsFunc(checked, func(n N) bool { return !n.OK() }) {
 			return errReported
 		}
 		return nil

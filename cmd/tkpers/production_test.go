@@ -21,6 +21,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -256,9 +257,6 @@ func (p *production) audit() {
 
 // accept verifies each card as "verify --batch --unlock" does, and wants it finished in the journal.
 func (p *production) accept() {
-	index, err := p.batch.Index()
-	p.must(err)
-	probe := verify.Probe{Keys: keyringOf(p.t, p.batch), Unlock: true}
 	for i, said := range p.states() {
 		card := p.cards[i]
 		want := journal.StateWritten
@@ -269,10 +267,9 @@ func (p *production) accept() {
 			p.t.Errorf("card %v of category %s is %s, want %s: %s", said.ICCSN, said.Category, said.State, want, said.Reason)
 		}
 		card.chip.Reset()
-		evidence, err := probe.Examine(reader.Opened{Transport: card.chip})
+		findings, err := verify.Card(p.t.Context(), verify.Options{Source: reader.Source{Transport: card.chip}, Batch: p.batch.Dir, Unlock: true}, report.UI{})
 		p.must(err)
-		findings, err := verify.Card(evidence, index)
-		if p.must(err); findings.Failed() {
+		if findings.Verdict() == report.Fail {
 			p.t.Errorf("card %v does not verify: %v", said.ICCSN, findings)
 		}
 		// The backup is from before the first write, however often that was cut off.

@@ -2,27 +2,17 @@ package main
 
 import (
 	"cmp"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/verify"
-	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/kdf"
 )
-
-// verifyFlags are the flags of verify, for one card and for a set.
-type verifyFlags struct {
-	from   *reader.Source
-	keys   *keyFlags
-	format *report.Format
-	probe  verify.Probe
-	role   *roleFlags
-	ocsp   bool
-	batch  string
-	set    setFlags
-}
 
 func newVerifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -42,98 +32,82 @@ func newVerifyCommand() *cobra.Command {
   tkpers verify --set tu --image images`,
 		Args: cobra.NoArgs,
 	}
-	f := &verifyFlags{
-		from:   sourceFlags(cmd),
-		keys:   addKeyFlags(cmd).withList().withVariant("the batch's"),
-		format: formatFlag(cmd),
-		role:   addRoleFlags(cmd),
-	}
-	cmd.Flags().StringVar(&f.batch, "batch", "", "compare the card with its record in `BATCH`, and try the batch's keys")
-	cmd.Flags().BoolVar(&f.probe.PIN, "pin", false, "try the test PIN 123456, once, and never as the last try")
-	cmd.Flags().BoolVar(&f.probe.Unlock, "unlock", false, "unlock a locked test card with its keys, read it and lock it again")
-	cmd.Flags().BoolVar(&f.ocsp, "ocsp", false, "ask the responder that each certificate names for its status")
-	cmd.MarkFlagsMutuallyExclusive("hba", "image")
-	f.set.add(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := cmp.Or(needCTAPI(cmd, "port"), f.set.check(cmd)); err != nil {
+	var o verify.SetOptions
+	source, roles, format := sourceFlags(cmd), addRoleFlags(cmd), formatFlag(cmd)
+	cardKeys := addKeyFlags(cmd).withList().withVariant("the batch's")
+	flags := cmd.Flags()
+	flags.StringVar(&o.Batch, "batch", "", "compare the card with its record in `BATCH`, and try the batch's keys")
+	flags.BoolVar(&o.PIN, "pin", false, "try the test PIN 123456, once, and never as the last try")
+	flags.BoolVar(&o.Unlock, "unlock", false, "unlock a locked test card with its keys, read it and lock it again")
+	flags.BoolVar(&o.OCSP, "ocsp", false, "ask the responder that each certificate names for its status")
+	flags.StringVar(&o.Set, "set", "", "accept a delivery of the `SET` ru, tu or provider")
+	flags.Func("time", "with --set: the `TIME` for whose year it was made, in RFC 3339 (default: what the cards tell)", func(text string) error {
+		made, err := order.ParseTime(text)
+		o.Year = made.Year()
+		return err
+	})
+	flags.IntVar(&o.Count, "count", 0, "with --set: read `N` cards (default: until the set is complete)")
+	flags.FuncP("output", "o", "with --set: also write the report to the new workbook `FILE.xlsx`", nonEmpty(&o.Workbook))
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if err := cmp.Or(needCTAPI(cmd, "port"), checkSetFlags(flags.Changed, o.Count)); err != nil {
 			return err
 		}
-		index, err := f.load()
-		switch {
-		case err != nil:
-			return err
-		case f.probe.Unlock && f.probe.Keys == nil && f.from.Image == "":
-			return report.Usagef("--unlock needs the card's keys: give --variant, --keys or --batch")
-		}
-		if err := f.openPKI(cmd); err != nil {
+		if o.Keys, err = cardKeys.load(); err != nil {
 			return err
 		}
-		defer f.probe.Role.Close()
-		if f.set.delivery != nil {
-			return f.verifySet(cmd)
+		if flags.Changed("batch") {
+			o.Batch = cmp.Or(o.Batch, ".")
 		}
-		return f.verifyCard(cmd, index)
+		o.Source, o.Role, o.Protect, o.MastersAreDefault = *source, roles.Options, holdSignals, !flags.Changed("master-keys")
+		if flags.Changed("set") {
+			return verifySet(cmd, o, *format)
+		}
+		return verifyCard(cmd, o.Options, *format)
 	}
 	return cmd
 }
 
-// load gives the probe its keys, and returns the batch's index if there is a batch.
-func (f *verifyFlags) load() (*batch.Index, error) {
-	options, err := f.keys.load()
-	if err != nil {
-		return nil, err
+func checkSetFlags(given func(flag string) bool, count int) error {
+	switch {
+	case !given("set") && (given("time") || given("count") || given("output")):
+		return report.Usagef("--time, --count and --output need --set")
+	case given("count") && count == 0:
+		return report.Usagef("--count must be at least 1")
 	}
-	f.probe.Masters = options.Masters
-	if !f.keys.cmd.Flags().Changed("batch") {
-		// Master keys in the environment alone do not ask for a check of keys.
-		if options.Variant != nil || options.List != nil || f.keys.masters != "" {
-			f.probe.Keys, err = options.Source(kdf.Gematik)
-		}
-		return nil, err
-	}
-	b, err := batch.Open(f.batch)
-	if err != nil {
-		return nil, err
-	}
-	if f.probe.Keys, err = b.Keyring(options); err != nil {
-		return nil, err
-	}
-	if err := f.probe.Trust.AddBatch(b); err != nil {
-		return nil, err
-	}
-	f.probe.MastersUnknown = b.MasterKeys != nil && options.Masters == nil
-	return b.Index()
+	return nil
 }
 
-// openPKI gives the probe its role, the CAs of --pki and the way to responders.
-func (f *verifyFlags) openPKI(cmd *cobra.Command) (err error) {
-	if f.ocsp {
-		f.probe.Ask = verify.Responders(cmd.Context())
-	}
-	if f.role.PKI != "" {
-		if err := f.probe.Trust.AddPKI(f.role.PKI); err != nil {
-			return err
-		}
-	}
-	f.probe.Role, err = f.role.open(cmd)
-	f.from.HBA = f.probe.Role.Reader
-	return err
+// holdSignals keeps even a second Ctrl-C or a closed terminal from ending the program, until release is called.
+func holdSignals() (release func()) {
+	held := make(chan os.Signal, 1)
+	signal.Notify(held, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	return func() { signal.Stop(held) }
 }
 
-func (f *verifyFlags) verifyCard(cmd *cobra.Command, index *batch.Index) error {
-	var findings verify.Findings
-	err := f.from.With(cmd.Context(), func(card reader.Opened) (err error) {
-		findings, err = f.probe.Judge(card, index)
-		return err
-	})
+func verifyCard(cmd *cobra.Command, o verify.Options, format report.Format) error {
+	findings, err := verify.Card(cmd.Context(), o, terminalUI(cmd))
 	if err != nil {
 		return err
 	}
-	if err := printRows(cmd, *f.format, verify.Header, findings); err != nil {
+	if err := printRows(cmd, format, verify.Header, findings); err != nil {
 		return err
 	}
-	if say(cmd, "%s.", findings.Summary()); findings.Failed() {
+	say(cmd, "%s.", findings.Summary())
+	if findings.Verdict() == report.Fail {
 		return errReported
 	}
 	return nil
+}
+
+func verifySet(cmd *cobra.Command, o verify.SetOptions, format report.Format) error {
+	result, err := verify.Set(cmd.Context(), o, terminalUI(cmd))
+	if result == nil {
+		return err
+	}
+	err = errors.Join(err, result.In(terminal).Write(cmd.OutOrStdout(), format))
+	say(cmd, "%s", result.Summary())
+	if err == nil && result.Result == report.Fail {
+		return errReported
+	}
+	return err
 }

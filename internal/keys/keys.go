@@ -1,10 +1,12 @@
-// Package keys says where a card's keys come from: derived from the
-// published or from own master keys, or looked up in a list.
+// Package keys says where a card's keys come from. A [Source] derives them from
+// the published or from own [Masters], or looks them up in a [List]. The package
+// also reads and writes key lists.
 package keys
 
 import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -27,6 +29,14 @@ type Options struct {
 	Masters *Masters
 	// List wins over the others.
 	List *List
+}
+
+// Check refuses a variant beside a list.
+func (o Options) Check() error {
+	if o.List != nil && o.Variant != nil {
+		return report.Usagef("a list's keys are not derived: give %s or %s", option.Keys, option.Variant)
+	}
+	return nil
 }
 
 // Given reports whether the user has said anything about keys.

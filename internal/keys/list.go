@@ -23,11 +23,11 @@ type Entry struct {
 	Row   int
 }
 
-// Value returns the key, or says why the digits are none.
+// Value returns the key, or says why the digits are not one.
 func (e Entry) Value() ([]byte, error) {
 	for i, r := range []rune(e.Digits) {
 		if !strings.ContainsRune(hexDigits, r) {
-			return nil, report.Errorf("character %d, %q, is no hexadecimal digit", i+1, r)
+			return nil, report.Errorf("character %d, %q, is not a hexadecimal digit", i+1, r)
 		}
 	}
 	if want := 2 * e.Name.Pair().Size(); len(e.Digits) != want {
@@ -44,7 +44,7 @@ const hexDigits = "0123456789ABCDEF"
 // Contents is what a key list or a card image states, right or wrong.
 type Contents struct {
 	// File is what messages call the file.
-	File    string
+	File    report.Message
 	Entries []Entry
 	// Named is set for an image that names a derivation and holds no keys.
 	Named *Named
@@ -56,13 +56,14 @@ type Contents struct {
 // shownFaults is how many of a list's faults are named.
 const shownFaults = 50
 
-func (c *Contents) fault(r table.Remark) {
-	if c.wrong++; c.wrong <= shownFaults {
-		c.faults = append(c.faults, errors.New(c.message(r)))
+func (c *Contents) fault(f report.Fault) {
+	c.wrong++
+	if c.wrong <= shownFaults {
+		c.faults = append(c.faults, c.inFile(f))
 	}
 }
 
-func (c *Contents) message(r table.Remark) string { return c.File + ", " + r.String() }
+func (c *Contents) inFile(f report.Fault) error { return report.Errorf("%s, %w", c.File, f) }
 
 // Faults names the places that could not be read, and so are missing from the entries.
 func (c *Contents) Faults() error {
@@ -81,7 +82,7 @@ type List struct {
 }
 
 // Load reads keys that are to be used, from a file that [Read] takes. It refuses
-// the file if a value is no key, or if a key has two values. An image that names
+// the file if a value is not a key, or if a key has two values. An image that names
 // its variant gives the keys that follow from the published master keys.
 func Load(ctx context.Context, source table.Source) (*List, error) {
 	c, err := Read(ctx, source)
@@ -95,7 +96,7 @@ func Load(ctx context.Context, source table.Source) (*List, error) {
 	l := &List{source.Path, map[iccsn.ICCSN]*kdf.Keys{}}
 	for _, e := range c.Entries {
 		if err := l.add(e); err != nil {
-			c.fault(table.Remark{Sheet: e.Sheet, Row: e.Row, Column: e.Name.String(), Cause: err.Error()})
+			c.fault(report.Fault{Sheet: e.Sheet, Row: e.Row, Column: report.Phrase(e.Name.String()), Cause: report.Of(err)})
 		}
 	}
 	if err := c.Faults(); err != nil {
@@ -115,7 +116,7 @@ func (l *List) add(e Entry) error {
 		l.cards[e.Card] = keys
 	}
 	if earlier := keys.Get(e.Name); earlier != nil && string(earlier) != string(value) {
-		return report.Errorf("an earlier row has another value for %v: remove the wrong one", e.Card)
+		return report.Msg("an earlier row has another value for %v", e.Card).Advise("remove the wrong one")
 	}
 	return keys.Set(e.Name, value)
 }

@@ -13,11 +13,7 @@ import (
 func ReadCards(ctx context.Context, source table.Source) ([]iccsn.ICCSN, error) {
 	var cards []iccsn.ICCSN
 	take := func(c sheet.Cell) error {
-		text, err := table.ICCSN(c)
-		if err != nil {
-			return err
-		}
-		card, err := iccsn.Parse(text)
+		card, err := parseCard(c)
 		cards = append(cards, card)
 		return err
 	}

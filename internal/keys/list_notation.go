@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
@@ -50,8 +51,9 @@ func (c *Contents) readNotation(ctx context.Context, book *sheet.Book, name stri
 			words = append(words, c.Text)
 		}
 		for line := range strings.Lines(strings.Join(words, " ")) {
-			if line, _, _ = strings.Cut(line, "#"); table.Clean(line) != "" {
-				r.readLine(row, table.Clean(line))
+			uncommented, _, _ := strings.Cut(line, "#")
+			if text := table.Clean(uncommented); text != "" {
+				r.readLine(row, text)
 			}
 		}
 	}
@@ -91,11 +93,11 @@ func (r *statementReader) readLine(row sheet.Row, line string) {
 		r.waiting = r.waiting[1:]
 		r.add(e, digits)
 	case resemblesName(label) && longValue.MatchString(digitsOf(value)), resemblesName(line):
-		r.faultAt(row.Number, errName.Error())
+		r.faultAt(row.Number, errName)
 	case r.anyCard && longValue.MatchString(digits):
-		r.faultAt(row.Number, "the value belongs to no key: put the key's name and = before it")
+		r.faultAt(row.Number, report.Msg("the value belongs to no key").Advise("put the key's name and = before it"))
 	case r.anyCard && hexRun.MatchString(digits) && !strings.HasPrefix(letters(label), "MK"):
-		r.faultAt(row.Number, errName.Error())
+		r.faultAt(row.Number, errName)
 	}
 }
 
@@ -110,7 +112,7 @@ func (r *statementReader) readCard(row int, number sheet.Cell) {
 	r.endCard()
 	var err error
 	if r.card, err = parseCard(number); err != nil {
-		r.faultAt(row, err.Error())
+		r.faultAt(row, report.Of(err))
 	}
 	r.anyCard = true
 }
@@ -120,7 +122,7 @@ func (r *statementReader) readKey(row int, name kdf.Name, digits string) {
 	switch {
 	case !r.anyCard && digits == "": // a heading, or prose
 	case !r.anyCard:
-		r.faultAt(row, "the key belongs to no card: put a line iccsn = … above it")
+		r.faultAt(row, report.Msg("the key belongs to no card").Advise("put a line iccsn = … above it"))
 	case digits == "":
 		r.waiting = append(r.waiting, e)
 	default:
@@ -129,7 +131,8 @@ func (r *statementReader) readKey(row int, name kdf.Name, digits string) {
 }
 
 func (r *statementReader) add(e Entry, digits string) {
-	if e.Digits = digits; e.Card != (iccsn.ICCSN{}) {
+	e.Digits = digits
+	if e.Card != (iccsn.ICCSN{}) {
 		r.last = len(r.Entries)
 		r.Entries = append(r.Entries, e)
 	}
@@ -137,11 +140,11 @@ func (r *statementReader) add(e Entry, digits string) {
 
 func (r *statementReader) endCard() {
 	for _, e := range r.waiting {
-		r.faultAt(e.Row, e.Name.String()+" has no value")
+		r.faultAt(e.Row, report.Msg("%v has no value", e.Name))
 	}
 	r.waiting = nil
 }
 
-func (r *statementReader) faultAt(row int, cause string) {
-	r.fault(table.Remark{Sheet: r.sheet, Row: row, Cause: cause})
+func (r *statementReader) faultAt(row int, cause report.Message) {
+	r.fault(report.Fault{Sheet: r.sheet, Row: row, Cause: cause})
 }

@@ -10,14 +10,17 @@ import (
 	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
+// SaveAsCSV is the advice for keys in JSON.
+const SaveAsCSV = "save the keys as CSV"
+
 // Read reads a card image, or a text file, CSV file or workbook in one of three
 // forms: one card a row as in keys.csv, one key a row, or the notation of
-// gemSpec_TK_FD. The content decides. Rows that cannot be read are no error, but
-// [Contents.Faults]; a file without any key is one, unless it is [Named].
+// gemSpec_TK_FD. The content decides. Rows that cannot be read are left to
+// [Contents.Faults]. A file without any key is an error, unless it is [Named].
 func Read(ctx context.Context, source table.Source) (*Contents, error) {
-	name, in := "standard input", source.Stdin
-	if in == nil {
-		in = os.Stdin
+	name, in := report.Msg("standard input"), source.Stdin
+	if source.Path == "-" && in == nil {
+		return nil, report.Msg("there is no standard input to read keys from").Advise("name a file")
 	}
 	reopens := false
 	if source.Path != "-" {
@@ -30,7 +33,7 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 		if err != nil {
 			return nil, err
 		}
-		name, in, reopens = source.Path, f, info.Mode().IsRegular() || info.IsDir()
+		name, in, reopens = report.Msg("%s", source.Path), f, info.Mode().IsRegular() || info.IsDir()
 	}
 	buffered := bufio.NewReader(in)
 	if !reopens {
@@ -43,7 +46,7 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 	case xmlStart.Match(head):
 		err = c.readImage(buffered)
 	case jsonStart.Match(head):
-		err = report.Errorf("%s: this is JSON; save the keys as CSV, as --format csv does", name)
+		err = report.Msg("%s: this is JSON", name).Advise(SaveAsCSV)
 	default:
 		err = c.readBook(ctx, source)
 	}
@@ -55,8 +58,8 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 	case c.wrong > 0:
 		return nil, c.Faults()
 	}
-	return nil, report.Errorf("%s holds no key: a list has the columns of keys.csv, or the columns iccsn, key and value, "+
-		"or lines such as iccsn = … and SK.CMS.AES128.ENC = …", name)
+	return nil, report.Msg("%s holds no key", name).Advise(
+		"a list has the columns of keys.csv, or the columns iccsn, key and value, or lines such as iccsn = … and SK.CMS.AES128.ENC = …")
 }
 
 // How files begin, past white space and a byte order mark, in UTF-8 or UTF-16.

@@ -3,9 +3,9 @@ package keys
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
@@ -82,10 +82,10 @@ func (c columns) haveKeys() bool { return c.oneKeyARow() || len(c.keys) > 0 }
 
 func (c *Contents) readTable(ctx context.Context, t *table.Table, at columns) error {
 	if at.card < 0 {
-		return errors.New(c.message(table.Remark{Sheet: t.Sheet, Row: t.Header.Number, Cause: "the keys belong to no card: add a column iccsn"}))
+		return c.inFile(report.Fault{Sheet: t.Sheet, Row: t.Header.Number, Cause: report.Msg("the keys belong to no card").Advise("add a column iccsn")})
 	}
 	// A key under a mistyped header must not pass unseen.
-	for _, r := range t.Unknown() {
+	for _, r := range t.UnknownColumns() {
 		if resemblesName(r.Value) {
 			c.fault(r)
 		}
@@ -113,7 +113,7 @@ func (c columns) hasValue(row sheet.Row) bool {
 
 func (c *Contents) readRow(sheetName string, row sheet.Row, at columns) {
 	fault := func(column int, err error) {
-		c.fault(table.Remark{Sheet: sheetName, Row: row.Number, Letter: sheet.ColumnName(column), Cause: err.Error()})
+		c.fault(report.Fault{Sheet: sheetName, Row: row.Number, Letter: sheet.ColumnName(column), Cause: report.Of(err)})
 	}
 	card, err := parseCard(row.Cell(at.card))
 	if err != nil {
@@ -145,6 +145,6 @@ func (c *Contents) readRow(sheetName string, row sheet.Row, at columns) {
 		take(name, at.value)
 	}
 	if !found {
-		c.fault(table.Remark{Sheet: sheetName, Row: row.Number, Cause: fmt.Sprintf("the row has no key for %v: fill it in, or remove the row", card)})
+		c.fault(report.Fault{Sheet: sheetName, Row: row.Number, Cause: report.Msg("the row has no key for %v", card).Advise("fill it in, or remove the row")})
 	}
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // Messages about a list repeat none of its cells, since any may hold a key.
-var errName = report.Errorf("this is none of the eight key names, such as %v", kdf.CMS128.ENC())
+var errName = report.Msg("this is not one of the eight key names, such as %v", kdf.CMS128.ENC())
 
 func parseCard(c sheet.Cell) (iccsn.ICCSN, error) {
 	text, err := table.ICCSN(c)
@@ -41,7 +41,7 @@ var namesByLetters = func() map[string]kdf.Name {
 	return names
 }()
 
-// parseName reads a key's name in any case, whatever parts it.
+// parseName reads a key's name in any case, and with any separators.
 func parseName(word string) (kdf.Name, bool) {
 	name, ok := namesByLetters[letters(word)]
 	return name, ok

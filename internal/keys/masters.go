@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -35,29 +36,12 @@ const commonName = "MK"
 // masterName returns the name of a card key's own master key, such as MK.CMS.AES128.ENC.
 func masterName(name kdf.Name) string { return commonName + strings.TrimPrefix(name.String(), "SK") }
 
-// LoadMasters reads the file at path, or else [Variable]. With neither, it returns nil.
-func LoadMasters(path string) (*Masters, error) {
-	if path != "" {
-		return readMasters(path, "--master-keys")
-	}
-	value := os.Getenv(Variable)
-	if value == "" {
-		return nil, nil
-	}
-	if _, err := os.Stat(value); err == nil {
-		return readMasters(value, Variable)
-	}
-	m, err := parseMasters(value, Variable)
-	if err != nil {
-		return nil, report.Errorf("%w. The variable holds the keys, or the path of a file that exists", err)
-	}
-	return m, nil
-}
-
 // maxFileSize is far more than eight keys and their comments need.
 const maxFileSize = 64 << 10
 
-func readMasters(path, namedBy string) (*Masters, error) {
+// LoadMasters reads a file of master keys. If there is none, the error names
+// the option namedBy and not the path, which may be a key that was put there by mistake.
+func LoadMasters(path string, namedBy report.Phrase) (*Masters, error) {
 	f, err := os.Open(path)
 	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
 		return nil, report.Errorf("cannot open the file that %s names: %w. It takes a path, never a key", namedBy, pathErr.Err)
@@ -68,13 +52,14 @@ func readMasters(path, namedBy string) (*Masters, error) {
 		return nil, err
 	}
 	if len(text) > maxFileSize {
-		return nil, report.Errorf("%s is no file of master keys: it has more than %d bytes", path, maxFileSize)
+		return nil, report.Errorf("%s is not a file of master keys: it has more than %d bytes", path, maxFileSize)
 	}
-	return parseMasters(string(text), path)
+	return ParseMasters(string(text), path)
 }
 
-// parseMasters reads entries NAME = HEX, which line ends or semicolons separate.
-func parseMasters(text, origin string) (*Masters, error) {
+// ParseMasters reads entries NAME = HEX, which line ends or semicolons separate.
+// Messages name origin as the place of the text.
+func ParseMasters(text, origin string) (*Masters, error) {
 	m := &Masters{origin: origin, keys: map[kdf.Name][]byte{}}
 	for i, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
@@ -85,11 +70,11 @@ func parseMasters(text, origin string) (*Masters, error) {
 		}
 	}
 	if m.common == nil && len(m.keys) == 0 {
-		return nil, report.Errorf("%s holds no master key: write lines such as %s = HEX", origin, commonName)
+		return nil, report.Msg("%s holds no master key", origin).Advise("write lines such as %s = HEX", commonName)
 	}
 	for _, name := range kdf.Names() {
 		if m.of(name) == nil {
-			return nil, report.Errorf("%s lacks %s: give all eight master keys, or %s for the rest", origin, masterName(name), commonName)
+			return nil, report.Msg("%s lacks %s", origin, masterName(name)).Advise("give all eight master keys, or %s for the rest", commonName)
 		}
 	}
 	return m, nil
@@ -99,7 +84,8 @@ func parseMasters(text, origin string) (*Masters, error) {
 var decoration = regexp.MustCompile(`[\s\x{A0}'"´‘’]`)
 
 func (m *Masters) add(entry string) error {
-	if entry = decoration.ReplaceAllString(entry, ""); entry == "" {
+	entry = decoration.ReplaceAllString(entry, "")
+	if entry == "" {
 		return nil
 	}
 	label, digits, named := strings.Cut(entry, "=")
@@ -126,8 +112,8 @@ func (m *Masters) add(entry string) error {
 			return nil
 		}
 	}
-	return report.Errorf("a master key is named %s, or after its card key, such as %s; a list of card keys belongs to --keys",
-		commonName, masterName(kdf.CMS128.ENC()))
+	return report.Errorf("a master key is named %s, or after its card key, such as %s; a list of card keys belongs to %s",
+		commonName, masterName(kdf.CMS128.ENC()), option.Keys)
 }
 
 func (m *Masters) of(name kdf.Name) []byte {
@@ -137,13 +123,16 @@ func (m *Masters) of(name kdf.Name) []byte {
 	return m.common
 }
 
-// String says where the keys come from, and shows none.
-func (m *Masters) String() string {
+// Tell says where the keys come from, and shows none.
+func (m *Masters) Tell() report.Message {
 	if m == nil {
-		return "the published test master keys"
+		return report.Msg("the published test master keys")
 	}
-	return "the master keys in " + m.origin
+	return report.Msg("the master keys in %s", m.origin)
 }
+
+// String keeps the keys out of what package fmt prints.
+func (m *Masters) String() string { return m.Tell().String() }
 
 // Deriver returns the deriver of a variant, unless that needs keys of other lengths.
 func (m *Masters) Deriver(v kdf.Variant) (*kdf.Deriver, error) {

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -22,7 +23,7 @@ func load(t *testing.T, text string) (*keys.Masters, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return keys.LoadMasters(path)
+	return keys.LoadMasters(path, option.MasterKeys)
 }
 
 func TestWaysToWriteAMasterKey(t *testing.T) {
@@ -57,7 +58,7 @@ func TestARefusalShowsNoKey(t *testing.T) {
 		"MK = " + low + "G" + high[1:]:     "32 or 64 hex digits",
 		low + "\n" + high:                  "line 2: MK is given twice",
 		low + " = " + high:                 "a master key is named MK",
-		"SK.CMS.AES128.ENC = " + low:       "belongs to --keys",
+		"SK.CMS.AES128.ENC = " + low:       "belongs to " + string(option.Keys),
 		"MK.CMS.AES128.ENC = " + low:       "lacks MK.CMS.AES128.MAC",
 		strings.Repeat(low+high+"\n", 2e3): "more than 65536 bytes",
 	} {
@@ -65,8 +66,7 @@ func TestARefusalShowsNoKey(t *testing.T) {
 		if !strings.Contains(fmt.Sprint(errFile), want) {
 			t.Errorf("%.80q: got %v, want %s", text, errFile, want)
 		}
-		t.Setenv(keys.Variable, text)
-		_, errVariable := keys.LoadMasters("")
+		_, errVariable := keys.ParseMasters(text, "a variable")
 		if both := fmt.Sprint(errFile, errVariable); errVariable == nil || strings.Contains(both, low[8:16]) || strings.Contains(both, high[8:16]) {
 			t.Errorf("%.80q: got %s", text, both)
 		}

@@ -1,41 +1,45 @@
-// Package numbers judges and lists numbers for the commands that work without an order.
+// Package numbers makes and checks ICCSNs and KVNRs outside an order.
 package numbers
 
 import (
 	"strconv"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
-// A Verdict says whether a number is right.
-type Verdict struct {
-	Number  string `json:"number"`
-	Kind    string `json:"kind"`
-	Valid   bool   `json:"valid"`
-	Problem string `json:"problem,omitempty"`
+// A Number is a number that has been checked.
+type Number struct {
+	Text    string         `json:"number"`
+	Kind    string         `json:"kind"`
+	Valid   bool           `json:"valid"`
+	Problem report.Message `json:"problem,omitzero"`
 }
 
-func judge(number, kind string, err error) Verdict {
-	if err != nil {
-		return Verdict{Number: number, Kind: kind, Problem: err.Error()}
-	}
-	return Verdict{Number: number, Kind: kind, Valid: true}
+func judge(number, kind string, err error) Number {
+	return Number{number, kind, err == nil, report.Of(err)}
 }
 
 // OK reports whether the number is right.
-func (v Verdict) OK() bool { return v.Valid }
+func (v Number) OK() bool { return v.Valid }
 
-// VerdictHeader names the cells of a [Verdict].
-func VerdictHeader() []string { return []string{"number", "kind", "valid", "problem"} }
+// NumberHeader names the cells of a [Number].
+func NumberHeader() []string { return []string{"number", "kind", "valid", "problem"} }
 
-// Cells returns the verdict as a row of a report.
-func (v Verdict) Cells() []string {
-	return []string{v.Number, v.Kind, strconv.FormatBool(v.Valid), v.Problem}
+// Cells returns the number as a row of a report.
+func (v Number) Cells() []string {
+	return []string{v.Text, v.Kind, strconv.FormatBool(v.Valid), v.Problem.String()}
 }
 
-// CheckKVNR judges a KVNR, or an IK if s is nine characters that start with a digit.
-func CheckKVNR(s string) Verdict {
+// In returns the number in a front end's wording.
+func (v Number) In(w *report.Wording) Number {
+	v.Problem = v.Problem.In(w)
+	return v
+}
+
+// checkKVNR judges a KVNR, or an IK if s is nine characters that start with a digit.
+func checkKVNR(s string) Number {
 	if len(s) == kvnr.IKLength && s[0] >= '0' && s[0] <= '9' {
 		_, err := kvnr.ParseIK(s)
 		return judge(s, "IK", err)
@@ -44,36 +48,42 @@ func CheckKVNR(s string) Verdict {
 	return judge(s, "KVNR", err)
 }
 
-// A CardVerdict also says whose number it is. A wrong number has no issuer.
-type CardVerdict struct {
-	Verdict
+// A CardNumber also says whose number it is. A wrong number has no issuer.
+type CardNumber struct {
+	Number
 	Issuer iccsn.Issuer `json:"issuer,omitempty"`
 	Test   bool         `json:"test"`
 }
 
-// CardVerdictHeader names the cells of a [CardVerdict].
-func CardVerdictHeader() []string {
+// CardNumberHeader names the cells of a [CardNumber].
+func CardNumberHeader() []string {
 	return []string{"number", "kind", "valid", "issuer", "test", "problem"}
 }
 
-// Cells returns the verdict as a row of a report.
-func (v CardVerdict) Cells() []string {
+// Cells returns the number as a row of a report.
+func (v CardNumber) Cells() []string {
 	test := ""
 	if v.Valid {
 		test = strconv.FormatBool(v.Test)
 	}
-	return []string{v.Number, v.Kind, strconv.FormatBool(v.Valid), string(v.Issuer), test, v.Problem}
+	return []string{v.Text, v.Kind, strconv.FormatBool(v.Valid), string(v.Issuer), test, v.Problem.String()}
 }
 
-// CheckICCSN judges an ICCSN, or an IIN if s is ten characters.
-func CheckICCSN(s string) CardVerdict {
+// In returns the number in a front end's wording.
+func (v CardNumber) In(w *report.Wording) CardNumber {
+	v.Number = v.Number.In(w)
+	return v
+}
+
+// checkICCSN judges an ICCSN, or an IIN if s is ten characters.
+func checkICCSN(s string) CardNumber {
 	if len(s) == iccsn.IINDigits {
 		issuer, err := iccsn.ParseIIN(s)
-		return CardVerdict{judge(s, "IIN", err), issuer, issuer.IsTest()}
+		return CardNumber{judge(s, "IIN", err), issuer, issuer.IsTest()}
 	}
 	n, err := iccsn.Parse(s)
 	if err != nil {
-		return CardVerdict{Verdict: judge(s, "ICCSN", err)}
+		return CardNumber{Number: judge(s, "ICCSN", err)}
 	}
-	return CardVerdict{judge(s, "ICCSN", nil), n.Issuer(), n.IsTest()}
+	return CardNumber{judge(s, "ICCSN", nil), n.Issuer(), n.IsTest()}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -20,12 +21,19 @@ type List struct {
 }
 
 // ICCSNs returns count test ICCSNs of an issuer, from the serial number first.
-func ICCSNs(issuer iccsn.Issuer, first, count uint64) (List, error) {
+func ICCSNs(issuerID string, first, count uint64) (List, error) {
+	if issuerID == "" {
+		return List{}, report.Usagef("name the issuer with %s", option.IssuerID)
+	}
+	issuer, err := iccsn.ParseIssuer(issuerID)
+	if err != nil {
+		return List{}, report.Usagef("%s %s: %w", option.IssuerID, issuerID, err)
+	}
 	if _, err := iccsn.New(issuer, first); err != nil {
 		return List{}, err
 	}
 	if left := iccsn.MaxSerial - first + 1; count > left {
-		return List{}, report.Errorf("the serial numbers from %d run out after %d of %d: start lower or ask for fewer", first, left, count)
+		return List{}, report.Msg("the serial numbers from %d run out after %d of %d", first, left, count).Advise("start lower or ask for fewer")
 	}
 	serial := first
 	return List{"iccsn", count, func() (string, error) {
@@ -38,16 +46,19 @@ func ICCSNs(issuer iccsn.Issuer, first, count uint64) (List, error) {
 // KVNRs returns the first count allowed KVNRs that start with prefix. If there
 // are fewer, the error wraps [kvnr.ErrExhausted].
 func KVNRs(ctx context.Context, prefix string, count uint64) (List, error) {
+	if prefix == "" {
+		return List{}, report.Usagef("say with %s how the numbers start", option.KVNRPrefix)
+	}
 	trial, err := kvnr.NewSequence(prefix)
 	if err != nil {
-		return List{}, err
+		return List{}, report.Usagef("%s %s: %w", option.KVNRPrefix, prefix, err)
 	}
 	for found := range count {
 		if err := ctx.Err(); err != nil {
 			return List{}, err
 		}
 		if _, err := trial.Next(); err != nil {
-			return List{}, report.Errorf("after %d of %d, %w: shorten the prefix or ask for fewer", found, count, err)
+			return List{}, report.Msg("after %d of %d, %w", found, count, err).Advise("shorten the prefix or ask for fewer")
 		}
 	}
 	sequence, err := kvnr.NewSequence(prefix)

@@ -2,11 +2,10 @@ package verify
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -22,7 +21,7 @@ func (p place) file() layout.Name { return layout.Name(p.profile.FileName(p.fami
 // String returns the end of the file's name, such as AUT.R2048.
 func (p place) String() string { return p.profile.Name + "." + string(p.family) }
 
-// places lists those of a generation; a card of an unknown one may have all.
+// places lists the places that a generation has. A card of an unknown generation may have all.
 func places(g layout.Generation) (all []place) {
 	for _, family := range cert.Families {
 		for _, profile := range cert.CardProfiles {
@@ -64,15 +63,17 @@ type certificates struct {
 func readCertificates(card layout.Card) (all certificates) {
 	for _, p := range places(card.Generation) {
 		file := card.Files[p.file()]
-		switch c, err := cert.Parse(card.Files[p.file()].Data); {
+		switch c, err := cert.Parse(file.Data); {
 		case err == nil:
 			all.held = append(all.held, certificate{p, c})
 		case writer.Protected(file):
 			all.protected = append(all.protected, p)
+		case file.Err != nil:
+			all.damaged.add(p, report.Of(file.Err))
 		case file.Unreadable != "":
-			all.damaged.add(p, file.Unreadable)
+			all.damaged.add(p, report.Msg("%s", file.Unreadable))
 		case !errors.Is(err, cert.ErrNone):
-			all.damaged.add(p, err.Error())
+			all.damaged.add(p, report.Of(err))
 		case p.profile != cert.QES:
 			all.lacking = append(all.lacking, p)
 		}
@@ -88,37 +89,31 @@ func (all *certificates) aut() []certificate {
 type remarks []remark
 
 type remark struct {
-	text   string
+	says   report.Message
 	places []place
 }
 
-func (rs *remarks) add(p place, texts ...string) {
-	for _, text := range texts {
-		if i := slices.IndexFunc(*rs, func(r remark) bool { return r.text == text }); i >= 0 {
+func (rs *remarks) add(p place, messages ...report.Message) {
+	for _, m := range messages {
+		if i := slices.IndexFunc(*rs, func(r remark) bool { return same(r.says, m) }); i >= 0 {
 			(*rs)[i].places = append((*rs)[i].places, p)
 		} else {
-			*rs = append(*rs, remark{text, []place{p}})
+			*rs = append(*rs, remark{m, []place{p}})
 		}
 	}
 }
 
-func (rs *remarks) lines() (lines []string) {
+func (rs *remarks) lines() (lines []report.Message) {
 	for _, r := range *rs {
-		lines = append(lines, fmt.Sprintf("%s: %s", listed(r.places), r.text))
+		lines = append(lines, report.Msg("%s: %s", listed(r.places), r.says))
 	}
 	return lines
 }
 
-func listed(places []place) string {
-	var names []string
-	for _, p := range places {
-		names = append(names, p.String())
-	}
-	return strings.Join(names, ", ")
-}
+func listed(places []place) report.Message { return report.List(", ", places) }
 
 // faultsOfEach returns what check says of the certificates.
-func (all *certificates) faultsOfEach(check func(certificate) []string) []string {
+func (all *certificates) faultsOfEach(check func(certificate) []report.Message) []report.Message {
 	var found remarks
 	for _, c := range all.held {
 		found.add(c.place, check(c)...)

@@ -2,66 +2,63 @@ package verify
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/order/catalog"
-	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
-// A Delivery collects the cards that are meant to be one set.
-type Delivery struct {
-	// Year is that in which the set was made. With 0, the cards must tell.
-	Year int
-	// Physical is true for cards from a reader, among which no virtual one can be.
-	Physical bool
-	// Options fit the dialogue with the cards of a stack to its reader.
-	Options writer.Options
-
+// A delivery collects the cards that are meant to be one set.
+type delivery struct {
 	name string
-	now  time.Time
-	// usual and lockOnly are the set, and that of an issuer who cannot unlock.
+	// usual is the set, and lockOnly its form for an issuer who cannot unlock.
 	usual, lockOnly []*catalog.Category
-	cards           []delivered
+	// givenYear is the year in which the set was made, or 0 if the cards must tell.
+	givenYear int
+	// physical is true for cards from a reader, which cannot be virtual ones.
+	physical bool
+	now      time.Time
+
+	cards []delivered
 	// unread say why a source gave no card, and repeated which cards came again.
-	unread, repeated []string
+	unread, repeated []report.Message
 	leftUnlocked     bool
 }
 
 type delivered struct {
-	source string
+	source report.Message
 	*subject
 }
 
-// NewDelivery starts a delivery of the set ru, tu or provider.
-func NewDelivery(set string) (*Delivery, error) {
+// newDelivery starts a delivery of the set ru, tu or provider.
+func newDelivery(set string) (*delivery, error) {
 	usual, err := catalog.Set(set, false)
 	if err != nil {
 		return nil, err
 	}
 	lockOnly, err := catalog.Set(set, true)
-	return &Delivery{name: strings.ToLower(set), usual: usual, lockOnly: lockOnly}, err
+	return &delivery{name: strings.ToLower(set), usual: usual, lockOnly: lockOnly, now: time.Now()}, err
 }
 
-// Add takes a card from a source, which is a file or a place in the stack, and
+// add takes a card from a source, which is a file or a place in the stack, and
 // returns a line that names it.
-func (d *Delivery) Add(source string, e Evidence) string {
+func (d *delivery) add(source report.Message, e evidence) report.Message {
 	s := decode(e)
 	s.classify()
-	line := fmt.Sprintf("%s: %v, category %s", source, s.number, cmp.Or(s.code(), "unknown"))
+	line := report.Msg("%s: %v, category %s", source, s.number, cmp.Or(report.Phrase(s.code()), "unknown"))
 	again := slices.IndexFunc(d.cards, func(c delivered) bool { return c.number == s.number && c.kvnr == s.kvnr })
-	if d.Physical && again >= 0 {
-		d.repeated = append(d.repeated, fmt.Sprintf("%v came as %s and again as %s: one card twice, or a duplicate", s.number, d.cards[again].source, source))
-		return line + ", seen before"
+	if d.physical && again >= 0 {
+		d.repeated = append(d.repeated, report.Msg("%v came as %s and again as %s: one card twice, or a duplicate", s.number, d.cards[again].source, source))
+		return report.Msg("%s, seen before", line)
 	}
 	d.cards = append(d.cards, delivered{source, s})
 	return line
 }
 
-// Lacking returns how many more cards the set needs.
-func (d *Delivery) Lacking() int { return len(d.gaps().missing) }
+// lacking returns how many more cards the set needs.
+func (d *delivery) lacking() int { return len(d.gaps().missing) }
 
 func (s *subject) code() string {
 	if s.category == nil {
@@ -82,7 +79,7 @@ type gaps struct {
 }
 
 // gaps holds the cards against the form of the set that they come nearer to.
-func (d *Delivery) gaps() gaps {
+func (d *delivery) gaps() gaps {
 	usual, lockOnly := d.gapsIn(d.usual), d.gapsIn(d.lockOnly)
 	if len(lockOnly.missing) < len(usual.missing) && len(lockOnly.spare) < len(usual.spare) {
 		return lockOnly
@@ -90,7 +87,7 @@ func (d *Delivery) gaps() gaps {
 	return usual
 }
 
-func (d *Delivery) gapsIn(set []*catalog.Category) (g gaps) {
+func (d *delivery) gapsIn(set []*catalog.Category) (g gaps) {
 	open, anonymous := slices.Clone(set), 0
 	for _, c := range d.cards {
 		switch i := slices.Index(open, c.category); {
@@ -104,7 +101,7 @@ func (d *Delivery) gapsIn(set []*catalog.Category) (g gaps) {
 	}
 	for _, c := range open {
 		switch {
-		case c.Virtual && d.Physical:
+		case c.Virtual && d.physical:
 			g.virtual = append(g.virtual, c.Code)
 		case c.Lock.Before && len(g.presumed) < anonymous:
 			g.presumed = append(g.presumed, c.Code)

@@ -1,44 +1,59 @@
 package verify
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
-// Result is what a rule says of a card. A worse one compares greater.
-type Result uint8
-
-// The results. Only Fail makes a card or a set unfit.
-const (
-	Pass Result = iota
-	NotChecked
-	Note
-	Fail
-)
-
-func (r Result) String() string { return [...]string{"pass", "not checked", "note", "fail"}[r] }
-
-// MarshalText returns the name.
-func (r Result) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
-
-// An Outcome is a result with its reason.
+// An Outcome is a verdict with its reason.
 type Outcome struct {
-	Result Result `json:"result"`
-	Detail string `json:"detail"`
+	Result report.Verdict `json:"result"`
+	Detail Detail         `json:"detail"`
 }
 
-func (r Result) because(format string, args ...any) Outcome {
-	return Outcome{r, strings.ReplaceAll(fmt.Sprintf(format, args...), "\n", "; ")}
+// A Detail is a message that is shown on one line.
+type Detail struct{ report.Message }
+
+func (d Detail) String() string { return strings.ReplaceAll(d.Message.String(), "\n", "; ") }
+
+// MarshalText returns the line.
+func (d Detail) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+func because(v report.Verdict, reason report.Message) Outcome { return Outcome{v, Detail{reason}} }
+
+func pass(format string, args ...any) Outcome {
+	return because(report.Pass, report.Msg(format, args...))
 }
 
-// ifAny returns r with the reasons, or otherwise if there are none.
-func (r Result) ifAny(reasons []string, otherwise Outcome) Outcome {
+func note(format string, args ...any) Outcome {
+	return because(report.Note, report.Msg(format, args...))
+}
+
+func fail(format string, args ...any) Outcome {
+	return because(report.Fail, report.Msg(format, args...))
+}
+
+func notChecked(format string, args ...any) Outcome {
+	return because(report.NotChecked, report.Msg(format, args...))
+}
+
+// advise returns the outcome with what to do next.
+func (o Outcome) advise(format string, args ...any) Outcome {
+	return because(o.Result, o.Detail.Advise(format, args...))
+}
+
+// ifAny returns the verdict with the reasons, or otherwise if there are none.
+func ifAny(v report.Verdict, reasons []report.Message, otherwise Outcome) Outcome {
 	if len(reasons) == 0 {
 		return otherwise
 	}
-	return r.because("%s", strings.Join(reasons, "; "))
+	return because(v, report.List("; ", reasons))
 }
+
+// known is false for the zero Outcome, which is that of a trial that was not made.
+func (o Outcome) known() bool { return !o.Detail.IsZero() }
 
 // A Finding is the outcome of one rule.
 type Finding struct {
@@ -53,39 +68,37 @@ var Header = []string{"rule", "requirement", "result", "detail"}
 
 // Cells returns the values for a table.
 func (f Finding) Cells() []string {
-	return []string{f.Rule, f.Requirement, f.Result.String(), f.Detail}
+	return []string{f.Rule, f.Requirement, f.Result.String(), f.Detail.String()}
+}
+
+// In returns the finding in a front end's wording.
+func (f Finding) In(w *report.Wording) Finding {
+	f.Detail = Detail{f.Detail.In(w)}
+	return f
 }
 
 // Findings are the outcomes of several rules.
 type Findings []Finding
 
-// Failed reports whether any rule failed.
-func (fs Findings) Failed() bool {
-	return slices.ContainsFunc(fs, func(f Finding) bool { return f.Result == Fail })
+// Verdict is Fail if any rule has failed, and otherwise Pass.
+func (fs Findings) Verdict() report.Verdict {
+	if slices.ContainsFunc(fs, func(f Finding) bool { return f.Result == report.Fail }) {
+		return report.Fail
+	}
+	return report.Pass
 }
 
-// Summary counts the results, as in "12 pass, 2 not checked (keys, pin), 1 note (lock)".
-func (fs Findings) Summary() string {
-	var names [Fail + 1][]string
+// Summary counts the verdicts, as in "12 pass, 2 not checked (keys, pin), 1 note (lock)".
+func (fs Findings) Summary() report.Message {
+	var names [report.Fail + 1][]string
 	for _, f := range fs {
 		names[f.Result] = append(names[f.Result], f.Rule)
 	}
-	parts := []string{fmt.Sprintf("%d %v", len(names[Pass]), Pass)}
-	for result := Pass + 1; result <= Fail; result++ {
-		if list := names[result]; len(list) > 0 {
-			parts = append(parts, fmt.Sprintf("%d %v (%s)", len(list), result, strings.Join(list, ", ")))
+	parts := []report.Message{report.Msg("%d %v", len(names[report.Pass]), report.Pass)}
+	for verdict := report.Pass + 1; verdict <= report.Fail; verdict++ {
+		if list := names[verdict]; len(list) > 0 {
+			parts = append(parts, report.Msg("%d %v (%s)", len(list), verdict, report.List(", ", list)))
 		}
 	}
-	return strings.Join(parts, ", ")
-}
-
-// tried returns o as the outcome of a trial that [Evidence] may lack.
-func (o Outcome) tried() *Outcome { return &o }
-
-// or returns the outcome of a trial, or says why there was none.
-func (o *Outcome) or(reason string) Outcome {
-	if o == nil {
-		return NotChecked.because("%s", reason)
-	}
-	return *o
+	return report.List(", ", parts)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -66,14 +67,14 @@ func member(code string, serial uint64, year int, written time.Time) layout.Card
 // An expectation is a rule's result, and a part of its detail.
 type expectation struct {
 	rule   string
-	result Result
+	result report.Verdict
 	detail string
 }
 
 func (want expectation) in(t *testing.T, found Findings) {
 	t.Helper()
 	if !slices.ContainsFunc(found, func(f Finding) bool {
-		return f.Rule == want.rule && f.Result == want.result && strings.Contains(f.Detail, want.detail)
+		return f.Rule == want.rule && f.Result == want.result && strings.Contains(f.Detail.String(), want.detail)
 	}) {
 		t.Errorf("want %v, got %v", want, slices.DeleteFunc(slices.Clone(found), func(f Finding) bool { return f.Rule != want.rule }))
 	}

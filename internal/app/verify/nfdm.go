@@ -16,9 +16,9 @@ import (
 // maxNFDMDifferences is how many differences of one document are listed.
 const maxNFDMDifferences = 10
 
-// compareNFDM holds the card against the NFD and DPE that want has, and names
-// those that were not read. A batch without one says nothing of the card's.
-func compareNFDM(card, want layout.Card) (differences, unread []string) {
+// compareNFDM compares the card with the NFD and DPE that want has, and names
+// those that were not read. A document that want lacks is not compared.
+func compareNFDM(card, want layout.Card) (differences []report.Message, unread []string) {
 	for _, kind := range nfdmKinds {
 		wanted, err := nfdmValues(kind, want)
 		if err != nil {
@@ -30,9 +30,9 @@ func compareNFDM(card, want layout.Card) (differences, unread []string) {
 		}
 		switch held, err := nfdmValues(kind, card); {
 		case errors.Is(err, nfdm.ErrEmpty):
-			differences = append(differences, fmt.Sprintf("%s is empty on the card", kind.File()))
+			differences = append(differences, report.Msg("%s is empty on the card", kind.File()))
 		case err != nil:
-			differences = append(differences, err.Error())
+			differences = append(differences, report.Of(err))
 		default:
 			differences = append(differences, held.differences(kind, wanted)...)
 		}
@@ -71,23 +71,24 @@ func (v values) add(at path, n *xmldoc.Node) {
 	seen := map[string]int{}
 	for _, child := range n.Children {
 		step := child.Name.Local
-		if seen[step]++; seen[step] > 1 {
+		seen[step]++
+		if seen[step] > 1 {
 			step += fmt.Sprintf("[%d]", seen[step])
 		}
 		v.add(at+path("/"+step), child)
 	}
 }
 
-func (v values) differences(kind nfdm.Kind, want values) (found []string) {
+func (v values) differences(kind nfdm.Kind, want values) (found []report.Message) {
 	both := maps.Clone(v)
 	maps.Copy(both, want)
 	for _, p := range slices.Sorted(maps.Keys(both)) {
 		if v[p] != want[p] {
-			found = append(found, fmt.Sprintf("%v%s is %s on the card and %s in the batch", kind, p, quoted(v[p]), quoted(want[p])))
+			found = append(found, report.Msg("%v%s is %s on the card and %s in the batch", kind, p, quoted(v[p]), quoted(want[p])))
 		}
 	}
 	if more := len(found) - maxNFDMDifferences; more > 0 {
-		found = append(found[:maxNFDMDifferences], fmt.Sprintf("the %v has more differences: %d", kind, more))
+		found = append(found[:maxNFDMDifferences], report.Msg("the %v has more differences: %d", kind, more))
 	}
 	return found
 }

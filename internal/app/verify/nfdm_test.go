@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )
@@ -26,17 +27,17 @@ func TestStateComparesNFDAndDPE(t *testing.T) {
 		}
 		for _, c := range []struct {
 			card   layout.Card
-			result Result
+			result report.Verdict
 			detail string
 		}{
-			{withNFDM(kind, "Ada", made.Add(25*time.Hour)), Pass, "before state"},
-			{withNFDM(kind, "Eva", made), Fail, `/Versicherter/Vorname is "Eva" on the card and "Ada" in the batch`},
-			{holding(layout.File{}), Fail, string(kind.File()) + " is empty"},
-			{holding(layout.File{Data: []byte{0, 2, 1, 1}}), Fail, string(kind.File()) + ": offset"},
-			{holding(layout.File{Unreadable: "protected"}), Note, "not checked: " + kind.String()},
-			{sound(), Note, "not checked: " + kind.String()},
+			{withNFDM(kind, "Ada", made.Add(25*time.Hour)), report.Pass, "before state"},
+			{withNFDM(kind, "Eva", made), report.Fail, `/Versicherter/Vorname is "Eva" on the card and "Ada" in the batch`},
+			{holding(layout.File{}), report.Fail, string(kind.File()) + " is empty"},
+			{holding(layout.File{Data: []byte{0, 2, 1, 1}}), report.Fail, string(kind.File()) + ": offset"},
+			{holding(layout.File{Unreadable: "protected"}), report.Note, "not checked: " + kind.String()},
+			{sound(), report.Note, "not checked: " + kind.String()},
 		} {
-			expectation{"state", c.result, c.detail}.in(t, must(Card(Evidence{Card: c.card}, index)))
+			expectation{"state", c.result, c.detail}.in(t, must(judgeCard(evidence{Card: c.card}, index)))
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
 	"github.com/tkpers/tkpers/internal/codec/xades"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -90,17 +91,17 @@ const since, forever = "2020-01-01", "2097-12-31"
 
 func complete() layout.Card { return certified(withCV(cvName, 0, since, forever), since, forever) }
 
-func trusted(card layout.Card) Evidence {
-	trust := Trust{roots: []*cvc.Certificate{cvRoot}}
+func trusted(card layout.Card) evidence {
+	known := trust{roots: []*cvc.Certificate{cvRoot}}
 	for _, ca := range authorities() {
-		trust.cas = append(trust.cas, ca.Certificate)
+		known.cas = append(known.cas, ca.Certificate)
 	}
-	return Evidence{Card: card, Opened: true, Trust: trust}
+	return evidence{Card: card, Opened: true, Trust: known}
 }
 
-func answered(card layout.Card, a Answer) Evidence {
-	p := Probe{Ask: func(_, _ *cert.Certificate) Answer { return a }}
-	return p.complete(Evidence{Card: card})
+func answered(card layout.Card, a Answer) evidence {
+	p := probe{Ask: func(_, _ *cert.Certificate) Answer { return a }}
+	return p.complete(evidence{Card: card})
 }
 
 func withNFD(xml []byte) layout.Card {
@@ -114,8 +115,8 @@ func pkiCases() []cardCase {
 	for _, p := range cert.CardProfiles {
 		rsaOnly = without(rsaOnly, layout.Name(p.FileName(cert.E256)))
 	}
-	replaced := func(d vsd.Data, p *cert.Profile, until string) Evidence {
-		return Evidence{Card: with(good, layout.AUTE256, certificateFor(d, place{p, cert.E256}, since, until))}
+	replaced := func(d vsd.Data, p *cert.Profile, until string) evidence {
+		return evidence{Card: with(good, layout.AUTE256, certificateFor(d, place{p, cert.E256}, since, until))}
 	}
 	anchor := &layout.TrustAnchor{Name: [8]byte([]byte(cvRoot.Name)), Point: cvc.Point(cvRoot.Public)}
 	unsigned := must(nfdm.Auto(nfdm.NFD, &person, made))
@@ -124,79 +125,81 @@ func pkiCases() []cardCase {
 		return must(xades.Sign(unsigned, physician, authorities()[cert.R2048].key, made))
 	}
 	return []cardCase{
-		{trusted(with(good, layout.AUTE256, []byte{0x30, 1})), expectation{"cert-profile", Fail, "AUT.E256: not an X.509"}},
-		{trusted(without(good, layout.AUTNE256)), expectation{"cert-profile", Fail, "lacks AUTN.E256"}},
-		{trusted(rsaOnly), expectation{"cert-profile", Note, "one key family"}},
-		{replaced(person, cert.ENC, forever), expectation{"cert-profile", Fail, "AUT.E256: KeyUsage is [keyAgreement]"}},
-		{replaced(person, cert.ENC, forever), expectation{"cert-oids", Fail, "is that of ENC"}},
-		{replaced(person, cert.AUT, "2090-01-01"), expectation{"cert-validity", Fail, "AUT.E256: valid from 2020-01-01 until 2090"}},
-		{trusted(certified(sound(), since, "2021-01-01")), expectation{"cert-validity", Note, "expired"}},
-		{trusted(certified(sound(), "2090-01-01", forever)), expectation{"cert-validity", Note, "not yet valid"}},
-		{replaced(other, cert.AUT, forever), expectation{"cert-holder", Fail, "A010101200, and X110639491 in the VSD"}},
-		{replaced(other, cert.AUT, forever), expectation{"cert-holder", Fail, "999567890, and 109500969 in the VSD"}},
-		{trusted(flipped(good, layout.AUTE256)), expectation{"cert-issuer", Fail, "AUT.E256: the signature"}},
-		{Evidence{Card: good, Trust: Trust{cas: []*cert.Certificate{authorities()[cert.E256].Certificate}}}, expectation{"cert-issuer", NotChecked, "QES.R2048: the CA"}},
+		{trusted(with(good, layout.AUTE256, []byte{0x30, 1})), expectation{"cert-profile", report.Fail, "AUT.E256: not an X.509"}},
+		{trusted(without(good, layout.AUTNE256)), expectation{"cert-profile", report.Fail, "lacks AUTN.E256"}},
+		{trusted(rsaOnly), expectation{"cert-profile", report.Note, "one key family"}},
+		{replaced(person, cert.ENC, forever), expectation{"cert-profile", report.Fail, "AUT.E256: KeyUsage is [keyAgreement]"}},
+		{replaced(person, cert.ENC, forever), expectation{"cert-oids", report.Fail, "is that of ENC"}},
+		{replaced(person, cert.AUT, "2090-01-01"), expectation{"cert-validity", report.Fail, "AUT.E256: valid from 2020-01-01 until 2090"}},
+		{trusted(certified(sound(), since, "2021-01-01")), expectation{"cert-validity", report.Note, "expired"}},
+		{trusted(certified(sound(), "2090-01-01", forever)), expectation{"cert-validity", report.Note, "not yet valid"}},
+		{replaced(other, cert.AUT, forever), expectation{"cert-holder", report.Fail, "A010101200, and X110639491 in the VSD"}},
+		{replaced(other, cert.AUT, forever), expectation{"cert-holder", report.Fail, "999567890, and 109500969 in the VSD"}},
+		{trusted(flipped(good, layout.AUTE256)), expectation{"cert-issuer", report.Fail, "AUT.E256: the signature"}},
+		{evidence{Card: good, Trust: trust{cas: []*cert.Certificate{authorities()[cert.E256].Certificate}}}, expectation{"cert-issuer", report.NotChecked, "QES.R2048: the CA"}},
 
-		{answered(good, Answer{Status: ocsp.Good}), expectation{"ocsp", Pass, "good"}},
-		{answered(good, Answer{Status: ocsp.Revoked}), expectation{"ocsp", Fail, "revoked"}},
-		{answered(good, Answer{Status: ocsp.Unknown}), expectation{"ocsp", Fail, "unknown"}},
-		{answered(good, Answer{Err: ocsp.TryLater}), expectation{"ocsp", Fail, ocsp.TryLater.Error()}},
-		{answered(revoked, Answer{Status: ocsp.Revoked}), expectation{"ocsp", Note, "revoked"}},
+		{answered(good, Answer{Status: ocsp.Good}), expectation{"ocsp", report.Pass, "good"}},
+		{answered(good, Answer{Status: ocsp.Revoked}), expectation{"ocsp", report.Fail, "revoked"}},
+		{answered(good, Answer{Status: ocsp.Unknown}), expectation{"ocsp", report.Fail, "unknown"}},
+		{answered(good, Answer{Err: ocsp.TryLater}), expectation{"ocsp", report.Fail, ocsp.TryLater.Error()}},
+		{answered(revoked, Answer{Status: ocsp.Revoked}), expectation{"ocsp", report.Note, "revoked"}},
 
-		{trusted(good), expectation{"cv-chain", Pass, "by the root"}},
-		{Evidence{Card: good}, expectation{"cv-chain", Pass, "not at hand"}},
-		{trusted(without(good, layout.CVCA)), expectation{"cv-chain", Fail, "lacks EF.C.CA"}},
-		{trusted(flipped(good, layout.CVCard)), expectation{"cv-chain", Fail, "wrong signature"}},
-		{trusted(flipped(good, layout.CVCA)), expectation{"cv-chain", Note, "another of that name"}},
-		{Evidence{Card: flipped(good, layout.CVCA), Anchor: anchor}, expectation{"cv-chain", Fail, "trust anchor"}},
-		{trusted(withCV(cvc.CardName(cvc.EGKKeyID, [10]byte{}), 0, since, forever)), expectation{"cv-chain", Fail, "not for key 09"}},
-		{trusted(withCV(cvName, cvc.PhysicianFlags, since, forever)), expectation{"cv-chain", Fail, "no flags"}},
-		{trusted(withCV(cvName, 0, "2090-01-01", forever)), expectation{"cv-chain", Fail, "future"}},
-		{trusted(withCV(cvName, 0, since, "2021-01-01")), expectation{"cv-chain", Note, "expired on 2021-01-01"}},
+		{trusted(good), expectation{"cv-chain", report.Pass, "by the root"}},
+		{evidence{Card: good}, expectation{"cv-chain", report.Pass, "not at hand"}},
+		{trusted(without(good, layout.CVCA)), expectation{"cv-chain", report.Fail, "lacks EF.C.CA"}},
+		{trusted(flipped(good, layout.CVCard)), expectation{"cv-chain", report.Fail, "wrong signature"}},
+		{trusted(flipped(good, layout.CVCA)), expectation{"cv-chain", report.Note, "another of that name"}},
+		{evidence{Card: flipped(good, layout.CVCA), Anchor: anchor}, expectation{"cv-chain", report.Fail, "trust anchor"}},
+		{trusted(withCV(cvc.CardName(cvc.EGKKeyID, [10]byte{}), 0, since, forever)), expectation{"cv-chain", report.Fail, "not for key 09"}},
+		{trusted(withCV(cvName, cvc.PhysicianFlags, since, forever)), expectation{"cv-chain", report.Fail, "no flags"}},
+		{trusted(withCV(cvName, 0, "2090-01-01", forever)), expectation{"cv-chain", report.Fail, "future"}},
+		{trusted(withCV(cvName, 0, since, "2021-01-01")), expectation{"cv-chain", report.Note, "expired on 2021-01-01"}},
 
-		{trusted(with(withNFD(unsigned), nfdm.NFD.StatusFile(), []byte("1"))), expectation{"nfd-dpe", Fail, "open transaction"}},
-		{trusted(with(sound(), nfdm.DPE.File(), []byte{0, 1, 2})), expectation{"nfd-dpe", Fail, "EF.DPE"}},
-		{trusted(withNFD(unsigned)), expectation{"nfd-signature", Note, "not signed"}},
-		{trusted(withNFD(signed(forever))), expectation{"nfd-signature", Pass, `signed by "Ada ProbeTEST-ONLY"`}},
-		{trusted(withNFD(signed("2021-01-01"))), expectation{"nfd-signature", Note, "signing time"}},
-		{trusted(withNFD(bytes.Replace(signed(forever), []byte(">Ada<"), []byte(">Eva<"), 1))), expectation{"nfd-signature", Fail, ""}},
+		{trusted(with(withNFD(unsigned), nfdm.NFD.StatusFile(), []byte("1"))), expectation{"nfd-dpe", report.Fail, "open transaction"}},
+		{trusted(with(sound(), nfdm.DPE.File(), []byte{0, 1, 2})), expectation{"nfd-dpe", report.Fail, "EF.DPE"}},
+		{trusted(withNFD(unsigned)), expectation{"nfd-signature", report.Note, "not signed"}},
+		{trusted(withNFD(signed(forever))), expectation{"nfd-signature", report.Pass, `signed by "Ada ProbeTEST-ONLY"`}},
+		{trusted(withNFD(signed("2021-01-01"))), expectation{"nfd-signature", report.Note, "signing time"}},
+		{trusted(withNFD(bytes.Replace(signed(forever), []byte(">Ada<"), []byte(">Eva<"), 1))), expectation{"nfd-signature", report.Fail, ""}},
 	}
 }
 
 func TestPKIRules(t *testing.T) {
-	if found := must(Card(trusted(complete()), nil)); found.Summary() != "20 pass, 2 not checked (keys, pin)" {
+	if found := must(judgeCard(trusted(complete()), nil)); found.Summary().String() != "20 pass, 2 not checked (keys, pin)" {
 		t.Errorf("a complete card: %v", found)
 	}
 	for _, c := range pkiCases() {
-		c.want.in(t, must(Card(c.evidence, nil)))
+		c.want.in(t, must(judgeCard(c.evidence, nil)))
 	}
 }
 
 func TestOtherCertificatesThanTheBatchsAreANote(t *testing.T) {
 	card := complete()
 	index := indexOf(t, card, nil)
-	expectation{"batch-certificates", Pass, "12"}.in(t, must(Card(Evidence{Card: card}, index)))
-	found := must(Card(Evidence{Card: certified(card, since, "2090-01-01")}, index))
-	if (expectation{"batch-certificates", Note, string(layout.AUTE256)}).in(t, found); found.Failed() {
+	expectation{"batch-certificates", report.Pass, "12"}.in(t, must(judgeCard(evidence{Card: card}, index)))
+	found := must(judgeCard(evidence{Card: certified(card, since, "2090-01-01")}, index))
+	expectation{"batch-certificates", report.Note, string(layout.AUTE256)}.in(t, found)
+	if found.Verdict() != report.Pass {
 		t.Error(found)
 	}
 }
 
 func TestTheResponderSettles085(t *testing.T) {
 	for answer, want := range map[Answer]expectation{
-		{Status: ocsp.Revoked}: {"certificate", Pass, "revoked"},
-		{Status: ocsp.Good}:    {"certificate", Fail, "AUT.R2048, AUT.E256: good"},
-		{Err: ocsp.TryLater}:   {"certificate", NotChecked, "has not said"},
+		{Status: ocsp.Revoked}: {"certificate", report.Pass, "revoked"},
+		{Status: ocsp.Good}:    {"certificate", report.Fail, "AUT.R2048, AUT.E256: good"},
+		{Err: ocsp.TryLater}:   {"certificate", report.NotChecked, "has not said"},
 	} {
-		d := must(NewDelivery("ru"))
-		d.Add("card", answered(certified(of("085", 1), since, forever), answer))
-		want.in(t, allFindings(d.Report(made)))
+		d := must(newDelivery("ru"))
+		d.add(report.Msg("card"), answered(certified(of("085", 1), since, forever), answer))
+		d.now = made
+		want.in(t, allFindings(d.judge()))
 	}
 }
 
 func TestProtectedCertificatesAreReadWithTheKeys(t *testing.T) {
-	for want, probe := range map[string]Probe{"certificates: 6; AUTN.R2048": {}, "certificates: 10": {Keys: atos}} {
-		expectation{"cert-profile", Pass, want}.in(t, must(Card(must(probe.chip(chipOf(complete(), ""), writer.Options{})), nil)))
+	for want, p := range map[string]probe{"certificates: 6; AUTN.R2048": {}, "certificates: 10": {Keys: atos}} {
+		expectation{"cert-profile", report.Pass, want}.in(t, must(judgeCard(must(p.chip(chipOf(complete(), ""), writer.Options{})), nil)))
 	}
 }
 

@@ -2,32 +2,27 @@ package verify
 
 import (
 	"bytes"
-	"crypto/rand"
 	"errors"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
-	"github.com/tkpers/tkpers/writer/channel"
 )
 
-// KeySource gives the keys that a card should have.
-type KeySource interface {
-	Keys(iccsn.ICCSN) (kdf.Keys, error)
-}
-
-// A Probe gathers evidence. It tries keys, the PIN and a role, and unlocks, only on test cards.
-type Probe struct {
+// A probe gathers evidence. It tries keys, the PIN and a role, and unlocks, only on test cards.
+type probe struct {
 	// Keys may be nil.
-	Keys KeySource
+	Keys keys.Source
 	// Masters give the keys of an image that only names its variant; nil is the
 	// published ones. MastersUnknown says that own ones are needed, and not at hand.
 	Masters        *keys.Masters
@@ -38,19 +33,25 @@ type Probe struct {
 	Unlock bool
 	// Role, if it holds one, is proved to a chip to read NFD and DPE.
 	Role role.Holder
-	// Trust is what certificates are held against.
-	Trust Trust
+	// trust is what certificates are held against.
+	Trust trust
 	// Ask gives the answer of a certificate's responder; the issuer may be nil.
 	// Without Ask, nothing goes to the network.
 	Ask func(c, issuer *cert.Certificate) Answer
 
-	pins map[iccsn.ICCSN]Outcome // so that no card is asked twice
+	// Protect is that of the [Options].
+	Protect func() (release func())
+
+	index *batch.Index            // nil without a batch
+	pins  map[iccsn.ICCSN]Outcome // so that no card is asked twice
+	// unlocked is set while a card that was unlocked could not be locked again.
+	unlocked *LeftUnlockedError
 }
 
-var noTestCard = NotChecked.because("tried only on test cards")
+var notATestCard = notChecked("tried only on test cards")
 
-// Examine looks at a chip or an image.
-func (p *Probe) Examine(card reader.Opened) (Evidence, error) {
+// examine looks at a chip or an image.
+func (p *probe) examine(card reader.Opened) (evidence, error) {
 	if card.Image != nil {
 		return p.complete(p.image(card.Image)), nil
 	}
@@ -62,76 +63,76 @@ func (p *Probe) Examine(card reader.Opened) (Evidence, error) {
 }
 
 // keysFor returns the keys to try on a card, or notes in e why there are none.
-func (p *Probe) keysFor(n iccsn.ICCSN, e *Evidence) (keys kdf.Keys) {
+func (p *probe) keysFor(n iccsn.ICCSN, e *evidence) (cardKeys kdf.Keys) {
 	var err error
 	switch {
 	case p.Keys == nil:
 	case !n.IsTest():
-		e.NoKeys = &noTestCard
+		e.NoKeys = notATestCard
 	default:
-		if keys, err = p.Keys.Keys(n); err != nil {
-			e.NoKeys = Fail.because("%v", err).tried()
+		if cardKeys, err = p.Keys.Keys(n); err != nil {
+			e.NoKeys = fail("%v", err)
 		}
 	}
-	return keys
+	return cardKeys
 }
 
-func (p *Probe) chip(t apdu.Transport, o writer.Options) (e Evidence, err error) {
+func (p *probe) chip(t apdu.Transport, o writer.Options) (e evidence, err error) {
 	session, err := o.Inspect(t)
 	if err != nil {
 		return e, err
 	}
-	if p.PIN {
-		e.PIN = p.tryPIN(session).tried()
+	cardKeys := p.keysFor(session.ICCSN(), &e)
+	if p.unlocked != nil && p.unlocked.Card == session.ICCSN() {
+		if err := p.lockAgain(session, &cardKeys); err != nil {
+			return e, err
+		}
+	}
+	if e.PIN, err = p.tryPIN(session); err != nil {
+		return e, err
 	}
 	if g := session.Generation(); g.Old() { // it knows neither these keys nor this role
 		if p.Role.Role != nil {
-			e.Role = tooOld(g).tried()
+			e.Role = tooOld(g)
 		}
-		e.Unlock = Note.because("%v is locked, and tkpers cannot unlock a card of generation %v", layout.DFHCA, g).tried()
+		e.Unlock = note("%v is locked, and tkpers cannot unlock a card of generation %v", layout.DFHCA, g)
 		e.Card, err = readVSD(session, nil, false)
 		return e, err
 	}
-	keys := p.keysFor(session.ICCSN(), &e)
-	if e.Keys, err = tryKeys(t, session.ICCSN(), &keys); err != nil {
+	if e.Keys, err = tryKeys(session, &cardKeys); err != nil {
 		return e, err
 	}
 	if e.Role, err = p.tryRole(session); err != nil {
 		return e, err
 	}
-	if err = fetchCertificates(session, &keys, e.accepts(kdf.CMS)); err != nil {
+	if err = fetchCertificates(session, &cardKeys, e.accepts(kdf.CMS)); err != nil {
 		return e, err
 	}
-	if e.Card, err = readVSD(session, &keys, e.accepts(kdf.VSD)); err != nil || !e.Card.Locked || !p.Unlock {
+	if e.Card, err = readVSD(session, &cardKeys, e.accepts(kdf.VSD)); err != nil || !e.Card.Locked || !p.Unlock {
 		return e, err
 	}
-	return e, e.readUnlocked(session, &keys)
+	return e, p.readUnlocked(&e, session, &cardKeys)
 }
 
-// tryKeys authenticates with each key object that keys has.
-func tryKeys(t apdu.Transport, n iccsn.ICCSN, keys *kdf.Keys) (map[kdf.Pair]error, error) {
-	answers := map[kdf.Pair]error{}
+// tryKeys authenticates with each key object that cardKeys has.
+func tryKeys(session *writer.Session, cardKeys *kdf.Keys) (map[kdf.Pair]writer.KeyAnswer, error) {
+	answers := map[kdf.Pair]writer.KeyAnswer{}
 	for _, pair := range kdf.Pairs() {
-		enc, mac, ok := keys.Pair(pair)
-		if !ok {
-			continue
-		}
-		switch _, err := channel.Open(t, n, pair, enc, mac, rand.Reader); {
-		case err == nil, errors.Is(err, channel.ErrWrongKey), errors.Is(err, channel.ErrNoKey):
-			answers[pair] = err
-		case errors.As(err, new(apdu.Status)): // the object of an unused key, empty or deactivated
-			answers[pair] = channel.ErrNoKey
-		default:
-			return nil, err
+		if enc, mac, ok := cardKeys.Pair(pair); ok {
+			answer, err := session.TryKey(pair, enc, mac)
+			if answer == writer.KeyUnanswered {
+				return nil, err
+			}
+			answers[pair] = answer
 		}
 	}
 	return answers, nil
 }
 
 // accepts reports whether a key of the service was right.
-func (e *Evidence) accepts(service kdf.Service) bool {
-	for pair, err := range e.Keys {
-		if pair.Service() == service && err == nil {
+func (e *evidence) accepts(service kdf.Service) bool {
+	for pair, answer := range e.Keys {
+		if pair.Service() == service && answer == writer.KeyAccepted {
 			return true
 		}
 	}
@@ -139,59 +140,65 @@ func (e *Evidence) accepts(service kdf.Service) bool {
 }
 
 // readVSD asks for EF.GVD also without the channel, to learn whether the card has it.
-func readVSD(session *writer.Session, keys *kdf.Keys, secured bool) (layout.Card, error) {
+func readVSD(session *writer.Session, cardKeys *kdf.Keys, secured bool) (layout.Card, error) {
 	if secured {
-		if _, err := session.Authenticate(kdf.VSD, keys); err != nil {
+		if _, err := session.Authenticate(kdf.VSD, cardKeys); err != nil {
 			return layout.Card{}, err
 		}
 	}
 	return session.ReadFiles(layout.StatusVD, layout.PD, layout.VD, layout.GVD)
 }
 
-var rightPIN = Pass.because("PIN.CH is %s", layout.TestPIN)
+var rightPIN = pass("PIN.CH is %s", layout.TestPIN)
 
-func (p *Probe) tryPIN(session *writer.Session) Outcome {
-	if !session.ICCSN().IsTest() {
-		return noTestCard
-	}
-	if outcome, ok := p.pins[session.ICCSN()]; ok {
-		return outcome
-	}
-	outcome := rightPIN
-	switch err := session.VerifyPIN(layout.PINCH, layout.TestPIN); {
-	case errors.Is(err, writer.ErrWrongPIN), errors.Is(err, writer.ErrPINBlocked), errors.Is(err, writer.ErrTransportPIN):
-		outcome = Fail.because("%s: %v", layout.TestPIN, err)
-	case err != nil:
-		outcome = NotChecked.because("%v", err)
-	}
-	if p.pins == nil {
+// tryPIN asks a card once at most, even if its answer gets lost. Only a lost card is an error.
+func (p *probe) tryPIN(session *writer.Session) (Outcome, error) {
+	n := session.ICCSN()
+	switch {
+	case !p.PIN:
+		return Outcome{}, nil
+	case !n.IsTest():
+		return notATestCard, nil
+	case p.pins[n].known():
+		return p.pins[n], nil
+	case p.pins == nil:
 		p.pins = map[iccsn.ICCSN]Outcome{}
 	}
-	p.pins[session.ICCSN()] = outcome
-	return outcome
+	switch err := session.VerifyPIN(layout.PINCH, layout.TestPIN); {
+	case err == nil:
+		p.pins[n] = rightPIN
+	case errors.Is(err, writer.ErrWrongPIN), errors.Is(err, writer.ErrPINBlocked), errors.Is(err, writer.ErrTransportPIN):
+		p.pins[n] = fail("%s: %v", layout.TestPIN, err)
+	default:
+		p.pins[n] = notChecked("%v", err)
+		if writer.Lost(err) {
+			return p.pins[n], err
+		}
+	}
+	return p.pins[n], nil
 }
 
-// image takes an image for the card that it describes, whose lock hides its data too.
-func (p *Probe) image(img *image.Image) Evidence {
-	e := Evidence{Card: img.Card, Opened: p.Unlock, Damage: img.Findings(), Anchor: img.Secrets.TrustAnchor, Keys: map[kdf.Pair]error{}}
+// image treats an image like the card that it describes, so a lock hides its data.
+func (p *probe) image(img *image.Image) evidence {
+	e := evidence{Card: img.Card, Opened: p.Unlock, Damage: img.Findings(), Anchor: img.Secrets.TrustAnchor, Keys: map[kdf.Pair]writer.KeyAnswer{}}
 	if p.Unlock {
-		e.Unlock = Note.because("%v is locked; its data were taken from the image", layout.DFHCA).tried()
+		e.Unlock = note("%v is locked; its data were taken from the image", layout.DFHCA)
 	}
 	if p.PIN {
-		e.PIN = imagePIN(img.Secrets.PIN).tried()
+		e.PIN = imagePIN(img.Secrets.PIN)
 	}
 	n, _ := img.Card.ICCSN()
 	want, has := p.keysFor(n, &e), img.Secrets.Keys
 	if variant, err := img.Variant(); err == nil && has == (kdf.Keys{}) && want != has {
 		deriver, err := p.deriver(variant)
 		if err != nil {
-			e.NoKeys = NotChecked.because("the image has no keys, and %v", err).tried()
+			e.NoKeys = notChecked("the image has no keys, and %v", err)
 			return e
 		}
 		has = deriver.Derive(n)
 	}
 	if has == (kdf.Keys{}) && want != has {
-		e.NoKeys = NotChecked.because("the image has no keys, and names no known variant").tried()
+		e.NoKeys = notChecked("the image has no keys, and names no known variant")
 		return e
 	}
 	for _, pair := range kdf.Pairs() {
@@ -199,19 +206,19 @@ func (p *Probe) image(img *image.Image) Evidence {
 		switch enc, mac, held := has.Pair(pair); {
 		case !given:
 		case !held:
-			e.Keys[pair] = channel.ErrNoKey
+			e.Keys[pair] = writer.KeyAbsent
 		case !bytes.Equal(enc, wantENC) || !bytes.Equal(mac, wantMAC):
-			e.Keys[pair] = channel.ErrWrongKey
+			e.Keys[pair] = writer.KeyWrong
 		default:
-			e.Keys[pair] = nil
+			e.Keys[pair] = writer.KeyAccepted
 		}
 	}
 	return e
 }
 
-func (p *Probe) deriver(v kdf.Variant) (*kdf.Deriver, error) {
+func (p *probe) deriver(v kdf.Variant) (*kdf.Deriver, error) {
 	if p.MastersUnknown {
-		return nil, report.Errorf("the batch has own master keys: give them with --master-keys")
+		return nil, report.Msg("the batch has own master keys").Advise("give them with %s", option.MasterKeys)
 	}
 	return p.Masters.Deriver(v)
 }
@@ -219,9 +226,9 @@ func (p *Probe) deriver(v kdf.Variant) (*kdf.Deriver, error) {
 func imagePIN(pin string) Outcome {
 	switch pin {
 	case "":
-		return NotChecked.because("the image has no PIN")
+		return notChecked("the image has no PIN")
 	case layout.TestPIN:
 		return rightPIN
 	}
-	return Fail.because("the image's PIN.CH is not %s", layout.TestPIN)
+	return fail("the image's PIN.CH is not %s", layout.TestPIN)
 }

@@ -2,10 +2,8 @@ package verify
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
@@ -18,26 +16,28 @@ type Report struct {
 	// Year is that for which the dates were judged, or 0.
 	Year int `json:"year,omitempty"`
 	// Result is Fail if any rule fails, for the set or for a card, and otherwise Pass.
-	Result   Result       `json:"result"`
-	Missing  []string     `json:"missing"`
-	Findings Findings     `json:"findings"`
-	Cards    []CardReport `json:"cards"`
+	Result   report.Verdict `json:"result"`
+	Missing  []string       `json:"missing"`
+	Findings Findings       `json:"findings"`
+	Cards    []CardReport   `json:"cards"`
+
+	wording *report.Wording
 }
 
 // A CardReport is the part of a [Report] that is about one card.
 type CardReport struct {
-	Source   string      `json:"source"`
-	ICCSN    iccsn.ICCSN `json:"iccsn,omitzero"`
-	KVNR     string      `json:"kvnr"`
-	Category string      `json:"category"`
+	// Source is the file, or the place in the stack.
+	Source   report.Message `json:"source"`
+	ICCSN    iccsn.ICCSN    `json:"iccsn,omitzero"`
+	KVNR     string         `json:"kvnr"`
+	Category string         `json:"category"`
 	// Result is Fail or Pass, as that of the [Report].
-	Result   Result   `json:"result"`
-	Findings Findings `json:"findings"`
+	Result   report.Verdict `json:"result"`
+	Findings Findings       `json:"findings"`
 }
 
-// Report judges the cards that have been added, and lists them by category.
-func (d *Delivery) Report(now time.Time) *Report {
-	d.now = now
+// judge applies the rules to the cards that have been added, and lists them by category.
+func (d *delivery) judge() *Report {
 	year, _ := d.year()
 	r := &Report{Set: d.name, Year: year, Missing: append([]string{}, d.gaps().missing...), Cards: []CardReport{}}
 	for _, rule := range setRules {
@@ -46,36 +46,41 @@ func (d *Delivery) Report(now time.Time) *Report {
 		}
 		r.Findings = append(r.Findings, Finding{rule.name, rule.requirement, rule.check(d)})
 	}
-	r.Result = r.Findings.verdict()
+	r.Result = r.Findings.Verdict()
 
 	set := &setting{name: d.name, members: d.usual, year: year}
 	set.certified = slices.ContainsFunc(d.cards, func(c delivered) bool { return len(c.aut()) > 0 })
 	for _, c := range d.cards {
-		c.set, c.now = set, now
+		c.set, c.now = set, d.now
 		found := c.judge()
-		r.Cards = append(r.Cards, CardReport{c.source, c.number, c.kvnr, c.code(), found.verdict(), found})
-		r.Result = max(r.Result, found.verdict())
+		r.Cards = append(r.Cards, CardReport{c.source, c.number, c.kvnr, c.code(), found.Verdict(), found})
+		r.Result = max(r.Result, found.Verdict())
 	}
 	slices.SortStableFunc(r.Cards, func(a, b CardReport) int { return cmp.Compare(a.Category, b.Category) })
 	return r
 }
 
-func (fs Findings) verdict() Result {
-	if fs.Failed() {
-		return Fail
-	}
-	return Pass
+// In returns the report in a front end's wording.
+func (r Report) In(w *report.Wording) Report {
+	r.Findings, r.Cards, r.wording = report.AllIn(w, r.Findings), report.AllIn(w, r.Cards), w
+	return r
+}
+
+// In returns the card's part in a front end's wording.
+func (c CardReport) In(w *report.Wording) CardReport {
+	c.Source, c.Findings = c.Source.In(w), report.AllIn(w, c.Findings)
+	return c
 }
 
 // Summary says in one line whether the set can be accepted.
-func (r *Report) Summary() string {
+func (r Report) Summary() report.Message {
 	failed := 0
 	for _, c := range r.Cards {
-		if c.Result == Fail {
+		if c.Result == report.Fail {
 			failed++
 		}
 	}
-	return fmt.Sprintf("Set %s: %v. Cards: %d read, %d faulty, %d to go.", r.Set, r.Result, len(r.Cards), failed, len(r.Missing))
+	return report.Msg("Set %s: %v. Cards: %d read, %d faulty, %d to go.", r.Set, r.Result, len(r.Cards), failed, len(r.Missing))
 }
 
 type line []string
@@ -84,8 +89,8 @@ func (l line) Cells() []string { return l }
 
 var lineHeader = append([]string{"category", "iccsn", "kvnr"}, Header...)
 
-func (c *CardReport) line(f Finding) line {
-	number := c.Source
+func (c CardReport) line(f Finding) line {
+	number := c.Source.String()
 	if c.ICCSN != (iccsn.ICCSN{}) {
 		number = c.ICCSN.String()
 	}
@@ -93,14 +98,14 @@ func (c *CardReport) line(f Finding) line {
 }
 
 // overview has the rules of the set, and for each card a summary and what needs attention.
-func (r *Report) overview() (lines []line) {
+func (r Report) overview() (lines []line) {
 	for _, f := range r.Findings {
-		lines = append(lines, new(CardReport).line(f))
+		lines = append(lines, CardReport{}.line(f))
 	}
 	for _, c := range r.Cards {
-		lines = append(lines, c.line(Finding{Rule: "card", Outcome: Outcome{c.Result, c.Findings.Summary()}}))
+		lines = append(lines, c.line(Finding{Rule: "card", Outcome: because(c.Result, c.Findings.Summary())}.In(r.wording)))
 		for _, f := range c.Findings {
-			if f.Result >= Note {
+			if f.Result >= report.Note {
 				lines = append(lines, c.line(f))
 			}
 		}
@@ -109,15 +114,15 @@ func (r *Report) overview() (lines []line) {
 }
 
 // Write prints the report: as JSON all of it, and otherwise the overview.
-func (r *Report) Write(w io.Writer, format report.Format) error {
+func (r Report) Write(w io.Writer, format report.Format) error {
 	if format == report.JSON {
 		return report.WriteJSON(w, r)
 	}
 	return report.Write(w, format, lineHeader, r.overview())
 }
 
-// WriteWorkbook writes a sheet with the overview, and one with every rule of every card.
-func (r *Report) WriteWorkbook(w io.Writer) error {
+// writeWorkbook writes a sheet with the overview, and one with every rule of every card.
+func (r Report) writeWorkbook(w io.Writer) error {
 	var all []line
 	for _, c := range r.Cards {
 		for _, f := range c.Findings {

@@ -62,7 +62,7 @@ func hasCategory(s *subject) bool { return inSet(s) || s.record != nil && s.reco
 const annexC = "gemSpec_TK_FD Annex C"
 
 var cardRules = []cardRule{
-	{"image", "", isDamaged, 0, func(s *subject) Outcome { return Fail.because("%v", errors.Join(s.Damage...)) },
+	{"image", "", isDamaged, 0, func(s *subject) Outcome { return fail("%v", errors.Join(s.Damage...)) },
 		"Every file and key of an image can be decoded; the rule is shown only if it fails."},
 	{"iccsn", "Card-G2-A_3573", nil, 0, checkICCSN, "EF.GDO holds an ICCSN."},
 	{"test-card", "Card-G2-A_3568", nil, 0, checkTestCard, "The issuer identifier starts with 88."},
@@ -84,7 +84,7 @@ var cardRules = []cardRule{
 	{"gvd-copy", "gemLF_Impl_eGK 4.2.4", nil, needsVSD, checkGVDCopy, "The copy in EF.VD equals EF.GVD; a missing copy is a note."},
 	{"keys", "Card-G2-A_3533", nil, needsG2, checkKeys,
 		"No key is wrong, and each service has keys of one length at least; given keys that cover only one service are a note."},
-	{"pin", "Card-G2-A_3536", nil, 0, func(s *subject) Outcome { return s.PIN.or("give --pin to try it") }, "PIN.CH is 123456, and is not blocked."},
+	{"pin", "Card-G2-A_3536", nil, 0, checkPIN, "PIN.CH is 123456, and is not blocked."},
 	{"cert-profile", "Card-G2-A_3543", nil, needsG2, checkProfiles,
 		"Every certificate is there and intact, with the key, algorithm, subject, extensions and key usage of its profile; a G2.1 card with one key family is a note."},
 	{"cert-oids", "Card-G2-A_3549", isCertified, needsG2, checkOIDs,
@@ -98,7 +98,7 @@ var cardRules = []cardRule{
 		"The responder answers good, or revoked for a card of category 085; that is a note if only the KVNR says 085."},
 	{"cv-chain", "gemSpec_PKI 6.4", nil, needsG2, checkCVChain,
 		"Both CV certificates are intact, rightly signed and not dated in the future, and the card's has its ICCSN, has no flags and does not outlive its CA's; expiry is a note, and so is a root of the right name that has not signed the CA."},
-	{"role", "gemSpec_COS 15.1.3", triedRole, 0, func(s *subject) Outcome { return *s.Role }, "The card accepts the role of the test PKI or the HBA."},
+	{"role", "gemSpec_COS 15.1.3", triedRole, 0, func(s *subject) Outcome { return s.Role }, "The card accepts the role of the test PKI or the HBA."},
 	{"nfd-dpe", "gemSpec_eGK_Fach_NFDM", showsNFDM, 0, checkNFDM, "The files of NFD and DPE are intact, and show no open transaction."},
 	{"nfd-signature", "NFD_Document.xsd", showsNFD, 0, checkNFDSignature,
 		"The signature and the signer's certificate are right; an NFD that is unsigned, or was signed outside that certificate's validity, is a note."},
@@ -117,7 +117,7 @@ var cardRules = []cardRule{
 
 type setRule struct {
 	name, requirement string
-	check             func(*Delivery) Outcome
+	check             func(*delivery) Outcome
 	description       report.Phrase
 }
 
@@ -137,11 +137,15 @@ var setRules = []setRule{
 	{"year", annexC, checkYear, "The set was made for this year; another year, or dates and timestamps that disagree, are only a note."},
 }
 
-// Card applies the rules to a card. With an index, they include its state in that batch.
-func Card(e Evidence, index *batch.Index) (Findings, error) {
+// judgeCard applies the rules to a card. With an index, they include its state in that batch.
+func judgeCard(e evidence, index *batch.Index) (Findings, error) {
 	s := decode(e)
+	s.batch = index
 	if index != nil {
-		if err := s.lookUp(index); err != nil {
+		switch record, err := index.Record(s.number); {
+		case err == nil:
+			s.record = &record
+		case !errors.Is(err, batch.ErrNotInBatch):
 			return nil, err
 		}
 	}
@@ -157,7 +161,7 @@ func (s *subject) judge() (found Findings) {
 		case r.needs&needsG2 != 0 && s.Card.Generation.Old():
 			outcome = tooOld(s.Card.Generation)
 		case r.needs&needsVSD != 0 && s.hidden():
-			outcome = NotChecked.because("DF.HCA is locked")
+			outcome = notChecked("DF.HCA is locked")
 		default:
 			outcome = r.check(s)
 		}

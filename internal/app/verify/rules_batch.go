@@ -1,11 +1,10 @@
 package verify
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -13,26 +12,26 @@ import (
 func checkMembership(s *subject) Outcome {
 	switch {
 	case s.numberFault != nil:
-		return Fail.because("a card without an ICCSN is not in the batch")
+		return fail("a card without an ICCSN is not in the batch")
 	case s.record == nil:
-		return Fail.because("card %v is not in the batch", s.number)
+		return fail("card %v is not in the batch", s.number)
 	case s.record.Category != "":
-		return Pass.because("KVNR %s, category %s", s.record.KVNR, s.record.Category)
+		return pass("KVNR %s, category %s", s.record.KVNR, s.record.Category)
 	}
-	return Pass.because("KVNR %s", s.record.KVNR)
+	return pass("KVNR %s", s.record.KVNR)
 }
 
 // checkState compares values, so neither timestamps nor compression count.
 func checkState(s *subject) Outcome {
 	if s.record == nil {
-		return NotChecked.because("the batch does not have the card")
+		return notChecked("the batch does not have the card")
 	}
-	name, differences := "before", s.differencesFrom(s.record.State)
+	name, differences := report.Phrase("before"), s.differencesFrom(s.record.State)
 	if s.record.Update != nil {
 		after := s.differencesFrom(s.record.After())
 		switch {
 		case len(after) == 0 && len(differences) == 0:
-			return NotChecked.because("what could be read is the same in both states")
+			return notChecked("what could be read is the same in both states")
 		case len(after) < len(differences):
 			name, differences = "after", after
 		}
@@ -43,25 +42,25 @@ func checkState(s *subject) Outcome {
 	}
 	switch {
 	case len(differences) > 0:
-		return Fail.because("neither state; nearest is %q, but %s", name, strings.Join(differences, "; "))
+		return fail("neither state; nearest is %q, but %s", name, report.List("; ", differences))
 	case s.hidden():
-		return Note.because("%s state by its lock; the data are not checked", name)
+		return note("%s state by its lock; the data are not checked", name)
 	case len(unread) > 0:
-		return Note.because("%s state; not checked: %s", name, strings.Join(unread, ", "))
+		return note("%s state; not checked: %s", name, report.List(", ", unread))
 	}
-	return Pass.because("%s state", name)
+	return pass("%s state", name)
 }
 
-func (s *subject) differencesFrom(state batch.State) (found []string) {
+func (s *subject) differencesFrom(state batch.State) (found []report.Message) {
 	if s.Card.Locked != state.Locked {
-		found = append(found, fmt.Sprintf("%v is %s on the card and %s in the batch", layout.DFHCA, lockName(s.Card.Locked), lockName(state.Locked)))
+		found = append(found, report.Msg("%v is %s on the card and %s in the batch", layout.DFHCA, lockName(s.Card.Locked), lockName(state.Locked)))
 	}
 	if s.hidden() {
 		return found
 	}
-	for _, name := range vsdFiles {
+	for _, name := range layout.VSDFiles() {
 		if !slices.Contains(s.parsed, name) && (name != layout.GVD || !writer.Protected(s.Card.Files[name])) {
-			found = append(found, fmt.Sprintf("%s holds no data that can be read", name))
+			found = append(found, report.Msg("%s holds no data that can be read", name))
 		}
 	}
 	card := state.Card(s.Card.Generation)
@@ -70,7 +69,7 @@ func (s *subject) differencesFrom(state batch.State) (found []string) {
 	return slices.Concat(found, s.differences(&want.Data, "on the card", "in the batch"), inNFDM)
 }
 
-func lockName(locked bool) string {
+func lockName(locked bool) report.Phrase {
 	if locked {
 		return "locked"
 	}

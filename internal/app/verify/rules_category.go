@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -18,7 +20,7 @@ type setting struct {
 	certified bool
 }
 
-var noYear = NotChecked.because("the dates depend on the year in which the set was made: give it with --time")
+var noYear = notChecked("the dates depend on the year in which the set was made").advise("give it with %s", option.Time)
 
 // classify finds the category in the KVNR, which a locked card shows only in its certificate.
 func (s *subject) classify() {
@@ -32,18 +34,18 @@ func (s *subject) classify() {
 func checkCategory(s *subject) Outcome {
 	switch {
 	case s.kvnr == "" && s.hidden():
-		return NotChecked.because("the lock hides the KVNR: give --unlock and the keys")
+		return notChecked("the lock hides the KVNR").advise("give %s and the keys", option.Unlock)
 	case s.kvnr == "":
-		return Fail.because("the card shows no KVNR")
+		return fail("the card shows no KVNR")
 	case s.category == nil:
-		return Fail.because("characters 6 to 8 of the KVNR %s are no test category", s.kvnr)
+		return fail("characters 6 to 8 of the KVNR %s are not a test category", s.kvnr)
 	case !slices.Contains(s.set.members, s.category):
-		return Note.because("%s is not part of the set %s", s.category.Code, s.set.name)
+		return note("%s is not part of the set %s", s.category.Code, s.set.name)
 	}
-	return Pass.because("%s %s", s.category.Code, s.category.Title)
+	return pass("%s %s", s.category.Code, s.category.Title)
 }
 
-var noCategory = NotChecked.because("the category is not known")
+var noCategory = notChecked("the category is not known")
 
 func ofCategory(check func(*subject) Outcome) func(*subject) Outcome {
 	return func(s *subject) Outcome {
@@ -55,31 +57,31 @@ func ofCategory(check func(*subject) Outcome) func(*subject) Outcome {
 }
 
 func checkCategoryData(s *subject) Outcome {
-	outcome := Pass.because("as the category starts")
-	var wrong, doubts []string
+	outcome := pass("the data are those with which the category starts")
+	var wrong, doubts []report.Message
 	for _, d := range s.category.Compare(s.Data, s.set.year) {
 		switch {
 		case !s.knows(d.Element):
-			outcome = NotChecked.because("%s could not be read", d.Element.File())
+			outcome = notChecked("%s could not be read", d.Element.File())
 		case d.Dated && s.set.year == 0:
 			outcome = noYear
 		case d.Doubt:
-			doubts = append(doubts, d.Reason)
+			doubts = append(doubts, report.Msg("%s", d.Reason))
 		default:
-			wrong = append(wrong, d.Reason)
+			wrong = append(wrong, report.Msg("%s", d.Reason))
 		}
 	}
 	for _, e := range s.category.Governs() {
 		if !s.knows(e) { // also where the category wants it absent
-			outcome = NotChecked.because("%s could not be read", e.File())
+			outcome = notChecked("%s could not be read", e.File())
 		}
 	}
-	return Fail.ifAny(wrong, Note.ifAny(doubts, outcome))
+	return ifAny(report.Fail, wrong, ifAny(report.Note, doubts, outcome))
 }
 
 func checkCategoryLock(s *subject) Outcome {
 	if want := s.category.Lock.Before; s.Card.Locked != want {
-		return Fail.because("%v is %s, and category %s is delivered %s", layout.DFHCA, lockName(s.Card.Locked), s.category.Code, lockName(want))
+		return fail("%v is %s, and category %s is delivered %s", layout.DFHCA, lockName(s.Card.Locked), s.category.Code, lockName(want))
 	}
-	return Pass.because("%s", lockName(s.Card.Locked))
+	return pass("%s", lockName(s.Card.Locked))
 }

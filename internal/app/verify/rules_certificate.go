@@ -2,20 +2,20 @@ package verify
 
 import (
 	"bytes"
-	"fmt"
-	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
 
 // certifiedKVNR returns the KVNR in the subject of an AUT certificate, if it
-// names a category. Another is a template's, and says nothing of the card.
+// names a category. Any other KVNR comes from a template, and says nothing about the card.
 func (s *subject) certifiedKVNR() string {
 	for _, c := range s.aut() {
 		if _, ok := catalog.Lookup(kvnr.KVNR(c.Subject.KVNR()).Category()); ok {
@@ -27,32 +27,31 @@ func (s *subject) certifiedKVNR() string {
 
 // checkCertificate holds every certificate against the category (Card-G2-A_3545).
 func checkCertificate(s *subject) Outcome {
-	const none = "the card has no AUT certificate"
 	switch {
 	case len(s.aut()) == 0 && inSet(s) && s.set.certified:
-		return Fail.because("%s, unlike others of the set", none)
+		return fail("the card has no AUT certificate, unlike others of the set")
 	case len(s.aut()) == 0:
-		return NotChecked.because(none)
+		return notChecked("the card has no AUT certificate")
 	case inSet(s) && s.category == nil:
 		return noCategory
 	case inSet(s) && s.set.year == 0 && !s.endsAtIssue(s.aut()[0]):
 		return noYear
 	}
 	rule := s.certificateRule()
-	faults := s.faultsOfEach(func(c certificate) []string {
+	faults := s.faultsOfEach(func(c certificate) []report.Message {
 		switch {
 		case s.endsAtIssue(c):
 		case rule != nil && !rule.FitsDates(c.NotBefore, c.NotAfter):
-			return []string{fmt.Sprintf("%s, and the category needs them %v", c.Days(), rule)}
+			return []report.Message{report.Msg("%s, and the category needs them %v", c.Describe(), rule)}
 		case rule == nil && (c.NotAfter.Year() < s.set.year || c.NotBefore.Year() > s.set.year):
-			return []string{fmt.Sprintf("%s, so never in %d", c.Days(), s.set.year)}
+			return []report.Message{report.Msg("%s, so never in %d", c.Describe(), s.set.year)}
 		}
 		return nil
 	})
 	if faults == nil && rule != nil && rule.Revoked {
 		return s.checkRevoked()
 	}
-	return Fail.ifAny(faults, Pass.because("the certificates are %s", s.held[0].Days()))
+	return ifAny(report.Fail, faults, pass("the certificates are %s", s.held[0].Describe()))
 }
 
 // certificateRule returns what the batch or the set demands, or nil.
@@ -73,17 +72,17 @@ func (s *subject) endsAtIssue(c certificate) bool {
 
 func (s *subject) checkRevoked() Outcome {
 	if s.Answers == nil {
-		return NotChecked.because("only the CA's responder can say whether the certificate is revoked: give --ocsp")
+		return notChecked("only the CA's responder can say whether the certificate is revoked").advise("give %s", option.OCSP)
 	}
 	var faults, open remarks
 	for _, c := range s.aut() {
 		if a := s.Answers[c.file()]; a.Err != nil {
-			open.add(c.place, "the responder has not said whether it is revoked")
+			open.add(c.place, report.Msg("the responder has not said whether it is revoked"))
 		} else if a.Status != ocsp.Revoked {
-			faults.add(c.place, fmt.Sprintf("%v, and the category needs it revoked", a.Status))
+			faults.add(c.place, report.Msg("%v, and the category needs it revoked", a.Status))
 		}
 	}
-	return Fail.ifAny(faults.lines(), NotChecked.ifAny(open.lines(), Pass.because("the responder says that the AUT certificate is revoked")))
+	return ifAny(report.Fail, faults.lines(), ifAny(report.NotChecked, open.lines(), pass("the responder says that the AUT certificate is revoked")))
 }
 
 func askedResponder(s *subject) bool { return s.Answers != nil }
@@ -91,38 +90,38 @@ func askedResponder(s *subject) bool { return s.Answers != nil }
 // checkAnswers leaves it to checkCertificate to demand a revocation.
 func checkAnswers(s *subject) Outcome {
 	if !isCertified(s) {
-		return NotChecked.because("the card has no X.509 certificate")
+		return notChecked("the card has no X.509 certificate")
 	}
 	var said remarks
-	result := Pass
+	result := report.Pass
 	for _, c := range s.held {
 		a := s.Answers[c.file()]
 		switch {
 		case a.Err != nil:
-			said.add(c.place, a.Err.Error())
-			result = Fail
+			said.add(c.place, report.Of(a.Err))
+			result = report.Fail
 			continue
 		case a.Status == ocsp.Revoked:
 			result = max(result, s.revocation())
 		case a.Status != ocsp.Good:
-			result = Fail
+			result = report.Fail
 		}
-		said.add(c.place, a.Status.String())
+		said.add(c.place, report.Msg("%v", a.Status))
 	}
-	return result.ifAny(said.lines(), Outcome{})
+	return because(result, report.List("; ", said.lines()))
 }
 
 // revocation says what a revoked certificate means for the card. With neither
 // batch nor set, only the KVNR hints that it is meant.
-func (s *subject) revocation() Result {
-	rule, meant := s.certificateRule(), Pass
+func (s *subject) revocation() report.Verdict {
+	rule, meant := s.certificateRule(), report.Pass
 	if category, ok := catalog.Lookup(kvnr.KVNR(s.certifiedKVNR()).Category()); ok && s.record == nil && !inSet(s) {
-		rule, meant = category.Certificates(s.now.Year()), Note
+		rule, meant = category.Certificates(s.now.Year()), report.Note
 	}
 	if rule != nil && rule.Revoked {
 		return meant
 	}
-	return Fail
+	return report.Fail
 }
 
 func batchIsCertified(s *subject) bool {
@@ -131,19 +130,19 @@ func batchIsCertified(s *subject) bool {
 
 // checkSameCertificates never fails, since a delivered card has its manufacturer's.
 func checkSameCertificates(s *subject) Outcome {
-	var other []string
-	same := 0
+	var other []layout.Name
+	equal := 0
 	for _, name := range certificateFiles(s.Card.Generation) {
 		switch file, want := s.Card.Files[name], s.record.Files[name]; {
 		case want == nil, writer.Protected(file):
 		case bytes.HasPrefix(file.Data, want):
-			same++
+			equal++
 		default:
-			other = append(other, string(name))
+			other = append(other, name)
 		}
 	}
 	if other != nil {
-		return Note.because("certificates that differ from the batch's: %s", strings.Join(other, ", "))
+		return note("certificates that differ from the batch's: %s", report.List(", ", other))
 	}
-	return Pass.because("certificates as in the batch: %d", same)
+	return pass("certificates as in the batch: %d", equal)
 }

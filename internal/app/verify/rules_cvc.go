@@ -12,27 +12,27 @@ import (
 
 func checkCVChain(s *subject) Outcome {
 	if !s.uses(layout.CVCA) && !s.uses(layout.CVCard) {
-		return NotChecked.because("the card has no CV certificate")
+		return notChecked("the card has no CV certificate")
 	}
 	ca, caFault := s.cvCertificate(layout.CVCA)
 	own, ownFault := s.cvCertificate(layout.CVCard)
 	if err := errors.Join(caFault, ownFault); err != nil {
-		return Fail.because("%v", err)
+		return fail("%v", err)
 	}
 	if _, err := own.Import(ca.Key, time.Time{}); err != nil {
-		return Fail.because("%v", err)
+		return fail("%v", err)
 	}
 	switch {
 	case own.Purpose != cvc.Authentication || own.Flags != 0:
-		return Fail.because("CV certificate %s is not an eGK's, which authenticates and has no flags", own.Name)
+		return fail("CV certificate %s is not an eGK's, which authenticates and has no flags", own.Name)
 	case s.numberFault == nil && own.Name != cvc.CardName(cvc.EGKKeyID, [10]byte(layout.BuildGDO(s.number)[2:])):
-		return Fail.because("CV certificate %s is not for key 09 of the card %v", own.Name, s.number)
+		return fail("CV certificate %s is not for key 09 of the card %v", own.Name, s.number)
 	case own.NotBefore.After(s.now) || ca.NotBefore.After(s.now):
-		return Fail.because("a CV certificate is dated in the future, and would move the date of every card that imports it")
+		return fail("a CV certificate is dated in the future, and would move the date of every card that imports it")
 	}
 	outcome := s.checkCVRoot(ca)
-	if outcome.Result != Fail && own.Expired(s.now) {
-		return Note.because("expired on %s; %s", own.NotAfter.Format(time.DateOnly), outcome.Detail)
+	if outcome.Result != report.Fail && own.Expired(s.now) {
+		return note("expired on %s; %s", own.NotAfter.Format(time.DateOnly), outcome.Detail)
 	}
 	return outcome
 }
@@ -40,26 +40,26 @@ func checkCVChain(s *subject) Outcome {
 // checkCVRoot holds the CA's certificate against an image's own trust anchor,
 // or else against the roots at hand, which may only share their name with the card's.
 func (s *subject) checkCVRoot(ca *cvc.Certificate) Outcome {
-	whole := Pass.because("signed by the CA %s, and that by the root %s", ca.Name, ca.Issuer)
+	whole := pass("signed by the CA %s, and that by the root %s", ca.Name, ca.Issuer)
 	if a := s.Anchor; a != nil && cvc.Name(a.Name[:]) == ca.Issuer {
 		point, err := cvc.ParsePoint(a.Point)
 		if err == nil {
 			err = ca.CheckSignature(cvc.Key{Name: ca.Issuer, Public: point, Purpose: cvc.Signing})
 		}
 		if err != nil {
-			return Fail.because("by the card's trust anchor: %v", err)
+			return fail("by the card's trust anchor: %v", err)
 		}
 		return whole
 	}
-	outcome := Pass.because("signed by the CA %s, whose root %s is not at hand", ca.Name, ca.Issuer)
+	outcome := pass("signed by the CA %s, whose root %s is not at hand", ca.Name, ca.Issuer)
 	for _, root := range s.Trust.roots {
 		switch _, err := ca.Import(root.Key, time.Time{}); {
 		case err == nil:
 			return whole
 		case errors.Is(err, cvc.ErrSignature):
-			outcome = Note.because("the CA %s is not signed by the root %s at hand: the card's root is another of that name, or the certificate is damaged", ca.Name, root.Name)
+			outcome = note("the CA %s is not signed by the root %s at hand: the card's root is another of that name, or the certificate is damaged", ca.Name, root.Name)
 		case !errors.Is(err, cvc.ErrIssuer):
-			return Fail.because("%v", err)
+			return fail("%v", err)
 		}
 	}
 	return outcome

@@ -2,11 +2,10 @@ package verify
 
 import (
 	"errors"
-	"fmt"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/xades"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/writer"
@@ -14,7 +13,7 @@ import (
 
 var nfdmKinds = []nfdm.Kind{nfdm.NFD, nfdm.DPE}
 
-func triedRole(s *subject) bool { return s.Role != nil }
+func triedRole(s *subject) bool { return s.Role.known() }
 
 // showsNFDM is true for a chip only with a role.
 func showsNFDM(s *subject) bool { return s.uses(nfdm.NFD.File()) || s.uses(nfdm.DPE.File()) }
@@ -25,50 +24,55 @@ func showsNFD(s *subject) bool {
 }
 
 func checkNFDM(s *subject) Outcome {
-	var faults, refused, sound []string
+	var faults, refused []report.Message
+	var sound []nfdm.Kind
 	for _, kind := range nfdmKinds {
 		status, _ := layout.ParseStatus(s.Card.Files[kind.StatusFile()].Data) // Open is set also with an error
 		switch _, err := nfdmValues(kind, s.Card); {
 		case writer.Protected(s.Card.Files[kind.File()]):
-			refused = append(refused, fmt.Sprintf("the role may not read the %v", kind))
+			refused = append(refused, report.Msg("the role may not read the %v", kind))
 		case status.Open:
-			faults = append(faults, fmt.Sprintf("%s shows an open transaction", kind.StatusFile()))
+			faults = append(faults, report.Msg("%s shows an open transaction", kind.StatusFile()))
 		case err == nil:
-			sound = append(sound, kind.String())
+			sound = append(sound, kind)
 		case !errors.Is(err, nfdm.ErrEmpty) && !errors.Is(err, layout.ErrAbsent):
-			faults = append(faults, err.Error())
+			faults = append(faults, report.Of(err))
 		}
 	}
-	if sound == nil {
-		sound = []string{"neither NFD nor DPE"}
+	held := pass("the card holds neither NFD nor DPE")
+	switch len(sound) {
+	case 1:
+		held = pass("the card holds %v", sound[0])
+	case 2:
+		held = pass("the card holds NFD and DPE")
 	}
-	return Fail.ifAny(faults, NotChecked.ifAny(refused, Pass.because("the card holds %s", strings.Join(sound, " and "))))
+	return ifAny(report.Fail, faults, ifAny(report.NotChecked, refused, held))
 }
 
 func checkNFDSignature(s *subject) Outcome {
-	xml, _ := nfdm.Parse(nfdm.NFD, s.Card) // as showsNFD has
+	xml, _ := nfdm.Parse(nfdm.NFD, s.Card) // showsNFD has checked the error
 	signature, err := xades.Verify(xml)
 	switch {
 	case errors.Is(err, xades.ErrUnsigned):
-		return Note.because("%v", err)
+		return note("%v", err)
 	case errors.Is(err, xades.ErrCannotCheck):
-		return NotChecked.because("%v", err)
+		return notChecked("%v", err)
 	case err != nil:
-		return Fail.because("%v", err)
+		return fail("%v", err)
 	}
 	signer, err := cert.Parse(signature.Certificate)
 	if err != nil {
-		return Fail.because("the signer's certificate: %v", err)
+		return fail("the signer's certificate: %v", err)
 	}
-	signed := fmt.Sprintf("signed by %q", signer.Subject.CommonName())
+	signed := report.Msg("signed by %q", signer.Subject.CommonName())
 	ca := s.Trust.issuerOf(signer)
 	if ca == nil {
-		signed += ", whose CA is not at hand"
+		signed = report.Msg("%s, whose CA is not at hand", signed)
 	} else if err := signer.CheckSignatureFrom(ca); err != nil {
-		return Fail.because("%s, and in that certificate %v", signed, err)
+		return fail("%s, and in that certificate %v", signed, err)
 	}
 	if !signature.Time.IsZero() && !signer.Covers(signature.Time) {
-		return Note.because("%s; the signing time is not within that certificate, which is %s", signed, signer.Days())
+		return note("%s; the signing time is not within that certificate, which is %s", signed, signer.Describe())
 	}
-	return Pass.because("%s", signed)
+	return pass("%s", signed)
 }

@@ -3,6 +3,7 @@ package verify
 import (
 	"errors"
 	"maps"
+	"reflect"
 	"slices"
 	"time"
 
@@ -10,32 +11,32 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 )
 
-// Evidence is all that was learnt of one card.
-type Evidence struct {
+// evidence is all that was learnt of one card.
+type evidence struct {
 	// Card has the lock as it was found.
 	Card layout.Card
 	// Opened is true if the files were read in spite of the lock.
 	Opened bool
-	// Keys has the answer for each key object that was tried: nil, or an error
-	// that may wrap channel.ErrNoKey.
-	Keys map[kdf.Pair]error
+	// Keys has the answer for each key object that was tried.
+	Keys map[kdf.Pair]writer.KeyAnswer
 	// NoKeys says why no key was tried although some were asked for.
-	NoKeys *Outcome
+	NoKeys Outcome
 	// Damage lists the files and keys of an image that cannot be decoded.
 	Damage []error
-	// PIN, Unlock and Role are nil unless they were asked for.
-	PIN, Unlock, Role *Outcome
+	// PIN, Unlock and Role are zero unless they were asked for.
+	PIN, Unlock, Role Outcome
 	// Answers are the responders', by the certificate's file, and nil unless they were asked for.
 	Answers map[layout.Name]Answer
 	// Anchor is the CVC root's key in an image that has one.
 	Anchor *layout.TrustAnchor
-	Trust  Trust
+	Trust  trust
 }
 
 // An Answer is what a responder says of a certificate, or why it says nothing.
@@ -44,11 +45,11 @@ type Answer struct {
 	Err    error
 }
 
-func (e *Evidence) hidden() bool { return e.Card.Locked && !e.Opened }
+func (e *evidence) hidden() bool { return e.Card.Locked && !e.Opened }
 
 // A subject is evidence, decoded once for all rules, with what it is held against.
 type subject struct {
-	Evidence
+	evidence
 	documents
 	certificates
 	now time.Time
@@ -64,8 +65,8 @@ type subject struct {
 	category *catalog.Category
 }
 
-func decode(e Evidence) *subject {
-	s := &subject{Evidence: e, certificates: readCertificates(e.Card), now: time.Now()}
+func decode(e evidence) *subject {
+	s := &subject{evidence: e, certificates: readCertificates(e.Card), now: time.Now()}
 	s.number, s.numberFault = e.Card.ICCSN()
 	if !e.hidden() {
 		s.documents = readDocuments(e.Card)
@@ -73,31 +74,19 @@ func decode(e Evidence) *subject {
 	return s
 }
 
-func (s *subject) lookUp(index *batch.Index) error {
-	s.batch = index
-	record, err := index.Record(s.number)
-	if errors.Is(err, batch.ErrNotInBatch) {
-		return nil
-	}
-	s.record = &record
-	return err
-}
-
 // documents are the VSD as far as they could be read.
 type documents struct {
 	vsd.Content
 	// unpacked are the files whose XML was found, and parsed those that gave values.
 	unpacked, parsed           []layout.Name
-	containerFaults, xmlFaults []string
+	containerFaults, xmlFaults []report.Message
 }
 
-var vsdFiles = layout.VSDFiles()
-
-// readDocuments takes a file that is absent for no fault: checkApplication reports it.
+// readDocuments does not count an absent file as a fault, since checkApplication reports it.
 func readDocuments(card layout.Card) (d documents) {
 	if _, err := card.Data(layout.GVD); err != nil {
 		if !errors.Is(err, layout.ErrAbsent) && !writer.Protected(card.Files[layout.GVD]) {
-			d.containerFaults = []string{err.Error()}
+			d.containerFaults = []report.Message{report.Of(err)}
 		}
 		card = without(card, layout.GVD)
 	}
@@ -107,7 +96,7 @@ func readDocuments(card layout.Card) (d documents) {
 	d.containerFaults = append(d.containerFaults, except(faults(err), d.containerFaults)...)
 	d.Content, err = vsd.Read(card)
 	d.xmlFaults = except(faults(err), d.containerFaults)
-	for _, name := range vsdFiles {
+	for _, name := range layout.VSDFiles() {
 		if _, ok := xml[name]; !ok {
 			continue
 		}
@@ -122,22 +111,28 @@ func readDocuments(card layout.Card) (d documents) {
 // knows reports whether the document that has the element could be read.
 func (d *documents) knows(e vsd.Element) bool { return slices.Contains(d.parsed, e.File()) }
 
-// faults returns the texts of joined errors, but for those of absent files.
-func faults(err error) (texts []string) {
+// faults returns the messages of joined errors, except those about absent files.
+func faults(err error) (found []report.Message) {
 	var joined interface{ Unwrap() []error }
 	if errors.As(err, &joined) {
 		for _, err := range joined.Unwrap() {
 			if !errors.Is(err, layout.ErrAbsent) {
-				texts = append(texts, err.Error())
+				found = append(found, report.Of(err))
 			}
 		}
 	}
-	return texts
+	return found
 }
 
-func except(all, known []string) []string {
-	return slices.DeleteFunc(slices.Clone(all), func(s string) bool { return slices.Contains(known, s) })
+// except returns the messages that are not among the known ones.
+func except(all, known []report.Message) []report.Message {
+	return slices.DeleteFunc(slices.Clone(all), func(m report.Message) bool {
+		return slices.ContainsFunc(known, func(k report.Message) bool { return same(k, m) })
+	})
 }
+
+// same reports whether two messages have the same phrases and arguments.
+func same(a, b report.Message) bool { return reflect.DeepEqual(a, b) }
 
 func without(card layout.Card, name layout.Name) layout.Card {
 	card.Files = maps.Clone(card.Files)

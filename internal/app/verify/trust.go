@@ -13,14 +13,14 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-// Trust has the CAs and CVC roots that are at hand. The zero Trust has none.
-type Trust struct {
+// A trust has the CAs and CVC roots that are at hand. The zero trust has none.
+type trust struct {
 	cas   []*cert.Certificate
 	roots []*cvc.Certificate
 }
 
-// AddBatch takes those of a batch, if it has any.
-func (t *Trust) AddBatch(b *batch.Batch) error {
+// addBatch adds the CAs and the root of a batch, if it has any.
+func (t *trust) addBatch(b *batch.Batch) error {
 	cas, err := load(b.Path(batch.CAFile), cert.Load)
 	if err != nil {
 		return err
@@ -33,8 +33,8 @@ func (t *Trust) AddBatch(b *batch.Batch) error {
 	return err
 }
 
-// AddPKI takes those of the test PKI in a folder.
-func (t *Trust) AddPKI(dir string) error {
+// addPKI adds the CAs and the root of the test PKI in a folder.
+func (t *trust) addPKI(dir string) error {
 	p, err := pki.Open(dir)
 	if err != nil {
 		return err
@@ -61,7 +61,7 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 }
 
 // issuerOf goes by the key, since two test PKIs may give their CAs one name. It may return nil.
-func (t *Trust) issuerOf(c *cert.Certificate) *cert.Certificate {
+func (t *trust) issuerOf(c *cert.Certificate) *cert.Certificate {
 	i := slices.IndexFunc(t.cas, c.NamesKeyOf)
 	if i < 0 {
 		return nil

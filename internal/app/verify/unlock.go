@@ -2,38 +2,39 @@ package verify
 
 import (
 	"errors"
-	"os"
-	"os/signal"
-	"syscall"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
 )
 
-// ErrLeftUnlocked means that a card was unlocked for reading, and could not be locked again.
-var ErrLeftUnlocked = report.Errorf("may have been LEFT UNLOCKED")
+// A LeftUnlockedError names a card that was unlocked for reading, and could not be locked again.
+type LeftUnlockedError struct {
+	report.Message
+	Card iccsn.ICCSN
+}
 
 // lockAttempts is how often the lock is tried, each time through a new channel.
 const lockAttempts = 3
 
 // readUnlocked unlocks a card, reads it and locks it again.
-func (e *Evidence) readUnlocked(session *writer.Session, keys *kdf.Keys) (err error) {
+func (p *probe) readUnlocked(e *evidence, session *writer.Session, keys *kdf.Keys) (err error) {
 	switch {
 	case !session.ICCSN().IsTest():
-		e.Unlock = Note.because("%v is locked, and only test cards are unlocked", layout.DFHCA).tried()
+		e.Unlock = note("%v is locked, and only test cards are unlocked", layout.DFHCA)
 		return nil
 	case !e.accepts(kdf.CMS):
-		e.Unlock = Fail.because("%v is locked, and no right key of the CMS was given to unlock it", layout.DFHCA).tried()
+		e.Unlock = fail("%v is locked, and no right key of the CMS was given to unlock it", layout.DFHCA)
 		return nil
 	}
-	// Not even a second Ctrl-C or a closed terminal may end the program in between.
-	held := make(chan os.Signal, 1)
-	signal.Notify(held, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	defer signal.Stop(held)
+	if p.Protect != nil {
+		release := p.Protect()
+		defer release()
+	}
 	// A card whose answer to ACTIVATE got lost may be unlocked as well.
-	defer func() { err = errors.Join(err, lockAgain(session, keys)) }()
+	defer func() { err = errors.Join(err, p.lockAgain(session, keys)) }()
 
 	if err := session.SetLock(false, keys); err != nil {
 		return err
@@ -42,16 +43,18 @@ func (e *Evidence) readUnlocked(session *writer.Session, keys *kdf.Keys) (err er
 		return err
 	}
 	e.Card.Locked, e.Opened = true, true
-	e.Unlock = Note.because("%v is locked; it was unlocked, read and locked again", layout.DFHCA).tried()
+	e.Unlock = note("%v is locked; it was unlocked, read and locked again", layout.DFHCA)
 	return nil
 }
 
-func lockAgain(session *writer.Session, keys *kdf.Keys) (err error) {
+func (p *probe) lockAgain(session *writer.Session, keys *kdf.Keys) (err error) {
 	for range lockAttempts {
 		if err = session.SetLock(true, keys); err == nil {
+			p.unlocked = nil
 			return nil
 		}
 	}
-	return report.Errorf("card %v %w (%w): 'tkpers read' shows its lock, and 'tkpers write' with its batch or its issuer locks it",
-		session.ICCSN(), ErrLeftUnlocked, err)
+	m := report.Msg("card %v may have been LEFT UNLOCKED (%w)", session.ICCSN(), err).Advise(LockIt)
+	p.unlocked = &LeftUnlockedError{m, session.ICCSN()}
+	return p.unlocked
 }

@@ -1,13 +1,18 @@
 package verify
 
-func checkYear(d *Delivery) Outcome {
+import (
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+)
+
+func checkYear(d *delivery) Outcome {
 	_, outcome := d.year()
 	return outcome
 }
 
 // year returns the year in which the set was made, or 0, and how that is known.
 // The categories' own dates count first: every update changes a timestamp.
-func (d *Delivery) year() (int, Outcome) {
+func (d *delivery) year() (int, Outcome) {
 	var dates, stamps ballot
 	for _, c := range d.cards {
 		if c.hidden() {
@@ -25,21 +30,22 @@ func (d *Delivery) year() (int, Outcome) {
 	}
 	// One card's dates would only be held against themselves.
 	dated, stamped := dates.majority(2), stamps.majority(1)
-	year, source := dated, "by the categories' dates"
+	year, source := dated, report.Msg("by the categories' dates")
 	switch {
-	case d.Year != 0:
-		year, source = d.Year, "by --time"
+	case d.givenYear != 0:
+		year, source = d.givenYear, report.Msg("by %s", option.Time)
 	case dated != 0 && stamped != 0 && dated != stamped:
-		return dated, Note.because("judged for %d %s, though most cards were written in %d: give --time if the set is of that year", dated, source, stamped)
+		return dated, note("judged for %d %s, though most cards were written in %d", dated, source, stamped).
+			advise("give %s if the set is of that year", option.Time)
 	case dated == 0 && stamped == 0:
-		return 0, NotChecked.because("the cards do not tell in which year the set was made: give it with --time")
+		return 0, notChecked("the cards do not tell in which year the set was made").advise("give it with %s", option.Time)
 	case dated == 0:
-		year, source = stamped, "by the timestamps in EF.StatusVD"
+		year, source = stamped, report.Msg("by the timestamps in EF.StatusVD")
 	}
 	if year != d.now.Year() {
-		return year, Note.because("made for %d %s, and judged for that year; a test in %d needs other dates", year, source, d.now.Year())
+		return year, note("made for %d %s, and judged for that year; a test in %d needs other dates", year, source, d.now.Year())
 	}
-	return year, Pass.because("made for %d %s", year, source)
+	return year, pass("made for %d %s", year, source)
 }
 
 // A ballot has one year for each card that tells one.
@@ -49,7 +55,8 @@ type ballot []int
 func (b ballot) majority(quorum int) int {
 	votes := map[int]int{}
 	for _, year := range b {
-		if votes[year]++; votes[year] >= quorum && 2*votes[year] > len(b) {
+		votes[year]++
+		if votes[year] >= quorum && 2*votes[year] > len(b) {
 			return year
 		}
 	}

@@ -2,9 +2,6 @@ package check
 
 import (
 	"cmp"
-	"crypto/rand"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -31,68 +28,56 @@ func IdentifyCard(t apdu.Transport, masters *keys.Masters) (Identity, error) {
 	if err != nil {
 		return Identity{}, err
 	}
-	p := probe{transport: t, card: session.ICCSN(), opened: map[kdf.Variant][]kdf.Pair{}}
+	var held []kdf.Pair
+	opens := map[kdf.Variant][]kdf.Pair{}
+	var refusal error // the first that says nothing about a key's value
 	for _, pair := range kdf.Pairs() {
-		if err := p.try(pair, derivers); err != nil {
-			return Identity{}, err
+		for _, d := range derivers {
+			derived := d.Derive(session.ICCSN())
+			enc, mac, _ := derived.Pair(pair)
+			answer, err := session.TryKey(pair, enc, mac)
+			if answer == writer.KeyAbsent {
+				break
+			}
+			switch answer {
+			case writer.KeyAccepted:
+				held, opens[d.Variant()] = append(held, pair), append(opens[d.Variant()], pair)
+			case writer.KeyWrong:
+				held = append(held, pair)
+			case writer.KeyRefused:
+				refusal = cmp.Or(refusal, err)
+			default:
+				return Identity{}, err
+			}
 		}
 	}
 	// An unsecured command ends the channel that the last attempt may have left open.
 	if _, err := apdu.Exchange(t, apdu.Select(layout.MF.AID())); err != nil {
 		return Identity{}, err
 	}
-	if len(p.held) == 0 {
-		return Identity{}, report.Errorf("card %v has no AES key to authenticate with: %w", p.card, cmp.Or(p.refusal, channel.ErrNoKey))
+	if len(held) == 0 {
+		return Identity{}, report.Errorf("card %v has no AES key to authenticate with: %w", session.ICCSN(), cmp.Or(refusal, channel.ErrNoKey))
 	}
+	best, _ := highest(derivers, func(d *kdf.Deriver) int { return len(opens[d.Variant()]) })
+	opened := opens[best[0].Variant()]
+	best = slices.DeleteFunc(best, func(d *kdf.Deriver) bool { return !slices.Equal(opens[d.Variant()], opened) })
+	closed := slices.DeleteFunc(slices.Compact(held), func(pair kdf.Pair) bool { return slices.Contains(opened, pair) })
+	return judgeCard(session.ICCSN(), masters, best, opened, closed), nil
+}
 
-	best, _ := highest(derivers, func(d *kdf.Deriver) int { return len(p.opened[d.Variant()]) })
-	opened := p.opened[best[0].Variant()]
+// judgeCard says whether the best variants fit, which open some of a card's key objects and leave others closed.
+func judgeCard(card iccsn.ICCSN, masters *keys.Masters, best []*kdf.Deriver, opened, closed []kdf.Pair) Identity {
 	if len(opened) == 0 {
-		return noMatch(masters, fmt.Sprintf(" Card %v has other keys in %s.", p.card, join(p.held, ", "))), nil
+		return noMatch(masters, report.Msg("Card %v has other keys in %s.", card, report.List(", ", closed)))
 	}
-	best = slices.DeleteFunc(best, func(d *kdf.Deriver) bool { return !slices.Equal(p.opened[d.Variant()], opened) })
-	evidence := fmt.Sprintf("authenticates to card %v with %s", p.card, join(opened, ", "))
-	closed := slices.DeleteFunc(p.held, func(pair kdf.Pair) bool { return slices.Contains(opened, pair) })
+	evidence := report.Msg("authenticates to card %v with %s", card, report.List(", ", opened))
 	if len(closed) > 0 {
-		evidence += ", but not with " + join(closed, ", ")
+		evidence = report.Msg("%s, but not with %s", evidence, report.List(", ", closed))
 	}
 	for _, pair := range closed {
 		if !slices.ContainsFunc(opened, func(o kdf.Pair) bool { return o.Service() == pair.Service() }) {
-			return noMatch(masters, nearest(best, evidence)), nil
+			return noMatch(masters, nearest(best, evidence))
 		}
 	}
-	return match(best, evidence), nil
-}
-
-// A probe gathers a card's answers.
-type probe struct {
-	transport apdu.Transport
-	card      iccsn.ICCSN
-	held      []kdf.Pair
-	opened    map[kdf.Variant][]kdf.Pair
-	refusal   error // the first that says nothing about a key's value
-}
-
-func (p *probe) try(pair kdf.Pair, derivers []*kdf.Deriver) error {
-	held := false
-	for _, d := range derivers {
-		derived := d.Derive(p.card)
-		enc, mac, _ := derived.Pair(pair)
-		switch _, err := channel.Open(p.transport, p.card, pair, enc, mac, rand.Reader); {
-		case err == nil:
-			held, p.opened[d.Variant()] = true, append(p.opened[d.Variant()], pair)
-		case errors.Is(err, channel.ErrWrongKey):
-			held = true
-		case errors.Is(err, channel.ErrNoKey):
-			return nil
-		case errors.As(err, new(apdu.Status)): // as from an object that is empty or deactivated
-			p.refusal = cmp.Or(p.refusal, err)
-		default:
-			return err
-		}
-	}
-	if held {
-		p.held = append(p.held, pair)
-	}
-	return nil
+	return match(best, evidence)
 }

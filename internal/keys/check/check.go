@@ -1,16 +1,16 @@
-// Package check holds the keys of a list or a card against the derivations,
+// Package check compares the keys of a list or a card with the derivations,
 // and explains those that differ. Nothing that it returns shows a key.
 package check
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -23,8 +23,8 @@ type Finding struct {
 	Variant kdf.Variant `json:"variant"`
 	Agrees  bool        `json:"agrees"`
 	// Causes is empty if the key agrees, and otherwise has at least one.
-	Causes      []Cause `json:"causes,omitempty"`
-	Explanation string  `json:"explanation,omitempty"`
+	Causes      []Cause        `json:"causes,omitempty"`
+	Explanation report.Message `json:"explanation,omitzero"`
 }
 
 // FindingHeader names the cells of a [Finding].
@@ -41,7 +41,13 @@ func (f Finding) Cells() []string {
 	if !f.Agrees {
 		result = "mismatch"
 	}
-	return []string{place, f.Card.String(), f.Key, f.Variant.String(), result, f.Explanation}
+	return []string{place, f.Card.String(), f.Key, f.Variant.String(), result, f.Explanation.String()}
+}
+
+// In returns the finding in a front end's wording.
+func (f Finding) In(w *report.Wording) Finding {
+	f.Explanation = f.Explanation.In(w)
+	return f
 }
 
 // A Result is the verdict on a list.
@@ -56,7 +62,7 @@ type Result struct {
 	chosen  bool
 }
 
-// Check holds entries against the variant of o, or else against the one that fits best.
+// Check compares entries with the variant of o, or else with the one that fits best.
 func Check(ctx context.Context, entries []keys.Entry, o keys.Options) (Result, error) {
 	derivers, err := o.Masters.Derivers()
 	if err != nil {
@@ -74,7 +80,7 @@ func Check(ctx context.Context, entries []keys.Entry, o keys.Options) (Result, e
 	}
 
 	if len(best) > 1 {
-		// Of variants with as many right keys, that wins which explains most of the wrong ones.
+		// Of variants with as many right keys, the winner explains most of the wrong ones.
 		best, _ = highest(best, func(d *kdf.Deriver) int {
 			sample := entries[:min(len(entries), sampleSize)]
 			findings, _ := examine(ctx, sample, suspects(d, derivers, o.Masters != nil)) // fails again below
@@ -109,22 +115,22 @@ func (r Result) Mismatches() []Finding {
 }
 
 // Summary states the result in a sentence or two.
-func (r Result) Summary() string {
-	all, right := len(r.Findings), count(r.Findings, func(f Finding) bool { return f.Agrees })
+func (r Result) Summary() report.Message {
+	right := count(r.Findings, func(f Finding) bool { return f.Agrees })
+	checked, wrong := report.Counted(len(r.Findings), "key"), len(r.Findings)-right
 	if r.chosen && count(r.Findings, Finding.traced) == 0 {
-		return fmt.Sprintf("No match: %s checked, and none follows a variant with %v.", countKeys(all), r.masters)
+		return report.Msg("No match: %s checked, and none follows a variant with %v.", checked, r.masters)
 	}
-	against := "variant " + join(r.Variants, " or ")
+	verdict := report.Msg("all agree")
+	if wrong > 0 {
+		verdict = report.Msg("%d right, %d wrong", right, wrong)
+	}
+	summary := report.Msg("%s checked against variant %s with %v: %s.", checked, either(r.Variants), r.masters, verdict)
 	if r.chosen {
-		against += ", which fits best,"
+		summary = report.Msg("%s checked against variant %s, which fits best, with %v: %s.", checked, either(r.Variants), r.masters, verdict)
 	}
-	verdict := "all agree"
-	if right < all {
-		verdict = fmt.Sprintf("%d right, %d wrong", right, all-right)
-	}
-	summary := fmt.Sprintf("%s checked against %s with %v: %s.", countKeys(all), against, r.masters, verdict)
-	if right == all && bothReadings(r.Variants) {
-		summary += "\n" + undecided
+	if wrong == 0 && bothReadings(r.Variants) {
+		return report.Msg("%s\n%s", summary, undecided)
 	}
 	return summary
 }
@@ -157,17 +163,10 @@ func count[T any](items []T, counts func(T) bool) int {
 	return n
 }
 
-func countKeys(n int) string {
-	if n == 1 {
-		return "1 key"
+// either names variants as alternatives.
+func either(variants []kdf.Variant) report.Message {
+	if len(variants) == 1 {
+		return report.Msg("%v", variants[0])
 	}
-	return fmt.Sprintf("%d keys", n)
-}
-
-func join[T fmt.Stringer](items []T, separator string) string {
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = item.String()
-	}
-	return strings.Join(words, separator)
+	return report.Msg("%v or %v", variants[0], either(variants[1:]))
 }

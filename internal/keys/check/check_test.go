@@ -56,12 +56,12 @@ func TestEachMismatchIsExplained(t *testing.T) {
 		{first[:9] + first[10:], "from position 10: the value has 31 digits, not 32", []Cause{Mistyped}},
 		{first[:16] + strings.Repeat("1", 16), "no match", []Cause{Unknown}},
 		{first[:16], "the value has 16 digits, not 32", []Cause{Malformed}},
-		{"ÄBC", "character 1, 'Ä', is no hexadecimal digit", []Cause{Malformed}},
+		{"ÄBC", "character 1, 'Ä', is not a hexadecimal digit", []Cause{Malformed}},
 	} {
 		entries := slices.Clone(right)
 		entries[0].Digits = c.digits
 		wrong := check(t, entries).Mismatches()
-		if len(wrong) != 1 || !slices.Equal(wrong[0].Causes, c.causes) || !strings.Contains(wrong[0].Explanation, c.says) {
+		if len(wrong) != 1 || !slices.Equal(wrong[0].Causes, c.causes) || !strings.Contains(wrong[0].Explanation.String(), c.says) {
 			t.Errorf("%s: got %+v, want %v and %q", c.digits, wrong, c.causes, c.says)
 		}
 	}
@@ -94,8 +94,7 @@ func TestICCSNHashedAsText(t *testing.T) {
 func TestICCSNHashedAsTextUnderOwnMasters(t *testing.T) {
 	const number = "80276883110761400005"
 	master := strings.Repeat("5A", 32)
-	t.Setenv("TKPERS_MASTER_KEYS", "MK = "+master)
-	masters, err := keys.LoadMasters("")
+	masters, err := keys.ParseMasters("MK = "+master, "a test")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -140,7 +139,7 @@ func TestTheScannedValuesAreMistyped(t *testing.T) {
 			t.Fatal(row, err)
 		}
 		f := check(t, contents.Entries).Findings[0]
-		if f.Variant.String() != row[0] || f.Agrees != (row[5] == "0") || !f.Agrees && !strings.HasPrefix(f.Explanation, row[5]+" mistyped") {
+		if f.Variant.String() != row[0] || f.Agrees != (row[5] == "0") || !f.Agrees && !strings.HasPrefix(f.Explanation.String(), row[5]+" mistyped") {
 			t.Errorf("%v: got %+v", row, f)
 		}
 	}

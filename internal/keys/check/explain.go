@@ -2,11 +2,11 @@ package check
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
@@ -49,20 +49,20 @@ func examine(ctx context.Context, entries []keys.Entry, suspects []*suspect) ([]
 	for _, indexes := range open {
 		for _, i := range indexes {
 			if _, err := entries[i].Value(); err != nil {
-				findings[i].add(Malformed, err.Error())
+				findings[i].add(Malformed, report.Of(err))
 			} else {
-				findings[i].add(Unknown, "no match, and no known mistake explains it")
+				findings[i].add(Unknown, report.Msg("no match, and no known mistake explains it"))
 			}
 		}
 	}
 	return findings, nil
 }
 
-func (f *Finding) add(cause Cause, explanation string) {
-	if f.Causes = append(f.Causes, cause); f.Explanation != "" {
-		f.Explanation += "; "
+func (f *Finding) add(cause Cause, explanation report.Message) {
+	if len(f.Causes) > 0 {
+		explanation = report.Msg("%s; %s", f.Explanation, explanation)
 	}
-	f.Explanation += explanation
+	f.Causes, f.Explanation = append(f.Causes, cause), explanation
 }
 
 func (f *Finding) explainByOwnCard(e keys.Entry, suspects []*suspect) bool {
@@ -94,7 +94,7 @@ func explainByOtherCards(ctx context.Context, entries []keys.Entry, findings []F
 		for _, s := range suspects {
 			for name, digits := range s.of(owner.Card) {
 				for _, i := range open[digits] {
-					findings[i].add(OtherCard, "the key of another row's ICCSN, "+owner.Card.String())
+					findings[i].add(OtherCard, report.Msg("the key of another row's ICCSN, %v", owner.Card))
 					findings[i].blame(s, entries[i].Name, kdf.Names()[name])
 				}
 				delete(open, digits)
@@ -111,24 +111,24 @@ func (f *Finding) blame(s *suspect, stated, actual kdf.Name) {
 		if s.variant == kdf.GD && actual.Pair().Size() == kdf.CMS256.Size() {
 			variants = append(variants, kdf.GDMK128)
 		}
-		f.add(OtherVariant, "derived in another variant, "+join(variants, " or "))
+		f.add(OtherVariant, report.Msg("derived in another variant, %s", either(variants)))
 	}
 	if s.published {
-		f.add(PublishedMasters, "derived from the published test master keys")
+		f.add(PublishedMasters, report.Msg("derived from the published test master keys"))
 	}
 	if s.asText {
-		f.add(HashedAsText, "the ICCSN was hashed as text (ASCII), not as 10 bytes of BCD")
+		f.add(HashedAsText, report.Msg("the ICCSN was hashed as text (ASCII), not as 10 bytes of BCD"))
 	}
 	if (stated == stated.Pair().ENC()) != (actual == actual.Pair().ENC()) {
-		f.add(UsesSwapped, "ENC and MAC swapped")
+		f.add(UsesSwapped, report.Msg("ENC and MAC swapped"))
 	}
 	if stated.Pair().Service() != actual.Pair().Service() {
-		f.add(ServicesSwapped, "CMS and VSD swapped")
+		f.add(ServicesSwapped, report.Msg("CMS and VSD swapped"))
 	}
 	if stated.Pair().Size() != actual.Pair().Size() {
-		f.add(LengthsSwapped, "AES128 and AES256 swapped")
+		f.add(LengthsSwapped, report.Msg("AES128 and AES256 swapped"))
 	}
 	if stated != actual {
-		f.Explanation += fmt.Sprintf(": this is %v", actual)
+		f.Explanation = report.Msg("%s: this is %v", f.Explanation, actual)
 	}
 }

@@ -1,33 +1,39 @@
 package check
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 )
 
 // A Fit is a variant that fits, and what shows that.
 type Fit struct {
-	Variant  kdf.Variant `json:"variant"`
-	Evidence string      `json:"evidence"`
+	Variant  kdf.Variant    `json:"variant"`
+	Evidence report.Message `json:"evidence"`
 }
 
 // FitHeader names the cells of a [Fit].
 func FitHeader() []string { return []string{"variant", "evidence"} }
 
 // Cells returns the fit as a table's row.
-func (f Fit) Cells() []string { return []string{f.Variant.String(), f.Evidence} }
+func (f Fit) Cells() []string { return []string{f.Variant.String(), f.Evidence.String()} }
+
+// In returns the fit in a front end's wording.
+func (f Fit) In(w *report.Wording) Fit { return Fit{f.Variant, f.Evidence.In(w)} }
 
 // An Identity holds the variants that fit some keys.
 type Identity struct {
 	Fits []Fit
 	// Note says so if none fits, or if the keys cannot decide. Otherwise it is empty.
-	Note string
+	Note report.Message
 }
 
-const undecided = "These keys cannot tell gd from gd-mk128: the two differ only in the AES128 keys."
+// CheckTheRest follows the nearest variant of a list.
+const CheckTheRest = "A check of the keys explains the rest."
+
+var undecided = report.Msg("These keys cannot tell gd from gd-mk128: the two differ only in the AES128 keys.")
 
 func bothReadings(variants []kdf.Variant) bool {
 	return slices.Contains(variants, kdf.GD) && slices.Contains(variants, kdf.GDMK128)
@@ -39,24 +45,24 @@ func Identify(c *keys.Contents, masters *keys.Masters) (Identity, error) {
 		return Identity{}, err
 	}
 	if c.Named != nil {
-		return Identity{Fits: []Fit{{c.Named.Variant, "the image names " + c.Named.Derivation + ", and holds no keys to check"}}}, nil
+		return Identity{Fits: []Fit{{c.Named.Variant, report.Msg("the image names %s, and holds no keys to check", c.Named.Derivation)}}}, nil
 	}
 	derivers, err := masters.Derivers()
 	if err != nil {
 		return Identity{}, err
 	}
 	best, right := highest(derivers, func(d *kdf.Deriver) int { return agreeing(d, c.Entries) })
-	evidence := fmt.Sprintf("derives %d of %s", right, countKeys(len(c.Entries)))
+	evidence := report.Msg("derives %d of %s", right, report.Counted(len(c.Entries), "key"))
 	switch right {
 	case 0:
-		return noMatch(masters, ""), nil
+		return noMatch(masters), nil
 	case len(c.Entries):
 		return match(best, evidence), nil
 	}
-	return noMatch(masters, nearest(best, evidence)+" keys check explains the rest."), nil
+	return noMatch(masters, nearest(best, evidence), report.Msg(CheckTheRest)), nil
 }
 
-func match(derivers []*kdf.Deriver, evidence string) Identity {
+func match(derivers []*kdf.Deriver, evidence report.Message) Identity {
 	var id Identity
 	for _, d := range derivers {
 		id.Fits = append(id.Fits, Fit{d.Variant(), evidence})
@@ -67,12 +73,12 @@ func match(derivers []*kdf.Deriver, evidence string) Identity {
 	return id
 }
 
-func noMatch(masters *keys.Masters, more string) Identity {
-	return Identity{Note: fmt.Sprintf("No match: no variant fits with %v.%s", masters, more)}
+func noMatch(masters *keys.Masters, more ...report.Message) Identity {
+	return Identity{Note: report.List(" ", slices.Insert(more, 0, report.Msg("No match: no variant fits with %v.", masters)))}
 }
 
-func nearest(derivers []*kdf.Deriver, evidence string) string {
-	return fmt.Sprintf(" The nearest is %s, which %s.", join(variantsOf(derivers), " or "), evidence)
+func nearest(derivers []*kdf.Deriver, evidence report.Message) report.Message {
+	return report.Msg("The nearest is %s, which %s.", either(variantsOf(derivers)), evidence)
 }
 
 func variantsOf(derivers []*kdf.Deriver) []kdf.Variant {

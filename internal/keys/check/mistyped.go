@@ -1,11 +1,11 @@
 package check
 
 import (
-	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // maxSlips is how many wrong, missing or added digits still count as mistyping.
@@ -13,37 +13,30 @@ import (
 const maxSlips = 8
 
 // mistyped says how got departs from want, if that is by a few digits.
-func mistyped(got, want string) (string, bool) {
+func mistyped(got, want string) (report.Message, bool) {
 	if len(got) > 2*len(want) || !sharesPart(got, want) {
-		return "", false
+		return report.Message{}, false
 	}
 	slips := levenshtein.ComputeDistance(got, want)
 	if slips > maxSlips {
-		return "", false
+		return report.Message{}, false
 	}
 	typed := []rune(got)
-	var places []string
+	var places []int
 	for i := range min(len(typed), len(want)) {
 		if typed[i] != rune(want[i]) {
-			places = append(places, strconv.Itoa(i+1))
+			places = append(places, i+1)
 		}
 	}
-	what := fmt.Sprintf("%d mistyped digits", slips)
-	if slips == 1 {
-		what = "1 mistyped digit"
+	what := report.Counted(slips, "mistyped digit")
+	first := append(places, min(len(typed), len(want))+1)[0]
+	switch {
+	case len(typed) != len(want):
+		return report.Msg("%s, from position %d: the value has %d digits, not %d", what, first, len(typed), len(want)), true
+	case len(places) == slips:
+		return report.Msg("%s, at position %s", what, report.List(", ", places)), true
 	}
-	if len(typed) == len(want) && len(places) == slips {
-		return fmt.Sprintf("%s, at position %s", what, strings.Join(places, ", ")), true
-	}
-	first := strconv.Itoa(min(len(typed), len(want)) + 1)
-	if len(places) > 0 {
-		first = places[0]
-	}
-	what += ", from position " + first
-	if len(typed) != len(want) {
-		what += fmt.Sprintf(": the value has %d digits, not %d", len(typed), len(want))
-	}
-	return what, true
+	return report.Msg("%s, from position %d", what, first), true
 }
 
 // sharesPart spares most unrelated values the slow comparison: of more parts

@@ -1,0 +1,161 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
+)
+
+// SetOptions say which delivery is verified. Its cards are the images in the
+// folder Source.Image, or else they come one by one into the source's reader.
+type SetOptions struct {
+	Options
+	// Set is ru, tu or provider.
+	Set string
+	// Year is that in which the set was made. With 0, the cards must tell.
+	Year int
+	// Count is how many cards are read. With 0, reading ends when the set is complete.
+	Count int
+	// Stack, if set, gives the cards in place of a reader. Source.Transport is a stack of one card.
+	Stack reader.Stack
+	// Workbook, if set, is the path of a new workbook for the report.
+	Workbook string
+}
+
+// Check refuses options that do not go together.
+func (o SetOptions) Check() error {
+	if _, err := catalog.Set(o.Set, false); err != nil {
+		return report.Usagef("%s: %w", option.Set, err)
+	}
+	switch {
+	case o.Batch != "":
+		return report.Usagef("a set is judged without a batch: give %s or %s", option.Set, option.Batch)
+	case o.Source.CTAPI != "":
+		return report.Usagef("a set is not read through a CT-API terminal: give %s or %s", option.Set, option.CTAPI)
+	case o.Count < 0:
+		return report.Usagef("%s must be at least 1", option.Count)
+	case o.Count > 0 && o.Source.Image != "":
+		return report.Usagef("a folder is always read whole: give %s or %s", option.Count, option.Image)
+	}
+	return cmp.Or(o.Options.Check(), sheet.CheckNewWorkbook(o.Workbook))
+}
+
+// Set judges a delivery. The end of ctx ends a stack, and is not an error. If the
+// report is not nil, it is true of the cards that were read, even beside an error.
+func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	d, err := newDelivery(o.Set)
+	if err != nil {
+		return nil, err
+	}
+	p, err := o.newProbe(ctx, ui)
+	if err != nil {
+		return nil, err
+	}
+	defer p.Role.Close()
+	d.givenYear, d.physical, o.Source.HBA = o.Year, o.Source.Image == "", p.Role.Reader
+
+	switch {
+	case o.Source.Image != "":
+		if err := d.readFolder(ctx, o.Source.Image, p); err != nil {
+			return nil, err
+		}
+	case o.Source.Transport != nil:
+		err = d.readChip(1, p, o.Source.Options, ui, func(work func(apdu.Transport) error) error { return work(o.Source.Transport) })
+	case o.Stack != nil:
+		err = d.readStack(ctx, o, p, ui)
+	default:
+		slot, errOpen := o.Source.OpenSlot(ui)
+		if errOpen != nil {
+			return nil, errOpen
+		}
+		defer slot.Close()
+		o.Stack = slot
+		err = d.readStack(ctx, o, p, ui)
+	}
+	r := d.judge()
+	if o.Workbook != "" {
+		err = errors.Join(err, durable.Create(o.Workbook, r.In(ui.Wording).writeWorkbook))
+	}
+	return r, err
+}
+
+// readFolder adds the images in a folder and below it: the files that end in
+// .xml. A lock hides nothing in them.
+func (d *delivery) readFolder(ctx context.Context, dir string, p *probe) error {
+	if info, err := os.Stat(dir); err != nil {
+		return err
+	} else if !info.IsDir() {
+		return report.Msg("%s is a file, and a set is a folder of images", dir).Advise("name that folder")
+	}
+	p.Unlock = true
+	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || !strings.EqualFold(filepath.Ext(name), ".xml") {
+			return err
+		}
+		if img, err := reader.ReadImage(filepath.Join(dir, name)); err != nil {
+			d.unread = append(d.unread, report.Of(err))
+		} else {
+			d.add(report.Msg("%s", name), p.complete(p.image(&img)))
+		}
+		return ctx.Err()
+	})
+	if err == nil && len(d.cards)+len(d.unread) == 0 {
+		return report.Errorf("%s has no card image, which is a file that ends in .xml", dir)
+	}
+	return err
+}
+
+func (d *delivery) readStack(ctx context.Context, o SetOptions, p *probe, ui report.UI) error {
+	ui.Notice(report.Msg(FeedCards, o.Stack.Name()))
+	n := 0
+	// A card may start again after a reset, since the probe remembers its PIN and its lock.
+	return reader.Loop{Count: o.Count, Idempotent: true, Serve: func(turn *reader.Turn) error {
+		n++
+		err := d.readChip(n, p, o.Source.Options, ui, turn.Talk)
+		if o.Count == 0 && d.lacking() == 0 {
+			turn.EndLoop()
+		}
+		return err
+	}}.Run(ctx, o.Stack)
+}
+
+// readChip adds the nth card of a stack, or notes why it could not be read. An error ends the run.
+func (d *delivery) readChip(n int, p *probe, dialogue writer.Options, ui report.UI, talk func(func(apdu.Transport) error) error) error {
+	var e evidence
+	err := talk(func(t apdu.Transport) (err error) {
+		e, err = p.examine(reader.Opened{Transport: t, Options: dialogue})
+		return err
+	})
+	if p.unlocked != nil { // a restart may have hidden this behind another error, or behind another card
+		err, d.leftUnlocked = p.unlocked, true
+		p.unlocked = nil
+	} else if p.Role.Err() != nil {
+		return p.Role.Err()
+	}
+	source := report.Msg("card %d", n)
+	if err != nil {
+		failure := report.Msg("%s: %w", source, err)
+		d.unread = append(d.unread, failure)
+		ui.Notice(failure)
+		return p.Role.Err()
+	}
+	added := d.add(source, e)
+	ui.Notice(report.Msg("%s; %d to go", added, d.lacking()))
+	return nil
+}

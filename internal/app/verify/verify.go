@@ -1,0 +1,134 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/reader/role"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// These are phrases for which a front end has its own words.
+const (
+	FindVariant = "identify the card's keys to find its variant"
+	ReadKVK     = "read the card to see its data and check its checksum"
+	LockIt      = "read the card to see its lock, and write it from its batch, or ask its issuer, to lock it"
+	FeedCards   = "Put the cards into %s, one after the other. Stop to get the report."
+)
+
+// Options say which card is verified, and what is tried on it. Keys, the PIN,
+// a role and unlocking are tried only on test cards.
+type Options struct {
+	Source reader.Source
+	// Batch is the folder of a batch. The card is compared with its record, and its keys and CAs are used.
+	Batch string
+	// Keys are tried if any are given.
+	Keys keys.Options
+	// MastersAreDefault says that Keys.Masters were not chosen for this run, and so do not ask for a trial of keys.
+	MastersAreDefault bool
+	// Role opens NFD and DPE. The CAs of its test PKI are trusted.
+	Role role.Options
+	// PIN asks to try the test PIN, once, and never as the last try.
+	PIN bool
+	// Unlock asks to unlock a locked card, to read it, and to lock it again.
+	Unlock bool
+	// OCSP asks the responder that each certificate names. Nothing else uses the network.
+	OCSP bool
+	// Protect, if set, is called before a card is unlocked, and release when it
+	// is locked again. A front end must not let the program end in between.
+	Protect func() (release func())
+}
+
+// Check refuses options that do not go together.
+func (o Options) Check() error {
+	switch {
+	case o.Role.HBA != "" && o.Source.Image != "":
+		return report.Usagef("an image needs no role: give %s or %s", option.HBA, option.Image)
+	case o.Unlock && o.Source.Image == "" && o.Batch == "" && !o.asksForKeys():
+		return report.Usagef("%s needs the card's keys: give %s, %s or %s", option.Unlock, option.Variant, option.Keys, option.Batch)
+	}
+	return cmp.Or(o.Keys.Check(), o.Role.Check())
+}
+
+func (o Options) asksForKeys() bool {
+	if o.MastersAreDefault {
+		o.Keys.Masters = nil
+	}
+	return o.Keys.Given()
+}
+
+// Card applies the rules to one card: a chip, an image, or a mobile terminal's copy.
+// A rule that fails is not an error. A card that is unlocked for reading is locked again even if ctx ends.
+func Card(ctx context.Context, o Options, ui report.UI) (Findings, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	p, err := o.newProbe(ctx, ui)
+	if err != nil {
+		return nil, err
+	}
+	defer p.Role.Close()
+	o.Source.HBA = p.Role.Reader
+	var found Findings
+	err = o.Source.Use(ctx, ui, func(card reader.Opened) (err error) {
+		found, err = p.judge(card)
+		return err
+	})
+	return found, err
+}
+
+func (p *probe) judge(card reader.Opened) (Findings, error) {
+	if reader.Serves(card.Terminal) {
+		record, err := reader.Read(card.Terminal)
+		if err != nil {
+			return nil, err
+		}
+		return p.judgeRecord(record)
+	}
+	e, err := p.examine(card)
+	if err != nil {
+		return nil, err
+	}
+	return judgeCard(e, p.index)
+}
+
+// newProbe chooses the keys and the trust, and opens the role, which the caller closes.
+func (o Options) newProbe(ctx context.Context, ui report.UI) (p *probe, err error) {
+	p = &probe{Masters: o.Keys.Masters, PIN: o.PIN, Unlock: o.Unlock, Protect: o.Protect}
+	if o.Batch != "" {
+		err = p.useBatch(o.Batch, o.Keys)
+	} else if o.asksForKeys() {
+		p.Keys, err = o.Keys.Source(kdf.Gematik)
+	}
+	if err == nil && o.Role.PKI != "" {
+		err = p.Trust.addPKI(o.Role.PKI)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if o.OCSP {
+		p.Ask = responders(ctx)
+	}
+	p.Role, err = o.Role.Open(ctx, ui)
+	return p, err
+}
+
+func (p *probe) useBatch(dir string, given keys.Options) error {
+	b, err := batch.Open(dir)
+	if err != nil {
+		return err
+	}
+	if p.Keys, err = b.Keyring(given); err != nil {
+		return err
+	}
+	if p.index, err = b.Index(); err != nil {
+		return err
+	}
+	p.MastersUnknown = b.MasterKeys != nil && given.Masters == nil
+	return p.Trust.addBatch(b)
+}
