@@ -131,7 +131,7 @@ func TestReprintAndRefusalsKeepTheFronts(t *testing.T) {
 		"has the CAN 123123": {"--can", "654321"},
 		"not in the batch":   {"--iccsn", "80276881230000000003"},
 		"the whole batch":    {"--iccsn", firstPrinted, "-o", filepath.Join(batch, "fronts.pdf")},
-		"is no PDF":          {"-o", filepath.Join(batch, "keys.csv")},
+		"there is no PDF":    {"-o", filepath.Join(batch, "keys.csv")},
 		"not a plain file":   {"-o", batch},
 	} {
 		_, stderr := tkpers(t, exitFault, append([]string{"pdf", batch}, flags...)...)

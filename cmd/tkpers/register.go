@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/registry"
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -32,7 +33,7 @@ func newRegisterListCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd)
 	return onRegister(cmd, 0, func(path string, _ []string) error {
-		entries, err := register.List(cmd.Context(), path)
+		entries, err := registry.List(cmd.Context(), path)
 		if err != nil {
 			return err
 		}
@@ -52,7 +53,7 @@ func newRegisterAddCommand() *cobra.Command {
 	encodingFlag(cmd, &delivery.Encoding)
 	return onRegister(cmd, 1, func(path string, args []string) error {
 		delivery.Path = args[0]
-		added, err := register.Add(cmd.Context(), path, delivery.source(cmd))
+		added, err := registry.Add(cmd.Context(), registry.AddOptions{Register: path, Delivery: delivery.source(cmd)}, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
@@ -71,18 +72,12 @@ func newRegisterReleaseCommand() *cobra.Command {
 	}
 	deleted := cmd.Flags().Bool("deleted", false, "the folder was deleted, not moved: release the last batch that was built there")
 	return onRegister(cmd, 1, func(path string, args []string) error {
-		release := register.Release
-		if *deleted {
-			release = register.ReleaseDeleted
-		}
-		released, err := release(cmd.Context(), path, args[0])
+		options := registry.ReleaseOptions{Register: path, Batch: args[0], Deleted: *deleted}
+		released, err := registry.Release(cmd.Context(), options, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
 		say(cmd, "%s: released %s, %d kept for other batches", args[0], report.Counted(released.Freed, "card"), released.Kept)
-		if !*deleted && released.Freed > 0 {
-			say(cmd, "warning: %s still has these numbers, which the next build may give out: delete it or build it again", args[0])
-		}
 		return nil
 	})
 }

@@ -3,12 +3,21 @@ package main
 import (
 	"github.com/tkpers/tkpers/internal/app/export"
 	"github.com/tkpers/tkpers/internal/app/print"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 // batchAdvice is what the terminal says about batches and tables.
 var batchAdvice = report.Phrases{
+	batch.BuildFirst:    "make one with 'tkpers build ORDER -o BATCH'",
+	batch.BuildFromFile: "make one with 'tkpers build %s -o BATCH'",
+	batch.GiveMasters:   "give them with --master-keys FILE or TKPERS_MASTER_KEYS, or its cards' keys with --keys %s",
+	batch.GiveNoMasters: "it has the published ones, so give neither --master-keys nor TKPERS_MASTER_KEYS",
+	register.MakeFirst:  "the first build or 'register add' makes it",
+	register.SeeList:    "'register list' shows what it holds",
+
 	sheet.NameOldEncoding:   "give --encoding cp850 for a file from DOS or macintosh for one from a Mac, or %v",
 	sheet.NameLatinEncoding: "give --encoding windows-1252 or --encoding iso-8859-15",
 

@@ -21,15 +21,21 @@ type Batch struct {
 	Manifest
 }
 
+// Advice on a path that is not a batch.
+const (
+	BuildFirst    = "build a batch from an order first"
+	BuildFromFile = "build a batch from %s first"
+)
+
 // Open reads a batch's manifest.
 func Open(dir string) (*Batch, error) {
 	b := &Batch{Dir: dir}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, report.Errorf("%s is a file, and a batch is a folder: make one with 'tkpers build %s -o BATCH'", dir, dir)
+		return nil, report.Msg("%s is a file, and a batch is a folder", dir).Advise(BuildFromFile, dir)
 	}
 	err := readVersioned(b.Path(ManifestFile), &b.Manifest)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, report.Errorf("%s is no batch, since it has no %s: make one with 'tkpers build ORDER -o BATCH'", dir, ManifestFile)
+		return nil, report.Msg("there is no batch in %s, which has no %s", dir, ManifestFile).Advise(BuildFirst)
 	}
 	return b, err
 }
@@ -43,7 +49,7 @@ func (b *Batch) SaveManifest() error {
 	return durable.WriteFile(b.Path(ManifestFile), append(manifest, '\n'), durable.Public)
 }
 
-// readVersioned decodes a JSON file once its format is known to be ours: a
+// readVersioned decodes a JSON file once its format is known. A
 // newer one is refused by name, whatever else has changed in it.
 func readVersioned[T any](path string, value *T) error {
 	data, err := os.ReadFile(path)
@@ -66,7 +72,7 @@ func readVersioned[T any](path string, value *T) error {
 // Path returns the path of an entry, whose name has forward slashes.
 func (b *Batch) Path(name string) string { return filepath.Join(b.Dir, filepath.FromSlash(name)) }
 
-// Records streams the cards in the order's order. An error is the last item.
+// Records streams the cards in the sequence of the order's rows. An error is the last item.
 func (b *Batch) Records() iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
 		if err := scan(b, func(r Record, _ span) bool { return yield(r, nil) }); err != nil {
@@ -113,7 +119,7 @@ func scan[T Entry | Record](b *Batch, visit func(T, span) bool) error {
 
 // Index finds a batch's cards by ICCSN without holding their files in memory.
 type Index struct {
-	// Cards are in the order's order.
+	// Cards are in the sequence of the order's rows.
 	Cards []Entry
 	batch *Batch
 	spans map[iccsn.ICCSN]span
@@ -132,8 +138,9 @@ var ErrNotInBatch = report.Errorf("not in the batch")
 // Index reads through the cards once.
 func (b *Batch) Index() (*Index, error) {
 	x := &Index{batch: b, spans: map[iccsn.ICCSN]span{}}
-	err := scan(b, func(id Entry, at span) bool {
-		x.Cards, x.spans[id.ICCSN] = append(x.Cards, id), at
+	err := scan(b, func(card Entry, at span) bool {
+		x.Cards = append(x.Cards, card)
+		x.spans[card.ICCSN] = at
 		return true
 	})
 	if err == nil && len(x.spans) != len(x.Cards) {
@@ -158,7 +165,7 @@ func (x *Index) Record(n iccsn.ICCSN) (Record, error) {
 		return r, report.Errorf("%s is damaged at card %v: %w", f.Name(), n, err)
 	}
 	if r.ICCSN != n {
-		return r, report.Errorf("%s has changed since it was opened: start again", f.Name())
+		return r, report.Msg("%s has changed since it was opened", f.Name()).Advise("start again")
 	}
 	return r, nil
 }

@@ -1,8 +1,9 @@
 package batch
 
 import (
-	"strings"
 	"time"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // CertificateRule is what a category demands of a card's X.509 certificates.
@@ -13,23 +14,26 @@ type CertificateRule struct {
 	Revoked   bool      `json:"revoked,omitempty"`
 }
 
-// String returns the demand in words, such as "valid until 2025-09-30".
-func (r CertificateRule) String() string {
-	var parts []string
-	if !r.NotBefore.IsZero() {
-		parts = append(parts, "from "+r.NotBefore.Format(time.DateOnly))
-	}
-	if !r.NotAfter.IsZero() {
-		parts = append(parts, "until "+r.NotAfter.Format(time.DateOnly))
-	}
-	if len(parts) > 0 {
-		parts = []string{"valid " + strings.Join(parts, " ")}
+// Tell returns the demand in words, such as "valid until 2025-09-30".
+func (r CertificateRule) Tell() report.Message {
+	var valid report.Message
+	switch from, until := r.NotBefore.Format(time.DateOnly), r.NotAfter.Format(time.DateOnly); {
+	case !r.NotBefore.IsZero() && !r.NotAfter.IsZero():
+		valid = report.Msg("valid from %s until %s", from, until)
+	case !r.NotBefore.IsZero():
+		valid = report.Msg("valid from %s", from)
+	case !r.NotAfter.IsZero():
+		valid = report.Msg("valid until %s", until)
+	case r.Revoked:
+		return report.Msg("revoked")
 	}
 	if r.Revoked {
-		parts = append(parts, "revoked")
+		return report.Msg("%v and revoked", valid)
 	}
-	return strings.Join(parts, " and ")
+	return valid
 }
+
+func (r CertificateRule) String() string { return r.Tell().String() }
 
 // FitsDates reports whether a certificate's validity has the rule's days.
 func (r CertificateRule) FitsDates(notBefore, notAfter time.Time) bool {

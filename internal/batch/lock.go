@@ -19,7 +19,7 @@ func (b *Batch) Lock() (io.Closer, error) {
 		return nil, report.Errorf("lock the batch %s: %w", b.Dir, err)
 	}
 	if !got {
-		return nil, report.Errorf("the batch %s is in use by another tkpers: end that one, or give it all the readers", b.Dir)
+		return nil, report.Msg("the batch %s is in use by another tkpers", b.Dir).Advise("end that one, or give it all the readers")
 	}
 	return lock, nil
 }

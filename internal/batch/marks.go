@@ -7,25 +7,22 @@ import (
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
-// A Mark is a small file in a batch that says what has become of its numbers.
-type Mark string
-
-// The marks.
+// A mark is a small file in a batch that says what has become of its numbers.
 const (
-	// HandedOver keeps a batch whose cards a manufacturer may be making from being replaced.
-	HandedOver Mark = "handed-over.txt"
-	// Released keeps cards from being made with numbers that another batch may have now.
-	Released Mark = "released.txt"
+	handedOverMark = "handed-over.txt"
+	releasedMark   = "released.txt"
 )
 
-var markTexts = map[Mark]string{
-	HandedOver: "This batch was exported for a manufacturer. Delete this file only if that export is never used.\n",
-	Released:   "The numbers of this batch were released from their register. Build it again before you use it.\n",
+// MarkHandedOver keeps a batch from being replaced, since a manufacturer may be making its cards.
+func (b *Batch) MarkHandedOver() error {
+	const text = "This batch was exported for a manufacturer. Delete this file only if that export is never used.\n"
+	return durable.WriteFile(b.Path(handedOverMark), []byte(text), durable.Public)
 }
 
-// Mark puts a mark on the batch.
-func (b *Batch) Mark(m Mark) error {
-	return durable.WriteFile(b.Path(string(m)), []byte(markTexts[m]), durable.Public)
+// MarkReleased keeps cards from being made with numbers that another batch may have now.
+func (b *Batch) MarkReleased() error {
+	const text = "The numbers of this batch were released from their register. Build it again before you use it.\n"
+	return durable.WriteFile(b.Path(releasedMark), []byte(text), durable.Public)
 }
 
 // Has reports whether the batch has an entry.
@@ -36,15 +33,15 @@ func (b *Batch) Has(name string) bool {
 
 // CheckIssuable refuses a batch whose numbers were released.
 func (b *Batch) CheckIssuable() error {
-	if b.Has(string(Released)) {
-		return report.Errorf("the numbers of %s were released, and another batch may have them now: build it again", b.Dir)
+	if b.Has(releasedMark) {
+		return report.Msg("the numbers of %s were released, and another batch may have them now", b.Dir).Advise("build it again")
 	}
 	return nil
 }
 
-// Use names an entry which shows that cards may carry the batch's numbers, or is empty.
-func (b *Batch) Use() string {
-	for _, name := range []string{JournalFile, BackupDir, string(HandedOver)} {
+// SignOfUse returns an entry which shows that cards may carry the batch's numbers, or "".
+func (b *Batch) SignOfUse() string {
+	for _, name := range []string{JournalFile, BackupDir, handedOverMark} {
 		if b.Has(name) {
 			return name
 		}

@@ -30,9 +30,9 @@ func PrivateKeyFile(n iccsn.ICCSN, key layout.PrivateKey) string {
 }
 
 // WritePrivateKeys adds a card's keys, given as in [layout.Secrets].
-func (w *Writer) WritePrivateKeys(n iccsn.ICCSN, keys map[layout.Name][]byte) error {
+func (w *Writer) WritePrivateKeys(n iccsn.ICCSN, privateKeys map[layout.Name][]byte) error {
 	for _, key := range layout.PrivateKeys(layout.G21) {
-		if der := keys[key.Certificate]; der != nil {
+		if der := privateKeys[key.Certificate]; der != nil {
 			if err := w.WriteFile(PrivateKeyFile(n, key), pem.EncodeToMemory(&pem.Block{Type: pkcs8Label, Bytes: der})); err != nil {
 				return err
 			}

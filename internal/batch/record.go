@@ -47,7 +47,7 @@ type Photo string
 // AutoPhoto asks for a placeholder.
 const AutoPhoto Photo = "auto"
 
-// UnmarshalText refuses what is no [Photo].
+// UnmarshalText refuses a text that is not a [Photo].
 func (p *Photo) UnmarshalText(text []byte) error {
 	photo := Photo(text)
 	name, isInput := strings.CutPrefix(string(photo), InputsDir+"/")
@@ -66,7 +66,7 @@ func (b *Batch) ReadPhoto(p Photo) ([]byte, error) {
 	}
 	defer root.Close()
 	if _, err := root.Stat(string(p)); err != nil {
-		return nil, report.Errorf("%s lacks a photo, so build it again: %w", b.Dir, err)
+		return nil, report.Msg("%s lacks a photo (%w)", b.Dir, err).Advise("build it again")
 	}
 	return picture.ReadFile(filepath.Join(b.Dir, string(p)))
 }

@@ -54,11 +54,11 @@ func checkReplaceable(dir string) error {
 	b := &Batch{Dir: dir}
 	switch {
 	case !b.Has(ManifestFile):
-		return report.Errorf("%s is neither empty nor a batch: choose another folder", dir)
-	case b.Use() != "":
-		return report.Errorf("%s has %s, so cards may have been made from it: choose another folder", dir, b.Use())
+		return report.Msg("%s is neither empty nor a batch", dir).Advise("choose another folder")
+	case b.SignOfUse() != "":
+		return report.Msg("%s has %s, so cards may have been made from it", dir, b.SignOfUse()).Advise("choose another folder")
 	case b.Has(PKIDir):
-		return report.Errorf("%s has %s, whose keys a new batch would lose: choose another folder", dir, PKIDir)
+		return report.Msg("%s has %s, whose keys a new batch would lose", dir, PKIDir).Advise("choose another folder")
 	}
 	if _, err := Open(dir); err != nil || !b.Has(lockFile) {
 		return err
@@ -96,13 +96,14 @@ func modeOf(name string) fs.FileMode {
 
 // Seal closes the entries. It returns the batch in its hidden folder, to which
 // the fronts can still be added. That folder gets its manifest only in
-// [Writer.Commit], so that what a killed build leaves is no batch.
+// [Writer.Commit], so that what a killed build leaves is not a batch.
 func (w *Writer) Seal(settings Settings, count int) (*Batch, error) {
 	var err error
 	for _, f := range w.open {
 		err = errors.Join(err, f.Flush(), f.file.Sync(), f.file.Close())
 	}
-	if w.open = nil; err != nil {
+	w.open = nil
+	if err != nil {
 		return nil, err
 	}
 	w.sealed = &Batch{Dir: w.stage.Dir, Manifest: Manifest{Format: Format, Settings: settings, Count: count}}
@@ -131,7 +132,7 @@ func (w *Writer) Commit() error {
 		return errors.Join(err, os.Rename(old, dir))
 	}
 	for _, e := range entries {
-		if name := e.Name(); !built(name) {
+		if name := e.Name(); !belongsToBuild(name) {
 			if err := os.Rename(filepath.Join(old, name), filepath.Join(dir, name)); err != nil {
 				return report.Errorf("the batch is built, but your own files stay in %s: %w", old, err)
 			}
@@ -140,9 +141,9 @@ func (w *Writer) Commit() error {
 	return os.RemoveAll(old)
 }
 
-// built reports whether the entry belongs to one build.
-func built(name string) bool {
-	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, lockFile, string(Released)}, name)
+// belongsToBuild reports whether an entry goes when its batch is replaced.
+func belongsToBuild(name string) bool {
+	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, lockFile, releasedMark}, name)
 }
 
 // Discard removes what has not been committed.

@@ -21,7 +21,7 @@ const (
 	Number             // a plain decimal; spreadsheets keep only its first 15 digits
 	Date               // YYYY-MM-DD, with Thh:mm:ss unless that is midnight
 	Bool               // TRUE or FALSE
-	Broken             // no value to rely on; the text says why
+	Broken             // no value to rely on; [Cell.Flaw] says why
 )
 
 // Cell is the value of one cell. That of a formula is its stored result.

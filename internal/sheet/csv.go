@@ -16,9 +16,9 @@ import (
 const maxLine = 1 << 20
 
 var (
-	errQuote    = errors.New(`a quotation mark is stray or missing; write a cell that contains one as "Haus ""Sonne"""`)
-	errLongLine = report.Errorf("the row is longer than %d MiB, which is the limit; look for a quotation mark that is never closed", maxLine>>20)
-	errWideLine = report.Errorf("the row has more than %d columns, which is the limit", maxColumns)
+	errQuote    error = report.Msg("a quotation mark is stray or missing").Advise(`write a cell that contains one as "Haus ""Sonne"""`)
+	errLongLine error = report.Msg("the row is longer than %d MiB, which is the limit", maxLine>>20).Advise("look for a quotation mark that is never closed")
+	errWideLine       = report.Errorf("the row has more than %d columns, which is the limit", maxColumns)
 )
 
 // csvFile is a table in text, quoted as in RFC 4180. It is not read with
@@ -33,7 +33,7 @@ type csvFile struct {
 }
 
 func openCSV(content *io.SectionReader, head []byte, o Options) (*csvFile, error) {
-	e, mark := evident(head, o.Encoding)
+	e, mark := evidentEncoding(head, o.Encoding)
 	f := &csvFile{content: io.NewSectionReader(content, int64(mark), content.Size()-int64(mark)), encoding: e}
 	text, err := f.head()
 	if err != nil {
@@ -208,6 +208,6 @@ func notUTF8(row Row) error {
 	for column < len(row.Cells) && utf8.ValidString(row.Cells[column].Text) {
 		column++
 	}
-	return report.Msg("cell %s: %q is not UTF-8, as which the file is read", cellName(column, row.Number), row.Cell(column).Text).
+	return report.Msg("cell %s: %q is not UTF-8, although the file is read as UTF-8", cellName(column, row.Number), row.Cell(column).Text).
 		Advise("type it again, or name the file's encoding with %v", option.Encoding)
 }

@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"fmt"
 	"math"
 	"strings"
 	"time"
@@ -21,24 +20,22 @@ const (
 const (
 	secondsPerDay = 24 * 60 * 60
 	dateTime      = time.DateOnly + "T" + time.TimeOnly
-	asText        = "format the column as text and type the value again"
-	notADate      = "the cell holds a time or a duration; " + asText
 )
 
 // serialDateCell converts a count of days, whose fraction is the time of day.
 func serialDateCell(days float64, date1904 bool) Cell {
-	first, start, offset := firstSureDay, "March 1900", 0
+	first, tooEarly, offset := firstSureDay, before1900, 0
 	if date1904 {
-		first, start, offset = 0, "1904", day1904
+		first, tooEarly, offset = 0, before1904, day1904
 	}
 	if days < float64(first) {
-		return Cell{Broken, fmt.Sprintf("the cell holds a date before %s, which spreadsheets read differently; %s", start, asText)}
+		return tooEarly.cell("")
 	}
 	seconds := int64(math.Round(days * secondsPerDay))
 	dayZero := time.Date(1899, time.December, 30+offset, 0, 0, 0, 0, time.UTC)
 	t := time.Unix(dayZero.Unix()+seconds, 0).UTC()
 	if t.Year() > 9999 {
-		return Cell{Broken, "the cell holds a date after the year 9999; " + asText}
+		return after9999.cell("")
 	}
 	return dateCell(t)
 }
@@ -51,7 +48,7 @@ func isoDateCell(value string) Cell {
 			return dateCell(t.Round(time.Second))
 		}
 	}
-	return Cell{Broken, fmt.Sprintf("the date cell holds %q, which is not a plain date; %s", value, asText)}
+	return oddDate.cell(value)
 }
 
 func dateCell(t time.Time) Cell {

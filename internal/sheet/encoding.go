@@ -83,9 +83,9 @@ func (e Encoding) decode(r io.Reader) io.Reader {
 	return r
 }
 
-// evident returns the encoding that a file's head shows, and the length of its
+// evidentEncoding returns the encoding that a file's head shows, and the length of its
 // mark. A mark is certain, so it wins over what the user stated.
-func evident(head []byte, stated Encoding) (Encoding, int) {
+func evidentEncoding(head []byte, stated Encoding) (Encoding, int) {
 	for e := range Encoding(len(encodings)) {
 		if mark := encodings[e].mark; mark != "" && bytes.HasPrefix(head, []byte(mark)) {
 			return e, len(mark)
@@ -112,11 +112,11 @@ func evident(head []byte, stated Encoding) (Encoding, int) {
 
 // A survey is what one quick pass over a file's bytes tells.
 type survey struct {
-	// sound counts the characters of UTF-8 beyond ASCII, and stray the bytes that are none.
-	sound, stray int
-	// doubt is the first word that ISO 8859-15 would read otherwise, and alien
+	// valid counts the characters of UTF-8 beyond ASCII, and stray the bytes that are not UTF-8.
+	valid, stray int
+	// ambiguous is the first word that ISO 8859-15 would read otherwise, and foreign
 	// the first that cannot be Windows-1252.
-	doubt, alien string
+	ambiguous, foreign string
 }
 
 func surveyOf(r io.Reader) (survey, error) {
@@ -150,23 +150,23 @@ func (s *survey) add(chunk []byte) {
 			continue
 		}
 		if _, size := utf8.DecodeRune(chunk[i:]); size > 1 {
-			s.sound++
+			s.valid++
 			i += size - 1
 			continue
 		}
 		s.stray++
-		if s.doubt == "" && charmap.Windows1252.DecodeByte(chunk[i]) != charmap.ISO8859_15.DecodeByte(chunk[i]) {
-			s.doubt = wordAt(chunk, i)
+		if s.ambiguous == "" && charmap.Windows1252.DecodeByte(chunk[i]) != charmap.ISO8859_15.DecodeByte(chunk[i]) {
+			s.ambiguous = wordAt(chunk, i)
 		}
-		if s.alien == "" && alienAt(chunk, i) {
-			s.alien = wordAt(chunk, i)
+		if s.foreign == "" && foreignAt(chunk, i) {
+			s.foreign = wordAt(chunk, i)
 		}
 	}
 }
 
-// alienAt finds the ü of DOS, which Windows-1252 lacks, and the ä and ü of old
+// foreignAt finds the ü of DOS, which Windows-1252 lacks, and the ä and ü of old
 // Macs, which it takes for Š and Ÿ in the middle of a word.
-func alienAt(text []byte, i int) bool {
+func foreignAt(text []byte, i int) bool {
 	lower := func(at int) bool { return 0 <= at && at < len(text) && 'a' <= text[at] && text[at] <= 'z' }
 	r := charmap.Windows1252.DecodeByte(text[i])
 	return r == utf8.RuneError || r == 'Š' && lower(i-1) || r == 'Ÿ' && (lower(i-1) || lower(i+1))
@@ -195,12 +195,12 @@ const (
 // A few stray bytes in UTF-8 are damage, which reading will name.
 func (s *survey) encoding() (e Encoding, warning report.Message, err error) {
 	switch {
-	case s.stray <= s.sound:
+	case s.stray <= s.valid:
 		return utf8Text, warning, nil
-	case s.alien != "":
-		return 0, warning, report.Msg("the text is neither UTF-8 nor Windows-1252, which gives %q", s.alien).Advise(NameOldEncoding, report.Phrase(saveAs))
-	case s.doubt != "":
-		warning = report.Msg("the text is not UTF-8, so Windows-1252 was assumed, which gives %q; ISO 8859-15 would differ", s.doubt).Advise(NameLatinEncoding)
+	case s.foreign != "":
+		return 0, warning, report.Msg("the text is neither UTF-8 nor Windows-1252, which gives %q", s.foreign).Advise(NameOldEncoding, saveAs)
+	case s.ambiguous != "":
+		warning = report.Msg("the text is not UTF-8, so Windows-1252 was assumed, which gives %q; ISO 8859-15 would differ", s.ambiguous).Advise(NameLatinEncoding)
 	}
 	return windows1252, warning, nil
 }

@@ -11,7 +11,7 @@ import (
 // maxFile bounds a table's file, in bytes.
 const maxFile = 1 << 30
 
-var errLargeFile = report.Errorf("the file is larger than %d GiB, which is the limit; split it into several files", maxFile>>30)
+var errLargeFile error = report.Msg("the file is larger than %d GiB, which is the limit", maxFile>>30).Advise("split it into several files")
 
 // input is content that can be read more than once.
 type input struct {
@@ -40,7 +40,7 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return nil, report.Errorf("%s: this is a folder; name an xlsx or CSV file", path)
+		return nil, report.Msg("%s: this is a folder", path).Advise("name an xlsx or CSV file")
 	}
 	if info.Mode().IsRegular() {
 		return nil, report.Errorf("%s: %w", path, errLargeFile)

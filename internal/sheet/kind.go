@@ -11,7 +11,7 @@ import (
 )
 
 // saveAs ends the message about a file that a spreadsheet can convert.
-const saveAs = `save it as "Excel Workbook (.xlsx)" or "CSV UTF-8"`
+const saveAs report.Phrase = `save it as "Excel Workbook (.xlsx)" or "CSV UTF-8"`
 
 // headSize is how much of a file is looked at to tell its kind and separator.
 const headSize = 64 << 10
@@ -33,13 +33,16 @@ func openFormat(content *io.SectionReader, o Options) (format, error) {
 func compoundKind(content io.ReaderAt) error {
 	encrypted := func(f *mscfb.File) bool { return f.Name == "EncryptedPackage" }
 	if doc, err := mscfb.New(content); err == nil && slices.ContainsFunc(doc.File, encrypted) {
-		return report.Errorf("this is a workbook with a password; open it, remove the password (in Excel: File, Info, Protect Workbook) and %s", saveAs)
+		return report.Msg("this is a workbook with a password").Advise("open it, remove the password (in Excel: File, Info, Protect Workbook) and %s", saveAs)
 	}
 	return wrongKind("an old Excel workbook (.xls)")
 }
 
 // foreign lists how the files begin that people mistake for a table in text.
-var foreign = []struct{ magic, what string }{
+var foreign = []struct {
+	magic string
+	what  report.Phrase
+}{
 	{"%PDF-", "a PDF document"},
 	{"<", "an XML or HTML document"},
 	{`{\rtf`, "an RTF document"},
@@ -50,7 +53,7 @@ var foreign = []struct{ magic, what string }{
 func checkText(head []byte, fileSize int64) error {
 	head = bytes.TrimSpace(head)
 	if len(head) == 0 && fileSize <= headSize {
-		return report.Errorf("the file is empty; fill in the table and %s", saveAs)
+		return report.Msg("the file is empty").Advise("fill in the table and %s", saveAs)
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
@@ -63,6 +66,6 @@ func checkText(head []byte, fileSize int64) error {
 	return nil
 }
 
-func wrongKind(what string) error {
-	return report.Errorf("this is %s; open the table in a spreadsheet and %s", what, saveAs)
+func wrongKind(what report.Phrase) error {
+	return report.Msg("this is %s", what).Advise("open the table in a spreadsheet and %s", saveAs)
 }

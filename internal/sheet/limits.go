@@ -11,7 +11,7 @@ import (
 const MaxRows = 1_000_000
 
 // ErrTooManyRows refuses a table with more than [MaxRows] rows of data.
-var ErrTooManyRows = report.Errorf("the table has more than 1,000,000 rows of data, which is the limit; split it into several files")
+var ErrTooManyRows error = report.Msg("the table has more than 1,000,000 rows of data, which is the limit").Advise("split it into several files")
 
 // The limits of a workbook, in bytes unless they say otherwise.
 const (
@@ -45,12 +45,11 @@ const (
 )
 
 // limitError says that a workbook may be sound, but is more than the reader takes.
-type limitError struct{ what string }
+type limitError struct{ report.Message }
 
-func pastLimit(format string, args ...any) error { return limitError{fmt.Sprintf(format, args...)} }
-
-func (e limitError) Error() string {
-	return "the workbook is past a limit: it has " + e.what + "; copy the table into a new workbook, or split it into several"
+func pastLimit(format string, args ...any) error {
+	cause := report.Msg("the workbook is past a limit: it has %v", report.Msg(format, args...))
+	return limitError{cause.Advise("copy the table into a new workbook, or split it into several")}
 }
 
 // byteSize writes a size of whole MiB or GiB.

@@ -106,11 +106,11 @@ func TestRefusedFiles(t *testing.T) {
 		{"", "standard input: the file is empty"},
 		{"\uFEFF\r\n", "empty"},
 		{"ä;ö\nc;M\xFCller\n", `cell B2: "M\xfcller" is not UTF-8`},
-		{"a;b\nc;M\x81ller\n", "--encoding cp850"},
+		{"a;b\nc;M\x81ller\n", "the encoding cp850"},
 		{"a;b\nc;M\x9Fller\n", `gives "MŸller"`},
-		{"\xFF\xFE", `empty; fill in the table and save it as`},
+		{"\xFF\xFE", `empty: fill in the table and save it as`},
 		{"\xFF\xFE\x00\x00a\x00\x00\x00", "UTF-32"},
-		{"\xD0\xCF\x11\xE0", "old Excel workbook (.xls); open the table in a spreadsheet and save it as"},
+		{"\xD0\xCF\x11\xE0", "old Excel workbook (.xls): open the table in a spreadsheet and save it as"},
 		{"a;b\n\"" + strings.Repeat("1;2\n", maxLine), "row 2: the row is longer than 1 MiB"},
 		{strings.Repeat("x", 2*maxLine), "row 1: the row is longer than 1 MiB"},
 		{"sep=;\n" + strings.Repeat("x;", maxColumns+1), "row 1: the row has more than 16384 columns"},
@@ -120,7 +120,7 @@ func TestRefusedFiles(t *testing.T) {
 		{"a;b\n\"Sonne\" Haus;1\n", "row 2: a quotation mark"},
 		{string(zipOf(t, files{"mimetype": "application/vnd.oasis.opendocument.spreadsheet"})), ".ods"},
 		{string(zipOf(t, files{"word/document.xml": ""})), "Word"},
-		{string(zipOf(t, files{"order.csv": "a;b"})), "no workbook"},
+		{string(zipOf(t, files{"order.csv": "a;b"})), "not a workbook"},
 		{string(zipOf(t, files{"_rels/.rels": rels("officeDocument", "xl/workbook.bin")})), ".xlsb"},
 	} {
 		_, err := readAll([]byte(c.file))

@@ -10,7 +10,7 @@ import (
 )
 
 // appendRichText appends a string item or one of its runs as plain text. It leaves
-// out formatting and phonetic runs, which are a reading aid and no part of the value.
+// out formatting and phonetic runs, which are a reading aid and not part of the value.
 func appendRichText(dst []byte, s *scanner) ([]byte, error) {
 	err := s.children(func() (err error) {
 		switch {

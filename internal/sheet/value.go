@@ -27,9 +27,9 @@ func (w *workbook) interpret(c *storedCell) (Cell, error) {
 	case c.hasValue && (typ == "str" || typ == "inlineStr"):
 		return textCell(unescape(string(c.value))), nil
 	case c.formula && (len(value) == 0 || numeric && string(value) == "0" && w.uncalculated):
-		return Cell{Broken, "the formula has no stored value; recalculate the workbook in a spreadsheet and save it"}, nil
+		return uncalculated.cell(""), nil
 	case typ == "e":
-		return Cell{Broken, strings.TrimSpace("the cell holds the error "+string(value)) + "; correct its formula or type the value"}, nil
+		return errorValue.cell(string(value)), nil
 	case len(value) == 0:
 		return Cell{}, nil
 	case numeric:
@@ -60,7 +60,7 @@ func (w *workbook) numberCell(value string, style []byte) (Cell, error) {
 		// 19250403, typed into a column of dates.
 		return Cell{Number, plainDecimal(value, n)}, nil
 	case shown == asTime:
-		return Cell{Broken, notADate}, nil
+		return timeValue.cell(""), nil
 	}
 	return serialDateCell(n, w.date1904), nil
 }
@@ -90,7 +90,7 @@ func plainDecimal(stored string, n float64) string {
 }
 
 // parseIndex reads an index into a list of some length.
-func parseIndex(index []byte, length int, what string) (int, error) {
+func parseIndex(index []byte, length int, what report.Phrase) (int, error) {
 	i, err := strconv.Atoi(string(index))
 	if err != nil || i < 0 || i >= length {
 		return 0, report.Errorf("there is no %s %.20q", what, index)

@@ -33,7 +33,7 @@ func unreadable(err error) error {
 	if limit, ok := errors.AsType[limitError](err); ok {
 		return limit
 	}
-	return report.Errorf("the workbook is damaged or incomplete (%w); save or copy it again", err)
+	return report.Msg("the workbook is damaged or incomplete (%w)", err).Advise("save or copy it again")
 }
 
 func openWorkbook(content *io.SectionReader) (*workbook, error) {
@@ -60,7 +60,7 @@ func findWorkbook(a archive) (string, error) {
 	case a["word/document.xml"] != nil:
 		return "", wrongKind("a Word document")
 	case a["_rels/.rels"] == nil:
-		return "", wrongKind("a zip archive, but no workbook")
+		return "", wrongKind("a zip archive that is not a workbook")
 	}
 	rels, err := a.relationships("")
 	if err != nil {

@@ -58,7 +58,7 @@ func TestCells(t *testing.T) {
 	const mac, uncalculated = `<workbookPr date1904="true"/>`, `<calcPr fullCalcOnLoad="1"/>`
 	for _, c := range []struct {
 		settings, cell string
-		want           Cell // of a Broken one, a part of the text
+		want           Cell // of a Broken one, a part of its flaw
 	}{
 		{"", `<c t="s"><v>0</v></c>`, Cell{Text, "eins"}},
 		{"", `<c t="s"><v>1</v></c>`, Cell{}},
@@ -102,7 +102,7 @@ func TestCells(t *testing.T) {
 		rows, err := readAll(zipOf(t, oddBook(c.settings, "<row>"+c.cell+"<c><v>1</v></c></row>")))
 		must(t, err)
 		got := rows[0].Cells[0]
-		if got.Kind == Broken && strings.Contains(got.Text, c.want.Text) {
+		if got.Kind == Broken && strings.Contains(got.Flaw().String(), c.want.Text) {
 			got.Text = c.want.Text
 		}
 		if got != c.want {

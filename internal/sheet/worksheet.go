@@ -68,7 +68,8 @@ func (r *sheetReader) passRow(yield func(Row) bool) error {
 	if err := r.readCells(); err != nil || len(r.row.Cells) == 0 {
 		return err
 	}
-	if r.spanned += len(r.row.Cells); r.spanned > maxCells {
+	r.spanned += len(r.row.Cells)
+	if r.spanned > maxCells {
 		return pastLimit("more than %d cells, counted in each row up to its last value", maxCells)
 	}
 	row := r.row

@@ -44,7 +44,7 @@ var errShort = report.Errorf("short token")
 var errLongToken = pastLimit("a tag or text of more than %s", byteSize(maxToken))
 
 func syntaxError(format string, args ...any) error {
-	return report.Errorf("XML syntax error: "+format, args...)
+	return report.Errorf("XML syntax error: %w", report.Msg(format, args...))
 }
 
 func newScanner(source io.Reader) *scanner {

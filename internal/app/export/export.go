@@ -125,7 +125,7 @@ func (j *job) write(ctx context.Context, chosen []iccsn.ICCSN, ui report.UI) err
 			return err
 		}
 		j.warnings = append(j.warnings, print.ArtworkWarnings(j.design)...)
-		if err := j.batch.Mark(batch.HandedOver); err != nil {
+		if err := j.batch.MarkHandedOver(); err != nil {
 			j.warnings = append(j.warnings, report.Msg("a new build may replace the batch and reuse its numbers, since it cannot be marked: %w", err))
 		}
 	}

@@ -88,7 +88,7 @@ func checkReplaceable(path string) error {
 	defer f.Close()
 	start, err := io.ReadAll(io.LimitReader(f, int64(len(magic))))
 	if err == nil && !strings.HasPrefix(magic, string(start)) {
-		return report.Msg("%s is no PDF, and is not replaced", path).Advise(ChooseAnotherName)
+		return report.Msg("there is no PDF in %s, so that file is not replaced", path).Advise(ChooseAnotherName)
 	}
 	return err
 }

@@ -47,7 +47,9 @@ func Add(ctx context.Context, path string, source table.Source) (Added, error) {
 			}
 		}
 		if row.fault != nil {
-			if faults = append(faults, report.Errorf("%s, %v: %w", source.Path, row.place, row.fault)); len(faults) == maxFaults {
+			fault := report.Fault{Sheet: row.sheet, Row: row.row, Cause: report.Of(row.fault)}
+			faults = append(faults, report.Errorf("%s, %w", source.Path, fault))
+			if len(faults) == maxFaults {
 				break
 			}
 		}

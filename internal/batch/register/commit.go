@@ -49,7 +49,7 @@ func (r *Register) record(ctx context.Context, staged *batch.Batch, cards iter.S
 		}
 	}
 	if digest, err := digestOf(r.folder.dir); err != nil || digest != r.folder.digest {
-		return 0, errors.Join(report.Errorf("%s was moved or changed during the build: run the command again", r.folder.dir), err)
+		return 0, errors.Join(report.Msg("%s was moved or changed during the build", r.folder.dir).Advise("start again"), err)
 	}
 	if err := r.exec("PRAGMA locking_mode = EXCLUSIVE"); err != nil {
 		return 0, err

@@ -34,7 +34,7 @@ const (
 //go:embed schema.sql
 var schema string
 
-var errForeign = report.Errorf("the file is no register of tkpers: name another one")
+var errForeign error = report.Msg("the file is not a register of tkpers").Advise("name another one")
 
 // connect begins the transaction.
 func (r *Register) connect(ctx context.Context, write bool) (err error) {
@@ -73,7 +73,7 @@ func (r *Register) connect(ctx context.Context, write bool) (err error) {
 // checkStamp refuses a foreign or newer file, and reports whether it is blank.
 func (r *Register) checkStamp(ctx context.Context) (blank bool, err error) {
 	var id, version, objects int
-	err = patiently(ctx, func() error {
+	err = whileBusy(ctx, func() error {
 		return r.row(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
 			FROM pragma_application_id, pragma_user_version`).Scan(&id, &version, &objects)
 	})
@@ -84,10 +84,8 @@ func (r *Register) checkStamp(ctx context.Context) (blank bool, err error) {
 		return true, nil
 	case id != applicationID || version < 1:
 		return false, errForeign
-	case version > Format:
-		return false, report.Errorf("the file has format %d, and this tkpers knows formats up to %d: use a newer tkpers", version, Format)
 	}
-	return false, nil
+	return false, report.CheckFormat(filepath.Base(r.path), version, Format)
 }
 
 // create stamps a blank file for good, and begins the transaction again.
@@ -104,10 +102,11 @@ func (r *Register) create(ctx context.Context) error {
 
 // wait runs a statement that needs a lock.
 func (r *Register) wait(ctx context.Context, statement string) error {
-	return patiently(ctx, func() error { return r.exec(statement) })
+	return whileBusy(ctx, func() error { return r.exec(statement) })
 }
 
-func patiently(ctx context.Context, try func() error) error {
+// whileBusy tries again while another process has the lock.
+func whileBusy(ctx context.Context, try func() error) error {
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -120,7 +119,7 @@ func patiently(ctx context.Context, try func() error) error {
 			return err
 		}
 	}
-	return report.Errorf("another program has kept the file locked for %v: try again when it has ended", patience)
+	return report.Msg("another program has kept the file locked for %v", patience).Advise("try again when it has ended")
 }
 
 // codeOf returns the primary result code of an error from SQLite, or zero.

@@ -22,9 +22,9 @@ func must[T any](value T, err error) T {
 
 func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 	for name, c := range map[string]struct{ text, sql, want string }{
-		"byte":    {text: "x", want: "no register"},
-		"text":    {text: strings.Repeat("ICCSN;KVNR\n", 100), want: "no register"},
-		"foreign": {sql: "CREATE TABLE cards (x)", want: "no register"},
+		"byte":    {text: "x", want: "not a register"},
+		"text":    {text: strings.Repeat("ICCSN;KVNR\n", 100), want: "not a register"},
+		"foreign": {sql: "CREATE TABLE cards (x)", want: "not a register"},
 		"newer":   {sql: fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = 2", applicationID), want: "has format 2"},
 	} {
 		path := filepath.Join(t.TempDir(), name)

@@ -2,7 +2,6 @@ package register
 
 import (
 	"errors"
-	"fmt"
 	"iter"
 	"os"
 	"slices"
@@ -23,23 +22,12 @@ type delivery struct {
 	Close        func() error
 }
 
-// listed is a card of a delivery, or the reason why its row is none.
+// listed is a card of a delivery, or the reason why its row is not one.
 type listed struct {
 	Card
-	place place
-	fault error
-}
-
-type place struct {
 	sheet string
 	row   int
-}
-
-func (p place) String() string {
-	if p.sheet == "" {
-		return fmt.Sprintf("row %d", p.row)
-	}
-	return fmt.Sprintf("sheet %s, row %d", p.sheet, p.row)
+	fault error
 }
 
 func openDelivery(list table.Source) (*delivery, error) {
@@ -67,7 +55,7 @@ func openDelivery(list table.Source) (*delivery, error) {
 	tables, err := deliverySchema.FindAll(book)
 	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return !has(t, table.ICCSNHeaders) || !has(t, table.KVNRHeaders) })
 	if err == nil && len(tables) == 0 {
-		err = report.Errorf("%s has no header with the columns ICCSN and KVNR: give the columns these names", source)
+		err = report.Msg("%s has no header with the columns ICCSN and KVNR", source).Advise("give the columns these names")
 	}
 	for _, t := range tables {
 		err = errors.Join(err, t.Scan())
@@ -85,7 +73,7 @@ func batchRows(b *batch.Batch) iter.Seq2[listed, error] {
 		for record, err := range b.Records() {
 			row++
 			card := Card{record.ICCSN.String(), string(record.KVNR), record.Category}
-			if !yield(listed{Card: card, place: place{row: row}}, err) {
+			if !yield(listed{Card: card, row: row}, err) {
 				return
 			}
 		}
@@ -122,7 +110,7 @@ func readListed(t *table.Table, row sheet.Row) (listed, bool) {
 		}
 		return sheet.Cell{}
 	}
-	l := listed{place: place{t.Sheet, row.Number}}
+	l := listed{sheet: t.Sheet, row: row.Number}
 	card, insurant := at(table.ICCSNHeaders), at(table.KVNRHeaders)
 	if table.Blank(card) && table.Blank(insurant) {
 		return l, false

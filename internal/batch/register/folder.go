@@ -38,7 +38,7 @@ func (r *Register) locate(dir string) (folder, error) {
 		return folder{}, err
 	}
 	if strings.HasPrefix(r.file+string(filepath.Separator), dir+string(filepath.Separator)) {
-		return folder{}, report.Errorf("it lies in the batch, which a build replaces: keep it outside")
+		return folder{}, report.Msg("it lies in the batch, which a build replaces").Advise("keep it outside")
 	}
 	return folder{dir: dir, name: r.nameOf(dir)}, nil
 }

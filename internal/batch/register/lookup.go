@@ -108,7 +108,7 @@ func List(ctx context.Context, path string) ([]Entry, error) {
 
 func mustExist(path string) error {
 	if !Exists(path) {
-		return report.Errorf("there is no register %s: the first build or 'register add' makes it", path)
+		return report.Msg("there is no register %s", path).Advise(MakeFirst)
 	}
 	return nil
 }

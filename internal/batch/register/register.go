@@ -16,6 +16,12 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
+// Advice that each front end gives in its own words.
+const (
+	MakeFirst = "the first build or added delivery makes it"
+	SeeList   = "the list of its cards shows what it holds"
+)
+
 // Card is a pair of numbers, and the test category that it was made for.
 type Card struct {
 	ICCSN    string `json:"iccsn"`

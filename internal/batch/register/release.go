@@ -6,6 +6,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 )
 
 // Released counts the cards of a released batch.
@@ -19,7 +20,7 @@ type Released struct {
 // have been moved. The folder stays, and is marked as released.
 func Release(ctx context.Context, path, dir string) (Released, error) {
 	if !Exists(dir) {
-		return Released{}, report.Errorf("there is no folder %s: name the place that it was moved to, or add --deleted", dir)
+		return Released{}, report.Msg("there is no folder %s", dir).Advise("name the place that it was moved to, or add %v", option.Deleted)
 	}
 	b, err := batch.Open(dir)
 	if err != nil {
@@ -30,12 +31,12 @@ func Release(ctx context.Context, path, dir string) (Released, error) {
 		return Released{}, err
 	}
 	defer lock.Close()
-	if use := b.Use(); use != "" {
+	if use := b.SignOfUse(); use != "" {
 		return Released{}, report.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, use)
 	}
 	released, err := release(ctx, path, dir, (*Register).movedHere)
 	if err == nil && released.Freed > 0 {
-		err = b.Mark(batch.Released)
+		err = b.MarkReleased()
 	}
 	return released, err
 }
@@ -44,7 +45,7 @@ func Release(ctx context.Context, path, dir string) (Released, error) {
 // user's word that it was deleted and not moved.
 func ReleaseDeleted(ctx context.Context, path, dir string) (Released, error) {
 	if Exists(filepath.Join(dir, batch.ManifestFile)) {
-		return Released{}, report.Errorf("%s is not deleted: release it as it is", dir)
+		return Released{}, report.Msg("%s is not deleted", dir).Advise("release it as it is")
 	}
 	return release(ctx, path, dir, (*Register).replaceable)
 }
@@ -65,7 +66,7 @@ func release(ctx context.Context, path, dir string, others func(*Register) ([]ho
 		}
 	}
 	if len(r.folder.own) == 0 {
-		return Released{}, r.named(report.Errorf("it does not hold the batch %s: 'register list' shows what it holds", dir))
+		return Released{}, r.named(report.Msg("it does not hold the batch %s", dir).Advise(SeeList))
 	}
 	released, err := r.releaseOwn(ctx)
 	return released, r.named(err)
@@ -95,7 +96,7 @@ func (r *Register) movedHere() ([]holder, error) {
 	if twins, err := all(r, single[int64], "SELECT 1 FROM released WHERE digest = ?", r.folder.digest); err != nil {
 		return nil, err
 	} else if len(twins) > 0 {
-		return nil, report.Errorf("a batch with these very cards is released already: release another only in the folder where it was built")
+		return nil, report.Msg("a batch with the same cards is released already").Advise("release another only in the folder where it was built")
 	}
 	type place struct {
 		id   int64
@@ -119,5 +120,5 @@ func (r *Register) movedHere() ([]holder, error) {
 			return []holder{{id: p.id}}, nil
 		}
 	}
-	return nil, report.Errorf("%s is a copy of %s: release that one", r.folder.dir, original)
+	return nil, report.Msg("%s is a copy of %s", r.folder.dir, original).Advise("release that one")
 }

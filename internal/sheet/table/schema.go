@@ -1,6 +1,9 @@
 // Package table finds the table in a sheet: its header below any titles, its
 // columns by their names, and its rows of data. Orders, delivery lists and lists
 // of numbers are all read through it.
+//
+// It also reads the values in cells. Functions such as [Text], [Digits] and [Date]
+// undo what a spreadsheet has done to a value, and refuse one that it has destroyed.
 package table
 
 import (

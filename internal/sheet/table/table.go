@@ -9,7 +9,7 @@ import (
 )
 
 // ErrChanged means that a file is no longer what it was when its header was found.
-var ErrChanged = report.Errorf("the table changed while it was read: run the command again")
+var ErrChanged error = report.Msg("the table changed while it was read").Advise("start again")
 
 // A Table is the part of a sheet from its header down.
 type Table struct {
@@ -31,8 +31,8 @@ type extent struct {
 	hidden      []sheet.Range
 }
 
-// Find takes that one of a sheet's first rows for the header which names the
-// most columns. A title may name some too, as in "IK: 109500969".
+// Find returns the table on a sheet. Its header is the row, among the first, that
+// names the most columns. A title may name some too, as in "IK: 109500969".
 func (s *Schema) Find(book *sheet.Book, name string) (*Table, error) {
 	t := &Table{Sheet: name, book: book, schema: s, positions: map[string]int{}}
 	most := 0
@@ -46,7 +46,8 @@ func (s *Schema) Find(book *sheet.Book, name string) (*Table, error) {
 		if n := s.count(row); n > most {
 			t.Header, most = row, n
 		}
-		if t.Top = append(t.Top, row); len(t.Top) == sheet.HeaderRows {
+		t.Top = append(t.Top, row)
+		if len(t.Top) == sheet.HeaderRows {
 			break
 		}
 	}
@@ -111,7 +112,7 @@ func (t *Table) Rows() iter.Seq2[sheet.Row, error] {
 	}
 }
 
-// Scan reads the rows for nothing but their error, which spares slow work on a
+// Scan reads the rows only for their error, which spares slow work on a
 // table that is too long or damaged.
 func (t *Table) Scan() error { return t.read(func(sheet.Row) bool { return true }) }
 
@@ -128,7 +129,8 @@ func (t *Table) read(yield func(sheet.Row) bool) error {
 		if !t.isData(row) {
 			continue
 		}
-		if count++; count > sheet.MaxRows {
+		count++
+		if count > sheet.MaxRows {
 			return report.Errorf("%s: %w", t.book.Name(), sheet.ErrTooManyRows)
 		}
 		seen.add(row)

@@ -16,7 +16,7 @@ import (
 // it stays as it is, and the error is [fs.ErrExist].
 func Create(path string, write func(io.Writer) error) error {
 	if _, err := os.Lstat(path); err == nil {
-		return report.Errorf("%s: %w, and is never replaced: choose another name", path, fs.ErrExist)
+		return report.Msg("%s: %w, and is never replaced", path, fs.ErrExist).Advise("choose another name")
 	}
 	if err := os.MkdirAll(filepath.Dir(path), Folder); err != nil {
 		return err

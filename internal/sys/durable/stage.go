@@ -66,7 +66,7 @@ func (s *Stage) Commit() error {
 		}
 		// Unlike os.Remove, Rmdir leaves a file alone.
 		if err := syscall.Rmdir(s.Target); err != nil {
-			return report.Errorf("%s cannot be replaced (%w): name a new folder", s.Target, err)
+			return report.Msg("%s cannot be replaced (%w)", s.Target, err).Advise("name a new folder")
 		}
 	}
 	return Rename(s.Dir, s.Target)

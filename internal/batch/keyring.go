@@ -13,30 +13,11 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// KeySource returns the source of the cards' keys under what the user has said.
-// It refuses master keys other than those that the batch was built with.
-func (b *Batch) KeySource(o keys.Options) (keys.Source, error) {
-	if o.List != nil {
-		return o.Source(b.Settings.Variant)
-	}
-	if b.MasterKeys != nil && o.Masters == nil {
-		return nil, report.Errorf("%s was built with own master keys: give them with --master-keys FILE or %s, or its cards' keys with --keys %s",
-			b.Dir, keys.Variable, b.Path(KeysFile))
-	}
-	recorded, advice := b.MasterKeys, "give those that it was built with"
-	if recorded == nil {
-		recorded = keys.CheckValuesOf(kdf.New(b.Settings.Variant))
-		advice = "it has the published ones, so give neither --master-keys nor " + keys.Variable
-	}
-	deriver, err := o.Masters.Deriver(b.Settings.Variant)
-	if err != nil {
-		return nil, err
-	}
-	if err := recorded.Match(deriver); err != nil {
-		return nil, report.Errorf("%s was not built with %v (%w): %s", b.Dir, o.Masters, err, advice)
-	}
-	return o.Source(b.Settings.Variant)
-}
+// Advice on master keys that do not fit a batch.
+const (
+	GiveMasters   = "give them, or its cards' keys in %s as the key list"
+	GiveNoMasters = "it has the published ones, so give no master keys"
+)
 
 // A Keyring gives the secrets of a batch's cards. It is a [keys.Source].
 type Keyring struct {
@@ -44,18 +25,52 @@ type Keyring struct {
 	source func() (keys.Source, error)
 }
 
-// Keyring follows what the user has said about keys, as [Batch.KeySource] does.
-// If that is nothing, it has the keys that the batch was built with, and needs no
-// master keys: the keys that own ones gave are in keys.csv, which it reads at first use.
+// Keyring follows what the user has said about keys. It refuses master keys other
+// than those that the batch was built with. If the user has said nothing about a
+// batch with own master keys, it reads the cards' keys from keys.csv at first use.
 func (b *Batch) Keyring(o keys.Options) (*Keyring, error) {
-	if !o.Given() {
-		return &Keyring{b, sync.OnceValues(b.ownKeys)}, nil
+	if !o.Given() && b.MasterKeys != nil {
+		return &Keyring{b, sync.OnceValues(b.storedKeys)}, nil
 	}
-	source, err := b.KeySource(o)
+	if err := b.CheckKeys(o); err != nil {
+		return nil, err
+	}
+	source, err := o.Source(b.Settings.Variant)
 	if err != nil {
 		return nil, err
 	}
 	return &Keyring{b, func() (keys.Source, error) { return source, nil }}, nil
+}
+
+// CheckKeys demands a key list, or the master keys that the batch was built with.
+// Unlike [Batch.Keyring], it does not fall back on keys.csv.
+func (b *Batch) CheckKeys(o keys.Options) error {
+	switch {
+	case o.List != nil, b.MasterKeys == nil && o.Masters == nil:
+		return nil
+	case o.Masters == nil:
+		return report.Msg("%s was built with own master keys", b.Dir).Advise(GiveMasters, b.Path(KeysFile))
+	}
+	deriver, err := o.Masters.Deriver(b.Settings.Variant)
+	if err != nil {
+		return err
+	}
+	recorded, advice := b.MasterKeys, report.Phrase("give those that it was built with")
+	if recorded == nil {
+		recorded, advice = keys.CheckValuesOf(kdf.New(b.Settings.Variant)), GiveNoMasters
+	}
+	if err := recorded.Match(deriver); err != nil {
+		return report.Msg("%s was not built with %v (%w)", b.Dir, o.Masters, err).Advise("%v", advice)
+	}
+	return nil
+}
+
+// KeySource is [Batch.CheckKeys] and then [Batch.Keyring]. New code calls those.
+func (b *Batch) KeySource(o keys.Options) (keys.Source, error) {
+	if err := b.CheckKeys(o); err != nil {
+		return nil, err
+	}
+	return b.Keyring(o)
 }
 
 // Keys returns a card's AES keys.
@@ -86,11 +101,8 @@ func (k *Keyring) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
 	return secrets, err
 }
 
-// ownKeys returns the source of the keys that the batch was built with.
-func (b *Batch) ownKeys() (keys.Source, error) {
-	if b.MasterKeys == nil {
-		return b.KeySource(keys.Options{})
-	}
+// storedKeys reads the keys that the batch's own master keys gave.
+func (b *Batch) storedKeys() (keys.Source, error) {
 	list, err := keys.Load(context.Background(), table.Source{Path: b.Path(KeysFile)})
 	if err != nil {
 		return nil, report.Errorf("%s was built with own master keys, so it needs its %s, or %v: %w", b.Dir, KeysFile, option.MasterKeys, err)

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"errors"
 	"regexp"
 	"strings"
 	"unicode"
@@ -16,10 +15,10 @@ import (
 const retype = "format the column as text and type it again"
 
 var (
-	errFraction = report.Errorf("the cell holds a number that is negative or not whole: " + retype)
-	errDateCell = report.Errorf("the spreadsheet took this for a date: " + retype)
-	errBoolCell = report.Errorf("the cell holds a truth value: " + retype)
-	errFormula  = report.Errorf("the spreadsheet saved an error in place of the value: correct the cell's formula, or widen its column")
+	errFraction error = report.Msg("the cell holds a number that is negative or not whole").Advise(retype)
+	errDateCell error = report.Msg("the spreadsheet took this for a date").Advise(retype)
+	errBoolCell error = report.Msg("the cell holds a truth value").Advise(retype)
+	errFormula  error = report.Msg("the spreadsheet saved an error in place of the value").Advise("correct the cell's formula, or widen its column")
 )
 
 // formulaError matches what German and English spreadsheets show for an error or in too narrow a column.
@@ -29,7 +28,7 @@ var formulaError = regexp.MustCompile(`^#(?:#+|N/A|NV|NAME\?|[A-ZÄÖÜ/0]+!)$`)
 func Text(c sheet.Cell) (string, error) {
 	switch c.Kind {
 	case sheet.Broken:
-		return "", errors.New(c.Text)
+		return "", c.Flaw()
 	case sheet.Date:
 		return "", errDateCell
 	case sheet.Bool:
@@ -46,7 +45,7 @@ func Text(c sheet.Cell) (string, error) {
 	if strings.HasPrefix(c.Text, "#") && formulaError.MatchString(c.Text) {
 		return "", errFormula
 	}
-	if plain(c.Text) {
+	if isClean(c.Text) {
 		return strings.TrimSpace(c.Text), nil
 	}
 	if err := checkDecoding(c.Text); err != nil {
@@ -58,7 +57,7 @@ func Text(c sheet.Cell) (string, error) {
 // Clean composes letters with their accents, drops invisible characters and
 // outer spaces, and makes other spaces and full-width characters ordinary ones.
 func Clean(s string) string {
-	if !plain(s) {
+	if !isClean(s) {
 		s = norm.NFC.String(strings.Map(visible, s))
 	}
 	return strings.TrimSpace(s)
@@ -82,9 +81,9 @@ func Shown(c sheet.Cell) string {
 	return c.Text
 }
 
-// plain reports whether s has only ASCII and the letters from À to ÿ, which
+// isClean reports whether s has only ASCII and the letters from À to ÿ, which
 // need no cleaning.
-func plain(s string) bool {
+func isClean(s string) bool {
 	for _, r := range s {
 		if r >= utf8.RuneSelf && (r < 'À' || r > 'ÿ') {
 			return false
@@ -105,8 +104,8 @@ func visible(r rune) rune {
 	return r
 }
 
-var folder = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss", " ", "", "_", "", "-", "", "\t", "", "\r", "", "\n", "")
+var folding = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss", " ", "", "_", "", "-", "", "\t", "", "\r", "", "\n", "")
 
 // Fold gives the spellings of a header or a word one form: letter case, spaces,
 // line breaks, - and _ do not count, and ä or ß equals ae or ss.
-func Fold(name string) string { return folder.Replace(strings.ToLower(Clean(name))) }
+func Fold(name string) string { return folding.Replace(strings.ToLower(Clean(name))) }

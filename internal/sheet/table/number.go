@@ -15,7 +15,7 @@ const exactDigits = 15
 // thousands are the separators that number formats put between groups of three.
 const thousands = ".,'’ "
 
-var errRounded = report.Errorf("the spreadsheet took this for a number and destroyed its last digits: " + retype)
+var errRounded error = report.Msg("the spreadsheet took this for a number and destroyed its last digits").Advise(retype)
 
 // The ways in which a number format writes a number into a CSV file.
 var (

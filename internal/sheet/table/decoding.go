@@ -12,7 +12,7 @@ import (
 
 const exportAgain = "type it again, or export the list again as UTF-8"
 
-var errLost = report.Errorf("a character was lost when the text was converted, and � stands in its place: " + exportAgain)
+var errLost error = report.Msg("a character was lost when the text was converted, and � stands in its place").Advise(exportAgain)
 
 // usual holds the characters beyond ASCII that Latin text has. Other results of
 // decoding are chance: the ÚŠ of MATÚŠ would give an Arabic letter.
@@ -34,7 +34,7 @@ func checkDecoding(s string) error {
 	}
 	for i := range s {
 		if garbled := garbledPrefix(s[i:]); garbled != "" {
-			return report.Errorf("the text was decoded twice, which turned one character into %q: %s", garbled, exportAgain)
+			return report.Msg("the text was decoded twice, which turned one character into %q", garbled).Advise(exportAgain)
 		}
 	}
 	return nil
@@ -54,7 +54,8 @@ func garbledPrefix(s string) string {
 			return ""
 		}
 		codes[n] = code
-		if n++; utf8.FullRune(codes[:n]) {
+		n++
+		if utf8.FullRune(codes[:n]) {
 			if meant, size := utf8.DecodeRune(codes[:n]); size > 1 && unicode.Is(usual, meant) {
 				return s[:i+utf8.RuneLen(r)]
 			}

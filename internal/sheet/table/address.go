@@ -9,7 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
-var errHouseDate = report.Errorf("the spreadsheet took the house number for a date or time, as it does with 1-3, 1/3 and 1 a: " + retype)
+var errHouseDate error = report.Msg("the spreadsheet took the house number for a date or time, as it does with 1-3, 1/3 and 1 a").Advise(retype)
 
 var (
 	// monthAndNumber is how a spreadsheet shows a date without a year or a day: 01. Mrz, 1-Mar, Mar-01.

@@ -12,11 +12,12 @@ import (
 const dateForms = "write it as 31.12.1980, 1980-12-31 or 19801231"
 
 var (
-	errNoDate    = report.Errorf("not a date that can be read for certain: " + dateForms)
-	errShortYear = report.Errorf("a two-digit year leaves the century open: " + dateForms)
-	errDayOrder  = report.Errorf("day and month cannot be told apart for certain, as either may come first: " + dateForms)
-	errSerial    = report.Errorf("a bare number is not a date; it may be a spreadsheet's serial number of a day: format the column as a date, or " + dateForms)
-	errZone      = report.Errorf("a time with a zone may fall on either of two days: " + dateForms)
+	errNoDate    error = report.Msg("not a date that can be read for certain").Advise(dateForms)
+	errShortYear error = report.Msg("a two-digit year leaves the century open").Advise(dateForms)
+	errDayOrder  error = report.Msg("day and month cannot be told apart for certain, as either may come first").Advise(dateForms)
+	errSerial    error = report.Msg("a bare number is not a date; it may be a spreadsheet's serial number of a day").
+			Advise("format the column as a date, or %v", report.Phrase(dateForms))
+	errZone error = report.Msg("a time with a zone may fall on either of two days").Advise(dateForms)
 )
 
 var (
@@ -44,7 +45,7 @@ func byWord(words map[string]string) map[string]string {
 	return values
 }
 
-// Date returns YYYYMMDD. Day and month may be 00, and are not held against the calendar.
+// Date returns YYYYMMDD. Day and month may be 00, and are not checked against the calendar.
 // It allocates the result, unless the cell has that form.
 func Date(c sheet.Cell) (string, error) {
 	if c.Kind == sheet.Date {
