@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -46,8 +47,11 @@ func record(dir string) (batch.Record, error) {
 
 func TestRecordBothWays(t *testing.T) {
 	r, err := record(folder(t, batch.ManifestFile, manifest, batch.CardsFile, line))
-	if err != nil || !r.Locked || string(r.Files[layout.PD]) != "\x00\xAB" {
-		t.Fatalf("got %+v, %v", r, err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := (batch.State{Locked: true, Files: map[layout.Name]layout.Hex{layout.PD: {0, 0xAB}}}); !reflect.DeepEqual(r.State, want) {
+		t.Errorf("got %+v, want %+v", r.State, want)
 	}
 	if again, err := r.AppendLine(nil); err != nil || string(again) != line {
 		t.Errorf("got %s, %v", again, err)
@@ -127,7 +131,8 @@ func TestBackupIsNeverReplaced(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if got, err := b.Backup(number); err != nil || !got.Locked || string(got.Files[layout.PD]) != "first" {
-		t.Errorf("got %+v, %v", got, err)
+	want := batch.State{Locked: true, Files: files("first")}
+	if got, err := b.Backup(number); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
 	}
 }

@@ -63,7 +63,8 @@ type directoryReader struct {
 
 func (d *directoryReader) ReadAt(p []byte, offset int64) (int, error) {
 	if d.room != math.MaxInt64 {
-		if d.room -= int64(len(p)); d.room < 0 {
+		d.room -= int64(len(p))
+		if d.room < 0 {
 			return 0, pastLimit("a list of parts of more than %s", byteSize(maxDirectory))
 		}
 	}

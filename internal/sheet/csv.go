@@ -190,7 +190,8 @@ func unquote(s string, separator byte) (text, rest string, ok bool) {
 			return "", "", false
 		}
 		end += length
-		if text, rest = s[:end], s[end+1:]; !strings.HasPrefix(rest, `"`) {
+		text, rest = s[:end], s[end+1:]
+		if !strings.HasPrefix(rest, `"`) {
 			break
 		}
 	}

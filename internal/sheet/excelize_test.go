@@ -69,7 +69,11 @@ func TestColumnNamesAgreeWithExcelize(t *testing.T) {
 	for i := range maxColumns {
 		want, err := excelize.CoordinatesToCellName(i+1, 7)
 		column, row, ok := parseCellName(want)
-		if err != nil || cellName(i, 7) != want || !ok || column != i || row != 7 {
+		must(t, err)
+		if got := cellName(i, 7); got != want {
+			t.Fatalf("column %d of row 7 is %s, want %s", i, got, want)
+		}
+		if !ok || column != i || row != 7 {
 			t.Fatalf("column %d: got %s and %d, want %s, %v", i, cellName(i, 7), column, want, err)
 		}
 	}

@@ -18,11 +18,13 @@ func (l *sharedStrings) read(s *scanner) error {
 		if text, err = appendRichText(text[:0], s); err != nil {
 			return err
 		}
-		if l.size += len(text) + 4; l.size > maxSharedStrings {
+		l.size += len(text) + 4
+		if l.size > maxSharedStrings {
 			return pastLimit("more than %s of different texts", byteSize(maxSharedStrings))
 		}
 		block = append(block, text...)
-		if l.ends = append(l.ends, uint32(len(block))); len(l.ends)%blockLength == 0 {
+		l.ends = append(l.ends, uint32(len(block)))
+		if len(l.ends)%blockLength == 0 {
 			l.blocks, block = append(l.blocks, string(block)), block[:0]
 		}
 		return nil

@@ -7,7 +7,7 @@
 // Neither direction uses excelize. Its streaming reader gives no cell types and
 // takes a truncated sheet for a short one. Its StreamWriter needs several times
 // as long as [Writer], and a whole sheet's worth of memory or temporary file
-// (BenchmarkWriter compares the two). The tests hold both directions against it.
+// (BenchmarkWriter compares the two). The tests compare both directions with it.
 package sheet
 
 import (

@@ -174,3 +174,9 @@ func TestCellPastTheEnd(t *testing.T) {
 		t.Errorf("got %v and %v", row.Cell(0), row.Cell(1))
 	}
 }
+
+func TestStandardInputMustBeGiven(t *testing.T) {
+	if _, err := Open("-", Options{}); err == nil || !strings.Contains(err.Error(), "no standard input") {
+		t.Errorf("got %v, want a refusal", err)
+	}
+}

@@ -12,7 +12,7 @@ import (
 
 // scanner reads XML in UTF-8 and checks that it is well-formed. It stands in for
 // encoding/xml, which bounds neither depth nor tokens and spends most of a
-// build's time allocating them. FuzzScanner holds the two against each other.
+// build's time allocating them. FuzzScanner compares the two.
 type scanner struct {
 	source io.Reader
 	buffer []byte
@@ -73,7 +73,7 @@ func (s *scanner) next() (token, error) {
 	}
 }
 
-// fill reads on behind the unread bytes.
+// fill appends more input to the unread bytes.
 func (s *scanner) fill() error {
 	switch {
 	case s.ended && len(s.rest)+len(s.starts) == 0:
@@ -88,7 +88,8 @@ func (s *scanner) fill() error {
 	n := copy(s.buffer, s.rest)
 	for n < len(s.buffer) && !s.ended {
 		more, err := s.source.Read(s.buffer[n:])
-		if s.ended = errors.Is(err, io.EOF); err != nil && !s.ended {
+		s.ended = errors.Is(err, io.EOF)
+		if err != nil && !s.ended {
 			return err
 		}
 		n += more

@@ -103,7 +103,8 @@ func decodeText(b []byte, where setting) ([]byte, error) {
 				return nil, syntaxError("invalid reference %.12q", b[i:])
 			}
 		case r == '\r':
-			if r = '\n'; bytes.HasPrefix(b[i:], []byte("\r\n")) {
+			r = '\n'
+			if bytes.HasPrefix(b[i:], []byte("\r\n")) {
 				n++
 			}
 		default:

@@ -76,7 +76,7 @@ func (s *scanner) children(visit func() error) error {
 	return nil
 }
 
-// each is children for those of one name.
+// each calls visit for each child with this name.
 func (s *scanner) each(name string, visit func() error) error {
 	return s.children(func() error {
 		if !s.is(name) {
@@ -96,7 +96,8 @@ func (s *scanner) appendText(dst []byte) ([]byte, error) {
 		case t == startTag:
 			return nil, s.unexpected()
 		case t == charData:
-			if dst = append(dst, s.text...); len(dst) > maxToken {
+			dst = append(dst, s.text...)
+			if len(dst) > maxToken {
 				return nil, errLongToken
 			}
 		}

@@ -157,3 +157,16 @@ func TestStalePartsAreRemoved(t *testing.T) {
 		t.Errorf("a small batch leaves %q", got)
 	}
 }
+
+func TestWrongUsageIsRefused(t *testing.T) {
+	for name, o := range map[string]print.Options{
+		"no batch":             {},
+		"short CAN":            {Batch: "b", CAN: "12345"},
+		"negative bleed":       {Batch: "b", Style: print.Style{Bleed: new(-1.0)}},
+		"calibration of cards": {Calibrate: true, Cards: make([]iccsn.ICCSN, 1)},
+	} {
+		if _, err := print.Run(t.Context(), o, report.UI{}); !errors.As(err, new(report.UsageError)) {
+			t.Errorf("%s: got %v, want a usage error", name, err)
+		}
+	}
+}

@@ -109,7 +109,8 @@ func (r *Register) movedHere() ([]holder, error) {
 	}
 	var original string
 	for _, p := range places {
-		if original = filepath.FromSlash(p.name); !filepath.IsAbs(original) {
+		original = filepath.FromSlash(p.name)
+		if !filepath.IsAbs(original) {
 			original = filepath.Join(filepath.Dir(r.file), original)
 		}
 		digest, err := digestOf(original)

@@ -112,7 +112,8 @@ func numericDate(s string) (string, error) {
 	case separator == "." || len(third) != len("YYYY"):
 		return joinDate(third, second, first)
 	}
-	switch first, second = pad(first, 2), pad(second, 2); {
+	first, second = pad(first, 2), pad(second, 2)
+	switch {
 	case first > "12" || first == second:
 		return joinDate(third, second, first)
 	case second > "12":
