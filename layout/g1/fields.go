@@ -14,9 +14,14 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// Hex is bytes whose text form is hexadecimal. In a structure, an empty value stands for
-// zeros.
-type Hex = layout.Hex
+// Hex has the text form of [layout.Hex]. In a structure, an empty value stands for zeros.
+type Hex []byte
+
+// MarshalText returns upper-case digits.
+func (h Hex) MarshalText() ([]byte, error) { return layout.Hex(h).MarshalText() }
+
+// UnmarshalText reads digits in either case.
+func (h *Hex) UnmarshalText(text []byte) error { return (*layout.Hex)(h).UnmarshalText(text) }
 
 // Date is a day in the form 2008-03-18, or empty for a field of zeros.
 type Date string

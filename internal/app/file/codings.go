@@ -64,7 +64,7 @@ func codingOf(ef layout.EF, g layout.Generation) coding {
 	case layout.Verweis:
 		return records(fixed(g1.Reference{Service: "AMTS", Instance: "amts.example"}))
 	case layout.Einwilligung:
-		return records(fixed(g1.Consent{Service: "NFD", Practitioner: "Dr. Test", Date: g1.DateOf(when), Flag: layout.Hex{0}}))
+		return records(fixed(g1.Consent{Service: "NFD", Practitioner: "Dr. Test", Date: g1.DateOf(when), Flag: g1.Hex{0}}))
 	case layout.TTN:
 		return records(fixed(g1.Trial{Region: "FL", Section: 1, Stage: 3, Release: first}))
 
