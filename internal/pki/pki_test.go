@@ -95,8 +95,14 @@ func TestConcurrentRecordsAndRevocationsAllLast(t *testing.T) {
 			first, errFirst := p.Revoke(t.Context(), at, Selection{Serial: serial})
 			again, errAgain := p.Revoke(t.Context(), at.Add(time.Hour), Selection{Serial: serial})
 			entry, errLookup := p.Lookup(t.Context(), serial)
-			if err = errors.Join(err, errFirst, errAgain, errLookup); err != nil || first != 1 || again != 0 || !entry.Revoked.Equal(at) {
-				t.Error(first, again, entry, err)
+			if err := errors.Join(err, errFirst, errAgain, errLookup); err != nil {
+				t.Errorf("serial %X: %v", serial, err)
+			}
+			if first != 1 || again != 0 {
+				t.Errorf("revoked %d and then %d, want 1 and then 0", first, again)
+			}
+			if !entry.Revoked.Equal(at) {
+				t.Errorf("got the time %v, want %v", entry.Revoked, at)
 			}
 		})
 	}

@@ -65,8 +65,14 @@ func TestSheet(t *testing.T) {
 				t.Errorf("%s is %.1f mm beside its card", f.Category, gap)
 			}
 			above := 13.55 - 5*bleed - 2.5
-			if !marked(margin, y) || !marked(margin, y+53.98) || !marked(x, above) || !marked(x+85.6, 297-above) || marked(margin, y+1) {
-				t.Errorf("bleed %g: the crop marks of card %d are wrong", bleed, i)
+			if !marked(margin, y) || !marked(margin, y+53.98) {
+				t.Errorf("bleed %g: card %d lacks a crop mark in the side margin", bleed, i)
+			}
+			if !marked(x, above) || !marked(x+85.6, 297-above) {
+				t.Errorf("bleed %g: card %d lacks a crop mark above or below", bleed, i)
+			}
+			if marked(margin, y+1) {
+				t.Errorf("bleed %g: card %d has a crop mark where there is no cut", bleed, i)
 			}
 		}
 	}

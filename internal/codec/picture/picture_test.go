@@ -204,8 +204,14 @@ func TestSmallPicturesAreNotEnlarged(t *testing.T) {
 	for side, coarse := range map[int]bool{1: true, 299: true, 300: false} {
 		file := asPNG(canvas(side, 400))
 		p, dpi := must(Photo(file, inch)), must(Examine(file, inch))
-		if decoded(p).Bounds().Dy() != side || dpi != DPI(side) || p.DPI != dpi || (dpi.Check() != nil) != coarse {
-			t.Errorf("%d pixels: got %v, %d and %d dpi, %q", side, decoded(p).Bounds(), p.DPI, dpi, dpi.Check())
+		if got := decoded(p).Bounds().Dy(); got != side {
+			t.Errorf("got a height of %d pixels, want %d", got, side)
+		}
+		if dpi != DPI(side) || p.DPI != dpi {
+			t.Errorf("Examine gives %d dpi and Photo %d, want %d", dpi, p.DPI, side)
+		}
+		if err := dpi.Check(); (err != nil) != coarse {
+			t.Errorf("%d dpi: got %v, want coarse = %t", dpi, err, coarse)
 		}
 	}
 }

@@ -20,8 +20,14 @@ func FuzzSplit(f *testing.F) {
 			joined = append(joined, o.Raw...)
 			coded := tlv.Encode(o.Tag, o.Value)
 			back, rest, err := tlv.Next(coded)
-			if err != nil || len(rest) > 0 || back.Tag != o.Tag || !bytes.Equal(back.Value, o.Value) || len(coded) > len(o.Raw) {
-				t.Errorf("%X comes back as %X, %v", o.Raw, coded, err)
+			if err != nil || len(rest) > 0 {
+				t.Fatalf("%X: got the rest %X and %v, want neither", coded, rest, err)
+			}
+			if back.Tag != o.Tag || !bytes.Equal(back.Value, o.Value) {
+				t.Errorf("got %+v, want %+v", back, o)
+			}
+			if len(coded) > len(o.Raw) {
+				t.Errorf("%X is encoded longer, as %X", o.Raw, coded)
 			}
 		}
 		if !bytes.Equal(joined, data) {

@@ -3,6 +3,7 @@ package tlv_test
 import (
 	"bytes"
 	"encoding/hex"
+	"reflect"
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/codec/tlv"
@@ -20,8 +21,11 @@ func TestBothWays(t *testing.T) {
 			t.Errorf("header %s, want %s", got, c.header)
 		}
 		o, rest, err := tlv.Next(append(coded, 1))
-		if err != nil || o.Tag != c.tag || !bytes.Equal(o.Value, value) || !bytes.Equal(o.Raw, coded) || len(rest) != 1 {
-			t.Errorf("%s: got %+v, %v", c.header, o, err)
+		if err != nil || len(rest) != 1 {
+			t.Fatalf("%s: got the rest %X and %v, want one byte", c.header, rest, err)
+		}
+		if want := (tlv.Object{Tag: c.tag, Value: value, Raw: coded}); !reflect.DeepEqual(o, want) {
+			t.Errorf("%s: got %+v, want %+v", c.header, o, want)
 		}
 		for cut := range len(coded) {
 			if _, _, err := tlv.Next(coded[:cut]); err == nil {

@@ -1,6 +1,7 @@
 package xmldoc
 
 import (
+	"errors"
 	"strings"
 	"testing"
 )
@@ -38,8 +39,15 @@ func TestParseResolvesNamesAndText(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if b := root.Find("b"); root.Expect("u", "a") != nil || b.Expect("v", "b") != nil || b.Text != "€Ł<&" || root.Attr("q") != `"x` {
-		t.Errorf("%+v, %+v", root, b)
+	b := root.Find("b")
+	if err := errors.Join(root.Expect("u", "a"), b.Expect("v", "b")); err != nil {
+		t.Errorf("wrong names: %v", err)
+	}
+	if want := "€Ł<&"; b.Text != want {
+		t.Errorf("got the text %q, want %q", b.Text, want)
+	}
+	if got, want := root.Attr("q"), `"x`; got != want {
+		t.Errorf("got the attribute %q, want %q", got, want)
 	}
 }
 

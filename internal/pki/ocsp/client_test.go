@@ -21,9 +21,17 @@ func TestQuery(t *testing.T) {
 		for c, want := range map[*cert.Certificate]Status{ca.good: Good, ca.revoked: Revoked, ca.unknown: Unknown} {
 			for _, issuer := range []*cert.Certificate{ca.CA, nil} {
 				got, err := Query(t.Context(), server.URL, c, issuer)
-				if err != nil || got.Status != want || got.RevokedAt.Equal(revokedAt) != (want == Revoked) ||
-					!got.HasNonce || got.HasCertHash != (want != Unknown) || got.Vouched != (issuer != nil) {
-					t.Errorf("%s, want %v: %+v, %v", c.Family, want, got, err)
+				if err != nil {
+					t.Fatalf("%s, %v: %v", c.Family, want, err)
+				}
+				if got.Status != want || got.RevokedAt.Equal(revokedAt) != (want == Revoked) {
+					t.Errorf("%s: got %v at %v, want %v", c.Family, got.Status, got.RevokedAt, want)
+				}
+				if !got.HasNonce || got.HasCertHash != (want != Unknown) {
+					t.Errorf("%s: got %+v, want a nonce, and a certHash for a known certificate", c.Family, got)
+				}
+				if got.Vouched != (issuer != nil) {
+					t.Errorf("%s: got Vouched = %t, want %t", c.Family, got.Vouched, issuer != nil)
 				}
 			}
 		}
@@ -95,8 +103,14 @@ func TestClientReadsOpenSSLsAnswers(t *testing.T) {
 		testenv.Run(t, nil, "openssl", strings.Fields("ocsp -index index -CA ca.pem -rsigner signer.pem -nmin 5 -reqin request -respout response")...)
 		der := must(os.ReadFile("response"))
 		got, err := checkResponse(der, req, ca.revoked, ca.CA, time.Now())
-		if err != nil || got.Status != Revoked || !got.RevokedAt.Equal(revokedAt) || !got.HasNonce || got.HasCertHash {
-			t.Errorf("%s: %+v, %v", ca.CA.Family, got, err)
+		if err != nil {
+			t.Fatalf("%s: %v", ca.CA.Family, err)
+		}
+		if got.Status != Revoked || !got.RevokedAt.Equal(revokedAt) {
+			t.Errorf("%s: got %v at %v, want revoked at %v", ca.CA.Family, got.Status, got.RevokedAt, revokedAt)
+		}
+		if !got.HasNonce || got.HasCertHash {
+			t.Errorf("%s: got %+v, want a nonce and no certHash", ca.CA.Family, got)
 		}
 		if _, err := checkResponse(der, req, ca.revoked, ca.CA, time.Now().Add(time.Hour)); !strings.Contains(fmt.Sprint(err), "out of date") {
 			t.Errorf("an hour later: %v", err)

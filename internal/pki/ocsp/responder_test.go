@@ -27,8 +27,14 @@ func TestGET(t *testing.T) {
 			resp := must(server.Client().Do(must(http.NewRequestWithContext(t.Context(), http.MethodGet, server.URL+prefix+text, nil))))
 			r, err := parseResponse(must(io.ReadAll(resp.Body)))
 			_ = resp.Body.Close()
-			if err != nil || r.singles[0].status != Good || !bytes.Equal(r.nonce, req.nonce) || resp.Header.Get("Content-Type") != responseType {
-				t.Errorf("%s%s: %v", prefix, text, err)
+			if err != nil {
+				t.Fatalf("%s%s: %v", prefix, text, err)
+			}
+			if r.singles[0].status != Good || !bytes.Equal(r.nonce, req.nonce) {
+				t.Errorf("%s%s: got %v with the nonce %X, want good with %X", prefix, text, r.singles[0].status, r.nonce, req.nonce)
+			}
+			if got := resp.Header.Get("Content-Type"); got != responseType {
+				t.Errorf("got the content type %q, want %q", got, responseType)
 			}
 		}
 	}
