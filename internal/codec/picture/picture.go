@@ -65,9 +65,6 @@ func (d DPI) Check() error {
 	return report.Msg("the picture has %d dpi on the card and will look coarse", d).Advise("use one with more pixels, for at least %d dpi", MinDPI)
 }
 
-// Warning is [DPI.Check] as text.
-func (d DPI) Warning() string { return report.Of(d.Check()).String() }
-
 // Photo fills the frame with the middle of a photograph, on white. It gives a JPEG,
 // which is the given one without its metadata if that is fit for print.
 func Photo(file []byte, frame Size) (Picture, error) {
