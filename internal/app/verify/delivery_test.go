@@ -24,7 +24,7 @@ func of(code string, serial uint64) layout.Card { return member(code, serial, ma
 func cards(list ...layout.Card) func(*delivery) {
 	return func(d *delivery) {
 		for i, card := range list {
-			d.add(report.Msg("file %d", i), evidence{Card: card, Opened: true})
+			_ = d.add(report.Msg("file %d", i), evidence{Card: card, Opened: true})
 		}
 	}
 }

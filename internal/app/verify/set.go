@@ -111,7 +111,7 @@ func (d *delivery) readFolder(ctx context.Context, dir string, p *probe) error {
 		if img, err := reader.ReadImage(filepath.Join(dir, name)); err != nil {
 			d.unread = append(d.unread, report.Of(err))
 		} else {
-			d.add(report.Msg("%s", name), p.complete(p.image(&img)))
+			_ = d.add(report.Msg("%s", name), p.complete(p.image(&img))) // a folder is read without notices
 		}
 		return ctx.Err()
 	})
