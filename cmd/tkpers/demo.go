@@ -42,9 +42,10 @@ func newDemoCommand() *cobra.Command {
 		Example: "  tkpers demo\n  tkpers demo -o trial",
 		Args:    cobra.NoArgs,
 	}
-	dir := cmd.Flags().StringP("output", "o", "tkpers-demo", "the `folder` for the order and the batch")
+	var o demo.Options
+	cmd.Flags().StringVarP(&o.Dir, "output", "o", "tkpers-demo", "the `folder` for the order and the batch")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		r, err := demo.Run(cmd.Context(), *dir)
+		r, err := demo.Run(cmd.Context(), o, terminalUI(cmd))
 		if err != nil {
 			return err
 		}

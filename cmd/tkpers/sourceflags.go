@@ -54,8 +54,3 @@ func needCTAPI(cmd *cobra.Command, flags ...string) error {
 	}
 	return nil
 }
-
-// askPIN asks for the card's PIN on the terminal, or takes a line of standard input.
-func askPIN(cmd *cobra.Command) (string, error) {
-	return reader.AskPIN(cmd.Context(), terminalUI(cmd), report.Msg("PIN"))
-}

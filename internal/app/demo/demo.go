@@ -3,6 +3,7 @@ package demo
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -10,17 +11,24 @@ import (
 	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/app/build"
+	"github.com/tkpers/tkpers/internal/app/plan"
 	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/order/draft"
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
+
+// Options say where the demo works.
+type Options struct {
+	// Dir is the folder for the order and the batch.
+	Dir string
+}
 
 // Result is what the demo made.
 type Result struct {
@@ -28,31 +36,34 @@ type Result struct {
 	// Cards is the size of the set.
 	Cards int
 	// Written and Updated count the virtual cards of the two runs.
-	Written, Updated write.Summary
+	Written, Updated write.Result
 	// First is the first card, as a reader without keys sees it after the write.
 	First read.Card
 }
 
-var settings = order.Flags{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "A0106"}
+var settings = order.Options{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "A0106"}
 
-// Run makes the order and the batch of a TU set in dir, and writes and updates virtual cards.
-func Run(ctx context.Context, dir string) (Result, error) {
-	r := Result{Order: filepath.Join(dir, "order.xlsx"), Batch: filepath.Join(dir, "batch")}
-	if err := writeOrder(ctx, r.Order); err != nil {
+// Run makes the order and the batch of a TU set, and writes and updates virtual cards.
+func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
+	// What the steps have to say about invented people and virtual cards needs no action.
+	quiet := report.UI{Progress: ui.Progress, Wording: ui.Wording}
+	r := Result{Order: filepath.Join(o.Dir, "order.xlsx"), Batch: filepath.Join(o.Dir, "batch")}
+	if err := writeOrder(ctx, r.Order, quiet); err != nil {
 		return r, err
 	}
-	built, err := build.Run(ctx, build.Options{Order: r.Order, Dir: r.Batch})
+	built, err := build.Run(ctx, build.Options{Order: r.Order, Dir: r.Batch}, quiet)
 	if err != nil {
 		return r, err
 	}
-	if r.Cards = built.Cards; len(built.Faults) > 0 {
+	if len(built.Faults) > 0 {
 		return r, report.Errorf("%s: %v", r.Order, built.Faults[0])
 	}
-	var cards []*virtual.Card
-	if r.Written, cards, err = rehearse(ctx, r.Batch, journal.Write); err != nil {
+	r.Cards = built.Cards
+	var first *virtual.Card
+	if r.Written, first, err = rehearse(ctx, r.Batch, journal.Write); err != nil {
 		return r, err
 	}
-	if r.First, err = read.Run(ctx, read.Options{From: reader.Source{Transport: cards[0]}}, report.UI{}); err != nil {
+	if r.First, err = read.Run(ctx, read.Options{From: reader.Source{Transport: first}}, quiet); err != nil {
 		return r, err
 	}
 	r.Updated, _, err = rehearse(ctx, r.Batch, journal.Update)
@@ -60,41 +71,38 @@ func Run(ctx context.Context, dir string) (Result, error) {
 }
 
 // writeOrder writes the set's order, but not over a file that the user has changed.
-func writeOrder(ctx context.Context, path string) error {
-	set, err := catalog.Set("tu", false)
-	if err = errors.Join(err, os.MkdirAll(filepath.Dir(path), durable.Folder)); err != nil {
+func writeOrder(ctx context.Context, path string, ui report.UI) error {
+	if err := os.MkdirAll(filepath.Dir(path), durable.Folder); err != nil {
 		return err
 	}
-	options := draft.Options{Path: path, Set: set, Seed: draft.DefaultSeed, Flags: settings}
-	if _, err = draft.Write(ctx, options); !errors.Is(err, fs.ErrExist) {
+	options := plan.InitOptions{Path: path, Set: "tu", Seed: draft.DefaultSeed, Settings: settings}
+	if _, err := plan.Init(ctx, options, ui); !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	options.Path = durable.Sibling(path) + filepath.Ext(path)
-	if _, err = draft.Write(ctx, options); err != nil {
+	if _, err := plan.Init(ctx, options, ui); err != nil {
 		return err
 	}
-	ours, errOurs := os.ReadFile(options.Path)
+	fresh, errFresh := os.ReadFile(options.Path)
 	found, errFound := os.ReadFile(path)
-	if err = errors.Join(errOurs, errFound, os.Remove(options.Path)); err == nil && !bytes.Equal(ours, found) {
-		err = report.Errorf("%s is not the demo's own order: choose another folder with -o", path)
+	err := errors.Join(errFresh, errFound, os.Remove(options.Path))
+	if err == nil && !bytes.Equal(fresh, found) {
+		return report.Msg("%s is not the demo's own order", path).Advise("choose another folder with %s", option.Output)
 	}
 	return err
 }
 
-// rehearse runs an action on virtual cards, and returns them. A failed card is an error.
-func rehearse(ctx context.Context, dir string, action journal.Action) (sum write.Summary, cards []*virtual.Card, err error) {
-	var failed error
-	s, err := write.Open(dir, write.Options{Action: action, Virtual: true, Report: func(e write.Event) {
-		if e.Result == journal.Failed {
-			failed = errors.New(e.String())
+// rehearse runs an action on virtual cards, and returns the first. A failed card is an error.
+func rehearse(ctx context.Context, dir string, action journal.Action) (write.Result, *virtual.Card, error) {
+	var first *virtual.Card
+	var failure error
+	watch := func(e report.Event) {
+		event := e.(write.Event)
+		first = cmp.Or(first, event.Virtual)
+		if event.Result == journal.Failed {
+			failure = event.Tell()
 		}
-	}})
-	if err != nil {
-		return sum, nil, err
 	}
-	defer s.Close()
-	feeder := s.Feeder()
-	feeder.Ejected = func(card *virtual.Card) { cards = append(cards, card) }
-	sum, err = s.Serve(ctx, feeder)
-	return sum, cards, errors.Join(err, failed, ctx.Err())
+	result, err := write.Run(ctx, write.Options{Batch: dir, Action: action, Virtual: true}, report.UI{OnEvent: watch})
+	return result, first, errors.Join(err, failure, ctx.Err())
 }

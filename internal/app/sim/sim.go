@@ -22,11 +22,11 @@ import (
 // DefaultAddress is that of vpcd's first reader. The second has the next port.
 const DefaultAddress = "127.0.0.1:35963"
 
-// Phrases that a front end words in its own way.
-const (
-	HowToPull report.Phrase = "Ending the run pulls it."
-	NameACard               = "name a card: one of a batch, an image, a fault for the sample card, or a blank card"
-)
+// HowToPull ends the notice that a card is in the reader.
+const HowToPull report.Phrase = "Ending the run pulls it."
+
+// NameACard refuses options that name no card.
+const NameACard = "name a card: one of a batch, an image, a fault for the sample card, or a blank card"
 
 // Options say which card to make, and in which state it starts. A fault without
 // a batch or an image gives a sample card.

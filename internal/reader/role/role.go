@@ -21,8 +21,6 @@ type Options struct {
 	PKI string
 	// HBA is any part of the name of the reader that holds a test HBA.
 	HBA string
-	// AskPIN serves only the function [Open].
-	AskPIN func() (string, error)
 	// Trace names the file that logs the HBA's commands, if any.
 	Trace string
 }
@@ -44,11 +42,6 @@ type Holder struct {
 
 	pki *pki.PKI
 	hba *hba
-}
-
-// Open is the former form of [Options.Open], which replaces it.
-func Open(o Options) (Holder, error) {
-	return o.Open(context.Background(), report.UI{OnQuestion: func(context.Context, report.Question) (string, error) { return o.AskPIN() }})
 }
 
 // Open returns the role that o asks for, which the caller closes. It asks once
