@@ -45,12 +45,10 @@ func nonEmpty(target *string) func(string) error {
 	}
 }
 
-// needCTAPI refuses the flags, unless --ctapi is given too.
-func needCTAPI(cmd *cobra.Command, flags ...string) error {
-	for _, flag := range flags {
-		if cmd.Flags().Changed(flag) && !cmd.Flags().Changed("ctapi") {
-			return report.Usagef("--%s needs --ctapi", flag)
-		}
+// needCTAPI refuses a flag unless --ctapi is given too.
+func needCTAPI(cmd *cobra.Command, flag string) error {
+	if cmd.Flags().Changed(flag) && !cmd.Flags().Changed("ctapi") {
+		return report.Usagef("--%s needs --ctapi", flag)
 	}
 	return nil
 }

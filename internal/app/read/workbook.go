@@ -97,7 +97,7 @@ func rowOf(card *Card) *order.Row {
 // create makes an order with hints and drop-down lists.
 func create(path string, row *order.Row) (order.Placement, error) {
 	err := durable.Create(path, func(w io.Writer) error {
-		draft, err := order.NewDraft(w, order.Flags{})
+		draft, err := order.NewDraft(w, order.Options{})
 		if err != nil {
 			return err
 		}
@@ -107,7 +107,7 @@ func create(path string, row *order.Row) (order.Placement, error) {
 }
 
 func edit(path string, placed order.Placement, mode fs.FileMode) error {
-	book, err := annotate.Load(path, order.Flags{}.Reading())
+	book, err := annotate.Load(path, order.Options{}.Reading())
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -31,9 +32,9 @@ func card(serial uint64, unread ...layout.Name) *Card {
 func add(path string, card *Card) (order.Placement, error) { return Options{Workbook: path}.add(card) }
 
 // check returns an order's rows and their faults.
-func check(t *testing.T, path string) (rows []order.Row, faults []order.Fault) {
+func check(t *testing.T, path string) (rows []order.Row, faults []report.Fault) {
 	t.Helper()
-	o := must(order.Open(path, order.Flags{}, new(order.Findings)))
+	o := must(order.Open(path, order.Options{}, new(order.Findings)))
 	defer o.Close()
 	for line, err := range o.Lines() {
 		var row order.Row
@@ -61,7 +62,7 @@ func TestUnreadCellsAreRefusedUntilRead(t *testing.T) {
 	placed := must(add(path, card(1, layout.GVD)))
 	_, faults := check(t, path)
 	for _, column := range placed.Unread {
-		if !slices.ContainsFunc(faults, func(f order.Fault) bool { return f.Column == column && f.Value == order.Unread }) {
+		if !slices.ContainsFunc(faults, func(f report.Fault) bool { return string(f.Column) == column && f.Value == order.Unread }) {
 			t.Errorf("%s is not refused: %v", column, faults)
 		}
 	}
