@@ -2,7 +2,6 @@ package order
 
 import (
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/sheet/table"
 )
 
 // The kinds of fault. Those from Implausible on are only warnings.
@@ -33,10 +32,9 @@ const (
 type Fault = report.Fault
 
 // ofKind gives a kind to faults of the table's shape.
-func ofKind(kind report.FaultKind, remarks []table.Remark) []report.Fault {
-	faults := make([]report.Fault, len(remarks))
-	for i, r := range remarks {
-		faults[i] = report.Fault{Sheet: r.Sheet, Row: r.Row, Column: report.Phrase(r.Column), Letter: r.Letter, Value: r.Value, Cause: report.Msg("%v", r.Cause), Kind: kind}
+func ofKind(kind report.FaultKind, faults []report.Fault) []report.Fault {
+	for i := range faults {
+		faults[i].Kind = kind
 	}
 	return faults
 }

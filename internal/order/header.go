@@ -69,9 +69,9 @@ func checkHeader(t *table.Table, found *Findings) {
 		})
 		return
 	}
-	found.Add(ofKind(BadColumn, t.Twice())...)
-	found.Warn(ofKind(BadSheet, t.Skipped())...)
-	found.Warn(ofKind(BadColumn, t.Unknown())...)
+	found.Add(ofKind(BadColumn, t.RepeatedColumns())...)
+	found.Warn(ofKind(BadSheet, t.SkippedRows())...)
+	found.Warn(ofKind(BadColumn, t.UnknownColumns())...)
 	if t.Empty() {
 		found.Add(report.Fault{Sheet: t.Sheet, Kind: BadSheet, Cause: report.Msg("the order has no cards").Advise("it needs a header and one row a card")})
 	}

@@ -53,8 +53,8 @@ func Place(path string, card *Row) (Placement, error) {
 	if cards.Known() == 0 && len(cards.Top) > 0 {
 		return Placement{}, report.Msg("%s is not an order, as no row names columns such as Vorname and Nachname", path).Advise("choose another file")
 	}
-	if twice := cards.Twice(); len(twice) > 0 {
-		return Placement{}, report.Errorf("%s, %w", book.Name(), ofKind(BadColumn, twice)[0])
+	if twice := cards.RepeatedColumns(); len(twice) > 0 {
+		return Placement{}, report.Errorf("%s, %w", book.Name(), twice[0])
 	}
 	in := intake{headerOf(cards), max(cards.Header.Number, 1)}
 	line, width, err := in.lineOf(book, card.ICCSN)

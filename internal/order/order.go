@@ -64,8 +64,8 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 	if err != nil {
 		return nil, err
 	}
-	if assumed := book.Assumed(); assumed != "" {
-		found.Warn(report.Fault{Kind: Assumed, Cause: report.Msg("%v", assumed)})
+	if assumed := book.EncodingWarning(); !assumed.IsZero() {
+		found.Warn(report.Fault{Kind: Assumed, Cause: assumed})
 	}
 	folders, foldersErr := allowFolders(folder, options.AllowFiles)
 	terms, termsErr := readTerms(book, options, found)
@@ -94,8 +94,8 @@ func (o *Order) Review(found *Findings) error {
 			return err
 		}
 	}
-	found.Add(ofKind(Merged, o.table.Merged())...)
-	found.Warn(ofKind(Hidden, o.table.Hidden())...)
+	found.Add(ofKind(Merged, o.table.MergedCells())...)
+	found.Warn(ofKind(Hidden, o.table.HiddenRows())...)
 	return nil
 }
 

@@ -64,7 +64,7 @@ func Run(ctx context.Context, options Options, uis ...report.UI) (Result, error)
 	if err := cmp.Or(options.Check(), options.checkForRun(earlier)); err != nil {
 		return Result{}, err
 	}
-	design, err := options.Print.Options(earlier)
+	design, err := options.Print.Design(earlier)
 	if err != nil {
 		return Result{}, err
 	}
@@ -128,15 +128,12 @@ func batchOf(orderPath string) *batch.Batch {
 
 // print adds the fronts to the batch. Coarse photos are among the rows' warnings already.
 func (j *job) print(ctx context.Context, staged *batch.Batch, design face.Options) error {
-	printing := print.Job{Batch: staged, Options: design, UI: j.ui}
-	printed, err := printing.Write(ctx)
+	printed, err := print.Fronts(ctx, staged, design, j.ui)
 	for _, warning := range printed.Shortened {
-		j.Warn(report.Fault{Kind: order.TooLarge, Cause: report.Msg("%v", warning)})
+		j.Warn(report.Fault{Kind: order.TooLarge, Cause: warning})
 	}
 	if printed.Cards > 0 {
-		for _, s := range print.Shortcomings(design) {
-			j.Shortcomings = append(j.Shortcomings, report.Msg("%v", s))
-		}
+		j.Shortcomings = print.ArtworkWarnings(design)
 	}
 	return err
 }

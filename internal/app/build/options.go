@@ -28,7 +28,7 @@ type Options struct {
 	// Masters is nil for the published master keys.
 	Masters *keys.Masters
 	// Print wins over what a batch remembers, if the order is its delivery list.
-	Print print.Flags
+	Print print.Style
 	NoPDF bool
 	// PKI is the folder of the PKI that issues the cards' certificates, or empty
 	// for none. QES and OCSPURL are those of its terms; an empty URL is the default.

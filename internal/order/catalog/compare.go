@@ -12,7 +12,7 @@ import (
 type Deviation struct {
 	Element vsd.Element
 	// Reason names the element, what it holds and what the category needs.
-	Reason string
+	Reason report.Message
 	// Dated is true if only the year keeps the value from fitting.
 	Dated bool
 	// Doubt is true if the annex demands nothing here, but the update that it
@@ -31,7 +31,7 @@ func (c *Category) Compare(card vsd.Data, year int) (found []Deviation) {
 		if has != want {
 			found = append(found, Deviation{
 				Element: v.element,
-				Reason:  report.Msg("%v is %s, not %s", v.element, orAbsent(has), orAbsent(want)).String(),
+				Reason:  report.Msg("%v is %s, not %s", v.element, orAbsent(has), orAbsent(want)),
 				Dated:   v.before.dated() && len(has) == len(want) && has[yearLength:] == want[yearLength:],
 			})
 		}
@@ -46,7 +46,7 @@ func (c *Category) Compare(card vsd.Data, year int) (found []Deviation) {
 		if changed || slices.ContainsFunc(d.conflicts, func(x Conflict) bool { return x.Element == e }) {
 			return append(found, Deviation{
 				Element: e,
-				Reason:  report.Msg("%v is %s, but the card needs %s", e, orAbsent(card.Get(e)), c.rule.before).String(),
+				Reason:  report.Msg("%v is %s, but the card needs %s", e, orAbsent(card.Get(e)), c.rule.before),
 				Doubt:   !changed && !slices.Contains(c.rule.governs, e),
 			})
 		}

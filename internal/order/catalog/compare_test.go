@@ -31,7 +31,7 @@ func TestCompare(t *testing.T) {
 		if c.want == "" && len(found) == 0 {
 			continue
 		}
-		if len(found) != 1 || c.want == "" || !strings.Contains(found[0].Reason, c.want) || found[0].Dated != c.dated || found[0].Doubt != c.doubt {
+		if len(found) != 1 || c.want == "" || !strings.Contains(found[0].Reason.String(), c.want) || found[0].Dated != c.dated || found[0].Doubt != c.doubt {
 			t.Errorf("%s: got %+v, want %q", c.code, found, c.want)
 		}
 	}

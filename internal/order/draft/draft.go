@@ -33,7 +33,7 @@ type Options struct {
 	Count int
 	Seed  uint64
 	// Flags are stored in a workbook.
-	Flags order.Flags
+	Flags order.Options
 }
 
 // Result tells of an order that was written, or of the faults that kept it
