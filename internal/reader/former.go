@@ -3,10 +3,8 @@ package reader
 import (
 	"context"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -15,25 +13,7 @@ import (
 
 // This file holds former forms, each until its last caller has switched.
 
-// AskPIN is called as AskPIN(ctx, report.UI, report.Message). The form (ctx, in, out, name) is going away.
-func AskPIN(ctx context.Context, ui, prompt any, name ...string) (string, error) {
-	if len(name) == 0 {
-		return askPIN(ctx, ui.(report.UI), prompt.(report.Message))
-	}
-	line := func(context.Context, report.Question) (text string, err error) {
-		for b := []byte{0}; err == nil && b[0] != '\n'; text += string(b) {
-			b[0] = ' '
-			_, err = ui.(io.Reader).Read(b)
-		}
-		return strings.TrimSpace(text), nil
-	}
-	return askPIN(ctx, report.UI{OnQuestion: line}, report.Message{})
-}
-
 var toStderr = report.UI{OnNotice: func(m report.Message) { fmt.Fprintln(os.Stderr, report.Printable(m.String())) }}
-
-// Open gives way to [OpenSlots].
-func Open(names []string) ([]*Slot, error) { return OpenSlots(toStderr, names, "") }
 
 // OpenExcept gives way to [OpenSlots] and [Source.OpenSlot].
 func OpenExcept(names []string, hba string) ([]*Slot, error) { return OpenSlots(toStderr, names, hba) }

@@ -12,8 +12,8 @@ import (
 // EnterPIN is the advice for a question about a PIN that got no answer.
 const EnterPIN = "enter it when you are asked"
 
-// askPIN asks for a PIN. An answer that cannot be a PIN is an error, which does not quote it.
-func askPIN(ctx context.Context, ui report.UI, prompt report.Message) (string, error) {
+// AskPIN asks for a PIN. An answer that cannot be a PIN is an error, which does not quote it.
+func AskPIN(ctx context.Context, ui report.UI, prompt report.Message) (string, error) {
 	pin, err := ui.Ask(ctx, report.Question{Prompt: prompt, Secret: true})
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):

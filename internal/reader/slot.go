@@ -25,9 +25,6 @@ type Card interface {
 // CardError is a card that came and could not be reached.
 type CardError struct{ report.Message }
 
-// Unwrap returns why the card could not be reached.
-func (e CardError) Unwrap() error { return e.Message }
-
 // Slot is one reader. It serves one goroutine.
 type Slot struct {
 	ui      report.UI // is told why the slot waits
@@ -76,7 +73,7 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 				return nil, err
 			}
 		default:
-			return nil, CardError{report.Of(err)}
+			return nil, CardError{report.Msg("%w", err)}
 		}
 	}
 }

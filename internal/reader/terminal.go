@@ -22,7 +22,7 @@ type Record struct {
 	Damage error
 }
 
-// Serves reports whether c is for [Read], and so no chip for a session. It takes nil.
+// Serves reports whether c holds a record for [Read], and not a chip for a session. It is false for nil.
 func Serves(c *ctapi.Card) bool { return c != nil && (c.Mobile || c.Synchronous) }
 
 // Read reads the record, and leaves it in the terminal.
@@ -58,9 +58,11 @@ func readCopy(c *ctapi.Card) (Record, error) {
 
 // ReadKVK sends the commands of Table 13. Only a mobile terminal adds a stamp.
 func ReadKVK(c apdu.Transport, mobile bool) (Record, error) {
-	if _, err := ask(c, apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: kvk.AID()}); errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
-		return Record{}, report.Errorf("the card is a memory card, but no KVK: %w", err)
-	} else if err != nil {
+	_, err := ask(c, apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: kvk.AID()})
+	if errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
+		return Record{}, report.Errorf("the card is a memory card, but not a KVK: %w", err)
+	}
+	if err != nil {
 		return Record{}, report.Errorf("select the KVK's application: %w", err)
 	}
 	data, err := ask(c, apdu.ReadBinary(0, 0, apdu.WildcardShort))

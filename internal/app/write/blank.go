@@ -71,7 +71,7 @@ func (s *station) prepareBlanks() error {
 func (s *station) checkFree(n iccsn.ICCSN) error {
 	err := s.journal.CheckFree(n)
 	if errors.Is(err, journal.ErrInDoubt) {
-		return report.Of(err).Advise(ResolveDoubt, s.batch.Dir, n)
+		return report.Msg("%w", err).Advise(ResolveDoubt, s.batch.Dir, n)
 	}
 	return err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/virtual"
@@ -74,7 +75,8 @@ func TestBlankPulledAtAnyCommandSharesItsICCSNWithNoOther(t *testing.T) {
 			if command[1] == 0x50 && !b.journalled(0).InDoubt() {
 				t.Fatal("the script began before the reservation was on the disk")
 			}
-			if sent++; sent >= pullAt {
+			sent++
+			if sent >= pullAt {
 				return apdu.ErrRemoved
 			}
 			return nil
@@ -97,7 +99,7 @@ func TestScriptRefusesACardWithAnICCSN(t *testing.T) {
 	b := example(t, order.Flags{})
 	interrupted := newBlank()
 	events, sum := b.run(t, b.scripted("80 56 00 00", "80 58 00 00"), append(present(b.cards[0]), interrupted, interrupted))
-	wantReasons(t, events, "write this one without --script", "the card answered 6D00", "Its own was interrupted")
+	wantReasons(t, events, "write this one without "+string(option.Script), "the card answered 6D00", "Its own was interrupted")
 	if !b.journalled(0).Exists || !b.journalled(1).InDoubt() || sum.Remaining != 1 {
 		t.Errorf("the journal has %v and %v, and %d remain", b.journalled(0), b.journalled(1), sum.Remaining)
 	}
@@ -133,7 +135,7 @@ func TestOperatorNamesTheBlanks(t *testing.T) {
 	}
 	o.Only = []iccsn.ICCSN{third}
 	if _, err := write.RunOn(t.Context(), o, report.UI{}, nil); err == nil || !strings.Contains(err.Error(), "no other card may get it") {
-		t.Errorf("--iccsn of a card that exists: %v", err)
+		t.Errorf("choosing a card that exists: %v", err)
 	}
 }
 

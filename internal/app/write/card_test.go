@@ -3,6 +3,7 @@ package write_test
 import (
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -62,9 +63,12 @@ func TestCommandCount(t *testing.T) {
 			b := benchOfRow(t, c.category, "")
 			card := &presented{Card: b.worst(0, keySize, c.locked)}
 			events, _ := b.run(t, writing, stack{card})
-			if e := events[0]; -card.pullAt != c.want[i] || e.Result != journal.Done || len(e.Written) != 4 || len(e.Warnings) != 1 || !b.HasBackup(e.ICCSN) {
-				t.Errorf("%+v, keys of %d bytes: %d commands for %#v", c, keySize, -card.pullAt, e)
-			}
+			e, name := events[0], fmt.Sprintf("%+v, keys of %d bytes: ", c, keySize)
+			expect(t, name+"commands", -card.pullAt, c.want[i])
+			expect(t, name+"result", e.Result, journal.Done)
+			expect(t, name+"written files", len(e.Written), 4)
+			expect(t, name+"warnings", len(e.Warnings), 1)
+			expect(t, name+"has a backup", b.HasBackup(e.ICCSN), true)
 		}
 	}
 }
@@ -115,13 +119,13 @@ func TestMaxAPDU(t *testing.T) {
 		}}
 		events, _ := b.run(t, write.Options{Action: journal.Write, MaxAPDU: limit}, stack{limited})
 		warnings := text(events[0].Warnings)
-		if events[0].Result != journal.Done || !holds(card, b.records[0].Card(layout.G21)) ||
-			strings.Contains(warnings, "EF.GVD could not be read for the backup") != short || strings.Contains(warnings, "EF.GVD was written and could not be read back") != short {
-			t.Errorf("limit %d: %#v", limit, events[0])
-		}
-		if events, _ = b.run(t, restore, present(card)); strings.Contains(events[0].Reason.String(), "backup lacks EF.GVD") != short {
-			t.Errorf("limit %d, restore: %#v", limit, events[0])
-		}
+		name := fmt.Sprintf("limit %d: ", limit)
+		expect(t, name+"result", events[0].Result, journal.Done)
+		expect(t, name+"written", holds(card, b.records[0].Card(layout.G21)), true)
+		expect(t, name+"warns of the backup", strings.Contains(warnings, "EF.GVD could not be read for the backup"), short)
+		expect(t, name+"warns of reading back", strings.Contains(warnings, "EF.GVD was written and could not be read back"), short)
+		events, _ = b.run(t, restore, present(card))
+		expect(t, name+"refuses to restore", strings.Contains(events[0].Reason.String(), "backup lacks EF.GVD"), short)
 	}
 }
 
@@ -129,9 +133,10 @@ func TestPlain(t *testing.T) {
 	b, plain := example(t, order.Flags{}), write.Options{Action: journal.Write, Plain: true}
 	card, n := b.cards[0], b.records[0].ICCSN
 	before := card.Content()
-	if events, _ := b.run(t, plain, present(card)); !strings.HasSuffix(events[0].Reason.String(), "Leave out "+string(option.Plain)) || !holds(card, before) || b.HasBackup(n) {
-		t.Errorf("a card with access rules: %#v", events[0])
-	}
+	events, _ := b.run(t, plain, present(card))
+	expect(t, "advice", events[0].Reason.Advice(), "Leave out "+string(option.Plain))
+	expect(t, "untouched", holds(card, before), true)
+	expect(t, "has a backup", b.HasBackup(n), false)
 	// Seen through a channel that is open already, a card has no rules for its VSD.
 	keys := must(b.Secrets(n)).Keys
 	enc, mac, _ := keys.Pair(kdf.VSD128)

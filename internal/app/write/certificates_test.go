@@ -82,15 +82,15 @@ func TestARevokedCertificateOfAnotherBatch(t *testing.T) {
 	b, good := made("085"), made("")
 	card := must(sim.Card(good.Keyring, good.records[0], sim.Options{}))
 	withPKI := write.Options{Action: journal.Write, Role: role.Options{PKI: pkiDir}}
-	expect := func(o write.Options, want journal.Result) {
+	wantResult := func(o write.Options, want journal.Result) {
 		t.Helper()
 		if events, _ := b.run(t, o, present(card)); events[0].Result != want || !strings.Contains(text(events[0].Notes), "differs from the batch's") {
 			t.Errorf("got %#v, want %s with a note", events[0], want)
 		}
 	}
-	expect(withPKI, journal.Incomplete)
+	wantResult(withPKI, journal.Incomplete)
 	serial := must(cert.Parse(card.Content().Files[layout.AUTR2048].Data)).Serial
 	must(must(pki.Open(pkiDir)).Revoke(t.Context(), time.Now(), pki.Selection{Serial: serial}))
-	expect(writing, journal.Incomplete)
-	expect(withPKI, journal.Done)
+	wantResult(writing, journal.Incomplete)
+	wantResult(withPKI, journal.Done)
 }

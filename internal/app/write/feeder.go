@@ -36,7 +36,7 @@ func (f *feeder) Next(context.Context) (reader.Card, error) {
 	f.stack = f.stack[1:]
 	f.current, err = sim.Card(f.keyring, record, sim.Options{Unwritten: true})
 	if errors.Is(err, keys.ErrNotListed) { // only this card fails
-		return nil, reader.CardError{Message: report.Of(err)}
+		return nil, reader.CardError{Message: report.Msg("%w", err)}
 	}
 	if err != nil {
 		return nil, err

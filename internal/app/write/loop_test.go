@@ -34,7 +34,8 @@ func watch(card *virtual.Card, midway func()) *watched {
 }
 
 func (w *watched) Transmit(command []byte) ([]byte, error) {
-	if w.sent++; w.sent == midCard {
+	w.sent++
+	if w.sent == midCard {
 		w.midway()
 	}
 	return w.presented.Transmit(command)
@@ -123,9 +124,10 @@ func TestOnlyChosenCardsAreWritten(t *testing.T) {
 			t.Errorf("count %d: %v, %+v", count, results, sum)
 		}
 	}
-	if !b.written(1) || !holds(b.cards[0], before) || b.HasBackup(other) || b.last(other).Result != "" {
-		t.Error("want the chosen card written, and no trace of the other")
-	}
+	expect(t, "the chosen card is written", b.written(1), true)
+	expect(t, "the other is untouched", holds(b.cards[0], before), true)
+	expect(t, "the other has a backup", b.HasBackup(other), false)
+	expect(t, "the other's entry", b.last(other), journal.Entry{})
 }
 
 func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
@@ -141,12 +143,11 @@ func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
 	}))
 	b.ui.OnEvent = func(e report.Event) { reports <- e.(write.Event) }
 	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2}, first, second)
-	if sum != (write.Result{Done: 1, Failed: 1, Remaining: 2}) || !strings.Contains(refused.Reason.String(), "same ICCSN is in work in chute") {
-		t.Errorf("%+v, %v", sum, refused)
-	}
-	if !b.written(0) || !holds(twin, before) || journalled == journal.Failed {
-		t.Errorf("want one card written, and its twin untouched and not journalled (%q)", journalled)
-	}
+	expect(t, "result", sum, write.Result{Done: 1, Failed: 1, Remaining: 2})
+	expectText(t, refused.Reason, "same ICCSN is in work in chute")
+	expect(t, "the first card is written", b.written(0), true)
+	expect(t, "its twin is untouched", holds(twin, before), true)
+	expect(t, "its twin is in the journal", journalled == journal.Failed, false)
 }
 
 func TestInterruptLetsTheCardFinish(t *testing.T) {
@@ -156,9 +157,10 @@ func TestInterruptLetsTheCardFinish(t *testing.T) {
 	var last string
 	b.ui.OnNotice = func(m report.Message) { last = m.String() }
 	_, sum := b.serve(ctx, writing, chuteWith(watch(b.cards[0], interrupt), &presented{Card: b.cards[1]}))
-	if sum != (write.Result{Done: 1, Remaining: 2}) || !b.written(0) || b.written(1) || b.last(b.records[0].ICCSN).Result != journal.Done {
-		t.Errorf("%+v", sum)
-	}
+	expect(t, "result", sum, write.Result{Done: 1, Remaining: 2})
+	expect(t, "the first card is written", b.written(0), true)
+	expect(t, "the second card is written", b.written(1), false)
+	expect(t, "journal", b.last(b.records[0].ICCSN).Result, journal.Done)
 	if !strings.HasPrefix(last, "Ending the run") {
 		t.Errorf("the last notice is %q", last)
 	}

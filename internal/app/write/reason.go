@@ -23,9 +23,9 @@ func (j *job) judge(err error) {
 	e := &j.event
 	switch {
 	case errors.Is(err, errNotChosen):
-		e.Result, e.Reason = PassedOver, report.Of(err)
+		e.Result, e.Reason = PassedOver, report.Msg("%w", err)
 	case err != nil:
-		e.Result, e.Reason = journal.Failed, report.Of(err)
+		e.Result, e.Reason = journal.Failed, report.Msg("%w", err)
 	case len(j.shortfalls) > 0:
 		e.Result, e.Reason = journal.Incomplete, report.List("; ", j.shortfalls)
 	default:
@@ -37,7 +37,7 @@ func (j *job) judge(err error) {
 func (j *job) noteSkips(skipped []writer.Skip) {
 	var parts []report.Message
 	for i, skip := range skipped {
-		reason := report.Of(skip.Err)
+		reason := report.Msg("%w", skip.Err)
 		if errors.Is(skip.Err, writer.ErrNoRole) {
 			reason = reason.Advise(GiveRole)
 		}

@@ -22,7 +22,8 @@ type disturbed struct {
 }
 
 func (d *disturbed) Transmit(command []byte) ([]byte, error) {
-	if d.at--; d.at == 0 {
+	d.at--
+	if d.at == 0 {
 		return nil, apdu.ErrReset
 	}
 	return d.Card.Transmit(command)

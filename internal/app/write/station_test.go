@@ -88,7 +88,8 @@ type presented struct {
 
 func (p *presented) Transmit(command []byte) ([]byte, error) {
 	answer, err := p.Card.Transmit(command)
-	if p.pullAt--; p.pullAt == 0 {
+	p.pullAt--
+	if p.pullAt == 0 {
 		return nil, apdu.ErrRemoved
 	}
 	return answer, err
@@ -123,6 +124,21 @@ func (b bench) collect(events *[]write.Event) report.UI {
 	return ui
 }
 
+// expect reports a value that is not the wanted one.
+func expect[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
+	}
+}
+
+func expectText(t *testing.T, got report.Message, want string) {
+	t.Helper()
+	if !strings.Contains(got.String(), want) {
+		t.Errorf("got %q, want %q in it", got, want)
+	}
+}
+
 func text(messages []report.Message) string { return report.List("\n", messages).String() }
 
 func (b bench) last(n iccsn.ICCSN) journal.Entry {
@@ -151,9 +167,9 @@ func TestWriteGoesOnWhereItStopped(t *testing.T) {
 	}
 	// The run ends with the last open card, and leaves the third in the stack.
 	events, sum := b.run(t, writing, present(b.cards[1], b.cards[0], b.cards[2]))
-	if sum != (write.Result{Done: 2}) || events[1].Name != "Dr. Jördis von Müßig-Probe" || events[0].Remaining != 1 {
-		t.Errorf("second run: %+v, %+v", sum, events)
-	}
+	expect(t, "second run", sum, write.Result{Done: 2})
+	expect(t, "name", events[1].Name, "Dr. Jördis von Müßig-Probe")
+	expect(t, "remaining", events[0].Remaining, 1)
 	for i, r := range b.records {
 		if !holds(b.cards[i], r.Card(layout.G21)) || b.last(r.ICCSN).Result != journal.Done {
 			t.Errorf("card %v is not written and journalled", r.ICCSN)
@@ -184,7 +200,8 @@ func TestRestoreAfterAPullAtEveryCommand(t *testing.T) {
 			}
 			card := must(virtual.New(original, layout.Secrets{Keys: kdf.New(kdf.Gematik).Derive(n)}))
 			_, sum := b.run(t, writing, stack{&presented{card, at}})
-			if finished = sum.Done == 1; finished != (b.last(n).Result == journal.Done) {
+			finished = sum.Done == 1
+			if finished != (b.last(n).Result == journal.Done) {
 				t.Fatalf("pulled at %d: %+v, and the journal has %+v", at, sum, b.last(n))
 			}
 			b.run(t, writing, present(card))
@@ -208,9 +225,10 @@ func TestCardsThatAreLeftUntouched(t *testing.T) {
 	} {
 		before := c.card.Content()
 		events, sum := b.run(t, c.options, present(c.card))
-		if sum.Failed != 1 || !strings.Contains(events[0].Reason.String(), c.want) || !holds(c.card, before) || b.HasBackup(events[0].ICCSN) {
-			t.Errorf("want %q, got %+v", c.want, events)
-		}
+		expectText(t, events[0].Reason, c.want)
+		expect(t, c.want+": failed", sum.Failed, 1)
+		expect(t, c.want+": untouched", holds(c.card, before), true)
+		expect(t, c.want+": has a backup", b.HasBackup(events[0].ICCSN), false)
 	}
 }
 
@@ -223,16 +241,16 @@ func TestOtherGenerationIsWrittenWithAWarning(t *testing.T) {
 
 func TestSecondRunOnABatchIsRefused(t *testing.T) {
 	b := example(t, order.Flags{})
-	var second, build error
+	var second, rebuild error
 	during := watch(b.cards[0], func() {
 		_, second = write.Run(t.Context(), write.Options{Batch: b.Dir, Action: journal.Write, Transport: b.cards[1]}, report.UI{})
-		_, build = batch.Create(b.Dir)
+		_, rebuild = batch.Create(b.Dir)
 	})
 	b.run(t, writing, stack{during})
 	if second == nil {
 		t.Error("a second run opened the batch")
 	}
-	if build == nil {
+	if rebuild == nil {
 		t.Error("a build may replace the batch")
 	}
 }

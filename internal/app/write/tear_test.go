@@ -73,7 +73,8 @@ type torn struct {
 }
 
 func (c *torn) Transmit(command []byte) (answer []byte, err error) {
-	if err = apdu.ErrRemoved; !c.early || c.pullAt != 1 {
+	err = apdu.ErrRemoved
+	if !c.early || c.pullAt != 1 {
 		answer, err = c.presented.Transmit(command)
 	}
 	if err != nil {
@@ -114,7 +115,8 @@ func (c tear) pull(t *testing.T, at int, early bool) (reached bool) {
 	card := must(virtual.New(c.from, secrets))
 	// The journal at the moment of the pull is also that which a kill leaves.
 	sum := c.present(t, stack{&torn{presented{card, at}, early, func() {
-		if reached = true; !holds(card, c.from) && c.last(n).Result != journal.Started {
+		reached = true
+		if !holds(card, c.from) && c.last(n).Result != journal.Started {
 			t.Errorf("%s: the card has changed, and the journal has %+v", where, c.last(n))
 		}
 	}}})
@@ -134,7 +136,7 @@ func (c tear) pull(t *testing.T, at int, early bool) (reached bool) {
 	saved := must(c.FullBackup(n)).Card(layout.G21)
 	for _, name := range slices.Concat(parts...) {
 		unread := name == layout.GVD && c.options.MaxAPDU != 0
-		if _, ours := c.to.Files[name]; ours && !unread && !agreeOn(saved, c.from, name) || saved.Locked != c.from.Locked {
+		if _, targeted := c.to.Files[name]; targeted && !unread && !agreeOn(saved, c.from, name) || saved.Locked != c.from.Locked {
 			t.Errorf("%s: the backup lacks the original %s or lock", where, name)
 		}
 	}

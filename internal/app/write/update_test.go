@@ -67,7 +67,8 @@ func TestEachActionWorksFromAnyState(t *testing.T) {
 		for _, o := range []write.Options{update, revert, writing} {
 			for _, locked := range []bool{false, true} {
 				start, want := b.cards[i].Content(), b.records[i].State
-				if start.Locked = locked; o.Action == journal.Update {
+				start.Locked = locked
+				if o.Action == journal.Update {
 					want = b.records[i].After()
 				}
 				card := must(virtual.New(start, must(b.Secrets(b.records[i].ICCSN))))
