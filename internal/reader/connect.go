@@ -68,12 +68,12 @@ func (s *Slot) connect(ctx context.Context) (*held, error) {
 			}
 			return &held{link: r.link, slot: s}, nil
 		case <-quiet:
-			s.Notice("The card in " + name + " is busy: waiting for the program that holds it.")
+			s.ui.Notice(report.Msg("The card in %s is busy: waiting for the program that holds it.", name))
 		case <-limited.Done():
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			return nil, report.Errorf("reader %q, after %v: %w, and present the card again", name, patience, pcsc.ErrSharing)
+			return nil, report.Msg("reader %q, after %v: %w", name, patience, pcsc.ErrSharing).Advise("then present the card again")
 		}
 	}
 }

@@ -35,6 +35,3 @@ func (s Source) With(ctx context.Context, use func(Opened) error) error {
 	}
 	return s.Use(ctx, toStderr, use)
 }
-
-// Notice gives way to the slot's UI.
-func (s *Slot) Notice(text string) { s.ui.Notice(report.Msg("%s", text)) }

@@ -60,7 +60,7 @@ func readCopy(c *ctapi.Card) (Record, error) {
 func ReadKVK(c apdu.Transport, mobile bool) (Record, error) {
 	_, err := ask(c, apdu.Command{INS: apdu.InsSelect, P1: 0x04, Data: kvk.AID()})
 	if errors.As(err, new(apdu.Status)) && !errors.Is(err, ctapi.ErrLocked) {
-		return Record{}, report.Errorf("the card is a memory card, but not a KVK: %w", err)
+		return Record{}, report.Errorf("the card is a memory card that has no KVK application: %w", err)
 	}
 	if err != nil {
 		return Record{}, report.Errorf("select the KVK's application: %w", err)

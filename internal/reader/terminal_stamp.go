@@ -9,7 +9,6 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/kvk"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/layout"
 )
 
 // The tags of gemLF_Impl_eGK Table 2.
@@ -52,7 +51,7 @@ func (found objects) has(tag uint32) bool { return found[tag].Raw != nil }
 // parseStatus splits a mobile terminal's EF.StatusVD into the card's own file and
 // the stamp. With an error it still returns what it could read.
 func parseStatus(data []byte) ([]byte, Stamp, error) {
-	const of = "the mobile terminal's " + string(layout.StatusVD)
+	const of report.Phrase = "the mobile terminal's EF.StatusVD"
 	found, err := collect(data)
 	stamp, stampErr := found.stamp(of)
 	switch {
@@ -73,7 +72,7 @@ func parseTrailer(data []byte) (Stamp, error) {
 	return found.stamp("the mobile terminal's addition to the KVK")
 }
 
-func (found objects) stamp(of string) (Stamp, error) {
+func (found objects) stamp(of report.Phrase) (Stamp, error) {
 	date, approval, checksum := found[tagDate], found[tagApproval], found[tagChecksum]
 	s := Stamp{Approval: strings.TrimRight(string(approval.Value), " ")}
 	day, err := time.Parse("02012006", string(date.Value))
@@ -87,5 +86,5 @@ func (found objects) stamp(of string) (Stamp, error) {
 			return s, report.Errorf("%s lacks data object %02X", of, tag)
 		}
 	}
-	return s, errors.Join(kvk.CheckSum(of, slices.Concat(date.Raw, approval.Raw, checksum.Raw), checksum), err)
+	return s, errors.Join(kvk.CheckSum(string(of), slices.Concat(date.Raw, approval.Raw, checksum.Raw), checksum), err)
 }
