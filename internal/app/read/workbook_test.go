@@ -128,7 +128,7 @@ func TestARefusalLeavesTheFile(t *testing.T) {
 		"gives no ICCSN":        {workbook(t, nil, header), &Card{}},
 		"open in a spreadsheet": {open, card(1)},
 		"not a workbook":        {text, card(1)},
-		"is no order":           {workbook(t, nil, []string{"Month", "Rent"}), card(1)},
+		"is not an order":       {workbook(t, nil, []string{"Month", "Rent"}), card(1)},
 		"merged cells A1:A2":    {workbook(t, func(b *excelize.File) error { return b.MergeCell("Sheet1", "A1", "A2") }, header), card(1)},
 	} {
 		before := must(os.ReadFile(test.path))
