@@ -10,12 +10,14 @@ import (
 
 // A Summary is a category in words.
 type Summary struct {
-	Code    string         `json:"category"`
-	Title   string         `json:"title"`
-	Virtual bool           `json:"virtual"`
-	Before  report.Message `json:"before"`
+	Code    string `json:"category"`
+	Title   string `json:"title"`
+	Virtual bool   `json:"virtual"`
+	Before  string `json:"before"`
 	// After is empty for a category that has no update.
-	After report.Message `json:"after"`
+	After string `json:"after"`
+
+	before, after report.Message
 }
 
 // SummaryHeader names the values of [Summary.Cells].
@@ -23,12 +25,12 @@ func SummaryHeader() []string { return []string{"category", "title", "virtual", 
 
 // Cells returns the summary as a line of a table.
 func (s Summary) Cells() []string {
-	return []string{s.Code, s.Title, strconv.FormatBool(s.Virtual), s.Before.String(), s.After.String()}
+	return []string{s.Code, s.Title, strconv.FormatBool(s.Virtual), s.Before, s.After}
 }
 
 // In returns the summary in a front end's wording.
 func (s Summary) In(w *report.Wording) Summary {
-	s.Before, s.After = s.Before.In(w), s.After.In(w)
+	s.Before, s.After = w.Text(s.before), w.Text(s.after)
 	return s
 }
 
@@ -48,7 +50,7 @@ func (c *Category) Summary(year int) Summary {
 	if rule := c.Certificates(year); rule != nil {
 		before = append(before, report.Msg("AUT certificate %v", rule))
 	}
-	return Summary{c.Code, c.Title, c.Virtual, joined(before), joined(after)}
+	return Summary{Code: c.Code, Title: c.Title, Virtual: c.Virtual, before: joined(before), after: joined(after)}.In(nil)
 }
 
 // LockWord names a state of DF.HCA.
