@@ -50,8 +50,6 @@ type Options struct {
 	AskICCSN bool
 	// AfterCard runs after each card, if it is set.
 	AfterCard *Program
-	// Report is going away in favour of the UI.
-	Report func(Event)
 }
 
 // RehearseScript is the advice for a script that is to run without a named reader.
