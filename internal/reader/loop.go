@@ -81,7 +81,7 @@ func (l Loop) Run(ctx context.Context, stacks ...Stack) error {
 	serve := func(turn *Turn) error {
 		defer turn.release()
 		if places.Acquire(ctx, 1) != nil {
-			return nil //nolint:nilerr // the loop has ended while this card waited for a place
+			return nil // the loop has ended while this card waited for a place
 		}
 		err := l.Serve(turn)
 		if turn.Uncounted {

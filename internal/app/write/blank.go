@@ -96,7 +96,7 @@ func (s *station) fillScript(n iccsn.ICCSN, e *Event) (*script.Program, error) {
 func (j *job) personalise(ctx context.Context, t apdu.Transport) error {
 	program, err := j.assign(ctx, t)
 	if err != nil {
-		return report.Errorf("%v; the card was left untouched", err) //nolint:errorlint // see above
+		return report.Errorf("%v; the card was left untouched", err)
 	}
 	if j.DryRun {
 		j.note("the blank card would get this record by %d commands of the script, and then be written", len(program.Commands))
