@@ -28,9 +28,6 @@ const (
 	Overruled      report.FaultKind = "overruled"
 )
 
-// Fault is the former name of [report.Fault].
-type Fault = report.Fault
-
 // ofKind gives a kind to faults of the table's shape.
 func ofKind(kind report.FaultKind, faults []report.Fault) []report.Fault {
 	for i := range faults {
@@ -51,7 +48,7 @@ type Findings struct {
 
 // Add notes faults. A missing column or setting is noted only for the first row
 // that needs it, and a setting that was refused does not count as missing too.
-func (f *Findings) Add(faults ...Fault) {
+func (f *Findings) Add(faults ...report.Fault) {
 	for _, fault := range faults {
 		missing := fault.Kind == MissingColumn || fault.Kind == MissingSetting
 		if missing && f.reported[fault.Column] {
@@ -68,7 +65,7 @@ func (f *Findings) Add(faults ...Fault) {
 }
 
 // Warn notes warnings.
-func (f *Findings) Warn(warnings ...Fault) { f.Warnings = append(f.Warnings, warnings...) }
+func (f *Findings) Warn(warnings ...report.Fault) { f.Warnings = append(f.Warnings, warnings...) }
 
 // Advice that a front end may put into its own words.
 const (

@@ -57,9 +57,7 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 // Run builds the batch, unless the order has faults. The batch appears whole or
 // not at all, and only once its numbers are in the register, if there is one.
 func Run(ctx context.Context, options Options, uis ...report.UI) (Result, error) {
-	var ui report.UI
-	for _, ui = range uis {
-	}
+	ui := append(uis, report.UI{})[0]
 	earlier := batchOf(options.Order)
 	if err := cmp.Or(options.Check(), options.checkForRun(earlier)); err != nil {
 		return Result{}, err
