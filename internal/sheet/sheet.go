@@ -74,9 +74,6 @@ func (b *Book) EncodingWarning() report.Message {
 	return report.Message{}
 }
 
-// Assumed is [Book.EncodingWarning] as text.
-func (b *Book) Assumed() string { return b.EncodingWarning().String() }
-
 // Sheets returns the names of the worksheets in the order of their tabs. There
 // is at least one; that of a CSV file is named "".
 func (b *Book) Sheets() []string { return b.format.sheets() }
