@@ -22,7 +22,7 @@ type Print struct {
 	Sheet      string  `json:"sheet,omitempty"`
 }
 
-// Locate returns the path of an entry that the manifest names. It refuses one
+// Locate returns the path of an entry that the manifest or a record names. It refuses one
 // that is missing, or that leads out of the batch.
 func (b *Batch) Locate(name string) (string, error) {
 	root, err := os.OpenRoot(b.Dir)

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"maps"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -60,15 +59,11 @@ func (p *Photo) UnmarshalText(text []byte) error {
 
 // ReadPhoto returns the file of a photo that is an entry. It follows no link out of the batch.
 func (b *Batch) ReadPhoto(p Photo) ([]byte, error) {
-	root, err := os.OpenRoot(b.Dir)
+	path, err := b.Locate(string(p))
 	if err != nil {
-		return nil, err
+		return nil, report.Of(err).Advise("build it again")
 	}
-	defer root.Close()
-	if _, err := root.Stat(string(p)); err != nil {
-		return nil, report.Msg("%s lacks a photo (%w)", b.Dir, err).Advise("build it again")
-	}
-	return picture.ReadFile(filepath.Join(b.Dir, string(p)))
+	return picture.ReadFile(path)
 }
 
 // After returns the whole state after the update.
