@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/build"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -24,8 +25,8 @@ func newBuildCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the batch")
 	cmd.Flags().BoolVar(&options.NoPDF, "no-pdf", false, "leave out the printed fronts")
 	format := formatFlag(cmd)
-	settingsFlags(cmd, &options.Flags)
-	cellFlags(cmd, &options.Flags)
+	settingsFlags(cmd, &options.Settings)
+	cellFlags(cmd, &options.Settings)
 	printFlags(cmd, &options.Print)
 	keyFlags := addKeyFlags(cmd)
 	parsed := certificateFlags(cmd, &options)
@@ -37,10 +38,10 @@ func newBuildCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		options.Order, options.Flags.Stdin, options.Masters = args[0], cmd.InOrStdin(), source.Masters
+		options.Order, options.Settings.Stdin, options.Masters = args[0], cmd.InOrStdin(), source.Masters
 		result, err := build.Run(cmd.Context(), options, terminalUI(cmd))
 		if result.NewPKI {
-			sayNewPKI(cmd, options.PKI)
+			say(cmd, "%v", pki.Created(options.PKI))
 		}
 		if err != nil {
 			return err

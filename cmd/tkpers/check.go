@@ -24,8 +24,8 @@ func newCheckCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
 	cmd.Flags().StringVar(&options.Annotate, "annotate", "", "write a `copy.xlsx` of the order with its faults marked")
 	format := formatFlag(cmd)
-	settingsFlags(cmd, &options.Flags)
-	cellFlags(cmd, &options.Flags)
+	settingsFlags(cmd, &options.Settings)
+	cellFlags(cmd, &options.Settings)
 	parsed := certificateFlags(cmd, &options)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := parsed(); err != nil {
@@ -34,7 +34,7 @@ func newCheckCommand() *cobra.Command {
 		if cmd.Flags().Changed("annotate") && options.Annotate == "" {
 			return report.Usagef("--annotate is empty: the copy's name must end in .xlsx")
 		}
-		options.Order, options.Flags.Stdin = args[0], cmd.InOrStdin()
+		options.Order, options.Settings.Stdin = args[0], cmd.InOrStdin()
 		return runCheck(cmd, *format, options)
 	}
 	return cmd

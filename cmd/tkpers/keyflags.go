@@ -12,6 +12,9 @@ import (
 	"github.com/tkpers/tkpers/kdf"
 )
 
+// masterKeysVariable is the environment variable that holds master keys, or the path of their file.
+const masterKeysVariable = "TKPERS_MASTER_KEYS"
+
 // keyFlags are the flags that say where cards' keys come from.
 type keyFlags struct {
 	cmd           *cobra.Command
@@ -23,7 +26,7 @@ type keyFlags struct {
 func addKeyFlags(cmd *cobra.Command) *keyFlags {
 	f := &keyFlags{cmd: cmd}
 	cmd.Flags().StringVar(&f.masters, "master-keys", "",
-		"derive from the master keys in `FILE` (default: $"+keys.Variable+", or else the published ones)")
+		"derive from the master keys in `FILE` (default: $"+masterKeysVariable+", or else the published ones)")
 	return f
 }
 
@@ -48,7 +51,7 @@ func (f *keyFlags) withVariant(fallback string) *keyFlags {
 // load reads the files that the flags name. A list wins over the environment's master keys.
 func (f *keyFlags) load() (o keys.Options, err error) {
 	o.Variant = f.variant
-	flags, variable := f.cmd.Flags(), os.Getenv(keys.Variable)
+	flags, variable := f.cmd.Flags(), os.Getenv(masterKeysVariable)
 	switch {
 	case flags.Changed("master-keys") && f.masters == "", flags.Changed("keys") && f.list == "":
 		err = report.Usagef("--master-keys and --keys take the path of a file, and this one is empty")
@@ -60,9 +63,9 @@ func (f *keyFlags) load() (o keys.Options, err error) {
 	case f.masters != "":
 		o.Masters, err = keys.LoadMasters(f.masters, option.MasterKeys)
 	case isPath(variable):
-		o.Masters, err = keys.LoadMasters(variable, keys.Variable)
+		o.Masters, err = keys.LoadMasters(variable, masterKeysVariable)
 	case variable != "":
-		if o.Masters, err = keys.ParseMasters(variable, keys.Variable); err != nil {
+		if o.Masters, err = keys.ParseMasters(variable, masterKeysVariable); err != nil {
 			err = report.Errorf("%w. The variable holds the keys, or the path of a file that exists", err)
 		}
 	}

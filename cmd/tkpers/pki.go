@@ -20,8 +20,6 @@ func onPKI(cmd *cobra.Command, run func(dir string, args []string) error) *cobra
 	return onPath(cmd, "pki", "the PKI's `folder`", run)
 }
 
-func sayNewPKI(cmd *cobra.Command, dir string) { say(cmd, "%v", pki.Created(dir)) }
-
 func newPKIInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init DIR",

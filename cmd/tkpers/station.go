@@ -11,7 +11,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch/journal"
-	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -60,7 +59,7 @@ func (f *stationFlags) load(cmd *cobra.Command) (err error) {
 
 func holdsMasterKeys(variable string) bool {
 	name, _, _ := strings.Cut(variable, "=")
-	return strings.EqualFold(name, keys.Variable) // Windows ignores a name's case
+	return strings.EqualFold(name, masterKeysVariable) // Windows ignores a name's case
 }
 
 func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action) error {

@@ -13,8 +13,8 @@ import (
 var batchAdvice = report.Phrases{
 	batch.BuildFirst:    "make one with 'tkpers build ORDER -o BATCH'",
 	batch.BuildFromFile: "make one with 'tkpers build %s -o BATCH'",
-	batch.GiveMasters:   "give them with --master-keys FILE or TKPERS_MASTER_KEYS, or its cards' keys with --keys %s",
-	batch.GiveNoMasters: "it has the published ones, so give neither --master-keys nor TKPERS_MASTER_KEYS",
+	batch.GiveMasters:   "give them with --master-keys FILE or " + masterKeysVariable + ", or its cards' keys with --keys %s",
+	batch.GiveNoMasters: "it has the published ones, so give neither --master-keys nor " + masterKeysVariable,
 	register.MakeFirst:  "the first build or 'register add' makes it",
 	register.SeeList:    "'register list' shows what it holds",
 

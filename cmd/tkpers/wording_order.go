@@ -2,7 +2,6 @@ package main
 
 import (
 	"github.com/tkpers/tkpers/internal/app/build"
-	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/annotate"
 	"github.com/tkpers/tkpers/internal/report"
@@ -15,5 +14,5 @@ var orderAdvice = report.Phrases{
 	annotate.ListAll:     "--format csv lists them all",
 	annotate.SplitOrList: "split the order, or list its faults with --format csv",
 	build.NameFolder:     "name the batch's folder with -o",
-	build.GiveMasters:    "give them with --master-keys FILE or " + keys.Variable + ". For the published ones, build a copy of it under another name",
+	build.GiveMasters:    "give them with --master-keys FILE or " + masterKeysVariable + ". For the published ones, build a copy of it under another name",
 }

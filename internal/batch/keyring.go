@@ -65,14 +65,6 @@ func (b *Batch) CheckKeys(o keys.Options) error {
 	return nil
 }
 
-// KeySource is [Batch.CheckKeys] and then [Batch.Keyring]. New code calls those.
-func (b *Batch) KeySource(o keys.Options) (keys.Source, error) {
-	if err := b.CheckKeys(o); err != nil {
-		return nil, err
-	}
-	return b.Keyring(o)
-}
-
 // Keys returns a card's AES keys.
 func (k *Keyring) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
 	source, err := k.source()

@@ -7,9 +7,9 @@ import (
 	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
 )
 
 // The entries of a batch that has certificates.
@@ -50,15 +50,9 @@ func (b *Batch) addPKI(n iccsn.ICCSN, s *layout.Secrets) error {
 	} else if err != nil {
 		return err
 	}
-	root, err := cvc.Parse(data)
-	var key cvc.Key
-	if err == nil {
-		key, err = root.RootAnchor()
-	}
-	if err != nil {
+	if s.TrustAnchor, err = image.TrustAnchor(data); err != nil {
 		return report.Errorf("%s is damaged: %w", b.Path(CVRootFile), err)
 	}
-	s.TrustAnchor = &layout.TrustAnchor{Name: [8]byte([]byte(key.Name)), Point: cvc.Point(key.Public), Flags: layout.Flags(key.Flags), Expires: key.NotAfter}
 	s.PrivateKeys, err = b.privateKeys(n)
 	return err
 }

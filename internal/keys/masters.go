@@ -17,9 +17,6 @@ import (
 	"github.com/tkpers/tkpers/kdf"
 )
 
-// Variable is the environment variable that holds master keys, or the path of their file.
-const Variable = "TKPERS_MASTER_KEYS"
-
 // Masters are an issuer's own master keys. A nil *Masters stands for the published ones.
 //
 // No error of this file quotes its input, since any part of that may be a key.

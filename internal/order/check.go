@@ -31,11 +31,6 @@ func (o *Order) Checker(issuer *pki.Issuer) *Checker {
 	return &Checker{o.rows, documents{o.Folders, o.rows.Time, issuer}, newPhotos(o.Folders)}
 }
 
-// Check is the former way to [Checker.Check].
-func (o *Order) Check(line sheet.Row, row *Row) (faults, warnings []report.Fault) {
-	return o.Checker(nil).Check(line, row)
-}
-
 // Check reads a line into row and returns everything that is wrong with it
 // alone, and its warnings. [Stated] finds what is wrong between rows.
 func (c *Checker) Check(line sheet.Row, row *Row) (faults, warnings []report.Fault) {

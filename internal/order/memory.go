@@ -19,6 +19,18 @@ type Values struct {
 	Folder string
 }
 
+// ValuesOf returns the order that states the given rows.
+func ValuesOf(rows []Row) *Values {
+	v := &Values{Rows: make([][]string, len(rows))}
+	for _, c := range columns {
+		v.Header = append(v.Header, c.Name)
+		for i := range rows {
+			v.Rows[i] = append(v.Rows[i], c.get(&rows[i]))
+		}
+	}
+	return v
+}
+
 // OpenValues is [Open] for an order in memory.
 func OpenValues(values *Values, options Options, found *Findings) (o *Order, err error) {
 	if options.Stdin, err = values.workbook(); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/testenv"
+	"github.com/tkpers/tkpers/internal/testenv/cvctest"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -78,7 +79,7 @@ func TestKeysArePrivatePKCS8(t *testing.T) {
 
 func TestACardAcceptsThePhysician(t *testing.T) {
 	p := generated()
-	key, err := cvc.VerifyChain(p.CVRoot.Anchor(), time.Now(), p.Physician.RoleCA.Certificate, p.Physician.Role.Certificate)
+	key, err := cvctest.VerifyChain(p.CVRoot.Anchor(), time.Now(), p.Physician.RoleCA.Certificate, p.Physician.Role.Certificate)
 	if err != nil || key.Flags != cvc.PhysicianFlags {
 		t.Errorf("flags %X, %v", key.Flags, err)
 	}

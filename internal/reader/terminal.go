@@ -22,11 +22,11 @@ type Record struct {
 	Damage error
 }
 
-// Serves reports whether c holds a record for [Read], and not a chip for a session. It is false for nil.
-func Serves(c *ctapi.Card) bool { return c != nil && (c.Mobile || c.Synchronous) }
+// HoldsRecord reports whether c holds a record for [ReadRecord], and not a chip for a session. It is false for nil.
+func HoldsRecord(c *ctapi.Card) bool { return c != nil && (c.Mobile || c.Synchronous) }
 
-// Read reads the record, and leaves it in the terminal.
-func Read(c *ctapi.Card) (Record, error) {
+// ReadRecord reads the record, and leaves it in the terminal.
+func ReadRecord(c *ctapi.Card) (Record, error) {
 	if c.Synchronous {
 		return ReadKVK(c, c.Mobile)
 	}

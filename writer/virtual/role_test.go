@@ -11,6 +11,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/testenv/cvctest"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -81,7 +82,7 @@ func present(t *testing.T, card *Card, h holder, want string) {
 // answer gets a challenge, and returns the EXTERNAL AUTHENTICATE for it.
 func answer(card *Card, key *ecdsa.PrivateKey) string {
 	challenge := must(apdu.Exchange(card, apdu.GetChallenge(16))).Data
-	return fmt.Sprintf("00820000 40 %X", must(cvc.NewToken([16]byte(challenge), number).Sign(key)))
+	return fmt.Sprintf("00820000 40 %X", must(cvctest.NewToken([16]byte(challenge), number).Sign(key)))
 }
 
 func logIn(t *testing.T, card *Card, ca, role holder) {

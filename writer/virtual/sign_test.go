@@ -18,6 +18,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/testenv"
+	"github.com/tkpers/tkpers/internal/testenv/cvctest"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/exchanges"
@@ -92,8 +93,8 @@ func TestProvesItsOwnCVKey(t *testing.T) {
 	s := secrets()
 	s.PrivateKeys = map[layout.Name][]byte{layout.CVCard: must(cert.MarshalKey(physician.key))}
 	card, token := newCardWith(t, content(nil), s), cvc.Token{1, 2, 3}
-	talk(t, card, "002241A4 06 840109 800100 > 9000", selectHCA, fmt.Sprintf("00880000 18 %X 00 > 6A80", cvc.NewToken([16]byte{}, number)))
-	if !token.Verify(physician.Public, data(t, card, fmt.Sprintf("00880000 18 %X 00", token))) {
+	talk(t, card, "002241A4 06 840109 800100 > 9000", selectHCA, fmt.Sprintf("00880000 18 %X 00 > 6A80", cvctest.NewToken([16]byte{}, number)))
+	if !cvc.Verify(physician.Public, token.Digest(), data(t, card, fmt.Sprintf("00880000 18 %X 00", token))) {
 		t.Error("the signature does not verify")
 	}
 	s.PrivateKeys[layout.AUTR2048] = s.PrivateKeys[layout.CVCard]

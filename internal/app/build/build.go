@@ -56,8 +56,7 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 
 // Run builds the batch, unless the order has faults. The batch appears whole or
 // not at all, and only once its numbers are in the register, if there is one.
-func Run(ctx context.Context, options Options, uis ...report.UI) (Result, error) {
-	ui := append(uis, report.UI{})[0]
+func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	earlier := batchOf(options.Order)
 	if err := cmp.Or(options.Check(), options.checkForRun(earlier)); err != nil {
 		return Result{}, err

@@ -57,7 +57,7 @@ func manyRows(t testing.TB, n int) string {
 func built(t testing.TB, path string, flags order.Options) (*batch.Batch, Result) {
 	t.Helper()
 	dir := filepath.Join(t.TempDir(), "batch")
-	result, err := Run(t.Context(), Options{Order: path, Dir: dir, Flags: flags, NoPDF: true}, report.UI{})
+	result, err := Run(t.Context(), Options{Order: path, Dir: dir, Settings: flags, NoPDF: true}, report.UI{})
 	if err != nil || len(result.Faults) > 0 {
 		t.Fatal(err, result.Faults)
 	}
@@ -189,7 +189,7 @@ func TestChangeBetweenReadings(t *testing.T) {
 		"header":  {strings.Replace(header, "Vorname;Nachname", "Nachname;Vorname", 1), person, person},
 	} {
 		path := orderFile(t, header, person, person)
-		j, stated, err := start(t.Context(), Options{Order: path, Flags: flags}, report.UI{})
+		j, stated, err := start(t.Context(), Options{Order: path, Settings: flags}, report.UI{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -206,7 +206,7 @@ func TestInterruptLeavesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	parent := t.TempDir()
-	_, err := Run(ctx, Options{Order: manyRows(t, 3), Dir: filepath.Join(parent, "batch"), Flags: flags}, report.UI{})
+	_, err := Run(ctx, Options{Order: manyRows(t, 3), Dir: filepath.Join(parent, "batch"), Settings: flags}, report.UI{})
 	if left := must(os.ReadDir(parent)); !errors.Is(err, context.Canceled) || len(left) > 0 {
 		t.Errorf("got %v, and %v is left", err, left)
 	}

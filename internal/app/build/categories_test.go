@@ -53,7 +53,7 @@ func TestARowThatContradictsItsCategoryIsAFault(t *testing.T) {
 
 		"Kategorie=070 Postfach=12 PostfachPLZ=01067 PostfachOrt=Dresden": `Postfach, "12": category 070 starts without Postfach`,
 	} {
-		result := must(Check(t.Context(), Options{Order: ownRow(t, cells), Flags: setFlags}, report.UI{}))
+		result := must(Check(t.Context(), Options{Order: ownRow(t, cells), Settings: setFlags}, report.UI{}))
 		if got := fmt.Sprint(result.Faults); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", cells, got, want)
 		}

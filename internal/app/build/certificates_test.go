@@ -21,6 +21,7 @@ import (
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/testenv"
+	"github.com/tkpers/tkpers/internal/testenv/cvctest"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )
@@ -32,8 +33,8 @@ func TestCertificates(t *testing.T) {
 		lines = append(lines, person+";10117;Berlin;"+category+";")
 	}
 	dir := t.TempDir()
-	options := Options{Order: orderFile(t, lines...), Dir: filepath.Join(dir, "batch"), Flags: flags, NoPDF: true, PKI: filepath.Join(dir, "ca"), QES: true}
-	options.Flags.KVNRPrefix, options.Flags.Time = "A0106", "2051-01-31T12:00:00Z"
+	options := Options{Order: orderFile(t, lines...), Dir: filepath.Join(dir, "batch"), Settings: flags, NoPDF: true, PKI: filepath.Join(dir, "ca"), QES: true}
+	options.Settings.KVNRPrefix, options.Settings.Time = "A0106", "2051-01-31T12:00:00Z"
 	if result, err := Run(t.Context(), options, report.UI{}); err != nil || len(result.Faults) > 0 || !result.NewPKI {
 		t.Fatal(err, result)
 	}
@@ -60,7 +61,7 @@ func wantX509(t *testing.T, b *batch.Batch, p *pki.PKI, record batch.Record) {
 		for _, profile := range cert.CardProfiles {
 			name := layout.Name(profile.FileName(family))
 			c := must(cert.Parse(record.Files[name]))
-			if got := c.Days(); got != "valid from "+want.days {
+			if got := c.Describe().String(); got != "valid from "+want.days {
 				t.Errorf("%s is %s", name, got)
 			}
 			if got := opensslVerify(t, b, c, b.Settings.Time); !strings.Contains(got, want.verdict) {
@@ -90,7 +91,7 @@ func opensslVerify(t *testing.T, b *batch.Batch, c *cert.Certificate, at time.Ti
 func wantCVChain(t *testing.T, b *batch.Batch, record batch.Record) {
 	root := must(cvc.Parse(must(os.ReadFile(b.Path(batch.CVRootFile)))))
 	ca, own := must(cvc.Parse(record.Files[layout.CVCA])), must(cvc.Parse(record.Files[layout.CVCard]))
-	key, err := cvc.VerifyChain(root.Anchor(), b.Settings.Time, ca, own)
+	key, err := cvctest.VerifyChain(root.Anchor(), b.Settings.Time, ca, own)
 	if err != nil || key.Name != cvc.CardName(cvc.EGKKeyID, record.ICCSN) {
 		t.Errorf("the chain gives %v, %v", key.Name, err)
 	}
@@ -111,7 +112,7 @@ func wantSignedNFD(t *testing.T, options Options, p *pki.PKI, signed []byte) {
 		write(t, filepath.Join(filepath.Dir(options.Order), "nfd.xml"), string(xml))
 		return options
 	}
-	options.Flags.Generation, options.QES = "g2", false
+	options.Settings.Generation, options.QES = "g2", false
 	must(Run(t.Context(), withNFD(signed), report.UI{}))
 	card := cardsOf(must(batch.Open(options.Dir)))[0]
 	if !bytes.Equal(must(nfdm.Parse(nfdm.NFD, card)), signed) {

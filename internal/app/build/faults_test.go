@@ -26,7 +26,7 @@ var settingNames = func() *report.Wording {
 func wantFaults(t *testing.T, path string, flags order.Options, want ...string) {
 	t.Helper()
 	var got []string
-	for _, f := range must(Check(t.Context(), Options{Order: path, Flags: flags}, report.UI{})).Faults {
+	for _, f := range must(Check(t.Context(), Options{Order: path, Settings: flags}, report.UI{})).Faults {
 		got = append(got, fmt.Sprintf("%s!%s%d %s %s", f.Sheet, f.Letter, f.Row, f.In(settingNames).Column, f.Kind))
 	}
 	if !slices.Equal(got, want) {

@@ -24,14 +24,14 @@ func TestNamedFilesStayInAllowedFolders(t *testing.T) {
 		"../order2/b.png": refused, outside: refused, "out.png": refused, "away/b.png": refused,
 		"large.png": "128 MiB", "photos": "not a plain file", "none.png": "no file",
 	} {
-		options := Options{Order: write(t, filepath.Join(top, "order", "order.csv"), header+";Foto\n"+person+";"+name), Flags: flags}
+		options := Options{Order: write(t, filepath.Join(top, "order", "order.csv"), header+";Foto\n"+person+";"+name), Settings: flags}
 		faults := must(Check(t.Context(), options, report.UI{})).Faults
 		if want == "" && len(faults) > 0 || want != "" && (len(faults) != 1 || !strings.Contains(faults[0].Cause.String(), want)) {
 			t.Errorf("%s: got %v, want %q", name, faults, want)
 		}
 		if want == refused {
-			options.Flags.AllowFiles = []string{filepath.Dir(outside)}
-			built(t, options.Order, options.Flags)
+			options.Settings.AllowFiles = []string{filepath.Dir(outside)}
+			built(t, options.Order, options.Settings)
 		}
 	}
 }

@@ -39,7 +39,7 @@ func TestRowLimit(t *testing.T) {
 
 func TestCheckRefusesTooManyRows(t *testing.T) {
 	path := orderFile(t, header, strings.Repeat(person+"\n", trustedRows)+strings.Repeat("x\n", sheet.MaxRows+1-trustedRows))
-	if _, err := Check(t.Context(), Options{Order: path, Flags: flags}, report.UI{}); !errors.Is(err, sheet.ErrTooManyRows) {
+	if _, err := Check(t.Context(), Options{Order: path, Settings: flags}, report.UI{}); !errors.Is(err, sheet.ErrTooManyRows) {
 		t.Errorf("got %v", err)
 	}
 }

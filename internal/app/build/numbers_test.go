@@ -47,7 +47,7 @@ func (o *office) options(dir string, rows ...string) Options {
 	for _, row := range rows {
 		lines = append(lines, person+";"+row)
 	}
-	return Options{Order: orderFile(o, lines...), Dir: o.path(dir), Flags: o.flags, NoPDF: true}
+	return Options{Order: orderFile(o, lines...), Dir: o.path(dir), Settings: o.flags, NoPDF: true}
 }
 
 // short gives a card as its serial number and characters 6 to 9 of its KVNR.
@@ -194,7 +194,7 @@ func TestOneStatedNumberKeepsItsPartnerOrIsWarnedOf(t *testing.T) {
 
 func TestNumbersThatMayHaveLeftAreNotReused(t *testing.T) {
 	fromList := func(o *office, from, to string) {
-		o.run("1:0900", Options{Order: o.path(from + "/cards.xlsx"), Dir: o.path(to), Flags: order.Options{Register: o.flags.Register}, NoPDF: true})
+		o.run("1:0900", Options{Order: o.path(from + "/cards.xlsx"), Dir: o.path(to), Settings: order.Options{Register: o.flags.Register}, NoPDF: true})
 	}
 	move := func(o *office, from, to string) { o.do(os.Rename(o.path(from), o.path(to))) }
 	for name, leave := range map[string]func(*office){

@@ -23,8 +23,8 @@ type Options struct {
 	// Dir becomes the batch. For [Check] it may be empty; it only tells which
 	// numbers of the register the build could reuse.
 	Dir string
-	// Flags win over the workbook's settings.
-	Flags order.Options
+	// Settings win over those of the workbook.
+	Settings order.Options
 	// Masters is nil for the published master keys.
 	Masters *keys.Masters
 	// Print wins over what a batch remembers, if the order is its delivery list.
@@ -81,12 +81,12 @@ func (o Options) checkForRun(earlier *batch.Batch) error {
 }
 
 func (o Options) annotation(wording *report.Wording) annotate.Options {
-	return annotate.Options{Order: o.Order, Copy: o.Annotate, Reading: o.Flags.Reading(), Wording: wording}
+	return annotate.Options{Order: o.Order, Copy: o.Annotate, Reading: o.Settings.Reading(), Wording: wording}
 }
 
 func (o Options) open(found *order.Findings) (*order.Order, error) {
 	if o.Values != nil {
-		return order.OpenValues(o.Values, o.Flags, found)
+		return order.OpenValues(o.Values, o.Settings, found)
 	}
-	return order.Open(o.Order, o.Flags, found)
+	return order.Open(o.Order, o.Settings, found)
 }

@@ -74,7 +74,7 @@ func TestRecordsNameTheirPhotos(t *testing.T) {
 func TestBrokenPhotoIsAFaultOfEachRow(t *testing.T) {
 	path := orderFile(t, header+";Foto", person+";cut.png", person+";auto", person+";cut.png")
 	write(t, filepath.Join(filepath.Dir(path), "cut.png"), portrait(300, 400)[:80])
-	result := must(Check(t.Context(), Options{Order: path, Flags: flags}, report.UI{}))
+	result := must(Check(t.Context(), Options{Order: path, Settings: flags}, report.UI{}))
 	if got := placesOf(result.Faults, order.BadFile); !slices.Equal(got, []string{"Foto2", "Foto4"}) {
 		t.Errorf("got %v", result.Faults)
 	}
@@ -114,7 +114,7 @@ func TestCANSettingNeedsNoColumn(t *testing.T) {
 		t.Error("cards share a CAN")
 	}
 	flags.CAN = "1234567"
-	result := must(Check(t.Context(), Options{Order: manyRows(t, 1), Flags: flags}, report.UI{}))
+	result := must(Check(t.Context(), Options{Order: manyRows(t, 1), Settings: flags}, report.UI{}))
 	if got := placesOf(result.Faults, order.BadSetting); !slices.Equal(got, []string{"--can0"}) {
 		t.Errorf("got %v", result.Faults)
 	}

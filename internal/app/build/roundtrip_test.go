@@ -79,7 +79,7 @@ func TestOrderToFilesToOrder(t *testing.T) {
 		people := rapid.SliceOfN(rapid.Custom(drawPerson), 1, 20).Draw(r, "people")
 		run := func(path string, flags order.Options) *batch.Batch {
 			dir := filepath.Join(t.TempDir(), "batch")
-			if result, err := Run(t.Context(), Options{Order: path, Dir: dir, Flags: flags, NoPDF: true}, report.UI{}); err != nil || len(result.Faults) > 0 {
+			if result, err := Run(t.Context(), Options{Order: path, Dir: dir, Settings: flags, NoPDF: true}, report.UI{}); err != nil || len(result.Faults) > 0 {
 				r.Fatal(err, result.Faults)
 			}
 			return must(batch.Open(dir))

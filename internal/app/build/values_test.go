@@ -23,7 +23,7 @@ func valuesOf(lines ...string) *order.Values {
 func TestValuesGiveTheBatchOfAFile(t *testing.T) {
 	lines := []string{header + ";NFD;Titel", person + ";auto;Dr. <&> _x0041_", person}
 	want, _ := built(t, orderFile(t, lines...), flags)
-	options := Options{Values: valuesOf(lines...), Dir: filepath.Join(t.TempDir(), "batch"), Flags: flags, NoPDF: true}
+	options := Options{Values: valuesOf(lines...), Dir: filepath.Join(t.TempDir(), "batch"), Settings: flags, NoPDF: true}
 	if faults := must(Run(t.Context(), options, report.UI{})).Faults; len(faults) > 0 {
 		t.Fatal(faults)
 	}
@@ -42,7 +42,7 @@ func TestValuesAreChecked(t *testing.T) {
 		"control character": {valuesOf(header+";Titel", person+";D\x01r"), "H2 "},
 		"file outside":      {valuesOf(header+";NFD", person+";../nfd.xml"), "H2 file"},
 	} {
-		result, err := Check(t.Context(), Options{Values: c.values, Flags: flags}, report.UI{})
+		result, err := Check(t.Context(), Options{Values: c.values, Settings: flags}, report.UI{})
 		if err != nil || len(result.Faults) != 1 {
 			t.Errorf("%s: got %v and the error %v, want one fault", name, result.Faults, err)
 			continue
@@ -56,7 +56,7 @@ func TestValuesAreChecked(t *testing.T) {
 
 func TestValuesMustBeUTF8(t *testing.T) {
 	values := valuesOf(header+";Titel", person+";D\xFCr")
-	if _, err := Check(t.Context(), Options{Values: values, Flags: flags}, report.UI{}); err == nil || !strings.Contains(err.Error(), "H2") {
+	if _, err := Check(t.Context(), Options{Values: values, Settings: flags}, report.UI{}); err == nil || !strings.Contains(err.Error(), "H2") {
 		t.Errorf("got %v, want an error that names the cell H2", err)
 	}
 }

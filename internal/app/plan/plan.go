@@ -49,7 +49,7 @@ func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result,
 	if err := o.Check(); err != nil {
 		return result, err
 	}
-	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, Flags: o.Settings}
+	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, Settings: o.Settings}
 	if o.Set != "" {
 		if writing.Set, err = catalog.Set(o.Set, o.NoUnlock); err != nil {
 			return result, report.Usagef("%w", err)

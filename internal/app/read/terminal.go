@@ -55,7 +55,7 @@ func (j job) readTerminal(from reader.Opened) (c Card, whole bool, err error) {
 	if from.Terminal.Mobile {
 		terminal.Kind = "mobile"
 	}
-	if !reader.Serves(from.Terminal) {
+	if !reader.HoldsRecord(from.Terminal) {
 		c, err = j.readChip(from)
 		c.Terminal = terminal
 		return c, false, err
@@ -63,7 +63,7 @@ func (j job) readTerminal(from reader.Opened) (c Card, whole bool, err error) {
 	if err := j.admit(iccsn.ICCSN{}); err != nil {
 		return c, false, err
 	}
-	record, err := reader.Read(from.Terminal)
+	record, err := reader.ReadRecord(from.Terminal)
 	if err != nil {
 		return c, false, err
 	}

@@ -38,7 +38,7 @@ func check(t *testing.T, path string) (rows []order.Row, faults []report.Fault) 
 	defer o.Close()
 	for line, err := range o.Lines() {
 		var row order.Row
-		found, _ := o.Check(must(line, err), &row)
+		found, _ := o.Checker(nil).Check(must(line, err), &row)
 		rows, faults = append(rows, row), append(faults, found...)
 	}
 	return rows, faults

@@ -83,8 +83,8 @@ func Card(ctx context.Context, o Options, ui report.UI) (Findings, error) {
 }
 
 func (p *probe) judge(card reader.Opened) (Findings, error) {
-	if reader.Serves(card.Terminal) {
-		record, err := reader.Read(card.Terminal)
+	if reader.HoldsRecord(card.Terminal) {
+		record, err := reader.ReadRecord(card.Terminal)
 		if err != nil {
 			return nil, err
 		}

@@ -67,7 +67,7 @@ func wantReasons(t *testing.T, events []write.Event, reasons ...string) {
 }
 
 func TestBlankPulledAtAnyCommandSharesItsICCSNWithNoOther(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	for pullAt, finished := 1, false; !finished; pullAt++ {
 		_ = os.Remove(b.Path(batch.JournalFile)) // none at first
 		first, second, sent := newBlank(), newBlank(), 0
@@ -96,7 +96,7 @@ func TestBlankPulledAtAnyCommandSharesItsICCSNWithNoOther(t *testing.T) {
 }
 
 func TestScriptRefusesACardWithAnICCSN(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	interrupted := newBlank()
 	events, sum := b.run(t, b.scripted("80 56 00 00", "80 58 00 00"), append(present(b.cards[0]), interrupted, interrupted))
 	wantReasons(t, events, "write this one without "+string(option.Script), "the card answered 6D00", "Its own was interrupted")
@@ -106,7 +106,7 @@ func TestScriptRefusesACardWithAnICCSN(t *testing.T) {
 }
 
 func TestScriptThatGivesAnotherICCSNEndsTheRun(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	o := b.scripted("len(5A ber({iccsn}))", "len(5A0A "+b.records[2].ICCSN.String()+" {iccsn by 10})", "80 56 00 00", "80 56 00 00 => xxxx #")
 	events, _ := b.run(t, o, stack{newBlank(), newBlank()})
 	wantReasons(t, events, "reports the ICCSN "+b.records[2].ICCSN.String())
@@ -116,7 +116,7 @@ func TestScriptThatGivesAnotherICCSNEndsTheRun(t *testing.T) {
 }
 
 func TestOperatorNamesTheBlanks(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	third := b.records[2].ICCSN
 	o, answers := b.scripted(), []string{third.String(), third.String(), "80276881230000000999", "8027"}
 	o.AskICCSN = true
@@ -140,7 +140,7 @@ func TestOperatorNamesTheBlanks(t *testing.T) {
 }
 
 func TestDryRunReservesNothing(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	o, blank := b.scripted(), newBlank()
 	o.DryRun = true
 	blank.before = func(command []byte) error {

@@ -47,7 +47,7 @@ func (b bench) worst(i, keySize int, locked bool) *virtual.Card {
 	return must(virtual.New(content, secrets))
 }
 
-// TestCommandCount has the figures of docs/cards.md.
+// TestCommandCount has the figures of docs/limits.md.
 func TestCommandCount(t *testing.T) {
 	for _, c := range []struct {
 		category string
@@ -74,7 +74,7 @@ func TestCommandCount(t *testing.T) {
 }
 
 func TestARunLearnsTheKeyLength(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	second := &presented{Card: b.worst(1, 32, false)}
 	if _, sum := b.run(t, writing, append(present(b.worst(0, 32, false)), second, &presented{Card: b.worst(2, 16, false)})); sum.Done != 3 || -second.pullAt != 25 {
 		t.Errorf("%+v, and %d commands for the second card", sum, -second.pullAt)
@@ -82,7 +82,7 @@ func TestARunLearnsTheKeyLength(t *testing.T) {
 }
 
 func TestDryRunChangesNothing(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	dry := write.Options{Action: journal.Write, DryRun: true}
 	for locked, want := range map[bool]string{false: `EF.PD: Ort would change from "Garmisch-Partenkirchen" to "Dresden"`, true: "would unlock DF.HCA"} {
 		card := b.worst(0, 16, locked)
@@ -92,7 +92,7 @@ func TestDryRunChangesNothing(t *testing.T) {
 			t.Errorf("want %s, got %#v", want, e)
 		}
 	}
-	if events, _ := b.run(t, dry, present(example(t, order.Flags{Variant: "atos"}).cards[0])); events[0].Result != journal.Failed {
+	if events, _ := b.run(t, dry, present(example(t, order.Options{Variant: "atos"}).cards[0])); events[0].Result != journal.Failed {
 		t.Errorf("other keys: %#v", events[0])
 	}
 	for _, name := range []string{batch.JournalFile, batch.BackupDir} {
@@ -130,7 +130,7 @@ func TestMaxAPDU(t *testing.T) {
 }
 
 func TestPlain(t *testing.T) {
-	b, plain := example(t, order.Flags{}), write.Options{Action: journal.Write, Plain: true}
+	b, plain := example(t, order.Options{}), write.Options{Action: journal.Write, Plain: true}
 	card, n := b.cards[0], b.records[0].ICCSN
 	before := card.Content()
 	events, _ := b.run(t, plain, present(card))

@@ -44,7 +44,7 @@ func (b bench) certified(givenName, surname, kvnr string) *virtual.Card {
 }
 
 func TestAStrangersCertificateIsAWarning(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	own := string(b.records[0].KVNR)
 	for _, c := range []struct {
 		givenName, surname, kvnr string

@@ -16,7 +16,7 @@ import (
 )
 
 func TestAListServesCardsWithOtherKeys(t *testing.T) {
-	b, others := example(t, order.Flags{}), example(t, order.Flags{Variant: "atos"})
+	b, others := example(t, order.Options{}), example(t, order.Options{Variant: "atos"})
 	// The list has the first card's keys, wrong ones for the second, and none for the third.
 	right, wrong := kdf.New(kdf.Atos).Derive(b.records[0].ICCSN), kdf.New(kdf.GD).Derive(b.records[1].ICCSN)
 	text := keys.AppendCSV(keys.AppendCSV([]byte(keys.CSVHeader()), b.records[0].ICCSN, &right), b.records[1].ICCSN, &wrong)
@@ -36,7 +36,7 @@ func TestAListServesCardsWithOtherKeys(t *testing.T) {
 }
 
 func TestVirtualCardsOfOwnMasterKeysComeFromKeysCSV(t *testing.T) {
-	b, others := example(t, order.Flags{}), example(t, order.Flags{Variant: "gd"})
+	b, others := example(t, order.Options{}), example(t, order.Options{Variant: "gd"})
 	b.MasterKeys = keys.CheckValuesOf(kdf.New(kdf.GD))
 	if err := b.SaveManifest(); err != nil {
 		t.Fatal(err)

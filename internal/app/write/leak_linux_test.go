@@ -37,7 +37,7 @@ func TestAThousandCardsLeakNothing(t *testing.T) {
 	if err := os.WriteFile(path, []byte(rows.String()), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	b := newBench(t, path, order.Flags{})
+	b := newBench(t, path, order.Options{})
 
 	var closed atomic.Int64
 	stacks := make([]stack, 4)

@@ -80,7 +80,7 @@ func (b bench) serve(ctx context.Context, o write.Options, slots ...reader.Stack
 func (b bench) written(i int) bool { return holds(b.cards[i], b.records[i].Card(layout.G21)) }
 
 func TestReadersWorkInParallelUntilTheLastOpenCard(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	var all sync.WaitGroup
 	slots := []reader.Stack{chuteWith()} // this one never gets a card
 	for _, card := range b.cards {
@@ -95,7 +95,7 @@ func TestReadersWorkInParallelUntilTheLastOpenCard(t *testing.T) {
 }
 
 func TestCountHoldsAcrossReaders(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	cards := present(b.cards...)
 	_, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 2}, chuteWith(cards[0]), chuteWith(cards[1]), chuteWith(cards[2]))
 	unwritten := slices.DeleteFunc([]int{0, 1, 2}, b.written)
@@ -105,7 +105,7 @@ func TestCountHoldsAcrossReaders(t *testing.T) {
 }
 
 func TestAFailedCardDoesNotStopTheRunAndCounts(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	cards := append(stack{&presented{b.cards[0], midCard}}, present(b.cards...)...)
 	results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 3}, &cards)
 	if !slices.Equal(results, []journal.Result{journal.Failed, journal.Done, journal.Done}) || sum != (write.Result{Done: 2, Failed: 1, Remaining: 1}) {
@@ -114,7 +114,7 @@ func TestAFailedCardDoesNotStopTheRunAndCounts(t *testing.T) {
 }
 
 func TestOnlyChosenCardsAreWritten(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	other, chosen := b.records[0].ICCSN, b.records[1].ICCSN
 	before := b.cards[0].Content()
 	// The second run finds the chosen card finished, and checks it again.
@@ -131,7 +131,7 @@ func TestOnlyChosenCardsAreWritten(t *testing.T) {
 }
 
 func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	twin := must(sim.Card(b.Keyring, b.records[0], sim.Options{Unwritten: true}))
 	before := twin.Content()
 	second, reports := chuteWith(), make(chan write.Event, 2)
@@ -151,7 +151,7 @@ func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {
 }
 
 func TestInterruptLetsTheCardFinish(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	var last string

@@ -52,7 +52,7 @@ func TestAResetAtAnyCommandStartsTheCardAgain(t *testing.T) {
 }
 
 func TestAResetNeverRepeatsAScript(t *testing.T) {
-	b, mended := example(t, order.Flags{}), 0
+	b, mended := example(t, order.Options{}), 0
 	for at, finished := 1, false; !finished; at++ {
 		_ = os.Remove(b.Path(batch.JournalFile)) // none at first
 		blank, begun := newBlank(), 0
@@ -75,7 +75,7 @@ func TestAResetNeverRepeatsAScript(t *testing.T) {
 }
 
 func TestAPulledCardGetsItsAdviceOnce(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	const removedCard pcsc.Error = 0x80100069
 	for _, pulled := range []error{apdu.ErrRemoved, removedCard} {
 		events, _ := b.run(t, writing, stack{&through{presented{Card: b.cards[0]}, func([]byte) ([]byte, error) { return nil, pulled }}})

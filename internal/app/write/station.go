@@ -76,7 +76,7 @@ func (s *station) openBatch() (err error) {
 		return err
 	}
 	// Whoever writes must name own master keys, which the keyring alone would not demand.
-	if _, err := s.batch.KeySource(s.Keys); err != nil {
+	if err := s.batch.CheckKeys(s.Keys); err != nil {
 		return err
 	}
 	s.keyring, err = s.batch.Keyring(s.Keys)

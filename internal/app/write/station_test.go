@@ -41,21 +41,21 @@ type bench struct {
 	ui      report.UI
 }
 
-func example(t *testing.T, flags order.Flags) bench {
+func example(t *testing.T, flags order.Options) bench {
 	t.Helper()
 	return newBench(t, "../../../examples/order.csv", flags)
 }
 
-func newBench(t *testing.T, orderPath string, flags order.Flags) bench {
+func newBench(t *testing.T, orderPath string, flags order.Options) bench {
 	t.Helper()
-	return benchOf(t, build.Options{Order: orderPath, Flags: flags})
+	return benchOf(t, build.Options{Order: orderPath, Settings: flags})
 }
 
 func benchOf(t *testing.T, o build.Options) bench {
 	t.Helper()
-	o.Flags.IssuerID, o.Flags.IK, o.Flags.IssuerName, o.Flags.KVNRPrefix = "00123", "109500969", "Testkasse", "A0106"
+	o.Settings.IssuerID, o.Settings.IK, o.Settings.IssuerName, o.Settings.KVNRPrefix = "00123", "109500969", "Testkasse", "A0106"
 	o.Dir, o.NoPDF = filepath.Join(t.TempDir(), "batch"), true
-	if built, err := build.Run(t.Context(), o); err != nil || built.Faults != nil {
+	if built, err := build.Run(t.Context(), o, report.UI{}); err != nil || built.Faults != nil {
 		t.Fatal(built.Faults, err)
 	}
 	b := bench{Batch: must(batch.Open(o.Dir))}
@@ -161,7 +161,7 @@ var (
 )
 
 func TestWriteGoesOnWhereItStopped(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	if _, sum := b.run(t, write.Options{Action: journal.Write, Count: 1}, present(b.cards[2], b.cards[1])); sum != (write.Result{Done: 1, Remaining: 2}) {
 		t.Errorf("first run: %+v", sum)
 	}
@@ -178,7 +178,7 @@ func TestWriteGoesOnWhereItStopped(t *testing.T) {
 }
 
 func TestTheCardDecidesNotTheJournal(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	b.run(t, writing, present(b.cards...))
 	again := must(sim.Card(b.Keyring, b.records[0], sim.Options{Unwritten: true}))
 	if _, sum := b.run(t, writing, present(again)); sum.Done != 1 || !holds(again, b.records[0].Card(layout.G21)) {
@@ -187,7 +187,7 @@ func TestTheCardDecidesNotTheJournal(t *testing.T) {
 }
 
 func TestRestoreAfterAPullAtEveryCommand(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	n := b.records[0].ICCSN
 	for _, locked := range []bool{false, true} {
 		original := b.cards[0].Content()
@@ -213,14 +213,14 @@ func TestRestoreAfterAPullAtEveryCommand(t *testing.T) {
 }
 
 func TestCardsThatAreLeftUntouched(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	for _, c := range []struct {
 		card    *virtual.Card
 		options write.Options
 		want    string
 	}{
-		{example(t, order.Flags{FirstSerial: "50"}).cards[1], writing, "is not in the batch"},
-		{example(t, order.Flags{Variant: "atos"}).cards[1], writing, "by variant gematik"},
+		{example(t, order.Options{FirstSerial: "50"}).cards[1], writing, "is not in the batch"},
+		{example(t, order.Options{Variant: "atos"}).cards[1], writing, "by variant gematik"},
 		{b.cards[0], restore, "never written"},
 	} {
 		before := c.card.Content()
@@ -233,14 +233,14 @@ func TestCardsThatAreLeftUntouched(t *testing.T) {
 }
 
 func TestOtherGenerationIsWrittenWithAWarning(t *testing.T) {
-	g2 := example(t, order.Flags{Generation: "g2"})
-	if events, sum := example(t, order.Flags{}).run(t, writing, present(g2.cards[0])); sum.Done != 1 || len(events[0].Warnings) != 1 {
+	g2 := example(t, order.Options{Generation: "g2"})
+	if events, sum := example(t, order.Options{}).run(t, writing, present(g2.cards[0])); sum.Done != 1 || len(events[0].Warnings) != 1 {
 		t.Errorf("%+v", events)
 	}
 }
 
 func TestSecondRunOnABatchIsRefused(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	var second, rebuild error
 	during := watch(b.cards[0], func() {
 		_, second = write.Run(t.Context(), write.Options{Batch: b.Dir, Action: journal.Write, Transport: b.cards[1]}, report.UI{})

@@ -51,7 +51,7 @@ func newDoctor() doctor {
 // benchOfRow has one card, of a category and with the value of the columns NFD and DPE.
 func benchOfRow(t *testing.T, category, emergency string) bench {
 	t.Helper()
-	return newBench(t, orderOfRow(t, category, emergency), order.Flags{})
+	return newBench(t, orderOfRow(t, category, emergency), order.Options{})
 }
 
 func orderOfRow(t *testing.T, category, emergency string) string {

@@ -28,7 +28,7 @@ func tuSet(t *testing.T) bench {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "order.xlsx")
 	must(draft.Write(t.Context(), draft.Options{Path: path, Set: must(catalog.Set("tu", false))}))
-	return newBench(t, path, order.Flags{Time: "2026-03-01T12:00:00Z"})
+	return newBench(t, path, order.Options{Time: "2026-03-01T12:00:00Z"})
 }
 
 func (b bench) find(category string) int {

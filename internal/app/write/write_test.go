@@ -17,7 +17,7 @@ import (
 )
 
 func TestTheZeroUIWorks(t *testing.T) {
-	b := example(t, order.Flags{})
+	b := example(t, order.Options{})
 	for name, c := range map[string]struct {
 		options write.Options
 		want    write.Result
@@ -54,7 +54,7 @@ func TestAGivenCardGetsItsEmergencyData(t *testing.T) {
 }
 
 func TestAnEventWrapsTheFailure(t *testing.T) {
-	events, _ := example(t, order.Flags{}).run(t, writing, present(example(t, order.Flags{Variant: "atos"}).cards[0]))
+	events, _ := example(t, order.Options{}).run(t, writing, present(example(t, order.Options{Variant: "atos"}).cards[0]))
 	if reason := events[0].Reason; !errors.Is(reason, writer.ErrKeys) || reason.Advice() == "" {
 		t.Errorf("got %v, want ErrKeys with advice", reason)
 	}

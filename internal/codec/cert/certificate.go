@@ -107,6 +107,3 @@ func Parse(file []byte) (*Certificate, error) {
 	}
 	return c, nil
 }
-
-// Days is [Validity.Describe] as text.
-func (v Validity) Days() string { return v.Describe().String() }

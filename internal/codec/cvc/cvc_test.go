@@ -13,6 +13,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/testenv"
+	"github.com/tkpers/tkpers/internal/testenv/cvctest"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -51,7 +52,7 @@ func TestChainsOfGematiksImages(t *testing.T) {
 			ca := must(cvc.Parse(unhex(files[0][1])))
 			for i, flags := range want {
 				card := must(cvc.Parse(unhex(files[1+i][1])))
-				if key, err := cvc.VerifyChain(root, card.NotBefore, ca, card); err != nil || key.Flags != flags {
+				if key, err := cvctest.VerifyChain(root, card.NotBefore, ca, card); err != nil || key.Flags != flags {
 					t.Errorf("%s: flags %014X, want %014X: %v", card.Name, key.Flags, flags, err)
 				}
 			}
@@ -66,7 +67,7 @@ func TestChainOfGematiksCardImage(t *testing.T) {
 		found = append(found, must(cvc.Parse(must(base64.StdEncoding.DecodeString(m[1])))))
 	}
 	ca, card, root := found[0], found[1], found[2]
-	if _, err := cvc.VerifyChain(root.Anchor(), card.NotBefore, root, ca, card); err != nil {
+	if _, err := cvctest.VerifyChain(root.Anchor(), card.NotBefore, root, ca, card); err != nil {
 		t.Error(err)
 	}
 }
@@ -123,7 +124,7 @@ func TestImport(t *testing.T) {
 }
 
 func TestRoleAuthentication(t *testing.T) {
-	token := cvc.NewToken([16]byte(unhex("000102030405060708090A0B0C0D0E0F")), [10]byte(unhex("80276883110000168583")))
+	token := cvctest.NewToken([16]byte(unhex("000102030405060708090A0B0C0D0E0F")), [10]byte(unhex("80276883110000168583")))
 	if got := token.Digest(); !bytes.Equal(got[:], unhex("00000000000000000102030405060708090A0B0C0D0E0F688311000016858300")) {
 		t.Errorf("digest %X", got)
 	}
@@ -131,11 +132,11 @@ func TestRoleAuthentication(t *testing.T) {
 		"42C119633EBB870BA4AEC0BAF313341917700935466921448CD2DA2A1B42E404")))
 	signature := unhex("413BC3AFA362522169656E5E0FFE5EFF49297DAB5E60FD559960FDE832D44115" +
 		"165ABCCBE14ECB87E85E063C16B8D1D18FDFAE84A4B9BE6F164B7387287CCFA0")
-	if !token.Verify(dentist, signature) || (cvc.Token{}).Verify(dentist, signature) || token.Verify(dentist, signature[1:]) {
+	if !cvc.Verify(dentist, token.Digest(), signature) || cvc.Verify(dentist, (cvc.Token{}).Digest(), signature) || cvc.Verify(dentist, token.Digest(), signature[1:]) {
 		t.Error("the signature must hold for its token alone, and only whole")
 	}
 	key := must(cvc.GenerateKey())
-	if own := must(token.Sign(key)); !token.Verify(&key.PublicKey, own) || token.Verify(dentist, own) {
+	if own := must(token.Sign(key)); !cvc.Verify(&key.PublicKey, token.Digest(), own) || cvc.Verify(dentist, token.Digest(), own) {
 		t.Error("our signature must hold for its key alone")
 	}
 }

@@ -6,11 +6,6 @@ import "crypto/ecdsa"
 // in INTERNAL AUTHENTICATE: the card's challenge and the end of its ICCSN.
 type Token [24]byte
 
-// NewToken returns the token for a challenge of the card with this ICCSN, in BCD.
-func NewToken(challenge [16]byte, iccsn [10]byte) Token {
-	return Token(append(challenge[:], iccsn[2:]...))
-}
-
 // Digest returns the number that ECDSA signs. Nothing is hashed: it is the token
 // followed by the algorithm's id, 00 (gemSpec_COS N084.400a, N086.900a).
 func (t Token) Digest() (digest [32]byte) {
@@ -20,8 +15,3 @@ func (t Token) Digest() (digest [32]byte) {
 
 // Sign returns r and s, as EXTERNAL AUTHENTICATE carries them.
 func (t Token) Sign(key *ecdsa.PrivateKey) ([]byte, error) { return Sign(key, t.Digest()) }
-
-// Verify reports whether key has signed the token.
-func (t Token) Verify(key *ecdsa.PublicKey, signature []byte) bool {
-	return Verify(key, t.Digest(), signature)
-}

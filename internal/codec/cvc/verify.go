@@ -55,18 +55,6 @@ func (c *Certificate) Import(signer Key, today time.Time) (Key, error) {
 	return key, nil
 }
 
-// VerifyChain imports the certificates one after the other, the one that anchor
-// signed first, and returns the last one's key with its effective flags.
-func VerifyChain(anchor Key, today time.Time, chain ...*Certificate) (key Key, err error) {
-	key = anchor
-	for _, c := range chain {
-		if key, err = c.Import(key, today); err != nil {
-			return Key{}, err
-		}
-	}
-	return key, nil
-}
-
 // Anchor returns the key of a root certificate as an eGK holds it.
 func (c *Certificate) Anchor() Key {
 	key := c.Key

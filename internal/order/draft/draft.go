@@ -33,7 +33,7 @@ type Options struct {
 	Count int
 	Seed  uint64
 	// Flags are stored in a workbook.
-	Flags order.Options
+	Settings order.Options
 }
 
 // Result tells of an order that was written, or of the faults that kept it
@@ -56,17 +56,17 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	}
 	if o.Set != nil {
 		o.Count = len(o.Set)
-		if strings.TrimSpace(o.Flags.Register) == "" {
-			o.Flags.Register = filepath.Join(filepath.Dir(o.Path), RegisterName)
+		if strings.TrimSpace(o.Settings.Register) == "" {
+			o.Settings.Register = filepath.Join(filepath.Dir(o.Path), RegisterName)
 		}
 	}
-	r := Result{Findings: o.Flags.Check(o.Set != nil), Cards: o.Count, Missing: o.Flags.Missing()}
+	r := Result{Findings: o.Settings.Check(o.Set != nil), Cards: o.Count, Missing: o.Settings.Missing()}
 	if len(r.Faults) > 0 {
 		return r, nil
 	}
 	start := o.startWorkbook
 	if extension == ".csv" {
-		start, r.Unstored = order.NewCSVDraft, o.Flags
+		start, r.Unstored = order.NewCSVDraft, o.Settings
 	}
 	return r, durable.Create(o.Path, func(w io.Writer) error {
 		out, err := start(w)
@@ -80,10 +80,10 @@ func Write(ctx context.Context, o Options) (Result, error) {
 // startWorkbook stores the settings. An option names the register from the working
 // folder, but a workbook names it from its own.
 func (o Options) startWorkbook(w io.Writer) (_ *order.Draft, err error) {
-	if o.Flags.Register, err = seenFrom(filepath.Dir(o.Path), o.Flags.Register); err != nil {
+	if o.Settings.Register, err = seenFrom(filepath.Dir(o.Path), o.Settings.Register); err != nil {
 		return nil, err
 	}
-	return order.NewDraft(w, o.Flags)
+	return order.NewDraft(w, o.Settings)
 }
 
 func (o Options) fill(ctx context.Context, out *order.Draft) error {

@@ -36,7 +36,7 @@ func sheets(t *testing.T, o Options) (cards, settings [][]string) {
 
 func TestAWorkbookHoldsOnlyTheSettingsThatWereGiven(t *testing.T) {
 	t.Chdir(t.TempDir())
-	cards, settings := sheets(t, Options{Path: "order.xlsx", Flags: order.Options{IssuerID: "00123"}})
+	cards, settings := sheets(t, Options{Path: "order.xlsx", Settings: order.Options{IssuerID: "00123"}})
 	if len(cards) != 1 || len(settings) != 1+len(order.Settings()) {
 		t.Fatalf("%d rows of cards, %d of settings", len(cards), len(settings))
 	}
@@ -69,7 +69,7 @@ func TestTheRegisterIsNamedFromTheOrder(t *testing.T) {
 		{"sets/own.db", "own.db"},
 		{absolute, absolute},
 	} {
-		_, settings := sheets(t, Options{Path: "sets/" + strconv.Itoa(i) + ".xlsx", Set: catalog.All(), Flags: order.Options{Register: c.flag}})
+		_, settings := sheets(t, Options{Path: "sets/" + strconv.Itoa(i) + ".xlsx", Set: catalog.All(), Settings: order.Options{Register: c.flag}})
 		if !slices.ContainsFunc(settings, func(row []string) bool { return slices.Equal(row[:2], []string{"register", c.want}) }) {
 			t.Errorf("--register %q: want %q in %q", c.flag, c.want, settings)
 		}

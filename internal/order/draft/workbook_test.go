@@ -88,7 +88,7 @@ func builtFrom(t *testing.T, o build.Options) *batch.Batch {
 func TestLibreOfficeKeepsTheOrder(t *testing.T) {
 	t.Chdir(t.TempDir()) // each folder gets its own register
 	path, saved := "order.xlsx", t.TempDir()
-	sheets(t, Options{Path: path, Set: catalog.All(), Flags: flags})
+	sheets(t, Options{Path: path, Set: catalog.All(), Settings: flags})
 	testenv.Run(t, nil, "soffice", "-env:UserInstallation=file://"+filepath.ToSlash(t.TempDir()), "--headless", "--convert-to", "xlsx", "--outdir", saved, path)
 	cards := func(path string) []byte {
 		return must(os.ReadFile(builtFrom(t, build.Options{Order: path, NoPDF: true}).Path(batch.CardsFile)))
@@ -116,7 +116,7 @@ func TestANameNeverBecomesAFormula(t *testing.T) {
 	if err := os.WriteFile(path, csv.Bytes(), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	first := builtFrom(t, build.Options{Order: path, Flags: flags})
+	first := builtFrom(t, build.Options{Order: path, Settings: flags})
 	again := builtFrom(t, build.Options{Order: first.Path(batch.OrderFile), NoPDF: true})
 	var got []string
 	for record, err := range again.Records() {

@@ -64,7 +64,7 @@ func TestReadersShareAnHBA(t *testing.T) {
 	for i := range byte(8) {
 		readers.Go(func() {
 			token := cvc.Token{i}
-			if signature, err := h.Sign(token[:]); err != nil || !token.Verify(must(cvc.Parse(content.Role)).Public, signature) {
+			if signature, err := h.Sign(token[:]); err != nil || !cvc.Verify(must(cvc.Parse(content.Role)).Public, token.Digest(), signature) {
 				t.Errorf("reader %d got %X, %v", i, signature, err)
 			}
 		})
