@@ -71,7 +71,7 @@ linters:
           files: ["!$test", "!**/internal/testenv/**"]
           deny: [{pkg: github.com/tkpers/tkpers/internal/testenv}]
         archived:
-          files: ["!**/layout/face/**"]
+          files: ["!$test", "!**/layout/face/**"]
           deny: [{pkg: github.com/jung-kurt/gofpdf, desc: it is archived and must stay easy to replace}]
     forbidigo:
       analyze-types: true

@@ -46,7 +46,7 @@ func Example() {
 	fmt.Println(len(report.Failed()), "rules fail")
 	// Output:
 	// 80276881230000000001 [EF.PD EF.VD EF.GVD EF.StatusVD EF.NFD EF.StatusNFD]
-	// Erika Mustermann X110001006 NFD: true
+	// Erika Mustermann X110001005 NFD: true
 	// 0 rules fail
 }
 

@@ -76,7 +76,7 @@ func TestWriteFailsUnlessTheCardIsFinished(t *testing.T) {
 }
 
 func TestUpdateChangesWhatTheCategorySays(t *testing.T) {
-	b, card := build(t, order(tkpers.Row{Category: "001"}))
+	b, card := build(t, order(tkpers.Row{Category: "012"}))
 	read := func(o tkpers.WriteOptions) vsd.Data {
 		must(tkpers.Write(t.Context(), card, b, o))
 		return must(tkpers.Read(t.Context(), card, tkpers.ReadOptions{PIN: "123456"})).VSD

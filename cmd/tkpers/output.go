@@ -26,12 +26,6 @@ func say(cmd *cobra.Command, format string, args ...any) {
 	}
 }
 
-// warn says each of the warnings.
-func warn(cmd *cobra.Command, warnings []string) {
-	for _, warning := range warnings {
-		say(cmd, "warning: %s", warning)
-	}
-}
 
 // printRows prints a result on standard output.
 func printRows[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R) error {
