@@ -42,6 +42,12 @@ type Order struct {
 	PKI string
 	// OCSPURL is that of the responder which the certificates name.
 	OCSPURL string
+	// Transliterate respells characters that a card cannot hold, with a warning for each change.
+	Transliterate bool
+	// AllowFiles are further folders whose files a row may name, besides that of Path or else the working folder.
+	AllowFiles []string
+	// Encoding names that of a CSV file, such as "windows-1252". By default it is detected.
+	Encoding string
 	// Fronts adds the printed fronts to the batch, as PDF.
 	Fronts bool
 }
@@ -93,6 +99,11 @@ func Build(ctx context.Context, o Order, dir string) (b *Batch, warnings []Fault
 		Order: o.Path, Dir: dir, Settings: o.settings(), Masters: keys.Masters,
 		PKI: o.PKI, OCSPURL: o.OCSPURL, NoPDF: !o.Fronts,
 	}
+	if o.Encoding != "" {
+		if err := options.Settings.Encoding.UnmarshalText([]byte(o.Encoding)); err != nil {
+			return nil, nil, report.Usagef("Encoding: %w", err)
+		}
+	}
 	if (o.Path == "") == (len(o.Rows) == 0) {
 		return nil, nil, report.Usagef("an order has either a Path or Rows")
 	}
@@ -113,6 +124,7 @@ func Build(ctx context.Context, o Order, dir string) (b *Batch, warnings []Fault
 
 func (o Order) settings() order.Options {
 	s := order.Options{IssuerID: o.IssuerID, IK: o.IK, IssuerName: o.IssuerName, KVNRPrefix: o.KVNRPrefix, Register: o.Register}
+	s.Transliterate, s.AllowFiles = o.Transliterate, o.AllowFiles
 	if o.FirstSerial != 0 {
 		s.FirstSerial = strconv.FormatUint(o.FirstSerial, 10)
 	}

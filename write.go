@@ -46,6 +46,9 @@ func Write(ctx context.Context, card apdu.Transport, b *Batch, o WriteOptions) (
 	if card == nil {
 		return Written{}, errNoCard
 	}
+	if b == nil {
+		return Written{}, report.Usagef("the batch is nil")
+	}
 	keys, err := o.Keys.load(ctx)
 	if err != nil {
 		return Written{}, worded(err)

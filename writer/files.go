@@ -57,6 +57,9 @@ func (s *Session) loadRow(row layout.EF) (err error) {
 // Protected reports whether a session marked a file as unreadable only because
 // it lacked the right: the card is sound, and wants a PIN, a key or a role.
 func Protected(file layout.File) bool {
+	if file.Err == nil { // a file that has been through JSON has only the text
+		return file.Unreadable == apdu.SecurityStatusNotSatisfied.Error()
+	}
 	return file.Err == apdu.SecurityStatusNotSatisfied //nolint:errorlint // the refusal of a whole folder wraps it, and is a fault
 }
 

@@ -1,6 +1,7 @@
 package writer_test
 
 import (
+	"encoding/json"
 	"errors"
 	"testing"
 
@@ -77,5 +78,16 @@ func TestReadFilesRefusesANameOutsideTheTable(t *testing.T) {
 		if _, stored := must(s.ReadFiles()).Files[name]; stored {
 			t.Errorf("%q was stored", name)
 		}
+	}
+}
+
+func TestAFileStaysProtectedThroughJSON(t *testing.T) {
+	var file layout.File
+	stored, err := json.Marshal(layout.UnreadableFile(apdu.SecurityStatusNotSatisfied))
+	if err := errors.Join(err, json.Unmarshal(stored, &file)); err != nil {
+		t.Fatal(err)
+	}
+	if !writer.Protected(file) {
+		t.Errorf("%s is not protected", stored)
 	}
 }

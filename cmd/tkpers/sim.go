@@ -68,7 +68,10 @@ is ` + layout.TestPIN + ".",
 				return report.Usagef("--generation: %q is not a known generation: use g1 or g1plus, or with --blank g2 or g2.1", *generation)
 			}
 		}
-		if *fault == "list" && hasKeys {
+		if *fault == "list" {
+			if !hasKeys || o.PKI != "" {
+				return report.Usagef("--fault list shows the faults of an eGK: leave out --blank, --hba and --pki")
+			}
 			return printRows(cmd, *format, sim.FaultHeader, sim.Faults)
 		}
 		if flags.Changed("fault") {

@@ -31,7 +31,7 @@ func (f File) In(w *report.Wording) File {
 }
 
 // alwaysChecked are the files whose faults show without [Options.All].
-var alwaysChecked = []layout.Name{layout.GDO, layout.ATR, layout.Version2, layout.StatusVD, layout.PD, layout.VD, layout.GVD}
+var alwaysChecked = append([]layout.Name{layout.GDO, layout.ATR, layout.Version2, layout.StatusVD}, layout.VSDFiles()...)
 
 // rowsFor returns the files of G2.1, which an image may hold whatever its
 // generation, and then those that only g has.

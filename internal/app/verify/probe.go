@@ -146,7 +146,7 @@ func readVSD(session *writer.Session, cardKeys *kdf.Keys, secured bool) (layout.
 			return layout.Card{}, err
 		}
 	}
-	return session.ReadFiles(layout.StatusVD, layout.PD, layout.VD, layout.GVD)
+	return session.ReadFiles(statusAndVSD...)
 }
 
 var rightPIN = pass("PIN.CH is %s", layout.TestPIN)
@@ -232,3 +232,6 @@ func imagePIN(pin string) Outcome {
 	}
 	return fail("the image's PIN.CH is not %s", layout.TestPIN)
 }
+
+// statusAndVSD are the files of the VSD in the sequence in which they are read.
+var statusAndVSD = append([]layout.Name{layout.StatusVD}, layout.VSDFiles()...)

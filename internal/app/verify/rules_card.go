@@ -2,6 +2,7 @@ package verify
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
@@ -53,7 +54,7 @@ func checkApplication(s *subject) Outcome {
 	if s.hidden() {
 		return pass("%v is there", layout.DFHCA)
 	}
-	needed := []layout.Name{layout.StatusVD, layout.PD, layout.VD, layout.GVD}
+	needed := slices.Clone(statusAndVSD)
 	var lacking []layout.Name
 	for _, name := range needed {
 		if _, ok := s.Card.Files[name]; !ok {

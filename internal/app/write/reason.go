@@ -62,12 +62,12 @@ func (s *station) advise(err error) error {
 	case errors.Is(err, writer.ErrKeys):
 		return report.Msg("%w. The batch derives them by %v", err, s.keyring.Tell()).Advise(BuildForIssuer, s.batch.Path(batch.OrderFile))
 	case s.Plain && (errors.Is(err, writer.ErrAccessRules) || errors.Is(err, apdu.SecurityStatusNotSatisfied)):
-		return failure.Advise("Leave out %v", option.Plain)
+		return failure.Advise("leave out %v", option.Plain)
 	case s.MaxAPDU == 0 && errors.Is(err, apdu.WrongLength):
-		return failure.Advise("If the reader has no extended length, give %v 261", option.MaxAPDU)
+		return failure.Advise("if the reader has no extended length, give %v 261", option.MaxAPDU)
 	case errors.As(err, new(pcsc.Error)): // it brings its own advice
 	case errors.Is(err, apdu.ErrRemoved), errors.Is(err, apdu.ErrReset):
-		return failure.Advise("Present it again to finish it")
+		return failure.Advise("present it again to finish it")
 	}
 	return err
 }

@@ -59,7 +59,7 @@ func lookup(name string) (placeholder, error) {
 	case strings.Trim(name, "0123456789abcdefABCDEFxX") == "": // perhaps a key
 		return p, report.Msg("hex bytes take no braces, which mark a placeholder").Advise(examples)
 	}
-	return p, report.Msg("{%s} is no placeholder", name).Advise(examples)
+	return p, report.Msg("{%s} is not a placeholder", name).Advise(examples)
 }
 
 // table has placeholders by their names in lower case.

@@ -78,7 +78,7 @@ func TestFaultsNameLineAndCauseAndNoSecret(t *testing.T) {
 		"80010000 len({" + secret + "})":             "hex bytes take no braces",
 		"80010000 11 " + secret:                      "the 21 bytes are not a command",
 		"80010000 0F {SK.VSD.AES128.ENC} 00 00":      "the 23 bytes are not a command",
-		"80010000 len({EF.PDD})":                     "{EF.PDD} is no placeholder",
+		"80010000 len({EF.PDD})":                     "{EF.PDD} is not a placeholder",
 		"80010000 len({can})":                        "for card 80276881230000000001, {can} has no value",
 		"80010000 len({EF.VD})":                      "300 bytes are too many for len()",
 		"80010000 00 len2({EF.VD})":                  "has 307 bytes, and the limit is 261",
