@@ -134,7 +134,7 @@ func TestPlain(t *testing.T) {
 	card, n := b.cards[0], b.records[0].ICCSN
 	before := card.Content()
 	events, _ := b.run(t, plain, present(card))
-	expect(t, "advice", events[0].Reason.Advice(), "Leave out "+string(option.Plain))
+	expect(t, "advice", events[0].Reason.Advice(), "leave out "+string(option.Plain))
 	expect(t, "untouched", holds(card, before), true)
 	expect(t, "has a backup", b.HasBackup(n), false)
 	// Seen through a channel that is open already, a card has no rules for its VSD.
