@@ -40,7 +40,7 @@ func (b *Batch) backupPath(n iccsn.ICCSN, kind string) string {
 func (b *Batch) readBackup(n iccsn.ICCSN, kind string) (State, error) {
 	var saved backup
 	path := b.backupPath(n, kind)
-	err := readVersioned(path, &saved)
+	err := readVersioned(path, backupFormat, &saved)
 	if err == nil && saved.ICCSN != n {
 		err = report.Errorf("%s is the backup of another card, %v", path, saved.ICCSN)
 	}
@@ -113,7 +113,7 @@ func (b *Batch) KeepFolderBackup(n iccsn.ICCSN, f layout.Folder, held layout.Car
 }
 
 func (b *Batch) writeBackup(n iccsn.ICCSN, kind string, held State) error {
-	data, err := json.Marshal(backup{Format, n, held})
+	data, err := json.Marshal(backup{1, n, held})
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ func Open(dir string) (*Batch, error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, report.Msg("%s is a file, and a batch is a folder", dir).Advise(BuildFromFile, dir)
 	}
-	err := readVersioned(b.Path(ManifestFile), &b.Manifest)
+	err := readVersioned(b.Path(ManifestFile), Format, &b.Manifest)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, report.Msg("there is no batch in %s, which has no %s", dir, ManifestFile).Advise(BuildFirst)
 	}
@@ -51,14 +51,17 @@ func (b *Batch) SaveManifest() error {
 
 // readVersioned decodes a JSON file once its format is known. A
 // newer one is refused by name, whatever else has changed in it.
-func readVersioned[T any](path string, value *T) error {
+func readVersioned[T any](path string, newest int, value *T) error {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
 	var head struct{ Format int }
 	if err = json.Unmarshal(data, &head); err == nil {
-		if err := CheckFormat(path, head.Format); err != nil {
+		if head.Format < 1 {
+			return report.Errorf("%s states no format version: it is damaged, or not from tkpers", path)
+		}
+		if err := report.CheckFormat(path, head.Format, newest); err != nil {
 			return err
 		}
 		err = json.Unmarshal(data, value)

@@ -71,7 +71,7 @@ func TestLineIsWhatEncodingJSONGives(t *testing.T) {
 
 func TestDamageIsNamed(t *testing.T) {
 	for want, files := range map[string][2]string{
-		"has format 2":     {`{"format":2,"settings":7}`, line},
+		"has format 3":     {`{"format":3,"settings":7}`, line},
 		"states no format": {`{}`, line},
 		"it has 0 cards":   {manifest, ""},
 		"line 1":           {manifest, line[:40]},

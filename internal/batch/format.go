@@ -8,14 +8,17 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )
 
-// Format is the version of the folder's format that this program writes.
-const Format = 1
+// The versions that this program writes. A batch of format 1 has neither an
+// identity nor checksums. It stays so, and keeps getting backups of version 1.
+const (
+	Format       = 2
+	backupFormat = 2
+)
 
 // The entries of a batch.
 const (
@@ -40,7 +43,9 @@ func IsFronts(name string) bool { return frontsName.MatchString(name) }
 
 // Manifest is the content of batch.json.
 type Manifest struct {
-	Format   int      `json:"format"`
+	Format int `json:"format"`
+	// ID tells the batch from every other, even from one with the same cards. It is empty in format 1.
+	ID       string   `json:"id,omitempty"`
 	Settings Settings `json:"settings"`
 	Count    int      `json:"count"`
 	Print    Print    `json:"print,omitzero"`
@@ -60,12 +65,4 @@ type Settings struct {
 	Generation  layout.Generation `json:"generation"`
 	Time        time.Time         `json:"time"`
 	NoGVDCopy   bool              `json:"no_gvd_copy,omitempty"`
-}
-
-// CheckFormat refuses a file of the batch that states no format, or a newer one.
-func CheckFormat(path string, format int) error {
-	if format < 1 {
-		return report.Errorf("%s states no format version: it is damaged, or not from tkpers", path)
-	}
-	return report.CheckFormat(path, format, Format)
 }

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"bufio"
+	"crypto/rand"
 	"errors"
 	"io"
 	"io/fs"
@@ -61,6 +62,6 @@ func (w *Writer) Seal(settings Settings, count int) (*Batch, error) {
 	if err != nil {
 		return nil, err
 	}
-	w.sealed = &Batch{Dir: w.stage.Dir, Manifest: Manifest{Format: Format, Settings: settings, Count: count}}
+	w.sealed = &Batch{Dir: w.stage.Dir, Manifest: Manifest{Format: Format, ID: rand.Text(), Settings: settings, Count: count}}
 	return w.sealed, nil
 }

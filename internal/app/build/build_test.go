@@ -73,7 +73,7 @@ func cardsOf(b *batch.Batch) (cards []layout.Card) {
 
 func wantSameCards(t *testing.T, a, b *batch.Batch) {
 	t.Helper()
-	for _, name := range []string{batch.ManifestFile, batch.CardsFile, batch.KeysFile, batch.OrderFile} {
+	for _, name := range []string{batch.CardsFile, batch.KeysFile, batch.OrderFile} {
 		if !bytes.Equal(must(os.ReadFile(a.Path(name))), must(os.ReadFile(b.Path(name)))) {
 			t.Errorf("%s differs", name)
 		}
