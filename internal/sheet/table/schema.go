@@ -7,13 +7,7 @@
 package table
 
 import (
-	"fmt"
-	"maps"
-	"math"
-	"slices"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -24,31 +18,66 @@ const CardsSheet = "Karten"
 // Names are those of one column. The first stands for it.
 type Names []string
 
-// The columns that several kinds of table have.
+// The columns that several kinds of table have. A schema that has one of them
+// also knows its [CommonSynonyms].
 var (
 	ICCSNHeaders = Names{"ICCSN", "Card number", "Kartennummer"}
 	KVNRHeaders  = Names{"KVNR", "Insurant ID", "Versicherten_ID"}
+	IKHeaders    = Names{"IK", "Insurer ID"}
 	Category     = Names{"Kategorie", "Category"}
 )
 
 // A Schema holds the columns that a kind of table can have.
 type Schema struct {
-	byKey map[string]spelling
+	// byKey has the columns' own names, and byStem has those and all others.
+	byKey, byStem map[string]spelling
 }
 
-type spelling struct{ text, column string }
+// A spelling is a header that names a column. The zero spelling names none.
+type spelling struct {
+	text, key, column string
+	rank              rank
+}
+
+// A rank says how surely a header names its column. Of two headers for one
+// column, that of the higher rank is read.
+type rank int
+
+const (
+	guess rank = iota + 1
+	synonym
+	ownName
+)
 
 // NewSchema returns the schema of some columns.
 func NewSchema(columns ...Names) *Schema {
-	s := &Schema{map[string]spelling{}}
+	s := &Schema{map[string]spelling{}, map[string]spelling{}}
 	for _, names := range columns {
 		for _, name := range names {
 			if _, taken := s.byKey[key(name)]; !taken {
-				s.byKey[key(name)] = spelling{name, names[0]}
+				s.byKey[key(name)] = spelling{name, key(name), names[0], ownName}
 			}
 		}
+		s.AddSynonyms(names[0], names...)
+		s.AddSynonyms(names[0], CommonSynonyms(names[0])...)
 	}
 	return s
+}
+
+// AddSynonyms adds headers that other programs write for a column. Such a header
+// is read unless the table also has one of the column's own names.
+func (s *Schema) AddSynonyms(column string, headers ...string) { s.add(column, synonym, headers) }
+
+// AddGuesses adds headers that usually mean a column, but may mean something else.
+// Such a header is read, with a warning, unless the table has a better one.
+func (s *Schema) AddGuesses(column string, headers ...string) { s.add(column, guess, headers) }
+
+func (s *Schema) add(column string, r rank, headers []string) {
+	for _, header := range headers {
+		if _, taken := s.byStem[stem(key(header))]; !taken {
+			s.byStem[stem(key(header))] = spelling{header, key(header), column, r}
+		}
+	}
 }
 
 // key folds a header, and drops the marks of a label or a required column.
@@ -56,44 +85,47 @@ func key(header string) string { return strings.Trim(Fold(header), "*:") }
 
 // Reading adds the schema's names to options, so that they show a CSV file's separator.
 func (s *Schema) Reading(o sheet.Options) sheet.Options {
-	o.IsName = func(text string) bool { return s.column(text) != "" }
+	o.IsName = func(text string) bool { return s.Column(text) != "" }
 	return o
 }
 
 // longestName is in bytes, and above that of any column.
 const longestName = 200
 
-// column returns the column that a header names, or "".
-func (s *Schema) column(header string) string {
-	if len(header) > longestName {
-		return ""
+// Column returns the column that a header names, or "".
+func (s *Schema) Column(header string) string { return s.lookup(header).column }
+
+func (s *Schema) lookup(header string) spelling {
+	if header == "" || len(header) > longestName {
+		return spelling{}
 	}
-	return s.byKey[key(header)].column
+	folded := key(header)
+	if own, ok := s.byKey[folded]; ok {
+		return own
+	}
+	// A remark in brackets may change the meaning, unless it names the column again.
+	name, remark, remarked := strings.Cut(strings.TrimSuffix(folded, ")"), "(")
+	found := s.byStem[stem(name)]
+	if remarked && s.byStem[stem(remark)].column != found.column {
+		return spelling{}
+	}
+	return found
 }
 
-// count returns how many different columns a row names.
-func (s *Schema) count(row sheet.Row) int {
-	named := map[string]bool{}
+// weight says how much a row looks like the header. Each column that it names
+// counts once, and by its own name twice.
+func (s *Schema) weight(row sheet.Row) int {
+	ranks := map[string]rank{}
 	for _, c := range row.Cells {
-		if column := s.column(c.Text); column != "" {
-			named[column] = true
+		if found := s.lookup(c.Text); found.rank > ranks[found.column] {
+			ranks[found.column] = found.rank
 		}
 	}
-	return len(named)
-}
-
-// nearest returns the name that takes the fewest edits for its length. A
-// remark in brackets does not count.
-func (s *Schema) nearest(header string) string {
-	header, _, _ = strings.Cut(key(header[:min(len(header), longestName)]), "(")
-	best, least := spelling{}, math.Inf(1)
-	for _, known := range slices.Sorted(maps.Keys(s.byKey)) {
-		if d := float64(levenshtein.ComputeDistance(header, known)) / float64(max(len(header), len(known))); d < least {
-			best, least = s.byKey[known], d
+	weight := len(ranks)
+	for _, r := range ranks {
+		if r == ownName {
+			weight++
 		}
 	}
-	if best.text != best.column {
-		return fmt.Sprintf("%s (%s)", best.text, best.column)
-	}
-	return best.column
+	return weight
 }

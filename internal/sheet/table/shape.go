@@ -15,28 +15,56 @@ import (
 func (t *Table) atHeader(i int, column string, cause report.Message) report.Fault {
 	return report.Fault{
 		Sheet: t.Sheet, Row: t.Header.Number, Letter: sheet.ColumnName(i), Column: report.Phrase(column),
-		Value: strings.TrimSpace(Shown(t.Header.Cells[i])), Cause: cause,
+		Value: strings.TrimSpace(Shown(t.Header.Cell(i))), Cause: cause,
 	}
 }
 
 // UnknownColumns returns a warning for each header that names no column.
 func (t *Table) UnknownColumns() (warnings []report.Fault) {
 	for i, c := range t.Header.Cells {
-		if !Blank(c) && t.schema.column(c.Text) == "" {
-			cause := report.Msg("no column has this name, so its cells are left out; the nearest known name is %s", t.schema.nearest(c.Text))
-			warnings = append(warnings, t.atHeader(i, "", cause))
+		if Blank(c) || t.schema.Column(c.Text) != "" {
+			continue
+		}
+		cause := report.Msg("no column has this name, so its cells are left out")
+		near := t.schema.resembled(c.Text)
+		if _, present := t.positions[near.column]; near.column != "" && !present {
+			cause = report.Msg("%w; the nearest known name is %s", cause, near.withColumn())
+		}
+		warnings = append(warnings, t.atHeader(i, "", cause))
+	}
+	return warnings
+}
+
+func (s spelling) withColumn() string {
+	if s.key == key(s.column) {
+		return s.column
+	}
+	return s.text + " (" + s.column + ")"
+}
+
+// DoubtfulColumns returns a warning for each header that gives way to a better
+// one for its column, and for each whose meaning is guessed.
+func (t *Table) DoubtfulColumns() (warnings []report.Fault) {
+	for i, c := range t.Header.Cells {
+		switch found := t.schema.lookup(c.Text); {
+		case found.rank < t.ranks[found.column]:
+			cause := report.Msg("its cells are left out, as %s is read from column %s", found.column, sheet.ColumnName(t.positions[found.column]))
+			warnings = append(warnings, t.atHeader(i, "", cause.Advise("remove the one that is not meant")))
+		case found.rank == guess:
+			cause := report.Msg("the column is read as %s, though its name may mean something else", found.column)
+			warnings = append(warnings, t.atHeader(i, found.column, cause.Advise("call it %s if that is right", found.column)))
 		}
 	}
 	return warnings
 }
 
-// RepeatedColumns returns a fault for each header that names a column again.
+// RepeatedColumns returns a fault for each header that names a column again, and as surely.
 func (t *Table) RepeatedColumns() (faults []report.Fault) {
 	for i, c := range t.Header.Cells {
-		column := t.schema.column(c.Text)
-		if first, ok := t.positions[column]; ok && first != i {
-			cause := report.Msg("column %s is %s too", sheet.ColumnName(first), column).Advise("remove one of them")
-			faults = append(faults, t.atHeader(i, column, cause))
+		found := t.schema.lookup(c.Text)
+		if first, ok := t.positions[found.column]; ok && first != i && found.rank == t.ranks[found.column] {
+			cause := report.Msg("column %s is %s too", sheet.ColumnName(first), found.column).Advise("remove one of them")
+			faults = append(faults, t.atHeader(i, found.column, cause))
 		}
 	}
 	return faults
@@ -96,7 +124,7 @@ func (s Source) Review(t *Table) error {
 	if warning := t.book.EncodingWarning(); !warning.IsZero() {
 		s.warn(report.Msg("%s: %w", t.book.Name(), warning))
 	}
-	for _, warning := range slices.Concat(t.SkippedRows(), t.HiddenRows()) {
+	for _, warning := range slices.Concat(t.DoubtfulColumns(), t.SkippedRows(), t.HiddenRows()) {
 		s.warn(t.InFile(warning))
 	}
 	var faults []error

@@ -22,6 +22,7 @@ type Table struct {
 	book      *sheet.Book
 	schema    *Schema
 	positions map[string]int
+	ranks     map[string]rank
 	seen      extent
 }
 
@@ -34,7 +35,7 @@ type extent struct {
 // Find returns the table on a sheet. Its header is the row, among the first, that
 // names the most columns. A title may name some too, as in "IK: 109500969".
 func (s *Schema) Find(book *sheet.Book, name string) (*Table, error) {
-	t := &Table{Sheet: name, book: book, schema: s, positions: map[string]int{}}
+	t := &Table{Sheet: name, book: book, schema: s, positions: map[string]int{}, ranks: map[string]rank{}}
 	most := 0
 	for row, err := range book.Rows(name) {
 		if err != nil {
@@ -43,7 +44,7 @@ func (s *Schema) Find(book *sheet.Book, name string) (*Table, error) {
 		if filled(row) == 0 {
 			continue
 		}
-		if n := s.count(row); n > most {
+		if n := s.weight(row); n > most {
 			t.Header, most = row, n
 		}
 		t.Top = append(t.Top, row)
@@ -51,9 +52,9 @@ func (s *Schema) Find(book *sheet.Book, name string) (*Table, error) {
 			break
 		}
 	}
-	for i, c := range slices.Backward(t.Header.Cells) {
-		if column := s.column(c.Text); column != "" {
-			t.positions[column] = i
+	for i, c := range t.Header.Cells {
+		if found := s.lookup(c.Text); found.rank > t.ranks[found.column] {
+			t.positions[found.column], t.ranks[found.column] = i, found.rank
 		}
 	}
 	return t, nil
@@ -80,6 +81,17 @@ func (t *Table) Position(column string) (int, bool) {
 
 // Known returns how many of the schema's columns the table has.
 func (t *Table) Known() int { return len(t.positions) }
+
+// KnownByOwnName is [Table.Known] without the columns that a synonym names.
+func (t *Table) KnownByOwnName() int {
+	n := 0
+	for _, r := range t.ranks {
+		if r == ownName {
+			n++
+		}
+	}
+	return n
+}
 
 // Empty reports whether no row follows the header.
 func (t *Table) Empty() bool {
