@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"net/url"
 	"path"
 	"strings"
 
@@ -13,9 +14,20 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-// archive holds the parts of a workbook by their names in lower case, since
-// letter case does not count in them (ECMA-376 Part 2).
+// archive holds the parts of a workbook by their [partKey].
 type archive map[string]*zip.File
+
+// partKey gives the spellings of a part's name one form. Letter case and percent
+// escapes do not count (ECMA-376 Part 2), and some programs write backslashes.
+func partKey(name string) string {
+	if unescaped, err := url.PathUnescape(name); err == nil {
+		name = unescaped
+	}
+	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/"))[1:])
+}
+
+// part returns the part with a name, or nil.
+func (a archive) part(name string) *zip.File { return a[partKey(name)] }
 
 // openArchive judges sizes by what the archive declares. That is enough, since
 // archive/zip ends a part with an error at the first byte beyond its size.
@@ -26,10 +38,10 @@ func openArchive(content *io.SectionReader) (archive, error) {
 	}
 	a, room := archive{}, uint64(maxUnpacked)
 	for _, f := range files {
-		name := strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))
+		name := partKey(f.Name)
 		size, packed := f.UncompressedSize64, min(f.CompressedSize64, uint64(content.Size()))
 		switch {
-		case a[name] != nil:
+		case a[name] != nil && (a[name].CRC32 != f.CRC32 || a[name].UncompressedSize64 != size):
 			return nil, report.Errorf("%s is there twice", f.Name)
 		case size > room:
 			return nil, pastLimit("more than %s when unpacked", byteSize(maxUnpacked))
@@ -73,7 +85,7 @@ func (d *directoryReader) ReadAt(p []byte, offset int64) (int, error) {
 
 // parse has content read the root element of a part.
 func (a archive) parse(name, root string, content func(*scanner) error) error {
-	f := a[strings.ToLower(name)]
+	f := a.part(name)
 	if f == nil {
 		return report.Errorf("%s is missing", name)
 	}
@@ -82,7 +94,11 @@ func (a archive) parse(name, root string, content func(*scanner) error) error {
 		return report.Errorf("%s: %w", name, err)
 	}
 	defer func() { _ = r.Close() }()
-	s := newScanner(r)
+	text, err := inUTF8(r)
+	if err != nil {
+		return report.Errorf("%s: %w", name, err)
+	}
+	s := newScanner(text)
 	switch err := s.document(root, func() error { return content(s) }); {
 	case errors.Is(err, zip.ErrFormat):
 		return report.Errorf("%s is larger than the archive declares", name)
@@ -94,7 +110,7 @@ func (a archive) parse(name, root string, content func(*scanner) error) error {
 
 // parseSmall calls visit for each child of the root of a part that is kept in memory.
 func (a archive) parseSmall(name, root string, visit func(*scanner) error) error {
-	if f := a[strings.ToLower(name)]; f != nil && f.UncompressedSize64 > maxSmallPart {
+	if f := a.part(name); f != nil && f.UncompressedSize64 > maxSmallPart {
 		return pastLimit("more than %s in %s", byteSize(maxSmallPart), name)
 	}
 	return a.parse(name, root, func(s *scanner) error {
@@ -119,7 +135,7 @@ func (a archive) relationships(part string) (list []relationship, err error) {
 		if !s.is("Relationship") {
 			return nil
 		}
-		target, absolute := strings.CutPrefix(string(s.attribute("Target")), "/")
+		target, absolute := strings.CutPrefix(strings.ReplaceAll(string(s.attribute("Target")), `\`, "/"), "/")
 		if !absolute {
 			target = path.Join(dir, target)
 		}

@@ -56,15 +56,15 @@ func (r Row) Cell(column int) Cell {
 	return r.Cells[column]
 }
 
-// set stores a cell to the right of all that the row has.
+// set stores a cell, unless it is empty.
 func (r *Row) set(column int, c Cell) {
 	if c.Kind == Empty {
 		return
 	}
-	for len(r.Cells) < column {
+	for len(r.Cells) <= column {
 		r.Cells = append(r.Cells, Cell{})
 	}
-	r.Cells = append(r.Cells, c)
+	r.Cells[column] = c
 }
 
 // ColumnName returns the letters of a column: A for 0, AA for 26.
@@ -83,9 +83,10 @@ func cellName(column, row int) string {
 
 // parseCellName is the inverse of cellName.
 func parseCellName[T string | []byte](name T) (column, row int, ok bool) {
+	const lowerCase = 'a' - 'A' // the bit that makes a letter small
 	letters := 0
-	for ; letters < len(name) && 'A' <= name[letters] && name[letters] <= 'Z'; letters++ {
-		column = column*26 + int(name[letters]-'A') + 1
+	for ; letters < len(name) && 'a' <= name[letters]|lowerCase && name[letters]|lowerCase <= 'z'; letters++ {
+		column = column*26 + int(name[letters]|lowerCase-'a') + 1
 	}
 	row, err := strconv.Atoi(string(name[letters:]))
 	return column - 1, row, err == nil && 1 <= letters && letters <= 3

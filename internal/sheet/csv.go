@@ -29,7 +29,7 @@ type csvFile struct {
 	encoding  Encoding
 	skip      int64 // the length of the sep= line, decoded
 	separator byte
-	warning   report.Message
+	assumed   report.Message
 }
 
 func openCSV(content *io.SectionReader, head []byte, o Options) (*csvFile, error) {
@@ -47,7 +47,7 @@ func openCSV(content *io.SectionReader, head []byte, o Options) (*csvFile, error
 		if err != nil {
 			return nil, err
 		}
-		if f.encoding, f.warning, err = s.encoding(); err != nil {
+		if f.encoding, f.assumed, err = s.encoding(); err != nil {
 			return nil, err
 		}
 		if text, err = f.head(); err != nil {
@@ -67,6 +67,8 @@ func (f *csvFile) text() io.Reader {
 }
 
 func (f *csvFile) head() ([]byte, error) { return io.ReadAll(io.LimitReader(f.text(), headSize)) }
+
+func (f *csvFile) warning() report.Message { return f.assumed }
 
 func (*csvFile) sheets() []string { return []string{""} }
 

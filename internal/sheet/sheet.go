@@ -41,6 +41,7 @@ type Book struct {
 // format is a kind of file that holds tables.
 type format interface {
 	sheets() []string
+	warning() report.Message
 	// read passes the rows of a sheet to yield until that returns false.
 	read(sheet string, yield func(Row) bool) error
 }
@@ -66,13 +67,9 @@ func (b *Book) Close() error { return b.input.close() }
 func (b *Book) Name() string { return b.input.name }
 
 // EncodingWarning returns a warning if the file's encoding was assumed and another
-// likely one would give other text. Otherwise it returns the zero message.
-func (b *Book) EncodingWarning() report.Message {
-	if f, ok := b.format.(*csvFile); ok {
-		return f.warning
-	}
-	return report.Message{}
-}
+// likely one would give other text, or if a workbook lacks a sheet that it lists.
+// Otherwise it returns the zero message.
+func (b *Book) EncodingWarning() report.Message { return b.format.warning() }
 
 // Sheets returns the names of the worksheets in the order of their tabs. There
 // is at least one; that of a CSV file is named "".

@@ -51,10 +51,7 @@ func (w *workbook) numberCell(value string, style []byte) (Cell, error) {
 	if err != nil || strings.Trim(value, "0123456789+-.eE") != "" {
 		return Cell{}, report.Errorf("%.40q is not a number", value)
 	}
-	shown, err := w.display(style)
-	switch {
-	case err != nil:
-		return Cell{}, err
+	switch shown := w.display(style); {
 	case shown == asNumber || n >= endOfDays:
 		// No spreadsheet shows so large a number as a date: it is an IK or a
 		// 19250403, typed into a column of dates.
@@ -65,26 +62,31 @@ func (w *workbook) numberCell(value string, style []byte) (Cell, error) {
 	return serialDateCell(n, w.date1904), nil
 }
 
-// display returns how a style shows numbers. A cell that names none has the first.
-func (w *workbook) display(style []byte) (display, error) {
-	if len(style) > 0 && string(style) != "0" {
-		i, err := parseIndex(style, len(w.styles), "style")
-		if err != nil {
-			return 0, err
-		}
-		return w.styles[i], nil
+// display returns how a style shows numbers. A cell that names none has the first,
+// and spreadsheets show a plain number for a style that is missing.
+func (w *workbook) display(style []byte) display {
+	i := 0
+	if len(style) > 0 {
+		i, _ = strconv.Atoi(string(style))
 	}
-	if len(w.styles) == 0 {
-		return asNumber, nil
+	if i < 0 || i >= len(w.styles) {
+		return asNumber
 	}
-	return w.styles[0], nil
+	return w.styles[i]
 }
 
-// plainDecimal writes n with no exponent. Stored digits stay as they are, even
-// where a float64 could not hold them all.
+// shownDigits is how many significant digits of a number a spreadsheet shows.
+const shownDigits = 15
+
+// plainDecimal writes n with no exponent, and without the noise that calculation
+// leaves behind the digits that are shown. A whole number that is stored in
+// digits stays as it is, even where a float64 could not hold them all.
 func plainDecimal(stored string, n float64) string {
 	if stored[0] != '0' && strings.Trim(stored, "0123456789") == "" {
 		return stored
+	}
+	if shown, err := strconv.ParseFloat(strconv.FormatFloat(n, 'e', shownDigits-1, 64), 64); err == nil {
+		n = shown
 	}
 	return strconv.FormatFloat(n, 'f', -1, 64)
 }

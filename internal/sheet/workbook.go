@@ -16,6 +16,7 @@ type workbook struct {
 	archive archive
 	names   []string          // of the worksheets
 	parts   map[string]string // by worksheet name
+	absent  []string          // the worksheets that are listed, but not in the archive
 	strings sharedStrings
 	styles  []display
 	// date1904 says that days count from 1904, as on old Macs.
@@ -32,6 +33,9 @@ type workbook struct {
 func unreadable(err error) error {
 	if limit, ok := errors.AsType[limitError](err); ok {
 		return limit
+	}
+	if disorder, ok := errors.AsType[orderError](err); ok {
+		return disorder
 	}
 	return report.Msg("the workbook is damaged or incomplete (%w)", err).Advise("save or copy it again")
 }
@@ -55,7 +59,9 @@ func openWorkbook(content *io.SectionReader) (*workbook, error) {
 // findWorkbook returns the name of the workbook part, or says what else the archive is.
 func findWorkbook(a archive) (string, error) {
 	switch {
-	case a["mimetype"] != nil:
+	case a["xl/workbook.xml"] != nil && a["_rels/.rels"] == nil:
+		return "xl/workbook.xml", nil
+	case a["mimetype"] != nil && a["_rels/.rels"] == nil:
 		return "", wrongKind("an OpenDocument file (.ods)")
 	case a["word/document.xml"] != nil:
 		return "", wrongKind("a Word document")
@@ -87,12 +93,13 @@ func (w *workbook) load(main string) error {
 	if len(w.names) == 0 {
 		return report.Errorf("it has no worksheet")
 	}
-	if part, ok := targetOf(rels, "styles"); ok {
+	// Both parts are optional. A cell that refers to a missing text is an error of its own.
+	if part, ok := targetOf(rels, "styles"); ok && w.archive.part(part) != nil {
 		if w.styles, err = loadStyles(w.archive, part); err != nil {
 			return err
 		}
 	}
-	if part, ok := targetOf(rels, "sharedStrings"); ok {
+	if part, ok := targetOf(rels, "sharedStrings"); ok && w.archive.part(part) != nil {
 		err = w.archive.parse(part, "sst", w.strings.read)
 	}
 	return err
@@ -118,18 +125,22 @@ func (w *workbook) loadMain(main string, rels []relationship) error {
 
 func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
 	name := unescape(string(s.attribute("name")))
-	var r relationship
+	var id string
 	for _, a := range s.attributes {
 		if string(localName(a.name)) == "id" {
-			r = byID[string(a.value)]
+			id = string(a.value)
 		}
 	}
-	switch {
+	switch r := byID[id]; {
+	case id == "": // a module of macros, which Excel lists among the sheets
 	case r.target == "":
 		return report.Errorf("sheet %q has no part", name)
 	case w.parts[name] != "":
 		return report.Errorf("sheet %q is there twice", name)
-	case r.kind == "worksheet": // and not a chart on a tab of its own
+	case r.kind != "worksheet": // a chart, a dialog or macros on a tab of their own
+	case w.archive.part(r.target) == nil:
+		w.absent = append(w.absent, name)
+	default:
 		w.names = append(w.names, name)
 		w.parts[name] = r.target
 	}
@@ -137,3 +148,10 @@ func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
 }
 
 func (w *workbook) sheets() []string { return slices.Clone(w.names) }
+
+func (w *workbook) warning() report.Message {
+	if len(w.absent) == 0 {
+		return report.Message{}
+	}
+	return report.Msg("the workbook lists sheets that it does not hold: %s", report.List(", ", w.absent)).Advise("look whether anything is missing")
+}

@@ -155,20 +155,18 @@ func TestHiddenRowsAndMergedRanges(t *testing.T) {
 
 func TestDamagedSheets(t *testing.T) {
 	for rows, want := range map[string]string{
-		`<row r="2"/><row r="2"/>`:             `row "2" is out of place`,
-		`<row hidden="yes"/>`:                  "neither true nor false",
-		`<row><c r="B1"/><c r="B1"/></row>`:    `cell "B1" is out of place`,
-		`<row><c r="A2"/></row>`:               "out of place",
-		`<row><c r="XFE1"/></row>`:             "out of place",
-		`<row><c r="1"/></row>`:                "out of place",
-		`<row><c t="s"><v>3</v></c></row>`:     `cell A1: there is no shared string "3"`,
-		`<row><c s="3"><v>1</v></c></row>`:     `no style "3"`,
-		`<row><c><v>NaN</v></c></row>`:         "not a number",
-		`<row><c><v>1,5</v></c></row>`:         "not a number",
-		`<row><c><v>1<b/>2</v></c></row>`:      "unexpected element",
-		`<row><c t="b"><v>2</v></c></row>`:     "cell A1",
-		`<row><c t="other"><v>2</v></c></row>`: "unknown type",
-		`<row><c></row>`:                       "XML syntax error",
+		`<row r="0"/>`:                          `row "0" is out of place`,
+		`<row hidden="yes"/>`:                   "neither true nor false",
+		`<row><c><v>1</v></c><c r="A1"/></row>`: "cell A1 has two values",
+		`<row><c r="XFE1"/></row>`:              "out of place",
+		`<row><c r="1"/></row>`:                 "out of place",
+		`<row><c t="s"><v>3</v></c></row>`:      `cell A1: there is no shared string "3"`,
+		`<row><c><v>NaN</v></c></row>`:          "not a number",
+		`<row><c><v>1,5</v></c></row>`:          "not a number",
+		`<row><c><v>1<b/>2</v></c></row>`:       "unexpected element",
+		`<row><c t="b"><v>2</v></c></row>`:      "cell A1",
+		`<row><c t="other"><v>2</v></c></row>`:  "unknown type",
+		`<row><c></row>`:                        "XML syntax error",
 	} {
 		_, err := readAll(zipOf(t, oddBook("", rows)))
 		wantError(t, err, `standard input: sheet "Karten": the workbook is damaged`)
@@ -188,7 +186,7 @@ func TestEveryTruncatedOrMissingPartIsAnError(t *testing.T) {
 			}
 		}
 		delete(book, name)
-		if _, err := readAll(zipOf(t, book)); err == nil {
+		if _, err := readAll(zipOf(t, book)); err == nil && name != "b/look.xml" { // styles are optional
 			t.Errorf("read without %s", name)
 		}
 	}

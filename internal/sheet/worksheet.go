@@ -11,6 +11,13 @@ import (
 // errStopped ends the parsing when the caller wants no more rows.
 var errStopped = report.Errorf("stopped")
 
+// orderError says that a workbook may be sound, but cannot be read from top to bottom.
+type orderError struct{ report.Message }
+
+func outOfOrder(row int) error {
+	return orderError{report.Msg("the workbook stores row %d out of order", row).Advise("open it in a spreadsheet and save it again")}
+}
+
 // sheetReader is one pass over a worksheet. It reuses its buffers, so that
 // empty rows and cells allocate nothing.
 type sheetReader struct {
@@ -85,8 +92,11 @@ func (r *sheetReader) startRow() (err error) {
 	r.row = Row{Number: r.row.Number + 1, Cells: r.row.Cells[:0]}
 	if place := r.attribute("r"); len(place) > 0 {
 		number, err := strconv.Atoi(string(place))
-		if err != nil || number < r.row.Number {
+		if err != nil || number < 1 {
 			return report.Errorf("row %.20q is out of place", place)
+		}
+		if number < r.row.Number {
+			return outOfOrder(number)
 		}
 		r.row.Number = number
 	}
@@ -108,6 +118,8 @@ func (r *sheetReader) readCells() error {
 		switch {
 		case err != nil:
 			return report.Errorf("cell %s: %w", cellName(column, r.row.Number), err)
+		case r.row.Cell(column).Kind != Empty && r.row.Cell(column) != cell:
+			return report.Errorf("cell %s has two values", cellName(column, r.row.Number))
 		case !fits(cell.Text, maxCellLength):
 			return pastLimit("more than %d characters in cell %s", maxCellLength, cellName(column, r.row.Number))
 		case size > maxRowText:
@@ -118,15 +130,18 @@ func (r *sheetReader) readCells() error {
 	})
 }
 
-// column returns that of a <c>: the first free one, unless it states a later one.
-func (r *sheetReader) column(free int) (int, error) {
-	column, row, ok := free, r.row.Number, true
+// column returns that of a <c>: the next one, unless it states another.
+func (r *sheetReader) column(next int) (int, error) {
+	column, row, ok := next, r.row.Number, true
 	place := r.attribute("r")
 	if len(place) > 0 {
 		column, row, ok = parseCellName(place)
 	}
-	if !ok || column < free || column >= maxColumns || row != r.row.Number {
+	if !ok || column >= maxColumns {
 		return 0, report.Errorf("cell %.20q is out of place in row %d", place, r.row.Number)
+	}
+	if row != r.row.Number {
+		return 0, outOfOrder(row)
 	}
 	return column, nil
 }

@@ -129,8 +129,8 @@ func (s *scanner) scanText(b []byte) (n int, err error) {
 	return n, err
 }
 
-// scanSection reads CDATA, a comment or a processing instruction. A workbook may
-// have no document type (ECMA-376 Part 2), and so no entities of its own.
+// scanSection reads CDATA, a comment or a processing instruction. It passes over
+// a bare document type, and refuses one that could declare entities.
 func (s *scanner) scanSection(b []byte) (token, int, error) {
 	for _, kind := range sections {
 		after, ok := bytes.CutPrefix(b, []byte(kind.start))
@@ -148,7 +148,7 @@ func (s *scanner) scanSection(b []byte) (token, int, error) {
 		s.text, err = decodeText(content, inSection)
 		return kind.token, len(b) - len(rest), err
 	}
-	if len(b) < len("<![CDATA[") {
+	if len(b) < len("<!DOCTYPE ") {
 		return 0, 0, errShort
 	}
 	return 0, 0, syntaxError("unexpected %.9q", b)
@@ -162,6 +162,7 @@ var sections = []struct {
 	{charData, "<![CDATA[", "]]>", func([]byte) bool { return true }},
 	{remark, "<!--", "-->", func(b []byte) bool { return !bytes.Contains(b, []byte("--")) && !bytes.HasSuffix(b, []byte("-")) }},
 	{remark, "<?", "?>", validInstruction},
+	{remark, "<!DOCTYPE ", ">", func(b []byte) bool { return !bytes.ContainsAny(b, `[<"'`) }},
 }
 
 var xmlDeclaration = regexp.MustCompile(
