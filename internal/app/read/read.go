@@ -94,7 +94,7 @@ func Run(ctx context.Context, o Options, ui report.UI) (card Card, err error) {
 	if err != nil || o.Workbook == "" {
 		return card, err
 	}
-	placed, err := o.add(&card)
+	placed, err := o.add(ctx, &card)
 	if err == nil {
 		tellPlacement(ui, o.Workbook, placed)
 	}

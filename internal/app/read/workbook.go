@@ -3,6 +3,7 @@ package read
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -11,11 +12,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/order/annotate"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet/edit"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -47,7 +46,7 @@ func tellPlacement(ui report.UI, path string, p order.Placement) {
 
 // add puts a test card into the workbook, which it makes if there is none.
 // The file changes as a whole or not at all.
-func (o Options) add(card *Card) (order.Placement, error) {
+func (o Options) add(ctx context.Context, card *Card) (order.Placement, error) {
 	if err := o.admit(card.ICCSN); err != nil {
 		return order.Placement{}, err
 	}
@@ -55,11 +54,14 @@ func (o Options) add(card *Card) (order.Placement, error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target // so that the link stays one
 	}
-	unlock, err := lock(path)
+	unlock, err := lock(ctx, path)
 	if err != nil {
 		return order.Placement{}, err
 	}
 	defer unlock()
+	if err := checkClosed(path); err != nil {
+		return order.Placement{}, err
+	}
 	row := rowOf(card)
 	info, err := os.Stat(path)
 	switch {
@@ -74,7 +76,7 @@ func (o Options) add(card *Card) (order.Placement, error) {
 	if err != nil || len(placed.Edits) == 0 {
 		return placed, err
 	}
-	if err := edit(path, placed, info.Mode().Perm()); err != nil {
+	if err := enter(path, placed, info.Mode().Perm()); err != nil {
 		return placed, report.Errorf("%s: %w", path, err)
 	}
 	return placed, nil
@@ -106,20 +108,18 @@ func create(path string, row *order.Row) (order.Placement, error) {
 	return order.Placement{Sheet: order.CardsSheet, Row: 2, Unread: row.Unread()}, err
 }
 
-func edit(path string, placed order.Placement, mode fs.FileMode) error {
-	book, err := annotate.Load(path, order.Options{}.Reading())
+// enter makes the edits of a placement, and changes nothing else in the workbook.
+func enter(path string, placed order.Placement, mode fs.FileMode) error {
+	book, err := edit.Open(path)
 	if err != nil {
 		return err
 	}
-	defer book.Close()
+	cards, err := book.Sheet(placed.Sheet)
+	if err != nil {
+		return err
+	}
 	for _, e := range placed.Edits {
-		name, err := excelize.CoordinatesToCellName(e.Column+1, e.Row)
-		if err != nil {
-			return err
-		}
-		if err := book.SetCellStr(placed.Sheet, name, e.Text); err != nil {
-			return err
-		}
+		cards.Set(edit.Cell{Row: e.Row, Column: e.Column}, e.Text)
 	}
 	var content bytes.Buffer
 	if err := book.Write(&content); err != nil {

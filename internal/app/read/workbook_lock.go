@@ -1,8 +1,10 @@
 package read
 
 import (
+	"context"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/gofrs/flock"
 
@@ -10,22 +12,30 @@ import (
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
-// lock waits until no other tkpers changes the workbook, and refuses one that is
-// open in a spreadsheet, whose next save would drop the row.
-func lock(path string) (unlock func(), err error) {
+// lockRetry is how often a lock is tried. A blocking wait could not be interrupted.
+const lockRetry = 20 * time.Millisecond
+
+// checkClosed refuses a workbook that is open in a spreadsheet, whose next save would drop the row.
+func checkClosed(path string) error {
 	dir, name := filepath.Dir(path), filepath.Base(path)
 	for _, owner := range []string{"~$" + name, ".~lock." + name + "#"} { // Excel's, LibreOffice's
 		owner = filepath.Join(dir, owner)
 		if _, err := os.Lstat(owner); err == nil {
-			return nil, report.Msg("%s is open in a spreadsheet program", path).Advise("close it, or delete %s if it is not open", owner)
+			return report.Msg("%s is open in a spreadsheet program", path).Advise("close it, or delete %s if it is not open", owner)
 		}
 	}
+	return nil
+}
+
+// lock waits until no other tkpers changes the workbook, or the context ends.
+func lock(ctx context.Context, path string) (unlock func(), err error) {
+	dir, name := filepath.Dir(path), filepath.Base(path)
 	if err := os.MkdirAll(dir, durable.Folder); err != nil {
 		return nil, err
 	}
 	for {
 		held := flock.New(filepath.Join(dir, "."+name+".lock"))
-		if err := held.Lock(); err != nil {
+		if _, err := held.TryLockContext(ctx, lockRetry); err != nil {
 			return nil, report.Errorf("lock %s: %w", path, err)
 		}
 		locked, err := held.Stat()

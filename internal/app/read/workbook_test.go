@@ -2,6 +2,7 @@ package read
 
 import (
 	"bytes"
+	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -29,7 +30,9 @@ func card(serial uint64, unread ...layout.Name) *Card {
 	return c
 }
 
-func add(path string, card *Card) (order.Placement, error) { return Options{Workbook: path}.add(card) }
+func add(path string, card *Card) (order.Placement, error) {
+	return Options{Workbook: path}.add(context.Background(), card)
+}
 
 // check returns an order's rows and their faults.
 func check(t *testing.T, path string) (rows []order.Row, faults []report.Fault) {

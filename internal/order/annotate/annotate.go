@@ -9,11 +9,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/edit"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
@@ -45,11 +44,13 @@ func (o Options) Check() error {
 // check. If the file exists, it stays as it is, and the error is [io/fs.ErrExist].
 func Write(ctx context.Context, o Options, found order.Findings) error {
 	return durable.Create(o.Copy, func(w io.Writer) error {
-		book, err := Load(o.Order, o.Reading)
+		book, err := load(o.Order, o.Reading)
+		if errors.Is(err, edit.ErrTooLarge) {
+			return report.Of(err).Advise(SplitOrList)
+		}
 		if err != nil {
 			return err
 		}
-		defer book.Close()
 		if err := annotate(ctx, book, findingsOf(found), o.Wording); err != nil {
 			return err
 		}
@@ -57,31 +58,31 @@ func Write(ctx context.Context, o Options, found order.Findings) error {
 	})
 }
 
-func annotate(ctx context.Context, book *excelize.File, found []finding, wording *report.Wording) error {
-	notes, err := takeNotes(book)
-	if err != nil {
-		return err
-	}
-	paint := newPainter(book)
-	if err := unmark(paint, notes); err != nil {
-		return err
-	}
-	marks, unplaced := marksOf(found, wording)
+func annotate(ctx context.Context, book *edit.Book, found []finding, wording *report.Wording) error {
+	book.RemoveSheet(listSheet)
+	unmark(book)
+	marks, onlyListed := marksOf(found, wording)
+	sheets := map[string]*edit.Sheet{}
 	for i, m := range marks {
-		if err := errors.Join(ctx.Err(), m.apply(paint, notes, i < maxNotes)); err != nil {
+		err := ctx.Err()
+		if err == nil && sheets[m.sheet] == nil {
+			sheets[m.sheet], err = book.Sheet(m.sheet)
+		}
+		if err != nil {
 			return err
 		}
+		withNote := i < maxNotes && sheets[m.sheet].TakesNote(m.cell)
+		m.apply(sheets[m.sheet], withNote)
+		onlyListed = onlyListed || !withNote
 	}
-	if err := putNotes(ctx, book, notes); err != nil {
-		return err
-	}
-	return writeList(book, listLines(found, wording), unplaced || len(marks) > maxNotes)
+	addList(book, listLines(found, wording), onlyListed)
+	return nil
 }
 
 // A finding is a fault or a warning, with the colour and the label that tell which.
 type finding struct {
 	report.Fault
-	colour string
+	colour edit.Colour
 	label  report.Phrase
 }
 

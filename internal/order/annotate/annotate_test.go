@@ -96,6 +96,23 @@ func annotated(t testing.TB, path string) *excelize.File {
 	return must(excelize.OpenFile(o.Copy))
 }
 
+func textOf(note excelize.Comment) string {
+	text := note.Text
+	for _, run := range note.Paragraph {
+		text += run.Text
+	}
+	return text
+}
+
+// colourOf does without GetStyle, which gives no colours in a workbook without a theme.
+func colourOf(book *excelize.File, cell string) string {
+	format := book.Styles.CellXfs.Xf[must(book.GetCellStyle(cards, cell))]
+	if fill := book.Styles.Fills.Fill[*format.FillID].PatternFill; fill.PatternType == "solid" {
+		return fill.FgColor.RGB[len("FF"):]
+	}
+	return ""
+}
+
 // wantCells compares each cell's colour and note with the start of what is there.
 func wantCells(t *testing.T, book *excelize.File, want map[string]string) {
 	t.Helper()
@@ -104,7 +121,7 @@ func wantCells(t *testing.T, book *excelize.File, want map[string]string) {
 		texts[note.Cell] += textOf(note)
 	}
 	for cell, start := range want {
-		got := must(newPainter(book).colourOf(place{cards, cell})) + "|" + texts[cell] + "|"
+		got := colourOf(book, cell) + "|" + texts[cell] + "|"
 		if !strings.HasPrefix(got, start) {
 			t.Errorf("%s is %q, want %q", cell, got, start)
 		}

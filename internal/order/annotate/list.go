@@ -1,13 +1,11 @@
 package annotate
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet/edit"
 )
 
 const (
@@ -21,28 +19,22 @@ const (
 	ListAll = "a check without a marked copy lists them all"
 )
 
-// writeList replaces the list of findings. If show is true, the workbook opens with it.
-func writeList(book *excelize.File, lines []string, show bool) error {
-	if err := book.DeleteSheet(listSheet); err != nil || len(lines) == 0 {
-		return err
+// addList adds the list of findings, if there are any. If show is true, the workbook opens with it.
+func addList(book *edit.Book, lines []string, show bool) {
+	if len(lines) == 0 {
+		return
 	}
-	index, err := book.NewSheet(listSheet)
-	if err != nil {
-		return err
+	list := book.AddSheet(listSheet, listWidth)
+	for i, line := range lines {
+		list.Set(edit.Cell{Row: i + 1}, clipped(line))
 	}
 	if show {
-		book.SetActiveSheet(index)
+		list.Show()
 	}
-	out, err := book.NewStreamWriter(listSheet)
-	if err != nil {
-		return err
-	}
-	err = out.SetColWidth(1, 1, listWidth)
-	for i := 0; i < len(lines) && err == nil; i++ {
-		err = out.SetRow(fmt.Sprint("A", i+1), []any{lines[i]})
-	}
-	return errors.Join(err, out.Flush())
 }
+
+// clipped returns as much of a text as any cell or note can hold.
+func clipped(text string) string { return fmt.Sprintf("%.16000s", text) }
 
 // listLines puts the findings without a cell first, since they stand nowhere else.
 func listLines(found []finding, wording *report.Wording) []string {

@@ -1,70 +1,35 @@
 package annotate
 
 import (
-	"archive/zip"
 	"bytes"
 	"os"
-	"regexp"
-	"slices"
-	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/edit"
 )
-
-// maxUnpacked bounds the workbook, of which excelize holds a multiple in memory.
-const maxUnpacked = 64 << 20
 
 // SplitOrList is the advice for a workbook that is too large to edit.
 const SplitOrList = "split the order, or check it without a marked copy"
 
-var errTooLarge error = report.Msg("a workbook is edited or annotated only up to %d MiB, unpacked", maxUnpacked>>20).Advise(SplitOrList)
-
-// Load returns an order as a workbook to edit.
-func Load(path string, reading sheet.Options) (*excelize.File, error) {
-	content, err := workbookOf(path, reading)
-	if err != nil {
-		return nil, err
-	}
-	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
-	if err != nil {
-		return nil, err
-	}
-	var size uint64
-	for _, f := range archive.File {
-		size += f.UncompressedSize64
-		if size > maxUnpacked {
-			return nil, errTooLarge
-		}
-	}
-	book, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{UnzipXMLSizeLimit: maxUnpacked})
-	if err != nil {
-		return nil, err
-	}
-	keepEmptyResults(book)
-	return book, nil
-}
-
-func workbookOf(path string, reading sheet.Options) ([]byte, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	if info.Size() > maxUnpacked {
-		return nil, errTooLarge
+// load returns an order as a workbook to edit.
+func load(path string, reading sheet.Options) (*edit.Book, error) {
+	if info, err := os.Stat(path); err == nil && info.Size() > edit.MaxSize {
+		return nil, edit.ErrTooLarge
 	}
 	source, err := sheet.Open(path, reading)
 	if err != nil {
 		return nil, err
 	}
 	defer source.Close()
-	if source.Sheets()[0] == "" {
-		return fromCSV(source)
+	if source.Sheets()[0] != "" {
+		return edit.Open(path)
 	}
-	return os.ReadFile(path)
+	content, err := fromCSV(source)
+	if err != nil {
+		return nil, err
+	}
+	return edit.Parse(content)
 }
 
 // fromCSV makes a workbook in which each cell is text, and keeps its place.
@@ -117,35 +82,4 @@ func copyRows(out *sheet.Writer, source *sheet.Book) error {
 		}
 	}
 	return nil
-}
-
-var emptyResult = regexp.MustCompile(`(t="str"[^>]*>\s*<f[^>]*(?:/>|>[^<]*</f>)\s*)<v(?: ?/>|></v>)`)
-
-// keepEmptyResults stores a space for each formula whose result is "". Excelize
-// would drop the empty value, and the formula would count as never calculated.
-func keepEmptyResults(book *excelize.File) {
-	for _, name := range partNames(book, worksheets, ".xml") {
-		book.Pkg.Store(name, emptyResult.ReplaceAll(part(book, name), []byte(`$1<v> </v>`)))
-	}
-}
-
-// worksheets is the folder of the sheets' parts.
-const worksheets = "xl/worksheets/"
-
-// part returns the content of a file in the workbook's archive, or nil.
-func part(book *excelize.File, name string) []byte {
-	stored, _ := book.Pkg.Load(name)
-	content, _ := stored.([]byte)
-	return content
-}
-
-func partNames(book *excelize.File, prefix, suffix string) []string {
-	var names []string
-	for key := range book.Pkg.Range {
-		if name, _ := key.(string); strings.HasPrefix(name, prefix) && strings.HasSuffix(name, suffix) {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	return names
 }

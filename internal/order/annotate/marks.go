@@ -2,17 +2,23 @@ package annotate
 
 import (
 	"cmp"
+	"regexp"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet/edit"
 )
 
-// maxNotes bounds the time: each note takes excelize longer than the one before.
+// maxNotes bounds the time that a spreadsheet takes to open the copy.
 const maxNotes = 5000
+
+// The marks are known by their colours, which are in no spreadsheet's palette.
+const (
+	faultColour   = "FFA8A9"
+	warningColour = "FFE58B"
+)
 
 // Our part of a note is known by its text, since spreadsheets change the author.
 const (
@@ -21,10 +27,16 @@ const (
 	colourStart = "\nThe cell's own colour: "
 )
 
+// A place is a cell of a sheet.
+type place struct {
+	sheet string
+	cell  edit.Cell
+}
+
 // A mark is all that there is to say about one cell.
 type mark struct {
 	place
-	colour string
+	colour edit.Colour
 	causes []string
 }
 
@@ -32,11 +44,12 @@ type mark struct {
 func marksOf(found []finding, wording *report.Wording) (marks []*mark, unplaced bool) {
 	byPlace := map[place]*mark{}
 	for _, f := range found {
-		if !f.hasCell() {
+		cell, ok := edit.ParseCell(f.Letter + strconv.Itoa(f.Row))
+		if !ok {
 			unplaced = true
 			continue
 		}
-		at := place{cmp.Or(f.Sheet, order.CardsSheet), f.Letter + strconv.Itoa(f.Row)}
+		at := place{cmp.Or(f.Sheet, order.CardsSheet), cell}
 		if byPlace[at] == nil {
 			byPlace[at] = &mark{place: at, colour: f.colour}
 			marks = append(marks, byPlace[at])
@@ -46,46 +59,39 @@ func marksOf(found []finding, wording *report.Wording) (marks []*mark, unplaced 
 	return marks, unplaced
 }
 
-// apply colours the cell, and explains it below the user's own note. Without
-// a note to remember it, a colour of the user's is left as it is.
-func (m *mark) apply(paint *painter, all notes, withNote bool) error {
-	own, err := paint.colourOf(m.place)
-	if err != nil || own != "" && !withNote {
-		return err
-	}
+// apply colours the cell, and explains it below the user's own note. A fill of
+// the user's that no note can remember is left as it is.
+func (m *mark) apply(s *edit.Sheet, withNote bool) {
+	own, plain := s.Fill(m.cell)
 	if withNote {
-		text := noteStart + strings.Join(m.causes, "\n")
+		text := noteStart + clipped(strings.Join(m.causes, "\n"))
 		if own != "" {
-			text += colourStart + own
+			text += colourStart + string(own)
 		}
-		before, ok := all[m.place]
-		if ok {
-			text = textOf(before) + "\n\n" + text
-		}
-		all[m.place] = excelize.Comment{Author: cmp.Or(before.Author, author), Text: text}
+		s.AddNote(m.cell, author, text)
 	}
-	return paint.fill(m.place, m.colour)
+	if plain && (withNote || own == "") {
+		s.SetFill(m.cell, m.colour)
+	}
 }
 
+// ourStart finds our part of a note, whose line ends a spreadsheet may have changed.
+var ourStart = regexp.MustCompile(`(?:\r?\n){0,2}` + strings.ReplaceAll(noteStart, "\n", `\r?\n`))
+
 // unmark takes back the marks of an earlier check.
-func unmark(paint *painter, all notes) error {
-	if err := paint.wipe(faultColour, warningColour); err != nil {
-		return err
-	}
-	for _, at := range all.places() {
-		usersText, marksText, marked := strings.Cut(strings.ReplaceAll(textOf(all[at]), "\r\n", "\n"), noteStart)
-		if !marked {
-			continue
-		}
-		all[at] = excelize.Comment{Author: all[at].Author, Text: strings.TrimSpace(usersText)}
-		if all[at].Text == "" {
-			delete(all, at)
-		}
-		if _, own, ok := strings.Cut(marksText, colourStart); ok && len(own) >= rgbDigits {
-			if err := paint.fill(at, own[:rgbDigits]); err != nil {
-				return err
+func unmark(book *edit.Book) {
+	book.Wipe(faultColour, warningColour)
+	for _, s := range book.Sheets() {
+		for _, note := range s.Notes() {
+			ours := ourStart.FindStringIndex(note.Text)
+			if ours == nil {
+				continue
+			}
+			s.CutNote(note.Cell, ours[0])
+			_, remembered, _ := strings.Cut(note.Text[ours[0]:], colourStart)
+			if own := edit.ColourAtStart(remembered); own != "" {
+				s.SetFill(note.Cell, own)
 			}
 		}
 	}
-	return nil
 }
