@@ -28,7 +28,15 @@ const (
 )
 
 // Open reads a batch's manifest.
+// It first recovers what a killed build has left.
 func Open(dir string) (*Batch, error) {
+	if err := Recover(dir); err != nil && !exists(filepath.Join(dir, ManifestFile)) {
+		return nil, err
+	}
+	return open(dir)
+}
+
+func open(dir string) (*Batch, error) {
 	b := &Batch{Dir: dir}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, report.Msg("%s is a file, and a batch is a folder", dir).Advise(BuildFromFile, dir)

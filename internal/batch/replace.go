@@ -4,95 +4,130 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
-// Create starts a batch that will become dir. That may be missing, empty, or a
-// batch from which no card has been made.
-func Create(dir string) (*Writer, error) {
-	if err := checkReplaceable(dir); err != nil {
-		return nil, err
-	}
-	stage, err := durable.NewStage(dir)
-	if err != nil {
-		return nil, err
-	}
-	return &Writer{stage: stage}, nil
+// A replacement is a stage for a batch, with the lock of the batch that is in its place.
+type replacement struct {
+	*durable.Stage
+	// replaced is nil while the place is vacant.
+	replaced *folderLock
 }
 
-func checkReplaceable(dir string) error {
-	entries, err := os.ReadDir(dir)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil
-	case err != nil:
-		return report.Errorf("%s cannot become a batch: %w", dir, err)
-	case len(entries) == 0:
-		return nil
+// Create starts a batch that will become dir. That may be missing, empty, or a
+// batch from which no card has been made, which stays locked until [Writer.Discard].
+func Create(dir string) (*Writer, error) {
+	replaced, err := claim(dir)
+	if err != nil {
+		return nil, err
 	}
+	w := &Writer{stage: replacement{replaced: replaced}}
+	if w.stage.Stage, err = durable.NewStage(dir); err != nil {
+		w.stage.unlock()
+		return nil, err
+	}
+	return w, nil
+}
+
+// claim locks the batch in dir, if a build may replace it. A vacant dir has no lock.
+func claim(dir string) (*folderLock, error) {
+	if err := Recover(dir); err != nil {
+		return nil, err
+	}
+	entries, err := os.ReadDir(dir)
 	b := &Batch{Dir: dir}
 	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, report.Errorf("%s cannot become a batch: %w", dir, err)
+	case len(entries) == 0:
+		return nil, nil
 	case !b.Has(ManifestFile):
-		return report.Msg("%s is neither empty nor a batch", dir).Advise("choose another folder")
-	case b.SignOfUse() != "":
-		return report.Msg("%s has %s, so cards may have been made from it", dir, b.SignOfUse()).Advise("choose another folder")
-	case b.Has(PKIDir):
-		return report.Msg("%s has %s, whose keys a new batch would lose", dir, PKIDir).Advise("choose another folder")
+		return nil, report.Msg("%s is neither empty nor a batch", dir).Advise("choose another folder")
 	}
-	if _, err := Open(dir); err != nil || !b.Has(lockFile) {
-		return err
+	if err := b.checkReplaceable(); err != nil {
+		return nil, err // waiting for the lock would not help
 	}
-	lock, err := b.Lock()
+	held, err := lockFolder(dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return lock.Close()
+	if _, err = open(dir); err == nil {
+		err = b.checkReplaceable()
+	}
+	if err != nil {
+		return nil, errors.Join(err, held.Close())
+	}
+	return held, nil
 }
 
 // Commit puts the sealed batch in its place. Of a batch that it replaces, it
 // keeps the files that the user has put there.
-func (w *Writer) Commit() error {
-	dir := w.stage.Target
-	if err := checkReplaceable(dir); err != nil {
-		return err
+func (w *Writer) Commit() (err error) {
+	if w.stage.replaced == nil {
+		// Another build may have come first.
+		if w.stage.replaced, err = claim(w.stage.Target); err != nil {
+			return err
+		}
 	}
+	defer w.stage.unlock()
 	if err := w.sealed.SaveManifest(); err != nil {
 		return err
 	}
-	entries, err := os.ReadDir(dir)
-	if err != nil || len(entries) == 0 {
+	if w.stage.replaced == nil {
 		return w.stage.Commit()
 	}
-	old := durable.Sibling(dir)
-	if err := os.Rename(dir, old); err != nil {
+	return w.stage.swap()
+}
+
+// swap moves the old batch aside, and the new one in. [Recover] mends a kill at any point of it.
+func (r *replacement) swap() error {
+	old, aside := r.replaced, asideFor(r.Dir)
+	if locked, err := old.file.Stat(); err != nil || !isAt(locked, (&Batch{Dir: r.Target}).Path(lockFile)) {
+		return report.Msg("%s was moved or changed during the build", r.Target).Advise("start again")
+	}
+	old.dir = r.Target // and not a link to it
+	err := old.rename(aside)
+	if err == nil {
+		err = (&Batch{Dir: aside}).checkReplaceable()
+	}
+	if err == nil {
+		err = r.Commit()
+	}
+	switch {
+	case old.dir != aside:
+		return err
+	case exists(r.Dir):
+		return errors.Join(err, old.rename(r.Target))
+	case err != nil:
 		return err
 	}
-	if err := w.stage.Commit(); err != nil {
-		return errors.Join(err, os.Rename(old, dir))
+	return dissolve(old, r.Target)
+}
+
+func (r *replacement) unlock() {
+	if r.replaced != nil {
+		_ = r.replaced.Close() // it holds no data
+		r.replaced = nil
 	}
-	for _, e := range entries {
-		if name := e.Name(); !belongsToBuild(name) {
-			if err := os.Rename(filepath.Join(old, name), filepath.Join(dir, name)); err != nil {
-				return report.Errorf("the batch is built, but your own files stay in %s: %w", old, err)
-			}
-		}
-	}
-	return os.RemoveAll(old)
 }
 
 // belongsToBuild reports whether an entry goes when its batch is replaced.
 func belongsToBuild(name string) bool {
-	return IsFronts(name) || slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, lockFile, releasedMark}, name)
+	_, unfinished := durable.SiblingOf(name)
+	return unfinished || IsFronts(name) ||
+		slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark}, name)
 }
 
-// Discard removes what has not been committed.
+// Discard removes what has not been committed, and gives up the lock.
 func (w *Writer) Discard() {
 	for _, f := range w.open {
 		_ = f.file.Close() // about to be removed
 	}
 	w.stage.Discard()
+	w.stage.unlock()
 }

@@ -16,7 +16,7 @@ import (
 // whole or not at all. Call [Writer.File] or [Writer.WriteFile] for each entry,
 // then [Writer.Seal], then [Writer.Commit]; defer [Writer.Discard].
 type Writer struct {
-	stage  *durable.Stage
+	stage  replacement
 	sealed *Batch
 	open   []bufferedFile
 }

@@ -23,9 +23,9 @@ var registerSetting = &Setting{
 // A list travels, so a register that is missing there is never created.
 var registeredInSetting = &Setting{Name: "registered-in", Option: option.Register}
 
-// Register returns the path of the order's register, or "" if it has none. A
-// delivery list that has lost its register gets a warning.
-func (o *Order) Register(found *Findings) string {
+// Register returns the path of the order's register, or "" if it has none. A delivery
+// list that has lost its register gets a warning, or a fault if it needs new numbers.
+func (o *Order) Register(stated *Stated, found *Findings) string {
 	if g, ok := o.rows.given[registerSetting]; ok {
 		if g.row == 0 {
 			return g.cell.Text
@@ -34,11 +34,18 @@ func (o *Order) Register(found *Findings) string {
 	}
 	g, ok := o.rows.given[registeredInSetting]
 	if !ok {
+		if !stated.Complete() {
+			found.Warn(NoRegister)
+		}
 		return ""
 	}
 	path := o.besideOrder(g)
 	if register.Exists(path) {
 		return path
+	}
+	if !stated.Complete() {
+		found.Add(g.fault(registerSetting, MissingSetting, report.Msg("the register is not there, and without it a row may get a number that another card has").Advise("name it with %s", option.Register)))
+		return ""
 	}
 	found.Warn(g.fault(registerSetting, MissingSetting, report.Msg("the register is not there, so the numbers are neither checked nor registered").Advise("name it with %s", option.Register)))
 	return ""

@@ -38,6 +38,7 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	if err := options.Check(); err != nil {
 		return Result{}, err
 	}
+	options.recoverBatches()
 	j, stated, err := start(ctx, options, ui)
 	if err != nil {
 		return Result{}, err
@@ -57,6 +58,7 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 // Run builds the batch, unless the order has faults. The batch appears whole or
 // not at all, and only once its numbers are in the register, if there is one.
 func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
+	options.recoverBatches()
 	earlier := batchOf(options.Order)
 	if err := cmp.Or(options.Check(), options.checkForRun(earlier)); err != nil {
 		return Result{}, err

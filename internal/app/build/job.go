@@ -41,10 +41,7 @@ func start(ctx context.Context, options Options, ui report.UI) (j *job, stated *
 	if err != nil {
 		return nil, nil, errors.Join(err, j.order.Close())
 	}
-	j.Cards, j.registerPath = stated.Len(), j.order.Register(&j.Findings)
-	if j.registerPath == "" && !stated.Complete() {
-		j.Warn(order.NoRegister)
-	}
+	j.Cards, j.registerPath = stated.Len(), j.order.Register(stated, &j.Findings)
 	return j, stated, nil
 }
 

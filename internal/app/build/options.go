@@ -2,6 +2,7 @@ package build
 
 import (
 	"cmp"
+	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/app/print"
 
@@ -78,6 +79,17 @@ func (o Options) checkForRun(earlier *batch.Batch) error {
 		return report.Msg("%s was built with own master keys", o.Order).Advise(GiveMasters)
 	}
 	return nil
+}
+
+// recoverBatches brings back what a killed build has hidden, before the order is
+// read and the register looks at the folder. What stays amiss is reported where it is needed.
+func (o Options) recoverBatches() {
+	if o.Dir != "" {
+		_ = batch.Recover(o.Dir)
+	}
+	if o.Order != "" {
+		_ = batch.Recover(filepath.Dir(o.Order))
+	}
 }
 
 func (o Options) annotation(wording *report.Wording) annotate.Options {

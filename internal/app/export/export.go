@@ -99,6 +99,15 @@ func (j *job) write(ctx context.Context, chosen []iccsn.ICCSN, ui report.UI) err
 		return err
 	}
 	defer out.stage.Discard()
+	fill := func() error { return j.fill(ctx, out, chosen, ui) }
+	if j.kind.handsOver {
+		return j.batch.HandOver(out.stage, fill)
+	}
+	return fill()
+}
+
+// fill writes the files of the export, and commits it.
+func (j *job) fill(ctx context.Context, out *output, chosen []iccsn.ICCSN, ui report.UI) error {
 	step := ui.Start(report.Msg("exporting"), len(chosen))
 	defer step.End()
 	for group := range slices.Chunk(chosen, j.cardsAtOnce()) {
@@ -125,9 +134,6 @@ func (j *job) write(ctx context.Context, chosen []iccsn.ICCSN, ui report.UI) err
 			return err
 		}
 		j.warnings = append(j.warnings, print.ArtworkWarnings(j.design)...)
-		if err := j.batch.MarkHandedOver(); err != nil {
-			j.warnings = append(j.warnings, report.Msg("a new build may replace the batch and reuse its numbers, since it cannot be marked: %w", err))
-		}
 	}
 	return out.commit()
 }

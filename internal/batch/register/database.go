@@ -14,6 +14,7 @@ import (
 	codes "modernc.org/sqlite/lib"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/internal/sys/sqlitefile"
 )
 
@@ -133,6 +134,11 @@ func codeOf(err error) int {
 // Statements that hold their lock already are short, and so run without a context.
 
 func (r *Register) exec(statement string, args ...any) error {
+	if statement == "COMMIT" {
+		if err := durable.BeforeStep(); err != nil {
+			return err
+		}
+	}
 	_, err := r.conn.ExecContext(context.Background(), statement, args...)
 	return err
 }

@@ -35,6 +35,7 @@ func openDelivery(list table.Source) (*delivery, error) {
 	d := &delivery{Close: func() error { return nil }}
 	var err error
 	if source != "-" {
+		_ = batch.Recover(source) // what is still missing then is refused below
 		if d.path, err = resolve(source); err != nil {
 			return nil, err
 		}

@@ -17,41 +17,45 @@ type Released struct {
 }
 
 // Release takes a batch that was never delivered out of the register. It may
-// have been moved. The folder stays, and is marked as released.
-func Release(ctx context.Context, path, dir string) (Released, error) {
-	if !Exists(dir) {
+// have been moved. The folder stays, and is marked as released before any number
+// is free. That holds too if other batches keep them all, for those may be released later.
+func Release(ctx context.Context, path, dir string) (released Released, err error) {
+	b, err := batch.Open(dir)
+	if !Exists(dir) && batch.Recover(dir) == nil {
 		return Released{}, report.Msg("there is no folder %s", dir).Advise("name the place that it was moved to, or add %v", option.Deleted)
 	}
-	b, err := batch.Open(dir)
 	if err != nil {
 		return Released{}, err
 	}
-	lock, err := b.Lock()
-	if err != nil {
-		return Released{}, err
-	}
-	defer lock.Close()
-	if use := b.SignOfUse(); use != "" {
-		return Released{}, report.Errorf("%s has %s, so cards may carry its numbers: they stay registered", dir, use)
-	}
-	released, err := release(ctx, path, dir, (*Register).movedHere)
-	if err == nil && released.Freed > 0 {
-		err = b.MarkReleased()
-	}
+	err = b.Release(func(mark func() error) error {
+		released, err = release(ctx, path, dir, (*Register).movedHere, mark)
+		return err
+	})
 	return released, err
 }
 
 // ReleaseDeleted takes out the last batch that was built into dir, on the
 // user's word that it was deleted and not moved.
 func ReleaseDeleted(ctx context.Context, path, dir string) (Released, error) {
-	if Exists(filepath.Join(dir, batch.ManifestFile)) {
-		return Released{}, report.Msg("%s is not deleted", dir).Advise("release it as it is")
+	checkDeleted := func() error {
+		if err := batch.Recover(dir); err != nil {
+			return err
+		}
+		if Exists(filepath.Join(dir, batch.ManifestFile)) {
+			return report.Msg("%s is not deleted", dir).Advise("release it as it is")
+		}
+		return nil
 	}
-	return release(ctx, path, dir, (*Register).replaceable)
+	if err := checkDeleted(); err != nil {
+		return Released{}, err
+	}
+	// A build may fill the folder while this waits for the register.
+	return release(ctx, path, dir, (*Register).replaceable, checkDeleted)
 }
 
-// release drops the folder's own batches, or else those that others finds.
-func release(ctx context.Context, path, dir string, others func(*Register) ([]holder, error)) (Released, error) {
+// release drops the folder's own batches, or else those that others finds. Just
+// before that it calls retire, which makes sure that the folder gives no more cards.
+func release(ctx context.Context, path, dir string, others func(*Register) ([]holder, error), retire func() error) (Released, error) {
 	if err := mustExist(path); err != nil {
 		return Released{}, err
 	}
@@ -68,8 +72,14 @@ func release(ctx context.Context, path, dir string, others func(*Register) ([]ho
 	if len(r.folder.own) == 0 {
 		return Released{}, r.named(report.Msg("it does not hold the batch %s", dir).Advise(SeeList))
 	}
+	if err := retire(); err != nil {
+		return Released{}, err
+	}
 	released, err := r.releaseOwn(ctx)
-	return released, r.named(err)
+	if err != nil {
+		return Released{}, r.named(report.Msg("the numbers stay taken: %w", err).Advise("release the batch again"))
+	}
+	return released, nil
 }
 
 func (r *Register) releaseOwn(ctx context.Context) (count Released, err error) {

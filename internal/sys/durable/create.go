@@ -22,11 +22,15 @@ func Create(path string, write func(io.Writer) error) error {
 		return err
 	}
 	temporary := Sibling(path)
-	defer func() { _ = os.Remove(temporary) }() // gone already, if all went well
+	defer func() { _ = os.Remove(temporary) }() // it may be gone already
 	if err := writeNew(temporary, write); err != nil {
 		return report.Errorf("%s: %w", path, err)
 	}
-	// Renaming would replace a file that has appeared meanwhile: claim the name first.
+	// Unlike a rename, a link does not replace a file that has appeared meanwhile.
+	if os.Link(temporary, path) == nil {
+		return SyncDir(filepath.Dir(path))
+	}
+	// A file system without links needs two steps: claim the name, then rename.
 	if err := writeNew(path, func(io.Writer) error { return nil }); err != nil {
 		return err
 	}

@@ -18,15 +18,25 @@ type Stage struct {
 
 // NewStage starts a folder that will become target, or what target links to.
 func NewStage(target string) (*Stage, error) {
-	if resolved, err := filepath.EvalSymlinks(target); err == nil {
-		target = resolved
-	}
-	target, err := filepath.Abs(target)
+	target, err := Resolve(target)
 	if err != nil {
 		return nil, err
 	}
 	s := &Stage{Dir: Sibling(target), Target: target}
 	return s, os.MkdirAll(s.Dir, Folder)
+}
+
+// Resolve returns the absolute path of a folder, or of what it links to, even if that is missing.
+func Resolve(path string) (string, error) {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	} else if target, err := os.Readlink(filepath.Clean(path)); err == nil {
+		if !filepath.IsAbs(target) {
+			target = filepath.Join(filepath.Dir(filepath.Clean(path)), target)
+		}
+		path = target
+	}
+	return filepath.Abs(path)
 }
 
 // Create makes a new file and its folders. The name has forward slashes. The
@@ -70,6 +80,12 @@ func (s *Stage) Commit() error {
 		}
 	}
 	return Rename(s.Dir, s.Target)
+}
+
+// Withdraw is [Stage.Discard], and reports whether the folder is gone without ever having been in its place.
+func (s *Stage) Withdraw() bool {
+	_, err := os.Lstat(s.Dir)
+	return err == nil && os.RemoveAll(s.Dir) == nil
 }
 
 // Discard removes what has not been committed.
