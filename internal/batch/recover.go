@@ -31,7 +31,7 @@ func stageFor(aside string) string {
 // dir. If the new batch is in place, it gets the user's files. If not, the old one
 // comes back. Recover does not wait for a build that is still at it, but says so.
 func Recover(dir string) error {
-	dir, err := durable.Resolve(dir)
+	dir, err := placeOf(dir)
 	if err != nil {
 		return err
 	}
@@ -45,6 +45,19 @@ func Recover(dir string) error {
 		}
 	}
 	return nil
+}
+
+// placeOf returns the absolute path of a folder, or of what it links to, even if that is missing.
+func placeOf(path string) (string, error) {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	} else if target, err := os.Readlink(filepath.Clean(path)); err == nil {
+		if !filepath.IsAbs(target) {
+			target = filepath.Join(filepath.Dir(filepath.Clean(path)), target)
+		}
+		path = target
+	}
+	return filepath.Abs(path)
 }
 
 // wasMovedAside tells a replaced batch from a stage. Format 1 gave both the same
@@ -66,16 +79,11 @@ func recoverFrom(aside, dir string) error {
 		return err
 	}
 	defer old.Close()
-	own, err := usersFiles(aside)
-	if err != nil {
-		return err
-	}
-	superseded := !exists(stageFor(aside))
-	if exists(filepath.Join(dir, ManifestFile)) || superseded && len(own) == 0 {
+	if exists(filepath.Join(dir, ManifestFile)) || !exists(filepath.Join(aside, ManifestFile)) {
 		return dissolve(old, dir)
 	}
-	if superseded {
-		// Its successor has gone elsewhere, and may have the same numbers.
+	if !exists(stageFor(aside)) {
+		// Its successor may have gone elsewhere, with the same numbers.
 		if err := (&Batch{Dir: aside}).markReleased(); err != nil {
 			return err
 		}

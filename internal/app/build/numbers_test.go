@@ -108,6 +108,12 @@ func (o *office) die(renamed bool, dir string, rows ...string) {
 	}()
 	<-dead
 	o.do(errors.Join(err, r.Close()))
+	if !renamed {
+		// The batch's lock ends with the process, and the hidden folder stays.
+		o.do(os.Rename(staged.Dir, staged.Dir+"-kept"))
+		w.Discard()
+		o.do(os.Rename(staged.Dir+"-kept", staged.Dir))
+	}
 }
 
 func TestEveryRangeNumbersATUSet(t *testing.T) {

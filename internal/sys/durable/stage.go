@@ -18,25 +18,15 @@ type Stage struct {
 
 // NewStage starts a folder that will become target, or what target links to.
 func NewStage(target string) (*Stage, error) {
-	target, err := Resolve(target)
+	if resolved, err := filepath.EvalSymlinks(target); err == nil {
+		target = resolved
+	}
+	target, err := filepath.Abs(target)
 	if err != nil {
 		return nil, err
 	}
 	s := &Stage{Dir: Sibling(target), Target: target}
 	return s, os.MkdirAll(s.Dir, Folder)
-}
-
-// Resolve returns the absolute path of a folder, or of what it links to, even if that is missing.
-func Resolve(path string) (string, error) {
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
-	} else if target, err := os.Readlink(filepath.Clean(path)); err == nil {
-		if !filepath.IsAbs(target) {
-			target = filepath.Join(filepath.Dir(filepath.Clean(path)), target)
-		}
-		path = target
-	}
-	return filepath.Abs(path)
 }
 
 // Create makes a new file and its folders. The name has forward slashes. The
