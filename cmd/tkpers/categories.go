@@ -14,13 +14,13 @@ func newCategoriesCommand() *cobra.Command {
 		Long: "Categories lists the test categories of gemSpec_TK_FD Annex C, each with its\n" +
 			"state before the update and what the update changes.",
 		Example: "  tkpers categories\n" +
-			"  tkpers categories --set ru --time 2027-01-01T00:00:00Z --format csv",
+			"  tkpers categories --set ru --time 01.01.2027 --format csv",
 		Args: cobra.NoArgs,
 	}
 	format := formatFlag(cmd)
 	var options plan.CategoriesOptions
 	cmd.Flags().StringVar(&options.Set, "set", "tu", "the `set` to list: ru, tu or provider")
-	cmd.Flags().StringVar(&options.Time, "time", "", "the `time` that gives the current year, in RFC 3339 (default now)")
+	cmd.Flags().StringVar(&options.Time, "time", "", "the `time` that gives the current year: a date, or RFC 3339 (default now)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		rows, err := plan.Categories(cmd.Context(), options, terminalUI(cmd))
 		if err != nil {

@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/file"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -73,7 +73,10 @@ func newFileEncodeCommand() *cobra.Command {
 	generation := fileGenerationFlag(cmd)
 	asHex := cmd.Flags().Bool("hex", false, "write a line of hexadecimal digits")
 	cmd.Flags().BoolVar(&options.Initial, "initial", false, "read nothing, and write the file's initial value on a card of generation 1")
-	cmd.Flags().TimeVar(&options.Time, "time", time.Time{}, []string{time.RFC3339}, "with --initial: the `TIME` at which the card is made, in RFC 3339 (default now)")
+	cmd.Flags().Func("time", "with --initial: the `TIME` at which the card is made: a date, or RFC 3339 (default now)", func(text string) (err error) {
+		options.Time, err = order.ParseTime(text)
+		return err
+	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		options.Name, options.Input = args[0], cmd.InOrStdin()
 		if options.Generation, err = generation(); err != nil {

@@ -41,7 +41,7 @@ func newVerifyCommand() *cobra.Command {
 	flags.BoolVar(&o.Unlock, "unlock", false, "unlock a locked test card with its keys, read it and lock it again")
 	flags.BoolVar(&o.OCSP, "ocsp", false, "ask the responder that each certificate names for its status")
 	flags.StringVar(&o.Set, "set", "", "accept a delivery of the `SET` ru, tu or provider")
-	flags.Func("time", "with --set: the `TIME` for whose year it was made, in RFC 3339 (default: what the cards tell)", func(text string) error {
+	flags.Func("time", "with --set: the `TIME` for whose year it was made: a date, or RFC 3339 (default: what the cards tell)", func(text string) error {
 		made, err := order.ParseTime(text)
 		o.Year = made.Year()
 		return err

@@ -36,14 +36,14 @@ func (o *Order) Checker(issuer *pki.Issuer) *Checker {
 func (c *Checker) Check(line sheet.Row, row *Row) (faults, warnings []report.Fault) {
 	unread, respelled := c.read(line, row)
 	photoFaults, photoWarnings := c.checkPhoto(row)
-	warnings = slices.Concat(respelled, c.doubts(row), photoWarnings, c.overruledCAN(row))
+	warnings = slices.Concat(respelled, c.doubts(row), c.yearAsDay(line), photoWarnings, c.overruledCAN(row))
 	faults = slices.Concat(c.checkOwn(row), c.checkVSD(row), c.checkValidity(row), c.checkDocuments(row), photoFaults)
 	// A cell that could not be read looks empty, and that is not a second fault.
 	faults = slices.DeleteFunc(faults, func(f report.Fault) bool {
 		return slices.ContainsFunc(unread, func(u report.Fault) bool { return u.Letter == f.Letter })
 	})
 	for i, f := range faults {
-		if at, ok := c.position[columnsByHeader()[table.Fold(string(f.Column))]]; ok && f.Kind == BadValue {
+		if at, ok := c.position[columnNamed(string(f.Column))]; ok && f.Kind == BadValue {
 			faults[i].Value = table.Shown(line.Cell(at)) // as typed, not as stored
 		}
 	}
@@ -129,6 +129,8 @@ func (t *terms) vsdOptions() vsd.Options { return vsd.Options{NoGVDCopy: t.NoGVD
 func (h *header) violation(row int, value string, v vsd.Fault) report.Fault {
 	c := columnOf(v.Element)
 	switch {
+	case v.Element == vsd.WOP && isNone(value):
+		return h.fault(row, c, BadValue, value, errSubstituteWOP)
 	case value != "":
 		return h.fault(row, c, BadValue, value, withRemedy(v.Reason, value))
 	case v.Element == vsd.IK:

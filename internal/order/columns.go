@@ -97,12 +97,17 @@ var columns = []*Column{
 func Columns() []*Column { return columns }
 
 // OtherHeaders returns the headers besides Name that are taken for the column:
-// its aliases, then its names in the VSD's schema and in other lists.
+// its own names, then its synonyms.
 func (c *Column) OtherHeaders() []string {
-	candidates := slices.Clone(c.Aliases)
+	return slices.Concat(c.ownNames()[1:], table.CommonSynonyms(c.Name), headerSynonyms[c.Name])
+}
+
+// ownNames returns Name, the aliases, and the names in the VSD's schema and in other lists.
+func (c *Column) ownNames() table.Names {
+	candidates := append(table.Names{c.Name}, c.Aliases...)
 	if e, ok := c.Element(); ok {
 		for _, name := range []string{e.String(), path.Base(e.Path())} {
-			if columnsByHeader()[table.Fold(name)] == c {
+			if columnNamed(name) == c {
 				candidates = append(candidates, name)
 			}
 		}
@@ -110,7 +115,7 @@ func (c *Column) OtherHeaders() []string {
 	if c == iccsnColumn {
 		candidates = append(candidates, table.ICCSNHeaders...)
 	}
-	seen := map[string]bool{table.Fold(c.Name): true}
+	seen := map[string]bool{}
 	return slices.DeleteFunc(candidates, func(name string) bool {
 		repeated := seen[table.Fold(name)]
 		seen[table.Fold(name)] = true
@@ -145,6 +150,9 @@ func columnOf(e vsd.Element) *Column {
 	}
 	panic("order: no column holds " + e.String())
 }
+
+// columnNamed returns the column with one of its own names, or nil.
+func columnNamed(name string) *Column { return columnsByHeader()[table.Fold(name)] }
 
 // columnsByHeader maps folded headers to columns. A name from the schema
 // counts if only one element has it and no column is called so.

@@ -6,6 +6,8 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -39,12 +41,29 @@ func (c *Checker) doubts(row *Row) []report.Fault {
 			warn(e, report.Msg("exports write this for a missing value, but it goes on the card").Advise("empty the cell if there is no value"))
 		}
 	}
+	for _, e := range []vsd.Element{vsd.KostentraegerName, vsd.AbrechnenderName} {
+		if table.AllDigits(row.VSD.Get(e)) {
+			warn(e, report.Msg("this number goes on the card as the insurer's name").Advise("rename the column if it holds the IK"))
+		}
+	}
 	for _, e := range countryElements {
 		if code, ok := falseFriends[row.VSD.Get(e)]; ok {
 			warn(e, report.Msg("cards use the codes of DEÜV Anlage 8, where this is %s; %s is %s", code.means, code.likely, code.right))
 		}
 	}
 	return warnings
+}
+
+// yearAsDay warns of a year of birth that was typed into a cell formatted as a
+// date. The years from 1900 to 2099 are then days of 1905.
+func (c *Checker) yearAsDay(line sheet.Row) []report.Fault {
+	birth := columnOf(vsd.Geburtsdatum)
+	at, ok := c.position[birth]
+	if cell := line.Cell(at); ok && cell.Kind == sheet.Date && "1905-03-14" <= cell.Text && cell.Text <= "1905-09-29" {
+		cause := report.Msg("a spreadsheet makes such a date of a year alone").Advise("write a year as 00.00.1944")
+		return []report.Fault{c.fault(line.Number, birth, Implausible, cell.Text, cause)}
+	}
+	return nil
 }
 
 // respell transliterates a row if that was asked for, and returns the changes.

@@ -2,7 +2,6 @@ package order
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"sync"
 
@@ -12,15 +11,16 @@ import (
 )
 
 var schema = sync.OnceValue(func() *table.Schema {
-	names := map[*Column]table.Names{}
+	var names []table.Names
 	for _, c := range columns {
-		names[c] = append(table.Names{c.Name}, c.Aliases...)
+		names = append(names, c.ownNames())
 	}
-	names[iccsnColumn] = append(names[iccsnColumn], table.ICCSNHeaders...)
-	for header, c := range columnsByHeader() {
-		names[c] = append(names[c], header)
+	s := table.NewSchema(names...)
+	for _, c := range columns {
+		s.AddSynonyms(c.Name, headerSynonyms[c.Name]...)
+		s.AddGuesses(c.Name, headerGuesses[c.Name]...)
 	}
-	return table.NewSchema(slices.Collect(maps.Values(names))...)
+	return s
 })
 
 // Reading returns the options with which an order is opened.
@@ -42,18 +42,30 @@ func findCards(book *sheet.Book) (*table.Table, error) {
 	if slices.ContainsFunc(tables, func(t *table.Table) bool { return len(t.Top) > 0 }) {
 		tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return len(t.Top) == 0 })
 	}
+	// An order wins over the export that it was made from, whose headers are synonyms.
+	if t, ok := clearest(tables, (*table.Table).KnownByOwnName); ok && t.KnownByOwnName() >= rivalColumns {
+		return t, nil
+	}
+	if t, ok := clearest(tables, (*table.Table).Known); ok {
+		return t, nil
+	}
+	return nil, report.Msg("%s: no sheet is called %s, and the headers do not tell which has the cards (there are: %s)",
+		book.Name(), CardsSheet, report.List(", ", book.Sheets())).Advise("give that name to the sheet with the cards")
+}
+
+// clearest returns the table with the most known columns, if it has no rival.
+func clearest(tables []*table.Table, known func(*table.Table) int) (*table.Table, bool) {
 	weight := func(t *table.Table) int {
 		if t.Empty() {
 			return 0
 		}
-		return t.Known()
+		return known(t)
 	}
 	slices.SortStableFunc(tables, func(a, b *table.Table) int { return cmp.Compare(weight(b), weight(a)) })
 	if len(tables) == 1 || len(tables) > 1 && weight(tables[1]) < min(weight(tables[0]), rivalColumns) {
-		return tables[0], nil
+		return tables[0], true
 	}
-	return nil, report.Msg("%s: no sheet is called %s, and the headers do not tell which has the cards (there are: %s)",
-		book.Name(), CardsSheet, report.List(", ", book.Sheets())).Advise("give that name to the sheet with the cards")
+	return nil, false
 }
 
 // rivalColumns is how many known columns make a second sheet look like an
@@ -71,7 +83,7 @@ func checkHeader(t *table.Table, found *Findings) {
 	}
 	found.Add(ofKind(BadColumn, t.RepeatedColumns())...)
 	found.Warn(ofKind(BadSheet, t.SkippedRows())...)
-	found.Warn(ofKind(BadColumn, t.UnknownColumns())...)
+	found.Warn(ofKind(BadColumn, slices.Concat(t.UnknownColumns(), t.DoubtfulColumns()))...)
 	if t.Empty() {
 		found.Add(report.Fault{Sheet: t.Sheet, Kind: BadSheet, Cause: report.Msg("the order has no cards").Advise("it needs a header and one row a card")})
 	}

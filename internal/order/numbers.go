@@ -2,6 +2,7 @@ package order
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -14,7 +15,8 @@ import (
 // Stated collects the numbers that the rows of an order state.
 type Stated struct {
 	rowReader
-	cards Numbers
+	cards  Numbers
+	strays strays
 	// iccsns and kvnrs give the first row that states a number.
 	iccsns, kvnrs map[string]int
 }
@@ -32,7 +34,7 @@ func (c *numbered) categorised() bool {
 
 // NewStated returns a collection without rows.
 func NewStated(o *Order) *Stated {
-	return &Stated{rowReader: o.rows, iccsns: map[string]int{}, kvnrs: map[string]int{}}
+	return &Stated{rowReader: o.rows, strays: maps.Clone(o.strays), iccsns: map[string]int{}, kvnrs: map[string]int{}}
 }
 
 // Len returns the number of rows noted.
@@ -51,6 +53,8 @@ func (s *Stated) Note(row *Row, found *Findings) {
 			found.Add(s.fault(card.row, c, Duplicate, number, report.Msg("row %d has this %s too", first, c.Name)))
 		} else if number != "" {
 			rows[number] = card.row
+		} else {
+			s.strays.refuse(c, found)
 		}
 	}
 	claim(s.iccsns, iccsnColumn, card.ICCSN)

@@ -39,10 +39,11 @@ type Order struct {
 	// Folders give the files that its cells name.
 	Folders Folders
 
-	rows  rowReader
-	table *table.Table
-	path  string
-	close func() error
+	rows   rowReader
+	table  *table.Table
+	strays strays
+	path   string
+	close  func() error
 
 	// size is that of the file when it was opened.
 	size int64
@@ -74,8 +75,13 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 		return nil, errors.Join(err, book.Close())
 	}
 	checkHeader(cards, found)
+	header := headerOf(cards)
+	strays, err := findStrays(cards, header, found)
+	if err != nil {
+		return nil, errors.Join(err, book.Close())
+	}
 	return &Order{
-		Folders: folders, rows: rowReader{headerOf(cards), terms}, table: cards,
+		Folders: folders, rows: rowReader{header, terms}, table: cards, strays: strays,
 		path: path, close: sync.OnceValue(book.Close), size: fileSize(path), seed: maphash.MakeSeed(),
 	}, nil
 }

@@ -42,17 +42,25 @@ func (r rowReader) read(line sheet.Row, row *Row) (faults, warnings []report.Fau
 	return faults, r.respell(row)
 }
 
+// shownHeaderless is how many cells without a header get a fault each in one row.
+const shownHeaderless = 3
+
+var errHeaderless = report.Msg("the cell has no header above it").Advise("name the column, or look for a stray separator in the row")
+
 func (h *header) readCells(line sheet.Row, row *Row) []report.Fault {
 	*row = Row{Number: line.Number}
 	var faults []report.Fault
+	headerless := 0
 	for i, cell := range line.Cells {
 		switch {
 		case table.Blank(cell):
 		case i >= len(h.columns) || !h.named[i]:
-			faults = append(faults, report.Fault{
-				Sheet: h.sheet, Row: line.Number, Letter: sheet.ColumnName(i), Value: table.Shown(cell), Kind: BadCell,
-				Cause: report.Msg("the cell has no header above it").Advise("name the column, or look for a stray separator in the row"),
-			})
+			headerless++
+			if headerless <= shownHeaderless {
+				faults = append(faults, report.Fault{
+					Sheet: h.sheet, Row: line.Number, Letter: sheet.ColumnName(i), Value: table.Shown(cell), Kind: BadCell, Cause: errHeaderless,
+				})
+			}
 		case h.columns[i] != nil:
 			c := h.columns[i]
 			if h.sheet == "" { // a CSV file
@@ -64,6 +72,12 @@ func (h *header) readCells(line sheet.Row, row *Row) []report.Fault {
 			}
 			c.set(row, value)
 		}
+	}
+	if more := headerless - shownHeaderless; more > 0 {
+		faults = append(faults, report.Fault{
+			Sheet: h.sheet, Row: line.Number, Letter: sheet.ColumnName(len(line.Cells) - 1), Kind: BadCell,
+			Cause: report.Msg("up to here, the row has %v without a header", report.Counted(more, "more cell")),
+		})
 	}
 	d := &row.VSD
 	d.PLZ, d.PostfachPLZ = postcode(d.PLZ, d.Land), postcode(d.PostfachPLZ, d.PostfachLand)

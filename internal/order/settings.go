@@ -174,17 +174,16 @@ var generationSetting = &Setting{
 var timeSetting = &Setting{
 	Name:   "time",
 	Option: option.Time,
-	Hint:   "the time that the cards are stamped with, in RFC 3339 (default now)",
+	Hint:   "the time that the cards are stamped with: a date, or RFC 3339 (default now)",
 	Text:   func(o *Options) *string { return &o.Time },
 	read:   table.Literal,
 	get:    func(t *terms) string { return t.Time.Format(time.RFC3339) },
 	set: func(t *terms, value string) error {
-		stamp, err := time.Parse(time.RFC3339, value)
-		if year := stamp.UTC().Year(); err != nil || year < 1000 || year > 9999 {
-			return report.Errorf("write the time as text with its zone, such as 2026-01-31T12:00:00Z")
+		stamp, err := parseTime(value)
+		if err == nil {
+			t.Time = stamp
 		}
-		t.Time = stamp.Truncate(time.Second)
-		return nil
+		return err
 	},
 }
 

@@ -37,6 +37,8 @@ func (c *Column) value(in sheet.Cell) (string, error) {
 
 func elementValue(e vsd.Element, in sheet.Cell) (string, error) {
 	switch kind := e.Kind(); {
+	case e == vsd.Geburtsdatum:
+		return table.BirthDate(in)
 	case kind == vsd.Date:
 		return table.Date(in)
 	case kind == vsd.Coded, kind == vsd.Flag:

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -31,9 +32,9 @@ var synonyms = map[string][]string{
 	"unbestimmt": {"unspecified", "undetermined", "indeterminate"},
 	"divers":     {"diverse"},
 
-	"Mitglied":                       {"member"},
-	"Familienversicherter":           {"Familienversicherte", "familienversichert", "Familie", "family", "family member"},
-	"Rentner und Familienangehörige": {"Rentner", "Rentnerin", "pensioner", "retired", "retiree"},
+	"Mitglied":                       {"M", "member"},
+	"Familienversicherter":           {"F", "Familienversicherte", "familienversichert", "Familie", "family", "family member"},
+	"Rentner und Familienangehörige": {"R", "Rentner", "Rentnerin", "pensioner", "retired", "retiree"},
 
 	"vollständig":   {"full", "complete"},
 	"eingeschränkt": {"limited", "restricted", "partial"},
@@ -77,6 +78,13 @@ var codesByWord = sync.OnceValue(func() []map[string]string {
 	return all
 })
 
+var errSubstituteWOP = report.Msg("00 is the KBV's substitute for an unknown WOP, and no card may hold it").
+	Advise("enter the region of residence, such as 72 or Berlin")
+
+// isNone reports whether s is the 00 that the KBV's formats write where a card
+// has no such element, even if a spreadsheet has made it 0.
+func isNone(s string) bool { return s == "00" || s == "0" }
+
 // code reads a code, whatever its leading zeros, or a word for it. Anything
 // else is returned as it is.
 func code(e vsd.Element, in sheet.Cell) (string, error) {
@@ -93,6 +101,8 @@ func code(e vsd.Element, in sheet.Cell) (string, error) {
 	}
 	word := s
 	switch {
+	case isNone(s) && (e == vsd.BesonderePersonengruppe || e == vsd.DMP):
+		return "", nil
 	case table.AllDigits(s):
 		word = strings.TrimLeft(s[:len(s)-1], "0") + s[len(s)-1:]
 	case strings.ContainsFunc(s, unicode.IsLetter):

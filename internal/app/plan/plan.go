@@ -62,7 +62,7 @@ func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result,
 type CategoriesOptions struct {
 	// Set names a test set.
 	Set string
-	// Time gives the current year, in RFC 3339. An empty one is now.
+	// Time gives the current year, as a date or in RFC 3339. An empty one is now.
 	Time string
 }
 

@@ -63,10 +63,10 @@ func becameDate(s string) bool {
 		return true
 	}
 	_, err := Date(sheet.Cell{Kind: sheet.Text, Text: s})
-	if errors.Is(err, errShortYear) {
+	if errors.Is(err, ErrShortYear) {
 		return strings.ContainsFunc(s, func(r rune) bool { return r >= 'a' })
 	}
-	return err == nil || errors.Is(err, errDayOrder)
+	return err == nil || errors.Is(err, ErrDayOrder)
 }
 
 // GermanPostcode takes the number format off a postcode, and restores the one

@@ -11,10 +11,11 @@ import (
 
 const dateForms = "write it as 31.12.1980, 1980-12-31 or 19801231"
 
+// The reasons why a cell is not read as a date.
 var (
 	errNoDate    error = report.Msg("not a date that can be read for certain").Advise(dateForms)
-	errShortYear error = report.Msg("a two-digit year leaves the century open").Advise(dateForms)
-	errDayOrder  error = report.Msg("day and month cannot be told apart for certain, as either may come first").Advise(dateForms)
+	ErrShortYear error = report.Msg("a two-digit year leaves the century open").Advise(dateForms)
+	ErrDayOrder  error = report.Msg("day and month cannot be told apart for certain, as either may come first").Advise(dateForms)
 	errSerial    error = report.Msg("a bare number is not a date; it may be a spreadsheet's serial number of a day").
 			Advise("format the column as a date, or %v", report.Phrase(dateForms))
 	errZone error = report.Msg("a time with a zone may fall on either of two days").Advise(dateForms)
@@ -119,7 +120,7 @@ func numericDate(s string) (string, error) {
 	case second > "12":
 		return joinDate(third, first, second)
 	}
-	return "", errDayOrder
+	return "", ErrDayOrder
 }
 
 // spelledDate reads the rarer forms: with the name of a weekday or month, or in a number format.
@@ -143,7 +144,7 @@ func joinDate(year, month, day string) (string, error) {
 	case len(month) > 2 || len(day) > 2:
 		return "", errNoDate
 	case len(year) == 2:
-		return "", errShortYear
+		return "", ErrShortYear
 	case len(year) != len("YYYY"):
 		return "", errNoDate
 	}

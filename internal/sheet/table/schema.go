@@ -105,11 +105,10 @@ func (s *Schema) lookup(header string) spelling {
 	}
 	// A remark in brackets may change the meaning, unless it names the column again.
 	name, remark, remarked := strings.Cut(strings.TrimSuffix(folded, ")"), "(")
-	found := s.byStem[stem(name)]
-	if remarked && s.byStem[stem(remark)].column != found.column {
-		return spelling{}
+	if found := s.byStem[stem(name)]; !remarked || found.column == s.byStem[stem(remark)].column {
+		return found
 	}
-	return found
+	return s.byStem[stem(folded)]
 }
 
 // weight says how much a row looks like the header. Each column that it names
