@@ -18,8 +18,9 @@ func newVerifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify",
 		Short: "Check a card, or a delivered set, against the specifications",
-		Long: "Verify prints one line a rule: pass, note, fail or not checked. Only a fail gives\n" +
-			"exit status 1. With --batch it also says in which of its states the card is.\n" +
+		Long: "Verify prints one line a rule: pass, note, fail or not checked. A fail gives exit\n" +
+			"status 1, and so does a set that is incomplete, since its cards lack certificates.\n" +
+			"With --batch it also says in which of its states the card is.\n" +
 			"With --set it reads a stack of cards, or the folder that --image names, and\n" +
 			"holds each card against the category in its KVNR. --pki or --hba opens NFD and\n" +
 			"DPE. Only --ocsp uses the network: it asks the responder that a certificate names.",
@@ -93,7 +94,7 @@ func verifyCard(cmd *cobra.Command, o verify.Options, format report.Format) erro
 		return err
 	}
 	say(cmd, "%s.", findings.Summary())
-	if findings.Verdict() == report.Fail {
+	if findings.Verdict().Unfit() {
 		return errReported
 	}
 	return nil
@@ -106,7 +107,7 @@ func verifySet(cmd *cobra.Command, o verify.SetOptions, format report.Format) er
 	}
 	err = errors.Join(err, result.In(terminal).Write(cmd.OutOrStdout(), format))
 	say(cmd, "%s", result.Summary())
-	if err == nil && result.Result == report.Fail {
+	if err == nil && result.Result.Unfit() {
 		return errReported
 	}
 	return err

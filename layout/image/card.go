@@ -56,6 +56,7 @@ func (d *decoder) readCard(root *xmldoc.Node) error {
 	d.objects.iccsn8 = attribute(system, "iccsn8")
 	d.readPointInTime(attribute(system, "pointInTime"))
 	d.readFolder(mf, layout.MF)
+	d.readStates(mf)
 	d.Card.Generation = layout.DetectGeneration(d.Card.Files)
 	return nil
 }

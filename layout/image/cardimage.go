@@ -33,6 +33,7 @@ func (d *decoder) readCardImage(root *xmldoc.Node) error {
 		if folder, ok := applications[application.Find("applicationId").Value()]; ok {
 			d.readApplication(application, folder)
 		}
+		d.readApplicationStates(application)
 	}
 	if _, ok := d.Card.Files[layout.GDO]; !ok {
 		d.readICCSN(ehc.Find("iccsn"))
@@ -57,12 +58,11 @@ func (d *decoder) readICCSN(n *xmldoc.Node) {
 
 func (d *decoder) readApplication(n *xmldoc.Node, folder layout.Folder) {
 	if folder == layout.DFHCA {
-		flag := n.Find("deactivated").Value()
-		d.Card.Locked = flag == "true" || flag == "1"
+		d.Card.Locked = isDeactivated(n)
 	}
 	containers := n.Find("containers")
 	for _, pin := range containers.All("pin") {
-		if folder == layout.MF && pin.Attr("pinRef") == strconv.Itoa(int(layout.PINCH)) {
+		if folder == layout.MF && isPINCH(pin) {
 			d.Secrets.PIN, d.Secrets.PUK = pin.Find("PIN").Value(), pin.Find("PUK").Value()
 		}
 	}
@@ -74,6 +74,13 @@ func (d *decoder) readApplication(n *xmldoc.Node, folder layout.Folder) {
 		d.addFile(file, folder, file.Attr("fileId"), read)
 	}
 }
+
+func isDeactivated(application *xmldoc.Node) bool {
+	flag := application.Find("deactivated").Value()
+	return flag == "true" || flag == "1"
+}
+
+func isPINCH(pin *xmldoc.Node) bool { return pin.Attr("pinRef") == strconv.Itoa(int(layout.PINCH)) }
 
 // readData reads a transparent file's one <data>, or one for each record.
 func readData(n *xmldoc.Node, ef layout.EF) (layout.File, error) {

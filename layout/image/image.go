@@ -32,6 +32,9 @@ type Image struct {
 	CAN string
 	// KeyFaults say which keys were left out because they are damaged, and where they stand.
 	KeyFaults []error
+	// States are the image's PIN states, counters and deactivated objects, which
+	// Card and Secrets cannot hold. They are read, and not written. The lock of DF.HCA is in Card.
+	States []State
 }
 
 // Findings lists all damage, each with the file or key and its place in the image.

@@ -56,8 +56,8 @@ func Parse(card layout.Card) (Data, error) {
 // Read decodes the card's [Documents], of schema 5.2 or 5.1. With an error, which joins all
 // faults, it still returns what it could read: the other documents, the values before a fault
 // in the XML, and the copy in EF.VD for an EF.GVD that does not unpack. An element that is
-// unknown, repeated or out of order is a fault; [Content.Check] checks the values, and that
-// none is missing.
+// unknown, repeated or out of order is a fault, and so is UTF-8 under a declaration of
+// ISO 8859-15. [Content.Check] checks the values, and that none is missing.
 func Read(card layout.Card) (Content, error) {
 	var c Content
 	var faults []error
@@ -69,6 +69,8 @@ func Read(card layout.Card) (Content, error) {
 			faults = append(faults, doc.fault(err))
 			if xml == nil {
 				xml, source = spare, gvdCopySource
+			} else if err := xmldoc.CheckEncoding(spare); err != nil {
+				faults = append(faults, doc.fault(report.Errorf("%s: %w", gvdCopySource, err)))
 			}
 		}
 		if xml == nil {
@@ -163,6 +165,9 @@ func member(file []byte, at int) ([]byte, error) {
 }
 
 func (doc document) parse(xml []byte, c *Content) (faults []error) {
+	if err := xmldoc.CheckEncoding(xml); err != nil {
+		faults = append(faults, err)
+	}
 	root, err := xmldoc.Parse(xml)
 	if err != nil {
 		faults = append(faults, err)

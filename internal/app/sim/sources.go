@@ -69,6 +69,9 @@ func fromImage(path string, keyOptions keys.Options) (*Model, error) {
 	for _, finding := range append(img.Findings(), m.dropUnfitFiles()...) {
 		m.warn(report.Msg("%s: %v; this content is left out", path, finding))
 	}
+	for _, state := range img.States {
+		m.warn(report.Msg("%s: %v; this state is not served", path, state))
+	}
 	variant, unnamed := img.Variant()
 	switch {
 	case unnamed == nil || keyOptions.Variant != nil || keyOptions.List != nil:

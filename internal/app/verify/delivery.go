@@ -42,19 +42,46 @@ func newDelivery(set string) (*delivery, error) {
 	return &delivery{name: strings.ToLower(set), usual: usual, lockOnly: lockOnly, now: time.Now()}, err
 }
 
-// add takes a card from a source, which is a file or a place in the stack, and
-// returns a line that names it.
-func (d *delivery) add(source report.Message, e evidence) report.Message {
-	s := decode(e)
+// add takes a card from a source, which is a file or a place in the stack.
+// A card of a stack that came before is not counted again.
+func (d *delivery) add(source report.Message, e evidence) (s *subject, seenBefore bool) {
+	s = decode(e)
 	s.classify()
-	line := report.Msg("%s: %v, category %s", source, s.number, cmp.Or(report.Phrase(s.code()), "unknown"))
 	again := slices.IndexFunc(d.cards, func(c delivered) bool { return c.number == s.number && c.kvnr == s.kvnr })
 	if d.physical && again >= 0 {
 		d.repeated = append(d.repeated, report.Msg("%v came as %s and again as %s: one card twice, or a duplicate", s.number, d.cards[again].source, source))
-		return report.Msg("%s, seen before", line)
+		return s, true
 	}
 	d.cards = append(d.cards, delivered{source, s})
-	return line
+	return s, false
+}
+
+// addAndTell adds a card, and returns a line with its verdict by the cards so far.
+func (d *delivery) addAndTell(source report.Message, e evidence) report.Message {
+	earlier := d.cards
+	s, seenBefore := d.add(source, e)
+	line := report.Msg("%s: %v, category %s", source, s.number, cmp.Or(report.Phrase(s.code()), "unknown"))
+	s.set, s.now = d.setting(), d.now
+	found := s.judge()
+	if seenBefore {
+		return report.Msg("%s, seen before: %s", line, found.brief())
+	}
+	if s.numberFault == nil && slices.ContainsFunc(earlier, func(c delivered) bool { return c.number == s.number }) {
+		found = append(found, Finding{Rule: duplicateICCSN, Outcome: Outcome{Result: report.Fail}})
+	}
+	if s.kvnr != "" && slices.ContainsFunc(earlier, func(c delivered) bool { return c.kvnr == s.kvnr }) {
+		found = append(found, Finding{Rule: duplicateKVNR, Outcome: Outcome{Result: report.Fail}})
+	}
+	if s.hidden() {
+		return report.Msg("%s: %s, locked data not checked", line, found.brief())
+	}
+	return report.Msg("%s: %s", line, found.brief())
+}
+
+func (d *delivery) setting() *setting {
+	year, _ := d.year()
+	certified := slices.ContainsFunc(d.cards, func(c delivered) bool { return len(c.aut()) > 0 })
+	return &setting{name: d.name, members: d.usual, year: year, certified: certified}
 }
 
 // lacking returns how many more cards the set needs.

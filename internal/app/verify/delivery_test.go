@@ -24,7 +24,7 @@ func of(code string, serial uint64) layout.Card { return member(code, serial, ma
 func cards(list ...layout.Card) func(*delivery) {
 	return func(d *delivery) {
 		for i, card := range list {
-			_ = d.add(report.Msg("file %d", i), evidence{Card: card, Opened: true})
+			d.add(report.Msg("file %d", i), evidence{Card: card, Opened: true})
 		}
 	}
 }
@@ -66,7 +66,7 @@ var setCases = []struct {
 	{cards(member("067", 1, 2024, never)), expectation{"category-data", report.NotChecked, string(option.Time)}},
 	{func(d *delivery) { d.givenYear = 2025; cards(of("068", 1))(d) }, expectation{"category-data", report.Fail, "not 20251231"}},
 
-	{cards(of("082", 1)), expectation{"certificate", report.NotChecked, "no AUT certificate"}},
+	{cards(of("082", 1)), expectation{"certificate", report.Incomplete, "no AUT certificate"}},
 	{cards(of("082", 1), certified(of("012", 2), "2026-01-01", "2030-12-31")), expectation{"certificate", report.Fail, "unlike others"}},
 	{cards(certified(of("082", 1), "2027-01-01", "2027-12-31")), expectation{"certificate", report.Pass, ""}},
 	{cards(certified(of("082", 1), "2026-01-01", "2027-12-31")), expectation{"certificate", report.Fail, "from 2027-01-01"}},

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -80,23 +79,41 @@ func (f Finding) In(w *report.Wording) Finding {
 // Findings are the outcomes of several rules.
 type Findings []Finding
 
-// Verdict is Fail if any rule has failed, and otherwise Pass.
+// Verdict is Fail or Incomplete if any rule says so, and otherwise Pass.
 func (fs Findings) Verdict() report.Verdict {
-	if slices.ContainsFunc(fs, func(f Finding) bool { return f.Result == report.Fail }) {
-		return report.Fail
+	worst := report.Pass
+	for _, f := range fs {
+		if f.Result.Unfit() {
+			worst = max(worst, f.Result)
+		}
 	}
-	return report.Pass
+	return worst
+}
+
+// rules returns the names of the rules that have a result.
+func (fs Findings) rules(result report.Verdict) (names []string) {
+	for _, f := range fs {
+		if f.Result == result {
+			names = append(names, f.Rule)
+		}
+	}
+	return names
+}
+
+// brief is the verdict with the rules that cause it, as in "fail (xml, pin)".
+func (fs Findings) brief() report.Message {
+	verdict := fs.Verdict()
+	if !verdict.Unfit() {
+		return report.Msg("%v", verdict)
+	}
+	return report.Msg("%v (%s)", verdict, report.List(", ", fs.rules(verdict)))
 }
 
 // Summary counts the verdicts, as in "12 pass, 2 not checked (keys, pin), 1 note (lock)".
 func (fs Findings) Summary() report.Message {
-	var names [report.Fail + 1][]string
-	for _, f := range fs {
-		names[f.Result] = append(names[f.Result], f.Rule)
-	}
-	parts := []report.Message{report.Msg("%d %v", len(names[report.Pass]), report.Pass)}
+	parts := []report.Message{report.Msg("%d %v", len(fs.rules(report.Pass)), report.Pass)}
 	for verdict := report.Pass + 1; verdict <= report.Fail; verdict++ {
-		if list := names[verdict]; len(list) > 0 {
+		if list := fs.rules(verdict); len(list) > 0 {
 			parts = append(parts, report.Msg("%d %v (%s)", len(list), verdict, report.List(", ", list)))
 		}
 	}

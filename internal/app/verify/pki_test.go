@@ -191,7 +191,7 @@ func TestTheResponderSettles085(t *testing.T) {
 		{Err: ocsp.TryLater}:   {"certificate", report.NotChecked, "has not said"},
 	} {
 		d := must(newDelivery("ru"))
-		_ = d.add(report.Msg("card"), answered(certified(of("085", 1), since, forever), answer))
+		d.add(report.Msg("card"), answered(certified(of("085", 1), since, forever), answer))
 		d.now = made
 		want.in(t, allFindings(d.judge()))
 	}

@@ -88,7 +88,7 @@ func (p *probe) chip(t apdu.Transport, o writer.Options) (e evidence, err error)
 			return e, err
 		}
 	}
-	if e.PIN, err = p.tryPIN(session); err != nil {
+	if e.PIN, err = p.tryPIN(session, t); err != nil {
 		return e, err
 	}
 	if g := session.Generation(); g.Old() { // it knows neither these keys nor this role
@@ -149,43 +149,14 @@ func readVSD(session *writer.Session, cardKeys *kdf.Keys, secured bool) (layout.
 	return session.ReadFiles(statusAndVSD...)
 }
 
-var rightPIN = pass("PIN.CH is %s", layout.TestPIN)
-
-// tryPIN asks a card once at most, even if its answer gets lost. Only a lost card is an error.
-func (p *probe) tryPIN(session *writer.Session) (Outcome, error) {
-	n := session.ICCSN()
-	switch {
-	case !p.PIN:
-		return Outcome{}, nil
-	case !n.IsTest():
-		return notATestCard, nil
-	case p.pins[n].known():
-		return p.pins[n], nil
-	case p.pins == nil:
-		p.pins = map[iccsn.ICCSN]Outcome{}
-	}
-	switch err := session.VerifyPIN(layout.PINCH, layout.TestPIN); {
-	case err == nil:
-		p.pins[n] = rightPIN
-	case errors.Is(err, writer.ErrWrongPIN), errors.Is(err, writer.ErrPINBlocked), errors.Is(err, writer.ErrTransportPIN):
-		p.pins[n] = fail("%s: %v", layout.TestPIN, err)
-	default:
-		p.pins[n] = notChecked("%v", err)
-		if writer.Lost(err) {
-			return p.pins[n], err
-		}
-	}
-	return p.pins[n], nil
-}
-
 // image treats an image like the card that it describes, so a lock hides its data.
 func (p *probe) image(img *image.Image) evidence {
-	e := evidence{Card: img.Card, Opened: p.Unlock, Damage: img.Findings(), Anchor: img.Secrets.TrustAnchor, Keys: map[kdf.Pair]writer.KeyAnswer{}}
+	e := evidence{Card: img.Card, Opened: p.Unlock, Damage: img.Findings(), States: img.States, Anchor: img.Secrets.TrustAnchor, Keys: map[kdf.Pair]writer.KeyAnswer{}}
 	if p.Unlock {
 		e.Unlock = note("%v is locked; its data were taken from the image", layout.DFHCA)
 	}
 	if p.PIN {
-		e.PIN = imagePIN(img.Secrets.PIN)
+		e.PIN = imagePIN(img)
 	}
 	n, _ := img.Card.ICCSN()
 	want, has := p.keysFor(n, &e), img.Secrets.Keys
@@ -221,16 +192,6 @@ func (p *probe) deriver(v kdf.Variant) (*kdf.Deriver, error) {
 		return nil, report.Msg("the batch has own master keys").Advise("give them with %s", option.MasterKeys)
 	}
 	return p.Masters.Deriver(v)
-}
-
-func imagePIN(pin string) Outcome {
-	switch pin {
-	case "":
-		return notChecked("the image has no PIN")
-	case layout.TestPIN:
-		return rightPIN
-	}
-	return fail("the image's PIN.CH is not %s", layout.TestPIN)
 }
 
 // statusAndVSD are the files of the VSD in the sequence in which they are read.

@@ -15,11 +15,14 @@ type Report struct {
 	Set string `json:"set"`
 	// Year is that for which the dates were judged, or 0.
 	Year int `json:"year,omitempty"`
-	// Result is Fail if any rule fails, for the set or for a card, and otherwise Pass.
+	// Result is Fail if any rule fails, for the set or for a card. Otherwise it
+	// is Incomplete if a card lacks certificates, and else Pass.
 	Result   report.Verdict `json:"result"`
 	Missing  []string       `json:"missing"`
 	Findings Findings       `json:"findings"`
 	Cards    []CardReport   `json:"cards"`
+	// NotChecked names what Result does not cover.
+	NotChecked []report.Message `json:"not_checked"`
 
 	wording *report.Wording
 }
@@ -31,15 +34,15 @@ type CardReport struct {
 	ICCSN    iccsn.ICCSN    `json:"iccsn,omitzero"`
 	KVNR     string         `json:"kvnr"`
 	Category string         `json:"category"`
-	// Result is Fail or Pass, as that of the [Report].
+	// Result is Fail, Incomplete or Pass, as that of the [Report].
 	Result   report.Verdict `json:"result"`
 	Findings Findings       `json:"findings"`
 }
 
 // judge applies the rules to the cards that have been added, and lists them by category.
 func (d *delivery) judge() *Report {
-	year, _ := d.year()
-	r := &Report{Set: d.name, Year: year, Missing: append([]string{}, d.gaps().missing...), Cards: []CardReport{}}
+	set := d.setting()
+	r := &Report{Set: d.name, Year: set.year, Missing: append([]string{}, d.gaps().missing...), Cards: []CardReport{}}
 	for _, rule := range setRules {
 		if rule.requirement == ofEachSet {
 			rule.requirement = setRequirements[d.name]
@@ -48,14 +51,13 @@ func (d *delivery) judge() *Report {
 	}
 	r.Result = r.Findings.Verdict()
 
-	set := &setting{name: d.name, members: d.usual, year: year}
-	set.certified = slices.ContainsFunc(d.cards, func(c delivered) bool { return len(c.aut()) > 0 })
 	for _, c := range d.cards {
 		c.set, c.now = set, d.now
 		found := c.judge()
 		r.Cards = append(r.Cards, CardReport{c.source, c.number, c.kvnr, c.code(), found.Verdict(), found})
 		r.Result = max(r.Result, found.Verdict())
 	}
+	r.NotChecked = d.unchecked(r.Cards)
 	slices.SortStableFunc(r.Cards, func(a, b CardReport) int { return cmp.Compare(a.Category, b.Category) })
 	return r
 }
@@ -63,6 +65,7 @@ func (d *delivery) judge() *Report {
 // In returns the report in a front end's wording.
 func (r Report) In(w *report.Wording) Report {
 	r.Findings, r.Cards, r.wording = report.AllIn(w, r.Findings), report.AllIn(w, r.Cards), w
+	r.NotChecked = report.AllIn(w, r.NotChecked)
 	return r
 }
 
@@ -72,15 +75,29 @@ func (c CardReport) In(w *report.Wording) CardReport {
 	return c
 }
 
-// Summary says in one line whether the set can be accepted.
+// Summary says in one line whether the set can be accepted, and what was not checked.
 func (r Report) Summary() report.Message {
-	failed := 0
+	return report.Msg("Set %s: %v. %s", r.Set, r.Result, r.grounds())
+}
+
+func (r Report) grounds() report.Message {
+	failed, incomplete := 0, 0
 	for _, c := range r.Cards {
-		if c.Result == report.Fail {
+		switch c.Result {
+		case report.Fail:
 			failed++
+		case report.Incomplete:
+			incomplete++
 		}
 	}
-	return report.Msg("Set %s: %v. Cards: %d read, %d faulty, %d to go.", r.Set, r.Result, len(r.Cards), failed, len(r.Missing))
+	parts := []report.Message{report.Msg("Cards: %d read, %d faulty, %d to go.", len(r.Cards), failed, len(r.Missing))}
+	if incomplete > 0 {
+		parts = append(parts, report.Msg("Certificates are missing on %s.", report.Counted(incomplete, "card")))
+	}
+	if len(r.NotChecked) > 0 {
+		parts = append(parts, report.Msg("Not checked: %s.", report.List("; ", r.NotChecked)))
+	}
+	return report.List(" ", parts)
 }
 
 type line []string
@@ -97,15 +114,16 @@ func (c CardReport) line(f Finding) line {
 	return append(line{c.Category, number, c.KVNR}, f.Cells()...)
 }
 
-// overview has the rules of the set, and for each card a summary and what needs attention.
+// overview has the verdict, the rules of the set, and for each card a summary, its notes and its fails.
 func (r Report) overview() (lines []line) {
+	lines = append(lines, CardReport{}.line(Finding{Rule: "set", Outcome: because(r.Result, r.grounds())}.In(r.wording)))
 	for _, f := range r.Findings {
 		lines = append(lines, CardReport{}.line(f))
 	}
 	for _, c := range r.Cards {
 		lines = append(lines, c.line(Finding{Rule: "card", Outcome: because(c.Result, c.Findings.Summary())}.In(r.wording)))
 		for _, f := range c.Findings {
-			if f.Result >= report.Note {
+			if f.Result == report.Note || f.Result == report.Fail {
 				lines = append(lines, c.line(f))
 			}
 		}

@@ -55,9 +55,12 @@ const (
 )
 
 func isDamaged(s *subject) bool   { return len(s.Damage) > 0 }
+func hasStates(s *subject) bool   { return len(s.States) > 0 }
 func inBatch(s *subject) bool     { return s.batch != nil }
 func inSet(s *subject) bool       { return s.set != nil }
 func hasCategory(s *subject) bool { return inSet(s) || s.record != nil && s.record.Certificates != nil }
+
+const certificateRuleName = "certificate"
 
 const annexC = "gemSpec_TK_FD Annex C"
 
@@ -71,11 +74,13 @@ var cardRules = []cardRule{
 	{"application", "Card-G2-A_3534", nil, 0, checkApplication, "The card has DF.HCA and the files of the VSD."},
 	{"lock", "gemLF_Impl_eGK 3.3.4", nil, 0, checkLock,
 		"DF.HCA is active; a lock is a note, and fails only if the card is to be unlocked and no CMS key is right."},
+	{"object-states", "", hasStates, 0, checkObjectStates,
+		"An image's PIN states, counters and deactivated objects are a note, and fail if they keep a reader from the VSD; the rule is shown only if there are any."},
 	{"status", "gemLF_Impl_eGK 3.3.5", nil, needsVSD, checkStatus, "EF.StatusVD is intact, has been written, and shows no open transaction."},
 	{"vsd-version", "gemLF_Impl_eGK 4.2.2", nil, needsVSD, checkVSDVersion,
 		"The stated schema is known and is that of the documents; schema 5.1, or a storage structure other than 3.0.4, is a note."},
 	{"containers", "gemLF_Impl_eGK 4.2.3, 4.2.4", nil, needsVSD, checkContainers, "The lengths, the offsets and the gzip data are right."},
-	{"xml", "Schema_VSD.xsd", nil, needsVSD, checkXML, "The XML is well formed, has the right namespace, and has no unknown or misplaced element."},
+	{"xml", "Schema_VSD.xsd", nil, needsVSD, checkXML, "The XML is well formed, is in the encoding that it declares, has the right namespace, and has no unknown or misplaced element."},
 	{"schema", "Schema_VSD.xsd", nil, needsVSD, checkValues, "No value is missing, and none breaks the schema or its annotations."},
 	{"kvnr", "Card-G2-A_3569", nil, needsVSD, checkKVNR, "The KVNR has the right shape and check digit."},
 	{"kvnr-digits", "Card-G2-A_3571", nil, needsVSD, checkRepetition,
@@ -84,7 +89,7 @@ var cardRules = []cardRule{
 	{"gvd-copy", "gemLF_Impl_eGK 4.2.4", nil, needsVSD, checkGVDCopy, "The copy in EF.VD equals EF.GVD; a missing copy is a note."},
 	{"keys", "Card-G2-A_3533", nil, needsG2, checkKeys,
 		"No key is wrong, and each service has keys of one length at least; given keys that cover only one service are a note."},
-	{"pin", "Card-G2-A_3536", nil, 0, checkPIN, "PIN.CH is 123456, and is not blocked."},
+	{"pin", "Card-G2-A_3536", nil, 0, checkPIN, "PIN.CH is 123456, and is not a transport PIN, blocked or switched off; an image that has lost a try is a note."},
 	{"cert-profile", "Card-G2-A_3543", nil, needsG2, checkProfiles,
 		"Every certificate is there and intact, with the key, algorithm, subject, extensions and key usage of its profile; a G2.1 card with one key family is a note."},
 	{"cert-oids", "Card-G2-A_3549", isCertified, needsG2, checkOIDs,
@@ -99,7 +104,7 @@ var cardRules = []cardRule{
 	{"cv-chain", "gemSpec_PKI 6.4", nil, needsG2, checkCVChain,
 		"Both CV certificates are intact, rightly signed and not dated in the future, and the card's has its ICCSN, has no flags and does not outlive its CA's; expiry is a note, and so is a root of the right name that has not signed the CA."},
 	{"role", "gemSpec_COS 15.1.3", triedRole, 0, func(s *subject) Outcome { return s.Role }, "The card accepts the role of the test PKI or the HBA."},
-	{"nfd-dpe", "gemSpec_eGK_Fach_NFDM", showsNFDM, 0, checkNFDM, "The files of NFD and DPE are intact, and show no open transaction."},
+	{"nfd-dpe", "gemSpec_eGK_Fach_NFDM", showsNFDM, 0, checkNFDM, "The files of NFD and DPE are intact, are in the encoding that they declare, name the KVNR of the VSD, and show no open transaction."},
 	{"nfd-signature", "NFD_Document.xsd", showsNFD, 0, checkNFDSignature,
 		"The signature and the signer's certificate are right; an NFD that is unsigned, or was signed outside that certificate's validity, is a note."},
 	{"batch", "", inBatch, 0, checkMembership, "The ICCSN is in the batch."},
@@ -111,8 +116,8 @@ var cardRules = []cardRule{
 	{"category-data", annexC, inSet, needsVSD, ofCategory(checkCategoryData),
 		"In a set, the data are those of the category before the update; an update that hardly suits the card, such as 014 in Berlin, is a note."},
 	{"category-lock", annexC, inSet, 0, ofCategory(checkCategoryLock), "In a set, the lock is that of the category before the update."},
-	{"certificate", annexC, hasCategory, needsG2, checkCertificate,
-		"The certificates have the days of 082 to 084 or else are valid in the set's year, AUT of 085 is revoked, and AUT is there if other cards of the set have one."},
+	{certificateRuleName, annexC, hasCategory, needsG2, checkCertificate,
+		"The certificates have the days of 082 to 084 or else are valid in the set's year, AUT of 085 is revoked, and AUT is there; in a set, a card without it is incomplete, and fails if other cards of the set have one."},
 }
 
 type setRule struct {
@@ -126,12 +131,14 @@ const ofEachSet = "Card-G2-A_3574, _3575, _3576"
 
 var setRequirements = map[string]string{"ru": "Card-G2-A_3574", "tu": "Card-G2-A_3575", "provider": "Card-G2-A_3576"}
 
+const duplicateICCSN, duplicateKVNR = "duplicate-iccsn", "duplicate-kvnr"
+
 var setRules = []setRule{
 	{"readable", "", checkReadable, "Every file and card could be read; an unread card is a note if the stack is complete all the same."},
 	{"complete", ofEachSet, checkComplete, "No category of the set is missing."},
-	{"duplicate-iccsn", "Card-G2-A_3573", checkUniqueICCSN,
+	{duplicateICCSN, "Card-G2-A_3573", checkUniqueICCSN,
 		"No two files, and no two cards with different KVNRs, have one ICCSN; a card that came twice is a note, since a reader cannot tell it from a duplicate."},
-	{"duplicate-kvnr", "Card-G2-A_3572", checkUniqueKVNR, "No two cards have one KVNR."},
+	{duplicateKVNR, "Card-G2-A_3572", checkUniqueKVNR, "No two cards have one KVNR."},
 	{"duplicate-category", "Card-G2-A_3570", checkSpares,
 		"No category has more cards than the set needs; more are only a note, since the KVNR has a digit to count them."},
 	{"year", annexC, checkYear, "The set was made for this year; another year, or dates and timestamps that disagree, are only a note."},

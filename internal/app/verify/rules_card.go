@@ -80,6 +80,18 @@ func checkLock(s *subject) Outcome {
 	return note("%v is locked", layout.DFHCA).advise("give %s and the keys to check its data", option.Unlock)
 }
 
+// checkObjectStates leaves PIN.CH to checkPIN, and fails only a state in which no reader gets the VSD.
+func checkObjectStates(s *subject) Outcome {
+	needed := append([]layout.Name{layout.Name(layout.MF.String()), layout.Name(layout.DFHCA.String())}, statusAndVSD...)
+	result := report.Note
+	for _, state := range s.States {
+		if state.Unusable && slices.Contains(needed, layout.Name(state.Object)) {
+			result = report.Fail
+		}
+	}
+	return because(result, report.List("; ", s.States))
+}
+
 func checkPIN(s *subject) Outcome {
 	return cmp.Or(s.PIN, notChecked("give %s to try it", option.PIN))
 }

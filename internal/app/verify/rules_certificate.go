@@ -25,13 +25,22 @@ func (s *subject) certifiedKVNR() string {
 	return ""
 }
 
+// uncertified is the outcome for a card that lacks certificates. A delivered card
+// needs them (Card-G2-A_3543), and a single one may be a developer's.
+func (s *subject) uncertified(format string, args ...any) Outcome {
+	if inSet(s) {
+		return because(report.Incomplete, report.Msg(format, args...))
+	}
+	return notChecked(format, args...)
+}
+
 // checkCertificate holds every certificate against the category (Card-G2-A_3545).
 func checkCertificate(s *subject) Outcome {
 	switch {
 	case len(s.aut()) == 0 && inSet(s) && s.set.certified:
 		return fail("the card has no AUT certificate, unlike others of the set")
 	case len(s.aut()) == 0:
-		return notChecked("the card has no AUT certificate")
+		return s.uncertified("the card has no AUT certificate")
 	case inSet(s) && s.category == nil:
 		return noCategory
 	case inSet(s) && s.set.year == 0 && !s.endsAtIssue(s.aut()[0]):

@@ -12,7 +12,7 @@ import (
 
 func checkCVChain(s *subject) Outcome {
 	if !s.uses(layout.CVCA) && !s.uses(layout.CVCard) {
-		return notChecked("the card has no CV certificate")
+		return s.uncertified("the card has no CV certificate")
 	}
 	ca, caFault := s.cvCertificate(layout.CVCA)
 	own, ownFault := s.cvCertificate(layout.CVCard)

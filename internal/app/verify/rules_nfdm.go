@@ -24,15 +24,19 @@ func showsNFD(s *subject) bool {
 }
 
 func checkNFDM(s *subject) Outcome {
-	var faults, refused []report.Message
+	var faults, open []report.Message
 	var sound []nfdm.Kind
 	for _, kind := range nfdmKinds {
 		status, _ := layout.ParseStatus(s.Card.Files[kind.StatusFile()].Data) // Open is set also with an error
-		switch _, err := nfdmValues(kind, s.Card); {
+		switch info, err := inspectNFDM(kind, s.Card); {
 		case writer.Protected(s.Card.Files[kind.File()]):
-			refused = append(refused, report.Msg("the role may not read the %v", kind))
+			open = append(open, report.Msg("the role may not read the %v", kind))
 		case status.Open:
 			faults = append(faults, report.Msg("%s shows an open transaction", kind.StatusFile()))
+		case err == nil && s.Data.KVNR == "":
+			open = append(open, report.Msg("the %v names the KVNR %s, and that of the VSD is not known", kind, info.KVNR))
+		case err == nil && info.KVNR != s.Data.KVNR:
+			faults = append(faults, report.Msg("the %v names the KVNR %s, and the VSD have %s", kind, info.KVNR, s.Data.KVNR))
 		case err == nil:
 			sound = append(sound, kind)
 		case !errors.Is(err, nfdm.ErrEmpty) && !errors.Is(err, layout.ErrAbsent):
@@ -46,7 +50,19 @@ func checkNFDM(s *subject) Outcome {
 	case 2:
 		held = pass("the card holds NFD and DPE")
 	}
-	return ifAny(report.Fail, faults, ifAny(report.NotChecked, refused, held))
+	return ifAny(report.Fail, faults, ifAny(report.NotChecked, open, held))
+}
+
+func inspectNFDM(kind nfdm.Kind, card layout.Card) (nfdm.Info, error) {
+	xml, err := nfdm.Parse(kind, card)
+	if err != nil {
+		return nfdm.Info{}, err
+	}
+	info, err := nfdm.Inspect(kind, xml)
+	if err != nil {
+		return info, report.Errorf("%s: %w", kind.File(), err)
+	}
+	return info, nil
 }
 
 func checkNFDSignature(s *subject) Outcome {

@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -51,6 +52,9 @@ type cardCase struct {
 }
 
 var cardCases = []cardCase{
+	{evidence{Card: sound(), States: []image.State{{Object: "DF.HCA", Unusable: true}}}, expectation{"object-states", report.Fail, "DF.HCA"}},
+	{withXML("\xFC", "ü"), expectation{"xml", report.Fail, "holds UTF-8"}},
+	{withXML("Ada", "Zoë"), expectation{"xml", report.Fail, "holds UTF-8"}},
 	{evidence{Card: sound(), Damage: []error{errors.New("no hex")}}, expectation{"image", report.Fail, "no hex"}},
 	{withByte(layout.GDO, 11, 0xAB), expectation{"iccsn", report.Fail, "EF.GDO"}},
 	{withByte(layout.GDO, 4, 0x60), expectation{"test-card", report.Fail, "08123"}},
@@ -166,6 +170,7 @@ func TestGematiksImages(t *testing.T) {
 			{"cert-oids", report.Fail, "QES.E256: the QC statement"},
 			{"cert-validity", report.Fail, "QES.R2048: valid from 2020-10-14"},
 			{"cert-holder", report.Fail, "the IK is 101575519, and 103501080 in the VSD"},
+			{"nfd-dpe", report.Fail, "the NFD names the KVNR S010100030, and the VSD have T026540286"},
 		},
 	} {
 		img := must(reader.ReadImage(testenv.Refdata(t, "images/"+name)))

@@ -15,7 +15,7 @@ func checkProfiles(s *subject) Outcome {
 	case faults != nil:
 		return because(report.Fail, report.List("; ", faults))
 	case !isCertified(s):
-		return notChecked("the card has no X.509 certificate")
+		return s.uncertified("the card has no X.509 certificate")
 	case s.lacksMoreThanAFamily():
 		return fail("the card lacks %s", listed(s.lacking))
 	case s.lacking != nil:

@@ -111,7 +111,7 @@ func (d *delivery) readFolder(ctx context.Context, dir string, p *probe) error {
 		if img, err := reader.ReadImage(filepath.Join(dir, name)); err != nil {
 			d.unread = append(d.unread, report.Of(err))
 		} else {
-			_ = d.add(report.Msg("%s", name), p.complete(p.image(&img))) // a folder is read without notices
+			d.add(report.Msg("%s", name), p.complete(p.image(&img)))
 		}
 		return ctx.Err()
 	})
@@ -155,7 +155,7 @@ func (d *delivery) readChip(n int, p *probe, dialogue writer.Options, ui report.
 		ui.Notice(failure)
 		return p.Role.Err()
 	}
-	added := d.add(source, e)
+	added := d.addAndTell(source, e)
 	ui.Notice(report.Msg("%s; %d to go", added, d.lacking()))
 	return nil
 }

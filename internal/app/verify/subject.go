@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 )
@@ -30,6 +31,8 @@ type evidence struct {
 	NoKeys Outcome
 	// Damage lists the files and keys of an image that cannot be decoded.
 	Damage []error
+	// States are those of an image's objects that are not as on a new card.
+	States []image.State
 	// PIN, Unlock and Role are zero unless they were asked for.
 	PIN, Unlock, Role Outcome
 	// Answers are the responders', by the certificate's file, and nil unless they were asked for.

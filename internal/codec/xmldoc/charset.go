@@ -46,6 +46,25 @@ func ToLatin9(doc []byte) ([]byte, error) {
 	return out, nil
 }
 
+// CheckEncoding refuses a document that declares ISO 8859-15 or 8859-1 and holds
+// UTF-8, in whole or in part. It is well formed, but every reader garbles its text.
+func CheckEncoding(doc []byte) error {
+	_, _, name := cutDeclaration(doc)
+	charset, _ := ianaindex.IANA.Encoding(name)
+	if name != gematiksLatin9 && charset != charmap.ISO8859_15 && charset != charmap.ISO8859_1 {
+		return nil
+	}
+	offset, meant := latin9.FindUTF8(doc)
+	if offset < 0 {
+		return nil
+	}
+	shown := latin9.Decode(doc[offset : offset+utf8.RuneLen(meant)])
+	return errorAt(offset, "the document holds UTF-8 under an %s declaration, so %q is read as %q", name, string(meant), shown)
+}
+
+// gematiksLatin9 is a spelling that gematik's documents have, and IANA does not.
+const gematiksLatin9 = "ISO8859-15"
+
 // decode finds the encoding as XML 1.0 appendix F does. Bytes that should
 // be UTF-8 and are not give an error, and U+FFFD in the source.
 func decode(doc []byte) (source, error) {
@@ -63,7 +82,7 @@ func decode(doc []byte) (source, error) {
 	switch name {
 	case "", "UTF-8", "UTF8", "US-ASCII":
 		return decodeUTF8(head, body)
-	case "ISO8859-15": // as gematik's documents spell it, but IANA does not
+	case gematiksLatin9:
 		return source{declaration: head, body: latin9.Decode(body)}, nil
 	}
 	charset, _ := ianaindex.IANA.Encoding(name)
