@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -83,7 +84,10 @@ func (s *Session) errNoRoom() error {
 // readBinary reads a file up to its logical end. It states each length, since
 // a wildcard may ask for more than the card's buffer holds. Bytes that the card
 // calls corrupt come with an error.
-func (s *Session) readBinary(row layout.EF) ([]byte, error) {
+func (s *Session) readBinary(row layout.EF) ([]byte, error) { return s.readAtLeast(row, 0) }
+
+// readAtLeast is readBinary for a file that should have some length, whatever its content states.
+func (s *Session) readAtLeast(row layout.EF, least int) ([]byte, error) {
 	_, room := s.room()
 	if room < 1 {
 		return nil, s.errNoRoom()
@@ -94,6 +98,7 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 	}
 	data := []byte{}
 	var corrupt error
+	askedAgain := false
 	for sfi := row.SFI; len(data) < size; {
 		want := min(room, size-len(data))
 		r, err := s.exchange(apdu.ReadBinary(sfi, len(data), want))
@@ -112,9 +117,28 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) {
 			return nil, report.Errorf("read %s at offset %d: %w", row.Name, len(data), err)
 		}
 		data, sfi = append(data, r.Data...), 0
-		if len(r.Data) < want || s.card.Generation.Old() && hasAllUsed(row.Name, data) {
+		stated := layout.StatedSize(row.Name, data)
+		if stated > size && r.Status != apdu.OK { // the content is damaged, and the card knows better
+			stated = 0
+		}
+		missing := len(data) < max(stated, least)
+		// A card may answer with less than it has, so a short answer alone is not the end.
+		var more bool
+		switch {
+		case len(r.Data) == 0:
+			more = missing && r.Status == apdu.OK && !askedAgain
+		case s.card.Generation.Old() && slices.Contains(layout.VSDFiles(), row.Name):
+			more = missing // it has no logical end, and a reader leaves the rest alone (gemLF_Impl_eGK 3.3.6)
+		case len(r.Data) < want:
+			padded := row.Folder.InHCA() && len(data) > stated
+			more = missing || padded && r.Status == apdu.OK
+		default:
+			more = true
+		}
+		if !more {
 			break
 		}
+		askedAgain = len(r.Data) == 0
 	}
 	return data, corrupt
 }
@@ -143,8 +167,7 @@ func (s *Session) holds(name layout.Name, data []byte) bool {
 	return err == nil && bytes.Equal(held, data)
 }
 
-// replace makes data the whole content of a file, and reads it back. A file that
-// only the channel opens stays [Protected] behind a reader without extended length.
+// replace makes data the whole content of a file.
 func (s *Session) replace(name layout.Name, data []byte) error {
 	row := s.row(name)
 	old, unread := s.card.Data(name)
@@ -161,11 +184,15 @@ func (s *Session) replace(name layout.Name, data []byte) error {
 		return err
 	}
 	if shorter && !emptyFirst {
-		if err := s.cut(row, len(data)); err != nil {
-			return err
-		}
+		return s.cut(row, len(data))
 	}
-	held, err := s.readBinary(row)
+	return nil
+}
+
+// readBack makes sure that a file holds data. One that only the channel opens
+// stays [Protected] behind a reader without extended length.
+func (s *Session) readBack(name layout.Name, data []byte) error {
+	held, err := s.readAtLeast(s.row(name), len(data))
 	if s.options.short() && s.service != 0 && Protected(s.card.Files[name]) && errors.Is(err, apdu.SecurityStatusNotSatisfied) {
 		return nil
 	}

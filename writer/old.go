@@ -1,7 +1,6 @@
 package writer
 
 import (
-	"encoding/binary"
 	"errors"
 
 	"github.com/tkpers/tkpers/internal/codec/kvk"
@@ -37,23 +36,4 @@ func (s *Session) refuseOld() error {
 		return report.Errorf("card %v is of generation %v, and was left untouched: %w", s.number, g, ErrOld)
 	}
 	return nil
-}
-
-// hasAllUsed reports whether the start of a VSD file holds all that its length
-// or offsets point to. The files of an old card have no logical end, and a
-// reader is to leave the rest alone (gemLF_Impl_eGK 3.3.6).
-func hasAllUsed(name layout.Name, start []byte) bool {
-	const lengthSize, offsetsSize, noOffset = 2, 8, 0xFFFF
-	if len(start) < offsetsSize {
-		return false
-	}
-	field := func(i int) int { return int(binary.BigEndian.Uint16(start[2*i:])) }
-	switch name {
-	case layout.PD, layout.GVD:
-		return lengthSize+field(0) <= len(start)
-	case layout.VD:
-		lastOfVD, lastOfGVD := field(1), field(3)
-		return lastOfVD < len(start) && (lastOfGVD < len(start) || lastOfGVD == noOffset)
-	}
-	return false
 }

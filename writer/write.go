@@ -95,8 +95,8 @@ func (t transaction) checkComplete(target layout.Card) error {
 }
 
 // Write brings the card to the job's target, whatever it held, in the order of
-// gemSpec_SST_FD_VSDM 5.2: unlock, open the status, write and read back the
-// files that differ, close the status, do the same for NFD and DPE, lock. A card
+// gemSpec_SST_FD_VSDM 5.2: unlock, open the status, write the files that differ,
+// read all back, close the status, do the same for NFD and DPE, lock. A card
 // pulled on the way shows an open status or whole data in each of the three, and
 // the same job repairs it. It never writes a certificate.
 //
@@ -246,13 +246,32 @@ func (s *Session) transact(t transaction, target layout.Card) (written []layout.
 			s.card.Files[t.status] = layout.File{Data: []byte{layout.StatusOpen}}
 		}
 	}
-	for _, name := range append(changed, t.status) {
-		if err := s.replace(name, target.Files[name].Data); err != nil {
-			return written, err
+	if len(changed) > 0 {
+		if err := s.replaceAll(changed, t.files, target); err != nil {
+			return nil, err
 		}
-		written = append(written, name)
 	}
-	return written, nil
+	status := []layout.Name{t.status}
+	if err := s.replaceAll(status, status, target); err != nil {
+		return changed, err
+	}
+	return append(changed, t.status), nil
+}
+
+// replaceAll writes the changed files, and only then reads all files back, since
+// a faulty card may damage one file while it writes another.
+func (s *Session) replaceAll(changed, all []layout.Name, target layout.Card) error {
+	for _, name := range changed {
+		if err := s.replace(name, target.Files[name].Data); err != nil {
+			return err
+		}
+	}
+	for _, name := range all {
+		if err := s.readBack(name, target.Files[name].Data); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // SetLock locks or unlocks DF.HCA through the CMS channel, and checks the result.

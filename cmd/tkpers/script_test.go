@@ -6,9 +6,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/tkpers/tkpers/internal/batch"
 )
 
 func TestMain(m *testing.M) {
@@ -25,13 +28,21 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
 			env.Setenv("PCSCLITE_CSOCK_NAME", os.DevNull) // scripts never reach a real reader
 			return nil
 		},
 	})
+}
+
+// bind is the script command "bind JOURNAL BATCH". It gives entries of version 1 the batch's identity.
+func bind(ts *testscript.TestScript, _ bool, args []string) {
+	b, err := batch.Open(ts.MkAbs(args[1]))
+	ts.Check(err)
+	bound := strings.ReplaceAll(ts.ReadFile(args[0]), `"format":1`, `"format":2,"batch":"`+b.ID+`"`)
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(bound), 0o600))
 }
 
 // exits is the script command "exits STATUS PROGRAM ARG...".

@@ -47,16 +47,20 @@ const (
 	wrongLe  = 0x6C // 6Cxx: the command was not run, and needs Le = xx
 )
 
+// mostParts is how often GET RESPONSE is sent for one command. That fetches the
+// longest response in parts of 256 bytes, and ends an endless one within seconds.
+const mostParts = WildcardExtended / WildcardShort
+
 // Exchange sends a command and returns its whole response: it follows 61xx with
 // GET RESPONSE, and repeats the command with the length of a 6Cxx. A status word
 // that refuses the command is part of the response, and not an error.
 func Exchange(t Transport, c Command) (Response, error) {
 	whole, err := exchangeWithLe(t, c)
-	for err == nil && whole.Status>>8 == moreData {
+	for parts := 1; err == nil && whole.Status>>8 == moreData; parts++ {
 		var part Response
 		part, err = exchangeWithLe(t, Command{CLA: plainClass(c.CLA), INS: InsGetResponse, Ne: whole.Status.length()})
 		whole = Response{append(whole.Data, part.Data...), part.Status}
-		if len(whole.Data) > WildcardExtended || len(part.Data) == 0 && part.Status>>8 == moreData {
+		if len(whole.Data) > WildcardExtended || (len(part.Data) == 0 || parts == mostParts) && part.Status>>8 == moreData {
 			err = report.Errorf("the card's answer does not end: it still says %04X after %d bytes", uint16(part.Status), len(whole.Data))
 		}
 	}

@@ -96,7 +96,7 @@ func release(b *batch.Batch, records []iccsn.ICCSN) error {
 			return err
 		}
 	}
-	log, err := journal.Open(b.Path(batch.JournalFile))
+	log, err := journal.Of(b)
 	if err != nil {
 		return err
 	}
@@ -104,7 +104,7 @@ func release(b *batch.Batch, records []iccsn.ICCSN) error {
 }
 
 func read(b *batch.Batch) (Cards, error) {
-	log, err := journal.Open(b.Path(batch.JournalFile))
+	log, err := journal.Of(b)
 	if err != nil {
 		return nil, err
 	}

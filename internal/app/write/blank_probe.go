@@ -25,8 +25,7 @@ func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
 	if _, err := apdu.Exchange(t, apdu.Select(layout.MF.AID())); err != nil {
 		return iccsn.ICCSN{}, err
 	}
-	gdo, _ := layout.Lookup(layout.G21, layout.GDO)
-	r, err := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, apdu.WildcardShort))
+	r, err := readGDO(t)
 	switch {
 	case err != nil:
 	case !unwritten(r.Data):
@@ -43,6 +42,21 @@ func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
 		err = report.Errorf("the card may have an ICCSN: reading %s gives %w", layout.GDO, r.Status)
 	}
 	return iccsn.ICCSN{}, err
+}
+
+// readGDO reads on after a short answer, since the first bytes of an ICCSN's file look unwritten.
+func readGDO(t apdu.Transport) (apdu.Response, error) {
+	gdo, _ := layout.Lookup(layout.G21, layout.GDO)
+	r, err := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, apdu.WildcardShort))
+	for err == nil && r.Status == apdu.OK && len(r.Data) < layout.StatedSize(gdo.Name, r.Data) && len(r.Data) < gdo.Size {
+		var rest apdu.Response
+		rest, err = apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, len(r.Data), apdu.WildcardShort))
+		if len(rest.Data) == 0 {
+			break
+		}
+		r = apdu.Response{Data: append(r.Data, rest.Data...), Status: rest.Status}
+	}
+	return r, err
 }
 
 // unwritten reports whether an EF.GDO has only 00 and FF, apart from its tag and length.

@@ -51,7 +51,7 @@ func (b bench) scripted(oldNew ...string) write.Options {
 }
 
 func (b bench) journalled(record int) journal.Card {
-	return must(journal.Open(b.Path(batch.JournalFile))).Card(b.records[record].ICCSN)
+	return must(journal.Of(b.Batch)).Card(b.records[record].ICCSN)
 }
 
 func wantReasons(t *testing.T, events []write.Event, reasons ...string) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -11,12 +12,13 @@ import (
 )
 
 // rehearse notes what the work would change: the files as the reason, and the elements as notes.
-func (j *job) rehearse(session *writer.Session, work writer.Job) error {
+func (j *job) rehearse(session *writer.Session, work writer.Job, record *batch.Record) error {
 	plan, err := session.Plan(work)
 	if err != nil {
 		return err
 	}
-	j.noteUnread(plan.Held)
+	j.compare(layout.DFHCA, plan.Held, work.Target, record)
+	j.noteUnsaved(plan.Held)
 	j.noteSkips(plan.Skipped)
 	var steps []report.Message
 	if plan.Held.Locked {

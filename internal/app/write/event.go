@@ -28,9 +28,15 @@ type Event struct {
 	// DryRun means that the result is what a write would give: the card is unchanged.
 	DryRun bool `json:"dry_run,omitempty"`
 	// Reason says why a card is not done, or what a dry run would change. It wraps the error of a failed card.
-	Reason    report.Message   `json:"reason,omitzero"`
-	Written   []layout.Name    `json:"written,omitempty"`
-	Skipped   []Skip           `json:"not_written,omitempty"`
+	Reason  report.Message `json:"reason,omitzero"`
+	Written []layout.Name  `json:"written,omitempty"`
+	Skipped []Skip         `json:"not_written,omitempty"`
+	// NotReadBack are those of the written files that the reader could not read.
+	NotReadBack []layout.Name `json:"not_read_back,omitempty"`
+	// Unchanged means that the card held all that it should when it came.
+	Unchanged bool `json:"unchanged,omitempty"`
+	// OtherData means that the card was finished before and came back with other data, as a second chip would.
+	OtherData bool             `json:"other_data,omitempty"`
 	Warnings  []report.Message `json:"warnings,omitempty"`
 	Notes     []report.Message `json:"notes,omitempty"`
 	Remaining int              `json:"remaining"`
@@ -92,10 +98,13 @@ func (e Event) Tell() report.Message {
 		}
 	}
 	line := report.Msg("%v  [%s; %d to go]", report.List("  ", parts), e.Reader, e.Remaining)
-	if e.Reason.IsZero() {
-		return line
+	switch {
+	case !e.Reason.IsZero():
+		return report.Msg("%v: %w", line, e.Reason)
+	case e.Unchanged:
+		return report.Msg("%v: it needed no change", line)
 	}
-	return report.Msg("%v: %w", line, e.Reason)
+	return line
 }
 
 func (e Event) String() string { return e.wording.Text(e.Tell()) }

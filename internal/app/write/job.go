@@ -30,10 +30,12 @@ type job struct {
 	recordUsed bool             // no blank card can get the card's record any more
 	scriptDone bool             // the script has reached its end on this card
 	shortfalls []report.Message // what makes the card incomplete
-	// unread says which files could not be read for the backup, and why.
-	// It outlasts a reset, since only the first try makes the backup.
-	unread     map[layout.Name]report.Message
-	unverified []layout.Name // the files that were written and could not be read back
+
+	// The rest outlasts a reset, since only the first try meets the card as it came.
+	known    journal.Card                   // what the journal said of the card before this job
+	compared map[layout.Folder]bool         // the folders that were held against the journal
+	changed  bool                           // the card came with something else than the target
+	unsaved  map[layout.Name]report.Message // the files that the backup lacks in whole or in part, and why
 }
 
 var errNotChosen = report.Errorf("%v does not name it", option.ICCSN)
@@ -71,10 +73,13 @@ func (j *job) try(ctx context.Context, card apdu.Transport) error {
 	}
 	err = j.bringToState(session)
 	j.keySize.Store(int32(session.KeySize())) //nolint:gosec // 0, 16 or 32
-	for _, name := range slices.Sorted(maps.Keys(j.unread)) {
-		j.warn("%w", j.unread[name])
+	for _, name := range slices.Sorted(maps.Keys(j.unsaved)) {
+		j.warn("%w", j.unsaved[name])
 	}
-	for _, name := range j.unverified {
+	if j.event.OtherData {
+		j.warn("%w", journal.SecondChip.Advise("find out whether two cards have this number before you deliver either"))
+	}
+	for _, name := range j.event.NotReadBack {
 		j.warn("%s was written and could not be read back: %v", name, shortReader)
 	}
 	return err
@@ -86,6 +91,9 @@ func (j *job) bringToState(session *writer.Session) error {
 	if err != nil {
 		return report.Errorf("%w; it was left untouched", err)
 	}
+	if !j.accepted && !j.Virtual {
+		j.known = j.journal.Card(record.ICCSN)
+	}
 	j.accepted = true
 	if is, want := session.Generation(), j.batch.Settings.Generation; is != want {
 		j.warn("the card's generation is %v, and the batch is for %v", is, want)
@@ -96,16 +104,16 @@ func (j *job) bringToState(session *writer.Session) error {
 		}
 	}
 	if j.DryRun {
-		return j.rehearse(session, work)
+		return j.rehearse(session, work, &record)
 	}
 	if !j.Virtual {
-		work.Before = j.safeguard()
-		work.BeforeFolder = func(f layout.Folder, held layout.Card) error { return j.batch.KeepFolderBackup(record.ICCSN, f, held) }
+		j.safeguard(&work, &record)
 	}
 	result, err := session.Write(work)
 	j.event.Written = appendNew(j.event.Written, result.Written)
-	j.unverified = appendNew(j.unverified, result.Unverified)
+	j.event.NotReadBack = appendNew(j.event.NotReadBack, result.Unverified)
 	j.noteSkips(result.Skipped)
+	j.event.Unchanged = err == nil && !j.changed && !j.scriptDone && !j.Virtual && len(j.event.Written)+len(result.Skipped) == 0
 	return err
 }
 
@@ -136,13 +144,12 @@ func (s *station) identify(n iccsn.ICCSN, e *Event) (batch.Record, error) {
 	if err != nil {
 		return record, err
 	}
-	person, err := vsd.Parse(record.Card(s.batch.Settings.Generation))
-	if err == nil && person.KVNR != string(record.KVNR) {
-		err = report.Errorf("its %s has the KVNR %s, not %s", layout.PD, person.KVNR, record.KVNR)
+	if s.Action != journal.Restore { // which writes nothing of the record
+		if err := s.batch.CheckRecord(&record); err != nil {
+			return record, err
+		}
 	}
-	if err != nil {
-		return record, report.Errorf("the batch is damaged at card %v: %w", n, err)
-	}
+	person, _ := vsd.Parse(record.Card(s.batch.Settings.Generation))
 	e.KVNR, e.Name, e.Category = record.KVNR, person.FullName(), record.Category
 	if record.Virtual {
 		return record, report.Errorf("card %v is of the virtual category %s, which has no physical card", n, record.Category)
@@ -190,6 +197,7 @@ func (j *job) record(result journal.Result) error {
 	e := &j.event
 	return j.journal.Append(journal.Entry{
 		ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: j.ui.Wording.Text(e.Reason), Skipped: len(e.Skipped) > 0,
+		NotReadBack: e.NotReadBack, OtherData: e.OtherData,
 	})
 }
 

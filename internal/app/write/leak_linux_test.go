@@ -57,7 +57,8 @@ func TestAThousandCardsLeakNothing(t *testing.T) {
 	handles := func() int { return len(must(os.ReadDir("/proc/self/fd"))) }
 	before, goroutines := handles(), goleak.IgnoreCurrent()
 	_, sum := b.serve(t.Context(), writing, slots...)
-	if sum != (write.Result{Done: count, Failed: pulled}) || closed.Load() != count+pulled {
+	const nameless = 3 // pulled before the session was open
+	if sum != (write.Result{Done: count, Failed: nameless, Retried: pulled - nameless}) || closed.Load() != count+pulled {
 		t.Errorf("%+v, and %d cards were closed", sum, closed.Load())
 	}
 	if after := handles(); after > before {

@@ -80,7 +80,7 @@ func (s *station) announceEnd(ctx context.Context) func() {
 // serveCard does the job of one card. A journal that cannot be written ends the
 // run, and so does an HBA that has refused its PIN.
 func (s *station) serveCard(ctx context.Context, turn *reader.Turn) error {
-	j := &job{station: s, turn: turn, unread: map[layout.Name]report.Message{}}
+	j := &job{station: s, turn: turn, compared: map[layout.Folder]bool{}, unsaved: map[layout.Name]report.Message{}}
 	j.event = Event{Reader: turn.Reader, Action: s.Action, DryRun: s.DryRun}
 	err := turn.Talk(func(t apdu.Transport) error { return j.try(ctx, t) })
 	j.judge(s.advise(err))
@@ -116,15 +116,10 @@ func (s *station) conclude(j *job) {
 	defer s.mu.Unlock()
 	maps.DeleteFunc(s.inWork, func(_ iccsn.ICCSN, holder *job) bool { return holder == j })
 	e := &j.event
-	switch e.Result {
-	case PassedOver:
+	if e.Result == PassedOver {
 		j.turn.Uncounted = true
-	case journal.Done:
-		s.result.Done++
-	case journal.Incomplete:
-		s.result.Incomplete++
-	default:
-		s.result.Failed++
+	} else {
+		s.count(j)
 	}
 	finished := j.recordUsed || j.accepted && e.Result != journal.Failed
 	switch {

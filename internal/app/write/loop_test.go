@@ -108,7 +108,7 @@ func TestAFailedCardDoesNotStopTheRunAndCounts(t *testing.T) {
 	b := example(t, order.Options{})
 	cards := append(stack{&presented{b.cards[0], midCard}}, present(b.cards...)...)
 	results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: 3}, &cards)
-	if !slices.Equal(results, []journal.Result{journal.Failed, journal.Done, journal.Done}) || sum != (write.Result{Done: 2, Failed: 1, Remaining: 1}) {
+	if !slices.Equal(results, []journal.Result{journal.Failed, journal.Done, journal.Done}) || sum != (write.Result{Done: 2, Retried: 1, Remaining: 1}) {
 		t.Errorf("%v, %+v", results, sum)
 	}
 }
@@ -120,14 +120,14 @@ func TestOnlyChosenCardsAreWritten(t *testing.T) {
 	// The second run finds the chosen card finished, and checks it again.
 	for _, count := range []int{1, 0} {
 		results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: count, Only: []iccsn.ICCSN{chosen, chosen}}, chuteWith(present(b.cards...)...))
-		if !slices.Equal(results, []journal.Result{write.PassedOver, journal.Done}) || sum != (write.Result{Done: 1}) {
+		if !slices.Equal(results, []journal.Result{write.PassedOver, journal.Done}) || sum != (write.Result{Done: count, Repeated: 1 - count}) {
 			t.Errorf("count %d: %v, %+v", count, results, sum)
 		}
 	}
 	expect(t, "the chosen card is written", b.written(1), true)
 	expect(t, "the other is untouched", holds(b.cards[0], before), true)
 	expect(t, "the other has a backup", b.HasBackup(other), false)
-	expect(t, "the other's entry", b.last(other), journal.Entry{})
+	expect(t, "the other's entry", b.last(other).Result, "")
 }
 
 func TestAnICCSNIsInOneReadersWorkAtATime(t *testing.T) {

@@ -38,6 +38,7 @@ func TestAResetAtAnyCommandStartsTheCardAgain(t *testing.T) {
 	b := benchOfRow(t, "091", "")
 	for at, finished := 1, false; !finished; at++ {
 		must(0, os.RemoveAll(b.Path(batch.BackupDir)))
+		must(0, os.RemoveAll(b.Path(batch.JournalFile)))
 		chip := b.worst(0, 16, false)
 		old, card := chip.Content().Files[layout.PD].Data, &disturbed{Card: &presented{Card: chip}, at: at}
 		events, _ := b.run(t, writing, stack{card})

@@ -30,10 +30,11 @@ type station struct {
 	chosen  map[iccsn.ICCSN]bool // the cards of Only
 	keySize atomic.Int32         // the size of the last card's keys, which the next card gets first
 
-	mu     sync.Mutex
-	open   map[iccsn.ICCSN]bool // the cards that await the action
-	inWork map[iccsn.ICCSN]*job
-	result Result
+	mu      sync.Mutex
+	open    map[iccsn.ICCSN]bool // the cards that await the action
+	inWork  map[iccsn.ICCSN]*job
+	counted map[iccsn.ICCSN]journal.Result // the result under which each card is in the totals
+	result  Result
 }
 
 // openStation prepares a run. Unless it is virtual, it has the batch to itself until it is closed.
@@ -42,6 +43,7 @@ func openStation(ctx context.Context, o Options, ui report.UI) (*station, error)
 		return nil, err
 	}
 	s := &station{Options: o, ui: serialised(ui), chosen: map[iccsn.ICCSN]bool{}, open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*job{}}
+	s.counted = map[iccsn.ICCSN]journal.Result{}
 	if err := s.prepare(ctx); err != nil {
 		s.close()
 		return nil, err
@@ -93,7 +95,7 @@ func (s *station) openJournal() (err error) {
 	if s.lock, err = s.batch.Lock(); err != nil {
 		return err
 	}
-	s.journal, err = journal.Open(s.batch.Path(batch.JournalFile))
+	s.journal, err = journal.Of(s.batch)
 	return err
 }
 

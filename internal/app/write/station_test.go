@@ -142,7 +142,7 @@ func expectText(t *testing.T, got report.Message, want string) {
 func text(messages []report.Message) string { return report.List("\n", messages).String() }
 
 func (b bench) last(n iccsn.ICCSN) journal.Entry {
-	return must(journal.Open(b.Path(batch.JournalFile))).Card(n).Last
+	return must(journal.Of(b.Batch)).Card(n).Last
 }
 
 func holds(card *virtual.Card, want layout.Card) bool {
@@ -181,7 +181,7 @@ func TestTheCardDecidesNotTheJournal(t *testing.T) {
 	b := example(t, order.Options{})
 	b.run(t, writing, present(b.cards...))
 	again := must(sim.Card(b.Keyring, b.records[0], sim.Options{Unwritten: true}))
-	if _, sum := b.run(t, writing, present(again)); sum.Done != 1 || !holds(again, b.records[0].Card(layout.G21)) {
+	if _, sum := b.run(t, writing, present(again)); sum.Repeated != 1 || !holds(again, b.records[0].Card(layout.G21)) {
 		t.Errorf("%+v", sum)
 	}
 }

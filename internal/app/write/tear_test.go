@@ -130,7 +130,8 @@ func (c tear) pull(t *testing.T, at int, early bool) (reached bool) {
 	if done := c.last(n).Result == journal.Done; done == reached || done != (sum.Done == 1) {
 		t.Errorf("%s: %+v, and the journal has %+v", where, sum, c.last(n))
 	}
-	if sum := c.present(t, present(card)); sum != (write.Result{Done: 1}) || !holds(card, c.to) || c.last(n).Result != journal.Done {
+	want := write.Result{Done: 1 - sum.Done, Repeated: sum.Done}
+	if sum := c.present(t, present(card)); sum != want || !holds(card, c.to) || c.last(n).Result != journal.Done {
 		t.Fatalf("%s: not repaired: %+v, %+v", where, sum, c.last(n))
 	}
 	saved := must(c.FullBackup(n)).Card(layout.G21)

@@ -88,7 +88,12 @@ func (o Options) updates() bool { return o.Action == journal.Update || o.Action 
 
 // Result counts the cards of a run.
 type Result struct {
+	// A card of the batch counts once, with its last result.
 	Done, Incomplete, Failed int
+	// Repeated counts the cards that were done already when they came, and are so still.
+	Repeated int
+	// Retried counts the tries that failed or were incomplete, and whose card came again.
+	Retried int
 	// Remaining are the batch's cards for which the action is still open.
 	Remaining int
 	// AfterCardFailed counts the cards for which AfterCard failed.
@@ -96,15 +101,22 @@ type Result struct {
 }
 
 // OK reports whether all went well with every card of the run.
-func (r Result) OK() bool { return r.Incomplete+r.Failed+r.AfterCardFailed == 0 }
+func (r Result) OK() bool { return r.Incomplete+r.Failed+r.Retried+r.AfterCardFailed == 0 }
 
 // Summary says how a run with these options went.
 func (r Result) Summary(o Options) report.Message {
 	counts := report.Msg("%d %v, %d incomplete, %d failed; %d to go.", r.Done, doneWord(o.Action, o.DryRun), r.Incomplete, r.Failed, r.Remaining)
-	if r.AfterCardFailed == 0 {
-		return counts
+	lines := []report.Message{counts}
+	if r.Repeated > 0 {
+		lines = append(lines, report.Msg("Finished before, and not counted again: %v.", report.Counted(r.Repeated, "card")))
 	}
-	return report.Msg("%v\n%v failed for %d of the cards.", counts, option.AfterCard, r.AfterCardFailed)
+	if r.Retried > 0 {
+		lines = append(lines, report.Msg("Not counted, as the card came again: %v that did not finish it.", report.Counted(r.Retried, "attempt")))
+	}
+	if r.AfterCardFailed > 0 {
+		lines = append(lines, report.Msg("%v failed for %d of the cards.", option.AfterCard, r.AfterCardFailed))
+	}
+	return report.List("\n", lines)
 }
 
 // Run serves all readers at once until the last open card is finished, the count

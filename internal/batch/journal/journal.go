@@ -18,10 +18,11 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/layout"
 )
 
-// Format is the version of the lines that this program writes.
-const Format = 1
+// Format is the version of the lines that this program writes. A batch without an identity keeps getting version 1.
+const Format = 2
 
 // Action is what was asked for a card.
 type Action string
@@ -59,7 +60,9 @@ const (
 
 // Entry is one line.
 type Entry struct {
-	Format int         `json:"format"`
+	Format int `json:"format"`
+	// Batch is the identity of the batch, which version 1 lacks.
+	Batch  string      `json:"batch,omitempty"`
 	Time   time.Time   `json:"time"`
 	ICCSN  iccsn.ICCSN `json:"iccsn"`
 	Action Action      `json:"action"`
@@ -68,12 +71,17 @@ type Entry struct {
 	Reason string      `json:"reason,omitempty"`
 	// Skipped is true if files were not written, so that a run with a role may yet finish the card.
 	Skipped bool `json:"skipped,omitempty"`
+	// NotReadBack are the files that were written, and that the reader could not read.
+	NotReadBack []layout.Name `json:"not_read_back,omitempty"`
+	// OtherData is true if the card was finished before, and came back with data that are not its record's.
+	OtherData bool `json:"other_data,omitempty"`
 }
 
 // Journal is a journal file and what it says about each card. It is safe
 // for concurrent use. The file comes into being with its first entry.
 type Journal struct {
-	path string
+	path  string
+	batch string // its identity, if it has one
 
 	mu      sync.Mutex
 	cards   map[iccsn.ICCSN]Card
@@ -81,10 +89,10 @@ type Journal struct {
 	unended bool  // the last entry lacks its line ending
 }
 
-// Open reads a journal, which may not exist yet. A last line that is torn is
-// ignored, and the next entry replaces it.
-func Open(path string) (*Journal, error) {
-	j := &Journal{path: path, cards: map[iccsn.ICCSN]Card{}}
+// Open reads the journal of the batch with an identity. It may not exist yet. A
+// last line that is torn is ignored, and the next entry replaces it.
+func Open(path, batchID string) (*Journal, error) {
+	j := &Journal{path: path, batch: batchID, cards: map[iccsn.ICCSN]Card{}}
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return j, nil
@@ -138,6 +146,9 @@ func (j *Journal) replay(line []byte) error {
 	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) {
 		return report.Msg("it is not a journal entry").Advise("mend or remove that line")
 	}
+	if e.Batch != j.batch {
+		return report.Msg("the entry belongs to another batch").Advise(ownJournal)
+	}
 	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
 	return nil
 }
@@ -158,7 +169,10 @@ func (j *Journal) Append(e Entry) error {
 }
 
 func (j *Journal) append(e Entry) error {
-	e.Format, e.Time = Format, time.Now().UTC().Truncate(time.Millisecond)
+	e.Format, e.Batch, e.Time = Format, j.batch, time.Now().UTC().Truncate(time.Millisecond)
+	if j.batch == "" {
+		e.Format = 1
+	}
 	line, err := json.Marshal(e)
 	if err != nil {
 		return err

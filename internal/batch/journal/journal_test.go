@@ -18,7 +18,7 @@ func open(t *testing.T, content string) (*journal.Journal, string, error) {
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	j, err := journal.Open(path)
+	j, err := journal.Open(path, "")
 	return j, path, err
 }
 
@@ -42,7 +42,7 @@ func TestTornLastLine(t *testing.T) {
 			t.Fatal(err)
 		}
 		data, _ := os.ReadFile(path)
-		if j, err = journal.Open(path); err != nil || j.Card(n).Last.Result != journal.Failed || !strings.HasPrefix(string(data), line) {
+		if j, err = journal.Open(path, ""); err != nil || j.Card(n).Last.Result != journal.Failed || !strings.HasPrefix(string(data), line) {
 			t.Errorf("%q: %v in %s", tail, err, data)
 		}
 	}
@@ -51,7 +51,7 @@ func TestTornLastLine(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		line + "rubbish\n" + line:       "line 2",
-		`{"format":2,"iccsn":7}` + "\n": "format 2",
+		`{"format":3,"iccsn":7}` + "\n": "format 3",
 		"\x00\n" + line:                 "line 1",
 		"{}\n":                          "not a journal entry",
 	} {

@@ -37,7 +37,7 @@ func TestLifeOfAReservation(t *testing.T) {
 		if got := step.do(); !errors.Is(got, step.want) {
 			t.Fatalf("step %d: got %v, want %v", i, got, step.want)
 		}
-		j, err = journal.Open(path) // as after a kill
+		j, err = journal.Open(path, "") // as after a kill
 	}
 }
 

@@ -22,8 +22,26 @@ const (
 	StateVirtual    State = "virtual" // it has no physical card, which only the batch knows
 )
 
-// State returns the state of a physical card, and the reason for it.
+// SecondChip is what is said of a card with [Entry.OtherData].
+var SecondChip = report.Msg("it was finished, and came back with other data, so there may be a second chip with this ICCSN")
+
+// State returns the state of a physical card, and the reason for it with any reservations.
 func (c Card) State() (State, report.Message) {
+	state, reason := c.state()
+	var reasons []report.Message
+	if !reason.IsZero() {
+		reasons = append(reasons, reason)
+	}
+	if len(c.Last.NotReadBack) > 0 {
+		reasons = append(reasons, report.Msg("written and not read back: %v", report.List(", ", c.Last.NotReadBack)))
+	}
+	if c.OtherData {
+		reasons = append(reasons, SecondChip)
+	}
+	return state, report.List("; ", reasons)
+}
+
+func (c Card) state() (State, report.Message) {
 	state, reason := c.Last.state()
 	if c.Reserved && c.Last.Result == Seen { // a script has changed it
 		return StateUnfinished, reason
@@ -42,7 +60,7 @@ func (c Card) State() (State, report.Message) {
 // Awaits reports whether an action is still to be done on the card. A run with
 // a role also has work on a card of which an earlier run skipped files.
 func (c Card) Awaits(action Action, withRole bool) bool {
-	finished := c.Last.Action == action && (c.Last.Result == Done || c.Last.Result == Incomplete)
+	finished := c.Last.Action == action && c.Last.finished()
 	return !finished || c.Last.Skipped && withRole
 }
 
@@ -62,7 +80,7 @@ func (e Entry) state() (State, report.Message) {
 		return StateInDoubt, report.Msg("reserved for a blank card: %v", cmp.Or(stored, report.Msg("its script has not finished")))
 	case e.Result == Started:
 		return StateUnfinished, report.Msg("its %v has begun and has no result", report.Phrase(e.Action)).Advise("unless that is running, present the card again")
-	case e.Result != Done && e.Result != Incomplete:
+	case !e.finished():
 		return StateFailed, stored
 	case e.Action == Restore && e.Result == Incomplete:
 		return StateOpen, report.Msg("restored from its backup in part; %v", stored)

@@ -1,0 +1,31 @@
+package journal
+
+import (
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+const ownJournal = "put back this batch's own journal, or move this one away if no card of the batch was ever written"
+
+// Of opens the journal of a batch, and refuses that of another.
+func Of(b *batch.Batch) (*Journal, error) {
+	j, err := Open(b.Path(batch.JournalFile), b.ID)
+	if err != nil || b.ID != "" || len(j.cards) == 0 {
+		return j, err
+	}
+	// Without an identity, only the numbers tell.
+	index, err := b.Index()
+	if err != nil {
+		return nil, err
+	}
+	own := 0
+	for _, card := range index.Cards {
+		if _, ok := j.cards[card.ICCSN]; ok {
+			own++
+		}
+	}
+	if foreign := len(j.cards) - own; foreign > 0 {
+		return nil, report.Msg("%s belongs to another batch: it names %v that this one lacks", j.path, report.Counted(foreign, "card")).Advise(ownJournal)
+	}
+	return j, nil
+}
