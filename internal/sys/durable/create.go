@@ -31,7 +31,7 @@ func Create(path string, write func(io.Writer) error) error {
 		return SyncDir(filepath.Dir(path))
 	}
 	// A file system without links needs two steps: claim the name, then rename.
-	if err := writeNew(path, func(io.Writer) error { return nil }); err != nil {
+	if err := claim(temporary, path); err != nil {
 		return err
 	}
 	if err := Rename(temporary, path); err != nil {
