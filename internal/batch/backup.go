@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"maps"
@@ -23,8 +22,10 @@ const (
 )
 
 type backup struct {
-	Format int         `json:"format"`
-	ICCSN  iccsn.ICCSN `json:"iccsn"`
+	Format int `json:"format"`
+	// Batch is the ID of the batch.
+	Batch string      `json:"batch,omitempty"`
+	ICCSN iccsn.ICCSN `json:"iccsn"`
 	State
 }
 
@@ -40,8 +41,12 @@ func (b *Batch) backupPath(n iccsn.ICCSN, kind string) string {
 func (b *Batch) readBackup(n iccsn.ICCSN, kind string) (State, error) {
 	var saved backup
 	path := b.backupPath(n, kind)
-	err := readVersioned(path, backupFormat, &saved)
-	if err == nil && saved.ICCSN != n {
+	err := readDocument(path, backupFormat, &saved)
+	switch {
+	case err != nil:
+	case saved.Batch != b.ID:
+		err = report.Msg("%s is a backup from another batch", path).Advise("move it back there")
+	case saved.ICCSN != n:
 		err = report.Errorf("%s is the backup of another card, %v", path, saved.ICCSN)
 	}
 	return saved.State, err
@@ -113,12 +118,12 @@ func (b *Batch) KeepFolderBackup(n iccsn.ICCSN, f layout.Folder, held layout.Car
 }
 
 func (b *Batch) writeBackup(n iccsn.ICCSN, kind string, held State) error {
-	data, err := json.Marshal(backup{1, n, held})
-	if err != nil {
-		return err
+	saved := backup{backupFormat, b.ID, n, held}
+	if b.ID == "" {
+		saved.Format = 1
 	}
 	if err := errors.Join(os.MkdirAll(b.Path(BackupDir), durable.Folder), durable.SyncDir(b.Dir)); err != nil {
 		return err
 	}
-	return durable.WriteFile(b.backupPath(n, kind), append(data, '\n'), durable.Secret)
+	return writeDocument(b.backupPath(n, kind), saved.Format, saved, durable.Secret)
 }

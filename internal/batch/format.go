@@ -23,6 +23,7 @@ const (
 // The entries of a batch.
 const (
 	ManifestFile    = "batch.json"
+	ChecksumsFile   = "checksums.json"
 	CardsFile       = "cards.jsonl"
 	OrderFile       = "cards.xlsx"
 	KeysFile        = "keys.csv"

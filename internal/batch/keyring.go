@@ -1,14 +1,11 @@
 package batch
 
 import (
-	"context"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/report/option"
-	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -28,12 +25,18 @@ type Keyring struct {
 // Keyring follows what the user has said about keys. It refuses master keys other
 // than those that the batch was built with. If the user has said nothing about a
 // batch with own master keys, it reads the cards' keys from keys.csv at first use.
+// That file is checked also if the user names it as the key list.
 func (b *Batch) Keyring(o keys.Options) (*Keyring, error) {
 	if !o.Given() && b.MasterKeys != nil {
 		return &Keyring{b, sync.OnceValues(b.storedKeys)}, nil
 	}
 	if err := b.CheckKeys(o); err != nil {
 		return nil, err
+	}
+	if o.List != nil && b.isKeysFile(o.List) {
+		if err := b.CheckKeysFile(o); err != nil {
+			return nil, err
+		}
 	}
 	source, err := o.Source(b.Settings.Variant)
 	if err != nil {
@@ -91,26 +94,4 @@ func (k *Keyring) Secrets(n iccsn.ICCSN) (layout.Secrets, error) {
 		err = k.Batch.addPKI(n, &secrets)
 	}
 	return secrets, err
-}
-
-// storedKeys reads the keys that the batch's own master keys gave.
-func (b *Batch) storedKeys() (keys.Source, error) {
-	list, err := keys.Load(context.Background(), table.Source{Path: b.Path(KeysFile)})
-	if err != nil {
-		return nil, report.Errorf("%s was built with own master keys, so it needs its %s, or %v: %w", b.Dir, KeysFile, option.MasterKeys, err)
-	}
-	return allEightKeys{list}, nil
-}
-
-// allEightKeys is a list in which a card that has lost one of its keys counts as missing.
-type allEightKeys struct{ *keys.List }
-
-func (l allEightKeys) Keys(n iccsn.ICCSN) (kdf.Keys, error) {
-	cardKeys, err := l.List.Keys(n)
-	for _, name := range kdf.Names() {
-		if err == nil && cardKeys.Get(name) == nil {
-			err = report.Errorf("card %v is %w %v", n, keys.ErrNotListed, l)
-		}
-	}
-	return cardKeys, err
 }

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"bytes"
 	"encoding/json"
 	"slices"
 	"strconv"
@@ -45,4 +46,26 @@ func appendFiles(line []byte, files map[layout.Name]layout.Hex) []byte {
 		line = append(line, '"')
 	}
 	return line
+}
+
+// entryOf reads a line that [Record.AppendLine] wrote, without decoding its files.
+func entryOf(text []byte) (e Entry, err error) {
+	identity, state, _ := bytes.Cut(text, []byte(`,"hca_locked":`))
+	if _, extras, _ := bytes.Cut(state, []byte("}")); bytes.HasPrefix(extras, []byte(`,"update":`)) {
+		e.Update = new(struct{})
+	}
+	err = json.Unmarshal(append(slices.Clip(identity), '}'), &e.Identity)
+	return e, err
+}
+
+// digitsOf returns a file of the first state, from a line that [Record.AppendLine] wrote.
+func digitsOf(text []byte, name layout.Name) []byte {
+	return between(text, `"`+string(name)+`":"`, '"')
+}
+
+// between returns what follows the first start in text, up to end. It is empty without a start.
+func between(text []byte, start string, end byte) []byte {
+	_, rest, _ := bytes.Cut(text, []byte(start))
+	value, _, _ := bytes.Cut(rest, []byte{end})
+	return value
 }

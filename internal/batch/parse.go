@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/report"
@@ -25,9 +26,13 @@ func (b *Batch) CheckRecord(r *Record) error {
 		}
 	}
 	if err != nil {
-		return report.Msg("%s is damaged at card %v: %w", b.Path(CardsFile), r.ICCSN, err).Advise(restoreOrBuild)
+		return b.damagedAt(r.ICCSN, err)
 	}
 	return nil
+}
+
+func (b *Batch) damagedAt(n iccsn.ICCSN, cause error) error {
+	return report.Msg("%s is %w at card %v: %w", b.Path(CardsFile), ErrDamaged, n, cause).Advise(restoreOrBuild)
 }
 
 const restoreOrBuild = "take it from a good copy of this batch, or build the batch again"
@@ -94,12 +99,16 @@ func checkDocument(card layout.Card, kind nfdm.Kind) error {
 	return checkStatus(card, kind.StatusFile())
 }
 
-func checkCertificates(card layout.Card) error {
+func certificateFiles(g layout.Generation) []layout.Name {
 	names := []layout.Name{layout.CVCA}
-	for _, key := range layout.PrivateKeys(card.Generation) {
+	for _, key := range layout.PrivateKeys(g) {
 		names = append(names, key.Certificate)
 	}
-	for _, name := range names {
+	return names
+}
+
+func checkCertificates(card layout.Card) error {
+	for _, name := range certificateFiles(card.Generation) {
 		var err error
 		switch file, ok := card.Files[name]; {
 		case !ok:

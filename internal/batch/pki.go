@@ -4,9 +4,10 @@ import (
 	"encoding/pem"
 	"errors"
 	"io/fs"
-	"os"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
@@ -44,14 +45,14 @@ func (w *Writer) WritePrivateKeys(n iccsn.ICCSN, privateKeys map[layout.Name][]b
 // addPKI gives a card the private keys and the trust anchor that the batch has.
 // Writing a card needs neither, so a copy of the batch may lack them.
 func (b *Batch) addPKI(n iccsn.ICCSN, s *layout.Secrets) error {
-	data, err := os.ReadFile(b.Path(CVRootFile))
+	data, err := b.ReadFile(CVRootFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
 		return err
 	}
 	if s.TrustAnchor, err = image.TrustAnchor(data); err != nil {
-		return report.Errorf("%s is damaged: %w", b.Path(CVRootFile), err)
+		return damaged(b.Path(CVRootFile), err)
 	}
 	s.PrivateKeys, err = b.privateKeys(n)
 	return err
@@ -60,8 +61,8 @@ func (b *Batch) addPKI(n iccsn.ICCSN, s *layout.Secrets) error {
 func (b *Batch) privateKeys(n iccsn.ICCSN) (map[layout.Name][]byte, error) {
 	keys := map[layout.Name][]byte{}
 	for _, key := range layout.PrivateKeys(b.Settings.Generation) {
-		path := b.Path(PrivateKeyFile(n, key))
-		data, err := os.ReadFile(path)
+		name := PrivateKeyFile(n, key)
+		data, err := b.ReadFile(name)
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
 		} else if err != nil {
@@ -69,9 +70,31 @@ func (b *Batch) privateKeys(n iccsn.ICCSN) (map[layout.Name][]byte, error) {
 		}
 		block, _ := pem.Decode(data)
 		if block == nil || block.Type != pkcs8Label {
-			return nil, report.Errorf("%s is damaged: it holds no PKCS#8 key in PEM", path)
+			return nil, damaged(b.Path(name), report.Errorf("it holds no PKCS#8 key in PEM"))
 		}
 		keys[key.Certificate] = block.Bytes
 	}
 	return keys, nil
+}
+
+// Authorities returns the X.509 CAs and the CV root. Each is nil if the batch lacks it.
+func (b *Batch) Authorities() (cas []*cert.Certificate, root *cvc.Certificate, err error) {
+	if cas, err = readAuthority(b, CAFile, cert.Load); err == nil {
+		root, err = readAuthority(b, CVRootFile, cvc.Parse)
+	}
+	return cas, root, err
+}
+
+// readAuthority returns the zero value for an entry that is missing.
+func readAuthority[T any](b *Batch, name string, parse func([]byte) (T, error)) (value T, err error) {
+	file, err := b.ReadFile(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return value, nil
+	} else if err != nil {
+		return value, err
+	}
+	if value, err = parse(file); err != nil {
+		err = damaged(b.Path(name), err)
+	}
+	return value, err
 }

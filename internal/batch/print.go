@@ -3,6 +3,7 @@ package batch
 import (
 	"os"
 
+	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -22,16 +23,20 @@ type Print struct {
 	Sheet      string  `json:"sheet,omitempty"`
 }
 
-// Locate returns the path of an entry that the manifest or a record names. It refuses one
-// that is missing, or that leads out of the batch.
-func (b *Batch) Locate(name string) (string, error) {
+// ReadPicture returns a photo, artwork or a font that the manifest or a record names,
+// as it was built. It refuses an entry that is missing, or that leads out of the batch.
+func (b *Batch) ReadPicture(name string) ([]byte, error) {
 	root, err := os.OpenRoot(b.Dir)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	defer root.Close()
 	if _, err := root.Stat(name); err != nil {
-		return "", report.Errorf("the batch %s lacks its %s: %w", b.Dir, name, err)
+		return nil, report.Errorf("the batch %s lacks its %s: %w", b.Dir, name, err)
 	}
-	return b.Path(name), nil
+	data, err := picture.ReadFile(b.Path(name))
+	if err != nil {
+		return nil, err
+	}
+	return data, b.checkFile(name, data)
 }

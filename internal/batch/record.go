@@ -1,12 +1,12 @@
 package batch
 
 import (
+	"errors"
 	"maps"
 	"path/filepath"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -59,11 +59,11 @@ func (p *Photo) UnmarshalText(text []byte) error {
 
 // ReadPhoto returns the file of a photo that is an entry. It follows no link out of the batch.
 func (b *Batch) ReadPhoto(p Photo) ([]byte, error) {
-	path, err := b.Locate(string(p))
-	if err != nil {
+	data, err := b.ReadPicture(string(p))
+	if err != nil && !errors.Is(err, ErrDamaged) {
 		return nil, report.Of(err).Advise("build it again")
 	}
-	return picture.ReadFile(path)
+	return data, err
 }
 
 // After returns the whole state after the update.

@@ -120,7 +120,7 @@ func (r *replacement) unlock() {
 func belongsToBuild(name string) bool {
 	_, unfinished := durable.SiblingOf(name)
 	return unfinished || IsFronts(name) ||
-		slices.Contains([]string{ManifestFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark}, name)
+		slices.Contains([]string{ManifestFile, ChecksumsFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark}, name)
 }
 
 // Discard removes what has not been committed, and gives up the lock.

@@ -46,6 +46,11 @@ func newJob(b *batch.Batch, o Options) (j *job, err error) {
 	}
 	switch {
 	case j.kind.handsOver:
+		if o.Keys.List == nil {
+			if err := b.CheckKeysFile(o.Keys); err != nil {
+				return nil, err
+			}
+		}
 		style := print.Style{Medium: new(face.Card)}
 		j.design, err = style.Design(b)
 	case j.kind.templated:
@@ -119,17 +124,13 @@ func (j *job) makeCard(n iccsn.ICCSN) (c card, err error) {
 	if c.Record, err = j.index.Record(n); err != nil {
 		return c, err
 	}
+	if err := j.batch.CheckRecord(&c.Record); err != nil {
+		return c, err
+	}
 	if j.After {
 		c.State = c.After()
 	}
-	g := j.batch.Settings.Generation
-	for name := range c.Files {
-		if _, ok := layout.Lookup(g, name); !ok {
-			return c, report.Msg("card %v in %s has the file %q, which no card of generation %v has", n, j.batch.Path(batch.CardsFile), name, g).
-				Advise("build the batch again")
-		}
-	}
-	c.content = c.Card(g)
+	c.content = c.Card(j.batch.Settings.Generation)
 	c.files, err = j.kind.files(j, &c)
 	return c, err
 }

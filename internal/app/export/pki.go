@@ -4,7 +4,6 @@ import (
 	"encoding/pem"
 	"errors"
 	"io/fs"
-	"os"
 	"path"
 
 	"github.com/tkpers/tkpers/internal/batch"
@@ -18,10 +17,10 @@ import (
 type authorities struct{ x509, cvRoot []byte }
 
 func readAuthorities(b *batch.Batch) (a authorities, err error) {
-	if a.cvRoot, err = os.ReadFile(b.Path(batch.CVRootFile)); errors.Is(err, fs.ErrNotExist) {
+	if a.cvRoot, err = b.ReadFile(batch.CVRootFile); errors.Is(err, fs.ErrNotExist) {
 		return authorities{}, nil
 	} else if err == nil {
-		a.x509, err = os.ReadFile(b.Path(batch.CAFile))
+		a.x509, err = b.ReadFile(batch.CAFile)
 	}
 	return a, err
 }

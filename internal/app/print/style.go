@@ -105,18 +105,19 @@ func (s *Style) Design(b *batch.Batch) (face.Options, error) {
 
 func (a artwork) load(s *Style, b *batch.Batch) (data []byte, err error) {
 	var file string
-	if given := a.path(s); given != nil {
+	switch given, entry := a.path(s), *a.entry(&b.Print); {
+	case given != nil && *given != "":
 		file = *given
-	} else if entry := *a.entry(&b.Print); entry != "" {
-		if file, err = b.Locate(entry); err != nil {
+		if data, err = picture.ReadFile(file); err != nil {
+			return nil, report.Errorf("%v: %w", a.option, err)
+		}
+	case given == nil && entry != "":
+		file = b.Path(entry)
+		if data, err = b.ReadPicture(entry); err != nil {
 			return nil, report.Of(err).Advise("name the file with %v", a.option)
 		}
-	}
-	if file == "" {
+	default:
 		return nil, nil
-	}
-	if data, err = picture.ReadFile(file); err != nil {
-		return nil, report.Errorf("%v: %w", a.option, err)
 	}
 	if len(data) == 0 {
 		return nil, report.Msg("%v: %s is empty", a.option, file).Advise("copy it again")

@@ -12,7 +12,6 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/kvnr"
-	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 // Card is one card as it is printed, and its state.
@@ -108,18 +107,15 @@ func read(b *batch.Batch) (Cards, error) {
 	if err != nil {
 		return nil, err
 	}
-	var cards Cards
-	for record, err := range b.Records() {
-		if err != nil {
-			return nil, err
-		}
-		person, err := vsd.Parse(record.Card(b.Settings.Generation))
-		if err != nil {
-			return nil, report.Errorf("the batch is damaged at card %v: %w", record.ICCSN, err)
-		}
+	holders, err := b.Holders()
+	if err != nil {
+		return nil, err
+	}
+	cards := make(Cards, 0, len(holders))
+	for _, record := range holders {
 		known := log.Card(record.ICCSN)
 		card := Card{
-			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: person.FullName(), Category: record.Category,
+			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: record.Name, Category: record.Category,
 			State: journal.StateVirtual, Time: known.Last.Time, Reader: known.Last.Reader,
 		}
 		if !record.Virtual {

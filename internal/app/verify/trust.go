@@ -1,16 +1,12 @@
 package verify
 
 import (
-	"errors"
-	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/pki"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A trust has the CAs and CVC roots that are at hand. The zero trust has none.
@@ -21,12 +17,8 @@ type trust struct {
 
 // addBatch adds the CAs and the root of a batch, if it has any.
 func (t *trust) addBatch(b *batch.Batch) error {
-	cas, err := load(b.Path(batch.CAFile), cert.Load)
-	if err != nil {
-		return err
-	}
+	cas, root, err := b.Authorities()
 	t.cas = append(t.cas, cas...)
-	root, err := load(b.Path(batch.CVRootFile), cvc.Parse)
 	if root != nil {
 		t.roots = append(t.roots, root)
 	}
@@ -44,20 +36,6 @@ func (t *trust) addPKI(dir string) error {
 	}
 	t.roots = append(t.roots, p.CVRoot.Certificate)
 	return nil
-}
-
-// load returns the zero value for a file that does not exist.
-func load[T any](path string, parse func([]byte) (T, error)) (value T, err error) {
-	file, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return value, nil
-	} else if err != nil {
-		return value, err
-	}
-	if value, err = parse(file); err != nil {
-		err = report.Errorf("%s: %w", path, err)
-	}
-	return value, err
 }
 
 // issuerOf goes by the key, since two test PKIs may give their CAs one name. It may return nil.

@@ -94,10 +94,13 @@ func Unpack(file []byte) ([]byte, error) {
 	return Member(file, LengthSize, LengthSize+length)
 }
 
+var decompressors = sync.Pool{New: func() any { return new(gzip.Reader) }}
+
 // Member unpacks the gzip member at the start of file[start:end].
 func Member(file []byte, start, end int) ([]byte, error) {
-	zip, err := gzip.NewReader(bytes.NewReader(file[start:end]))
-	if err != nil {
+	zip := decompressors.Get().(*gzip.Reader)
+	defer decompressors.Put(zip)
+	if err := zip.Reset(bytes.NewReader(file[start:end])); err != nil {
 		return nil, report.Errorf("offset %d: no gzip data: %w", start, err)
 	}
 	zip.Multistream(false)
