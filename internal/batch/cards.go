@@ -168,6 +168,9 @@ var ErrNotInBatch = report.Errorf("not in the batch")
 func (b *Batch) Index() (*Index, error) {
 	x := &Index{batch: b, spans: map[iccsn.ICCSN]span{}}
 	err := b.scan(func(l line) error {
+		if _, ok := x.spans[l.ICCSN]; ok {
+			return b.damagedAt(l.ICCSN, report.Errorf("it has an ICCSN twice"))
+		}
 		x.Cards = append(x.Cards, l.Entry)
 		x.spans[l.ICCSN] = l.span
 		return nil
