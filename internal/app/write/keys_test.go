@@ -38,6 +38,7 @@ func TestAListServesCardsWithOtherKeys(t *testing.T) {
 func TestVirtualCardsOfOwnMasterKeysComeFromKeysCSV(t *testing.T) {
 	b, others := example(t, order.Options{}), example(t, order.Options{Variant: "gd"})
 	b.MasterKeys = keys.CheckValuesOf(kdf.New(kdf.GD))
+	b.Format, b.ID = 1, "" // without checksums, which would refuse the other keys.csv
 	if err := b.SaveManifest(); err != nil {
 		t.Fatal(err)
 	}
