@@ -231,6 +231,16 @@ func TestReleaseOfSharedNumbersMarksTheBatch(t *testing.T) {
 	o.wantSound()
 }
 
+func TestReleaseMarksABatchWhoseNumbersAreFreeAlready(t *testing.T) {
+	o := officeWithDraft(t)
+	o.do(o.release())
+	o.do(os.Remove(o.path("a/released.txt")))
+	if o.release() == nil {
+		t.Error("the numbers are released twice")
+	}
+	o.wantSound()
+}
+
 func TestRecoveryFromTheNameOfAStage(t *testing.T) {
 	o := officeWithDraft(t)
 	o.do(os.Rename(o.path("a"), durable.Sibling(o.path("a"))))

@@ -28,7 +28,13 @@ func Release(ctx context.Context, path, dir string) (released Released, err erro
 		return Released{}, err
 	}
 	err = b.Release(func(mark func() error) error {
-		released, err = release(ctx, path, dir, (*Register).movedHere, mark)
+		others := func(r *Register) ([]holder, error) {
+			if err := r.markIfFreed(mark); err != nil {
+				return nil, err
+			}
+			return r.movedHere()
+		}
+		released, err = release(ctx, path, dir, others, mark)
 		return err
 	})
 	return released, err
@@ -97,6 +103,16 @@ func (r *Register) releaseOwn(ctx context.Context) (count Released, err error) {
 		return count, err
 	}
 	return count, r.wait(ctx, "COMMIT")
+}
+
+// markIfFreed marks a folder whose cards were released and are no batch's now,
+// such as a copy of a released batch.
+func (r *Register) markIfFreed(mark func() error) error {
+	freed, err := all(r, single[int64], "SELECT 1 FROM released WHERE digest = ? AND digest NOT IN (SELECT digest FROM batches)", r.folder.digest)
+	if err != nil || len(freed) == 0 {
+		return err
+	}
+	return mark()
 }
 
 // movedHere finds the batch that has the folder's cards. It refuses a copy,
