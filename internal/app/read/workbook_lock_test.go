@@ -1,0 +1,19 @@
+package read
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"testing"
+	"time"
+)
+
+func TestAnInterruptEndsTheWaitForTheLock(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "stack.xlsx")
+	defer must(lock(t.Context(), path))()
+	ctx, interrupt := context.WithCancel(t.Context())
+	time.AfterFunc(2*lockRetry, interrupt)
+	if _, err := (Options{Workbook: path}).add(ctx, card(1)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
