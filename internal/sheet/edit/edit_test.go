@@ -168,7 +168,7 @@ func TestWhatCannotBeKeptIsNamed(t *testing.T) {
 func TestAFormulaMoves(t *testing.T) {
 	for formula, want := range map[string]string{
 		`SUM(A1:$B2,C$3)+LOG10(Z9)*1.5E3`:       `SUM(B3:$B4,D$3)+LOG10(AA11)*1.5E3`,
-		`"A1"&'A1 x'!A1&Q1!A1&Q1:Q4!A1`:         `"A1"&'A1 x'!B3&Q1!B3&Q1:Q4!B3`,
+		`"A1"&'A1 x'!A1&Q1!A1:Q1!A2`:            `"A1"&'A1 x'!B3&Q1!B3:Q1!B4`,
 		`SUM(A:$B,1:2,T[A1],T[[#All],[A1]])`:    `SUM(B:$B,3:4,T[A1],T[[#All],[A1]])`,
 		`ZZZ1+Größe_A1+A1:INDEX(A:A,2)+[1]S!A1`: `ZZZ1+Größe_A1+B3:INDEX(B:B,2)+[1]S!B3`,
 	} {

@@ -76,7 +76,7 @@ func (s *Sheet) handOn(first *node, from Cell) {
 
 var (
 	// A token is a text, a sheet's name, a table's column, or a run of names and references.
-	token = regexp.MustCompile(`"[^"]*"|'[^']*'|\[(?:'.|[^\]'])*]|[\pL\pN_.$\\?:]+[(!\[]?`)
+	token = regexp.MustCompile(`"[^"]*"|'[^']*'|\[(?:'.|[^\]'])*]|[\pL\pN_.$\\?:]+[(!]?`)
 	// lines are whole columns or whole rows.
 	lines      = regexp.MustCompile(`^(?:\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+)$`)
 	reference  = regexp.MustCompile(`^\$?[A-Z]{1,3}\$?\d+$`)
