@@ -59,8 +59,8 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 // not at all, and only once its numbers are in the register, if there is one.
 func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	options.recoverBatches()
-	earlier := batchOf(options.Order)
-	if err := cmp.Or(options.Check(), options.checkForRun(earlier)); err != nil {
+	earlier, err := batchOf(options.Order)
+	if err := cmp.Or(options.Check(), err, options.checkForRun(earlier)); err != nil {
 		return Result{}, err
 	}
 	design, err := options.Print.Design(earlier)
@@ -112,17 +112,20 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	return locked.Commit(ctx, staged, numbers.Cards, w.Commit)
 }
 
-// batchOf returns the batch whose delivery list an order is, or nil.
-func batchOf(orderPath string) *batch.Batch {
+// batchOf returns the batch whose delivery list an order is, or nil. A damaged
+// one is refused, since it may have had own master keys or artwork.
+func batchOf(orderPath string) (*batch.Batch, error) {
 	dir, name := filepath.Split(orderPath)
 	if name != batch.OrderFile {
-		return nil
+		return nil, nil
 	}
-	b, err := batch.Open(filepath.Clean(dir))
-	if err != nil {
-		return nil
+	switch b, err := batch.Open(filepath.Clean(dir)); {
+	case err == nil:
+		return b, nil
+	case errors.Is(err, batch.ErrDamaged):
+		return nil, report.Of(err).Advise("or build a copy of the list under another name")
 	}
-	return b
+	return nil, nil
 }
 
 // print adds the fronts to the batch. Coarse photos are among the rows' warnings already.
