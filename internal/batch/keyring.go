@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"errors"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -64,6 +65,15 @@ func (b *Batch) CheckKeys(o keys.Options) error {
 	}
 	if err := recorded.Match(deriver); err != nil {
 		return report.Msg("%s was not built with %v (%w)", b.Dir, o.Masters, err).Advise("%v", advice)
+	}
+	return nil
+}
+
+// CheckDamage refuses at once a damaged keys.csv from which the keys would come,
+// so that no card gets the blame for it.
+func (k *Keyring) CheckDamage() error {
+	if _, err := k.source(); errors.Is(err, ErrDamaged) {
+		return err
 	}
 	return nil
 }

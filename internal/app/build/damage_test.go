@@ -183,6 +183,17 @@ func TestStoredKeysAreChecked(t *testing.T) {
 		if _, err := stored(dir); !errors.Is(err, batch.ErrDamaged) {
 			t.Errorf("%s: got %v, want damage", name, err)
 		}
+		if must(must(batch.Open(dir)).Keyring(keys.Options{})).CheckDamage() == nil {
+			t.Errorf("%s is not found before the first card", name)
+		}
+	}
+}
+
+func TestListOfADamagedBatchIsRefused(t *testing.T) {
+	b, _ := built(t, exampleOrder, flags)
+	list := filepath.Join(edited(t, b, batch.ManifestFile, digitAfter(`"time": "`, 3)), batch.OrderFile)
+	if _, err := Run(t.Context(), Options{Order: list, Dir: t.TempDir()}, report.UI{}); !errors.Is(err, batch.ErrDamaged) {
+		t.Errorf("got %v, want damage", err)
 	}
 }
 

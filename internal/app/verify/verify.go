@@ -123,7 +123,12 @@ func (p *probe) useBatch(dir string, given keys.Options) error {
 	if err != nil {
 		return err
 	}
-	if p.Keys, err = b.Keyring(given); err != nil {
+	keyring, err := b.Keyring(given)
+	if err != nil {
+		return err
+	}
+	p.Keys = keyring
+	if err := keyring.CheckDamage(); err != nil {
 		return err
 	}
 	if p.index, err = b.Index(); err != nil {
