@@ -40,24 +40,36 @@ only if at least one key was checked and all agree.`,
 		if err != nil {
 			return err
 		}
-		shown, wrong := result.Findings, result.Mismatches()
-		if *format == report.Table {
-			shown = wrong
+		defer result.Close()
+		switch {
+		case *format != report.Table:
+			err = printEach(cmd, *format, check.FindingHeader(), result.Findings())
+		case result.Wrong > 0:
+			err = printEach(cmd, *format, check.FindingHeader(), result.Mismatches())
 		}
-		err = printVerdict(cmd, *format, check.FindingHeader(), shown, result.Summary(), len(wrong) == 0)
+		if err == nil {
+			err = conclude(cmd, *format, result.Summary(), result.Wrong == 0)
+		}
 		return cmp.Or(result.Unread, err)
 	}
 	return cmd
 }
 
-// printVerdict prints rows and what follows from them, and fails the command unless ok.
-// The verdict is part of a table, and goes to standard error beside JSON or CSV.
-func printVerdict[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R, verdict report.Message, ok bool) (err error) {
+// printVerdict prints rows, and concludes with what follows from them.
+func printVerdict[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R, verdict report.Message, ok bool) error {
 	if format != report.Table || len(rows) > 0 {
-		err = printRows(cmd, format, header, rows)
+		if err := printRows(cmd, format, header, rows); err != nil {
+			return err
+		}
 	}
+	return conclude(cmd, format, verdict, ok)
+}
+
+// conclude prints a verdict, and fails the command unless ok. The verdict is
+// part of a table, and goes to standard error beside JSON or CSV.
+func conclude(cmd *cobra.Command, format report.Format, verdict report.Message, ok bool) (err error) {
 	switch {
-	case err != nil, verdict.IsZero():
+	case verdict.IsZero():
 	case format == report.Table:
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), terminal.Text(verdict))
 	default:

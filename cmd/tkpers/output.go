@@ -1,6 +1,7 @@
 package main
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -26,10 +27,14 @@ func say(cmd *cobra.Command, format string, args ...any) {
 	}
 }
 
-
 // printRows prints a result on standard output.
 func printRows[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows []R) error {
-	return report.Write(cmd.OutOrStdout(), format, header, report.AllIn(terminal, rows))
+	return printEach(cmd, format, header, report.Each(rows))
+}
+
+// printEach is printRows for rows that are not held in memory.
+func printEach[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows iter.Seq2[R, error]) error {
+	return report.WriteEach(cmd.OutOrStdout(), format, header, report.EachIn(terminal, rows))
 }
 
 // formatFlag adds --format to a command that reports.

@@ -4,10 +4,12 @@ import (
 	"context"
 	"encoding/hex"
 	"errors"
+	"iter"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kdf"
 )
@@ -42,15 +44,63 @@ func Digits(key []byte) string { return string(appendUpperHex(make([]byte, 0, 64
 const hexDigits = "0123456789ABCDEF"
 
 // Contents is what a key list or a card image states, right or wrong.
+// A long list is not held in memory, but read again for each use.
 type Contents struct {
 	// File is what messages call the file.
-	File    report.Message
-	Entries []Entry
+	File report.Message
+	// Count is the number of entries.
+	Count int
 	// Named is set for an image that names a derivation and holds no keys.
 	Named *Named
 
+	kept   []Entry     // the first entries, or all of a short list
+	book   *sheet.Book // nil for an image
+	tables []*table.Table
 	faults []error
 	wrong  int
+}
+
+// maxKept is how many entries are held in memory.
+const maxKept = 100_000
+
+func (c *Contents) keep(e Entry) {
+	c.Count++
+	if c.Count <= maxKept {
+		c.kept = append(c.kept, e)
+	}
+}
+
+// Entries returns the keys in the order of the file. An error ends the sequence.
+func (c *Contents) Entries(ctx context.Context) iter.Seq2[Entry, error] {
+	if c.Count == len(c.kept) {
+		return report.Each(c.kept)
+	}
+	return func(yield func(Entry, error) bool) {
+		ctx, stop := context.WithCancel(ctx)
+		defer stop()
+		count, wanted := 0, true
+		again := reading{Contents: &Contents{File: c.File, book: c.book, tables: c.tables}, take: func(e Entry) {
+			count++
+			if wanted = wanted && yield(e, nil); !wanted {
+				stop()
+			}
+		}}
+		err := again.readSheets(ctx, table.Source{})
+		if err == nil && (count != c.Count || again.wrong > c.wrong) {
+			err = table.ErrChanged
+		}
+		if err != nil && wanted {
+			yield(Entry{}, err)
+		}
+	}
+}
+
+// Close releases the file.
+func (c *Contents) Close() error {
+	if c.book == nil {
+		return nil
+	}
+	return c.book.Close()
 }
 
 // shownFaults is how many of a list's faults are named.
@@ -89,12 +139,16 @@ func Load(ctx context.Context, source table.Source) (*List, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer c.Close()
 	if c.Named != nil {
 		keys := kdf.New(c.Named.Variant).Derive(c.Named.Card)
 		return &List{source.Path, map[iccsn.ICCSN]*kdf.Keys{c.Named.Card: &keys}}, nil
 	}
 	l := &List{source.Path, map[iccsn.ICCSN]*kdf.Keys{}}
-	for _, e := range c.Entries {
+	for e, err := range c.Entries(ctx) {
+		if err != nil {
+			return nil, err
+		}
 		if err := l.add(e); err != nil {
 			c.fault(report.Fault{Sheet: e.Sheet, Row: e.Row, Column: report.Phrase(e.Name.String()), Cause: report.Of(err)})
 		}

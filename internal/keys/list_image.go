@@ -32,11 +32,11 @@ func (c *Contents) readImage(r io.Reader) error {
 	}
 	for _, name := range kdf.Names() {
 		if key := img.Secrets.Keys.Get(name); key != nil {
-			c.Entries = append(c.Entries, Entry{Card: card, Name: name, Digits: Digits(key)})
+			c.keep(Entry{Card: card, Name: name, Digits: Digits(key)})
 		}
 	}
 	switch {
-	case len(c.Entries) > 0:
+	case c.Count > 0:
 	case img.KeyDerivation != "":
 		variant, err := img.Variant()
 		if err != nil {

@@ -21,13 +21,13 @@ import (
 // Text copied from a page has more: headings, values that follow on the next
 // lines, and several names above their values.
 type statementReader struct {
-	*Contents
+	reading
 	sheet string
 
 	card    iccsn.ICCSN // zero after a faulty one
 	anyCard bool
 	waiting []Entry // names whose values are still to come
-	last    int     // the entry that the next line may continue, or -1
+	last    Entry   // not yet passed on, since the next line may continue it; or zero
 }
 
 var (
@@ -40,9 +40,9 @@ var (
 	hexRun    = regexp.MustCompile(`[0-9A-F]{32}`)
 )
 
-func (c *Contents) readNotation(ctx context.Context, book *sheet.Book, name string) error {
-	r := statementReader{Contents: c, sheet: name, last: -1}
-	for row, err := range book.Rows(name) {
+func (c reading) readNotation(ctx context.Context, name string) error {
+	r := statementReader{reading: c, sheet: name}
+	for row, err := range c.book.Rows(name) {
 		if err := errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}
@@ -57,6 +57,7 @@ func (c *Contents) readNotation(ctx context.Context, book *sheet.Book, name stri
 			}
 		}
 	}
+	r.endValue()
 	r.endCard()
 	return nil
 }
@@ -72,22 +73,23 @@ func (r *statementReader) readLine(row sheet.Row, line string) {
 			label, value = m[1]+m[3], m[2]+m[4]
 		}
 	}
-	last := r.last
-	r.last = -1
 	name, isName := parseName(label)
 	digits := digitsOf(strings.TrimPrefix(line, "="))
+	isCard := letters(label) == table.ICCSNHeaders[0] && (strings.Contains(line, "=") || strings.ContainsAny(value, "0123456789"))
+	if !isName && !isCard && r.last.Digits != "" && continues(r.last, digits) {
+		r.last.Digits += digits
+		return
+	}
+	r.endValue()
 	switch {
 	case isName:
 		r.readKey(row.Number, name, digitsOf(value))
-	case letters(label) == table.ICCSNHeaders[0] && (strings.Contains(line, "=") || strings.ContainsAny(value, "0123456789")):
+	case isCard:
 		number := row.Cells[len(row.Cells)-1] // as a number, it has lost digits
 		if number.Kind == sheet.Text {
 			number.Text = strings.Trim(value, `'"´‘’;,`)
 		}
 		r.readCard(row.Number, number)
-	case last >= 0 && continues(r.Entries[last], digits):
-		r.Entries[last].Digits += digits
-		r.last = last
 	case len(r.waiting) > 0 && longValue.MatchString(digits):
 		e := r.waiting[0]
 		r.waiting = r.waiting[1:]
@@ -133,9 +135,15 @@ func (r *statementReader) readKey(row int, name kdf.Name, digits string) {
 func (r *statementReader) add(e Entry, digits string) {
 	e.Digits = digits
 	if e.Card != (iccsn.ICCSN{}) {
-		r.last = len(r.Entries)
-		r.Entries = append(r.Entries, e)
+		r.last = e
 	}
+}
+
+func (r *statementReader) endValue() {
+	if r.last.Digits != "" {
+		r.take(r.last)
+	}
+	r.last = Entry{}
 }
 
 func (r *statementReader) endCard() {

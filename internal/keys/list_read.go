@@ -2,6 +2,7 @@ package keys
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"os"
 	"regexp"
@@ -17,6 +18,7 @@ const SaveAsCSV = "save the keys as CSV"
 // forms: one card a row as in keys.csv, one key a row, or the notation of
 // gemSpec_TK_FD. The content decides. Rows that cannot be read are left to
 // [Contents.Faults]. A file without any key is an error, unless it is [Named].
+// The caller closes the contents.
 func Read(ctx context.Context, source table.Source) (*Contents, error) {
 	name, in := report.Msg("standard input"), source.Stdin
 	if source.Path == "-" && in == nil {
@@ -50,16 +52,15 @@ func Read(ctx context.Context, source table.Source) (*Contents, error) {
 	default:
 		err = c.readBook(ctx, source)
 	}
-	switch {
-	case err != nil:
-		return nil, err
-	case len(c.Entries) > 0 || c.Named != nil:
-		return c, nil
-	case c.wrong > 0:
-		return nil, c.Faults()
+	if err == nil && c.Count == 0 && c.Named == nil {
+		err = cmp.Or[error](c.Faults(), report.Msg("%s holds no key", name).Advise(
+			"a list has the columns of keys.csv, or the columns iccsn, key and value, or lines such as iccsn = … and SK.CMS.AES128.ENC = …"))
 	}
-	return nil, report.Msg("%s holds no key", name).Advise(
-		"a list has the columns of keys.csv, or the columns iccsn, key and value, or lines such as iccsn = … and SK.CMS.AES128.ENC = …")
+	if err != nil {
+		_ = c.Close() // it was only read
+		return nil, err
+	}
+	return c, nil
 }
 
 // How files begin, past white space and a byte order mark, in UTF-8 or UTF-16.

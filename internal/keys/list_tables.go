@@ -25,22 +25,30 @@ var schema = func() *table.Schema {
 	return table.NewSchema(columns...)
 }()
 
-// readBook reads every sheet that has keys, each in its own form.
-func (c *Contents) readBook(ctx context.Context, source table.Source) error {
-	book, err := source.Open(schema)
-	if err != nil {
+func (c *Contents) readBook(ctx context.Context, source table.Source) (err error) {
+	source.HoldsKeys = true
+	if c.book, err = source.Open(schema); err != nil {
 		return err
 	}
-	defer book.Close()
-	tables, err := schema.FindAll(book)
-	if err != nil {
+	if c.tables, err = schema.FindAll(c.book); err != nil {
 		return err
 	}
-	for _, t := range tables {
+	return reading{c, c.keep}.readSheets(ctx, source)
+}
+
+// A reading is one pass over a list. Its contents get the faults, and take gets the entries.
+type reading struct {
+	*Contents
+	take func(Entry)
+}
+
+// readSheets reads every sheet that has keys, each in its own form.
+func (c reading) readSheets(ctx context.Context, source table.Source) (err error) {
+	for _, t := range c.tables {
 		if columns := columnsOf(t); columns.haveKeys() && t.Known() > 1 {
 			err = errors.Join(c.readTable(ctx, t, columns), source.Review(t))
 		} else {
-			err = c.readNotation(ctx, book, t.Sheet)
+			err = c.readNotation(ctx, t.Sheet)
 		}
 		if err != nil {
 			return err
@@ -80,7 +88,7 @@ func (c columns) oneKeyARow() bool { return c.name >= 0 && c.value >= 0 }
 
 func (c columns) haveKeys() bool { return c.oneKeyARow() || len(c.keys) > 0 }
 
-func (c *Contents) readTable(ctx context.Context, t *table.Table, at columns) error {
+func (c reading) readTable(ctx context.Context, t *table.Table, at columns) error {
 	if at.card < 0 {
 		return c.inFile(report.Fault{Sheet: t.Sheet, Row: t.Header.Number, Cause: report.Msg("the keys belong to no card").Advise("add a column iccsn")})
 	}
@@ -111,7 +119,7 @@ func (c columns) hasValue(row sheet.Row) bool {
 	return c.value > 0 && !table.Blank(row.Cell(c.value))
 }
 
-func (c *Contents) readRow(sheetName string, row sheet.Row, at columns) {
+func (c reading) readRow(sheetName string, row sheet.Row, at columns) {
 	fault := func(column int, err error) {
 		c.fault(report.Fault{Sheet: sheetName, Row: row.Number, Letter: sheet.ColumnName(column), Cause: report.Of(err)})
 	}
@@ -127,7 +135,7 @@ func (c *Contents) readRow(sheetName string, row sheet.Row, at columns) {
 		case err != nil:
 			fault(column, err)
 		case digits != "":
-			c.Entries = append(c.Entries, Entry{card, name, digits, sheetName, row.Number})
+			c.take(Entry{card, name, digits, sheetName, row.Number})
 		default:
 			return
 		}

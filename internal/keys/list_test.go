@@ -94,7 +94,8 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for _, e := range c.Entries {
+		defer c.Close()
+		for _, e := range c.kept {
 			if _, err := iccsn.FromBCD(e.Card[:]); err != nil || e.Digits == "" {
 				t.Errorf("%+v is no entry: %v", e, err)
 			}

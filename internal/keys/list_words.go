@@ -58,6 +58,9 @@ func resemblesName(word string) bool {
 
 // digitsOf takes the spaces, quotes and other marks off a key's value.
 func digitsOf(text string) string {
+	if strings.Trim(text, hexDigits) == "" {
+		return text
+	}
 	text = strings.ReplaceAll(strings.ToUpper(text), "0X", "")
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsDigit(r) && !unicode.IsLetter(r) && (unicode.IsSpace(r) || strings.ContainsRune(`:;,-'"´‘’`, r)) {

@@ -23,14 +23,19 @@ func Defuse(cells []string) []string {
 	return defused
 }
 
+// csvCells returns cells that neither a spreadsheet nor a terminal would act on.
+func csvCells(line []string) []string {
+	cells := Defuse(line)
+	for i, cell := range cells {
+		cells[i] = escape(cell, "\t\n")
+	}
+	return cells
+}
+
 func writeCSV(w io.Writer, lines [][]string) error {
 	out := csv.NewWriter(w)
 	for _, line := range lines {
-		cells := Defuse(line)
-		for i, cell := range cells {
-			cells[i] = escape(cell, "\t\n")
-		}
-		if err := out.Write(cells); err != nil {
+		if err := out.Write(csvCells(line)); err != nil {
 			return err
 		}
 	}

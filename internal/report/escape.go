@@ -13,6 +13,9 @@ func Printable(s string) string { return escape(s, "") }
 // escape spells out each control character but those to keep, in the form of
 // JSON. Bytes that are no UTF-8 become U+FFFD.
 func escape(s, keep string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r > '~' || r < ' ' && !strings.ContainsRune(keep, r) }) {
+		return s
+	}
 	var b strings.Builder
 	b.Grow(len(s))
 	for _, r := range s {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"reflect"
 	"strings"
@@ -44,12 +45,30 @@ func AllIn[T any](w *Wording, items []T) []T {
 	}
 	worded := make([]T, len(items))
 	for i, item := range items {
-		if holder, ok := any(item).(Worded[T]); ok {
-			item = holder.In(w)
-		}
-		worded[i] = item
+		worded[i] = in(w, item)
 	}
 	return worded
+}
+
+// EachIn is [AllIn] for a sequence.
+func EachIn[T any](w *Wording, items iter.Seq2[T, error]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for item, err := range items {
+			if err == nil {
+				item = in(w, item)
+			}
+			if !yield(item, err) {
+				return
+			}
+		}
+	}
+}
+
+func in[T any](w *Wording, item T) T {
+	if holder, ok := any(item).(Worded[T]); ok {
+		return holder.In(w)
+	}
+	return item
 }
 
 func (w *Wording) whole(m Message) string {

@@ -27,6 +27,8 @@ type Options struct {
 	Encoding Encoding
 	// IsName, if set, tells the names of columns. They show a CSV file's separator.
 	IsName func(string) bool
+	// HoldsKeys says that keys are expected, even spread over the cells of a row.
+	HoldsKeys bool
 }
 
 // HeaderRows is how many rows are searched for a header. Empty ones do not count.

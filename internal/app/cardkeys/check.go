@@ -2,6 +2,8 @@ package cardkeys
 
 import (
 	"context"
+	"errors"
+	"io"
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/keys"
@@ -23,9 +25,10 @@ type CheckOptions struct {
 	Keys keys.Options
 }
 
-// Checked is the verdict on a list.
+// Checked is the verdict on a list. Its findings read the list again, until it is closed.
 type Checked struct {
 	check.Result
+	io.Closer
 	// Unread names the parts of the list that could not be checked, or is nil.
 	Unread error
 }
@@ -39,12 +42,14 @@ func Check(ctx context.Context, o CheckOptions, _ report.UI) (Checked, error) {
 	if contents.Named != nil {
 		return Checked{}, report.Msg("%s holds no key to check, and only names the derivation %q", contents.File, contents.Named.Derivation).Advise(IdentifyIt)
 	}
-	var c Checked
+	c := Checked{Closer: contents}
 	if err := contents.Faults(); err != nil {
 		c.Unread = report.Errorf("parts of the list could not be checked:\n%w", err)
 	}
-	c.Result, err = check.Check(ctx, contents.Entries, o.Keys)
-	return c, err
+	if c.Result, err = check.Check(ctx, contents.Entries(ctx), o.Keys); err != nil {
+		return Checked{}, errors.Join(err, contents.Close())
+	}
+	return c, nil
 }
 
 // IdentifyOptions name either a key list or card image, or a chip.
@@ -78,7 +83,8 @@ func Identify(ctx context.Context, o IdentifyOptions, ui report.UI) (id check.Id
 	if err != nil {
 		return id, err
 	}
-	return check.Identify(contents, o.Masters)
+	defer contents.Close()
+	return check.Identify(ctx, contents, o.Masters)
 }
 
 // A Sample is one key that gemSpec_TK_FD publishes, as this program derives it.

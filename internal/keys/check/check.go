@@ -4,6 +4,7 @@ package check
 
 import (
 	"context"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,75 +51,101 @@ func (f Finding) In(w *report.Wording) Finding {
 	return f
 }
 
+// Entries are the keys of a list. They are gone through several times, so that
+// none needs to be kept.
+type Entries = iter.Seq2[keys.Entry, error]
+
 // A Result is the verdict on a list.
 type Result struct {
-	// Findings has one finding for each entry.
-	Findings []Finding
 	// Variants has the variant checked against. If none was named, it has all
 	// that fit equally well, and the findings are those of the first.
 	Variants []kdf.Variant
+	// Right and Wrong count the keys.
+	Right, Wrong int
 
-	masters *keys.Masters
-	chosen  bool
+	examination *examination
+	masters     *keys.Masters
+	chosen      bool
 }
 
 // Check compares entries with the variant of o, or else with the one that fits best.
-func Check(ctx context.Context, entries []keys.Entry, o keys.Options) (Result, error) {
+func Check(ctx context.Context, entries Entries, o keys.Options) (Result, error) {
 	derivers, err := o.Masters.Derivers()
 	if err != nil {
 		return Result{}, err
 	}
-	var best []*kdf.Deriver
-	if o.Variant == nil {
-		best, _ = highest(derivers, func(d *kdf.Deriver) int { return agreeing(d, entries) })
-	} else {
+	candidates := derivers
+	if o.Variant != nil {
 		named, err := o.Masters.Deriver(*o.Variant)
 		if err != nil {
 			return Result{}, err
 		}
-		best = append(best, named)
+		candidates = []*kdf.Deriver{named}
 	}
-
+	best, right, total, err := mostAgreeing(candidates, entries)
+	if err != nil {
+		return Result{}, err
+	}
 	if len(best) > 1 {
 		// Of variants with as many right keys, the winner explains most of the wrong ones.
 		best, _ = highest(best, func(d *kdf.Deriver) int {
-			sample := entries[:min(len(entries), sampleSize)]
-			findings, _ := examine(ctx, sample, suspects(d, derivers, o.Masters != nil)) // fails again below
-			return count(findings, Finding.supportsVariant)
+			return support(ctx, sample(entries), suspects(d, derivers, o.Masters != nil))
 		})
 	}
-	findings, err := examine(ctx, entries, suspects(best[0], derivers, o.Masters != nil))
-	return Result{findings, variantsOf(best), o.Masters, o.Variant == nil}, err
+	x, err := examine(ctx, entries, total-right, suspects(best[0], derivers, o.Masters != nil))
+	return Result{variantsOf(best), right, total - right, x, o.Masters, o.Variant == nil}, err
 }
 
 // sampleSize is how many entries decide between variants that are level.
 const sampleSize = 10_000
 
-func (f Finding) supportsVariant() bool {
-	return f.traced() && !slices.Contains(f.Causes, OtherVariant)
-}
-
-// traced reports whether the value comes from some derivation, right or wrong.
-func (f Finding) traced() bool {
-	return !slices.Contains(f.Causes, Malformed) && !slices.Contains(f.Causes, Unknown)
-}
-
-// Mismatches returns the findings on the keys that do not agree.
-func (r Result) Mismatches() []Finding {
-	var wrong []Finding
-	for _, f := range r.Findings {
-		if !f.Agrees {
-			wrong = append(wrong, f)
+func sample(entries Entries) Entries {
+	return func(yield func(keys.Entry, error) bool) {
+		n := 0
+		for e, err := range entries {
+			n++
+			if !yield(e, err) || n == sampleSize {
+				return
+			}
 		}
 	}
-	return wrong
+}
+
+// support counts the entries that come from the first suspect's variant, rightly or
+// by a known mistake. It leaves an error to the examination of the whole list.
+func support(ctx context.Context, sample Entries, suspects []*suspect) (n int) {
+	x, err := examine(ctx, sample, sampleSize, suspects)
+	if err != nil {
+		return 0
+	}
+	against := func(c Cause) bool { return c == Malformed || c == Unknown || c == OtherVariant }
+	for f, err := range x.findings() {
+		if err == nil && !slices.ContainsFunc(f.Causes, against) {
+			n++
+		}
+	}
+	return n
+}
+
+// Findings returns one finding for each entry.
+func (r Result) Findings() iter.Seq2[Finding, error] { return r.examination.findings() }
+
+// Mismatches returns the findings on the keys that do not agree.
+func (r Result) Mismatches() iter.Seq2[Finding, error] {
+	return func(yield func(Finding, error) bool) {
+		for f, err := range r.Findings() {
+			if !f.Agrees && !yield(f, err) {
+				return
+			}
+		}
+	}
 }
 
 // Summary states the result in a sentence or two.
 func (r Result) Summary() report.Message {
-	right := count(r.Findings, func(f Finding) bool { return f.Agrees })
-	checked, wrong := report.Counted(len(r.Findings), "key"), len(r.Findings)-right
-	if r.chosen && count(r.Findings, Finding.traced) == 0 {
+	right, wrong := r.Right, r.Wrong
+	checked := report.Counted(right+wrong, "key")
+	if r.chosen && right == 0 && !r.examination.explained {
 		return report.Msg("No match: %s checked, and none follows a variant with %v.", checked, r.masters)
 	}
 	verdict := report.Msg("all agree")
@@ -135,10 +162,24 @@ func (r Result) Summary() report.Message {
 	return summary
 }
 
-// agreeing counts the entries that d derives.
-func agreeing(d *kdf.Deriver, entries []keys.Entry) int {
-	s := suspect{derive: d.Derive}
-	return count(entries, func(e keys.Entry) bool { return s.of(e.Card)[e.Name] == e.Digits })
+// mostAgreeing returns the derivers that derive the most entries, how many
+// those are, and how many entries there are.
+func mostAgreeing(derivers []*kdf.Deriver, entries Entries) (best []*kdf.Deriver, right, total int, err error) {
+	agreeing := make([]int, len(derivers))
+	plain := suspectsOf(derivers, false)[:len(derivers)]
+	for e, err := range entries {
+		if err != nil {
+			return nil, 0, 0, err
+		}
+		total++
+		for i, s := range plain {
+			if s.derives(e) {
+				agreeing[i]++
+			}
+		}
+	}
+	best, right = highest(derivers, func(d *kdf.Deriver) int { return agreeing[slices.Index(derivers, d)] })
+	return best, right, total, nil
 }
 
 // highest returns the items with the highest score, and that score.
@@ -151,16 +192,6 @@ func highest[T any](items []T, score func(T) int) (best []T, most int) {
 		}
 	}
 	return best, most
-}
-
-func count[T any](items []T, counts func(T) bool) int {
-	n := 0
-	for _, item := range items {
-		if counts(item) {
-			n++
-		}
-	}
-	return n
 }
 
 // either names variants as alternatives.

@@ -2,6 +2,7 @@ package check
 
 import (
 	"encoding/csv"
+	"iter"
 	"os"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
@@ -26,9 +28,20 @@ func published(variant kdf.Variant) (entries []keys.Entry) {
 	return entries
 }
 
+func all[T any](t *testing.T, items iter.Seq2[T, error]) (list []T) {
+	t.Helper()
+	for item, err := range items {
+		if err != nil {
+			t.Fatal(err)
+		}
+		list = append(list, item)
+	}
+	return list
+}
+
 func check(t *testing.T, entries []keys.Entry) Result {
 	t.Helper()
-	r, err := Check(t.Context(), entries, keys.Options{})
+	r, err := Check(t.Context(), report.Each(entries), keys.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +73,7 @@ func TestEachMismatchIsExplained(t *testing.T) {
 	} {
 		entries := slices.Clone(right)
 		entries[0].Digits = c.digits
-		wrong := check(t, entries).Mismatches()
+		wrong := all(t, check(t, entries).Mismatches())
 		if len(wrong) != 1 || !slices.Equal(wrong[0].Causes, c.causes) || !strings.Contains(wrong[0].Explanation.String(), c.says) {
 			t.Errorf("%s: got %+v, want %v and %q", c.digits, wrong, c.causes, c.says)
 		}
@@ -85,7 +98,7 @@ func TestICCSNHashedAsText(t *testing.T) {
 		hash := testenv.Run(t, []byte(c.message), "openssl", "dgst", "-sha256", "-binary")
 		key := testenv.Run(t, hash, "openssl", "enc", "-aes-"+strconv.Itoa(4*len(c.master))+"-ecb", "-nopad", "-K", c.master)
 		r := check(t, []keys.Entry{{Card: card, Name: c.name, Digits: keys.Digits(key[:c.name.Pair().Size()])}})
-		if f := r.Findings[0]; f.Variant != c.variant || !slices.Equal(f.Causes, []Cause{HashedAsText}) {
+		if f := all(t, r.Findings())[0]; f.Variant != c.variant || !slices.Equal(f.Causes, []Cause{HashedAsText}) {
 			t.Errorf("%v: got %+v", c.variant, f)
 		}
 	}
@@ -102,8 +115,8 @@ func TestICCSNHashedAsTextUnderOwnMasters(t *testing.T) {
 	hash := testenv.Run(t, []byte(number), "openssl", "dgst", "-sha256", "-binary")
 	key := testenv.Run(t, hash, "openssl", "enc", "-aes-256-ecb", "-nopad", "-K", master)
 	entries := []keys.Entry{{Card: card, Name: kdf.CMS256.ENC(), Digits: keys.Digits(key)}}
-	r, err := Check(t.Context(), entries, keys.Options{Masters: masters})
-	if err != nil || r.Findings[0].Variant != kdf.GD || !slices.Equal(r.Findings[0].Causes, []Cause{HashedAsText}) {
+	r, err := Check(t.Context(), report.Each(entries), keys.Options{Masters: masters})
+	if err != nil || all(t, r.Findings())[0].Variant != kdf.GD || !slices.Equal(all(t, r.Findings())[0].Causes, []Cause{HashedAsText}) {
 		t.Errorf("got %+v, %v", r, err)
 	}
 }
@@ -114,7 +127,7 @@ func TestAListWithNoRightKeyStillFindsItsVariant(t *testing.T) {
 		entries[i].Name ^= 1
 	}
 	r := check(t, entries)
-	if !slices.Equal(r.Variants, []kdf.Variant{kdf.Atos}) || !slices.Equal(r.Findings[7].Causes, []Cause{UsesSwapped}) {
+	if !slices.Equal(r.Variants, []kdf.Variant{kdf.Atos}) || !slices.Equal(all(t, r.Findings())[7].Causes, []Cause{UsesSwapped}) {
 		t.Errorf("got %+v", r)
 	}
 }
@@ -138,7 +151,7 @@ func TestTheScannedValuesAreMistyped(t *testing.T) {
 		if err != nil {
 			t.Fatal(row, err)
 		}
-		f := check(t, contents.Entries).Findings[0]
+		f := all(t, check(t, all(t, contents.Entries(t.Context()))).Findings())[0]
 		if f.Variant.String() != row[0] || f.Agrees != (row[5] == "0") || !f.Agrees && !strings.HasPrefix(f.Explanation.String(), row[5]+" mistyped") {
 			t.Errorf("%v: got %+v", row, f)
 		}
@@ -151,5 +164,34 @@ func BenchmarkCheck(b *testing.B) {
 		if _, err := Check(b.Context(), entries, keys.Options{}); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+// Such a list is not held in memory. Its first key belongs to its last card.
+func TestALongListIsReadAgain(t *testing.T) {
+	const cards = 13_000
+	deriver := kdf.New(kdf.Atos)
+	var rows []byte
+	var card iccsn.ICCSN
+	for serial := range uint64(cards) {
+		card, _ = iccsn.New("88123", serial+1)
+		derived := deriver.Derive(card)
+		rows = keys.AppendCSV(rows, card, &derived)
+	}
+	last := deriver.Derive(card)
+	copy(rows[len(card.String()+","):], keys.Digits(last.Get(kdf.CMS128.ENC())))
+	source := table.Source{Path: "-"}
+	source.Stdin = strings.NewReader(keys.CSVHeader() + string(rows))
+	contents, err := keys.Read(t.Context(), source)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer contents.Close()
+	r, err := Check(t.Context(), contents.Entries(t.Context()), keys.Options{})
+	if err != nil || r.Right != 8*cards-1 || r.Wrong != 1 {
+		t.Fatalf("got %v, %v, want one wrong key", r.Summary(), err)
+	}
+	if wrong := all(t, r.Mismatches()); len(wrong) != 1 || !strings.Contains(wrong[0].Explanation.String(), card.String()) {
+		t.Errorf("got %+v, want one that names %v", wrong, card)
 	}
 }

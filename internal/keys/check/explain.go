@@ -1,7 +1,9 @@
 package check
 
 import (
+	"cmp"
 	"context"
+	"iter"
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -27,35 +29,120 @@ const (
 	Unknown          Cause = "unknown"
 )
 
-// examine judges each entry. The first suspect is the right derivation.
-func examine(ctx context.Context, entries []keys.Entry, suspects []*suspect) ([]Finding, error) {
-	right := suspects[0]
-	findings := make([]Finding, len(entries))
-	open := map[string][]int{} // the entries still to be explained, by their digits
-	for i, e := range entries {
-		if err := ctx.Err(); err != nil {
+// An examination holds what must be known of a whole list to judge each entry.
+type examination struct {
+	entries Entries
+	// suspects begins with the right derivation.
+	suspects []*suspect
+	strays   strays
+	// explained says that a known mistake explains some wrong key.
+	explained bool
+}
+
+// examine prepares the findings on a list that has at most so many wrong keys.
+func examine(ctx context.Context, entries Entries, wrong int, suspects []*suspect) (*examination, error) {
+	x := &examination{entries: entries, suspects: suspects}
+	if wrong == 0 {
+		return x, nil
+	}
+	x.strays = newStrays(wrong)
+	for e, err := range entries {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		f := &findings[i]
-		*f = Finding{Sheet: e.Sheet, Row: e.Row, Card: e.Card, Key: e.Name.String(), Variant: right.variant}
-		f.Agrees = right.of(e.Card)[e.Name] == e.Digits
-		if !f.Agrees && !f.explainByOwnCard(e, suspects) {
-			open[e.Digits] = append(open[e.Digits], i)
+		switch f := x.byOwnCard(e); {
+		case f.Agrees:
+		case f.Causes == nil:
+			x.strays.add(e.Digits)
+		default:
+			x.explained = true
 		}
 	}
-	if err := explainByOtherCards(ctx, entries, findings, open, suspects); err != nil {
-		return nil, err
-	}
-	for _, indexes := range open {
-		for _, i := range indexes {
-			if _, err := entries[i].Value(); err != nil {
-				findings[i].add(Malformed, report.Of(err))
-			} else {
-				findings[i].add(Unknown, report.Msg("no match, and no known mistake explains it"))
+	x.strays.sort()
+	return x, x.findOwners(ctx)
+}
+
+// findOwners looks for the stray values among the keys of the list's cards.
+func (x *examination) findOwners(ctx context.Context) error {
+	var last iccsn.ICCSN
+	for e, err := range x.entries {
+		if err := cmp.Or(err, ctx.Err()); err != nil || x.strays.ownerless == 0 {
+			return err
+		}
+		if e.Card == last {
+			continue
+		}
+		last = e.Card
+		for _, s := range x.suspects {
+			for _, digits := range s.of(e.Card) {
+				if x.strays.claim(digits, e.Card) {
+					x.explained = true
+				}
 			}
 		}
 	}
-	return findings, nil
+	return nil
+}
+
+func (x *examination) findings() iter.Seq2[Finding, error] {
+	return func(yield func(Finding, error) bool) {
+		for e, err := range x.entries {
+			if err != nil {
+				yield(Finding{}, err)
+				return
+			}
+			if !yield(x.judge(e), nil) {
+				return
+			}
+		}
+	}
+}
+
+var noKnownMistake = report.Msg("no match, and no known mistake explains it")
+
+func (x *examination) judge(e keys.Entry) Finding {
+	f := x.byOwnCard(e)
+	if f.Agrees || f.Causes != nil {
+		return f
+	}
+	if owner, ok := x.strays.owner(e.Digits); ok {
+		if s, actual := x.origin(owner, e.Digits); s != nil {
+			f.add(OtherCard, report.Msg("the key of another row's ICCSN, %v", owner))
+			f.blame(s, e.Name, actual)
+			return f
+		}
+	}
+	if _, err := e.Value(); err != nil {
+		f.add(Malformed, report.Of(err))
+	} else {
+		f.add(Unknown, noKnownMistake)
+	}
+	return f
+}
+
+// byOwnCard judges an entry as far as its own ICCSN allows. A wrong key may get no cause.
+func (x *examination) byOwnCard(e keys.Entry) Finding {
+	right := x.suspects[0]
+	f := Finding{Sheet: e.Sheet, Row: e.Row, Card: e.Card, Key: e.Name.String(), Variant: right.variant, Agrees: right.derives(e)}
+	if f.Agrees {
+		return f
+	}
+	if s, actual := x.origin(e.Card, e.Digits); s != nil {
+		f.blame(s, e.Name, actual)
+	} else if slip, ok := mistyped(e.Digits, right.of(e.Card)[e.Name]); ok {
+		f.add(Mistyped, slip)
+	}
+	return f
+}
+
+// origin returns the first suspect that derives a value for a card, or nil, and the name of that key.
+func (x *examination) origin(card iccsn.ICCSN, digits string) (*suspect, kdf.Name) {
+	for _, s := range x.suspects {
+		if i := slices.Index(s.of(card), digits); i >= 0 {
+			return s, kdf.Names()[i]
+		}
+	}
+	return nil, 0
 }
 
 func (f *Finding) add(cause Cause, explanation report.Message) {
@@ -63,45 +150,6 @@ func (f *Finding) add(cause Cause, explanation report.Message) {
 		explanation = report.Msg("%s; %s", f.Explanation, explanation)
 	}
 	f.Causes, f.Explanation = append(f.Causes, cause), explanation
-}
-
-func (f *Finding) explainByOwnCard(e keys.Entry, suspects []*suspect) bool {
-	for _, s := range suspects {
-		if i := slices.Index(s.of(e.Card), e.Digits); i >= 0 {
-			f.blame(s, e.Name, kdf.Names()[i])
-			return true
-		}
-	}
-	slip, ok := mistyped(e.Digits, suspects[0].of(e.Card)[e.Name])
-	if ok {
-		f.add(Mistyped, slip)
-	}
-	return ok
-}
-
-// explainByOtherCards looks for the open values among the keys of the list's
-// cards, and takes those that it finds out of open.
-func explainByOtherCards(ctx context.Context, entries []keys.Entry, findings []Finding, open map[string][]int, suspects []*suspect) error {
-	seen := map[iccsn.ICCSN]bool{}
-	for _, owner := range entries {
-		if len(open) == 0 || ctx.Err() != nil {
-			break
-		}
-		if seen[owner.Card] {
-			continue
-		}
-		seen[owner.Card] = true
-		for _, s := range suspects {
-			for name, digits := range s.of(owner.Card) {
-				for _, i := range open[digits] {
-					findings[i].add(OtherCard, report.Msg("the key of another row's ICCSN, %v", owner.Card))
-					findings[i].blame(s, entries[i].Name, kdf.Names()[name])
-				}
-				delete(open, digits)
-			}
-		}
-	}
-	return ctx.Err()
 }
 
 // blame explains a value that is stated under one name, and that s derives under the actual one.

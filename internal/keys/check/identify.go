@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/keys"
@@ -40,7 +41,7 @@ func bothReadings(variants []kdf.Variant) bool {
 }
 
 // Identify finds the variants that derive every key of a list or an image.
-func Identify(c *keys.Contents, masters *keys.Masters) (Identity, error) {
+func Identify(ctx context.Context, c *keys.Contents, masters *keys.Masters) (Identity, error) {
 	if err := c.Faults(); err != nil {
 		return Identity{}, err
 	}
@@ -51,12 +52,15 @@ func Identify(c *keys.Contents, masters *keys.Masters) (Identity, error) {
 	if err != nil {
 		return Identity{}, err
 	}
-	best, right := highest(derivers, func(d *kdf.Deriver) int { return agreeing(d, c.Entries) })
-	evidence := report.Msg("derives %d of %s", right, report.Counted(len(c.Entries), "key"))
+	best, right, total, err := mostAgreeing(derivers, c.Entries(ctx))
+	if err != nil {
+		return Identity{}, err
+	}
+	evidence := report.Msg("derives %d of %s", right, report.Counted(total, "key"))
 	switch right {
 	case 0:
 		return noMatch(masters), nil
-	case len(c.Entries):
+	case total:
 		return match(best, evidence), nil
 	}
 	return noMatch(masters, nearest(best, evidence), report.Msg(CheckTheRest)), nil

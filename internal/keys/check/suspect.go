@@ -32,6 +32,8 @@ func (s *suspect) of(card iccsn.ICCSN) []string {
 	return s.digits
 }
 
+func (s *suspect) derives(e keys.Entry) bool { return s.of(e.Card)[e.Name] == e.Digits }
+
 // suspects returns the right derivation, and then the wrong ones, the nearer first.
 func suspects(right *kdf.Deriver, derivers []*kdf.Deriver, ownMasters bool) []*suspect {
 	others := slices.DeleteFunc(slices.Clone(derivers), func(d *kdf.Deriver) bool { return d.Variant() == right.Variant() })
