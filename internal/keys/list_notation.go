@@ -75,7 +75,8 @@ func (r *statementReader) readLine(row sheet.Row, line string) {
 	}
 	name, isName := parseName(label)
 	digits := digitsOf(strings.TrimPrefix(line, "="))
-	isCard := letters(label) == table.ICCSNHeaders[0] && (strings.Contains(line, "=") || strings.ContainsAny(value, "0123456789"))
+	isCard := (letters(label) == table.ICCSNHeaders[0] || !isName && schema.Column(label) == table.ICCSNHeaders[0]) &&
+		(strings.Contains(line, "=") || strings.ContainsAny(value, "0123456789"))
 	if !isName && !isCard && r.last.Digits != "" && continues(r.last, digits) {
 		r.last.Digits += digits
 		return

@@ -46,7 +46,7 @@ type reading struct {
 func (c reading) readSheets(ctx context.Context, source table.Source) (err error) {
 	for _, t := range c.tables {
 		if columns := columnsOf(t); columns.haveKeys() && t.Known() > 1 {
-			err = errors.Join(c.readTable(ctx, t, columns), source.Review(t))
+			err = errors.Join(c.readTable(ctx, t, columns), source.Review(t), source.WarnOfStrays(t, table.ICCSNHeaders))
 		} else {
 			err = c.readNotation(ctx, t.Sheet)
 		}

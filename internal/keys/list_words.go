@@ -16,7 +16,7 @@ import (
 var errName = report.Msg("this is not one of the eight key names, such as %v", kdf.CMS128.ENC())
 
 func parseCard(c sheet.Cell) (iccsn.ICCSN, error) {
-	text, err := table.ICCSN(c)
+	text, err := table.Filled(c, table.ICCSN)
 	if err != nil {
 		return iccsn.ICCSN{}, err
 	}

@@ -27,7 +27,15 @@ func (f Fault) Cells() []string {
 	if f.Row > 0 {
 		row = strconv.Itoa(f.Row)
 	}
-	return []string{f.Sheet, row, string(f.Column), f.Letter, f.Value, f.Cause.String(), string(f.Kind)}
+	return []string{f.Sheet, row, string(f.Column), f.Letter, Conceal(f.Value), f.Cause.String(), string(f.Kind)}
+}
+
+// MarshalJSON conceals a value that looks like a key.
+func (f Fault) MarshalJSON() ([]byte, error) {
+	type fields Fault
+	f.Value = Conceal(f.Value)
+	text, err := newJSONEncoder("", "").encode(fields(f))
+	return []byte(text), err
 }
 
 // In returns the fault in a front end's wording.

@@ -99,6 +99,8 @@ func (w *Wording) format(s *sentence, inner func(Message) string) string {
 			arg = w.replace(phrase)
 		} else if m, ok := asMessage(arg); ok {
 			arg = finished(inner(m))
+		} else {
+			arg = concealArgument(arg)
 		}
 		args[i] = arg
 	}

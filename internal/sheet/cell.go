@@ -56,6 +56,14 @@ func (r Row) Cell(column int) Cell {
 	return r.Cells[column]
 }
 
+func (r Row) texts() []string {
+	texts := make([]string, len(r.Cells))
+	for i, c := range r.Cells {
+		texts[i] = c.Text
+	}
+	return texts
+}
+
 // set stores a cell, unless it is empty.
 func (r *Row) set(column int, c Cell) {
 	if c.Kind == Empty {

@@ -11,6 +11,7 @@
 package sheet
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"iter"
@@ -36,8 +37,9 @@ const HeaderRows = 100
 
 // Book is an open workbook or CSV file.
 type Book struct {
-	input  *input
-	format format
+	input   *input
+	format  format
+	options Options
 }
 
 // format is a kind of file that holds tables.
@@ -59,7 +61,7 @@ func Open(path string, o Options) (*Book, error) {
 	if err != nil {
 		return nil, errors.Join(report.Errorf("%s: %w", in.name, err), in.close())
 	}
-	return &Book{in, f}, nil
+	return &Book{in, f, o}, nil
 }
 
 // Close releases the file.
@@ -79,15 +81,25 @@ func (b *Book) Sheets() []string { return b.format.sheets() }
 
 // Rows streams the rows of a sheet that are not empty, from the top each time.
 // An error ends the sequence. Damage may show only after the last row, so the
-// rows count only once the sequence has ended without one.
+// rows count only once the sequence has ended without one. Above a header, a
+// row whose cells spell a key is an error, since messages would quote each cell.
 func (b *Book) Rows(sheet string) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		if !slices.Contains(b.Sheets(), sheet) {
 			yield(Row{}, report.Errorf("%s: there is no sheet %q, only %q", b.input.name, sheet, b.Sheets()))
 			return
 		}
-		err := b.format.read(sheet, func(r Row) bool { return len(r.Cells) == 0 || yield(r, nil) })
-		if err != nil {
+		var refusal error
+		aboveHeader := !b.options.HoldsKeys && b.options.IsName != nil
+		err := b.format.read(sheet, func(r Row) bool {
+			aboveHeader = aboveHeader && r.Number <= HeaderRows && countNames(r, b.options.IsName) == 0
+			if aboveHeader && report.SpreadKey(r.texts()) {
+				refusal = report.Errorf("row %d: %w", r.Number, report.ErrSpreadKey)
+				return false
+			}
+			return len(r.Cells) == 0 || yield(r, nil)
+		})
+		if err := cmp.Or(err, refusal); err != nil {
 			yield(Row{}, report.Errorf("%s: %w", b.input.name, err))
 		}
 	}

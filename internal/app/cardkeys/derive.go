@@ -33,6 +33,8 @@ func (o DeriveOptions) Check() error {
 		return report.Usagef("%s has its own ICCSNs: name no others", option.Examples)
 	case !named && !o.Style.Declaration:
 		return report.Usagef("name an ICCSN, or a list of them with %s, or give %s", option.From, option.Examples)
+	case report.SpreadKey(o.Cards):
+		return report.ErrSpreadKey
 	}
 	return nil
 }

@@ -3,9 +3,11 @@ package numbers
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/kvnr"
 )
 
@@ -18,7 +20,14 @@ type Number struct {
 }
 
 func judge(number, kind string, err error) Number {
-	return Number{number, kind, err == nil, report.Of(err)}
+	// The copy lets go of the row that the number stands in.
+	return Number{strings.Clone(report.Conceal(number)), kind, err == nil, report.Of(err)}
+}
+
+// placed returns the number with its place in a list before its problem.
+func (v Number) placed(item table.Item) Number {
+	v.Problem = item.Fault(v.Problem).Tell()
+	return v
 }
 
 // OK reports whether the number is right.
@@ -53,6 +62,11 @@ type CardNumber struct {
 	Number
 	Issuer iccsn.Issuer `json:"issuer,omitempty"`
 	Test   bool         `json:"test"`
+}
+
+func (v CardNumber) placed(item table.Item) CardNumber {
+	v.Number = v.Number.placed(item)
+	return v
 }
 
 // CardNumberHeader names the cells of a [CardNumber].

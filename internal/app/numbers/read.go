@@ -20,13 +20,16 @@ func (o CheckOptions) Check() error {
 	if len(o.Numbers) == 0 && o.From.Path == "" {
 		return report.Usagef("name a number, or a list of them with %s", option.From)
 	}
+	if report.SpreadKey(o.Numbers) {
+		return report.ErrSpreadKey
+	}
 	return nil
 }
 
 // CheckICCSNs checks ICCSNs and ten-digit IINs. A wrong number is not an error.
 func CheckICCSNs(ctx context.Context, o CheckOptions) ([]CardNumber, error) {
 	return checkEach(ctx, o, checkICCSN, func(c sheet.Cell) CardNumber {
-		text, err := table.ICCSN(c)
+		text, err := table.Filled(c, table.ICCSN)
 		if err != nil {
 			return CardNumber{Number: judge(table.Shown(c), "ICCSN", err)}
 		}
@@ -37,15 +40,24 @@ func CheckICCSNs(ctx context.Context, o CheckOptions) ([]CardNumber, error) {
 // CheckKVNRs checks KVNRs and nine-digit IKs. A wrong number is not an error.
 func CheckKVNRs(ctx context.Context, o CheckOptions) ([]Number, error) {
 	return checkEach(ctx, o, checkKVNR, func(c sheet.Cell) Number {
-		text, err := table.KVNR(c)
+		if ik, err := table.Digits(c); err == nil && table.AllDigits(ik) {
+			return checkKVNR(ik)
+		}
+		text, err := table.Filled(c, table.KVNR)
 		if err != nil {
 			return judge(table.Shown(c), "KVNR", err)
 		}
 		return checkKVNR(text)
-	}, table.KVNRHeaders, table.Names{"IK", "Insurer ID"})
+	}, table.KVNRHeaders, table.IKHeaders)
 }
 
-func checkEach[N any](ctx context.Context, o CheckOptions, typed func(string) N, listed func(sheet.Cell) N, columns ...table.Names) (all []N, err error) {
+type checked[N any] interface {
+	OK() bool
+	placed(table.Item) N
+}
+
+// checkEach returns the numbers of a list's own column, and the wrong ones of further columns.
+func checkEach[N checked[N]](ctx context.Context, o CheckOptions, typed func(string) N, listed func(sheet.Cell) N, columns ...table.Names) (all []N, err error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
@@ -53,9 +65,13 @@ func checkEach[N any](ctx context.Context, o CheckOptions, typed func(string) N,
 		all = append(all, typed(text))
 	}
 	if o.From.Path != "" {
-		err = o.From.ReadList(ctx, func(c sheet.Cell) error {
-			all = append(all, listed(c))
-			return nil
+		err = o.From.CheckList(ctx, func(item table.Item) {
+			switch n := listed(item.Cell); {
+			case !n.OK():
+				all = append(all, n.placed(item))
+			case !item.Further:
+				all = append(all, n)
+			}
 		}, columns...)
 	}
 	return all, err

@@ -96,7 +96,7 @@ func tableRows(list table.Source, tables []*table.Table) iter.Seq2[listed, error
 					return
 				}
 			}
-			if err := list.Review(t); err != nil && !yield(listed{}, err) {
+			if err := errors.Join(list.Review(t), list.WarnOfStrays(t, table.ICCSNHeaders, table.KVNRHeaders)); err != nil && !yield(listed{}, err) {
 				return
 			}
 		}
@@ -128,7 +128,7 @@ func readListed(t *table.Table, row sheet.Row) (listed, bool) {
 }
 
 func listedICCSN(c sheet.Cell) (string, error) {
-	s, err := table.ICCSN(c)
+	s, err := table.Filled(c, table.ICCSN)
 	if err == nil {
 		_, err = iccsn.Parse(s)
 	}
@@ -137,7 +137,7 @@ func listedICCSN(c sheet.Cell) (string, error) {
 
 // listedKVNR takes one that breaks the rule against repetition: its card was issued all the same.
 func listedKVNR(c sheet.Cell) (string, error) {
-	s, err := table.KVNR(c)
+	s, err := table.Filled(c, table.KVNR)
 	if err == nil {
 		_, err = kvnr.Parse(s)
 	}

@@ -161,7 +161,7 @@ func TestTheScannedValuesAreMistyped(t *testing.T) {
 func BenchmarkCheck(b *testing.B) {
 	entries := slices.Repeat(published(kdf.Gematik), 1000)
 	for b.Loop() {
-		if _, err := Check(b.Context(), entries, keys.Options{}); err != nil {
+		if _, err := Check(b.Context(), report.Each(entries), keys.Options{}); err != nil {
 			b.Fatal(err)
 		}
 	}
