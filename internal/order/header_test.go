@@ -164,3 +164,7 @@ func TestTheTimeMayBeADate(t *testing.T) {
 		}
 	}
 }
+
+func TestACodeInScientificNotation(t *testing.T) {
+	wantClean(t, saved(t, strings.Replace(cleanOrder, ";1;72", ";1E+00;7,2E+01", 1)))
+}

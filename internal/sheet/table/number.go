@@ -88,7 +88,7 @@ func Whole(c sheet.Cell) (string, error) {
 		return without(m[1], thousands), nil
 	}
 	if m := scientific.FindStringSubmatch(s); m != nil {
-		if m[2] == "" || strings.TrimLeft(m[3], "0") != strconv.Itoa(len(m[2])) || len(m[2]) >= exactDigits {
+		if pad(m[3], 2) != pad(strconv.Itoa(len(m[2])), 2) || len(m[2]) >= exactDigits {
 			return "", errRounded
 		}
 		return m[1] + m[2], nil
