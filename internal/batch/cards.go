@@ -34,7 +34,7 @@ type line struct {
 }
 
 // errEnough ends a scan early.
-var errEnough = errors.New("enough")
+var errEnough = report.Errorf("enough cards were read")
 
 // scan checks each line of cards.jsonl and then visits it, until there is an error.
 func (b *Batch) scan(visit func(line) error) error {
