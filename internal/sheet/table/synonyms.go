@@ -34,7 +34,7 @@ func CommonSynonyms(column string) Names { return commonSynonyms[column] }
 var stems = strings.NewReplacer(
 	".", "", "/", "", "‐", "", "‑", "", "–", "",
 	"despatienten", "", "desversicherten", "", "derversichertenperson", "",
-	"nummer", "nr", "datum", "dat", "geburts", "geb", "versicherten", "vers", "postleitzahl", "plz", "adress", "adr",
+	"nummer", "nr", "datum", "dat", "geburts", "geb", "versicherten", "vers", "postleitzahl", "plz", "adress", "adr", //nolint:misspell // German
 	"kennzeichnung", "kz", "kennzeichen", "kz", "kennz", "kz",
 	"krankenkassenname", "kassename", "krankenkassennummer", "kassenr", "kassenname", "kassename", "kassennummer", "kassenr",
 	"kostentraegers", "kasse", "kostentraeger", "kasse", "krankenkassen", "kasse", "krankenkasse", "kasse", "kassen", "kasse",
