@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 // An archive is the package of a workbook (ECMA-376 Part 2).
@@ -37,8 +38,8 @@ type part struct {
 
 const contentTypes = "[Content_Types].xml"
 
-// keyOf returns what counts in a part's name.
-func keyOf(name string) string { return strings.ToLower(strings.ReplaceAll(name, `\`, "/")) }
+// part returns the part of a name, or nil.
+func (a *archive) part(name string) *part { return a.byKey[sheet.PartKey(name)] }
 
 func (a *archive) fail(err error) {
 	if a.err == nil {
@@ -47,13 +48,13 @@ func (a *archive) fail(err error) {
 }
 
 func (a *archive) keep(p *part) {
-	a.parts, a.byKey[keyOf(p.name)] = append(a.parts, p), p
+	a.parts, a.byKey[sheet.PartKey(p.name)] = append(a.parts, p), p
 }
 
 // root returns the root element of a part. If it has none, the archive has
 // failed, and the element is one that is never written.
 func (a *archive) root(name string) *node {
-	p := a.byKey[keyOf(name)]
+	p := a.part(name)
 	err := report.Errorf("it is missing")
 	if p != nil {
 		err = p.load()
@@ -118,16 +119,16 @@ func linksPart(owner string) string {
 
 // links returns the relationships of a part, or for "" those of the archive.
 func (a *archive) links(owner string) (list []link) {
-	if a.byKey[keyOf(linksPart(owner))] == nil {
+	if a.part(linksPart(owner)) == nil {
 		return nil
 	}
 	for _, r := range a.root(linksPart(owner)).children() {
-		target, absolute := strings.CutPrefix(r.get("Target"), "/")
+		target, absolute := strings.CutPrefix(strings.ReplaceAll(r.get("Target"), `\`, "/"), "/")
 		if !absolute {
 			target = path.Join(path.Dir(owner), target)
 		}
 		kind := path.Base(r.get("Type"))
-		if kind == "officeDocument" {
+		if kind == "worksheet" {
 			a.relations = strings.TrimSuffix(r.get("Type"), "/"+kind)
 		}
 		list = append(list, link{r.get("Id"), kind, target})
@@ -135,8 +136,9 @@ func (a *archive) links(owner string) (list []link) {
 	return list
 }
 
+// linksOfKind leaves out the links to parts that are missing.
 func (a *archive) linksOfKind(owner, kind string) []link {
-	return slices.DeleteFunc(a.links(owner), func(l link) bool { return l.kind != kind })
+	return slices.DeleteFunc(a.links(owner), func(l link) bool { return l.kind != kind || a.part(l.target) == nil })
 }
 
 func (a *archive) linkWithID(owner, id string) link {
@@ -150,8 +152,14 @@ func (a *archive) linkWithID(owner, id string) link {
 
 // attach adds a part. Its name is the pattern with the first free number.
 func (a *archive) attach(owner, kind, pattern, contentType, xml string) link {
+	for _, old := range a.links(owner) {
+		if old.kind == kind && kind != "worksheet" && a.part(old.target) == nil {
+			a.detach(owner, old) // the new part takes the place of a missing one
+		}
+	}
 	l := link{kind: kind}
-	for n := 1; l.target == "" || a.byKey[keyOf(l.target)] != nil; n++ {
+	leadsThere := func(other link) bool { return sheet.PartKey(other.target) == sheet.PartKey(l.target) } // if only to a missing part
+	for n := 1; l.target == "" || a.part(l.target) != nil || slices.ContainsFunc(a.links(owner), leadsThere); n++ {
 		l.target = fmt.Sprintf(pattern, n)
 	}
 	for n := len(a.links(owner)) + 1; l.id == "" || a.linkWithID(owner, l.id).id != ""; n++ {
@@ -160,7 +168,7 @@ func (a *archive) attach(owner, kind, pattern, contentType, xml string) link {
 	a.create(l.target, xml)
 	a.undeclare(l.target)
 	a.root(contentTypes).add(`<Override PartName="/` + l.target + `" ContentType="application/vnd.openxmlformats-officedocument.` + contentType + `"/>`)
-	if a.byKey[keyOf(linksPart(owner))] == nil {
+	if a.part(linksPart(owner)) == nil {
 		a.create(linksPart(owner), `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>`)
 	}
 	target := "/" + l.target
@@ -178,13 +186,13 @@ func (a *archive) detach(owner string, l link) {
 	a.root(linksPart(owner)).remove(func(r *node) bool { return r.get("Id") == l.id })
 	for _, name := range []string{l.target, linksPart(l.target)} {
 		a.undeclare(name)
-		a.parts = slices.DeleteFunc(a.parts, func(p *part) bool { return p == a.byKey[keyOf(name)] })
-		delete(a.byKey, keyOf(name))
+		a.parts = slices.DeleteFunc(a.parts, func(p *part) bool { return p == a.part(name) })
+		delete(a.byKey, sheet.PartKey(name))
 	}
 }
 
 func (a *archive) undeclare(name string) {
-	a.root(contentTypes).remove(func(n *node) bool { return keyOf(n.get("PartName")) == "/"+keyOf(name) })
+	a.root(contentTypes).remove(func(n *node) bool { return sheet.PartKey(n.get("PartName")) == sheet.PartKey(name) })
 }
 
 // refer makes an element under root name a link.

@@ -59,16 +59,17 @@ func Parse(content []byte) (*Book, error) {
 			return nil, ErrTooLarge
 		}
 		room -= f.UncompressedSize64
-		b.keep(&part{name: f.Name, file: f})
+		if b.part(f.Name) == nil { // a second copy would contradict a changed first one
+			b.keep(&part{name: f.Name, file: f})
+		}
 	}
 	if len(b.linksOfKind("", "origin")) > 0 {
 		return nil, report.Msg("the workbook has a digital signature, which no change can keep").Advise("use a copy without the signature")
 	}
-	main := b.linksOfKind("", "officeDocument")
-	if len(main) == 0 {
-		return nil, report.Errorf("the workbook names no main part")
+	b.main = "xl/workbook.xml"
+	if main := b.linksOfKind("", "officeDocument"); len(main) > 0 {
+		b.main = main[0].target
 	}
-	b.main = main[0].target
 	return b, b.err
 }
 
@@ -174,7 +175,7 @@ func (s *Sheet) Show() {
 	b := s.book
 	b.root(b.main).ensure("<bookViews/>", "sheets").ensure("<workbookView/>").setNumber("activeTab", slices.Index(b.tabs().children(), s.tab))
 	for _, tab := range b.tabs().kids {
-		if l := b.linkOf(tab); b.byKey[keyOf(l.target)] != nil {
+		if l := b.linkOf(tab); b.part(l.target) != nil {
 			for _, view := range b.root(l.target).child("sheetViews").children() {
 				if view.flag("tabSelected") {
 					view.unset("tabSelected")

@@ -44,7 +44,7 @@ func (s *Sheet) loadBoxes() *boxes {
 	b := s.book
 	reference := s.root().ensure("<legacyDrawing/>", "legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls", "webPublishItems", "tableParts", "extLst")
 	l := b.linkWithID(s.part, reference.get("*:id"))
-	if l.target == "" {
+	if b.part(l.target) == nil {
 		l = b.attach(s.part, "vmlDrawing", "xl/drawings/vmlDrawing%d.vml", "vmlDrawing", "<xml/>")
 		reference.unset("*:id")
 		b.refer(s.root(), reference, l)
@@ -110,7 +110,7 @@ var (
 func (b *Book) nextBlock() int {
 	if b.lastBlock == 0 {
 		for _, p := range b.parts {
-			if strings.HasSuffix(keyOf(p.name), ".vml") && p.load() == nil {
+			if strings.HasSuffix(sheet.PartKey(p.name), ".vml") && p.load() == nil {
 				b.lastBlock = max(b.lastBlock, lastBlockOf(p))
 			}
 		}

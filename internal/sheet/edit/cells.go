@@ -80,11 +80,20 @@ func placed(parent *node) []*node {
 		case ok:
 			last = cell.Column + 1
 		default:
-			last = max(last, kid.number("r"))
+			last = cmp.Or(kid.number("r"), last)
 		}
 		kid.place = last
 	}
 	return kids
+}
+
+func ascending(cells []*node) bool {
+	for i := 1; i < len(cells); i++ {
+		if cells[i].place <= cells[i-1].place {
+			return false
+		}
+	}
+	return true
 }
 
 // childAt returns the row or cell at a place, and whether it had to be added.
@@ -102,6 +111,9 @@ func (s *Sheet) cell(at Cell) *node {
 		s.refuse(at, report.Msg("the sheet ends before it"))
 	}
 	row, _ := childAt(s.root().ensure("<sheetData/>"), at.Row, fmt.Sprintf(`<row r="%d"/>`, at.Row))
+	if !ascending(placed(row)) {
+		s.refuse(at, report.Msg("the cells of its row are stored out of order").Advise("open the workbook in a spreadsheet and save it again"))
+	}
 	cell, added := childAt(row, at.Column+1, fmt.Sprintf(`<c r="%v"/>`, at))
 	if !added {
 		return cell

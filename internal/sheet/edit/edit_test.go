@@ -155,13 +155,25 @@ func TestPrefixAndEncodingStay(t *testing.T) {
 func TestWhatCannotBeKeptIsNamed(t *testing.T) {
 	for want, before := range map[string]parts{
 		"array formula in A2:A4": workbook(`<row r="2"><c><f t="array" ref="A2:A4">B2:B4</f></c></row>`),
+		"out of order":           workbook(`<row r="3"><c r="B3"/><c r="A3"/></row>`),
 		"total row":              withTable(` totalsRowCount="1"`),
-		"digital signature":      workbook("").with("_rels/.rels", linksXML("officeDocument", "xl/workbook.xml", "digital-signature/origin", "origin.sigs")),
+		"digital signature":      workbook("").with("_rels/.rels", linksXML("officeDocument", "xl/workbook.xml", "digital-signature/origin", "origin.sigs")).with("origin.sigs", ""),
 		"not well-formed":        withTable("><"),
 	} {
 		if _, err := before.edited(setting("A3")); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestOddLinksAreFollowedOrReplaced(t *testing.T) {
+	before := workbook("").with("xl/_rels/workbook.xml.rels", linksXML("worksheet", `Worksheets\c%61rds.xml`, "worksheet", "worksheets/sheet1.xml", "styles", "gone.xml"))
+	after := must(before.edited(func(s *Sheet) {
+		s.SetFill(at("A1"), "FF0000")
+		s.book.AddSheet("List")
+	}))
+	if links := after["xl/_rels/workbook.xml.rels"]; strings.Contains(links, "gone") || after["xl/worksheets/sheet2.xml"] == "" || !strings.Contains(after[cardsPart], `<c r="A1" s="1"/>`) {
+		t.Errorf("got %v", after)
 	}
 }
 
