@@ -113,7 +113,7 @@ func (r Range) String() string {
 }
 
 func parseRange(name string) (Range, bool) {
-	first, last, found := strings.Cut(name, ":")
+	first, last, found := strings.Cut(strings.ReplaceAll(name, "$", ""), ":")
 	if !found {
 		last = first
 	}

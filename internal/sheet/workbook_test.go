@@ -139,7 +139,7 @@ func TestHiddenRowsAndMergedRanges(t *testing.T) {
 	const v = `<c><v>1</v></c></row>`
 	book := oddBook("", `<row hidden="1">`+v+`<row>`+v+`<row hidden="true">`+v+`<row hidden="false">`+v)
 	book["cells.xml"] = strings.Replace(book["cells.xml"], "</sheetData>",
-		`</sheetData><mergeCells><mergeCell ref="B2:AA3"/><mergeCell ref="C9"/></mergeCells>`, 1)
+		`</sheetData><mergeCells><mergeCell ref="$B$2:$AA$3"/><mergeCell ref="C9"/></mergeCells>`, 1)
 	b, err := Open("-", Options{Stdin: bytes.NewReader(zipOf(t, book))})
 	must(t, err)
 	rows, err := collect(b, "Karten")
