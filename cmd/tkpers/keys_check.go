@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +11,10 @@ import (
 	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/report"
 )
+
+// keysCheckMemory is the size at which garbage is collected at the latest. A million
+// cards whose keys are all wrong need half of it.
+const keysCheckMemory = 240 << 20
 
 func newKeysCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -31,6 +36,7 @@ only if at least one key was checked and all agree.`,
 	cardKeys := addKeyFlags(cmd).withVariant("the one that fits best")
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), keysCheckMemory))
 		options, err := cardKeys.load()
 		if err != nil {
 			return err
