@@ -5,6 +5,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/register"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -19,6 +20,7 @@ var batchAdvice = report.Phrases{
 	register.SeeList:    "'register list' shows what it holds",
 
 	sheet.NameOldEncoding:   "give --encoding cp850 for a file from DOS or macintosh for one from a Mac, or %v",
+	order.FailsVerification: "tkpers verify will fail this card",
 	sheet.NameLatinEncoding: "give --encoding windows-1252 or --encoding iso-8859-15",
 
 	print.ChooseAnotherName: "choose another name with -o",

@@ -1,9 +1,11 @@
 package order
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -86,4 +88,20 @@ func (d documents) load(kind nfdm.Kind, cell string, holder *vsd.Data) (xml []by
 		info, err = nfdm.Inspect(kind, xml)
 	}
 	return xml, info, err
+}
+
+// FailsVerification is the advice for a document that is built as it is, though no good card holds it.
+const FailsVerification = "a verification will fail this card"
+
+// flaws returns what is wrong with a document on a card, but may be meant for a test.
+func flaws(kind nfdm.Kind, files cardFiles, owner, holder string) (found []report.Message) {
+	if owner != holder {
+		found = append(found, report.Msg("the document names the KVNR %q, but the card has %s", owner, holder))
+	}
+	// As it is stored, text that was decoded twice is UTF-8 too.
+	stored, err := nfdm.Parse(kind, layout.Card{Files: files})
+	if err = cmp.Or(err, xmldoc.CheckEncoding(stored)); err != nil {
+		found = append(found, report.Msg("as stored on the card, %w", err))
+	}
+	return found
 }

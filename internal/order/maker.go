@@ -7,7 +7,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/pki"
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -91,9 +90,10 @@ func (m *Maker) content(row *Row, data *vsd.Data, number iccsn.ICCSN, found *Fin
 			found.Add(m.fault(row.Number, c.Column, BadFile, cell, err))
 			return nil
 		}
-		if owner != data.KVNR {
-			found.Warn(m.fault(row.Number, c.Column, BadFile, cell,
-				report.Msg("the document names the KVNR %q, but the card has %s", owner, data.KVNR)))
+		if namesFile(cell) {
+			for _, flaw := range flaws(c.kind, document, owner, data.KVNR) {
+				found.Warn(m.fault(row.Number, c.Column, BadFile, cell, flaw.Advise(FailsVerification)))
+			}
 		}
 		maps.Copy(files, document)
 	}

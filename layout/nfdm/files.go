@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
-	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -22,17 +21,14 @@ type Info struct {
 }
 
 // Inspect reads a document. It refuses one that is above 1 MiB, is malformed,
-// has a DOCTYPE, holds UTF-8 under a declaration of ISO 8859-15, is not of the
-// kind k or names no person. It does not validate against the schema.
+// has a DOCTYPE, is not of the kind k or names no person. It does not validate
+// against the schema.
 func Inspect(k Kind, xml []byte) (Info, error) {
 	if len(xml) > gzipdoc.UnpackLimit {
 		return Info{}, report.Msg("the document has %d bytes, too large for %s", len(xml), k.File()).Advise("shorten it")
 	}
 	root, err := xmldoc.Parse(xml)
 	if err != nil {
-		return Info{}, err
-	}
-	if err := xmldoc.CheckEncoding(xml); err != nil {
 		return Info{}, err
 	}
 	if err := root.Expect(kinds[k].namespace, k.root()); err != nil {
@@ -51,7 +47,7 @@ func Inspect(k Kind, xml []byte) (Info, error) {
 }
 
 // Build returns the file that holds a document, and its status file with the time t. It
-// refuses what [Inspect] refuses, text that was decoded twice, and a document too large for the file.
+// refuses what [Inspect] refuses, and a document too large for the file.
 //
 // A signature still holds afterwards. A document in ISO 8859-15 is stored byte
 // for byte. One in UTF-8, UTF-16 or another one-byte encoding gets a new
@@ -64,10 +60,6 @@ func Build(k Kind, xml []byte, t time.Time) (map[layout.Name]layout.File, error)
 	xml, err := xmldoc.ToLatin9(xml)
 	if err != nil {
 		return nil, err
-	}
-	if offset, meant := latin9.FindUTF8(xml); offset >= 0 {
-		return nil, report.Msg("the text was decoded twice, which turned %q into %q", string(meant), latin9.Decode([]byte(string(meant)))).
-			Advise("correct it in the document")
 	}
 	ef, _ := layout.Lookup(layout.G21, k.File()) // as large on G2
 	file := gzipdoc.Pack(xml, ef.Size)

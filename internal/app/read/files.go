@@ -1,12 +1,14 @@
 package read
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
@@ -84,6 +86,7 @@ func (c *Card) document(card layout.Card, name layout.Name) string {
 			return ""
 		}
 		_, err = nfdm.Inspect(kind, xml)
+		err = cmp.Or(err, xmldoc.CheckEncoding(xml))
 		for _, fault := range split(err) {
 			c.addFinding(report.Errorf("%s: %w", name, fault))
 		}

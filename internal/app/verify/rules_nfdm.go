@@ -1,10 +1,12 @@
 package verify
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/xades"
+	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
@@ -59,7 +61,7 @@ func inspectNFDM(kind nfdm.Kind, card layout.Card) (nfdm.Info, error) {
 		return nfdm.Info{}, err
 	}
 	info, err := nfdm.Inspect(kind, xml)
-	if err != nil {
+	if err = cmp.Or(err, xmldoc.CheckEncoding(xml)); err != nil {
 		return info, report.Errorf("%s: %w", kind.File(), err)
 	}
 	return info, nil

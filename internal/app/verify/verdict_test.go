@@ -68,10 +68,6 @@ func TestNFDAndDPEBelongToTheCard(t *testing.T) {
 			file := gzipdoc.Pack(bytes.ReplaceAll(xml, []byte(c.old), []byte(c.replacement)), 2000)
 			c.want.in(t, must(judgeCard(withFile(kind.File(), file), nil)))
 		}
-		twice := strings.NewReplacer("Ada", "JÃ¶rdis", "ISO-8859-15", "UTF-8").Replace(strings.ToValidUTF8(string(xml), ""))
-		if _, err := nfdm.Build(kind, []byte(twice), made); err == nil || !strings.Contains(err.Error(), "decoded twice") {
-			t.Errorf("building a %v that was decoded twice: %v", kind, err)
-		}
 	}
 }
 
