@@ -62,7 +62,7 @@ var headerSynonyms = map[string]table.Names{
 		"Zuzahlungsbefreiung bis", "Zuzahlungsbefreit bis", "Zuzahlungsbefreiung gültig bis", "Zuzahlungsstatus gültig bis",
 		"Befreit bis", "Gebührenbefreit bis",
 	},
-	"BesonderePersonengruppe": {"Bes. Personengruppe", "Bes. Pers.-Gruppe", "Besondere Personengruppen", "BPG"},
+	"BesonderePersonengruppe": {"Bes. Personengruppe", "Bes. Pers.-Gruppe", "Besondere Personengruppen", "Personengruppe", "BPG"},
 	"DMP":                     {"DMP-Kennzeichen", "DMP-Programm", "Disease-Management-Programm"},
 	"SelektivAerztlich":       {"Selektivvertrag ärztlich", "Selektivverträge ärztlich", "Ärztlicher Selektivvertrag"},
 	"SelektivZahnaerztlich":   {"Selektivvertrag zahnärztlich", "Selektivverträge zahnärztlich", "Zahnärztlicher Selektivvertrag"},
@@ -84,3 +84,6 @@ var headerGuesses = map[string]table.Names{
 	"Beginn":          {"Gültig ab", "Eintritt", "Eintrittsdatum"},
 	"Versichertenart": {"Versicherungsart", "Versicherungsstatus"},
 }
+
+// meantElsewhere maps folded names of the VSD's schema to the column that practice software means by them.
+var meantElsewhere = map[string]string{"status": "Versichertenart", "gueltigbis": "Ende", "art": "Versichertenart"}

@@ -3,6 +3,7 @@ package order
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -83,10 +84,23 @@ func checkHeader(t *table.Table, found *Findings) {
 	}
 	found.Add(ofKind(BadColumn, t.RepeatedColumns())...)
 	found.Warn(ofKind(BadSheet, t.SkippedRows())...)
-	found.Warn(ofKind(BadColumn, slices.Concat(t.UnknownColumns(), t.DoubtfulColumns()))...)
+	found.Warn(ofKind(BadColumn, slices.Concat(t.UnknownColumns(), t.DoubtfulColumns(), falseFriendHeaders(t)))...)
 	if t.Empty() {
 		found.Add(report.Fault{Sheet: t.Sheet, Kind: BadSheet, Cause: report.Msg("the order has no cards").Advise("it needs a header and one row a card")})
 	}
+}
+
+// falseFriendHeaders warns of the names from the VSD's schema that mean another column elsewhere.
+func falseFriendHeaders(t *table.Table) (warnings []report.Fault) {
+	for at, cell := range t.Header.Cells {
+		other, ok := meantElsewhere[strings.Trim(table.Fold(cell.Text), "*:.")]
+		column := schema().Column(cell.Text)
+		if read, _ := t.Position(column); ok && column != "" && read == at {
+			cause := report.Msg("the column is read as %s, though other programs mean %s by this name", column, other)
+			warnings = append(warnings, t.AtHeader(at, column, cause.Advise("call it %s or %s", column, other)))
+		}
+	}
+	return warnings
 }
 
 // A header says where an order's columns are.

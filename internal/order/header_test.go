@@ -66,8 +66,20 @@ func TestASynonymGivesWayToAnOwnName(t *testing.T) {
 	wantClean(t, saved(t, "Vornamen;Familienname;Geb.-Datum;Geschl.;Vers.-Beginn;Vers.-Art;KV-Bereich;Str.;Postleitzahl;Wohnort\n"+cleanOrder))
 }
 
+func TestSchemaNamesWithAnotherUsualMeaning(t *testing.T) {
+	path := beside(t, "Status;Gültig bis", "1;31.12.2030")
+	rows, findings := readOrder(t, path)
+	if d := rows[0].VSD; d.Zuzahlungsstatus != "1" || d.ZuzahlungGueltigBis != "20301231" || d.Ende != "" || strings.Contains(findings, "fault") {
+		t.Errorf("got %v\n%s", d, findings)
+	}
+	wantFindings(t, path, "call it Zuzahlungsstatus or Versichertenart", "call it ZuzahlungGueltigBis or Ende")
+	if _, findings := readOrder(t, beside(t, "Zuzahlungsstatus;ZuzahlungGueltigBis", "1;31.12.2030")); findings != "" {
+		t.Errorf("got %s", findings)
+	}
+}
+
 func TestOnlyPlausibleHintsAreGiven(t *testing.T) {
-	_, findings := readOrder(t, beside(t, "PIN;Diagnose;Religion;Geburtsort;Patientennummer;Telefon;Bemerkung;PUK", ""))
+	_, findings := readOrder(t, beside(t, "PIN;Diagnose;Religion;Geburtsort;Patientennummer;Telefon;Bemerkung;LANR", ""))
 	if strings.Count(findings, "no column has this name") != 8 || strings.Contains(findings, "nearest") {
 		t.Errorf("got %s, want eight warnings without a hint", findings)
 	}

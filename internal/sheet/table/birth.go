@@ -28,6 +28,8 @@ const (
 var partialDates = []*regexp.Regexp{
 	// 1944, 07.1961, Juli 1961, xx.xx.1944, ..1944
 	regexp.MustCompile(`^[. ]*(?:` + unknownPart + gap + `)?(?:` + monthPart + gap + `)?` + yearPart + `$`),
+	// Juli1961
+	regexp.MustCompile(`^(?P<month>\pL{3,})` + yearPart + `$`),
 	// 1961-07, 1961-07-xx
 	regexp.MustCompile(`^` + yearPart + `[-/ ]+` + monthPart + `(?:` + gap + unknownPart + `)?$`),
 	// 1961.07, but not 1961.1, which may have been 1961.10; 196107xx

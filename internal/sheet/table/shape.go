@@ -12,7 +12,8 @@ import (
 // The methods of this file find what is wrong with a table's shape. They leave
 // the kind of each fault to the caller.
 
-func (t *Table) atHeader(i int, column string, cause report.Message) report.Fault {
+// AtHeader places a fault at a cell of the header. The column may be "".
+func (t *Table) AtHeader(i int, column string, cause report.Message) report.Fault {
 	return report.Fault{
 		Sheet: t.Sheet, Row: t.Header.Number, Letter: sheet.ColumnName(i), Column: report.Phrase(column),
 		Value: strings.TrimSpace(Shown(t.Header.Cell(i))), Cause: cause,
@@ -30,7 +31,7 @@ func (t *Table) UnknownColumns() (warnings []report.Fault) {
 		if _, present := t.positions[near.column]; near.column != "" && !present {
 			cause = report.Msg("%w; the nearest known name is %s", cause, near.withColumn())
 		}
-		warnings = append(warnings, t.atHeader(i, "", cause))
+		warnings = append(warnings, t.AtHeader(i, "", cause))
 	}
 	return warnings
 }
@@ -49,10 +50,10 @@ func (t *Table) DoubtfulColumns() (warnings []report.Fault) {
 		switch found := t.schema.lookup(c.Text); {
 		case found.rank < t.ranks[found.column]:
 			cause := report.Msg("its cells are left out, as %s is read from column %s", found.column, sheet.ColumnName(t.positions[found.column]))
-			warnings = append(warnings, t.atHeader(i, "", cause.Advise("remove the one that is not meant")))
+			warnings = append(warnings, t.AtHeader(i, "", cause.Advise("remove the one that is not meant")))
 		case found.rank == guess:
 			cause := report.Msg("the column is read as %s, though its name may mean something else", found.column)
-			warnings = append(warnings, t.atHeader(i, found.column, cause.Advise("call it %s if that is right", found.column)))
+			warnings = append(warnings, t.AtHeader(i, found.column, cause.Advise("call it %s if that is right", found.column)))
 		}
 	}
 	return warnings
@@ -64,7 +65,7 @@ func (t *Table) RepeatedColumns() (faults []report.Fault) {
 		found := t.schema.lookup(c.Text)
 		if first, ok := t.positions[found.column]; ok && first != i && found.rank == t.ranks[found.column] {
 			cause := report.Msg("column %s is %s too", sheet.ColumnName(first), found.column).Advise("remove one of them")
-			faults = append(faults, t.atHeader(i, found.column, cause))
+			faults = append(faults, t.AtHeader(i, found.column, cause))
 		}
 	}
 	return faults

@@ -104,5 +104,5 @@ func (t *Table) unread() (places []int) {
 
 // AtStray places a fault at the header of a stray column.
 func (t *Table) AtStray(s Stray, cause report.Message) report.Fault {
-	return t.atHeader(s.At, "", cause)
+	return t.AtHeader(s.At, "", cause)
 }

@@ -66,9 +66,9 @@ func (s *Schema) resembled(header string) spelling {
 }
 
 // The lengths from which a name is still recognised with one wrong letter, or two.
-// Shorter ones are other words then: Religion and Region, Kassennummer and Kartennummer.
+// Shorter ones are other words then: LANR and Land, Religion and Region, Kassennummer and Kartennummer.
 const (
-	bearsOneSlip  = 4
+	bearsOneSlip  = 5
 	bearsTwoSlips = 13
 )
 
@@ -79,7 +79,7 @@ func isSlip(typed, name string) bool {
 	}
 	switch levenshtein.ComputeDistance(typed, name) {
 	case 1:
-		return len(name) >= bearsOneSlip
+		return max(len(typed), len(name)) >= bearsOneSlip
 	case 2:
 		swapped := slices.Equal(slices.Sorted(slices.Values([]byte(typed))), slices.Sorted(slices.Values([]byte(name))))
 		return swapped || len(name) >= bearsTwoSlips
