@@ -107,6 +107,7 @@ func TestReplacingKeepsTheUsersFiles(t *testing.T) {
 func TestWhatIsNotReplaced(t *testing.T) {
 	for _, dir := range []string{
 		folder(t, "thesis.tex", ""),
+		folder(t, batch.ManifestFile, `{}`, batch.KeysFile, "of another program"),
 		folder(t, batch.ManifestFile, manifest, batch.JournalFile, ""),
 		folder(t, batch.ManifestFile, manifest, batch.PKIDir, ""),
 		folder(t, batch.ManifestFile, `{"format":3}`),

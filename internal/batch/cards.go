@@ -3,6 +3,7 @@ package batch
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"hash/crc32"
@@ -125,7 +126,7 @@ func (b *Batch) decode(n iccsn.ICCSN, text []byte) (r Record, err error) {
 		return r, b.damagedAt(n, err)
 	}
 	if b.Format == 1 {
-		err = b.CheckRecord(&r)
+		err = cmp.Or(b.CheckRecord(&r), b.checkStamps(&r))
 	}
 	return r, err
 }

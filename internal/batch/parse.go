@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"maps"
@@ -27,6 +28,26 @@ func (b *Batch) CheckRecord(r *Record) error {
 	}
 	if err != nil {
 		return b.damagedAt(r.ICCSN, err)
+	}
+	return nil
+}
+
+// checkStamps stands in for a checksum of the status files, which have none of their
+// own. In format 1 each has the batch's time, and the same versions on every card.
+func (b *Batch) checkStamps(r *Record) error {
+	document := layout.Status{Storage: layout.VersionNumber{Major: 1}}
+	for _, built := range []struct {
+		name   layout.Name
+		status layout.Status
+	}{
+		{layout.StatusVD, layout.Status{Schema: layout.VersionNumber{Major: 5, Minor: 2}, Storage: layout.VersionNumber{Major: 3, Patch: 4}}},
+		{layout.StatusNFD, document},
+		{layout.StatusDPE, document},
+	} {
+		built.status.Time = b.Settings.Time
+		if file, ok := r.Files[built.name]; ok && !bytes.Equal(file, built.status.Bytes()) {
+			return b.damagedAt(r.ICCSN, report.Errorf("%s has another time than %s, or other versions than a build gives", built.name, ManifestFile))
+		}
 	}
 	return nil
 }

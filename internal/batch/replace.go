@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -56,13 +57,27 @@ func claim(dir string) (*folderLock, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err = open(dir); err == nil {
-		err = b.checkReplaceable()
-	}
-	if err != nil {
+	if err := cmp.Or(b.checkIsBatch(), b.checkReplaceable()); err != nil {
 		return nil, errors.Join(err, held.Close())
 	}
 	return held, nil
+}
+
+// checkIsBatch refuses a folder of another program, or of a newer tkpers. If the
+// manifest is damaged, the other entries must tell.
+func (b *Batch) checkIsBatch() error {
+	_, err := open(b.Dir)
+	if !errors.Is(err, ErrDamaged) {
+		return err
+	}
+	if !b.Has(CardsFile) || !b.Has(OrderFile) {
+		return report.Msg("%s is neither empty nor a batch: its %s is damaged, or not from tkpers", b.Dir, ManifestFile).Advise("choose another folder")
+	}
+	err = readDocument(b.Path(ChecksumsFile), Format, new(checksums))
+	if errors.Is(err, ErrDamaged) || errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
 }
 
 // Commit puts the sealed batch in its place. Of a batch that it replaces, it

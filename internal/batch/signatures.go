@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"crypto"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
@@ -35,6 +36,31 @@ func (b *Batch) checkSignatures(r *Record) error {
 		}
 	}
 	return nil
+}
+
+// CheckPrivateKey refuses a private key, given in DER, that is not the one of a
+// card's certificate. Where there are checksums, those have shown it already.
+func (b *Batch) CheckPrivateKey(r *Record, key layout.PrivateKey, der []byte) error {
+	if b.checksums != nil {
+		return nil
+	}
+	private, err := cert.ParseKey(der)
+	if err == nil && !certifies(key.Certificate, r.Files[key.Certificate], private) {
+		err = report.Errorf("it is not the key of the card's %s", key.Certificate)
+	}
+	if err != nil {
+		return damaged(b.Path(PrivateKeyFile(r.ICCSN, key)), err)
+	}
+	return nil
+}
+
+func certifies(name layout.Name, file []byte, key crypto.Signer) bool {
+	if name == layout.CVCard {
+		c, err := cvc.Parse(file)
+		return err == nil && c.Public.Equal(key.Public())
+	}
+	c, err := cert.Parse(file)
+	return err == nil && c.Matches(key)
 }
 
 func checkCV(file, issuerFile []byte) error {

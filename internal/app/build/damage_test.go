@@ -2,8 +2,11 @@ package build
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"database/sql"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -105,6 +108,8 @@ func TestDamagedPartIsRefusedByThoseWhoUseIt(t *testing.T) {
 		"another's keys":                {b, batch.KeysFile, others(batch.KeysFile), "export", "keys.csv is damaged"},
 		"an edited list":                {b, batch.OrderFile, strings.ToUpper, "", ""},
 		"format 1, an open transaction": {old, batch.CardsFile, digitAfter(`"EF.StatusVD":"`, 1), all, "EF.StatusVD shows an open transaction"},
+		"format 1, the time":            {old, batch.CardsFile, digitAfter(`"EF.StatusVD":"`, 9), all, "EF.StatusVD has another time"},
+		"format 1, a version":           {old, batch.CardsFile, digitAfter(`"EF.StatusVD":"`, 33), all, "other versions"},
 		"format 1, EF.GDO":              {old, batch.CardsFile, digitAfter(`"EF.GDO":"`, 18), all, "EF.GDO holds another ICCSN"},
 		"format 1, EF.PD":               {old, batch.CardsFile, digitAfter(`"EF.PD":"`, 200), all, "EF.PD"},
 		"format 1, a copied line":       {old, batch.CardsFile, secondLineIsFirst, all, "an ICCSN twice"},
@@ -194,6 +199,81 @@ func TestListOfADamagedBatchIsRefused(t *testing.T) {
 	list := filepath.Join(edited(t, b, batch.ManifestFile, digitAfter(`"time": "`, 3)), batch.OrderFile)
 	if _, err := Run(t.Context(), Options{Order: list, Dir: t.TempDir()}, report.UI{}); !errors.Is(err, batch.ErrDamaged) {
 		t.Errorf("got %v, want damage", err)
+	}
+}
+
+func TestDraftWithADamagedManifestIsReplaced(t *testing.T) {
+	o := officeWithDraft(t)
+	write(t, o.path("a/batch.json"), `{"format":`)
+	o.build("1:0001 2:0002", "a", "", "")
+	o.wantSound()
+
+	write(t, o.path("a/batch.json"), `{"format":`)
+	write(t, o.path("a/checksums.json"), `{"format":3}`)
+	if err := o.rebuild(); err == nil || !strings.Contains(err.Error(), "has format 3") {
+		t.Errorf("a newer batch gave %v", err)
+	}
+}
+
+func TestRegisterKnowsABatchWithOtherLineEnds(t *testing.T) {
+	o := officeWithDraft(t)
+	cards := o.path("a/cards.jsonl")
+	changeLineEnds := func() {
+		write(t, cards, "\uFEFF"+strings.ReplaceAll(strings.TrimSpace(string(must(os.ReadFile(cards)))), "\n", "\r\n"))
+	}
+	changeLineEnds()
+	o.build("1:0001 2:0002", "a", "", "")
+	changeLineEnds()
+	o.do(o.release())
+	o.wantRegistered("")
+}
+
+func TestRegisterKnowsABatchByItsVeryBytes(t *testing.T) {
+	o := officeWithDraft(t)
+	cards := o.path("a/cards.jsonl")
+	text := strings.ReplaceAll(string(must(os.ReadFile(cards))), "\n", "\r\n")
+	write(t, cards, text)
+	db := must(sql.Open("sqlite", o.flags.Register))
+	must(db.ExecContext(t.Context(), "UPDATE batches SET replaceable = 0, digest = ?", fmt.Sprintf("%x", sha256.Sum256([]byte(text)))))
+	o.do(db.Close())
+	o.do(o.release())
+	o.wantRegistered("")
+}
+
+func TestPrivateKeyBelongsToItsCertificate(t *testing.T) {
+	dir := t.TempDir()
+	options := Options{Order: manyRows(t, 2), Dir: filepath.Join(dir, "batch"), Settings: flags, NoPDF: true, PKI: filepath.Join(dir, "ca")}
+	must(Run(t.Context(), options, report.UI{}))
+	old := asFormat1(t, must(batch.Open(options.Dir)))
+	exported := func(dir string) error {
+		_, err := export.Run(t.Context(), export.Options{Batch: dir, Kind: "files", Dir: t.TempDir()}, report.UI{})
+		return err
+	}
+	must(0, exported(old.Dir))
+	cards := must(old.Index()).Cards
+	for _, path := range must(filepath.Glob(old.Path(batch.PrivateKeysDir + "/" + cards[1].ICCSN.String() + "/*"))) {
+		name := batch.PrivateKeyFile(cards[0].ICCSN, layout.PrivateKey{Name: strings.TrimSuffix(filepath.Base(path), ".pem")})
+		if err := exported(edited(t, old, name, func(string) string { return string(must(os.ReadFile(path))) })); !errors.Is(err, batch.ErrDamaged) {
+			t.Errorf("another card's %s: got %v, want damage", name, err)
+		}
+	}
+}
+
+func TestStatusDoubtsAJournalWithoutBackups(t *testing.T) {
+	b, _ := built(t, exampleOrder, flags)
+	old := asFormat1(t, b)
+	// The line has a byte order mark and no line end, as an editor may leave it.
+	write(t, old.Path(batch.JournalFile), "\uFEFF"+`{"format":1,"iccsn":"80276881230000000001","action":"write","result":"done"}`)
+	warnings := func() (n int) {
+		must(status.Run(t.Context(), status.Options{Batch: old.Dir}, report.UI{OnWarning: func(report.Message) { n++ }}))
+		return n
+	}
+	if n := warnings(); n != 1 {
+		t.Errorf("%d warnings without the backup", n)
+	}
+	must(0, old.KeepBackup(firstExample, batch.State{}))
+	if n := warnings(); n != 0 {
+		t.Errorf("%d warnings with the backup", n)
 	}
 }
 

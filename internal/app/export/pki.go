@@ -57,6 +57,9 @@ func (j *job) secrets(c *card) (layout.Secrets, error) {
 			return layout.Secrets{}, report.Msg("card %v has certificates, but %s is missing", c.ICCSN, j.batch.Path(missing)).
 				Advise("export from a batch with its whole %s folder", batch.PKIDir)
 		}
+		if err := j.batch.CheckPrivateKey(&c.Record, key, secrets.PrivateKeys[key.Certificate]); err != nil {
+			return layout.Secrets{}, err
+		}
 	}
 	return secrets, nil
 }

@@ -72,6 +72,7 @@ func Run(_ context.Context, o Options, ui report.UI) (Cards, error) {
 		ui.Notice(report.Msg("Released %v: another blank card may now get this ICCSN.", n))
 	}
 	cards, err := read(b)
+	warnOfMissingBackups(b, cards, ui)
 	if err == nil && o.Workbook != "" {
 		err = durable.Create(o.Workbook, Cards(report.AllIn(ui.Wording, cards)).writeWorkbook)
 	}
@@ -124,6 +125,25 @@ func read(b *batch.Batch) (Cards, error) {
 		cards = append(cards, card)
 	}
 	return cards, nil
+}
+
+// warnOfMissingBackups is for a batch without an identity. Only the backup that each
+// write makes can tell its journal from that of another batch with the same ICCSNs.
+func warnOfMissingBackups(b *batch.Batch, cards Cards, ui report.UI) {
+	if b.ID != "" {
+		return
+	}
+	missing := 0
+	for _, card := range cards {
+		changed := card.State == journal.StateWritten || card.State == journal.StateUpdated || card.State == journal.StateIncomplete
+		if changed && !b.HasBackup(card.ICCSN) {
+			missing++
+		}
+	}
+	if missing > 0 {
+		ui.Warn(report.Msg("%s has no backup of %v that its journal calls written, so the journal may be another batch's", b.Dir, report.Counted(missing, "card")).
+			Advise("unless you have removed the backups, write the cards again"))
+	}
 }
 
 // count returns how many cards are in a state.

@@ -89,9 +89,6 @@ func (s *station) openJournal() (err error) {
 	if s.Virtual {
 		return nil
 	}
-	if err := s.batch.CheckIssuable(); err != nil {
-		return err
-	}
 	if s.lock, err = s.batch.Lock(); err != nil {
 		return err
 	}

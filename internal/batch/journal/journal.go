@@ -108,11 +108,12 @@ func Open(path, batchID string) (*Journal, error) {
 			_, err = lines.Peek(1)
 		}
 		last := errors.Is(err, io.EOF)
-		if last && torn(line) {
+		text := bytes.TrimPrefix(line, []byte("\uFEFF")) // an editor may have added it
+		if last && torn(text) {
 			return j, nil
 		}
 		if err == nil || last {
-			err = j.replay(line)
+			err = j.replay(text)
 		}
 		if err != nil {
 			return nil, report.Errorf("%s, line %d: %w", path, number, err)

@@ -72,16 +72,21 @@ type adder struct {
 }
 
 // enter finds or makes the delivery's row, so that adding it twice changes nothing.
-func (a *adder) enter(d *delivery) error {
-	name := "standard input"
+func (a *adder) enter(d *delivery) (err error) {
+	name, digest := "standard input", ""
 	if d.path != "" {
 		name = a.nameOf(d.path)
 	}
+	if d.isBatch {
+		if digest, err = a.digestOf(d.path); err != nil {
+			return err
+		}
+	}
 	const same = "FROM batches WHERE name = ?1 AND digest = ?2 AND NOT replaceable"
-	if err := a.exec("INSERT INTO batches (name, digest) SELECT ?1, ?2 WHERE NOT EXISTS (SELECT 1 "+same+")", name, d.digest); err != nil {
+	if err := a.exec("INSERT INTO batches (name, digest) SELECT ?1, ?2 WHERE NOT EXISTS (SELECT 1 "+same+")", name, digest); err != nil {
 		return err
 	}
-	return a.row("SELECT id, (SELECT ifnull(max(position), 0) FROM cards WHERE batch = id) "+same, name, d.digest).Scan(&a.id, &a.position)
+	return a.row("SELECT id, (SELECT ifnull(max(position), 0) FROM cards WHERE batch = id) "+same, name, digest).Scan(&a.id, &a.position)
 }
 
 // add registers a card, or returns why it cannot be.

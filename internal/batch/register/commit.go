@@ -48,7 +48,7 @@ func (r *Register) record(ctx context.Context, staged *batch.Batch, cards iter.S
 			return 0, err
 		}
 	}
-	if digest, err := digestOf(r.folder.dir); err != nil || digest != r.folder.digest {
+	if digest, err := r.digestOf(r.folder.dir); err != nil || digest != r.folder.digest {
 		return 0, errors.Join(report.Msg("%s was moved or changed during the build", r.folder.dir).Advise("start again"), err)
 	}
 	if err := r.exec("PRAGMA locking_mode = EXCLUSIVE"); err != nil {
@@ -60,7 +60,7 @@ func (r *Register) record(ctx context.Context, staged *batch.Batch, cards iter.S
 // succeed enters a batch as the successor of the folder's own. Any other that
 // was built there has left it, and keeps its numbers even if it comes back.
 func (r *Register) succeed(staged *batch.Batch) (id int64, err error) {
-	digest, err := digestOf(staged.Dir)
+	digest, err := hashCards(staged.Dir, copyAsItIs)
 	if err != nil {
 		return 0, err
 	}

@@ -16,10 +16,11 @@ import (
 
 // delivery is a batch or a table that is added to the register.
 type delivery struct {
-	// path is absolute, or empty for standard input. Only a batch has a digest.
-	path, digest string
-	rows         iter.Seq2[listed, error]
-	Close        func() error
+	// path is absolute, or empty for standard input.
+	path    string
+	isBatch bool
+	rows    iter.Seq2[listed, error]
+	Close   func() error
 }
 
 // listed is a card of a delivery, or the reason why its row is not one.
@@ -45,9 +46,8 @@ func openDelivery(list table.Source) (*delivery, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.rows = batchRows(b)
-		d.digest, err = digestOf(source)
-		return d, err
+		d.rows, d.isBatch = batchRows(b), true
+		return d, nil
 	}
 	book, err := list.Open(deliverySchema)
 	if err != nil {

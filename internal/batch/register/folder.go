@@ -1,18 +1,12 @@
 package register
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"errors"
-	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -61,7 +55,7 @@ func (r *Register) findOwn() error {
 		return err
 	}
 	f := &r.folder
-	if f.digest, err = digestOf(f.dir); err != nil {
+	if f.digest, err = r.digestOf(f.dir); err != nil {
 		return err
 	}
 	var present []int64
@@ -106,19 +100,4 @@ func (r *Register) dropOwn() error {
 
 func (r *Register) drop(ids string) error {
 	return r.exec("DELETE FROM cards WHERE batch IN " + ids + "; DELETE FROM batches WHERE id IN " + ids)
-}
-
-// digestOf identifies the batch in dir. It is empty if there is none.
-func digestOf(dir string) (string, error) {
-	f, err := os.Open(filepath.Join(dir, batch.CardsFile))
-	if errors.Is(err, fs.ErrNotExist) {
-		return "", nil
-	}
-	if err != nil {
-		return "", err
-	}
-	defer f.Close()
-	hash := sha256.New()
-	_, err = io.Copy(hash, f)
-	return hex.EncodeToString(hash.Sum(nil)), err
 }

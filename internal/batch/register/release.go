@@ -139,7 +139,7 @@ func (r *Register) movedHere() ([]holder, error) {
 		if !filepath.IsAbs(original) {
 			original = filepath.Join(filepath.Dir(r.file), original)
 		}
-		digest, err := digestOf(original)
+		digest, err := r.digestOf(original)
 		if err != nil {
 			return nil, err
 		}
