@@ -13,6 +13,8 @@ const (
 	// keyDigits is how many hex digits look like a key. The shortest key has 32,
 	// but some may be lost or mistyped. An ICCSN has 20.
 	keyDigits = 24
+	// longGroup is half a key, and longer than any date, code or serial number.
+	longGroup = 16
 	// iccsnStart begins every ICCSN, also one that was typed too long.
 	iccsnStart = "80276"
 	// betweenGroups are the characters that set off the groups of a key's digits.
@@ -57,12 +59,14 @@ func Conceal(text string) string {
 // leadingRun returns how many of the words belong together, and whether they look like a key.
 func leadingRun(text string, words [][]int) (n int, isKey bool) {
 	var digits strings.Builder
+	longest := 0
 	for ; n < len(words); n++ {
 		group := strings.TrimPrefix(strings.ToUpper(text[words[n][0]:words[n][1]]), "0X")
 		if !isGroup(group) || n > 0 && strings.Trim(text[words[n-1][1]:words[n][0]], betweenGroups) != "" {
 			break
 		}
 		digits.WriteString(group)
+		longest = max(longest, len(group))
 	}
 	if n == 0 {
 		run := hexDigits.FindString(text[words[0][0]:words[0][1]])
@@ -70,7 +74,7 @@ func leadingRun(text string, words [][]int) (n int, isKey bool) {
 	}
 	// A few decimal numbers side by side are dates, codes or serial numbers.
 	run := digits.String()
-	return n, len(run) >= keyDigits && !isICCSN(run) && (!isDecimal(run) || n == 1 || n >= 8 && len(run)%32 == 0)
+	return n, len(run) >= keyDigits && !isICCSN(run) && (!isDecimal(run) || longest >= longGroup || n >= 8 && len(run)%32 == 0)
 }
 
 // isGroup leaves out what may be a KVNR or an ICCSN.

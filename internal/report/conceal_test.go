@@ -16,6 +16,7 @@ func TestNoMessageShowsAKey(t *testing.T) {
 		key, "MK = " + key + key, "MK=" + strings.ToLower(key) + ";MK.CMS.AES128.ENC='" + key + "'", "0x" + key, "MK" + key, key[:31],
 		"MK = C3 A1 F0 0D 5E ED 4B 1D 9E 77 AB 12 CD 34 EF 56", "´C3A1 F00D´ ´5EED 4B1D 9E77 AB12 CD34 EF56´", "C3A1F00D:5EED4B1D:9E77AB12:CD34EF56",
 		strings.Join(strings.Split(key, ""), "\x00"), strings.Join(strings.Split(key, ""), " "), "C3A 1F00D5EED4B 1D9E77AB12CD34EF 56", strings.Repeat("56", 16),
+		"MK = " + strings.Repeat("56", 16) + " " + strings.Repeat("78", 16), strings.Repeat("56", 8) + " " + strings.Repeat("56", 8),
 	} {
 		fault := report.Fault{Value: text}
 		coded, err := json.Marshal(fault)
