@@ -1,8 +1,8 @@
 package xades
 
 import (
+	"bytes"
 	"crypto"
-	"crypto/rand"
 	"encoding/base64"
 	"fmt"
 	"regexp"
@@ -28,7 +28,7 @@ var ErrSigned = report.Errorf("the NFD is signed already")
 // Sign returns an unsigned NFD with a signature made at t, in the form of
 // gematik's signed sample but without an OCSP response. The certificate is DER
 // and belongs to key, an RSA key. The result is in ISO 8859-15, and otherwise
-// differs from nfd only inside SignatureArzt.
+// differs from nfd only inside SignatureArzt. The same arguments give the same bytes.
 func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, error) {
 	d, err := parse(nfd)
 	switch {
@@ -46,14 +46,26 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	if signer.Family != cert.R2048 || !signer.Matches(key) {
 		return nil, report.Errorf("the signing key is not the RSA key of the signing certificate")
 	}
-	signature, err := newSignature(d.content, signer, key, t)
+	// A salt that follows from the digest makes the signature, and so its packed size, repeatable.
+	sign := func(digest []byte) ([]byte, error) {
+		return key.Sign(bytes.NewReader(sum(crypto.SHA256, digest)), digest, pss)
+	}
+	signature, err := newSignature(d.content, signatory{signer.Raw, signer.Issuer.String(), signer.Serial.String(), sign}, t)
 	if err != nil {
 		return nil, err
 	}
 	return insert(nfd, signature)
 }
 
-func newSignature(content *etree.Element, signer *cert.Certificate, key crypto.Signer, t time.Time) (*etree.Element, error) {
+// A signatory is what a signature says about its maker, and the means to sign a digest.
+type signatory struct {
+	certificate    []byte
+	issuer, serial string
+	sign           func(digest []byte) ([]byte, error)
+}
+
+// newSignature returns the element Signature in ASCII.
+func newSignature(content *etree.Element, signer signatory, t time.Time) ([]byte, error) {
 	contentDigest, err := digest(content, exclusive, crypto.SHA256)
 	if err != nil {
 		return nil, err
@@ -65,7 +77,7 @@ func newSignature(content *etree.Element, signer *cert.Certificate, key crypto.S
 	info := add(signature, "ds:SignedInfo")
 	value := add(signature, "ds:SignatureValue")
 	value.CreateAttr("Id", "value-"+id)
-	setBase64(add(signature, "ds:KeyInfo", "ds:X509Data", "ds:X509Certificate"), signer.Raw)
+	setBase64(add(signature, "ds:KeyInfo", "ds:X509Data", "ds:X509Certificate"), signer.certificate)
 
 	qualifying := add(signature, "ds:Object", "xades:QualifyingProperties")
 	qualifying.CreateAttr("xmlns:xades", xadesNamespace)
@@ -86,19 +98,22 @@ func newSignature(content *etree.Element, signer *cert.Certificate, key crypto.S
 	if err != nil {
 		return nil, err
 	}
-	signed, err := key.Sign(rand.Reader, infoDigest, pss)
+	signed, err := signer.sign(infoDigest)
+	if err != nil {
+		return nil, err
+	}
 	setBase64(value, signed)
-	return signature, err
+	return toASCII(signature)
 }
 
-func addProperties(properties *etree.Element, signer *cert.Certificate, t time.Time, contentReference string) {
+func addProperties(properties *etree.Element, signer signatory, t time.Time, contentReference string) {
 	signed := add(properties, "xades:SignedSignatureProperties")
 	add(signed, "xades:SigningTime").SetText(t.UTC().Format(time.RFC3339))
 	certificate := add(signed, "xades:SigningCertificate", "xades:Cert")
-	addDigest(add(certificate, "xades:CertDigest"), sum(crypto.SHA256, signer.Raw))
+	addDigest(add(certificate, "xades:CertDigest"), sum(crypto.SHA256, signer.certificate))
 	issuerSerial := add(certificate, "xades:IssuerSerial")
-	add(issuerSerial, "ds:X509IssuerName").SetText(signer.Issuer.String())
-	add(issuerSerial, "ds:X509SerialNumber").SetText(signer.Serial.String())
+	add(issuerSerial, "ds:X509IssuerName").SetText(signer.issuer)
+	add(issuerSerial, "ds:X509SerialNumber").SetText(signer.serial)
 	policyID := add(signed, "xades:SignaturePolicyIdentifier", "xades:SignaturePolicyId")
 	add(policyID, "xades:SigPolicyId", "xades:Identifier").SetText(policy)
 	addDigest(add(policyID, "xades:SigPolicyHash"), nil)
@@ -135,9 +150,8 @@ func setBase64(el *etree.Element, data []byte) { el.SetText(base64.StdEncoding.E
 // startTag captures a tag's name, and its slash if the element is empty.
 var startTag = regexp.MustCompile(`^<([^\s/>]+)(?:[^"'/>]|"[^"]*"|'[^']*')*(/?)>`)
 
-// insert puts a signature into SignatureArzt and leaves all else as it is written.
-func insert(nfd []byte, signature *etree.Element) ([]byte, error) {
-	text, err := etree.NewDocumentWithRoot(signature).WriteToString()
+func toASCII(el *etree.Element) ([]byte, error) {
+	text, err := etree.NewDocumentWithRoot(el).WriteToString()
 	if err != nil {
 		return nil, err
 	}
@@ -149,18 +163,28 @@ func insert(nfd []byte, signature *etree.Element) ([]byte, error) {
 			ascii = append(ascii, byte(r))
 		}
 	}
-	if nfd, err = xmldoc.ToLatin9(nfd); err != nil {
+	return ascii, nil
+}
+
+// insert puts a signature into SignatureArzt and leaves all else as it is written.
+func insert(nfd, signature []byte) ([]byte, error) {
+	nfd, err := xmldoc.ToLatin9(nfd)
+	if err != nil {
 		return nil, err
 	}
 	root, err := xmldoc.Parse(nfd)
 	if err != nil {
 		return nil, err
 	}
-	start := root.Find(holderName).Offset // a character is a byte now
+	holder := root.Find(holderName)
+	if holder == nil {
+		return nil, report.Errorf("a signature needs the element %s", holderName)
+	}
+	start := holder.Offset // a character is a byte now
 	tag := startTag.FindSubmatch(nfd[start:])
 	end := start + len(tag[0])
 	if len(tag[2]) == 0 {
-		return slices.Concat(nfd[:end], ascii, nfd[end:]), nil
+		return slices.Concat(nfd[:end], signature, nfd[end:]), nil
 	}
-	return slices.Concat(nfd[:end-len("/>")], fmt.Appendf(nil, ">%s</%s>", ascii, tag[1]), nfd[end:]), nil
+	return slices.Concat(nfd[:end-len("/>")], fmt.Appendf(nil, ">%s</%s>", signature, tag[1]), nfd[end:]), nil
 }
