@@ -86,13 +86,14 @@ var (
 // moved returns a formula as it reads when it is copied from one cell to another.
 func moved(formula string, from, to Cell) string {
 	move := func(coordinate string) string {
+		if strings.HasPrefix(coordinate, "$") {
+			return coordinate
+		}
 		if row, err := strconv.Atoi(coordinate); err == nil {
 			return strconv.Itoa((row-1+to.Row-from.Row+sheet.LastRow)%sheet.LastRow + 1)
 		}
-		if cell, ok := ParseCell(coordinate + "1"); ok {
-			return sheet.ColumnName((cell.Column + to.Column - from.Column + sheet.LastColumn + 1) % (sheet.LastColumn + 1))
-		}
-		return coordinate // it is fixed by a $
+		cell, _ := ParseCell(coordinate + "1")
+		return sheet.ColumnName((cell.Column + to.Column - from.Column + sheet.LastColumn + 1) % (sheet.LastColumn + 1))
 	}
 	return token.ReplaceAllStringFunc(formula, func(t string) string {
 		if strings.ContainsAny(t[:1], `"'[`) {
