@@ -65,7 +65,7 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 	if err != nil {
 		return nil, err
 	}
-	if assumed := book.EncodingWarning(); !assumed.IsZero() {
+	if assumed := book.Warning(); !assumed.IsZero() {
 		found.Warn(report.Fault{Kind: Assumed, Cause: assumed})
 	}
 	folders, foldersErr := allowFolders(folder, options.AllowFiles)

@@ -31,8 +31,8 @@ func TestEncodings(t *testing.T) {
 		rows, err := collect(b, "")
 		must(t, err, b.Close())
 		got := rows[len(rows)-1].Cell(0).Text
-		if got != c.want || !strings.Contains(b.EncodingWarning().String(), c.assumed) || (c.assumed == "") != (b.EncodingWarning().String() == "") {
-			t.Errorf("%s: got %q and %q, want %q and %q", c.name, got, b.EncodingWarning().String(), c.want, c.assumed)
+		if got != c.want || !strings.Contains(b.Warning().String(), c.assumed) || (c.assumed == "") != (b.Warning().String() == "") {
+			t.Errorf("%s: got %q and %q, want %q and %q", c.name, got, b.Warning().String(), c.want, c.assumed)
 		}
 	}
 	wantError(t, new(Encoding).UnmarshalText([]byte("ebcdic")), "use one of auto, utf-8")

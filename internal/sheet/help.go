@@ -23,6 +23,8 @@ type Help struct {
 	// ChoicesAt names cells that hold the choices, such as Codes!$B$2:$B$9, for a
 	// list that is too long otherwise.
 	ChoicesAt string
+	// Open says that the choices are only proposals, so that no other value is questioned.
+	Open bool
 }
 
 // Explain gives help to a cell of the row that was written last.
@@ -58,9 +60,12 @@ func (w *Writer) addHelp(cells string, help Help) error {
 		formula = `"` + string(appendEscaped(nil, list)) + `"`
 	}
 	element := fmt.Sprintf(`<dataValidation sqref="%s" allowBlank="1" showInputMessage="1" prompt="%s"`, cells, appendEscaped(nil, help.Hint))
-	if formula == "" {
+	switch {
+	case formula == "":
 		element += `/>`
-	} else {
+	case help.Open:
+		element += fmt.Sprintf(` type="list"><formula1>%s</formula1></dataValidation>`, formula)
+	default:
 		element += fmt.Sprintf(` type="list" showErrorMessage="1" errorStyle="warning" error="The list does not have this value. Keep it?">`+
 			`<formula1>%s</formula1></dataValidation>`, formula)
 	}

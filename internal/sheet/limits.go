@@ -40,6 +40,10 @@ const (
 	maxAttributes = 128
 	// maxCells is the most cells in a sheet, counted in each row up to its last value.
 	maxCells = 200_000_000
+	// maxUnsortedPart bounds a sheet whose rows may be stored out of order, and
+	// maxUnsortedRows the memory in which they are sorted.
+	maxUnsortedPart = 2 << 20
+	maxUnsortedRows = 64 << 20
 	// maxMerged is the most merged ranges in a sheet.
 	maxMerged = 1 << 20
 )

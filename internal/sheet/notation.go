@@ -1,5 +1,10 @@
 package sheet
 
+import (
+	"strconv"
+	"strings"
+)
+
 // The last column, counted from 0, and the last row of a worksheet.
 const (
 	LastColumn = maxColumns - 1
@@ -17,3 +22,16 @@ func Escape(text string) string { return string(appendEscaped(nil, text)) }
 
 // Unescape decodes what is left of [Escape] once the XML is parsed.
 func Unescape(text string) string { return unescape(text) }
+
+// EmptySheet returns the content of a worksheet as a [Writer] begins it, without
+// the header's cells. Its columns have the format with the given index.
+func EmptySheet(columns []Column, format int) (string, error) {
+	var w Writer
+	for i, c := range columns {
+		if err := w.explainColumn(i, c.Help); err != nil {
+			return "", err
+		}
+	}
+	_, content, _ := strings.Cut(sheetStart(columns, strconv.Itoa(format))+sheetEnd(len(columns), w.validations), ">")
+	return strings.TrimSuffix(content, "</worksheet>"), nil
+}

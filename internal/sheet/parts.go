@@ -24,11 +24,14 @@ const (
 	requiredStyle = "3"
 )
 
+// RequiredColour fills the header of a required column, as RRGGBB.
+const RequiredColour = "BDD7EE"
+
 // styleSheet begins with the two fills that Excel insists on. Number format 49 is text.
 const styleSheet = `<styleSheet xmlns="` + mainNamespace + `">
 <fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
 <fills count="3"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>
-<fill><patternFill patternType="solid"><fgColor rgb="FFBDD7EE"/><bgColor indexed="64"/></patternFill></fill></fills>
+<fill><patternFill patternType="solid"><fgColor rgb="FF` + RequiredColour + `"/><bgColor indexed="64"/></patternFill></fill></fills>
 <borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
 <cellXfs count="4">
@@ -44,14 +47,14 @@ const styleSheet = `<styleSheet xmlns="` + mainNamespace + `">
 func sheetPart(n int) string { return fmt.Sprintf("worksheets/sheet%d.xml", n) }
 
 // sheetStart returns a worksheet up to its first row.
-func sheetStart(columns []Column) string {
+func sheetStart(columns []Column, style string) string {
 	var cols []byte
 	for i, c := range columns {
 		width := c.Width
 		if width <= 0 {
 			width = float64(max(utf8.RuneCountInString(c.Header), 8) + 3)
 		}
-		cols = fmt.Appendf(cols, `<col min="%d" max="%[1]d" width="%g" style="%s" customWidth="1"/>`, i+1, width, textStyle)
+		cols = fmt.Appendf(cols, `<col min="%d" max="%[1]d" width="%g" style="%s" customWidth="1"/>`, i+1, width, style)
 	}
 	return `<worksheet xmlns="` + mainNamespace + `"><sheetViews><sheetView workbookViewId="0">` +
 		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>` +

@@ -70,10 +70,10 @@ func (b *Book) Close() error { return b.input.close() }
 // Name returns what messages call the file.
 func (b *Book) Name() string { return b.input.name }
 
-// EncodingWarning returns a warning if the file's encoding was assumed and another
-// likely one would give other text, or if a workbook lacks a sheet that it lists.
-// Otherwise it returns the zero message.
-func (b *Book) EncodingWarning() report.Message { return b.format.warning() }
+// Warning says that the file's encoding was assumed and another likely one would
+// give other text, or that a workbook lacks a sheet that it lists or repeats a
+// sheet's name. Otherwise it returns the zero message.
+func (b *Book) Warning() report.Message { return b.format.warning() }
 
 // Sheets returns the names of the worksheets in the order of their tabs. There
 // is at least one; that of a CSV file is named "".

@@ -3,6 +3,7 @@ package sheet
 import (
 	"bytes"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -72,14 +73,36 @@ func TestMissingPartsThatNoCellNeeds(t *testing.T) {
 	wantRows(t, zipOf(t, book), Row{Number: 1, Cells: []Cell{{Number, "1"}}})
 	b, err := Open("-", Options{Stdin: bytes.NewReader(zipOf(t, book))})
 	must(t, err)
-	wantError(t, b.EncodingWarning(), "does not hold: Bild")
+	wantError(t, b.Warning(), "does not hold: Bild")
 	must(t, b.Close())
 }
 
 func TestCellsAndRowsOutOfOrder(t *testing.T) {
 	wantRows(t, zipOf(t, oddBook("", `<row><c r="c1" t="s"><v>0</v></c><c r="A1" t="s"><v>2</v></c></row>`)), texts(1, "Müller", "", "eins"))
-	for _, rows := range []string{`<row r="3"/><row r="2"/>`, `<row><c r="A2"/></row>`} {
+	const second, third = `<row r="2"><c t="s"><v>0</v></c></row>`, `<row r="3"><c t="s"><v>2</v></c></row>`
+	wantRows(t, zipOf(t, oddBook("", third+second)), texts(2, "eins"), texts(3, "Müller"))
+	large := third + second + strings.Repeat("<row/>", maxUnsortedPart/len("<row/>"))
+	for _, rows := range []string{large, second + third + second, `<row><c r="A2"/></row>`} {
 		_, err := readAll(zipOf(t, oddBook("", rows)))
 		wantError(t, err, `"Karten": the workbook stores row 2 out of order`)
 	}
+}
+
+func TestNamesBeyondASCII(t *testing.T) {
+	wantRows(t, zipOf(t, oddBook("", `<row größe="1" xmlns:ü="u"><ü:Änderung/><c t="s"><v>0</v></c></row>`)), texts(1, "eins"))
+	_, err := readAll(zipOf(t, oddBook("", `<row a×b="1"/>`)))
+	wantError(t, err, "is not a name")
+}
+
+func TestSheetsOfOneName(t *testing.T) {
+	book := oddBook("", `<row><c t="s"><v>0</v></c></row>`)
+	tab := regexp.MustCompile(`<[\w:]*sheet [^>]*"Karten"[^>]*>`)
+	book["b/main.xml"] = tab.ReplaceAllString(book["b/main.xml"], "$0$0$0")
+	b, err := Open("-", Options{Stdin: bytes.NewReader(zipOf(t, book))})
+	must(t, err)
+	if got, want := b.Sheets(), []string{"Karten", "Karten (2)", "Karten (3)"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	wantError(t, b.Warning(), "read as Karten (2), Karten (3)")
+	must(t, b.Close())
 }

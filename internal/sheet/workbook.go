@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"path"
 	"slices"
@@ -17,6 +18,8 @@ type workbook struct {
 	names   []string          // of the worksheets
 	parts   map[string]string // by worksheet name
 	absent  []string          // the worksheets that are listed, but not in the archive
+	tabs    TabNames
+	renamed []string // the worksheets that repeat a name, as they are called here
 	strings sharedStrings
 	styles  []display
 	// date1904 says that days count from 1904, as on old Macs.
@@ -25,8 +28,9 @@ type workbook struct {
 	// Programs that cannot calculate do that, and store 0 for every formula.
 	uncalculated bool
 
-	mu     sync.Mutex
-	merged map[string][]Range // of the worksheets that were read to their end
+	mu       sync.Mutex
+	merged   map[string][]Range // of the worksheets that were read to their end
+	unsorted map[string]bool    // of the small worksheets that were read
 }
 
 // unreadable words an error for whoever saved the workbook.
@@ -49,7 +53,7 @@ func openWorkbook(content *io.SectionReader) (*workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &workbook{archive: a, parts: map[string]string{}, merged: map[string][]Range{}}
+	w := &workbook{archive: a, parts: map[string]string{}, tabs: TabNames{}, merged: map[string][]Range{}, unsorted: map[string]bool{}}
 	if err := w.load(main); err != nil {
 		return nil, unreadable(err)
 	}
@@ -124,7 +128,8 @@ func (w *workbook) loadMain(main string, rels []relationship) error {
 }
 
 func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
-	name := unescape(string(s.attribute("name")))
+	stated := unescape(string(s.attribute("name")))
+	name := w.tabs.Next(stated)
 	var id string
 	for _, a := range s.attributes {
 		if string(localName(a.name)) == "id" {
@@ -135,14 +140,15 @@ func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
 	case id == "": // a module of macros, which Excel lists among the sheets
 	case r.target == "":
 		return report.Errorf("sheet %q has no part", name)
-	case w.parts[name] != "":
-		return report.Errorf("sheet %q is there twice", name)
 	case r.kind != "worksheet": // a chart, a dialog or macros on a tab of their own
 	case w.archive.part(r.target) == nil:
 		w.absent = append(w.absent, name)
 	default:
 		w.names = append(w.names, name)
 		w.parts[name] = r.target
+		if name != stated {
+			w.renamed = append(w.renamed, name)
+		}
 	}
 	return nil
 }
@@ -150,8 +156,29 @@ func (w *workbook) addSheet(s *scanner, byID map[string]relationship) error {
 func (w *workbook) sheets() []string { return slices.Clone(w.names) }
 
 func (w *workbook) warning() report.Message {
-	if len(w.absent) == 0 {
+	var all []report.Message
+	if len(w.absent) > 0 {
+		all = append(all, report.Msg("the workbook lists sheets that it does not hold: %s", report.List(", ", w.absent)))
+	}
+	if len(w.renamed) > 0 {
+		all = append(all, report.Msg("the workbook has sheets of one name, and the later ones are read as %s", report.List(", ", w.renamed)))
+	}
+	if all == nil {
 		return report.Message{}
 	}
-	return report.Msg("the workbook lists sheets that it does not hold: %s", report.List(", ", w.absent)).Advise("look whether anything is missing")
+	return report.Msg("%v", report.List("; ", all)).Advise("look whether anything is missing")
+}
+
+// TabNames tells apart the sheets of one name. It counts the uses of each name.
+type TabNames map[string]int
+
+// Next returns what the next tab is called: by its own name, or as in "Karten (2)".
+func (uses TabNames) Next(stated string) string {
+	name := stated
+	for uses[name] > 0 {
+		uses[stated]++
+		name = fmt.Sprintf("%s (%d)", stated, uses[stated])
+	}
+	uses[name]++
+	return name
 }

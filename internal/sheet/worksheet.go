@@ -27,10 +27,13 @@ type sheetReader struct {
 	cell    storedCell
 	spanned int // cells so far, with the gaps between them
 	merged  []Range
+	// anyOrder lets a row follow one that stands below it.
+	anyOrder bool
 }
 
-func (w *workbook) read(sheet string, yield func(Row) bool) error {
-	r := sheetReader{book: w}
+// stream passes on the rows of a sheet as they are stored.
+func (w *workbook) stream(sheet string, anyOrder bool, yield func(Row) bool) error {
+	r := sheetReader{book: w, anyOrder: anyOrder}
 	err := w.archive.parse(w.parts[sheet], "worksheet", func(s *scanner) error {
 		r.scanner = s
 		return s.children(func() error {
@@ -95,7 +98,7 @@ func (r *sheetReader) startRow() (err error) {
 		if err != nil || number < 1 {
 			return report.Errorf("row %.20q is out of place", place)
 		}
-		if number < r.row.Number {
+		if number < r.row.Number && !r.anyOrder {
 			return outOfOrder(number)
 		}
 		r.row.Number = number

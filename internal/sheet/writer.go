@@ -112,7 +112,7 @@ func (w *Writer) beginSheet(name string, columns []Column) error {
 			return err
 		}
 	}
-	if err := w.beginPart(part{"xl/" + sheetPart(len(w.sheets)), sheetStart(columns)}); err != nil {
+	if err := w.beginPart(part{"xl/" + sheetPart(len(w.sheets)), sheetStart(columns, textStyle)}); err != nil {
 		return err
 	}
 	return w.writeRow(headers, styles)

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"encoding/xml"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -15,7 +16,7 @@ const (
 	verbatim // stands for itself wherever it is
 )
 
-// classes allows only ASCII in names, as all schemas of a workbook do.
+// classes has the classes of ASCII, in which all schemas of a workbook have their names.
 var classes = func() (table [256]uint8) {
 	for c := ' '; c < utf8.RuneSelf; c++ {
 		if !strings.ContainsRune("<&]", c) {
@@ -59,8 +60,26 @@ func scanWord(b []byte, start int) (int, error) {
 	switch {
 	case end == len(b):
 		return 0, errShort
+	case b[end] >= utf8.RuneSelf:
+		return scanWideWord(b, start)
 	case classes[b[start]]&startsName == 0:
 		return 0, syntaxError("unexpected %q in a tag", b[start])
+	}
+	return end, nil
+}
+
+// scanWideWord is scanWord for a name that goes beyond ASCII. Such names are
+// rare, so encoding/xml, which has the tables of their letters, judges them.
+func scanWideWord(b []byte, start int) (int, error) {
+	end := start
+	for end < len(b) && (b[end] >= utf8.RuneSelf || classes[b[end]]&continuesName != 0) {
+		end++
+	}
+	if end == len(b) {
+		return 0, errShort
+	}
+	if _, err := xml.NewDecoder(strings.NewReader("<" + string(b[start:end]) + ">")).RawToken(); err != nil {
+		return 0, syntaxError("%.40q is not a name", b[start:end])
 	}
 	return end, nil
 }

@@ -76,7 +76,14 @@ func Parse(content []byte) (*Book, error) {
 // tabs returns the list of all sheets, those with only a chart too.
 func (b *Book) tabs() *node { return b.root(b.main).ensure("<sheets/>") }
 
+// tabIndex finds a tab by the name that [sheet.Book.Sheets] gives it, or else in any letter case.
 func (b *Book) tabIndex(name string) int {
+	names := sheet.TabNames{}
+	for i, tab := range b.tabs().children() {
+		if names.Next(tab.get("name")) == name {
+			return i
+		}
+	}
 	return slices.IndexFunc(b.tabs().children(), func(tab *node) bool { return strings.EqualFold(tab.get("name"), name) })
 }
 
@@ -119,13 +126,18 @@ func (b *Book) newRoot(name, content string) string {
 
 // AddSheet adds an empty sheet after the others. The widths of its first columns are in characters.
 func (b *Book) AddSheet(name string, widths ...float64) *Sheet {
+	s := b.addSheet(name, `<dimension ref="A1"/><sheetData/>`)
+	for i, width := range widths {
+		s.root().ensure("<cols/>", "sheetData").add(fmt.Sprintf(`<col min="%d" max="%[1]d" width="%g" customWidth="1"/>`, i+1, width))
+	}
+	return s
+}
+
+func (b *Book) addSheet(name, content string) *Sheet {
 	if b.tabIndex(name) >= 0 {
 		b.fail(report.Errorf("there is a sheet %q already", name))
 	}
-	l := b.attach(b.main, "worksheet", "xl/worksheets/sheet%d.xml", "spreadsheetml.worksheet+xml", b.newRoot("worksheet", `<dimension ref="A1"/><sheetData/>`))
-	for i, width := range widths {
-		b.root(l.target).ensure("<cols/>", "sheetData").add(fmt.Sprintf(`<col min="%d" max="%[1]d" width="%g" customWidth="1"/>`, i+1, width))
-	}
+	l := b.attach(b.main, "worksheet", "xl/worksheets/sheet%d.xml", "spreadsheetml.worksheet+xml", b.newRoot("worksheet", content))
 	tab := b.tabs().add(fmt.Sprintf(`<sheet name="%s" sheetId="%d"/>`, sheet.Escape(name), highest(b.tabs(), "sheetId")+1))
 	b.refer(b.root(b.main), tab, l)
 	return b.sheetOf(tab)

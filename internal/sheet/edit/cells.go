@@ -47,10 +47,11 @@ type Sheet struct {
 	part string
 
 	// These are read when they are first needed.
-	loaded   *node
-	formulas map[Cell]*node
-	tables   []*node
-	notes    *notes
+	loaded     *node
+	formulas   map[Cell]*node
+	tables     []*node
+	notes      *notes
+	rowsAscend bool
 }
 
 func (s *Sheet) root() *node {
@@ -96,6 +97,21 @@ func ascending(cells []*node) bool {
 	return true
 }
 
+// sortRows puts the rows in the order that the standard demands, and that finding one relies on.
+func (s *Sheet) sortRows() {
+	s.rowsAscend = true
+	rows := placed(s.root().ensure("<sheetData/>"))
+	if ascending(rows) {
+		return
+	}
+	for _, row := range rows {
+		if row.name() == "row" {
+			row.setNumber("r", row.place)
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b *node) int { return cmp.Compare(a.place, b.place) })
+}
+
 // childAt returns the row or cell at a place, and whether it had to be added.
 func childAt(parent *node, place int, empty string) (*node, bool) {
 	i, found := slices.BinarySearchFunc(placed(parent), place, func(n *node, place int) int { return cmp.Compare(n.place, place) })
@@ -109,6 +125,9 @@ func childAt(parent *node, place int, empty string) (*node, bool) {
 func (s *Sheet) cell(at Cell) *node {
 	if at.Row > sheet.LastRow || at.Column > sheet.LastColumn {
 		s.refuse(at, report.Msg("the sheet ends before it"))
+	}
+	if !s.rowsAscend {
+		s.sortRows()
 	}
 	row, _ := childAt(s.root().ensure("<sheetData/>"), at.Row, fmt.Sprintf(`<row r="%d"/>`, at.Row))
 	if !ascending(placed(row)) {

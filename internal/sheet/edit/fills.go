@@ -19,8 +19,8 @@ func ColourAtStart(text string) Colour { return Colour(colourSyntax.FindString(t
 
 // styles are the fills and the cells' formats, which name a fill by its position.
 type styles struct {
-	fills, formats *node
-	painted        map[painted]int
+	fonts, fills, formats *node
+	painted               map[painted]int
 }
 
 // painted is a format with another fill.
@@ -60,7 +60,7 @@ func (b *Book) loadStyles() *styles {
 		}
 		followers = append(followers, least.name)
 	}
-	b.styles = &styles{root.child("fills"), root.child("cellXfs"), map[painted]int{}}
+	b.styles = &styles{root.child("fonts"), root.child("fills"), root.child("cellXfs"), map[painted]int{}}
 	return b.styles
 }
 

@@ -122,7 +122,7 @@ func (t *Table) HiddenRows() (warnings []report.Fault) {
 // Review passes on the warnings about a list whose rows were read, and returns
 // its faults. Lists have columns for other readers, so unknown ones get no warning.
 func (s Source) Review(t *Table) error {
-	if warning := t.book.EncodingWarning(); !warning.IsZero() {
+	if warning := t.book.Warning(); !warning.IsZero() {
 		s.warn(report.Msg("%s: %w", t.book.Name(), warning))
 	}
 	for _, warning := range slices.Concat(t.DoubtfulColumns(), t.SkippedRows(), t.HiddenRows()) {
