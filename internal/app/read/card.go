@@ -35,6 +35,9 @@ type Card struct {
 	// Forerunner is true for a KVK or a card of generation 0. It has only a
 	// generation, findings and a KVK's fields.
 	Forerunner bool `json:"-"`
+
+	// stored has the files that were read.
+	stored layout.Card
 }
 
 // In returns the card with its messages in a front end's wording.
@@ -44,7 +47,7 @@ func (c Card) In(w *report.Wording) Card {
 }
 
 func (o Options) decode(card layout.Card) Card {
-	c := Card{Locked: card.Locked, HasHCA: hasHCA(card)}
+	c := Card{Locked: card.Locked, HasHCA: hasHCA(card), stored: card}
 	var err error
 	c.ICCSN, err = card.ICCSN()
 	c.addFinding(err)

@@ -60,6 +60,8 @@ func (j job) readChip(from reader.Opened) (Card, error) {
 	card, err := s.ReadVSDIf(j.mayReadVSD)
 	if err == nil && j.All {
 		card, err = s.ReadAll()
+	} else if err == nil && j.Workbook != "" && j.role != nil && !s.Generation().Old() {
+		card, err = s.ReadFiles(layout.StatusNFD, layout.NFD, layout.StatusDPE, layout.DPE)
 	}
 	if err != nil {
 		return Card{}, errors.Join(pinErr, err)
