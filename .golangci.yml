@@ -94,7 +94,7 @@ linters:
   exclusions:
     rules:
       - linters: [forbidigo]
-        path: _test\.go$|^(cmd|bench|internal/testenv|internal/report)/
+        path: _test\.go$|(^|/)(cmd|bench|internal/testenv|internal/report)/
       # A deferred Close only releases. Code that writes checks an explicit Close.
       - linters: [errcheck]
         source: '^\s*defer .*\.Close\(\)'
