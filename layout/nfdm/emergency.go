@@ -163,7 +163,7 @@ type Medikationseintrag struct {
 // value is an absent one. A field that ends in System says that the attribute which names the
 // code system is there; the schema's notes want it exactly when the code is there.
 type Arzneimittel struct {
-	PZN           int     `xsd:"@p?"`
+	PZN           int     `xsd:"@p?" type:"pzn"`
 	PZNSystem     bool    `xsd:"@ps?" fixed:"BMP v2.5, Kap 8.3.1, Tab 3"`
 	Name          string  `xsd:"@a?" min:"1" max:"50"`
 	Form          string  `xsd:"@f?" type:"form"`

@@ -22,17 +22,11 @@ type Info struct {
 
 // Inspect reads a document. It refuses one that is above 1 MiB, is malformed,
 // has a DOCTYPE, is not of the kind k or names no person. It does not validate
-// against the schema.
+// against the schema: [Check] does.
 func Inspect(k Kind, xml []byte) (Info, error) {
-	if len(xml) > gzipdoc.UnpackLimit {
-		return Info{}, report.Msg("the document has %d bytes, too large for %s", len(xml), k.File()).Advise("shorten it")
-	}
-	root, err := xmldoc.Parse(xml)
+	root, err := parseRoot(k, xml)
 	if err != nil {
 		return Info{}, err
-	}
-	if err := root.Expect(kinds[k].namespace, k.root()); err != nil {
-		return Info{}, report.Errorf("this is not a valid %v of schema %s: %w", k, kinds[k].version, err)
 	}
 	id := root.Find(kinds[k].content, k.insured(), "Versicherter", "Versicherten_ID")
 	if id.Value() == "" {
@@ -42,8 +36,22 @@ func Inspect(k Kind, xml []byte) (Info, error) {
 	if err := id.Expect(commonNamespace, "Versicherten_ID"); err != nil {
 		return Info{}, err
 	}
-	signature := root.Find("SignatureArzt", "Signature")
+	signature := root.Find(signatureElement, "Signature")
 	return Info{KVNR: id.Value(), Signed: signature != nil && signature.Name.Space == dsigNamespace}, nil
+}
+
+func parseRoot(k Kind, xml []byte) (*xmldoc.Node, error) {
+	if len(xml) > gzipdoc.UnpackLimit {
+		return nil, report.Msg("the document has %d bytes, too large for %s", len(xml), k.File()).Advise("shorten it")
+	}
+	root, err := xmldoc.Parse(xml)
+	if err != nil {
+		return nil, err
+	}
+	if err := root.Expect(kinds[k].namespace, k.root()); err != nil {
+		return nil, report.Errorf("this is not a valid %v of schema %s: %w", k, kinds[k].version, err)
+	}
+	return root, nil
 }
 
 // Build returns the file that holds a document, and its status file with the time t. It

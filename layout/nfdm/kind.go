@@ -1,6 +1,11 @@
 // Package nfdm builds and parses the files of the Notfalldatenmanagement: the
 // emergency data (NFD) and the personal declarations (DPE), each with its status
 // file (gemSpec_eGK_Fach_NFDM 1.1.0).
+//
+// [Emergency] and [Declarations] hold every element and attribute of the two documents. What is
+// optional is a pointer, so that an empty element differs from an absent one. The tags of their
+// fields are the table of names and limits that building, parsing, [Check] and [Rules] follow.
+// [Build] and [Parse] put a document into a card's file, and take it out.
 package nfdm
 
 import "github.com/tkpers/tkpers/layout"
@@ -18,6 +23,8 @@ const (
 	namespaces      = "http://ws.gematik.de/fa/nfds/"
 	commonNamespace = namespaces + "common/NFDM_Common/v1.1"
 	dsigNamespace   = "http://www.w3.org/2000/09/xmldsig#"
+
+	signatureElement = "SignatureArzt"
 )
 
 // kinds is what NFD_Document_v1_4.xsd and DPE_Document.xsd say.

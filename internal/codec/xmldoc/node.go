@@ -22,18 +22,73 @@ type Node struct {
 	Text string
 	// Offset counts the characters before the start tag.
 	Offset int
+	// CDATA is true if a CDATA section, even an empty one, is part of the Text.
+	CDATA bool
+
+	parent *Node
 }
 
 // Attr returns the value of an attribute without a prefix, or "".
 func (n *Node) Attr(name string) string {
+	value, _ := n.LookupAttr(name)
+	return value
+}
+
+// LookupAttr is [Node.Attr], and tells an absent attribute from an empty one.
+func (n *Node) LookupAttr(name string) (string, bool) { return n.lookup(xml.Name{Local: name}) }
+
+func (n *Node) lookup(name xml.Name) (string, bool) {
 	if n != nil {
 		for _, a := range n.Attrs {
-			if a.Name == (xml.Name{Local: name}) {
-				return a.Value
+			if a.Name == name {
+				return a.Value, true
 			}
 		}
 	}
-	return ""
+	return "", false
+}
+
+// Declarations is the namespace of the attributes that declare namespaces.
+const Declarations = "http://www.w3.org/2000/xmlns/"
+
+// AttrName returns the name of one of the element's attributes, with the namespace's URI in
+// place of the prefix.
+func (n *Node) AttrName(a xml.Attr) xml.Name {
+	switch {
+	case a.Name.Space == "xmlns" || a.Name == xml.Name{Local: "xmlns"}:
+		return xml.Name{Space: Declarations, Local: a.Name.Local}
+	case a.Name.Space == "":
+		return a.Name
+	}
+	name, _ := n.resolve(a.Name)
+	return name
+}
+
+// Resolve returns the name that a text such as xs:string stands for inside the element.
+func (n *Node) Resolve(qualified string) xml.Name {
+	name := xml.Name{Local: qualified}
+	if prefix, local, ok := strings.Cut(qualified, ":"); ok && prefix != "" {
+		name = xml.Name{Space: prefix, Local: local}
+	}
+	name, _ = n.resolve(name)
+	return name
+}
+
+// resolve replaces a prefix by its namespace.
+func (n *Node) resolve(name xml.Name) (xml.Name, error) {
+	declaration := xml.Name{Space: "xmlns", Local: name.Space}
+	if name.Space == "" {
+		declaration = xml.Name{Local: "xmlns"}
+	}
+	for ; n != nil; n = n.parent {
+		if space, ok := n.lookup(declaration); ok {
+			return xml.Name{Space: space, Local: name.Local}, nil
+		}
+	}
+	if name.Space != "" {
+		return name, report.Errorf("the prefix %s is not declared", name.Space)
+	}
+	return name, nil
 }
 
 // All returns the children that have a local name.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -73,8 +74,6 @@ type openElement struct {
 	node *Node
 	tag  xml.Name // with the prefix in Space
 	text []byte
-	// namespaces are those that the element declares, by prefix.
-	namespaces map[string]string
 }
 
 func (p *parser) take(token xml.Token, raw string) error {
@@ -83,16 +82,17 @@ func (p *parser) take(token xml.Token, raw string) error {
 	}
 	switch t := token.(type) {
 	case xml.StartElement:
-		if joinedAttributes.MatchString(raw) {
+		if len(t.Attr) > 1 && joinedAttributes.MatchString(raw) {
 			return report.Errorf("the attributes of %s need a space between them", t.Name.Local)
 		}
-		return p.start(t)
+		return p.start(normalAttributes(t, raw))
 	case xml.EndElement:
 		return p.end(t)
 	case xml.CharData:
 		if len(p.open) > 0 {
 			top := &p.open[len(p.open)-1]
 			top.text = append(top.text, t...)
+			top.node.CDATA = top.node.CDATA || strings.HasPrefix(raw, "<![CDATA[")
 		} else if strings.Trim(raw, Space) != "" {
 			return report.Errorf("there is text outside the root element")
 		}
@@ -104,6 +104,16 @@ func (p *parser) take(token xml.Token, raw string) error {
 		return report.Errorf("a DOCTYPE or an entity declaration is not allowed")
 	}
 	return nil
+}
+
+// normalAttributes turns the line ends and tabs in attribute values into spaces, as XML 1.0
+// section 3.3.3 demands. Those that are written as references stay.
+func normalAttributes(t xml.StartElement, raw string) xml.StartElement {
+	if slices.ContainsFunc(t.Attr, func(a xml.Attr) bool { return strings.ContainsAny(a.Value, "\t\n") }) {
+		token, _ := xml.NewDecoder(strings.NewReader(toSpace.Replace(raw))).RawToken() // the tag has been read once
+		t, _ = token.(xml.StartElement)
+	}
+	return t
 }
 
 // joinedAttributes matches a start tag in which a name follows a closing quote.
@@ -119,26 +129,26 @@ func (p *parser) start(t xml.StartElement) (err error) {
 	case depth == MaxDepth:
 		return report.Errorf("elements nest more than %d deep", MaxDepth)
 	case depth > 0:
-		parent := p.open[depth-1].node
-		parent.Children = append(parent.Children, node)
+		node.parent = p.open[depth-1].node
+		node.parent.Children = append(node.parent.Children, node)
 	case p.root != nil:
 		return report.Errorf("%s is a second root element", t.Name.Local)
 	default:
 		p.root = node
 	}
-	p.open = append(p.open, openElement{node: node, tag: t.Name, namespaces: declared(t.Attr)})
-	if node.Name, err = p.resolve(t.Name); err != nil {
+	p.open = append(p.open, openElement{node: node, tag: t.Name})
+	if node.Name, err = node.resolve(t.Name); err != nil {
 		return err
 	}
-	return p.checkAttributes(t)
+	return checkAttributes(node, t)
 }
 
-func (p *parser) checkAttributes(t xml.StartElement) (err error) {
+func checkAttributes(node *Node, t xml.StartElement) (err error) {
 	seen := map[xml.Name]bool{}
 	for _, a := range t.Attr {
 		name := a.Name
 		if name.Space != "" && name.Space != "xmlns" && name.Space != "xml" {
-			if name, err = p.resolve(name); err != nil {
+			if name, err = node.resolve(name); err != nil {
 				return err
 			}
 		}
@@ -148,33 +158,6 @@ func (p *parser) checkAttributes(t xml.StartElement) (err error) {
 		seen[name] = true
 	}
 	return nil
-}
-
-// declared returns the namespaces among attributes. The default one has the prefix "".
-func declared(attrs []xml.Attr) map[string]string {
-	namespaces := map[string]string{}
-	for _, a := range attrs {
-		switch {
-		case a.Name.Space == "xmlns":
-			namespaces[a.Name.Local] = a.Value
-		case a.Name == xml.Name{Local: "xmlns"}:
-			namespaces[""] = a.Value
-		}
-	}
-	return namespaces
-}
-
-// resolve replaces a prefix by its namespace.
-func (p *parser) resolve(name xml.Name) (xml.Name, error) {
-	for i := len(p.open) - 1; i >= 0; i-- {
-		if space, ok := p.open[i].namespaces[name.Space]; ok {
-			return xml.Name{Space: space, Local: name.Local}, nil
-		}
-	}
-	if name.Space != "" {
-		return name, report.Errorf("the prefix %s is not declared", name.Space)
-	}
-	return name, nil
 }
 
 func (p *parser) end(t xml.EndElement) error {
