@@ -64,6 +64,6 @@ const (
 )
 
 var standIn = sync.OnceValue(func() xades.StandIn {
-	const issuer = "CN=TKP.QES-CA-R2048-9F3B71 TEST-ONLY,OU=Elektronische Gesundheitskarte-CA der Telematikinfrastruktur,O=tkpers NOT-VALID,C=DE"
+	const issuer = "CN=TKP.QES-CA-R2048-9F3B71 TEST-ONLY,OU=Pseudo-QES-CA der Telematikinfrastruktur,O=tkpers NOT-VALID,C=DE"
 	return xades.NewStandIn(signingCertificateSize, issuer)
 })

@@ -30,14 +30,9 @@ var ErrSigned = report.Errorf("the NFD is signed already")
 // and belongs to key, an RSA key. The result is in ISO 8859-15, and otherwise
 // differs from nfd only inside SignatureArzt. The same arguments give the same bytes.
 func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, error) {
-	d, err := parse(nfd)
-	switch {
-	case err != nil:
+	d, err := parseUnsigned(nfd)
+	if err != nil {
 		return nil, err
-	case d.signature != nil:
-		return nil, ErrSigned
-	case attribute(d.content, "ID") == "":
-		return nil, report.Errorf("a signature needs the attribute ID on %s", contentName)
 	}
 	signer, err := cert.Parse(certificate)
 	if err != nil {
@@ -55,6 +50,34 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 		return nil, err
 	}
 	return insert(nfd, signature)
+}
+
+// parseUnsigned refuses an NFD that cannot take a signature.
+func parseUnsigned(nfd []byte) (*document, error) {
+	d, err := parse(nfd)
+	switch {
+	case err != nil:
+		return nil, err
+	case d.signature != nil:
+		return nil, ErrSigned
+	case attribute(d.content, "ID") == "":
+		return nil, report.Errorf("a signature needs the attribute ID on %s", contentName)
+	}
+	if n := countElements(d.content); n > maxElements {
+		return nil, report.Msg("%s has %d elements, and a signature covers at most %d", contentName, n, maxElements).Advise("shorten it")
+	}
+	return d, nil
+}
+
+// maxElements is the most that goxmldsig canonicalises.
+const maxElements = 1000
+
+func countElements(el *etree.Element) int {
+	n := 1
+	for c := range el.ChildElementsSeq() {
+		n += countElements(c)
+	}
+	return n
 }
 
 // A signatory is what a signature says about its maker, and the means to sign a digest.
@@ -176,11 +199,7 @@ func insert(nfd, signature []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	holder := root.Find(holderName)
-	if holder == nil {
-		return nil, report.Errorf("a signature needs the element %s", holderName)
-	}
-	start := holder.Offset // a character is a byte now
+	start := root.Find(holderName).Offset // a character is a byte now
 	tag := startTag.FindSubmatch(nfd[start:])
 	end := start + len(tag[0])
 	if len(tag[2]) == 0 {

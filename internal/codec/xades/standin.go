@@ -30,4 +30,10 @@ func NewStandIn(certificateSize int, issuer string) StandIn {
 }
 
 // Insert returns an unsigned NFD with the stand-in where [Sign] would put the signature.
-func (s StandIn) Insert(nfd []byte) ([]byte, error) { return insert(nfd, s.signature) }
+// It refuses the documents that Sign refuses.
+func (s StandIn) Insert(nfd []byte) ([]byte, error) {
+	if _, err := parseUnsigned(nfd); err != nil {
+		return nil, err
+	}
+	return insert(nfd, s.signature)
+}
