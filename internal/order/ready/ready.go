@@ -36,5 +36,39 @@ func Lookup(cell string) (Profile, bool) {
 // Document returns the unsigned document about the person in d, last changed at t.
 // It fits its file, an NFD also once the test physician has signed it.
 func (p Profile) Document(k nfdm.Kind, d *vsd.Data, t time.Time) ([]byte, error) {
-	return nfdm.Auto(k, d, t)
+	person := nfdm.PersonOf(d)
+	if k == nfdm.DPE {
+		content := p.source(person).declarations()
+		content.Versicherter, content.Datum, content.Zeit = person, nfdm.DateOf(t), nfdm.TimeOf(t)
+		return (&nfdm.Declarations{Erklaerungen: content}).XML()
+	}
+	content := p.source(person).emergency()
+	content.Versicherter, content.Datum, content.Zeit = person, nfdm.DateOf(t), nfdm.TimeOf(t)
+	return (&nfdm.Emergency{Notfalldaten: content}).XML()
 }
+
+// A source gives the content of the documents, without the person and the time of the last change.
+type source interface {
+	emergency() nfdm.Notfalldaten
+	declarations() nfdm.Erklaerungen
+}
+
+func (p Profile) source(person nfdm.Versicherter) source {
+	switch p {
+	case Maximal:
+		return maximal{}
+	case Varied:
+		return newPatient(person)
+	default:
+		return minimal{}
+	}
+}
+
+type minimal struct{}
+
+func (minimal) emergency() nfdm.Notfalldaten {
+	address := nfdm.Adresse{PLZ: "10117", Ort: "Berlin", Strasse: "Testweg", Hausnummer: "1"}
+	return nfdm.Notfalldaten{Einwilligung: nfdm.NFDEinwilligung{Nachname: "Testarzt", Vorname: "Toni", Adresse: address}}
+}
+
+func (minimal) declarations() nfdm.Erklaerungen { return nfdm.Erklaerungen{} }
