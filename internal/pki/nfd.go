@@ -30,8 +30,8 @@ func (i *Issuer) SignedNFD(unsigned []byte) (map[layout.Name]layout.File, error)
 }
 
 // CheckNFD says, without a PKI and without signing, whether an unsigned NFD will fit its file once
-// it is signed. What it accepts fits with every PKI. It may refuse a document that would leave up to
-// 200 bytes free; [Issuer.SignedNFD] is exact.
+// it is signed. What it accepts fits with every PKI. It errs by about 120 bytes on the safe
+// side; [Issuer.SignedNFD] is exact.
 func CheckNFD(unsigned []byte) error {
 	size, err := SignedSize(unsigned)
 	if excess := size - nfdFile.Size; err == nil && excess > 0 {

@@ -3,37 +3,41 @@ package ready
 import (
 	"fmt"
 	"strings"
-	"sync"
+	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/layout/nfdm"
+	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// The share of random characters in the texts, in thousandths, decides how well a document packs.
-// With these it all but fills its file for a person with the longest names, which a test holds.
-const (
-	nfdNoise = 264
-	dpeNoise = 425
-)
+// maximal is the source of [Maximal].
+//
+// The share of noise in the texts decides how well a document packs. Its figures are measured: with
+// the longest names a document all but fills its file, and shorter names leave room for more noise.
+type maximal struct {
+	// spare is the number of characters by which the person's names could be longer.
+	spare int
+}
 
-// maximal is the source of [Maximal]. Its content is the same for everybody.
-type maximal struct{}
+func newMaximal(d *vsd.Data) maximal {
+	const longestNames = 45 + 45 + 20 + 20 + 20
+	return maximal{longestNames - utf8.RuneCountInString(d.Vorname+d.Nachname+d.Vorsatzwort+d.Namenszusatz+d.Titel)}
+}
 
-func (maximal) emergency() nfdm.Notfalldaten    { return fullNFD() }
-func (maximal) declarations() nfdm.Erklaerungen { return fullDPE() }
+func (m maximal) emergency() nfdm.Notfalldaten {
+	return filler{newDice(), nfdm.NFD, 264 + m.spare/14}.emergency()
+}
 
-var (
-	fullNFD = sync.OnceValue(func() nfdm.Notfalldaten { return newFiller(nfdm.NFD, nfdNoise).emergency() })
-	fullDPE = sync.OnceValue(func() nfdm.Erklaerungen { return newFiller(nfdm.DPE, dpeNoise).declarations() })
-)
+func (m maximal) declarations() nfdm.Erklaerungen {
+	return filler{newDice(), nfdm.DPE, 410 + m.spare}.declarations()
+}
 
 // A filler makes values at the schema's limits.
 type filler struct {
 	dice
-	kind  nfdm.Kind
+	kind nfdm.Kind
+	// noise is the share of random characters in a text, in thousandths.
 	noise int
 }
-
-func newFiller(k nfdm.Kind, noise int) filler { return filler{newDice(k.String()), k, noise} }
 
 func (f filler) rule(path string) nfdm.Rule {
 	rule, ok := nfdm.Lookup(f.kind, path)
@@ -49,7 +53,7 @@ func (f filler) text(path, label string) string {
 	const sentence = " Testdaten in voller Länge, mit Ä Ö Ü ä ö ü ß."
 	alphabet := []rune("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789")
 	length := f.rule(path).MaxLength - len("#")
-	text := []rune(label + strings.Repeat(sentence, length))[:length]
+	text := []rune(label + strings.Repeat(sentence, length/utf8.RuneCountInString(sentence)+1))[:length]
 	noise := (length*f.noise + f.between(0, 999)) / 1000
 	for i := max(length-noise, len([]rune(label))); i < length; i++ {
 		text[i] = pick(f.dice, alphabet...)

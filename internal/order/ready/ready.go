@@ -38,11 +38,11 @@ func Lookup(cell string) (Profile, bool) {
 func (p Profile) Document(k nfdm.Kind, d *vsd.Data, t time.Time) ([]byte, error) {
 	person := nfdm.PersonOf(d)
 	if k == nfdm.DPE {
-		content := p.source(person).declarations()
+		content := p.source(d).declarations()
 		content.Versicherter, content.Datum, content.Zeit = person, nfdm.DateOf(t), nfdm.TimeOf(t)
 		return (&nfdm.Declarations{Erklaerungen: content}).XML()
 	}
-	content := p.source(person).emergency()
+	content := p.source(d).emergency()
 	content.Versicherter, content.Datum, content.Zeit = person, nfdm.DateOf(t), nfdm.TimeOf(t)
 	return (&nfdm.Emergency{Notfalldaten: content}).XML()
 }
@@ -53,12 +53,12 @@ type source interface {
 	declarations() nfdm.Erklaerungen
 }
 
-func (p Profile) source(person nfdm.Versicherter) source {
+func (p Profile) source(d *vsd.Data) source {
 	switch p {
 	case Maximal:
-		return maximal{}
+		return newMaximal(d)
 	case Varied:
-		return newPatient(person)
+		return newPatient(nfdm.PersonOf(d))
 	default:
 		return minimal{}
 	}

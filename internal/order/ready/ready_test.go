@@ -44,12 +44,14 @@ func person(n int) *vsd.Data {
 	return &vsd.Data{KVNR: fmt.Sprintf("X%09d", n), Geburtsdatum: born, Vorname: "Al", Nachname: "Ek", Geschlecht: string("WMWDX"[n%5])}
 }
 
-// longest returns a person whose names are at their limits and pack as badly as names can.
-func longest(n int) *vsd.Data {
+// awkward returns a person whose names pack as badly as names can. They are n characters short of their limits.
+func awkward(n int) *vsd.Data {
 	d := newDice(strconv.Itoa(n))
 	alphabet := []rune(`<>&"'!$%*;?[]^{|}~¡¢£€¥Š§š©ª«¬®¯°±²³Žµ¶·ž¹º»ŒœŸ¿ÀÁÂÃÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕ×ØÙÚÛÝÞàáâãåæçèéêëìíîïðñòóôõ÷øùúûýþÿ`)
-	name := func(length int) string {
-		text := make([]rune, length)
+	name := func(limit int) string {
+		cut := min(n, limit-1)
+		n -= cut
+		text := make([]rune, limit-cut)
 		for i := range text {
 			text[i] = pick(d, alphabet...)
 		}
@@ -74,7 +76,7 @@ func TestXmllintAcceptsEveryProfile(t *testing.T) {
 	for k, schema := range map[nfdm.Kind]string{nfdm.NFD: "NFD_Document_v1_4.xsd", nfdm.DPE: "DPE_Document.xsd"} {
 		args := []string{"--nonet", "--noout", "--schema", testenv.Refdata(t, "schemas/fa/nfds/"+schema)}
 		for _, p := range Profiles {
-			args = append(args, file(t, must(p.Document(k, longest(0), now))))
+			args = append(args, file(t, must(p.Document(k, awkward(0), now))))
 		}
 		for n := range 200 {
 			args = append(args, file(t, must(Varied.Document(k, person(n), now))))
@@ -87,7 +89,7 @@ func TestXmlsecAcceptsEveryProfileSigned(t *testing.T) {
 	authority := must(pki.New(t.TempDir(), pki.Options{}))
 	issuer := must(authority.Issuer(pki.Terms{Generation: layout.G21, Time: now}))
 	for _, p := range Profiles {
-		unsigned := must(p.Document(nfdm.NFD, longest(0), now))
+		unsigned := must(p.Document(nfdm.NFD, awkward(0), now))
 		files := must(issuer.SignedNFD(unsigned))
 		if got, bound := len(files[layout.NFD].Data), must(pki.SignedSize(unsigned)); got > bound {
 			t.Errorf("%s has %d bytes, above its bound of %d", p, got, bound)
@@ -99,10 +101,10 @@ func TestXmlsecAcceptsEveryProfileSigned(t *testing.T) {
 }
 
 func TestMaximalFillsItsFile(t *testing.T) {
-	for k, limits := range map[nfdm.Kind]struct{ least, most int }{nfdm.NFD: {11600, 12075 - 20}, nfdm.DPE: {1400, 1725 - 20}} {
+	for k, limits := range map[nfdm.Kind]struct{ least, most int }{nfdm.NFD: {11750, 12075 - 10}, nfdm.DPE: {1550, 1725 - 10}} {
 		people := []*vsd.Data{person(0)}
-		for n := range 20 {
-			people = append(people, longest(n))
+		for n := 0; n <= 145; n += 5 {
+			people = append(people, awkward(n))
 		}
 		for _, d := range people {
 			xml := must(Maximal.Document(k, d, now))
@@ -121,7 +123,7 @@ var entryNumber = regexp.MustCompile(`\[\d+\]`)
 
 func TestMaximalReachesEveryLimit(t *testing.T) {
 	for _, k := range kinds {
-		values := must(nfdm.Values(k, must(Maximal.Document(k, longest(0), now))))
+		values := must(nfdm.Values(k, must(Maximal.Document(k, awkward(0), now))))
 		for _, rule := range nfdm.Rules(k) {
 			// An element that stands once cannot take both branches of its choice.
 			once := strings.Contains(rule.Path, "/Schwangerschaft/diag") || strings.Contains(rule.Path, "/Weglaufgefaehrdung/diag")
