@@ -50,7 +50,7 @@ func (d *decoder) readICCSN(n *xmldoc.Node) {
 	}
 	number, err := iccsn.Parse(n.Value())
 	if err != nil {
-		d.Card.Files[layout.GDO] = layout.File{Unreadable: n.Errorf("iccsn %q: %w", n.Value(), err).Error()}
+		d.Card.Files[layout.GDO] = layout.UnreadableFile(n.Errorf("iccsn %q: %w", n.Value(), err))
 		return
 	}
 	d.Card.Files[layout.GDO] = layout.File{Data: layout.BuildGDO(number)}

@@ -149,7 +149,7 @@ func (d *decoder) addFile(n *xmldoc.Node, folder layout.Folder, fid string, read
 			err = report.Errorf("the image has the file twice")
 		}
 		if err != nil {
-			file = layout.File{Unreadable: n.Errorf("%w", err).Error()}
+			file = layout.UnreadableFile(n.Errorf("%w", err))
 		}
 		d.Card.Files[ef.Name], d.objects.files[ef.Name] = file, n
 		return ef.Name
