@@ -20,7 +20,8 @@ card, an open transaction, an unknown version, a damaged file, a refused PIN.
 
 --pin asks on the terminal, or takes a line of standard input. The PIN is tried
 once, and not at all when the card has only one try left. The same holds for
-the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE.
+the PIN of --hba, which is asked second. With --all, a role opens NFD and DPE,
+which are shown entry by entry.
 
 --ctapi also reads a KVK, and the next record that a mobile terminal has stored.
 That record stays unless --acknowledge is given and it has been printed whole.`,

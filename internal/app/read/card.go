@@ -7,6 +7,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/kvk"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -24,6 +25,9 @@ type Card struct {
 	Unread []layout.Name `json:"unread,omitempty"`
 	// Files is filled for [Options.All].
 	Files []File `json:"files,omitempty"`
+	// NFD and DPE are nil unless Files has their XML.
+	NFD *Document `json:"nfd,omitempty"`
+	DPE *Document `json:"dpe,omitempty"`
 	// Findings say why the data must not be used. Notes are not faults.
 	Findings []report.Message `json:"findings,omitempty"`
 	Notes    []report.Message `json:"notes,omitempty"`
@@ -32,17 +36,24 @@ type Card struct {
 
 	// HasHCA is true if the card has the health application.
 	HasHCA bool `json:"-"`
+	// Emergency and Declarations are the typed values of NFD and DPE.
+	Emergency    *nfdm.Emergency    `json:"-"`
+	Declarations *nfdm.Declarations `json:"-"`
+	// Entries are the NFD and the DPE as a person reads them, for [Options.All].
+	Entries []Entry `json:"-"`
 	// Forerunner is true for a KVK or a card of generation 0. It has only a
 	// generation, findings and a KVK's fields.
 	Forerunner bool `json:"-"`
 
 	// stored has the files that were read.
-	stored layout.Card
+	stored  layout.Card
+	wording *report.Wording
 }
 
 // In returns the card with its messages in a front end's wording.
 func (c Card) In(w *report.Wording) Card {
 	c.Findings, c.Notes, c.Files = report.AllIn(w, c.Findings), report.AllIn(w, c.Notes), report.AllIn(w, c.Files)
+	c.Entries, c.wording = report.AllIn(w, c.Entries), w
 	return c
 }
 

@@ -96,7 +96,9 @@ func TestImagesAndTheirChipsGiveWhatPythonReads(t *testing.T) {
 			t.Errorf("%s:\ngot  %q\nwant %q\n%q", name, got, want, shown.Findings)
 		}
 		w := chip(img.Card)
-		if fromChip := readCard(w, Options{}); !reflect.DeepEqual(fromChip, shown) || w.sent > 12 {
+		fromChip := readCard(w, Options{})
+		fromChip.stored = shown.stored // an image has more files than were read
+		if !reflect.DeepEqual(fromChip, shown) || w.sent > 12 {
 			t.Errorf("%s, in %d commands:\ngot  %+v\nwant %+v", name, w.sent, fromChip, shown)
 		}
 		t.Logf("%s: %d commands", name, w.sent)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -23,38 +24,56 @@ func (f Field) Cells() []string { return f[:] }
 
 // Fields returns the card as the rows of a table. Call it on the result of [Card.In].
 func (c Card) Fields() []Field {
-	fields := append(c.Terminal.fields(), c.summary()...)
+	fields := append(c.terminalFields(), c.summary()...)
 	for _, e := range vsd.Elements() {
 		if value := c.VSD.Get(e); value != "" {
 			fields = append(fields, Field{e.String(), value})
 		}
 	}
+	for _, entry := range c.Entries {
+		fields = append(fields, entry.fields()...)
+	}
 	for _, file := range c.Files {
-		fields = append(fields, file.fields()...)
+		fields = append(fields, c.fileFields(file)...)
 	}
 	for _, finding := range c.Findings {
-		fields = append(fields, Field{"Finding", finding.String()})
+		fields = append(fields, Field{c.say("Finding"), finding.String()})
 	}
 	for _, note := range c.Notes {
-		fields = append(fields, Field{"Note", note.String()})
+		fields = append(fields, Field{c.say("Note"), note.String()})
 	}
 	return fields
 }
 
-func (t *Terminal) fields() []Field {
+// say returns a phrase in the card's wording.
+func (c *Card) say(p report.Phrase) string { return c.wording.Text(word(p)) }
+
+func (e Entry) fields() (fields []Field) {
+	name := fmt.Sprintf("%v %v", e.Kind, e.Title)
+	if !e.Headline.IsZero() || len(e.Details) == 0 {
+		fields = append(fields, Field{name, e.Headline.String()})
+	}
+	for _, d := range e.Details {
+		fields = append(fields, Field{name + ": " + d.Label.String(), d.Value.String()})
+	}
+	return fields
+}
+
+func (c *Card) terminalFields() []Field {
+	t := c.Terminal
 	if t == nil {
 		return nil
 	}
-	fields := []Field{{"Terminal", t.Kind}}
+	fields := []Field{{c.say("Terminal"), t.Kind}}
 	if t.Stamp != (reader.Stamp{}) {
-		fields = append(fields, Field{"Read on", cmp.Or(t.Read, "unknown")}, Field{"Approval number", cmp.Or(t.Approval, "unknown")})
+		fields = append(fields, Field{c.say("Read on"), cmp.Or(t.Read, c.say("unknown"))}, Field{c.say("Approval number"), cmp.Or(t.Approval, c.say("unknown"))})
 	}
 	return fields
 }
 
 func (c *Card) summary() []Field {
 	if c.Forerunner {
-		fields := []Field{{"Generation", c.Generation}}
+		fields := []Field{{c.say("Generation"), c.Generation}}
 		if c.KVK != nil {
 			for _, f := range *c.KVK {
 				fields = append(fields, Field{f.Name, f.Value})
@@ -62,36 +81,36 @@ func (c *Card) summary() []Field {
 		}
 		return fields
 	}
-	number, hca := c.ICCSN.String(), "unlocked"
+	number, hca := c.ICCSN.String(), c.say("unlocked")
 	if c.ICCSN == (iccsn.ICCSN{}) {
-		number = "unknown"
+		number = c.say("unknown")
 	}
 	if c.Locked {
-		hca = "locked"
+		hca = c.say("locked")
 	} else if !c.HasHCA {
-		hca = "absent"
+		hca = c.say("absent")
 	}
-	fields := []Field{{"ICCSN", number}, {"Generation", c.Generation}, {"DF.HCA", hca}}
+	fields := []Field{{"ICCSN", number}, {c.say("Generation"), c.Generation}, {"DF.HCA", hca}}
 	s := c.Status
 	if s == nil {
 		return fields
 	}
-	state, written := "consistent", "never"
+	state, written := c.say("consistent"), c.say("never")
 	if s.Open {
-		state = "open transaction"
+		state = c.say("open transaction")
 	}
 	if !s.Time.IsZero() {
 		written = s.Time.Format(time.RFC3339)
 	}
-	return append(fields, Field{"Status", state}, Field{"Written", written}, Field{"Schema", s.Schema.String()})
+	return append(fields, Field{c.say("Status"), state}, Field{c.say("Written"), written}, Field{c.say("Schema"), s.Schema.String()})
 }
 
-// fields leaves out the records that were never used.
-func (f File) fields() []Field {
+// fileFields leaves out the records that were never used.
+func (c *Card) fileFields(f File) []Field {
 	name := string(f.Name)
 	switch {
 	case !f.Unreadable.IsZero():
-		return []Field{{name, "not read: " + f.Unreadable.String()}}
+		return []Field{{name, c.wording.Text(report.Msg("not read: %s", f.Unreadable))}}
 	case f.XML != "":
 		return []Field{{name, strings.Join(strings.Fields(f.XML), " ")}}
 	case !unused(f.Data):
@@ -104,7 +123,7 @@ func (f File) fields() []Field {
 		}
 	}
 	if fields == nil {
-		return []Field{{name, "empty"}}
+		return []Field{{name, c.say("empty")}}
 	}
 	return fields
 }

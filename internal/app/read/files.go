@@ -1,14 +1,8 @@
 package read
 
 import (
-	"cmp"
-	"errors"
 	"slices"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-
-	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
@@ -56,45 +50,22 @@ func (c *Card) addFiles(card layout.Card) {
 			continue
 		}
 		shown := File{Name: row.Name, Data: file.Data}
-		if file.Unreadable != "" {
+		if file.Err != nil {
+			shown.Unreadable = report.Of(file.Err)
+		} else if file.Unreadable != "" {
 			shown.Unreadable = report.Msg("%s", file.Unreadable)
 		}
 		for _, record := range file.Records {
 			shown.Records = append(shown.Records, record)
 		}
 		switch _, err := card.Data(row.Name); {
-		case err == nil:
-			shown.XML = c.document(card, row.Name)
-		case !writer.Protected(file) && !slices.Contains(alwaysChecked, row.Name):
+		case err == nil && row.Name == layout.NFD:
+			shown.XML = c.addDocument(card, nfdm.NFD)
+		case err == nil && row.Name == layout.DPE:
+			shown.XML = c.addDocument(card, nfdm.DPE)
+		case err != nil && !writer.Protected(file) && !slices.Contains(alwaysChecked, row.Name):
 			c.addFinding(err)
 		}
 		c.Files = append(c.Files, shown)
 	}
-}
-
-// document returns the XML in a file of the NFDM, if it is one and holds any.
-func (c *Card) document(card layout.Card, name layout.Name) string {
-	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
-		if kind.File() != name {
-			continue
-		}
-		xml, err := nfdm.Parse(kind, card)
-		if err != nil {
-			if !errors.Is(err, nfdm.ErrEmpty) {
-				c.addFinding(err)
-			}
-			return ""
-		}
-		_, err = nfdm.Inspect(kind, xml)
-		err = cmp.Or(err, xmldoc.CheckEncoding(xml))
-		for _, fault := range split(err) {
-			c.addFinding(report.Errorf("%s: %w", name, fault))
-		}
-		if utf8.Valid(xml) {
-			return string(xml)
-		}
-		text, _ := charmap.ISO8859_15.NewDecoder().Bytes(xml) // every byte is a character
-		return string(text)
-	}
-	return ""
 }
