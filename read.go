@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/reader/role"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -34,6 +35,9 @@ type Content struct {
 	VSD    vsd.Data
 	// NFD and DPE are the documents as XML text. They are empty if the card has none, or without a PKI.
 	NFD, DPE string
+	// Emergency and Declarations are the same documents, parsed as far as they can be, or nil.
+	Emergency    *nfdm.Emergency
+	Declarations *nfdm.Declarations
 	// Findings say why the data must not be used, such as an open transaction. Notes are not faults.
 	Findings, Notes []string
 }
@@ -52,6 +56,7 @@ func Read(ctx context.Context, card apdu.Transport, o ReadOptions) (Content, err
 	}
 	c := Content{
 		ICCSN: held.ICCSN, Generation: held.Generation, Locked: held.Locked, VSD: held.VSD,
+		Emergency: held.Emergency, Declarations: held.Declarations,
 		Findings: texts(held.Findings), Notes: texts(held.Notes),
 	}
 	for _, file := range held.Files {
