@@ -54,7 +54,7 @@ func TestVerifyCertificates(t *testing.T) {
 		verify(exitOK, nil, "cert-profile .* pass +certificates: 6; AUTN", "cv-chain .* pass .*not at hand")
 		verify(exitOK, []string{"--batch", batch}, "state .* note .*not checked: NFD, DPE", "batch-certificates +pass .* 12$")
 		verify(exitOK, []string{"--batch", batch, "--pki", folder, "--ocsp"},
-			"state .* pass", "role .* pass", "nfd-dpe .* pass .*NFD and DPE", `nfd-signature .* pass +signed by "[^"]*"$`,
+			"state .* pass", "role .* pass", "nfd-dpe .* pass .*NFD and DPE", "nfd-dpe-schema .* pass .*NFD, DPE", `nfd-signature .* pass +signed by "[^"]*"$`,
 			"cert-issuer .* pass", "cv-chain .* pass .*by the root", "ocsp .* pass .*QES.E256: good$")
 
 		verify(exitOK, image(expired, "--batch", batch, "--ocsp"), "cert-validity .* note +expired", "certificate .* pass .*-09-30$")

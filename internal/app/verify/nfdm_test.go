@@ -1,10 +1,15 @@
 package verify
 
 import (
+	"bytes"
 	"maps"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+	"github.com/tkpers/tkpers/internal/codec/xades"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
@@ -38,6 +43,52 @@ func TestStateComparesNFDAndDPE(t *testing.T) {
 			{sound(), report.Note, "not checked: " + kind.String()},
 		} {
 			expectation{"state", c.result, c.detail}.in(t, must(judgeCard(evidence{Card: c.card}, index)))
+		}
+	}
+}
+
+func TestStateNamesWhatDiffersInAnNFD(t *testing.T) {
+	unsigned := must(nfdm.Auto(nfdm.NFD, &person, made))
+	signed := func(at time.Time) []byte {
+		physician := certificateFor(person, place{cert.Physician, cert.R2048}, since, forever)
+		return must(xades.Sign(unsigned, physician, authorities()[cert.R2048].key, at))
+	}
+	edited := func(old, replacement string) []byte {
+		return bytes.Replace(unsigned, []byte(old), []byte(replacement), 1)
+	}
+	for _, c := range []struct {
+		batch, card []byte
+		result      report.Verdict
+		detail      string
+	}{
+		{unsigned, edited("E11.90", "E10.90"), report.Fail, `Diagnosen[2]/Diagnose_Code is "E10.90" on the card and "E11.90" in the batch`},
+		{unsigned, edited(` v="1"`, ""), report.Fail, `NFD_Medikationseintrag[2]/M/@v is absent on the card and "1"`},
+		{unsigned, edited("</Nachname>", "</Nachname><Titel/>"), report.Fail, "Titel is empty on the card and absent"},
+		{unsigned, edited("<Vorname>", "<!-- a comment --><Vorname>"), report.Note, "not its bytes"},
+		{unsigned, signed(made), report.Fail, "signed on the card, and not in the batch"},
+		{signed(made), unsigned, report.Fail, "signed in the batch, and not on the card"},
+		{signed(made), signed(made.Add(time.Hour)), report.Fail, "another signature"},
+	} {
+		found := must(judgeCard(evidence{Card: withNFD(c.card)}, indexOf(t, withNFD(c.batch), nil)))
+		expectation{"state", c.result, c.detail}.in(t, found)
+	}
+}
+
+func TestNFDAndDPEKeepToTheirSchemas(t *testing.T) {
+	for _, kind := range nfdmKinds {
+		xml := must(nfdm.Auto(kind, &person, made))
+		for _, c := range []struct {
+			old, replacement string
+			result           report.Verdict
+			detail           string
+		}{
+			{"Ada", strings.Repeat("a", 45), report.Pass, kind.String()},
+			{"Ada", strings.Repeat("a", 46), report.Fail, "Versicherter/Vorname"},
+			{"<Geschlecht>W", "<Geschlecht>F", report.Fail, "Geschlecht"},
+			{"<Ort>Berlin</Ort>", "", report.Fail, "Ort"},
+		} {
+			file := gzipdoc.Pack(bytes.Replace(xml, []byte(c.old), []byte(c.replacement), 1), 2000)
+			expectation{"nfd-dpe-schema", c.result, c.detail}.in(t, must(judgeCard(withFile(kind.File(), file), nil)))
 		}
 	}
 }

@@ -157,6 +157,7 @@ func pkiCases() []cardCase {
 
 		{trusted(with(withNFD(unsigned), nfdm.NFD.StatusFile(), []byte("1"))), expectation{"nfd-dpe", report.Fail, "open transaction"}},
 		{trusted(with(sound(), nfdm.DPE.File(), []byte{0, 1, 2})), expectation{"nfd-dpe", report.Fail, "EF.DPE"}},
+		{trusted(withNFD(bytes.Replace(unsigned, []byte(">G<"), []byte(">Q<"), 1))), expectation{"nfd-dpe-schema", report.Fail, "Diagnosen[1]/Diagnosesicherheit"}},
 		{trusted(withNFD(unsigned)), expectation{"nfd-signature", report.Note, "not signed"}},
 		{trusted(withNFD(signed(forever))), expectation{"nfd-signature", report.Pass, `signed by "Ada ProbeTEST-ONLY"`}},
 		{trusted(withNFD(signed("2021-01-01"))), expectation{"nfd-signature", report.Note, "signing time"}},

@@ -36,17 +36,25 @@ func checkState(s *subject) Outcome {
 			name, differences = "after", after
 		}
 	}
-	_, unread := compareNFDM(s.Card, s.record.Card(s.Card.Generation))
+	inNFDM := compareNFDM(s.Card, s.record.Card(s.Card.Generation))
+	unread := inNFDM.unread
 	if !slices.Contains(s.parsed, layout.GVD) {
 		unread = slices.Insert(unread, 0, "GVD")
+	}
+	var remarks []report.Message
+	if len(unread) > 0 {
+		remarks = append(remarks, report.Msg("not checked: %s", report.List(", ", unread)))
+	}
+	for _, kind := range inNFDM.recoded {
+		remarks = append(remarks, report.Msg("the %s has the batch's values, but not its bytes", kind))
 	}
 	switch {
 	case len(differences) > 0:
 		return fail("neither state; nearest is %q, but %s", name, report.List("; ", differences))
 	case s.hidden():
 		return note("%s state by its lock; the data are not checked", name)
-	case len(unread) > 0:
-		return note("%s state; not checked: %s", name, report.List(", ", unread))
+	case len(remarks) > 0:
+		return note("%s state; %s", name, report.List("; ", remarks))
 	}
 	return pass("%s state", name)
 }
@@ -65,7 +73,7 @@ func (s *subject) differencesFrom(state batch.State) (found []report.Message) {
 	}
 	card := state.Card(s.Card.Generation)
 	want := readDocuments(card)
-	inNFDM, _ := compareNFDM(s.Card, card)
+	inNFDM := compareNFDM(s.Card, card).differences
 	return slices.Concat(found, s.differences(&want.Data, "on the card", "in the batch"), inNFDM)
 }
 

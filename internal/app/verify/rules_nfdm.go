@@ -3,6 +3,7 @@ package verify
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/xades"
@@ -23,6 +24,29 @@ func showsNFDM(s *subject) bool { return s.uses(nfdm.NFD.File()) || s.uses(nfdm.
 func showsNFD(s *subject) bool {
 	_, err := nfdm.Parse(nfdm.NFD, s.Card)
 	return err == nil
+}
+
+func holdsNFDM(s *subject) bool {
+	return slices.ContainsFunc(nfdmKinds, func(kind nfdm.Kind) bool {
+		xml, _ := nfdm.Parse(kind, s.Card)
+		return len(xml) > 0
+	})
+}
+
+func checkNFDMSchemas(s *subject) Outcome {
+	var faults []report.Message
+	var checked []layout.Name
+	for _, kind := range nfdmKinds {
+		xml, _ := nfdm.Parse(kind, s.Card) // checkNFDM reports a damaged file
+		if len(xml) == 0 {
+			continue
+		}
+		checked = append(checked, kind.File())
+		for _, fault := range nfdm.Check(kind, xml) {
+			faults = append(faults, report.Msg("%v: %w", kind, fault))
+		}
+	}
+	return ifAny(report.Fail, faults, passFor(checked, "elements and values"))
 }
 
 func checkNFDM(s *subject) Outcome {
