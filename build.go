@@ -46,6 +46,8 @@ type Order struct {
 	Transliterate bool
 	// AllowFiles are further folders whose files a row may name, besides that of Path or else the working folder.
 	AllowFiles []string
+	// Profiles is the path of a workbook with profiles for the rows' NFD and DPE. They win over those of Path.
+	Profiles string
 	// Encoding names that of a CSV file, such as "windows-1252". By default it is detected.
 	Encoding string
 	// Fronts adds the printed fronts to the batch, as PDF.
@@ -59,7 +61,8 @@ type Row struct {
 	// Category is a test category of gemSpec_TK_FD, such as "012", or empty.
 	Category string
 	VSD      vsd.Data
-	// NFD and DPE are each the path of an XML file, "auto" for invented content, or empty.
+	// NFD and DPE are each the name of a profile, the path of an XML file, or empty. Invented
+	// content is "auto", "auto:minimal", "auto:maximal" or "auto:varied".
 	NFD, DPE string
 	// Photo is the path of a picture, "auto" for a placeholder, or empty.
 	Photo string
@@ -124,7 +127,7 @@ func Build(ctx context.Context, o Order, dir string) (b *Batch, warnings []Fault
 
 func (o Order) settings() order.Options {
 	s := order.Options{IssuerID: o.IssuerID, IK: o.IK, IssuerName: o.IssuerName, KVNRPrefix: o.KVNRPrefix, Register: o.Register}
-	s.Transliterate, s.AllowFiles = o.Transliterate, o.AllowFiles
+	s.Transliterate, s.AllowFiles, s.Profiles = o.Transliterate, o.AllowFiles, o.Profiles
 	if o.FirstSerial != 0 {
 		s.FirstSerial = strconv.FormatUint(o.FirstSerial, 10)
 	}

@@ -43,6 +43,7 @@ var wording = report.NewWording(report.Phrases{
 	option.AllowFiles:    "AllowFiles",
 	option.Batch:         "Batch",
 	option.Encoding:      "Encoding",
+	option.Profiles:      "Profiles",
 	option.Transliterate: "Transliterate",
 	option.CAN:           "CAN",
 	option.FirstSerial:   "FirstSerial",

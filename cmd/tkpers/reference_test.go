@@ -16,6 +16,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
@@ -31,6 +32,7 @@ var referencePages = map[string]func(*manualPage){
 	"columns.md":    describeColumns,
 	"commands.md":   describeCommands,
 	"faults.md":     describeFaults,
+	"profiles.md":   describeProfiles,
 	"rules.md":      describeRules,
 }
 
@@ -135,6 +137,30 @@ func describeColumns(p *manualPage) {
 	p.table("Setting", "Content")
 	for _, setting := range order.Settings() {
 		p.row(codeSpan(setting.Name), setting.Hint)
+	}
+}
+
+func describeProfiles(p *manualPage) {
+	p.paragraph("# The sheets of profiles")
+	p.paragraph("[Emergency data](../emergency.md) explains them. The test data fill an empty cell where the schema demands a value.")
+	for _, s := range profile.Sheets {
+		p.paragraph("## " + s.Name)
+		if limit := s.MaxRows(); limit > 0 {
+			p.paragraph(fmt.Sprintf("%s. Rows for each profile: up to %d.", s.Hint, limit))
+		} else {
+			p.paragraph(s.Hint + ".")
+		}
+		p.table("Column", "Other headers", "Content", "Limit or codes", "Test data")
+		for _, c := range s.Columns {
+			var limits []string
+			for _, code := range c.Codes() {
+				limits = append(limits, strings.TrimSpace(codeSpan(code.Value)+" "+code.Meaning))
+			}
+			if len(limits) == 0 && c.MaxLength() > 0 {
+				limits = append(limits, fmt.Sprintf("%d characters", c.MaxLength()))
+			}
+			p.row(codeSpan(c.Name), strings.Join(c.Synonyms, ", "), c.Hint, strings.Join(limits, ", "), c.Default)
+		}
 	}
 }
 

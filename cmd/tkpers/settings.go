@@ -31,6 +31,7 @@ func settingsFlags(cmd *cobra.Command, flags *order.Options) {
 func cellFlags(cmd *cobra.Command, flags *order.Options) {
 	encodingFlag(cmd, &flags.Encoding)
 	cmd.Flags().BoolVar(&flags.Transliterate, "transliterate", false, "respell characters outside ISO 8859-15, and list each change")
+	cmd.Flags().StringVar(&flags.Profiles, "profiles", "", "a `workbook.xlsx` with profiles for the cells NFD and DPE; they win over the order's own")
 	cmd.Flags().StringArrayVar(&flags.AllowFiles, "allow-files", nil, "a further `folder` whose files the order may name; may be repeated")
 }
 

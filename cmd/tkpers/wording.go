@@ -66,6 +66,7 @@ var flagNames = report.Phrases{
 	option.PKI:           "--pki",
 	option.Plain:         "--plain",
 	option.Port:          "--port",
+	option.Profiles:      "--profiles",
 	option.QES:           "--qes",
 	option.Reader:        "--reader",
 	option.Register:      "--register",

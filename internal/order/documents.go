@@ -30,7 +30,7 @@ func namesFile(cell string) bool { return cell != "" && !isAuto(cell) }
 func (r *Row) Files() []*string {
 	var cells []*string
 	for _, c := range documentColumns {
-		if cell := c.field(r); namesFile(*cell) {
+		if cell := c.field(r); r.namesFile(c.kind, *cell) {
 			cells = append(cells, cell)
 		}
 	}
@@ -40,16 +40,49 @@ func (r *Row) Files() []*string {
 	return cells
 }
 
+// namesFile reports whether the row's cell for a kind of document names a file.
+func (r *Row) namesFile(kind nfdm.Kind, cell string) bool {
+	return namesFile(cell) && r.sources[kind] == source{}
+}
+
 func (c *Checker) checkDocuments(row *Row) []report.Fault {
 	var faults []report.Fault
 	for _, column := range documentColumns {
-		if cell := column.get(row); namesFile(cell) {
-			if _, _, err := c.documents.files(column.kind, cell, &row.VSD); err != nil {
-				faults = append(faults, c.fault(row.Number, column.Column, BadFile, cell, err))
-			}
+		cell := column.get(row)
+		if kind, err := c.checkDocument(column.kind, cell, row); err != nil {
+			faults = append(faults, c.fault(row.Number, column.Column, kind, cell, err))
 		}
 	}
 	return faults
+}
+
+func (c *Checker) checkDocument(kind nfdm.Kind, cell string, row *Row) (report.FaultKind, error) {
+	if row.namesFile(kind, cell) {
+		_, _, err := c.documents.files(kind, cell, source{}, &row.VSD)
+		if err != nil {
+			err = cmp.Or(c.sources.unknown(kind, cell), err)
+		}
+		return BadFile, err
+	}
+	switch p := row.sources[kind].profile; {
+	case p != nil && !p.Has(kind):
+		return BadValue, report.Msg("the profile has no row for the %v", kind).Advise("add one on a sheet such as %s, or clear the cell", firstSheet(kind))
+	case p == nil || p.faulty || c.documents.isRoomy(kind, p):
+		return "", nil
+	}
+	// The row's own person may have faults, or no KVNR yet. The card is tried again once it is made.
+	_, _, err := c.documents.files(kind, cell, row.sources[kind], c.holderOf(row))
+	return TooLarge, err
+}
+
+// holderOf returns a sound holder who is as like the row's as can be.
+func (c *Checker) holderOf(row *Row) *vsd.Data {
+	holder := c.states(row).before
+	holder.KVNR = cmp.Or(row.VSD.KVNR, standIn)
+	if len(holder.Faults()) > 0 {
+		return &anybody
+	}
+	return &holder
 }
 
 // cardFiles are a card's files by name.
@@ -64,8 +97,8 @@ type documents struct {
 }
 
 // files returns the files for a cell, and the KVNR that they name.
-func (d documents) files(kind nfdm.Kind, cell string, holder *vsd.Data) (cardFiles, string, error) {
-	xml, info, err := d.load(kind, cell, holder)
+func (d documents) files(kind nfdm.Kind, cell string, from source, holder *vsd.Data) (cardFiles, string, error) {
+	xml, info, err := d.load(kind, cell, from, holder)
 	if err != nil {
 		return nil, "", err
 	}
@@ -79,13 +112,22 @@ func (d documents) files(kind nfdm.Kind, cell string, holder *vsd.Data) (cardFil
 }
 
 // load reads the document that a cell names, or makes one up for the holder.
-func (d documents) load(kind nfdm.Kind, cell string, holder *vsd.Data) (xml []byte, info nfdm.Info, err error) {
-	if isAuto(cell) {
+func (d documents) load(kind nfdm.Kind, cell string, from source, holder *vsd.Data) (xml []byte, info nfdm.Info, err error) {
+	info.KVNR = holder.KVNR
+	switch {
+	case from.profile != nil:
+		xml, err = from.profile.Document(kind, holder, d.time)
+		if err == nil && !d.isRoomy(kind, from.profile) {
+			err = d.checkFit(kind, xml)
+		}
+	case from.ready != "":
+		xml, err = from.ready.Document(kind, holder, d.time)
+	case isAuto(cell):
 		xml, err = nfdm.Auto(kind, holder, d.time)
-		return xml, nfdm.Info{KVNR: holder.KVNR}, err
-	}
-	if xml, err = d.folders.read(cell, maxDocumentSize); err == nil {
-		info, err = nfdm.Inspect(kind, xml)
+	default:
+		if xml, err = d.folders.read(cell, maxDocumentSize); err == nil {
+			info, err = nfdm.Inspect(kind, xml)
+		}
 	}
 	return xml, info, err
 }
@@ -102,6 +144,9 @@ func flaws(kind nfdm.Kind, files cardFiles, owner, holder string) (found []repor
 	stored, err := nfdm.Parse(kind, layout.Card{Files: files})
 	if err = cmp.Or(err, xmldoc.CheckEncoding(stored)); err != nil {
 		found = append(found, report.Msg("as stored on the card, %w", err))
+	}
+	for _, fault := range nfdm.Check(kind, stored) {
+		found = append(found, fault.Tell())
 	}
 	return found
 }

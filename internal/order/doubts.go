@@ -36,9 +36,8 @@ func (c *Checker) doubts(row *Row) []report.Fault {
 		warn(vsd.Geburtsdatum, report.Msg("the birth is after the cards' time (%s)", option.Time).Advise("look for a wrong century"))
 	}
 	for _, e := range textElements {
-		switch row.VSD.Get(e) {
-		case "NULL", "NaN", "nan", "None", "N/A", "n/a", `\N`:
-			warn(e, report.Msg("exports write this for a missing value, but it goes on the card").Advise("empty the cell if there is no value"))
+		if err := doubtText(row.VSD.Get(e)); err != nil {
+			warn(e, err)
 		}
 	}
 	for _, e := range []vsd.Element{vsd.KostentraegerName, vsd.AbrechnenderName} {
@@ -47,11 +46,26 @@ func (c *Checker) doubts(row *Row) []report.Fault {
 		}
 	}
 	for _, e := range countryElements {
-		if code, ok := falseFriends[row.VSD.Get(e)]; ok {
-			warn(e, report.Msg("cards use the codes of DEÜV Anlage 8, where this is %s; %s is %s", code.means, code.likely, code.right))
+		if err := doubtCountry(row.VSD.Get(e)); err != nil {
+			warn(e, err)
 		}
 	}
 	return warnings
+}
+
+func doubtText(value string) error {
+	switch value {
+	case "NULL", "NaN", "nan", "None", "N/A", "n/a", `\N`:
+		return report.Msg("exports write this for a missing value, but it goes on the card").Advise("empty the cell if there is no value")
+	}
+	return nil
+}
+
+func doubtCountry(value string) error {
+	if code, ok := falseFriends[value]; ok {
+		return report.Msg("cards use the codes of DEÜV Anlage 8, where this is %s; %s is %s", code.means, code.likely, code.right)
+	}
+	return nil
 }
 
 // yearAsDay warns of a year of birth that was typed into a cell formatted as a

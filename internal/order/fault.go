@@ -26,6 +26,7 @@ const (
 	Hidden         report.FaultKind = "hidden"
 	Coarse         report.FaultKind = "resolution"
 	Overruled      report.FaultKind = "overruled"
+	Unused         report.FaultKind = "unused"
 )
 
 // ofKind gives a kind to faults of the table's shape.

@@ -39,7 +39,10 @@ func findCards(book *sheet.Book) (*table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return table.Fold(t.Sheet) == table.Fold(settingsSheet) })
+	tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return table.Fold(t.Sheet) == table.Fold(settingsSheet) || holdsProfiles(t) })
+	if len(tables) == 0 {
+		return nil, report.Msg("%s has no sheet of cards", book.Name()).Advise("add one that is called %s", CardsSheet)
+	}
 	if slices.ContainsFunc(tables, func(t *table.Table) bool { return len(t.Top) > 0 }) {
 		tables = slices.DeleteFunc(tables, func(t *table.Table) bool { return len(t.Top) == 0 })
 	}

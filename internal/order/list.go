@@ -3,6 +3,7 @@ package order
 import (
 	"io"
 
+	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -61,9 +62,12 @@ func (l *List) Add(row *Row) error {
 	return l.out.Row(l.cells)
 }
 
-// Close writes the changes and the settings, and ends the workbook.
+// Close writes the changes, the profiles in use and the settings, and ends the workbook.
 func (l *List) Close() error {
 	if err := l.addChanges(); err != nil {
+		return err
+	}
+	if err := profile.Write(l.out, l.maker.sources.used()); err != nil {
 		return err
 	}
 	if err := l.out.Sheet(settingsSheet, settingsHeader); err != nil {

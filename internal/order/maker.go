@@ -85,12 +85,16 @@ func (m *Maker) content(row *Row, data *vsd.Data, number iccsn.ICCSN, found *Fin
 		if cell == "" {
 			continue
 		}
-		document, owner, err := m.documents.files(c.kind, cell, data)
+		document, owner, err := m.documents.files(c.kind, cell, row.sources[c.kind], data)
 		if err != nil {
-			found.Add(m.fault(row.Number, c.Column, BadFile, cell, err))
+			kind := BadFile
+			if row.sources[c.kind].profile != nil {
+				kind = TooLarge // all else about a profile was checked
+			}
+			found.Add(m.fault(row.Number, c.Column, kind, cell, err))
 			return nil
 		}
-		if namesFile(cell) {
+		if row.namesFile(c.kind, cell) {
 			for _, flaw := range flaws(c.kind, document, owner, data.KVNR) {
 				found.Warn(m.fault(row.Number, c.Column, BadFile, cell, flaw.Advise(FailsVerification)))
 			}

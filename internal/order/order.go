@@ -71,7 +71,8 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 	folders, foldersErr := allowFolders(folder, options.AllowFiles)
 	terms, termsErr := readTerms(book, options, found)
 	cards, cardsErr := findCards(book)
-	if err := errors.Join(foldersErr, termsErr, cardsErr); err != nil {
+	profiles, profilesErr := readProfiles(book, options, found)
+	if err := errors.Join(foldersErr, termsErr, cardsErr, profilesErr); err != nil {
 		return nil, errors.Join(err, book.Close())
 	}
 	checkHeader(cards, found)
@@ -81,7 +82,7 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 		return nil, errors.Join(err, book.Close())
 	}
 	return &Order{
-		Folders: folders, rows: rowReader{header, terms}, table: cards, strays: strays,
+		Folders: folders, rows: rowReader{header, terms, &sources{profiles: profiles, folders: folders}}, table: cards, strays: strays,
 		path: path, close: sync.OnceValue(book.Close), size: fileSize(path), seed: maphash.MakeSeed(),
 	}, nil
 }
@@ -92,8 +93,8 @@ func (o *Order) Settings() batch.Settings { return o.rows.Settings }
 // HasPhotos reports whether the order has the column Foto.
 func (o *Order) HasPhotos() bool { return o.rows.has(photoColumn) }
 
-// Review adds the faults of merged cells and the warnings of hidden rows. They
-// show only in a complete reading, so it makes one if there has been none.
+// Review adds the faults of merged cells and the warnings of hidden rows and unused
+// profiles. They show only in a complete reading, so it makes one if there has been none.
 func (o *Order) Review(found *Findings) error {
 	if !o.complete {
 		if err := o.table.Scan(); err != nil {
@@ -102,6 +103,7 @@ func (o *Order) Review(found *Findings) error {
 	}
 	found.Add(ofKind(Merged, o.table.MergedCells())...)
 	found.Warn(ofKind(Hidden, o.table.HiddenRows())...)
+	found.Warn(o.rows.sources.unused()...)
 	return nil
 }
 

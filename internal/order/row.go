@@ -24,21 +24,28 @@ type Row struct {
 	ICCSN    string
 	Category string
 	VSD      vsd.Data
-	// NFD, DPE and Photo name files, relative to the order, or say auto.
+	// NFD, DPE and Photo name files, relative to the order, or say auto. The first two may name profiles.
 	NFD, DPE, Photo string
 	CAN             string
+
+	// sources has the profiles that NFD and DPE name, by the kind of document.
+	sources [2]source
 }
 
 // A rowReader turns lines into rows.
 type rowReader struct {
 	*header
 	*terms
+	sources *sources
 }
 
 // read fills row from a line's cells. It returns the faults of the cells that
 // cannot be read for certain, and a warning for each transliteration.
 func (r rowReader) read(line sheet.Row, row *Row) (faults, warnings []report.Fault) {
 	faults = r.readCells(line, row)
+	for _, c := range documentColumns {
+		row.sources[c.kind] = r.sources.of(c.get(row))
+	}
 	return faults, r.respell(row)
 }
 

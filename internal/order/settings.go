@@ -33,6 +33,8 @@ type Options struct {
 	Encoding      sheet.Encoding
 	Transliterate bool
 	AllowFiles    []string
+	// Profiles is the path of a workbook with further profiles, or empty.
+	Profiles string
 	// Stdin is what the path "-" reads.
 	Stdin io.Reader
 }

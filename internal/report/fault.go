@@ -8,6 +8,8 @@ type FaultKind string
 // A Fault is something wrong in a table, and where it stands. Parts of the
 // place that do not apply are zero: a CSV file has no sheet, an option no row.
 type Fault struct {
+	// File is empty unless the place is in another file than the one that was checked. The cause names it then.
+	File  string `json:"-"`
 	Sheet string `json:"sheet"`
 	Row   int    `json:"row"`
 	// Column is the name of a column, or the option of a setting.

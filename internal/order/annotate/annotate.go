@@ -98,4 +98,4 @@ func findingsOf(found order.Findings) []finding {
 	return all
 }
 
-func (f finding) hasCell() bool { return f.Row > 0 && f.Letter != "" }
+func (f finding) hasCell() bool { return f.File == "" && f.Row > 0 && f.Letter != "" }

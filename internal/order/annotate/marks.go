@@ -45,7 +45,7 @@ func marksOf(found []finding, wording *report.Wording) (marks []*mark, unplaced 
 	byPlace := map[place]*mark{}
 	for _, f := range found {
 		cell, ok := edit.ParseCell(f.Letter + strconv.Itoa(f.Row))
-		if !ok {
+		if !ok || !f.hasCell() {
 			unplaced = true
 			continue
 		}

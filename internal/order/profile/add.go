@@ -111,7 +111,7 @@ func (p *Profile) newEntry(s *Sheet, cells []string) (reflect.Value, error) {
 			return reflect.Value{}, err
 		}
 		return grow(reflect.ValueOf(&m.Wirkstoffe).Elem()), nil
-	case len(s.fields) > 1:
+	case s.Chooses():
 		field = cells[1]
 		if !slices.Contains(s.fields, field) {
 			return reflect.Value{}, report.Errorf("must be one of %v", report.List(", ", s.fields))

@@ -121,11 +121,14 @@ func (s *Sheet) MaxRows() int {
 	switch {
 	case s == ingredients:
 		return 0
-	case len(s.fields) > 1 || s.fields[0] == "":
+	case s.Chooses() || s.fields[0] == "":
 		return len(s.fields)
 	}
 	return listLimit(s.Kind, s.fields[0])
 }
+
+// Chooses reports whether the second column says which of several entries a row is.
+func (s *Sheet) Chooses() bool { return len(s.fields) > 1 }
 
 // MaxLength returns the column's limit in characters, or 0.
 func (c *Column) MaxLength() int { return c.rule().MaxLength }

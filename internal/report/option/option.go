@@ -64,6 +64,7 @@ const (
 	PKI           report.Phrase = "[test PKI]"
 	Plain         report.Phrase = "[no secure channel]"
 	Port          report.Phrase = "[terminal's port]"
+	Profiles      report.Phrase = "[workbook of profiles]"
 	QES           report.Phrase = "[pseudo-QES]"
 	Reader        report.Phrase = "[reader]"
 	Register      report.Phrase = "[register]"

@@ -86,3 +86,14 @@ func isSlip(typed, name string) bool {
 	}
 	return false
 }
+
+// Nearest returns the first of the names that typed is a slip for, or "".
+func Nearest(typed string, names []string) string {
+	folded := Fold(typed[:min(len(typed), longestName)])
+	for _, name := range names {
+		if known := Fold(name); known != "" && (known == folded || isSlip(folded, known)) {
+			return name
+		}
+	}
+	return ""
+}
