@@ -87,7 +87,7 @@ linters:
         - fmt.Fprintln
     misspell:
       # German words that look like English slips.
-      ignore-rules: [adresse, als, autor, ist, initialisierung, interaktion, konstruktion, kontext, oder, organisation, produktion, programm, sie, signatur, titel, unter]
+      ignore-rules: [adresse, als, autor, indikation, ist, initialisierung, interaktion, konstruktion, kontext, oder, organisation, produktion, programm, sie, signatur, titel, unter]
     nolintlint:
       require-explanation: true
       require-specific: true
