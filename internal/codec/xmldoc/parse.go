@@ -7,8 +7,10 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -80,6 +82,9 @@ func (p *parser) take(token xml.Token, raw string) error {
 	if i := strings.IndexFunc(raw, forbidden); i >= 0 {
 		return report.Errorf("XML does not allow the character %U", []rune(raw[i:])[0])
 	}
+	if reference := surrogate(raw); reference != "" {
+		return report.Errorf("XML does not allow the character %s", reference)
+	}
 	switch t := token.(type) {
 	case xml.StartElement:
 		if len(t.Attr) > 1 && joinedAttributes.MatchString(raw) {
@@ -118,6 +123,25 @@ func normalAttributes(t xml.StartElement, raw string) xml.StartElement {
 
 // joinedAttributes matches a start tag in which a name follows a closing quote.
 var joinedAttributes = regexp.MustCompile(`^(?:[^"']*(?:"[^"]*"|'[^']*'))+[^\s/>"']`)
+
+var characterReference = regexp.MustCompile(`&#(?:x([0-9A-Fa-f]+)|([0-9]+));`)
+
+// surrogate returns a token's first reference to half of a UTF-16 pair, or "".
+func surrogate(raw string) string {
+	if !strings.Contains(raw, "&#") || strings.HasPrefix(raw, "<!") || strings.HasPrefix(raw, "<?") {
+		return ""
+	}
+	for _, match := range characterReference.FindAllStringSubmatch(raw, -1) {
+		code, err := strconv.ParseInt(match[1], 16, 32)
+		if err != nil {
+			code, _ = strconv.ParseInt(match[2], 10, 32)
+		}
+		if utf16.IsSurrogate(rune(code)) {
+			return match[0]
+		}
+	}
+	return ""
+}
 
 func forbidden(r rune) bool {
 	return r < ' ' && !strings.ContainsRune(Space, r) || r == 0xFFFE || r == 0xFFFF

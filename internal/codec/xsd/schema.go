@@ -12,6 +12,9 @@ import (
 // Instance is the namespace of the attributes nil, type and schemaLocation.
 const Instance = "http://www.w3.org/2001/XMLSchema-instance"
 
+// builtIn is the namespace of the types of XML Schema itself.
+const builtIn = "http://www.w3.org/2001/XMLSchema"
+
 // Unbounded is the Max of a list without a limit.
 const Unbounded = math.MaxInt
 

@@ -71,13 +71,13 @@ func Pattern(pattern string) func(string) bool {
 	return regexp.MustCompile(`^(?:` + strings.ReplaceAll(pattern, `\d`, `\p{Nd}`) + `)$`).MatchString
 }
 
-// Int returns xs:int with a range.
+// Int returns xs:int with a range. Like [Date], it takes no white space.
 func Int(least, most int) Simple {
 	valid := func(text string) bool {
 		n, err := strconv.Atoi(text)
 		return err == nil && least <= n && n <= most
 	}
-	return Simple{Valid: valid, Trim: true, Invalid: report.Errorf("must be a number from %d to %d", least, most)}
+	return Simple{Valid: valid, Invalid: report.Errorf("must be a number from %d to %d", least, most)}
 }
 
 const (
@@ -85,12 +85,12 @@ const (
 	nameStart = `\p{Ll}\p{Lu}\p{Lo}\p{Lt}\p{Nl}_`
 )
 
-// The built-in types. XML Schema lets white space stand around a date and a time, but libxml2,
-// which much card software validates with, does not.
+// The built-in types. XML Schema lets white space stand around a date and a time.
+// libxml2 2.9 takes it only before a time, and a document should pass there too.
 var (
 	Date = Simple{Valid: isDate, Invalid: report.Errorf("must be a day of the calendar, written YYYY-MM-DD")}
 	Time = Simple{
-		Valid:   Pattern(`(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?|24:00:00(?:\.0+)?)` + zone),
+		Valid:   Pattern(`[ \t\r\n]*(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?|24:00:00(?:\.0+)?)` + zone),
 		Invalid: report.Errorf("must be a time of day, written hh:mm:ss"),
 	}
 	ID = Simple{

@@ -172,6 +172,11 @@ func (v *validator) foreign(path string, n *xmldoc.Node, strict bool) {
 	if strict {
 		v.fault(path, errUnknown)
 	}
+	for _, a := range n.Attrs {
+		if n.AttrName(a) == (xml.Name{Space: Instance, Local: "type"}) && n.Resolve(a.Value).Space != builtIn {
+			v.fault(Join(path, "@xsi:type", 0), report.Errorf("is %.40q, which is not the element's type", a.Value))
+		}
+	}
 	for _, child := range n.Children {
 		v.foreign(Join(path, child.Name.Local, 0), child, false)
 	}
