@@ -57,7 +57,7 @@ var typeNames = [...]map[string]string{
 }
 
 func bindRoot(k Kind, t reflect.Type) *binding {
-	root := &xsd.Element{Name: xml.Name{Space: kinds[k].namespace, Local: k.root()}}
+	root := &xsd.Element{Name: xml.Name{Space: kinds[k].namespace, Local: k.root()}, Global: true}
 	return &binding{outer: root, inner: root, min: 1, max: 1, fields: bindFields(k, t, root)}
 }
 
@@ -143,7 +143,8 @@ func declare(space, name string) *xsd.Element {
 	if common[name] {
 		space = commonNamespace
 	}
-	return &xsd.Element{Name: xml.Name{Space: space, Local: name}}
+	global := common[name] || name == kinds[NFD].content || name == kinds[DPE].content || name == signatureElement
+	return &xsd.Element{Name: xml.Name{Space: space, Local: name}, Global: global}
 }
 
 func typeOf(t reflect.Type, tag reflect.StructTag) *valueType {

@@ -30,6 +30,24 @@ type Element struct {
 	// Mixed allows text between the children.
 	Mixed    bool
 	Nillable bool
+	// Global is true for an element that the schema declares at its top, where a wildcard finds it.
+	Global bool
+}
+
+// global returns the global element of a name among e and those below it, or nil.
+func (e *Element) global(name xml.Name) *Element {
+	if e.Global && e.Name == name {
+		return e
+	}
+	for _, p := range e.Content {
+		if p.Element == nil {
+			continue // no choice of the NFD leads to a global element
+		}
+		if found := p.Element.global(name); found != nil {
+			return found
+		}
+	}
+	return nil
 }
 
 // Attribute declares an attribute without a namespace.

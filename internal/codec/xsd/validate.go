@@ -13,7 +13,7 @@ import (
 // Validate calls fault for each rule that a document breaks. The path starts below the root, and
 // the reason does not name it. The caller has checked the root's name.
 func Validate(root *xmldoc.Node, e *Element, fault func(path string, reason error)) {
-	v := validator{ids: map[string]bool{}}
+	v := validator{root: e, ids: map[string]bool{}}
 	v.fault = func(path string, reason error) { fault(cmp.Or(path, root.Name.Local), reason) }
 	v.element("", root, e)
 }
@@ -34,6 +34,7 @@ func NotAfter(previous string) error {
 var errUnknown = report.Errorf("is not in the schema at this place")
 
 type validator struct {
+	root  *Element
 	fault func(path string, reason error)
 	ids   map[string]bool
 }
@@ -163,9 +164,9 @@ func unknown(name xml.Name, group []Particle) error {
 	return errUnknown
 }
 
-// foreign checks what a wildcard has taken, wherever it finds an element of XML signatures.
+// foreign checks what a wildcard has taken, wherever it finds an element that is declared.
 func (v *validator) foreign(path string, n *xmldoc.Node, strict bool) {
-	if e := signatureElements()[n.Name]; e != nil {
+	if e := cmp.Or(signatureElements()[n.Name], v.root.global(n.Name)); e != nil {
 		v.element(path, n, e)
 		return
 	}
