@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/rand"
 	"errors"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -12,7 +11,6 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/latin9"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
-	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -78,16 +76,9 @@ func TestAutoRefusesAnInvalidPerson(t *testing.T) {
 }
 
 func TestSamplesKeepTheirCanonicalForm(t *testing.T) {
-	data, err := os.ReadFile(testenv.Refdata(t, "images/ehc-tk-G21-ru.xml"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	img, err := image.Read(bytes.NewReader(data))
-	if err != nil {
-		t.Fatal(err)
-	}
+	gematik := sampleCard(t)
 	for k, want := range map[nfdm.Kind]nfdm.Info{nfdm.NFD: {KVNR: "S010100030", Signed: true}, nfdm.DPE: {KVNR: "M562533332"}} {
-		sample, err := nfdm.Parse(k, img.Card)
+		sample, err := nfdm.Parse(k, gematik)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -95,7 +86,7 @@ func TestSamplesKeepTheirCanonicalForm(t *testing.T) {
 		if !bytes.Equal(stored, sample) {
 			t.Errorf("the %v was not stored byte for byte", k)
 		}
-		if got, want := card.Files[k.StatusFile()].Data, img.Card.Files[k.StatusFile()].Data; !bytes.Equal(got, want) {
+		if got, want := card.Files[k.StatusFile()].Data, gematik.Files[k.StatusFile()].Data; !bytes.Equal(got, want) {
 			t.Errorf("%s is %X, in the image %X", k.StatusFile(), got, want)
 		}
 		canonical := testenv.Run(t, sample, "xmllint", "--exc-c14n", "-")

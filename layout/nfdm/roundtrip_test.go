@@ -8,14 +8,14 @@ import (
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/testenv"
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/layout/nfdm"
 )
 
 var schemas = map[nfdm.Kind]string{nfdm.NFD: "schemas/fa/nfds/NFD_Document_v1_4.xsd", nfdm.DPE: "schemas/fa/nfds/DPE_Document.xsd"}
 
-// sample returns a document of gematik's image.
-func sample(t *testing.T, k nfdm.Kind) []byte {
+func sampleCard(t *testing.T) layout.Card {
 	t.Helper()
 	data, err := os.ReadFile(testenv.Refdata(t, "images/ehc-tk-G21-ru.xml"))
 	if err != nil {
@@ -25,7 +25,13 @@ func sample(t *testing.T, k nfdm.Kind) []byte {
 	if err != nil {
 		t.Fatal(err)
 	}
-	xml, err := nfdm.Parse(k, img.Card)
+	return img.Card
+}
+
+// sample returns a document of gematik's image.
+func sample(t *testing.T, k nfdm.Kind) []byte {
+	t.Helper()
+	xml, err := nfdm.Parse(k, sampleCard(t))
 	if err != nil {
 		t.Fatal(err)
 	}
