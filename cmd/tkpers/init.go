@@ -20,9 +20,13 @@ func newInitCommand() *cobra.Command {
 		Short: "Write a new order: a test set, invented people, or an empty one",
 		Long: "Init writes an order as xlsx or CSV. With --set it has one invented person for\n" +
 			"each card of a test set, with --count that many people without a category, and\n" +
-			"otherwise only its columns. A workbook keeps the settings. No file is replaced.",
+			"otherwise only its columns. A workbook keeps the settings. No file is replaced.\n\n" +
+			"--emergency adds the sheets for profiles of emergency data (NFD) and personal\n" +
+			"declarations (DPE), with examples that the first cards name. A CSV order gets\n" +
+			"them as the workbook NAME-profiles.xlsx beside it.",
 		Example: "  tkpers init order.xlsx --set tu --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix A0101\n" +
 			"  tkpers init people.csv --count 1000 --seed 7\n" +
+			"  tkpers init order.xlsx --count 10 --emergency\n" +
 			"  tkpers init order.xlsx",
 		Args: cobra.ExactArgs(1),
 	}
@@ -31,6 +35,7 @@ func newInitCommand() *cobra.Command {
 	flags.BoolVar(&options.NoUnlock, "no-unlock", false, "the set of an issuer who cannot unlock DF.HCA")
 	flags.IntVar(&options.Count, "count", 0, "the `number` of people, who have no category")
 	flags.Uint64Var(&options.Seed, "seed", draft.DefaultSeed, "the `number` that chooses the people")
+	flags.BoolVar(&options.Emergency, "emergency", false, "add the sheets for profiles of NFD and DPE, with examples")
 	settingsFlags(cmd, &options.Settings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.Changed("count") && options.Count == 0 {
@@ -57,6 +62,12 @@ func runInit(cmd *cobra.Command, options plan.InitOptions) error {
 		say(cmd, "%s: wrote an empty order; fill in one row a card", options.Path)
 	} else {
 		say(cmd, "%s: wrote %s", options.Path, report.Counted(result.Cards, "card"))
+	}
+	if result.Profiles != "" {
+		say(cmd, "%s: wrote the profile sheets, since a CSV file has no place for them", result.Profiles)
+	}
+	if options.Emergency {
+		say(cmd, "A card's cell NFD or DPE names a profile. To sign each NFD, give build --pki DIR.")
 	}
 	sayNext(cmd, options.Path, result)
 	return nil
@@ -85,6 +96,9 @@ func sayNext(cmd *cobra.Command, path string, result draft.Result) {
 		say(cmd, "Still missing: %s", strings.Join(missing, ", "))
 	}
 	next := []string{"tkpers build", quoted(path), "-o", quoted(strings.TrimSuffix(path, filepath.Ext(path)) + "-batch")}
+	if result.Profiles != "" {
+		next = append(next, "--profiles", quoted(result.Profiles))
+	}
 	say(cmd, "Next: %s", strings.Join(slices.Concat(next, given, placeholders), " "))
 }
 

@@ -7,12 +7,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 // A Draft writes a new order with every column.
 type Draft struct {
+	// Profiles, if there are any by the time of Close, give a workbook the profile sheets.
+	Profiles []*profile.Profile
+
 	cells []string
 	row   func([]string) error
 	close func() error
@@ -28,7 +32,7 @@ func NewDraft(w io.Writer, options Options) (*Draft, error) {
 	}
 	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
 	d.close = func() error {
-		return cmp.Or(writeSettingsForm(out, options), writeCodes(out), out.Close())
+		return cmp.Or(writeSettingsForm(out, options), writeProfileForms(out, d.Profiles), writeCodes(out), out.Close())
 	}
 	return d, out.Sheet(CardsSheet, header)
 }
@@ -67,6 +71,9 @@ func (d *Draft) Close() error { return d.close() }
 func (c *Column) width() float64 {
 	if c == iccsnColumn {
 		return wideColumn
+	}
+	if c == nfdColumn || c == dpeColumn {
+		return float64(len("Karte-0123456789") + 2)
 	}
 	return float64(max(narrowColumn, len(c.Name)+4))
 }

@@ -57,6 +57,9 @@ func (c *Column) help() sheet.Help {
 	if c == categoryColumn { // too many for a list of their own
 		help.Choices, help.ChoicesAt = nil, c.codeCells()
 	}
+	if c == nfdColumn || c == dpeColumn {
+		help.Choices, help.Open = documentChoices(), true
+	}
 	if utf8.RuneCountInString(help.Hint+meanings) > sheet.MaxHint {
 		meanings = " See the sheet " + codesSheet + "."
 	}

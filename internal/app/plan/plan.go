@@ -24,6 +24,8 @@ type InitOptions struct {
 	Count int
 	// Seed chooses the people.
 	Seed uint64
+	// Emergency adds the profile sheets, with examples. A CSV order gets them as a workbook beside it.
+	Emergency bool
 	// Settings are stored in a workbook.
 	Settings order.Options
 }
@@ -49,7 +51,7 @@ func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result,
 	if err := o.Check(); err != nil {
 		return result, err
 	}
-	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, Settings: o.Settings}
+	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, Emergency: o.Emergency, Settings: o.Settings}
 	if o.Set != "" {
 		if writing.Set, err = catalog.Set(o.Set, o.NoUnlock); err != nil {
 			return result, report.Usagef("%w", err)

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/order"
@@ -32,7 +34,9 @@ type Options struct {
 	Set   []*catalog.Category
 	Count int
 	Seed  uint64
-	// Flags are stored in a workbook.
+	// Emergency adds the profile sheets, with examples that the first cards name.
+	Emergency bool
+	// Settings are stored in a workbook.
 	Settings order.Options
 }
 
@@ -45,6 +49,8 @@ type Result struct {
 	Missing []*order.Setting
 	// Unstored are the settings that a CSV file has no place for.
 	Unstored order.Options
+	// Profiles is the workbook with the profile sheets of a CSV file, if there is one.
+	Profiles string
 }
 
 // Write writes a new order, whole or not at all. If the file exists, it stays
@@ -64,17 +70,32 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if len(r.Faults) > 0 {
 		return r, nil
 	}
+	var shown showcase
+	if o.Emergency {
+		shown.left = slices.Clone(examples)
+	}
 	start := o.startWorkbook
 	if extension == ".csv" {
 		start, r.Unstored = order.NewCSVDraft, o.Settings
+		if o.Emergency {
+			r.Profiles = strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + "-profiles.xlsx"
+		}
 	}
-	return r, durable.Create(o.Path, func(w io.Writer) error {
+	err := durable.Create(o.Path, func(w io.Writer) error {
 		out, err := start(w)
 		if err != nil {
 			return err
 		}
-		return o.fill(ctx, out)
+		return o.fill(ctx, out, &shown)
 	})
+	if err != nil || r.Profiles == "" {
+		return r, err
+	}
+	if err := durable.Create(r.Profiles, func(w io.Writer) error { return order.WriteProfileForms(w, shown.used) }); err != nil {
+		_ = os.Remove(o.Path) // it is new, and of no use alone
+		return r, err
+	}
+	return r, nil
 }
 
 // startWorkbook stores the settings. An option names the register from the working
@@ -86,18 +107,24 @@ func (o Options) startWorkbook(w io.Writer) (_ *order.Draft, err error) {
 	return order.NewDraft(w, o.Settings)
 }
 
-func (o Options) fill(ctx context.Context, out *order.Draft) error {
+func (o Options) fill(ctx context.Context, out *order.Draft, shown *showcase) error {
 	generator := New(o.Seed)
-	var row order.Row
 	for i := range o.Count {
+		var row order.Row
 		if o.Set == nil {
 			row.VSD = generator.Next()
 		} else {
 			row.Category, row.VSD = o.Set[i].Code, generator.For(o.Set[i])
 		}
-		if err := errors.Join(ctx.Err(), out.Add(&row)); err != nil {
+		if err := errors.Join(ctx.Err(), shown.offer(&row), out.Add(&row)); err != nil {
 			return err
 		}
 	}
+	for o.Count == 0 && len(shown.left) > 0 { // an empty order has all, for the user to name
+		if _, err := shown.take(0); err != nil {
+			return err
+		}
+	}
+	out.Profiles = shown.used
 	return out.Close()
 }

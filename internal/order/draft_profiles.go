@@ -1,0 +1,73 @@
+package order
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"github.com/tkpers/tkpers/internal/order/profile"
+	"github.com/tkpers/tkpers/internal/order/ready"
+	"github.com/tkpers/tkpers/internal/sheet"
+)
+
+// WriteProfileForms writes a workbook that has only the profile sheets, for a CSV order.
+func WriteProfileForms(w io.Writer, profiles []*profile.Profile) error {
+	out := sheet.NewWriter(w)
+	return cmp.Or(writeProfileForms(out, profiles), out.Close())
+}
+
+// writeProfileForms writes every profile sheet, also those without rows, unless there is no profile.
+func writeProfileForms(out *sheet.Writer, profiles []*profile.Profile) error {
+	if len(profiles) == 0 {
+		return nil
+	}
+	for _, s := range profile.Sheets {
+		err := out.Sheet(s.Name, profileForm(s))
+		for _, p := range profiles {
+			for _, row := range p.Rows(s) {
+				err = out.Row(row)
+			}
+		}
+		if err != nil { // a writer repeats its first error
+			return err
+		}
+	}
+	return nil
+}
+
+// profileForm returns a sheet's header, with as much in each hint as fits.
+func profileForm(s *profile.Sheet) []sheet.Column {
+	header := s.Header()
+	for i, c := range s.Columns {
+		var meanings string
+		for _, code := range c.Codes() {
+			if code.Meaning != "" {
+				meanings += "\n" + code.Value + " = " + code.Meaning
+			}
+		}
+		hint := c.Hint + "."
+		add := func(applies bool, sentence string) {
+			if applies && utf8.RuneCountInString(hint+sentence) <= sheet.MaxHint {
+				hint += sentence
+			}
+		}
+		add(i == 0, " Each row: "+s.Hint+".")
+		add(i == 0 && s.MaxRows() > 0, fmt.Sprintf(" Rows for one profile: at most %d.", s.MaxRows()))
+		add(c.Form == profile.Date, " Write it as 31.12.2025.")
+		add(c.Form == profile.Text && c.MaxLength() > 0, fmt.Sprintf(" At most %d characters.", c.MaxLength()))
+		add(c.Default != "", " If it is needed, empty is "+c.Default+".")
+		add(meanings != "", meanings)
+		header[i].Hint = hint
+	}
+	return header
+}
+
+// documentChoices are what the cells NFD and DPE take without a file or a sheet.
+func documentChoices() []string {
+	choices := []string{auto}
+	for _, p := range ready.Profiles {
+		choices = append(choices, string(p))
+	}
+	return choices
+}
