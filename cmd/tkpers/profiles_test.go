@@ -4,7 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-"strconv"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -59,8 +59,23 @@ func TestGematiksDocumentsComeBackFromAWorkbook(t *testing.T) {
 	t.Parallel()
 	b, image := profileBench{t, t.TempDir()}, testenv.Refdata(t, "images/ehc-tk-G21-ru.xml")
 	b.save("back.xlsx", map[string][][]string{"Stapel": {{"ICCSN", "Nachname"}}})
-	b.readTwice(image, "back.xlsx")
-	b.expectSameDocuments("back.xlsx", b.image(image))
+	said := b.readTwice(image, "back.xlsx")
+	wantText(t, said, "the person in the card's NFD is not that of its VSD")
+	wantText(t, said, `which its cell gives back as "Hauptstr."`)
+	built, record := b.build("back.xlsx")
+	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
+		got := b.values(kind, record.Card(built.Settings.Generation))
+		for _, want := range b.values(kind, b.image(image)) {
+			i := slices.IndexFunc(got, func(v nfdm.Value) bool { return v.Path == want.Path })
+			switch {
+			case strings.Contains(want.Path, "/Versicherter/"):
+			case i < 0:
+				t.Errorf("%s is lost", want.Path)
+			case got[i] != want && !strings.Contains(said, want.Path):
+				t.Errorf("got %v without a warning, want %v", got[i], want)
+			}
+		}
+	}
 }
 
 func TestReadyProfilesComeBackFromAWorkbook(t *testing.T) {
@@ -73,7 +88,9 @@ func TestReadyProfilesComeBackFromAWorkbook(t *testing.T) {
 			tkpers(t, exitOK, "export", b.path("order.xlsx-batch"), "--as", "cardimage", "-o", b.path("images"))
 			images, err := filepath.Glob(b.path("images/*.xml"))
 			b.check(err)
-			b.readTwice(images[0], "back.xlsx")
+			if said := b.readTwice(images[0], "back.xlsx"); strings.Contains(said, "warning") {
+				t.Errorf("got %s, want no warning", said)
+			}
 			b.expectSameDocuments("back.xlsx", b.image(images[0]))
 		})
 	}
@@ -130,12 +147,12 @@ func (b profileBench) image(path string) layout.Card {
 }
 
 // readTwice adds an image to a workbook, which the second reading must leave as it is.
-func (b profileBench) readTwice(image, workbook string) {
+func (b profileBench) readTwice(image, workbook string) (said string) {
 	b.t.Helper()
 	var saved [2][]byte
 	for i := range saved {
-		_, said := tkpers(b.t, exitOK, "read", "--image", image, "--to", b.path(workbook))
-		if strings.Contains(said, "differs") {
+		_, said = tkpers(b.t, exitOK, "read", "--image", image, "--to", b.path(workbook))
+		if strings.Contains(said, "stay") {
 			b.t.Errorf("reading %d says:\n%s", i+1, said)
 		}
 		var err error
@@ -145,6 +162,7 @@ func (b profileBench) readTwice(image, workbook string) {
 	if !slices.Equal(saved[0], saved[1]) {
 		b.t.Error("the second reading changed the workbook")
 	}
+	return said
 }
 
 // expectEntries looks for the cells of the profile sheets, but for the profile's name.

@@ -36,6 +36,9 @@ func writeProfileForms(out *sheet.Writer, profiles []*profile.Profile) error {
 	return nil
 }
 
+// textWidth is that of a column whose cells may be as long, in characters.
+const textWidth = 20
+
 // profileForm returns a sheet's header, with as much in each hint as fits.
 func profileForm(s *profile.Sheet) []sheet.Column {
 	header := s.Header()
@@ -59,6 +62,9 @@ func profileForm(s *profile.Sheet) []sheet.Column {
 		add(c.Default != "", " If it is needed, empty is "+c.Default+".")
 		add(meanings != "", meanings)
 		header[i].Hint = hint
+		if !c.Main && c.MaxLength() >= textWidth {
+			header[i].Width = float64(max(textWidth, len(c.Name)+3))
+		}
 	}
 	return header
 }

@@ -1,12 +1,15 @@
 package order
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
+	"github.com/tkpers/tkpers/layout/nfdm"
 )
 
 // Unread stands in a cell whose value could not be read from a card.
@@ -22,22 +25,48 @@ type Edit struct {
 	Text        string
 }
 
+// SheetEdits are the edits of one sheet. Those in its HeaderRow start a column.
+type SheetEdits struct {
+	Sheet string
+	// Form is the header of a sheet that has to be added first.
+	Form      []sheet.Column
+	HeaderRow int
+	Edits     []Edit
+}
+
+// Held is a cell NFD or DPE that stays, though it does not name a profile with the card's document.
+type Held struct {
+	Kind nfdm.Kind
+	Cell string
+}
+
 // A Placement says how a card that was read gets into an existing workbook.
 type Placement struct {
-	Sheet string
-	Row   int
+	// SheetEdits are those of the sheet of cards.
+	SheetEdits
+	Row int
 	// Known is true if the row was the card's before. Then only the cells marked
-	// [Unread] change, and Kept names the columns that differ from the card.
+	// [Unread] and an empty NFD or DPE change, and Kept names the columns that differ from the card.
 	Known bool
 	Kept  []string
 	// Unread names the columns that are marked afterwards.
 	Unread []string
-	Edits  []Edit
+	// Profile is the name that the row's cell NFD or DPE gets, if any, and
+	// ProfileSheets add what the workbook lacks of it.
+	Profile       string
+	ProfileSheets []SheetEdits
+	Held          []Held
+}
+
+// Sheets returns all edits, by sheet.
+func (p Placement) Sheets() []SheetEdits {
+	return append([]SheetEdits{p.SheetEdits}, p.ProfileSheets...)
 }
 
 // Place finds the row for a card: the one with its ICCSN, or else the one below
 // all others. Columns that the card needs and the order lacks go to the right.
-func Place(path string, card *Row) (Placement, error) {
+// The profile has those of the card's documents that were read.
+func Place(path string, card Row, documents profile.Profile) (Placement, error) {
 	book, err := sheet.Open(path, Options{}.Reading())
 	if err != nil {
 		return Placement{}, err
@@ -61,15 +90,29 @@ func Place(path string, card *Row) (Placement, error) {
 	if err != nil {
 		return Placement{}, err
 	}
-	p := in.place(card, line, width)
-	for _, r := range book.Merged(cards.Sheet) {
-		if slices.ContainsFunc(p.Edits, func(e Edit) bool {
-			return r.FirstRow <= e.Row && e.Row <= r.LastRow && r.FirstColumn <= e.Column && e.Column <= r.LastColumn
-		}) {
-			return p, report.Msg("%s: the merged cells %v are in the way of the card's row", path, r).Advise("unmerge them")
+	sheets, held, err := in.placeProfile(book, line, &card, documents)
+	if err != nil {
+		return Placement{}, err
+	}
+	p := in.place(&card, line, width)
+	p.Profile, p.ProfileSheets, p.Held = cmp.Or(card.NFD, card.DPE), sheets, held
+	for _, s := range p.Sheets() {
+		if err := s.checkMerged(book); err != nil {
+			return p, err
 		}
 	}
 	return p, nil
+}
+
+func (s SheetEdits) checkMerged(book *sheet.Book) error {
+	for _, r := range book.Merged(s.Sheet) {
+		if slices.ContainsFunc(s.Edits, func(e Edit) bool {
+			return r.FirstRow <= e.Row && e.Row <= r.LastRow && r.FirstColumn <= e.Column && e.Column <= r.LastColumn
+		}) {
+			return report.Msg("%s, sheet %s: the merged cells %v are in the way of the card's row", book.Name(), s.Sheet, r).Advise("unmerge them")
+		}
+	}
+	return nil
 }
 
 // An intake is a sheet that takes in cards.
@@ -106,7 +149,7 @@ func (in intake) place(card *Row, line sheet.Row, width int) Placement {
 		at, ok := in.position[c]
 		return ok && (c.field == nil || c == categoryColumn) && !table.Blank(line.Cell(at))
 	})
-	p := Placement{Sheet: in.sheet, Row: line.Number, Known: known}
+	p := Placement{SheetEdits: SheetEdits{Sheet: in.sheet, HeaderRow: in.headerRow}, Row: line.Number, Known: known}
 	var stated Row
 	in.readCells(line, &stated) // its faults are for a check to report
 	for _, c := range columns {
@@ -117,7 +160,7 @@ func (in intake) place(card *Row, line sheet.Row, width int) Placement {
 		case marked && value == Unread:
 		case marked:
 			p.Edits = append(p.Edits, Edit{p.Row, at, value})
-		case known:
+		case known && c != nfdColumn && c != dpeColumn:
 			if c.field == nil && value != Unread && value != c.get(&stated) {
 				p.Kept = append(p.Kept, c.Name)
 			}

@@ -97,9 +97,11 @@ func Run(ctx context.Context, o Options, ui report.UI) (card Card, err error) {
 	if err != nil || o.Workbook == "" {
 		return card, err
 	}
-	placed, err := o.add(ctx, &card)
+	documents, warnings := profileOf(&card)
+	placed, err := o.add(ctx, &card, documents)
 	if err == nil {
 		tellPlacement(ui, o.Workbook, placed)
+		j.tellGaps(ui, &card, warnings)
 	}
 	return card, err
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet/edit"
 	"github.com/tkpers/tkpers/internal/sys/durable"
@@ -31,10 +32,19 @@ func tellPlacement(ui report.UI, path string, p order.Placement) {
 	switch {
 	case !p.Known:
 		ui.Notice(report.Msg("Added to %s.", where))
+	case p.Profile != "":
+		ui.Notice(report.Msg("The card is already in %s: what the row lacked is filled in.", where))
 	case len(p.Edits) > 0:
 		ui.Notice(report.Msg("The card is already in %s: its cells marked %s are filled in.", where, order.Unread))
 	default:
 		ui.Notice(report.Msg("The card is already in %s: nothing changed.", where))
+	}
+	if p.Profile != "" {
+		ui.Notice(report.Msg("The row names the profile %s, which has what was read of NFD and DPE.", p.Profile))
+	}
+	for _, held := range p.Held {
+		ui.Warn(report.Msg("the card's %v is not added, since the row's cell has %q, which stays", held.Kind, held.Cell).
+			Advise("to take the card's, clear the cell and read the card again"))
 	}
 	if len(p.Kept) > 0 {
 		ui.Warn(report.Msg("the row differs from the card in %s; the row's values stay", report.List(", ", p.Kept)))
@@ -46,7 +56,7 @@ func tellPlacement(ui report.UI, path string, p order.Placement) {
 
 // add puts a test card into the workbook, which it makes if there is none.
 // The file changes as a whole or not at all.
-func (o Options) add(ctx context.Context, card *Card) (order.Placement, error) {
+func (o Options) add(ctx context.Context, card *Card, documents profile.Profile) (order.Placement, error) {
 	if err := o.admit(card.ICCSN); err != nil {
 		return order.Placement{}, err
 	}
@@ -66,13 +76,13 @@ func (o Options) add(ctx context.Context, card *Card) (order.Placement, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return create(path, row)
+		return create(path, row, &documents)
 	case err != nil:
 		return order.Placement{}, err
 	case !info.Mode().IsRegular() || info.Mode()&0o200 == 0:
 		return order.Placement{}, report.Msg("%s is read-only, or not a plain file", path).Advise("choose another")
 	}
-	placed, err := order.Place(path, row)
+	placed, err := order.Place(path, *row, documents)
 	if err != nil || len(placed.Edits) == 0 {
 		return placed, err
 	}
@@ -97,15 +107,20 @@ func rowOf(card *Card) *order.Row {
 }
 
 // create makes an order with hints and drop-down lists.
-func create(path string, row *order.Row) (order.Placement, error) {
+func create(path string, row *order.Row, documents *profile.Profile) (order.Placement, error) {
+	row.NameProfile(documents)
+	named := cmp.Or(row.NFD, row.DPE)
 	err := durable.Create(path, func(w io.Writer) error {
 		draft, err := order.NewDraft(w, order.Options{})
 		if err != nil {
 			return err
 		}
+		if named != "" {
+			draft.Profiles = []*profile.Profile{documents}
+		}
 		return cmp.Or(draft.Add(row), draft.Close())
 	})
-	return order.Placement{Sheet: order.CardsSheet, Row: 2, Unread: row.Unread()}, err
+	return order.Placement{SheetEdits: order.SheetEdits{Sheet: order.CardsSheet}, Row: 2, Profile: named, Unread: row.Unread()}, err
 }
 
 // enter makes the edits of a placement, and changes nothing else in the workbook.
@@ -114,12 +129,10 @@ func enter(path string, placed order.Placement, mode fs.FileMode) error {
 	if err != nil {
 		return err
 	}
-	cards, err := book.Sheet(placed.Sheet)
-	if err != nil {
-		return err
-	}
-	for _, e := range placed.Edits {
-		cards.Set(edit.Cell{Row: e.Row, Column: e.Column}, e.Text)
+	for _, edits := range placed.Sheets() {
+		if err := apply(book, edits); err != nil {
+			return err
+		}
 	}
 	var content bytes.Buffer
 	if err := book.Write(&content); err != nil {
@@ -129,5 +142,23 @@ func enter(path string, placed order.Placement, mode fs.FileMode) error {
 		return err
 	}
 	_ = os.Chmod(path, mode) // restore the bits that the umask removed; not every file system has modes
+	return nil
+}
+
+func apply(book *edit.Book, edits order.SheetEdits) error {
+	if edits.Form != nil {
+		book.AddForm(edits.Sheet, edits.Form)
+	}
+	s, err := book.Sheet(edits.Sheet)
+	if err != nil {
+		return err
+	}
+	for _, e := range edits.Edits {
+		at := edit.Cell{Row: e.Row, Column: e.Column}
+		s.Set(at, e.Text)
+		if e.Row == edits.HeaderRow && e.Column > 0 {
+			s.CopyFormat(edit.Cell{Row: e.Row, Column: e.Column - 1}, at)
+		}
+	}
 	return nil
 }

@@ -31,7 +31,8 @@ func card(serial uint64, unread ...layout.Name) *Card {
 }
 
 func add(path string, card *Card) (order.Placement, error) {
-	return Options{Workbook: path}.add(context.Background(), card)
+	documents, _ := profileOf(card)
+	return Options{Workbook: path}.add(context.Background(), card, documents)
 }
 
 // check returns an order's rows and their faults.
