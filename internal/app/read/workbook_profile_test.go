@@ -45,7 +45,7 @@ func TestAUsersProfileStays(t *testing.T) {
 	}
 
 	before := must(os.ReadFile(path))
-	placed := must(add(path, withNFD(card(1), "</Substanz>", "x</Substanz>")))
+	placed := must(add(path, withNFD(card(1), "</n:Substanz>", "x</n:Substanz>")))
 	if want := []order.Held{{Kind: nfdm.NFD, Cell: name + "-2"}}; !slices.Equal(placed.Held, want) || !bytes.Equal(before, must(os.ReadFile(path))) {
 		t.Errorf("got %+v, want %v and the file as it was", placed, want)
 	}
@@ -57,7 +57,7 @@ func TestWhatAProfileCannotHoldIsSaid(t *testing.T) {
 		strings.Repeat("x", 60):     "is invalid",
 		strings.Repeat("x", 40_000): "cannot hold it",
 	} {
-		c := withNFD(card(1), "</Substanz>", tail+"</Substanz>")
+		c := withNFD(card(1), "</n:Substanz>", tail+"</n:Substanz>")
 		if _, warnings := profileOf(c); !strings.Contains(fmt.Sprint(warnings), want) {
 			t.Errorf("got %.300v, want %q", warnings, want)
 		}
