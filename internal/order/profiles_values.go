@@ -25,7 +25,7 @@ func profileValue(c *profile.Column, in sheet.Cell) (string, error) {
 		return table.Decimal(in)
 	case profile.Dose:
 		return table.Dose(in)
-	case profile.Coded, profile.Flag:
+	case profile.Coded, profile.Unit, profile.Flag:
 		return profileCode(c, in)
 	case profile.Date:
 		return profileDate(c, in)
@@ -68,11 +68,15 @@ func profileCode(c *profile.Column, in sheet.Cell) (string, error) {
 	}
 	s, err := table.Whole(in)
 	folded := table.Fold(s)
+	var meant []string
 	for _, code := range c.Codes() {
 		words := append([]string{code.Value, code.Meaning, code.Value + code.Meaning}, profileWords[code.Value]...)
 		if folded != "" && slices.ContainsFunc(words, func(word string) bool { return table.Fold(word) == folded }) {
-			return code.Value, nil
+			s, meant = code.Value, append(meant, code.Value+" "+code.Meaning)
 		}
+	}
+	if len(meant) > 1 {
+		return "", report.Msg("this is the code of one unit and the symbol of another").Advise("write %q or %q", meant[0], meant[1])
 	}
 	return s, err
 }

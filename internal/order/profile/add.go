@@ -31,6 +31,9 @@ func (p *Profile) Add(s *Sheet, cells []string) (faults []Fault) {
 		if cells[i] == "" || c.field == "" {
 			continue
 		}
+		if code, _, _ := strings.Cut(cells[i], " "); c.label(code) == cells[i] {
+			cells[i] = code
+		}
 		err := c.Check(cells[i])
 		if err == nil && entry.IsValid() {
 			err = s.checkPlace(c, entry, cells)

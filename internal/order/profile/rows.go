@@ -88,7 +88,7 @@ func (c *Column) cell(entry reflect.Value) string {
 	case cell == last.Tag.Get("default"):
 		return ""
 	}
-	return cell
+	return c.label(cell)
 }
 
 // implied returns what an empty cell means in an entry. It is "" for nothing.

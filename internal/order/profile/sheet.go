@@ -62,6 +62,7 @@ const (
 	Text        Form = iota
 	Amount           // text that may be a decimal number
 	Coded            // the value of one of the column's codes
+	Unit             // a code, alone or with its meaning, as in 1 Stück
 	Flag             // Yes or No
 	Date             // 2025-12-31
 	Clock            // 23:59:00
@@ -106,15 +107,21 @@ func (s *Sheet) Header() (header []sheet.Column) {
 			column.Width = mainWidth
 		}
 		for _, code := range c.Codes() {
-			column.Choices = append(column.Choices, code.Value)
+			column.Choices = append(column.Choices, c.label(code.Value))
+		}
+		if c.Form == Unit { // the labels are too long for one list
+			column.Choices = slices.DeleteFunc(column.Choices, func(label string) bool { return len(label) > longestChoice })
 		}
 		header = append(header, column)
 	}
 	return header
 }
 
-// mainWidth is in characters.
-const mainWidth = 28
+// Lengths in characters.
+const (
+	mainWidth     = 28
+	longestChoice = 12
+)
 
 // MaxRows returns how many rows of the sheet one profile may have, or 0 for any number.
 func (s *Sheet) MaxRows() int {
@@ -145,6 +152,20 @@ func (c *Column) Codes() (codes []nfdm.Code) {
 		return codes
 	}
 	return slices.DeleteFunc(slices.Clone(c.rule().Codes), func(code nfdm.Code) bool { return code.Value == "" })
+}
+
+// label returns a value as a cell shows it. A unit has its meaning beside it,
+// since a code such as g is also the symbol of another unit.
+func (c *Column) label(value string) string {
+	if c.Form != Unit {
+		return value
+	}
+	for _, code := range c.rule().Codes {
+		if code.Value == value {
+			return value + " " + code.Meaning
+		}
+	}
+	return value
 }
 
 // group returns the field of the struct that holds the column's value.

@@ -90,7 +90,7 @@ var (
 		column("Abends", "Arzneimittel.Abends", "The dose in the evening", "Evening").as(Dose),
 		column("Nachts", "Arzneimittel.Nachts", "The dose at night", "Zur Nacht", "Night").as(Dose),
 		column("Dosierung", "Arzneimittel.Dosierung", "The dosage in words", "Dosage").as(Amount),
-		column("Einheit", "Arzneimittel.Einheit", "The code of the dose's unit", "Dosiereinheit", "Unit").as(Coded),
+		column("Einheit", "Arzneimittel.Einheit", "The dose's unit, such as Stück or mg, or its code", "Dosiereinheit", "Unit").as(Unit),
 		column("EinheitText", "Arzneimittel.EinheitText", "The unit in words"),
 		column("Hinweise", "Arzneimittel.Hinweise", "How to take it", "Hinweis", "Notes"),
 		column("Rezeptur", "Rezeptur.Text", "A preparation that a pharmacy makes up, in place of a medicine"),
