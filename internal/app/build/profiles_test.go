@@ -79,9 +79,12 @@ func TestProfilesBuildAndBuildAgain(t *testing.T) {
 	wantSameCards(t, first, again)
 }
 
+// findingsAt leaves out what is on no sheet, such as the warning that there is no register.
 func findingsAt(found []report.Fault) (places []string) {
 	for _, f := range found {
-		places = append(places, fmt.Sprintf("%s %s %s%d", f.Kind, f.Sheet, f.Letter, f.Row))
+		if f.Sheet != "" {
+			places = append(places, fmt.Sprintf("%s %s %s%d", f.Kind, f.Sheet, f.Letter, f.Row))
+		}
 	}
 	return places
 }
@@ -164,7 +167,7 @@ func TestAFileWinsOverAProfileAndMayBreakItsSchema(t *testing.T) {
 	if got, want := findingsAt(result.Warnings), []string{"unused NFD-Allergien A2", "file Liste H2"}; !slices.Equal(got, want) {
 		t.Fatalf("warnings %v, want %v", result.Warnings, want)
 	}
-	if cause := result.Warnings[1].Cause.String(); !strings.Contains(cause, "Substanz") {
+	if cause := result.Warnings[len(result.Warnings)-1].Cause.String(); !strings.Contains(cause, "Substanz") {
 		t.Errorf("%q does not name the element", cause)
 	}
 }

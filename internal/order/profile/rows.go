@@ -78,7 +78,8 @@ func (c *Column) cell(entry reflect.Value) string {
 		return ""
 	}
 	cell := cellOf(v)
-	if c.follows != "" && cell == c.implied(entry) {
+	// A medicine without any value would be lost if these cells were empty too.
+	if c.follows != "" && cell == c.implied(entry) && !find(entry, c.group()).IsZero() {
 		return ""
 	}
 	last, _ := find(entry, c.group()).Type().FieldByName(c.field[strings.LastIndex(c.field, ".")+1:])
