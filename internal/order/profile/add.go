@@ -135,13 +135,16 @@ func (p *Profile) newEntry(s *Sheet, cells []string) (reflect.Value, error) {
 
 // medicine returns the medicine at a place from 1, or the only one with a name.
 func (p *Profile) medicine(cell string) (*nfdm.Arzneimittel, error) {
+	if cell == "" {
+		return nil, report.Msg("the row names no medicine").Advise("enter its name as on the sheet %s", medication.Name)
+	}
 	entries := p.NFD.Medikation
 	if n, err := strconv.Atoi(cell); err == nil && 1 <= n && n <= len(entries) && entries[n-1].Arzneimittel != nil {
 		return entries[n-1].Arzneimittel, nil
 	}
 	var named []*nfdm.Arzneimittel
 	for _, entry := range entries {
-		if m := entry.Arzneimittel; m != nil && cell != "" && Key(m.Name) == Key(cell) {
+		if m := entry.Arzneimittel; m != nil && Key(m.Name) == Key(cell) {
 			named = append(named, m)
 		}
 	}
