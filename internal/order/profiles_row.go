@@ -115,7 +115,7 @@ func (r *profileReader) readCells(row profileRow) (cells []string, unread []bool
 	for i, c := range columns {
 		if c.Form == profile.Postcode {
 			land := slices.IndexFunc(columns[i:], func(c *profile.Column) bool { return c.Form == profile.Country })
-			cells[i] = postcode(cells[i], cells[i+land])
+			cells[i] = postcode(cells[i], countryCode(cells[i+land]))
 		}
 	}
 	return cells, unread

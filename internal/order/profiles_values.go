@@ -5,11 +5,13 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
+	"github.com/tkpers/tkpers/layout/vsd"
 )
 
 // profileValue is [Column.value] for a column of profiles.
@@ -43,13 +45,22 @@ func profileValue(c *profile.Column, in sheet.Cell) (string, error) {
 		return table.HouseNumber(in)
 	case profile.Country:
 		s, err := table.Text(in)
-		return countryCode(s), err
+		return profileCountry(s), err
 	case profile.DosageForm:
 		s, err := table.Text(in)
 		return strings.ToUpper(s), err
 	case profile.Text:
 	}
 	return table.Text(in)
+}
+
+// profileCountry leaves what fits the element as it is, since the schemas name no list of
+// codes and gematik's cards hold DE. A country's name becomes its code, as in an order.
+func profileCountry(s string) string {
+	if utf8.RuneCountInString(s) <= vsd.Land.MaxLength() {
+		return s
+	}
+	return countryCode(s)
 }
 
 // profileWords gives further words for the values of codes.
@@ -121,7 +132,7 @@ func profileDoubt(c *profile.Column, in sheet.Cell, value string) error {
 	case c.Form == profile.Period && in.Kind == sheet.Date && strings.HasPrefix(value, "01."):
 		return report.Msg("this is read as %s, but a spreadsheet also makes that of a month alone", value).Advise("if the month is meant, format the column as text and type it again")
 	case c.Form == profile.Country:
-		return doubtCountry(value)
+		return doubtCountry(strings.ToUpper(value))
 	}
 	return doubtText(value)
 }

@@ -131,8 +131,9 @@ var (
 		"AMP": "Ampullen", "ATR": "Augentropfen", "AUS": "Augensalbe", "BEU": "Beutel", "BTA": "Brausetabletten",
 		"CRE": "Creme", "DOS": "Dosieraerosol", "DRA": "Dragees", "FER": "Fertigspritzen", "FTA": "Filmtabletten",
 		"GEL": "Gel", "GRA": "Granulat", "HKP": "Hartkapseln", "IHP": "Inhalationspulver", "ILO": "Injektionslösung",
-		"KAP": "Kapseln", "KTA": "Kautabletten", "LOE": "Lösung", "NAS": "Nasenspray", "PFL": "Pflaster", "PUL": "Pulver",
-		"REK": "Retardkapseln", "RET": "Retardtabletten", "SAF": "Saft", "SAL": "Salbe", "SIR": "Sirup", "SPR": "Spray",
-		"SUP": "Suppositorien", "TAB": "Tabletten", "TMR": "magensaftresistente Tabletten", "TRO": "Tropfen", "WKA": "Weichkapseln",
+		"INL": "Inhalationslösung", "KAP": "Kapseln", "KTA": "Kautabletten", "LOE": "Lösung", "NAS": "Nasenspray",
+		"PFL": "Pflaster", "PUL": "Pulver", "REK": "Retardkapseln", "RET": "Retardtabletten", "SAF": "Saft", "SAL": "Salbe",
+		"SIR": "Sirup", "SPR": "Spray", "SUP": "Suppositorien", "TAB": "Tabletten", "TMR": "magensaftresistente Tabletten",
+		"TRO": "Tropfen", "WKA": "Weichkapseln",
 	}
 )
