@@ -53,6 +53,12 @@ type Manifest struct {
 	// MasterKeys tell the master keys of the batch from others. They are missing
 	// if it was built with the published ones.
 	MasterKeys keys.CheckValues `json:"master_key_check_values,omitempty"`
+	// Sender and Recipient are the lines of the addresses on the papers. They may be missing.
+	Sender    []string `json:"sender,omitempty"`
+	Recipient []string `json:"recipient,omitempty"`
+	// PKI is the folder of the PKI that issued the certificates, as [PathFrom] the batch
+	// gives it. Read it with [Batch.PKIFolder].
+	PKI string `json:"pki,omitempty"`
 }
 
 // Settings are those with which a batch was built.
