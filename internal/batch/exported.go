@@ -1,0 +1,35 @@
+package batch
+
+import "github.com/tkpers/tkpers/internal/report"
+
+const keysExportedMark = "keys-exported.txt"
+
+// NoteKeysExported keeps every later build from replacing a batch with private
+// keys, since that would revoke certificates which are in use. An export calls it
+// before it writes the first key anywhere, and stops if it fails. Within
+// [Batch.HandOver], and for a batch without private keys, it has nothing to note.
+//
+// It takes no lock, so a running write does not matter. A build looks for the mark
+// after it has moved the batch aside, and this looks for the batch after it has
+// made the mark. So if they meet, at least one of them gives up.
+func (b *Batch) NoteKeysExported() error {
+	if !b.Has(PKIDir) && b.isInPlace() || b.Format == 1 {
+		return nil
+	}
+	if !b.Has(keysExportedMark) && b.signOfUse() == "" {
+		err := b.mark(keysExportedMark, "Private keys of this batch were exported. Delete this file only if no such export is ever used.\n")
+		if err != nil {
+			return err
+		}
+	}
+	if !b.isInPlace() {
+		return report.Msg("%s has changed since it was opened", b.Dir).Advise("start again")
+	}
+	return nil
+}
+
+// isInPlace reports whether the folder still holds the batch that was opened.
+func (b *Batch) isInPlace() bool {
+	now, err := open(b.Dir)
+	return err == nil && now.ID == b.ID
+}
