@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/face"
@@ -52,23 +51,4 @@ func parseOffset(s string) (face.Offset, error) {
 		return face.Offset{}, report.Errorf("give two lengths in millimetres with decimal points, such as 0.5,-1")
 	}
 	return face.Offset{X: x, Y: y}, nil
-}
-
-// cardsFlag adds --iccsn to a command that can take some of a batch's cards.
-// The result returns them, once the command runs.
-func cardsFlag(cmd *cobra.Command, verb string) func() ([]iccsn.ICCSN, error) {
-	numbers := cmd.Flags().StringSlice("iccsn", nil, verb+" only the card with this `ICCSN` (repeatable)")
-	return func() (cards []iccsn.ICCSN, err error) {
-		if cmd.Flags().Changed("iccsn") && len(*numbers) == 0 {
-			return nil, report.Usagef("--iccsn must name a card of the batch")
-		}
-		for _, number := range *numbers {
-			n, err := iccsn.Parse(number)
-			if err != nil {
-				return nil, report.Usagef("--iccsn must name a card of the batch: %w", err)
-			}
-			cards = append(cards, n)
-		}
-		return cards, nil
-	}
 }

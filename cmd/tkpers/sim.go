@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -42,7 +42,7 @@ is ` + layout.TestPIN + ".",
 	var o sim.Options
 	flags, format := cmd.Flags(), formatFlag(cmd)
 	keySource := addKeyFlags(cmd).withList().withVariant("that of the batch or image")
-	number := flags.String("iccsn", "", "the card's `ICCSN`")
+	number := flags.String("iccsn", "", "the card's `ICCSN`, or in a batch its last digits")
 	flags.StringVar(&o.Image, "image", "", "serve the <card> or <cardImage> in `FILE`")
 	fault := flags.String("fault", "", "give the card the fault `NAME`; 'list' lists them")
 	flags.StringVar(&o.Address, "vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
@@ -80,7 +80,7 @@ is ` + layout.TestPIN + ".",
 			}
 		}
 		if *number != "" {
-			if o.ICCSN, err = iccsn.Parse(*number); err != nil {
+			if o.ICCSN, err = batch.ParseCardName(*number); err != nil {
 				return report.Usagef("--iccsn: %w", err)
 			}
 		}

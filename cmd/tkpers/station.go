@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/write"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -19,7 +19,7 @@ type stationFlags struct {
 	write.Options
 	format    *report.Format
 	keys      *keyFlags
-	cards     func() ([]iccsn.ICCSN, error)
+	cards     func() ([]batch.CardName, error)
 	afterCard string
 }
 

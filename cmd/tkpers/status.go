@@ -3,9 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/status"
-	"github.com/tkpers/tkpers/internal/report"
 )
 
 func newStatusCommand() *cobra.Command {
@@ -23,22 +21,16 @@ func newStatusCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd)
 	output := cmd.Flags().StringP("output", "o", "", "also write the list to the new workbook `FILE.xlsx`")
-	release := cmd.Flags().StringSlice("release", nil, "first free the record in doubt with this `ICCSN` for another blank card; repeatable")
+	release := cardNamesFlag(cmd, "release", "first free the record in doubt with this `ICCSN`, or these last digits, for another blank card; repeatable")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := checkWorkbookFlag(cmd, *output); err != nil {
 			return err
 		}
-		if cmd.Flags().Changed("release") && len(*release) == 0 {
-			return report.Usagef("--release needs an ICCSN")
+		released, err := release()
+		if err != nil {
+			return err
 		}
-		o := status.Options{Batch: args[0], Workbook: *output}
-		for _, number := range *release {
-			n, err := iccsn.Parse(number)
-			if err != nil {
-				return report.Usagef("--release: %w", err)
-			}
-			o.Release = append(o.Release, n)
-		}
+		o := status.Options{Batch: args[0], Workbook: *output, Release: released}
 		cards, err := status.Run(cmd.Context(), o, terminalUI(cmd))
 		if err != nil {
 			return err

@@ -36,7 +36,7 @@ func use(t *testing.T, dir string) map[string]error {
 	ctx, ui, errs := t.Context(), report.UI{}, map[string]error{}
 	_, errs["status"] = status.Run(ctx, status.Options{Batch: dir}, ui)
 	_, errs["pdf"] = print.Run(ctx, print.Options{Batch: dir}, ui)
-	_, errs["sim"] = sim.Make(sim.Options{Batch: dir, ICCSN: firstExample}, ui)
+	_, errs["sim"] = sim.Make(sim.Options{Batch: dir, ICCSN: batch.NameOf(firstExample)}, ui)
 	_, errs["export"] = export.Run(ctx, export.Options{Batch: dir, Kind: "manufacturer", Dir: filepath.Join(t.TempDir(), "out")}, ui)
 	return errs
 }

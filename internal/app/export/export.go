@@ -28,7 +28,7 @@ type Options struct {
 	// Template is the file of the image that a templated kind fills.
 	Template string
 	// Cards picks some of the batch's cards. Without any, all are exported.
-	Cards []iccsn.ICCSN
+	Cards []batch.CardName
 	// After exports each card as its update leaves it.
 	After bool
 	// Keys matter to the kinds that hold keys.
@@ -142,7 +142,11 @@ func (j *job) fill(ctx context.Context, out *output, chosen []iccsn.ICCSN, ui re
 // that were asked for but that the kind does not take.
 func (j *job) choose() (chosen []iccsn.ICCSN, leftOut int, err error) {
 	picked := map[iccsn.ICCSN]bool{}
-	for _, n := range j.Cards {
+	named, err := j.index.ResolveAll(j.Cards)
+	if err != nil {
+		return nil, 0, err
+	}
+	for _, n := range named {
 		if _, err := j.index.Record(n); err != nil {
 			return nil, 0, err
 		}

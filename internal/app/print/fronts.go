@@ -84,7 +84,11 @@ func (j *job) records() (iter.Seq2[batch.Record, error], int, error) {
 		return nil, 0, err
 	}
 	picked := map[iccsn.ICCSN]bool{}
-	for _, n := range j.Cards {
+	named, err := index.ResolveAll(j.Cards)
+	if err != nil {
+		return nil, 0, err
+	}
+	for _, n := range named {
 		r, err := index.Record(n)
 		if err != nil {
 			return nil, 0, err

@@ -7,7 +7,6 @@ import (
 	"io"
 	"regexp"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
@@ -20,7 +19,7 @@ type Options struct {
 	Batch string
 	Style Style
 	// Cards picks some of the batch's cards. Without any, all physical ones are printed.
-	Cards []iccsn.ICCSN
+	Cards []batch.CardName
 	// CAN is printed on the cards that have none. A card that has another is an error.
 	CAN string
 	// Calibrate prints the page by which to measure a printer, in place of the fronts.

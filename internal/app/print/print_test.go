@@ -163,7 +163,7 @@ func TestWrongUsageIsRefused(t *testing.T) {
 		"no batch":             {},
 		"short CAN":            {Batch: "b", CAN: "12345"},
 		"negative bleed":       {Batch: "b", Style: print.Style{Bleed: new(-1.0)}},
-		"calibration of cards": {Calibrate: true, Cards: make([]iccsn.ICCSN, 1)},
+		"calibration of cards": {Calibrate: true, Cards: []batch.CardName{"1"}},
 	} {
 		if _, err := print.Run(t.Context(), o, report.UI{}); !errors.As(err, new(report.UsageError)) {
 			t.Errorf("%s: got %v, want a usage error", name, err)

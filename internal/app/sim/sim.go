@@ -10,6 +10,7 @@ import (
 	"net"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/pki"
@@ -33,7 +34,7 @@ const NameACard = "name a card: one of a batch, an image, a fault for the sample
 type Options struct {
 	// Batch is the folder of the batch that has the card with the ICCSN.
 	Batch string
-	ICCSN iccsn.ICCSN
+	ICCSN batch.CardName
 	// Image is the file of a card image.
 	Image string
 	Keys  keys.Options
@@ -62,7 +63,7 @@ type Options struct {
 
 // Check refuses options that do not go together.
 func (o Options) Check() error {
-	hasICCSN := o.ICCSN != iccsn.ICCSN{}
+	hasICCSN := o.ICCSN != ""
 	hasContent := o.Batch != "" || hasICCSN || o.Image != "" || o.Fault != nil || o.Unwritten || o.Keys.Given()
 	switch {
 	case o.HBA != (o.PKI != ""):

@@ -16,7 +16,7 @@ func TestMakeRefusesOptionsThatDoNotGoTogether(t *testing.T) {
 		"go together":        {PKI: "pki"},
 		"serve the eGK":      {HBA: true, PKI: "pki", Plain: true},
 		"holds nothing":      {Blank: true, Unwritten: true},
-		"an image is one":    {Image: "card.xml", ICCSN: sampleICCSN},
+		"an image is one":    {Image: "card.xml", ICCSN: "1"},
 		"must name a card":   {Batch: "batch"},
 		"needs [blank card]": {Image: "card.xml", Generation: layout.G2},
 		"use g1 or g1plus":   {Image: "card.xml", Generation: layout.G0},

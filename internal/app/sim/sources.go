@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"cmp"
-
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
@@ -21,12 +19,18 @@ func (o Options) model() (*Model, error) {
 		return fromImage(o.Image, o.Keys)
 	case o.Batch != "":
 		return fromBatch(o.Batch, o.ICCSN, o.Keys)
+	case o.ICCSN == "":
+		return sampleModel(sampleICCSN, o.Keys)
 	}
-	return sampleModel(cmp.Or(o.ICCSN, sampleICCSN), o.Keys)
+	n, err := iccsn.Parse(string(o.ICCSN))
+	if err != nil {
+		return nil, report.Usagef("%v: %w", option.ICCSN, err)
+	}
+	return sampleModel(n, o.Keys)
 }
 
-// fromBatch returns the card with an ICCSN of the batch in dir.
-func fromBatch(dir string, n iccsn.ICCSN, keyOptions keys.Options) (*Model, error) {
+// fromBatch returns the card with a name of the batch in dir.
+func fromBatch(dir string, name batch.CardName, keyOptions keys.Options) (*Model, error) {
 	b, err := batch.Open(dir)
 	if err != nil {
 		return nil, err
@@ -36,6 +40,10 @@ func fromBatch(dir string, n iccsn.ICCSN, keyOptions keys.Options) (*Model, erro
 		return nil, err
 	}
 	index, err := b.Index()
+	if err != nil {
+		return nil, err
+	}
+	n, err := index.Resolve(name)
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ type Options struct {
 	// Batch is the folder of the batch.
 	Batch string
 	// Release are records in doubt, which are first freed for other blank cards.
-	Release []iccsn.ICCSN
+	Release []batch.CardName
 	// Workbook is the path of a new workbook that gets the list, if any.
 	Workbook string
 }
@@ -63,13 +63,10 @@ type Options struct {
 func Run(_ context.Context, o Options, ui report.UI) (Cards, error) {
 	b, err := batch.Open(o.Batch)
 	if err == nil && len(o.Release) > 0 {
-		err = release(b, o.Release)
+		err = release(b, o.Release, ui)
 	}
 	if err != nil {
 		return nil, err
-	}
-	for _, n := range o.Release {
-		ui.Notice(report.Msg("Released %v: another blank card may now get this ICCSN.", n))
 	}
 	cards, err := read(b)
 	warnOfMissingBackups(b, cards, ui)
@@ -81,7 +78,7 @@ func Run(_ context.Context, o Options, ui report.UI) (Cards, error) {
 
 // release frees all of the records, or none. It takes the batch's lock, since
 // the record of a script that is running is in doubt too.
-func release(b *batch.Batch, records []iccsn.ICCSN) error {
+func release(b *batch.Batch, names []batch.CardName, ui report.UI) error {
 	lock, err := b.Lock()
 	if err != nil {
 		return err
@@ -91,16 +88,21 @@ func release(b *batch.Batch, records []iccsn.ICCSN) error {
 	if err != nil {
 		return err
 	}
-	for _, n := range records {
-		if _, err := index.Record(n); err != nil {
-			return err
-		}
+	records, err := index.ResolveAll(names)
+	if err != nil {
+		return err
 	}
 	log, err := journal.Of(b)
 	if err != nil {
 		return err
 	}
-	return log.Release(records...)
+	if err := log.Release(records...); err != nil {
+		return err
+	}
+	for _, n := range records {
+		ui.Notice(report.Msg("Released %v: another blank card may now get this ICCSN.", n))
+	}
+	return nil
 }
 
 func read(b *batch.Batch) (Cards, error) {

@@ -41,7 +41,7 @@ func (s *station) prepareBlanks() error {
 		return err
 	}
 	s.blanks = &blanks{script: loaded}
-	candidates := s.Only
+	candidates := s.chosen
 	if len(candidates) == 0 {
 		for _, card := range s.index.Cards {
 			if !card.Virtual {

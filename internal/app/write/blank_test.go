@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
@@ -133,7 +132,7 @@ func TestOperatorNamesTheBlanks(t *testing.T) {
 	if must(named.Card().Content().ICCSN()) != third || refused.Card() != nil {
 		t.Error("the cards are not those that were named")
 	}
-	o.Only = []iccsn.ICCSN{third}
+	o.Only = []batch.CardName{batch.NameOf(third)}
 	if _, err := write.RunOn(t.Context(), o, report.UI{}, nil); err == nil || !strings.Contains(err.Error(), "no other card may get it") {
 		t.Errorf("choosing a card that exists: %v", err)
 	}

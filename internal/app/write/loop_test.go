@@ -8,9 +8,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/app/write"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -119,7 +119,7 @@ func TestOnlyChosenCardsAreWritten(t *testing.T) {
 	before := b.cards[0].Content()
 	// The second run finds the chosen card finished, and checks it again.
 	for _, count := range []int{1, 0} {
-		results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: count, Only: []iccsn.ICCSN{chosen, chosen}}, chuteWith(present(b.cards...)...))
+		results, sum := b.serve(t.Context(), write.Options{Action: journal.Write, Count: count, Only: []batch.CardName{batch.NameOf(chosen), batch.NameOf(chosen)[15:]}}, chuteWith(present(b.cards...)...))
 		if !slices.Equal(results, []journal.Result{write.PassedOver, journal.Done}) || sum != (write.Result{Done: count, Repeated: 1 - count}) {
 			t.Errorf("count %d: %v, %+v", count, results, sum)
 		}

@@ -3,6 +3,7 @@ package write
 import (
 	"context"
 	"io"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -23,12 +24,12 @@ type station struct {
 	index   *batch.Index
 	keyring *batch.Keyring
 	role    role.Holder
-	journal *journal.Journal     // nil in a virtual run
-	lock    io.Closer            // nil in a virtual run
-	feeder  *feeder              // nil unless the run is virtual
-	blanks  *blanks              // nil unless the run has a script
-	chosen  map[iccsn.ICCSN]bool // the cards of Only
-	keySize atomic.Int32         // the size of the last card's keys, which the next card gets first
+	journal *journal.Journal // nil in a virtual run
+	lock    io.Closer        // nil in a virtual run
+	feeder  *feeder          // nil unless the run is virtual
+	blanks  *blanks          // nil unless the run has a script
+	chosen  []iccsn.ICCSN    // the cards of Only
+	keySize atomic.Int32     // the size of the last card's keys, which the next card gets first
 
 	mu      sync.Mutex
 	open    map[iccsn.ICCSN]bool // the cards that await the action
@@ -42,7 +43,7 @@ func openStation(ctx context.Context, o Options, ui report.UI) (*station, error)
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	s := &station{Options: o, ui: serialised(ui), chosen: map[iccsn.ICCSN]bool{}, open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*job{}}
+	s := &station{Options: o, ui: serialised(ui), open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*job{}}
 	s.counted = map[iccsn.ICCSN]journal.Result{}
 	if err := s.prepare(ctx); err != nil {
 		s.close()
@@ -101,7 +102,10 @@ func (s *station) chooseCards() (err error) {
 	if s.index, err = s.batch.Index(); err != nil {
 		return err
 	}
-	for _, n := range s.Only {
+	if s.chosen, err = s.index.ResolveAll(s.Only); err != nil {
+		return report.Errorf("%v: %w", option.ICCSN, err)
+	}
+	for _, n := range s.chosen {
 		record, err := s.index.Record(n)
 		if err != nil {
 			return report.Errorf("%v: %w", option.ICCSN, err)
@@ -109,7 +113,6 @@ func (s *station) chooseCards() (err error) {
 		if record.Virtual {
 			return report.Msg("%v: card %v is of the virtual category %s", option.ICCSN, n, record.Category).Advise("name a physical card")
 		}
-		s.chosen[n] = true
 	}
 	return nil
 }
@@ -132,7 +135,9 @@ func (s *station) close() {
 }
 
 // wants reports whether the run is for a card.
-func (s *station) wants(n iccsn.ICCSN) bool { return len(s.chosen) == 0 || s.chosen[n] }
+func (s *station) wants(n iccsn.ICCSN) bool {
+	return len(s.chosen) == 0 || slices.Contains(s.chosen, n)
+}
 
 // isOpen reports whether a card still awaits the run's action.
 func (s *station) isOpen(card batch.Entry) bool {

@@ -6,7 +6,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -35,7 +35,7 @@ type Options struct {
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
 	Count int
 	// Only limits the run to these cards. Empty means all.
-	Only []iccsn.ICCSN
+	Only []batch.CardName
 	// DryRun authenticates and lists what would change. It changes no card and no file of the batch.
 	DryRun bool
 	// Plain writes without the channel.
