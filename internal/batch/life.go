@@ -46,7 +46,7 @@ func (b *Batch) signOfUse() string {
 			return name
 		}
 	}
-	return ""
+	return b.signOfSuccession()
 }
 
 // Lock is for making cards. It keeps every other process from writing, handing
