@@ -62,7 +62,7 @@ linters:
           files: ["**/internal/{codec,sys,report}/**", "!$test"]
           deny: [{pkg: github.com/tkpers/tkpers/internal/sheet}]
         codec:
-          files: ["**/internal/{sys,report}/**", "!$test"]
+          files: ["**/internal/{sys,report}/**", "!**/internal/report/paper/**", "!$test"] # a paper has a logo
           deny: [{pkg: github.com/tkpers/tkpers/internal/codec}]
         sys:
           files: ["**/internal/report/**", "!$test"]
@@ -71,7 +71,7 @@ linters:
           files: ["!$test", "!**/internal/testenv/**"]
           deny: [{pkg: github.com/tkpers/tkpers/internal/testenv}]
         archived:
-          files: ["!$test", "!**/layout/face/**"]
+          files: ["!$test", "!**/layout/face/**", "!**/internal/report/paper/**"]
           deny: [{pkg: github.com/jung-kurt/gofpdf, desc: it is archived and must stay easy to replace}]
     forbidigo:
       analyze-types: true
