@@ -32,6 +32,7 @@ require (
 )
 
 require (
+	github.com/boombuler/barcode v1.2.0 // indirect
 	github.com/dustin/go-humanize v1.1.0 // indirect
 	github.com/google/uuid v1.6.0 // indirect
 	github.com/inconshreveable/mousetrap v1.1.0 // indirect

@@ -24,6 +24,7 @@ func printFlags(cmd *cobra.Command, f *print.Style) {
 	flags.Func("bleed", "add a margin of `MM` millimetres that is cut off", given(&f.Bleed, parseMillimetres))
 	flags.Func("sheet", "the `PAPER`: a4 for ten cards a page, none for one", given(&f.Medium, print.ParseSheet))
 	flags.BoolFunc("overlay", "print only what varies, for pre-printed blanks", given(&f.Overlay, strconv.ParseBool))
+	flags.BoolFunc("back", "add a back behind each front, with the ICCSN as text and barcode", given(&f.Back, strconv.ParseBool))
 }
 
 // given returns the setter of a flag whose value stays nil unless it is given.

@@ -2,7 +2,9 @@ package batch
 
 import (
 	"os"
+	"regexp"
 
+	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -21,7 +23,14 @@ type Print struct {
 	OffsetY    float64 `json:"offset_y,omitempty"`
 	Bleed      float64 `json:"bleed,omitempty"`
 	Sheet      string  `json:"sheet,omitempty"`
+	Back       bool    `json:"back,omitempty"`
 }
+
+// ReprintOf returns the entry that holds the reprint of one card alone.
+func ReprintOf(n iccsn.ICCSN) string { return "reprint-" + n.String() + ".pdf" }
+
+// reprintName matches [ReprintFile], its numbered parts, and what [ReprintOf] returns.
+var reprintName = regexp.MustCompile(`^reprint(-0\d{3}|-\d{20})?\.pdf$`)
 
 // ReadPicture returns a photo, artwork or a font that the manifest or a record names,
 // as it was built. It refuses an entry that is missing, or that leads out of the batch.

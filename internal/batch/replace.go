@@ -134,8 +134,8 @@ func (r *replacement) unlock() {
 // belongsToBuild reports whether an entry goes when its batch is replaced.
 func belongsToBuild(name string) bool {
 	_, unfinished := durable.SiblingOf(name)
-	return unfinished || IsFronts(name) ||
-		slices.Contains([]string{ManifestFile, ChecksumsFile, CardsFile, OrderFile, KeysFile, ReprintFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark}, name)
+	return unfinished || IsFronts(name) || reprintName.MatchString(name) ||
+		slices.Contains([]string{ManifestFile, ChecksumsFile, CardsFile, OrderFile, KeysFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark}, name)
 }
 
 // Discard removes what has not been committed, and gives up the lock.

@@ -1,4 +1,4 @@
-// Package face prints the fronts of test cards as PDF (gemSpec_TK_FD 5.6).
+// Package face prints the fronts of test cards, and plain backs, as PDF (gemSpec_TK_FD 5.6).
 //
 // A page is one card of size ID-1, or an A4 sheet of ten. Its text is real text
 // in embedded fonts, by default DejaVu Sans, which stands in for the prescribed
@@ -62,6 +62,12 @@ func Write(w io.Writer, fronts []Front, o Options) error {
 	}
 	for page := range slices.Chunk(fronts, o.Medium.CardsPerPage()) {
 		if err := p.addFronts(page); err != nil {
+			return err
+		}
+		if !o.Back {
+			continue
+		}
+		if err := p.addBacks(page); err != nil {
 			return err
 		}
 	}

@@ -41,6 +41,10 @@ type Options struct {
 	Bleed float64
 
 	Medium Medium
+
+	// Back adds a page behind each page of fronts, with each card's ICCSN as
+	// text and as Code 128. A sheet is to be turned over its long edge.
+	Back bool
 }
 
 // An Offset is millimetres to the right and downwards.

@@ -30,6 +30,13 @@ func (g grid) card(i int) box {
 	return box{all.x + column*cell.w + g.bleed, all.y + row*cell.h + g.bleed, card.w, card.h}
 }
 
+// behind returns where card i lies once the sheet is turned over its long edge.
+func (g grid) behind(i int) box {
+	at := g.card(i)
+	at.x = a4.w - at.x - at.w
+	return at
+}
+
 // drawOnSheet draws the sheet's card number i, and its category in the nearer margin.
 func (p *printer) drawOnSheet(i int, f *Front) {
 	at := grid{p.Bleed}.card(i)

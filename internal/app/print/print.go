@@ -102,8 +102,10 @@ func Fronts(ctx context.Context, b *batch.Batch, design face.Options, ui report.
 	return j.result, err
 }
 
-// Page writes the front of one card as a PDF. It leaves the warnings to the caller.
+// Page writes the front of one card as a PDF of one page, so without its back.
+// It leaves the warnings to the caller.
 func Page(w io.Writer, b *batch.Batch, design face.Options, r *batch.Record) (Result, error) {
+	design.Back = false
 	j := job{batch: b, design: design}
 	if err := j.add(r); err != nil {
 		return Result{}, err

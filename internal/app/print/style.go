@@ -17,7 +17,7 @@ type Style struct {
 	Release *string
 	// Logo, Background, Font and BoldFont are paths. An empty one means none.
 	Logo, Background, Font, BoldFont *string
-	Overlay                          *bool
+	Overlay, Back                    *bool
 	Offset                           *face.Offset
 	Bleed                            *float64
 	Medium                           *face.Medium
@@ -65,6 +65,7 @@ func (s *Style) Check() error {
 func (s *Style) apply(o *face.Options) {
 	override(&o.Release, s.Release)
 	override(&o.Overlay, s.Overlay)
+	override(&o.Back, s.Back)
 	override(&o.Offset, s.Offset)
 	override(&o.Bleed, s.Bleed)
 	override(&o.Medium, s.Medium)
@@ -88,7 +89,7 @@ func (s *Style) Design(b *batch.Batch) (face.Options, error) {
 		return face.Options{}, report.Errorf("%s: %w", b.Path(batch.ManifestFile), err)
 	}
 	o := face.Options{
-		Time: b.Settings.Time, Release: p.Release, Overlay: p.Overlay,
+		Time: b.Settings.Time, Release: p.Release, Overlay: p.Overlay, Back: p.Back,
 		Offset: face.Offset{X: p.OffsetX, Y: p.OffsetY}, Bleed: p.Bleed, Medium: medium,
 	}
 	s.apply(&o)
@@ -133,7 +134,7 @@ func (a artwork) load(s *Style, b *batch.Batch) (data []byte, err error) {
 // Remember copies a design's files into a new batch, and returns what its manifest says of them.
 func Remember(w *batch.Writer, o face.Options) (batch.Print, error) {
 	p := batch.Print{
-		Release: o.Release, Overlay: o.Overlay,
+		Release: o.Release, Overlay: o.Overlay, Back: o.Back,
 		OffsetX: o.Offset.X, OffsetY: o.Offset.Y, Bleed: o.Bleed, Sheet: sheetNames[o.Medium],
 	}
 	for _, a := range artworks {
