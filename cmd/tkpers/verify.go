@@ -30,7 +30,7 @@ func newVerifyCommand() *cobra.Command {
   tkpers verify --image card.xml --format json
   tkpers verify --ctapi ./libctapi.so --port 1
   tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.xlsx
-  tkpers verify --set tu --image images`,
+  tkpers verify --set tu --image images --list cards.xlsx`,
 		Args: cobra.NoArgs,
 	}
 	var o verify.SetOptions
@@ -48,6 +48,9 @@ func newVerifyCommand() *cobra.Command {
 		return err
 	})
 	flags.IntVar(&o.Count, "count", 0, "with --set: read `N` cards (default: until the set is complete)")
+	var delivery list
+	flags.Func("list", "with --set: hold the cards against the delivery list in `FILE`, xlsx or CSV", nonEmpty(&delivery.Path))
+	encodingFlag(cmd, &delivery.Encoding)
 	flags.FuncP("output", "o", "with --set: also write the report to the new workbook `FILE.xlsx`", nonEmpty(&o.Workbook))
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if err := cmp.Or(needCTAPI(cmd, "port"), checkSetFlags(flags.Changed, o.Count)); err != nil {
@@ -61,6 +64,7 @@ func newVerifyCommand() *cobra.Command {
 		}
 		o.Source, o.Role, o.Protect, o.MastersAreDefault = *source, roles.Options, holdSignals, !flags.Changed("master-keys")
 		if flags.Changed("set") {
+			o.List = delivery.source(cmd)
 			return verifySet(cmd, o, *format)
 		}
 		return verifyCard(cmd, o.Options, *format)
@@ -72,6 +76,10 @@ func checkSetFlags(given func(flag string) bool, count int) error {
 	switch {
 	case !given("set") && (given("time") || given("count") || given("output")):
 		return report.Usagef("--time, --count and --output need --set")
+	case !given("set") && given("list"):
+		return report.Usagef("--list needs --set")
+	case !given("list") && given("encoding"):
+		return report.Usagef("--encoding needs --list")
 	case given("count") && count == 0:
 		return report.Usagef("--count must be at least 1")
 	}

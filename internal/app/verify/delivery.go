@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -20,6 +21,8 @@ type delivery struct {
 	// physical is true for cards from a reader, which cannot be virtual ones.
 	physical bool
 	now      time.Time
+	// list is the issuer's delivery list, or nil.
+	list *order.Listing
 
 	cards []delivered
 	// unread say why a source gave no card, and repeated which cards came again.
@@ -81,11 +84,14 @@ func (d *delivery) addAndTell(source report.Message, e evidence) report.Message 
 func (d *delivery) setting() *setting {
 	year, _ := d.year()
 	certified := slices.ContainsFunc(d.cards, func(c delivered) bool { return len(c.aut()) > 0 })
-	return &setting{name: d.name, members: d.usual, year: year, certified: certified}
+	return &setting{name: d.name, members: d.usual, year: year, certified: certified, list: d.list}
 }
 
-// lacking returns how many more cards the set needs.
-func (d *delivery) lacking() int { return len(d.gaps().missing) }
+// lacking returns how many more cards the set or the list needs.
+func (d *delivery) lacking() int {
+	unseen, _ := d.absent()
+	return max(len(d.gaps().missing), len(unseen))
+}
 
 func (s *subject) code() string {
 	if s.category == nil {

@@ -17,10 +17,12 @@ type Report struct {
 	Year int `json:"year,omitempty"`
 	// Result is Fail if any rule fails, for the set or for a card. Otherwise it
 	// is Incomplete if a card lacks certificates, and else Pass.
-	Result   report.Verdict `json:"result"`
-	Missing  []string       `json:"missing"`
-	Findings Findings       `json:"findings"`
-	Cards    []CardReport   `json:"cards"`
+	Result  report.Verdict `json:"result"`
+	Missing []string       `json:"missing"`
+	// MissingCards are on the delivery list, and were not seen.
+	MissingCards []iccsn.ICCSN `json:"missing_cards,omitempty"`
+	Findings     Findings      `json:"findings"`
+	Cards        []CardReport  `json:"cards"`
 	// NotChecked names what Result does not cover.
 	NotChecked []report.Message `json:"not_checked"`
 
@@ -43,7 +45,14 @@ type CardReport struct {
 func (d *delivery) judge() *Report {
 	set := d.setting()
 	r := &Report{Set: d.name, Year: set.year, Missing: append([]string{}, d.gaps().missing...), Cards: []CardReport{}}
+	unseen, _ := d.absent()
+	for _, card := range unseen {
+		r.MissingCards = append(r.MissingCards, card.ICCSN)
+	}
 	for _, rule := range setRules {
+		if rule.name == listComplete && d.list == nil {
+			continue
+		}
 		if rule.requirement == ofEachSet {
 			rule.requirement = setRequirements[d.name]
 		}
@@ -90,7 +99,7 @@ func (r Report) grounds() report.Message {
 			incomplete++
 		}
 	}
-	parts := []report.Message{report.Msg("Cards: %d read, %d faulty, %d to go.", len(r.Cards), failed, len(r.Missing))}
+	parts := []report.Message{report.Msg("Cards: %d read, %d faulty, %d to go.", len(r.Cards), failed, max(len(r.Missing), len(r.MissingCards)))}
 	if incomplete > 0 {
 		parts = append(parts, report.Msg("Certificates are missing on %s.", report.Counted(incomplete, "card")))
 	}

@@ -58,6 +58,7 @@ func isDamaged(s *subject) bool   { return len(s.Damage) > 0 }
 func hasStates(s *subject) bool   { return len(s.States) > 0 }
 func inBatch(s *subject) bool     { return s.batch != nil }
 func inSet(s *subject) bool       { return s.set != nil }
+func hasList(s *subject) bool     { return inSet(s) && s.set.list != nil }
 func hasCategory(s *subject) bool { return inSet(s) || s.record != nil && s.record.Certificates != nil }
 
 const certificateRuleName = "certificate"
@@ -120,6 +121,9 @@ var cardRules = []cardRule{
 	{"category-lock", annexC, inSet, 0, ofCategory(checkCategoryLock), "In a set, the lock is that of the category before the update."},
 	{certificateRuleName, annexC, hasCategory, needsG2, checkCertificate,
 		"The certificates have the days of 082 to 084 or else are valid in the set's year, AUT of 085 is revoked, and AUT is there; in a set, a card without it is incomplete, and fails if other cards of the set have one."},
+	{"listed", "", hasList, 0, checkListed, "The ICCSN is on the delivery list."},
+	{"list-data", "", hasList, needsVSD, checkListData,
+		"The VSD are those in the delivery list's columns, before or after the category's update; a difference is a note if the list lacks columns that the update changes with it."},
 }
 
 type setRule struct {
@@ -135,6 +139,8 @@ var setRequirements = map[string]string{"ru": "Card-G2-A_3574", "tu": "Card-G2-A
 
 const duplicateICCSN, duplicateKVNR = "duplicate-iccsn", "duplicate-kvnr"
 
+const listComplete = "list-complete"
+
 var setRules = []setRule{
 	{"readable", "", checkReadable, "Every file and card could be read; an unread card is a note if the stack is complete all the same."},
 	{"complete", ofEachSet, checkComplete, "No category of the set is missing."},
@@ -144,6 +150,7 @@ var setRules = []setRule{
 	{"duplicate-category", "Card-G2-A_3570", checkSpares,
 		"No category has more cards than the set needs; more are only a note, since the KVNR has a digit to count them."},
 	{"year", annexC, checkYear, "The set was made for this year; another year, or dates and timestamps that disagree, are only a note."},
+	{listComplete, "", checkListComplete, "No card of the delivery list is missing, but for virtual ones in a stack; the rule is shown only with a list."},
 }
 
 // judgeCard applies the rules to a card. With an index, they include its state in that batch.

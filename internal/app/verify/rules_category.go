@@ -3,6 +3,7 @@ package verify
 import (
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
@@ -18,6 +19,8 @@ type setting struct {
 	year int
 	// certified is true if any card has an AUT certificate.
 	certified bool
+	// list is the delivery list, or nil.
+	list *order.Listing
 }
 
 var noYear = notChecked("the dates depend on the year in which the set was made").advise("give it with %s", option.Time)

@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -31,6 +32,8 @@ type SetOptions struct {
 	Count int
 	// Stack, if set, gives the cards in place of a reader. Source.Transport is a stack of one card.
 	Stack reader.Stack
+	// List, if it has a path, is the issuer's delivery list.
+	List table.Source
 	// Workbook, if set, is the path of a new workbook for the report.
 	Workbook string
 }
@@ -62,6 +65,11 @@ func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
 	d, err := newDelivery(o.Set)
 	if err != nil {
 		return nil, err
+	}
+	if o.List.Path != "" {
+		if d.list, err = readList(o.List, ui); err != nil {
+			return nil, err
+		}
 	}
 	p, err := o.newProbe(ctx, ui)
 	if err != nil {

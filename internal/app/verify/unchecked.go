@@ -35,6 +35,9 @@ func (d *delivery) unchecked(cards []CardReport) []report.Message {
 	if virtual := d.gaps().virtual; virtual != nil {
 		all = append(all, report.Msg("the virtual categories %s", eachOnce(virtual)))
 	}
+	if d.list != nil && d.list.Uncompared() != nil {
+		all = append(all, report.Msg("in the delivery list, %s", report.List(", ", d.list.Uncompared())))
+	}
 	if rules != nil {
 		all = append(all, report.Msg("on some or all cards, %s", eachOnce(rules)))
 	}
