@@ -50,6 +50,9 @@ func newBuildCommand() *cobra.Command {
 			return err
 		}
 		terminalUI(cmd).Warn(result.Shortcomings...)
+		if result.Revoked > 0 {
+			say(cmd, "revoked %v that the batch no longer has", report.Counted(result.Revoked, "certificate"))
+		}
 		built := report.Counted(result.Cards, "card")
 		if options.Masters != nil {
 			built = report.Msg("%v with %v", built, options.Masters)

@@ -6,8 +6,8 @@ const keysExportedMark = "keys-exported.txt"
 
 // NoteKeysExported keeps every later build from replacing a batch with private
 // keys, since that would revoke certificates which are in use. An export calls it
-// before it writes the first key anywhere, and stops if it fails. Within
-// [Batch.HandOver], and for a batch without private keys, it has nothing to note.
+// before it writes the first key anywhere, and stops if it fails. One that
+// runs within [Batch.HandOver] need not. A batch without private keys gets no mark.
 //
 // It takes no lock, so a running write does not matter. A build looks for the mark
 // after it has moved the batch aside, and this looks for the batch after it has
@@ -16,9 +16,9 @@ func (b *Batch) NoteKeysExported() error {
 	if !b.Has(PKIDir) && b.isInPlace() || b.Format == 1 {
 		return nil
 	}
-	if !b.Has(keysExportedMark) && b.signOfUse() == "" {
+	if !b.Has(keysExportedMark) {
 		err := b.mark(keysExportedMark, "Private keys of this batch were exported. Delete this file only if no such export is ever used.\n")
-		if err != nil {
+		if err != nil && b.signOfUse() == "" { // an archived batch may be read-only
 			return err
 		}
 	}

@@ -118,8 +118,8 @@ func (b *Batch) checkReplaceable() error {
 	switch use := b.signOfUse(); {
 	case use != "":
 		return report.Msg("%s has %s, so cards may have been made from it", b.Dir, use).Advise("choose another folder")
-	case b.Has(PKIDir):
-		return report.Msg("%s has %s, whose keys a new batch would lose", b.Dir, PKIDir).Advise("choose another folder")
+	case b.Has(keysExportedMark):
+		return report.Msg("%s has %s, so its private keys may be in use", b.Dir, keysExportedMark).Advise("choose another folder")
 	}
 	return nil
 }

@@ -20,12 +20,24 @@ type replacement struct {
 
 // Create starts a batch that will become dir. That may be missing, empty, or a
 // batch from which no card has been made, which stays locked until [Writer.Discard].
-func Create(dir string) (*Writer, error) {
-	replaced, err := claim(dir)
+// It refuses a batch with private keys, which is for [CreateCertified].
+func Create(dir string) (*Writer, error) { return CreateCertified(dir, Roots{}) }
+
+// CreateCertified is [Create] for a batch whose certificates come from the PKI with
+// these roots. It also replaces a batch of that PKI: see [Writer.Predecessor].
+func CreateCertified(dir string, roots Roots) (*Writer, error) {
+	replaced, err := claim(dir, roots)
 	if err != nil {
 		return nil, err
 	}
 	w := &Writer{stage: replacement{replaced: replaced}}
+	if w.predecessor, err = openCertified(dir); err != nil {
+		w.stage.unlock()
+		return nil, err
+	}
+	if replaced == nil {
+		w.predecessor = nil // it has come since, and Commit refuses it
+	}
 	if w.stage.Stage, err = durable.NewStage(dir); err != nil {
 		w.stage.unlock()
 		return nil, err
@@ -34,7 +46,7 @@ func Create(dir string) (*Writer, error) {
 }
 
 // claim locks the batch in dir, if a build may replace it. A vacant dir has no lock.
-func claim(dir string) (*folderLock, error) {
+func claim(dir string, roots Roots) (*folderLock, error) {
 	if err := Recover(dir); err != nil {
 		return nil, err
 	}
@@ -57,7 +69,7 @@ func claim(dir string) (*folderLock, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(b.checkIsBatch(), b.checkReplaceable()); err != nil {
+	if err := cmp.Or(b.checkIsBatch(), b.checkReplaceable(), checkSamePKI(dir, roots)); err != nil {
 		return nil, errors.Join(err, held.Close())
 	}
 	return held, nil
@@ -84,8 +96,8 @@ func (b *Batch) checkIsBatch() error {
 // keeps the files that the user has put there.
 func (w *Writer) Commit() (err error) {
 	if w.stage.replaced == nil {
-		// Another build may have come first.
-		if w.stage.replaced, err = claim(w.stage.Target); err != nil {
+		// Another build may have come first. Its keys and certificates were not taken over.
+		if w.stage.replaced, err = claim(w.stage.Target, Roots{}); err != nil {
 			return err
 		}
 	}

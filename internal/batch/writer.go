@@ -23,6 +23,8 @@ type Writer struct {
 	sealed *Batch
 	sums   checksums
 	open   []bufferedFile
+	// predecessor is the batch that is replaced, if that has private keys.
+	predecessor *Batch
 }
 
 type bufferedFile struct {

@@ -38,3 +38,9 @@ func parseDay(value string) (time.Time, error) {
 	}
 	return time.Parse("20060102", date)
 }
+
+// StatesTime reports whether the order's time was given, and is not just the clock's.
+func (o *Order) StatesTime() bool {
+	_, given := o.rows.given[timeSetting]
+	return given
+}

@@ -11,7 +11,6 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/internal/codec/cert"
-	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
@@ -53,6 +52,8 @@ type Request struct {
 	// are zero.
 	Demanded cert.Validity
 	Revoked  bool
+	// Earlier is zero for a card that has no keys yet.
+	Earlier Earlier
 }
 
 // A Card is what an [Issuer] makes for one card.
@@ -62,7 +63,7 @@ type Card struct {
 	Files map[layout.Name][]byte
 	// Keys are PKCS#8, by the file of their certificate.
 	Keys map[layout.Name][]byte
-	// Entries are for [PKI.Record].
+	// Entries are the certificates that are new, for [PKI.Record].
 	Entries []Entry
 }
 
@@ -130,51 +131,15 @@ func (i *Issuer) subject(d *vsd.Data) cert.Subject {
 	}
 }
 
+func (i *Issuer) request(s slot, subject cert.Subject, valid cert.Validity) cert.Request {
+	return cert.Request{Profile: s.profile, Subject: subject, Validity: valid, OCSP: i.OCSPURL}
+}
+
 func (i *Issuer) certify(s slot, subject cert.Subject, valid cert.Validity, key crypto.Signer) (*cert.Certificate, error) {
-	c, err := s.ca.issue(cert.Request{Profile: s.profile, Subject: subject, Validity: valid, OCSP: i.OCSPURL}, key)
+	c, err := s.ca.issue(i.request(s, subject, valid), key)
 	if err == nil && len(c.Raw) > s.file.Size {
 		err = report.Msg("the certificate has %d bytes, too large for %s, which holds %d", len(c.Raw), s.file.Name, s.file.Size).
 			Advise("shorten %v, or use a CA with a shorter name or key", option.OCSPURL)
 	}
 	return c, err
-}
-
-// Issue generates a card's keys and certifies them. The PKI knows nothing of
-// them until [PKI.Record].
-func (i *Issuer) Issue(r Request) (Card, error) {
-	valid, err := i.Validity(r.Demanded)
-	if err != nil {
-		return Card{}, err
-	}
-	var revoked time.Time
-	if r.Revoked {
-		revoked = i.past()
-	}
-	card := Card{ICCSN: r.ICCSN, Files: map[layout.Name][]byte{layout.CVCA: i.pki.CVCA.Raw}, Keys: map[layout.Name][]byte{}}
-	subject := i.subject(&r.Holder)
-	for _, s := range i.slots {
-		key, err := s.ca.family.GenerateKey()
-		if err != nil {
-			return Card{}, err
-		}
-		c, err := i.certify(s, subject, valid, key)
-		if err != nil {
-			return Card{}, err
-		}
-		if err := card.add(s.file.Name, c.Raw, key); err != nil {
-			return Card{}, err
-		}
-		card.Entries = append(card.Entries, Entry{serialText(c.Serial), r.ICCSN.String(), string(s.file.Name), c.Raw, revoked})
-	}
-	var cv CVCredential
-	if err := cv.certify(cvc.CardName(cvc.EGKKeyID, r.ICCSN), 0, i.cvValidity(), i.pki.CVCA); err != nil {
-		return Card{}, err
-	}
-	return card, card.add(layout.CVCard, cv.Raw, cv.PrivateKey)
-}
-
-func (c Card) add(file layout.Name, certificate []byte, key crypto.Signer) (err error) {
-	c.Files[file] = certificate
-	c.Keys[file], err = cert.MarshalKey(key)
-	return err
 }

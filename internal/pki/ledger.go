@@ -181,3 +181,12 @@ func (p *PKI) Totals(ctx context.Context) (t Totals, err error) {
 	})
 	return t, err
 }
+
+// RevokeSerials is [PKI.Revoke] for serial numbers, such as those that [Serials] returns.
+func (p *PKI) RevokeSerials(ctx context.Context, at time.Time, serials []*big.Int) (count int, err error) {
+	selections := make([]Selection, len(serials))
+	for i, serial := range serials {
+		selections[i].Serial = serial
+	}
+	return p.Revoke(ctx, at, selections...)
+}

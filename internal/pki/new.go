@@ -173,10 +173,12 @@ func (p *PKI) certifyCVMembers() error {
 	return nil
 }
 
-// certify gives c a key, and a certificate from issuer, which for a root is c.
+// certify gives c a key if it has none, and a certificate from issuer, which for a root is c.
 func (c *CVCredential) certify(name cvc.Name, flags uint64, valid cert.Validity, issuer *CVCredential) (err error) {
-	if c.PrivateKey, err = cvc.GenerateKey(); err != nil {
-		return err
+	if c.PrivateKey == nil {
+		if c.PrivateKey, err = cvc.GenerateKey(); err != nil {
+			return err
+		}
 	}
 	issuerName := name
 	if issuer != c {

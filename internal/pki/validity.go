@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 )
@@ -78,4 +79,22 @@ func (i *Issuer) past() time.Time { return earlier(i.Time, time.Now()).UTC().Tru
 func (i *Issuer) cvValidity() cert.Validity {
 	valid := period(i.past(), startingOn(i.Time).NotAfter)
 	return within(valid, period(i.pki.CVCA.NotBefore, i.pki.CVCA.NotAfter))
+}
+
+// stillServes reports whether a period is the usual one from some day of issue, and not over.
+func (i *Issuer) stillServes(p cert.Validity) bool {
+	return p.Covers(i.Time) && p.NotAfter.Equal(within(startingOn(p.NotBefore), i.covered).NotAfter)
+}
+
+// cvStillServes reports whether a card's CV certificate has begun, and ends when a
+// new one would. With keepDates it may also be of an earlier day of issue.
+func (i *Issuer) cvStillServes(c *cvc.Certificate, keepDates bool) bool {
+	wanted := i.cvValidity()
+	switch {
+	case c.NotBefore.After(wanted.NotBefore):
+		return false
+	case keepDates && c.NotAfter.Before(wanted.NotAfter):
+		return !c.Expired(i.Time)
+	}
+	return c.NotAfter.Equal(wanted.NotAfter.Truncate(24 * time.Hour))
 }

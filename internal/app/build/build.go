@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/annotate"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout/face"
@@ -30,6 +31,8 @@ type Result struct {
 	Shortcomings []report.Message
 	// NewPKI says that the build has created the PKI.
 	NewPKI bool
+	// Revoked counts the certificates that the replaced batch had and the new one has not.
+	Revoked int
 }
 
 // Check finds the faults and warnings that [Run] would. It writes nothing but
@@ -39,7 +42,7 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 		return Result{}, err
 	}
 	options.recoverBatches()
-	j, stated, err := start(ctx, options, ui)
+	j, stated, err := start(ctx, options, ui, admitAny)
 	if err != nil {
 		return Result{}, err
 	}
@@ -67,7 +70,7 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	j, stated, err := start(ctx, options, ui)
+	j, stated, err := start(ctx, options, ui, func(p *pki.PKI) error { return admitToFolder(ctx, p, options.Dir) })
 	if err != nil {
 		return Result{}, err
 	}
@@ -90,11 +93,14 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	if err != nil || len(j.Faults) > 0 {
 		return err
 	}
-	w, err := batch.Create(j.options.Dir)
+	w, err := batch.CreateCertified(j.options.Dir, rootsOf(j.authority.pki))
 	if err != nil {
 		return err
 	}
 	defer w.Discard()
+	if j.predecessor, err = readPredecessor(ctx, w.Predecessor()); err != nil {
+		return err
+	}
 	staged, err := j.write(ctx, w, numbers, registeredIn)
 	if err != nil || len(j.Faults) > 0 {
 		return err
@@ -106,10 +112,15 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	if locked == nil {
-		return w.Commit()
+	if err := staged.NoteDropped(j.predecessor.dropped()); err != nil {
+		return err
 	}
-	return locked.Commit(ctx, staged, numbers.Cards, w.Commit)
+	if locked == nil {
+		err = w.Commit()
+	} else {
+		err = locked.Commit(ctx, staged, numbers.Cards, w.Commit)
+	}
+	return errors.Join(err, j.revokeAfterCommit(ctx))
 }
 
 // batchOf returns the batch whose delivery list an order is, or nil. A damaged

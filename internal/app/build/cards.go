@@ -31,7 +31,7 @@ func (j *job) makeCards(ctx context.Context, maker *order.Maker, issuer *pki.Iss
 	work := func(lines []sheet.Row, made *cards) error {
 		*made = cards{rows: resized(made.rows, len(lines)), records: made.records[:0], keys: made.keys[:0]}
 		for i, line := range lines {
-			if err := j.makeCard(maker, issuer, line, &made.rows[i], made); err != nil {
+			if err := j.makeCard(ctx, maker, issuer, line, &made.rows[i], made); err != nil {
 				return err
 			}
 		}
@@ -49,7 +49,7 @@ func (j *job) makeCards(ctx context.Context, maker *order.Maker, issuer *pki.Iss
 }
 
 // makeCard reads a line into row and appends its card to made.
-func (j *job) makeCard(maker *order.Maker, issuer *pki.Issuer, line sheet.Row, row *order.Row, made *cards) error {
+func (j *job) makeCard(ctx context.Context, maker *order.Maker, issuer *pki.Issuer, line sheet.Row, row *order.Row, made *cards) error {
 	record, err := maker.Record(line, row, &made.found)
 	if err != nil {
 		return err
@@ -58,7 +58,7 @@ func (j *job) makeCard(maker *order.Maker, issuer *pki.Issuer, line sheet.Row, r
 		return err
 	}
 	if issuer != nil && len(made.found.Faults) == 0 {
-		card, err := issuer.Issue(maker.Request(row, record.ICCSN))
+		card, err := j.certify(ctx, issuer, maker.Request(row, record.ICCSN))
 		if err != nil {
 			return report.Errorf("row %d: %w", row.Number, err)
 		}

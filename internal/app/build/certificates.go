@@ -19,22 +19,37 @@ type authority struct {
 
 // openAuthority opens the PKI. One that does not exist yet is made in memory,
 // so that an order with faults leaves nothing behind.
-func openAuthority(options Options, settings batch.Settings) (a authority, err error) {
+func openAuthority(options Options, settings batch.Settings, admit func(*pki.PKI) error) (a authority, err error) {
 	if options.PKI == "" {
-		return a, nil
+		return a, admit(nil)
 	}
 	if options.Dir != "" && (inside(options.PKI, options.Dir) || inside(options.Dir, options.PKI)) {
 		return a, report.Errorf("the PKI %s and the batch %s must be two folders, neither in the other: a batch is handed on, and the CAs' keys are not", options.PKI, options.Dir)
 	}
 	a.pki, err = pki.Open(options.PKI)
-	if errors.Is(err, pki.ErrNone) {
-		a.pki, err = pki.New(options.PKI, pki.Options{})
-	}
-	if err != nil {
+	if err != nil && !errors.Is(err, pki.ErrNone) {
 		return a, err
+	}
+	if err := admit(a.pki); err != nil {
+		return a, err
+	}
+	if a.pki == nil {
+		if a.pki, err = pki.New(options.PKI, pki.Options{}); err != nil {
+			return a, err
+		}
 	}
 	a.issuer, err = a.pki.Issuer(pki.Terms{Generation: settings.Generation, Time: settings.Time, QES: options.QES, OCSPURL: options.OCSPURL})
 	return a, err
+}
+
+func admitAny(*pki.PKI) error { return nil }
+
+// rootsOf returns what a batch holds of a PKI, which may be nil.
+func rootsOf(p *pki.PKI) batch.Roots {
+	if p == nil {
+		return batch.Roots{}
+	}
+	return batch.Roots{X509: p.Bundle(), CV: p.CVRoot.Raw}
 }
 
 // inside reports whether path is dir or lies in it.
@@ -53,7 +68,7 @@ func (j *job) savedAuthority(ctx context.Context) (authority, error) {
 	}
 	err := j.authority.pki.Save(ctx)
 	if errors.Is(err, fs.ErrExist) {
-		return openAuthority(j.options, j.order.Settings())
+		return openAuthority(j.options, j.order.Settings(), admitAny)
 	}
 	j.NewPKI = err == nil
 	return j.authority, err
@@ -64,7 +79,8 @@ func (a authority) addRoots(w *batch.Writer) error {
 	if a.pki == nil {
 		return nil
 	}
-	return errors.Join(w.WriteFile(batch.CAFile, a.pki.Bundle()), w.WriteFile(batch.CVRootFile, a.pki.CVRoot.Raw))
+	roots := rootsOf(a.pki)
+	return errors.Join(w.WriteFile(batch.CAFile, roots.X509), w.WriteFile(batch.CVRootFile, roots.CV))
 }
 
 // keep puts cards' keys into the batch and their certificates into the PKI, which

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
@@ -20,12 +21,15 @@ type job struct {
 	inputs    *inputs
 	deriver   *kdf.Deriver
 	authority authority
+	// predecessor is nil unless the build replaces a batch with private keys.
+	predecessor *predecessor
 	// registerPath is empty if the order has no register.
 	registerPath string
 }
 
 // start opens the order, checks its rows, and returns the numbers that they state.
-func start(ctx context.Context, options Options, ui report.UI) (j *job, stated *order.Stated, err error) {
+// It stops if admit refuses the PKI, which is nil if there is none yet.
+func start(ctx context.Context, options Options, ui report.UI, admit func(*pki.PKI) error) (j *job, stated *order.Stated, err error) {
 	j = &job{options: options, ui: ui}
 	if j.order, err = options.open(&j.Findings); err != nil {
 		return nil, nil, err
@@ -33,7 +37,7 @@ func start(ctx context.Context, options Options, ui report.UI) (j *job, stated *
 	j.inputs = newInputs(j.order.Folders)
 	j.deriver, err = options.Masters.Deriver(j.order.Settings().Variant)
 	if err == nil {
-		j.authority, err = openAuthority(options, j.order.Settings())
+		j.authority, err = openAuthority(options, j.order.Settings(), admit)
 	}
 	if err == nil {
 		stated, err = j.checkRows(ctx)

@@ -43,7 +43,9 @@ func (j *job) write(ctx context.Context, w *batch.Writer, numbers order.Numbers,
 		return nil, err
 	}
 	out := &output{batch: w, inputs: j.inputs, records: records, keys: keyList, list: list, copied: map[string]bool{}}
-	add := func(made *cards) error { return errors.Join(ca.keep(ctx, made.certified, w), out.add(made)) }
+	add := func(made *cards) error {
+		return errors.Join(j.predecessor.noteKept(made.certified), ca.keep(ctx, made.certified, w), out.add(made))
+	}
 	if err := j.makeCards(ctx, maker, ca.issuer, add); err != nil || len(j.Faults) > 0 {
 		return nil, err
 	}

@@ -58,8 +58,7 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 	case !issuer.Matches(key):
 		return nil, report.Errorf("the signing key is not the issuer's")
 	}
-	d.issuer, d.authorityKeyID = issuer.RawSubject, issuer.authorityID()
-	body, err := encode(d.write)
+	body, err := d.body(issuer)
 	if err != nil {
 		return nil, err
 	}
@@ -72,6 +71,24 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 		d.family.AddSignatureAlgorithm(b)
 		b.AddASN1BitString(signature)
 	})
+}
+
+// States reports whether c is what issuer would sign for a request, given the
+// serial number and the key of c.
+func (c *Certificate) States(r Request, issuer *Certificate) bool {
+	r.Serial, r.PublicKey = c.Serial, c.PublicKey
+	d, err := newDraft(r)
+	if err != nil {
+		return false
+	}
+	body, err := d.body(issuer)
+	return err == nil && bytes.Equal(body, c.signed)
+}
+
+// body returns the part that issuer signs.
+func (d *draft) body(issuer *Certificate) ([]byte, error) {
+	d.issuer, d.authorityKeyID = issuer.RawSubject, issuer.authorityID()
+	return encode(d.write)
 }
 
 func newDraft(r Request) (*draft, error) {
