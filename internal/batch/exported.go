@@ -13,8 +13,11 @@ const keysExportedMark = "keys-exported.txt"
 // after it has moved the batch aside, and this looks for the batch after it has
 // made the mark. So if they meet, at least one of them gives up.
 func (b *Batch) NoteKeysExported() error {
-	if !b.Has(PKIDir) && b.isInPlace() || b.Format == 1 {
-		return nil
+	if b.Format == 1 {
+		return nil // with private keys it is never replaced
+	}
+	if sums, err := b.checksums(); err != nil || sums.Files[CVRootFile] == "" {
+		return err
 	}
 	if !b.Has(keysExportedMark) {
 		err := b.mark(keysExportedMark, "Private keys of this batch were exported. Delete this file only if no such export is ever used.\n")
@@ -22,14 +25,8 @@ func (b *Batch) NoteKeysExported() error {
 			return err
 		}
 	}
-	if !b.isInPlace() {
+	if now, err := open(b.Dir); err != nil || now.ID != b.ID {
 		return report.Msg("%s has changed since it was opened", b.Dir).Advise("start again")
 	}
 	return nil
-}
-
-// isInPlace reports whether the folder still holds the batch that was opened.
-func (b *Batch) isInPlace() bool {
-	now, err := open(b.Dir)
-	return err == nil && now.ID == b.ID
 }

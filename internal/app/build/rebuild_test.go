@@ -276,6 +276,7 @@ func rebuildMeetsExport(first *office) {
 	for at := range first.steps() {
 		o := first.copy(first.T)
 		b, noted := must(batch.Open(o.path("a"))), false
+		must(b.Index())
 		_, err := o.stepping((*office).rename, func(step int) error {
 			noted = noted || step == at+1 && b.NoteKeysExported() == nil
 			return nil

@@ -4,6 +4,7 @@ package export
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/print"
@@ -110,11 +111,15 @@ func (j *job) write(ctx context.Context, chosen []iccsn.ICCSN, ui report.UI) err
 func (j *job) fill(ctx context.Context, out *output, chosen []iccsn.ICCSN, ui report.UI) error {
 	step := ui.Start(report.Msg("exporting"), len(chosen))
 	defer step.End()
+	noteKeys := sync.OnceValue(j.batch.NoteKeysExported)
 	for group := range slices.Chunk(chosen, j.cardsAtOnce()) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		cards, err := j.makeAtOnce(group)
+		if err == nil && !j.kind.handsOver {
+			err = noteKeys() // only now, so that an export that is refused leaves no mark
+		}
 		if err != nil {
 			return err
 		}
