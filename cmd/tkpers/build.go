@@ -16,7 +16,8 @@ func newBuildCommand() *cobra.Command {
 		Long: "Build checks an order, allocates its numbers, derives the keys and writes the\n" +
 			"batch folder. An order with a fault writes nothing, and its faults are listed\n" +
 			"as by check. Settings are flags or rows of the sheet Einstellungen; a flag wins.\n" +
-			"The batch remembers the options for printing, for pdf and export.",
+			"The batch remembers the options for printing, for pdf, export and the next build\n" +
+			"into its folder. An empty flag such as --logo \"\", or none in the cell, removes one.",
 		Example: "  tkpers build order.xlsx -o batch\n" +
 			"  tkpers build order.xlsx -o batch --pki testpki --ocsp-url http://ocsp.lab.example:8080\n" +
 			"  tkpers build order.csv -o batch --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
@@ -25,11 +26,11 @@ func newBuildCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the batch")
 	cmd.Flags().BoolVar(&options.NoPDF, "no-pdf", false, "leave out the printed fronts")
 	format := formatFlag(cmd)
-	settingsFlags(cmd, &options.Settings)
 	cellFlags(cmd, &options.Settings)
 	printFlags(cmd, &options.Print)
 	keyFlags := addKeyFlags(cmd)
 	parsed := certificateFlags(cmd, &options)
+	settingsFlags(cmd, &options.Settings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := parsed(); err != nil {
 			return err
@@ -41,7 +42,7 @@ func newBuildCommand() *cobra.Command {
 		options.Order, options.Settings.Stdin, options.Masters = args[0], cmd.InOrStdin(), source.Masters
 		result, err := build.Run(cmd.Context(), options, terminalUI(cmd))
 		if result.NewPKI {
-			say(cmd, "%v", pki.Created(options.PKI))
+			say(cmd, "%v", pki.Created(result.PKI))
 		}
 		if err != nil {
 			return err
@@ -57,8 +58,8 @@ func newBuildCommand() *cobra.Command {
 		if options.Masters != nil {
 			built = report.Msg("%v with %v", built, options.Masters)
 		}
-		if options.PKI != "" {
-			built = report.Msg("%v, certified by %s", built, options.PKI)
+		if result.PKI != "" {
+			built = report.Msg("%v, certified by %s", built, result.PKI)
 		}
 		say(cmd, "%s: built %s", options.Dir, built)
 		return nil

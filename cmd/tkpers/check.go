@@ -24,9 +24,9 @@ func newCheckCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
 	cmd.Flags().StringVar(&options.Annotate, "annotate", "", "write a `copy.xlsx` of the order with its faults marked")
 	format := formatFlag(cmd)
-	settingsFlags(cmd, &options.Settings)
 	cellFlags(cmd, &options.Settings)
 	parsed := certificateFlags(cmd, &options)
+	settingsFlags(cmd, &options.Settings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := parsed(); err != nil {
 			return err

@@ -25,6 +25,7 @@ func newInitCommand() *cobra.Command {
 			"declarations (DPE), with examples that the first cards name. A CSV order gets\n" +
 			"them as the workbook NAME-profiles.xlsx beside it.",
 		Example: "  tkpers init order.xlsx --set tu --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix A0101\n" +
+			"  tkpers init second.xlsx --set tu --like order.xlsx --recipient \"Labor Nord\" --recipient \"20095 Hamburg\"\n" +
 			"  tkpers init people.csv --count 1000 --seed 7\n" +
 			"  tkpers init order.xlsx --count 10 --emergency\n" +
 			"  tkpers init order.xlsx",
@@ -34,7 +35,8 @@ func newInitCommand() *cobra.Command {
 	flags.StringVar(&options.Set, "set", "", "the test `set`: ru, tu or provider")
 	flags.BoolVar(&options.NoUnlock, "no-unlock", false, "the set of an issuer who cannot unlock DF.HCA")
 	flags.IntVar(&options.Count, "count", 0, "the `number` of people, who have no category")
-	flags.Uint64Var(&options.Seed, "seed", draft.DefaultSeed, "the `number` that chooses the people")
+	flags.Uint64Var(&options.Seed, "seed", draft.DefaultSeed, "the `number` that chooses the people; without it, orders that share a register get different ones")
+	flags.StringVar(&options.Like, "like", "", "start from the settings of this `order`, except its time and first serial number")
 	flags.BoolVar(&options.Emergency, "emergency", false, "add the sheets for profiles of NFD and DPE, with examples")
 	settingsFlags(cmd, &options.Settings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -44,7 +46,10 @@ func newInitCommand() *cobra.Command {
 		if flags.Changed("set") && options.Set == "" {
 			return report.Usagef("--set is empty: use ru, tu or provider")
 		}
-		options.Path = args[0]
+		if flags.Changed("like") && options.Like == "" {
+			return report.Usagef("--like is empty: name an order")
+		}
+		options.Path, options.OwnSeed = args[0], !flags.Changed("seed")
 		return runInit(cmd, options)
 	}
 	return cmd
@@ -63,6 +68,9 @@ func runInit(cmd *cobra.Command, options plan.InitOptions) error {
 	} else {
 		say(cmd, "%s: wrote %s", options.Path, report.Counted(result.Cards, "card"))
 	}
+	if result.Seed != options.Seed {
+		say(cmd, "The order shares a register, so it has people of its own: those of --seed %d.", result.Seed)
+	}
 	if result.Profiles != "" {
 		say(cmd, "%s: wrote the profile sheets, since a CSV file has no place for them", result.Profiles)
 	}
@@ -78,7 +86,11 @@ func sayNext(cmd *cobra.Command, path string, result draft.Result) {
 	var given, missing, placeholders []string
 	for _, s := range order.Settings() {
 		switch value := *s.Text(&result.Unstored); {
-		case value == "":
+		case value == "" || s.Removed(value):
+		case s.Lines:
+			for line := range strings.SplitSeq(value, "\n") {
+				given = append(given, "--"+s.Name, quoted(line))
+			}
 		case s.Switch:
 			given = append(given, quoted("--"+s.Name+"="+value))
 		default:
@@ -98,6 +110,12 @@ func sayNext(cmd *cobra.Command, path string, result draft.Result) {
 	next := []string{"tkpers build", quoted(path), "-o", quoted(strings.TrimSuffix(path, filepath.Ext(path)) + "-batch")}
 	if result.Profiles != "" {
 		next = append(next, "--profiles", quoted(result.Profiles))
+	}
+	for _, folder := range result.AllowFiles {
+		next = append(next, "--allow-files", quoted(folder))
+	}
+	if len(result.AllowFiles) > 0 {
+		say(cmd, "The order names files outside its folder, so build needs --allow-files.")
 	}
 	say(cmd, "Next: %s", strings.Join(slices.Concat(next, given, placeholders), " "))
 }

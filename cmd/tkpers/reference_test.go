@@ -134,9 +134,9 @@ func describeColumns(p *manualPage) {
 	}
 	p.paragraph("## Settings")
 	p.paragraph("A setting is a flag of `init`, `check` and `build`, or a row of the sheet `Einstellungen`.")
-	p.table("Setting", "Content")
+	p.table("Setting", "Other names on the sheet", "Content")
 	for _, setting := range order.Settings() {
-		p.row(codeSpan(setting.Name), setting.Hint)
+		p.row(codeSpan(setting.Name), strings.Join(setting.OtherNames, ", "), setting.Hint)
 	}
 }
 

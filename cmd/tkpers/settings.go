@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,17 +13,32 @@ import (
 var settingValues = map[string]string{
 	"issuer-id": "digits", "ik": "digits", "issuer-name": "name", "kvnr-prefix": "start", "first-serial": "number",
 	"variant": "derivation", "generation": "generation", "time": "time", "can": "digits", "register": "file",
+	"logo": "file", "background": "file", "font": "file", "bold-font": "file", "release": "release",
+	"pki": "folder", "ocsp-url": "URL", "sender": "line", "recipient": "line",
 }
 
-// settingsFlags adds a flag for each setting of an order. The values stay text,
-// so that a malformed one is reported with the order's other faults.
+// settingsFlags adds a flag for each setting of an order that has none yet. The
+// values stay text, so that a malformed one is reported with the order's other faults.
 func settingsFlags(cmd *cobra.Command, flags *order.Options) {
 	for _, s := range order.Settings() {
-		if s.Switch {
-			cmd.Flags().VarPF(switchText{s.Text(flags)}, s.Name, "", s.Hint).NoOptDefVal = "true"
-		} else {
-			value := settingValues[s.Name]
-			cmd.Flags().StringVar(s.Text(flags), s.Name, "", strings.Replace(s.Hint, value, "`"+value+"`", 1))
+		value, text := settingValues[s.Name], s.Text(flags)
+		usage := strings.Replace(s.Hint, value, "`"+value+"`", 1)
+		switch {
+		case cmd.Flags().Lookup(s.Name) != nil:
+		case s.Switch:
+			cmd.Flags().VarPF(switchText{text}, s.Name, "", s.Hint).NoOptDefVal = "true"
+		case s.Lines:
+			cmd.Flags().Func(s.Name, usage+"; may be repeated", func(line string) error {
+				*text = cmp.Or(strings.TrimSpace(*text+"\n"+line), order.None)
+				return nil
+			})
+		case s.Removable:
+			cmd.Flags().Func(s.Name, usage, func(given string) error {
+				*text = cmp.Or(given, order.None)
+				return nil
+			})
+		default:
+			cmd.Flags().StringVar(text, s.Name, "", usage)
 		}
 	}
 }

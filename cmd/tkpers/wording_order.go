@@ -9,8 +9,10 @@ import (
 
 // orderAdvice is what the terminal says about orders.
 var orderAdvice = report.Phrases{
-	order.SeeCategories:  "'tkpers categories' lists them",
-	order.SeeRanges:      "'tkpers kvnr ranges' lists those of the insurers",
+	order.SeeCategories: "'tkpers categories' lists them",
+	order.SeeRanges:     "'tkpers kvnr ranges' lists those of the insurers",
+	order.FreeKVNRs: "a category has ten KVNRs in a range: give a further range with --kvnr-prefix ('tkpers kvnr ranges' lists them), " +
+		"free those of a batch that was never delivered with 'tkpers register release', or state a KVNR",
 	annotate.ListAll:     "--format csv lists them all",
 	annotate.SplitOrList: "split the order, or list its faults with --format csv",
 	build.NameFolder:     "name the batch's folder with -o",

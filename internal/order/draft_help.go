@@ -93,6 +93,10 @@ func (s *Setting) help() sheet.Help {
 	switch {
 	case s.Switch:
 		help.Choices = []string{"true", "false"}
+	case s.IsConfined():
+		help.Hint += ". Name it from this workbook's folder."
+	case s.Lines:
+		help.Hint += ". Alt+Enter starts a line."
 	case s == generationSetting:
 		help.Choices = []string{layout.G2.String(), layout.G21.String()}
 	case s == variantSetting:

@@ -72,6 +72,7 @@ func (f *Findings) Warn(warnings ...report.Fault) { f.Warnings = append(f.Warnin
 const (
 	SeeCategories = "choose one from the list of categories"
 	SeeRanges     = "choose one of the insurers' ranges"
+	FreeKVNRs     = "a category has ten KVNRs in a range: take a further range as the KVNR prefix, release a batch that was never delivered, or state a KVNR"
 )
 
 // shownOfKind is how many findings of one kind a person is shown.

@@ -53,6 +53,34 @@ func (f Folders) ReadFile(cell string) ([]byte, error) {
 	return f.read(cell, max(maxDocumentSize, picture.MaxFileSize))
 }
 
+// file returns where the file that a cell names really is.
+func (f Folders) file(cell string) (string, error) {
+	folder, name, err := f.locate(cell)
+	return filepath.Join(folder, name), err
+}
+
+// folder is [Folders.file] for a folder that need not exist yet. It is
+// judged by the nearest entry on its way that does.
+func (f Folders) folder(cell string) (string, error) {
+	path, rest := f.Path(cell), ""
+	for f.holder(path) >= 0 {
+		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
+			existing, err := f.file(path)
+			return filepath.Join(existing, rest), err
+		}
+		path, rest = filepath.Dir(path), filepath.Join(filepath.Base(path), rest)
+	}
+	return "", errOutside
+}
+
+// holder returns the index of the first folder that holds a path, or -1.
+func (f Folders) holder(path string) int {
+	return slices.IndexFunc(f, func(folder string) bool {
+		name, err := filepath.Rel(folder, path)
+		return err == nil && filepath.IsLocal(name)
+	})
+}
+
 // read returns the file that a cell names, if an allowed folder holds it.
 func (f Folders) read(cell string, limit int64) ([]byte, error) {
 	file, size, err := f.open(cell)
@@ -94,11 +122,7 @@ func (f Folders) open(cell string) (file *os.File, size int64, err error) {
 // that plainly lies outside is not even looked up.
 func (f Folders) locate(cell string) (folder, name string, err error) {
 	path := f.Path(cell)
-	holds := func(folder string) bool {
-		name, err := filepath.Rel(folder, path)
-		return err == nil && filepath.IsLocal(name)
-	}
-	if !slices.ContainsFunc(f, holds) {
+	if f.holder(path) < 0 {
 		return "", "", errOutside
 	}
 	path, err = filepath.EvalSymlinks(path)
@@ -108,7 +132,7 @@ func (f Folders) locate(cell string) (folder, name string, err error) {
 	if err != nil {
 		return "", "", err
 	}
-	i := slices.IndexFunc(f, holds)
+	i := f.holder(path)
 	if i < 0 {
 		return "", "", report.Errorf("a link leads to %s, so %w", path, errOutside)
 	}

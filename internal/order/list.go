@@ -2,6 +2,7 @@ package order
 
 import (
 	"io"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/order/profile"
 	"github.com/tkpers/tkpers/internal/sheet"
@@ -77,7 +78,11 @@ func (l *List) Close() error {
 		if s == canSetting { // each row has its own
 			continue
 		}
-		if err := l.out.Row([]string{s.Name, s.get(l.maker.terms)}); err != nil {
+		value := s.get(l.maker.terms)
+		if value == "" && slices.Contains(outfitSettings, s) {
+			continue
+		}
+		if err := l.out.Row([]string{s.Name, value}); err != nil {
 			return err
 		}
 	}

@@ -19,6 +19,8 @@ type Stated struct {
 	strays strays
 	// iccsns and kvnrs give the first row that states a number.
 	iccsns, kvnrs map[string]int
+	// ranges are by prefix.
+	ranges map[string]*rangeUse
 }
 
 type numbered struct {
@@ -34,7 +36,10 @@ func (c *numbered) categorised() bool {
 
 // NewStated returns a collection without rows.
 func NewStated(o *Order) *Stated {
-	return &Stated{rowReader: o.rows, strays: maps.Clone(o.strays), iccsns: map[string]int{}, kvnrs: map[string]int{}}
+	return &Stated{
+		rowReader: o.rows, strays: maps.Clone(o.strays), iccsns: map[string]int{}, kvnrs: map[string]int{},
+		ranges: insurersRanges(o.rows.KVNRPrefix),
+	}
 }
 
 // Len returns the number of rows noted.
@@ -59,6 +64,7 @@ func (s *Stated) Note(row *Row, found *Findings) {
 	}
 	claim(s.iccsns, iccsnColumn, card.ICCSN)
 	claim(s.kvnrs, kvnrColumn, card.KVNR)
+	s.noteRange(row, found)
 	if number, err := kvnr.Parse(card.KVNR); err == nil && card.categorised() && number.Category() != card.Category {
 		found.Warn(s.fault(card.row, kvnrColumn, BadValue, card.KVNR,
 			report.Msg("characters 6 to 8 are not the category %s, as Card-G2-A_3570 demands for approval tests", card.Category)))

@@ -129,7 +129,7 @@ func (a allocation) noKVNR(c *numbered, why error) report.Fault {
 	}
 	start := a.KVNRPrefix + c.Category
 	cause := report.Msg("each running digit after %s is taken or gives four equal digits in a row", start).
-		Advise("release a batch that was never delivered, or state a KVNR")
+		Advise(FreeKVNRs)
 	if errors.Is(why, kvnr.ErrRepetition) {
 		cause = report.Msg("%s has four equal digits in a row", start).Advise("use another prefix, or state a KVNR")
 	}

@@ -69,7 +69,7 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 		found.Warn(report.Fault{Kind: Assumed, Cause: assumed})
 	}
 	folders, foldersErr := allowFolders(folder, options.AllowFiles)
-	terms, termsErr := readTerms(book, options, found)
+	terms, termsErr := readTerms(book, options, folders, found)
 	cards, cardsErr := findCards(book)
 	profiles, profilesErr := readProfiles(book, options, found)
 	if err := errors.Join(foldersErr, termsErr, cardsErr, profilesErr); err != nil {

@@ -2,6 +2,7 @@ package order
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
@@ -41,6 +42,9 @@ type terms struct {
 	can           string
 	transliterate bool
 	given         map[*Setting]given
+	outfit        Outfit
+	// folders are nil if the paths in cells are not to be looked up.
+	folders Folders
 }
 
 func defaultTerms() *terms {
@@ -49,8 +53,9 @@ func defaultTerms() *terms {
 }
 
 // readTerms takes each setting from the options, or else from the workbook.
-func readTerms(book *sheet.Book, options Options, found *Findings) (*terms, error) {
+func readTerms(book *sheet.Book, options Options, folders Folders, found *Findings) (*terms, error) {
 	t := defaultTerms()
+	t.folders = folders
 	if err := t.readSheet(book, found); err != nil {
 		return nil, err
 	}
@@ -88,7 +93,13 @@ func (s *Setting) value(in sheet.Cell) (string, error) {
 	if in.Kind == sheet.Bool && s.Switch || in.Kind == sheet.Date && s == timeSetting {
 		in.Kind = sheet.Text
 	}
-	if s.read == nil {
+	switch {
+	case s.IsPath() && in.Kind == sheet.Text: // cleaned, it could be another file's name
+		return strings.TrimSpace(in.Text), nil
+	case s.Lines:
+		text, err := table.Text(in)
+		return tidyLines(text), err
+	case s.read == nil:
 		return table.Text(in)
 	}
 	return s.read(in)
@@ -105,12 +116,17 @@ func (t *terms) readSheet(book *sheet.Book, found *Findings) error {
 	if err != nil {
 		return err
 	}
+	var key sheet.Cell
 	for line, err := range book.Rows(name) {
 		if err != nil {
 			return err
 		}
+		// An address goes on in the rows below it that have no name.
+		if above := settingNamed(key.Text); !table.Blank(line.Cell(names)) || above == nil || !above.Lines {
+			key = line.Cell(names)
+		}
 		if value := line.Cell(names + 1); !table.Blank(value) {
-			t.noteSetting(line.Cell(names), given{name, line.Number, names + 1, value}, found)
+			t.noteSetting(key, given{name, line.Number, names + 1, value}, found)
 		}
 	}
 	return nil
@@ -130,6 +146,13 @@ func (t *terms) noteSetting(key sheet.Cell, g given, found *Findings) {
 	s := settingNamed(key.Text)
 	first, twice := t.given[s]
 	switch {
+	case twice && s.Lines:
+		if _, err := s.value(g.cell); err != nil {
+			found.Add(g.fault(s, BadSetting, err))
+			return
+		}
+		first.cell = sheet.Cell{Kind: sheet.Text, Text: first.cell.Text + "\n" + g.cell.Text}
+		t.given[s] = first
 	case twice:
 		found.Add(g.fault(s, BadSetting, report.Msg("row %d has this setting too", first.row).Advise("remove one of them")))
 	case s != nil:
@@ -147,8 +170,10 @@ func (t *terms) noteSetting(key sheet.Cell, g given, found *Findings) {
 }
 
 func settingNamed(name string) *Setting {
+	folded := table.Fold(name)
+	matches := func(known string) bool { return table.Fold(known) == folded }
 	for _, s := range append(slices.Clip(settings), registeredInSetting) {
-		if table.Fold(s.Name) == table.Fold(name) {
+		if matches(s.Name) || slices.ContainsFunc(s.OtherNames, matches) {
 			return s
 		}
 	}

@@ -14,6 +14,7 @@ var registerSetting = &Setting{
 	Name:   "register",
 	Option: option.Register,
 	Hint:   "the file that keeps numbers unique over all batches",
+	kind:   registerName,
 	Text:   func(o *Options) *string { return &o.Register },
 	get:    func(*terms) string { return "" },
 	set:    func(*terms, string) error { return nil },

@@ -29,6 +29,8 @@ type Result struct {
 	Checked bool
 	// Shortcomings keep the printed fronts from being delivered.
 	Shortcomings []report.Message
+	// PKI is the folder of the PKI that certifies the cards, or empty.
+	PKI string
 	// NewPKI says that the build has created the PKI.
 	NewPKI bool
 	// Revoked counts the certificates that the replaced batch had and the new one has not.
@@ -45,6 +47,9 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	j, stated, err := start(ctx, options, ui, admitAny)
 	if err != nil {
 		return Result{}, err
+	}
+	if _, err := j.design(nil); err != nil {
+		return Result{}, errors.Join(err, j.order.Close())
 	}
 	numbers, err := j.allocate(ctx, stated)
 	if err == nil && len(j.Faults) == 0 {
@@ -66,17 +71,18 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	if err := cmp.Or(options.Check(), err, options.checkForRun(earlier)); err != nil {
 		return Result{}, err
 	}
-	design, err := options.Print.Design(earlier)
-	if err != nil {
-		return Result{}, err
-	}
 	j, stated, err := start(ctx, options, ui, func(p *pki.PKI) error { return admitToFolder(ctx, p, options.Dir) })
 	if err != nil {
 		return Result{}, err
 	}
 	defer j.order.Close()
-	if options.PKI == "" && earlier != nil && earlier.Has(batch.PKIDir) {
+	if j.PKI == "" && earlier != nil && earlier.Has(batch.PKIDir) {
 		j.Warn(report.Fault{Kind: order.Overruled, Cause: report.Msg("the order's batch has certificates, and this one gets none").Advise("use %s", option.PKI)})
+	}
+	j.remembered = options.remembered(earlier)
+	design, err := j.design(j.remembered)
+	if err != nil {
+		return Result{}, err
 	}
 	err = j.build(ctx, stated, design)
 	return j.Result, err
@@ -105,6 +111,7 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	if err != nil || len(j.Faults) > 0 {
 		return err
 	}
+	j.noteOutfit(&staged.Manifest)
 	staged.MasterKeys = keys.OwnCheckValues(j.deriver)
 	if staged.Print, err = print.Remember(w, design); err == nil && !j.options.NoPDF {
 		err = j.print(ctx, staged, design)

@@ -23,8 +23,8 @@ func openAuthority(options Options, settings batch.Settings, admit func(*pki.PKI
 	if options.PKI == "" {
 		return a, admit(nil)
 	}
-	if options.Dir != "" && (inside(options.PKI, options.Dir) || inside(options.Dir, options.PKI)) {
-		return a, report.Errorf("the PKI %s and the batch %s must be two folders, neither in the other: a batch is handed on, and the CAs' keys are not", options.PKI, options.Dir)
+	if err := options.checkApart(); err != nil {
+		return a, err
 	}
 	a.pki, err = pki.Open(options.PKI)
 	if err != nil && !errors.Is(err, pki.ErrNone) {
@@ -52,12 +52,17 @@ func rootsOf(p *pki.PKI) batch.Roots {
 	return batch.Roots{X509: p.Bundle(), CV: p.CVRoot.Raw}
 }
 
+// checkApart refuses a PKI and a batch of which one holds the other.
+func (o Options) checkApart() error {
+	if o.Dir != "" && (inside(o.PKI, o.Dir) || inside(o.Dir, o.PKI)) {
+		return report.Errorf("the PKI %s and the batch %s must be two folders, neither in the other: a batch is handed on, and the CAs' keys are not", o.PKI, o.Dir)
+	}
+	return nil
+}
+
 // inside reports whether path is dir or lies in it.
 func inside(path, dir string) bool {
-	path, pathErr := filepath.Abs(path)
-	dir, dirErr := filepath.Abs(dir)
-	relative, err := filepath.Rel(dir, path)
-	return errors.Join(pathErr, dirErr, err) == nil && filepath.IsLocal(relative)
+	return filepath.IsLocal(filepath.FromSlash(batch.PathFrom(dir, path)))
 }
 
 // savedAuthority saves a PKI that is new, and returns it. If another build has

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
@@ -23,6 +24,8 @@ type job struct {
 	authority authority
 	// predecessor is nil unless the build replaces a batch with private keys.
 	predecessor *predecessor
+	// remembered is the batch whose print options and addresses are kept, or nil.
+	remembered *batch.Batch
 	// registerPath is empty if the order has no register.
 	registerPath string
 }
@@ -36,8 +39,12 @@ func start(ctx context.Context, options Options, ui report.UI, admit func(*pki.P
 	}
 	j.inputs = newInputs(j.order.Folders)
 	j.deriver, err = options.Masters.Deriver(j.order.Settings().Variant)
+	usable := false
 	if err == nil {
-		j.authority, err = openAuthority(options, j.order.Settings(), admit)
+		usable, err = j.chooseCertificates()
+	}
+	if err == nil && usable {
+		j.authority, err = openAuthority(j.options, j.order.Settings(), admit)
 	}
 	if err == nil {
 		stated, err = j.checkRows(ctx)

@@ -28,11 +28,11 @@ type Options struct {
 	Settings order.Options
 	// Masters is nil for the published master keys.
 	Masters *keys.Masters
-	// Print wins over what a batch remembers, if the order is its delivery list.
+	// Print wins over the workbook, and that over what an earlier batch remembers.
 	Print print.Style
 	NoPDF bool
 	// PKI is the folder of the PKI that issues the cards' certificates, or empty
-	// for none. QES and OCSPURL are those of its terms; an empty URL is the default.
+	// for the workbook's. QES and OCSPURL are those of its terms; an empty URL is the default.
 	PKI     string
 	QES     bool
 	OCSPURL string
@@ -48,13 +48,10 @@ const (
 
 // Check refuses options that do not go together.
 func (o Options) Check() error {
-	switch {
-	case (o.Order == "") == (o.Values == nil):
+	if (o.Order == "") == (o.Values == nil) {
 		return report.Usagef("give the order either as a file or as values")
-	case o.PKI == "" && (o.QES || o.OCSPURL != ""):
-		return report.UsageError{Message: report.Msg("certificates need a PKI").Advise("name its folder with %s", option.PKI)}
 	}
-	if err := pki.CheckOCSPURL(cmp.Or(o.OCSPURL, pki.DefaultOCSPURL)); err != nil {
+	if err := pki.CheckOCSPURL(cmp.Or(o.settings().OCSPURL, pki.DefaultOCSPURL)); err != nil && !order.IsNone(o.settings().OCSPURL) {
 		return report.Usagef("%s: %w", option.OCSPURL, err)
 	}
 	if err := o.Print.Check(); err != nil {
@@ -98,7 +95,7 @@ func (o Options) annotation(wording *report.Wording) annotate.Options {
 
 func (o Options) open(found *order.Findings) (*order.Order, error) {
 	if o.Values != nil {
-		return order.OpenValues(o.Values, o.Settings, found)
+		return order.OpenValues(o.Values, o.settings(), found)
 	}
-	return order.Open(o.Order, o.Settings, found)
+	return order.Open(o.Order, o.settings(), found)
 }

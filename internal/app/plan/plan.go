@@ -3,8 +3,12 @@
 package plan
 
 import (
+	"cmp"
 	"context"
+	"path/filepath"
+	"strings"
 
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/order/draft"
@@ -24,6 +28,10 @@ type InitOptions struct {
 	Count int
 	// Seed chooses the people.
 	Seed uint64
+	// OwnSeed replaces Seed by one that the other orders of the register do not have.
+	OwnSeed bool
+	// Like is the path of an order whose settings fill the gaps in Settings, or empty.
+	Like string
 	// Emergency adds the profile sheets, with examples. A CSV order gets them as a workbook beside it.
 	Emergency bool
 	// Settings are stored in a workbook.
@@ -51,13 +59,44 @@ func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result,
 	if err := o.Check(); err != nil {
 		return result, err
 	}
-	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, Emergency: o.Emergency, Settings: o.Settings}
+	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, OwnSeed: o.OwnSeed, Emergency: o.Emergency, Settings: o.Settings}
 	if o.Set != "" {
 		if writing.Set, err = catalog.Set(o.Set, o.NoUnlock); err != nil {
 			return result, report.Usagef("%w", err)
 		}
 	}
-	return draft.Write(ctx, writing)
+	var copied order.Findings
+	if o.Like != "" {
+		if writing.Settings, err = o.Settings.Like(o.Like, &copied); err != nil || len(copied.Faults) > 0 {
+			return draft.Result{Findings: copied}, err
+		}
+		addRemembered(&writing.Settings, o.Like)
+	}
+	result, err = draft.Write(ctx, writing)
+	result.Warn(copied.Warnings...)
+	return result, err
+}
+
+// addRemembered fills the gaps with what a delivery list leaves to its batch.
+func addRemembered(s *order.Options, list string) {
+	if filepath.Base(list) != batch.OrderFile {
+		return
+	}
+	b, err := batch.Open(filepath.Dir(list))
+	if err != nil {
+		return // the list has left its batch
+	}
+	for setting, entry := range map[*string]string{&s.Logo: b.Print.Logo, &s.Background: b.Print.Background, &s.Font: b.Print.Font, &s.BoldFont: b.Print.BoldFont} {
+		if *setting == "" && entry != "" {
+			*setting = b.Path(entry)
+		}
+	}
+	if s.PKI == "" && b.PKI != "" {
+		s.PKI = batch.PathFrom(".", b.PKIFolder())
+	}
+	s.Release = cmp.Or(s.Release, b.Print.Release)
+	s.Sender = cmp.Or(s.Sender, strings.Join(b.Sender, "\n"))
+	s.Recipient = cmp.Or(s.Recipient, strings.Join(b.Recipient, "\n"))
 }
 
 // CategoriesOptions say which categories to list.

@@ -34,6 +34,8 @@ type Options struct {
 	Set   []*catalog.Category
 	Count int
 	Seed  uint64
+	// OwnSeed replaces Seed by one that the other orders of the register do not have.
+	OwnSeed bool
 	// Emergency adds the profile sheets, with examples that the first cards name.
 	Emergency bool
 	// Settings are stored in a workbook.
@@ -45,6 +47,10 @@ type Options struct {
 type Result struct {
 	order.Findings
 	Cards int
+	// Seed has chosen the people.
+	Seed uint64
+	// AllowFiles are the folders beyond its own whose files the workbook names.
+	AllowFiles []string
 	// Missing are the settings that a build needs and nobody gave.
 	Missing []*order.Setting
 	// Unstored are the settings that a CSV file has no place for.
@@ -66,7 +72,10 @@ func Write(ctx context.Context, o Options) (Result, error) {
 			o.Settings.Register = filepath.Join(filepath.Dir(o.Path), RegisterName)
 		}
 	}
-	r := Result{Findings: o.Settings.Check(o.Set != nil), Cards: o.Count, Missing: o.Settings.Missing()}
+	if o.OwnSeed && o.Count > 0 {
+		o.Seed = o.ownSeed(ctx)
+	}
+	r := Result{Findings: o.Settings.Check(o.Set != nil), Cards: o.Count, Seed: o.Seed, Missing: o.Settings.Missing()}
 	if len(r.Faults) > 0 {
 		return r, nil
 	}
@@ -74,12 +83,14 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if o.Emergency {
 		shown.left = slices.Clone(examples)
 	}
-	start := o.startWorkbook
+	start := func(w io.Writer) (*order.Draft, error) { return order.NewDraft(w, o.stored()) }
 	if extension == ".csv" {
 		start, r.Unstored = order.NewCSVDraft, o.Settings
 		if o.Emergency {
 			r.Profiles = strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + "-profiles.xlsx"
 		}
+	} else {
+		r.AllowFiles = o.reviewPaths(&r.Findings)
 	}
 	err := durable.Create(o.Path, func(w io.Writer) error {
 		out, err := start(w)
@@ -96,15 +107,6 @@ func Write(ctx context.Context, o Options) (Result, error) {
 		return r, err
 	}
 	return r, nil
-}
-
-// startWorkbook stores the settings. An option names the register from the working
-// folder, but a workbook names it from its own.
-func (o Options) startWorkbook(w io.Writer) (_ *order.Draft, err error) {
-	if o.Settings.Register, err = seenFrom(filepath.Dir(o.Path), o.Settings.Register); err != nil {
-		return nil, err
-	}
-	return order.NewDraft(w, o.Settings)
 }
 
 func (o Options) fill(ctx context.Context, out *order.Draft, shown *showcase) error {

@@ -82,8 +82,8 @@ func TestTheRegisterIsFoundFromALinkedFolder(t *testing.T) {
 		t.Skip(err)
 	}
 	for path, want := range map[string]string{"all.db": "../../all.db", "link/own.db": "own.db"} {
-		if got, err := seenFrom("link", path); got != want || err != nil {
-			t.Errorf("%s: got %q, %v; want %q", path, got, err, want)
+		if got := seenFrom("link", path); got != want {
+			t.Errorf("%s: got %q, want %q", path, got, want)
 		}
 	}
 }
