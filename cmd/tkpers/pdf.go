@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -20,8 +21,8 @@ func newPDFCommand() *cobra.Command {
 		Short: "Print the fronts of a batch's cards as PDF",
 		Long: `Pdf prints the fronts of a batch's physical cards, with the options that build
 was given. A flag wins, for this run only. Without -o it replaces the batch's
-fronts.pdf; chosen cards go to its reprint.pdf. Past 1,000 cards the files are
-numbered.`,
+fronts.pdf; chosen cards go to its reprint.pdf, and a single one also to
+reprint-ICCSN.pdf. Past 1,000 cards the files are numbered.`,
 		Example: `  tkpers pdf batch --logo logo.png --background template.png --bleed 2
   tkpers pdf batch --sheet a4 -o proof.pdf
   tkpers pdf batch --overlay --offset 0.4,-0.2 --iccsn 80276881230000000001
@@ -46,7 +47,12 @@ numbered.`,
 		if len(options.Cards) == 0 { // Choosing cards needs an index, which grows with the batch.
 			debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), printingMemory))
 		}
-		result, err := print.Run(cmd.Context(), options, terminalUI(cmd))
+		ui := terminalUI(cmd)
+		if options.Output == "" && isAfterCard() {
+			ui.Warn(report.Msg("every call from --after-card without -o replaces the same PDF, so a chip may get another card's front").
+				Advise("print the batch's reprint-ICCSN.pdf, or give each card a file of its own with -o"))
+		}
+		result, err := print.Run(cmd.Context(), options, ui)
 		switch files := result.Files; {
 		case err != nil:
 			return err
@@ -57,7 +63,13 @@ numbered.`,
 		default:
 			say(cmd, "%s to %s: printed %v", files[0], files[len(files)-1], report.Counted(result.Cards, "front"))
 		}
+		if result.OwnFile != "" {
+			say(cmd, "%s has the same, and no other card replaces it", result.OwnFile)
+		}
 		return nil
 	}
 	return cmd
 }
+
+// isAfterCard reports whether the program of --after-card has started this one.
+func isAfterCard() bool { return os.Getenv("TKPERS_ICCSN") != "" && os.Getenv("TKPERS_RESULT") != "" }

@@ -65,7 +65,7 @@ func (b *Batch) Lock() (io.Closer, error) {
 
 // HandOver marks the batch, and then lets deliver fill and commit out, all under
 // the lock. If that fails and nothing of out is left, a draft is a draft again.
-func (b *Batch) HandOver(out *durable.Stage, deliver func() error) error {
+func (b *Batch) HandOver(out interface{ Withdraw() bool }, deliver func() error) error {
 	held, err := b.Lock()
 	if errors.Is(err, errCannotLock) && b.Has(handedOverMark) {
 		return deliver() // an archived batch may be read-only, and has nothing more to note

@@ -13,6 +13,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/layout/face"
 )
 
 // pageFile is the page that explains an export to a manufacturer.
@@ -24,8 +25,13 @@ type Options struct {
 	Batch string
 	// Kind is the name of one of [Kinds], in any letter case.
 	Kind string
-	// Dir becomes the export. It must be missing or empty.
+	// Dir becomes the export. It must be missing or empty. With EncryptTo it is a new file.
 	Dir string
+	// EncryptTo is the file of an OpenPGP public key. If it is given, the export
+	// is one zip file that only the key's owner can open.
+	EncryptTo string
+	// Style wins over the batch's print options, for the kind that has fronts.
+	Style print.Style
 	// Template is the file of the image that a templated kind fills.
 	Template string
 	// Cards picks some of the batch's cards. Without any, all are exported.
@@ -39,6 +45,7 @@ type Options struct {
 // Advice on options that do not go together.
 const (
 	NameFolder   = "name the export's folder"
+	NameFile     = "name the encrypted export's file"
 	NameTemplate = "the kind %s fills an existing <card> image: name one, or export as cardimage"
 )
 
@@ -47,12 +54,21 @@ func (o Options) Check() error {
 	switch kind, ok := lookupKind(o.Kind); {
 	case !ok:
 		return report.Usagef("%v must name a kind of export: use %v", option.ExportKind, report.List(", ", Kinds))
+	case o.Dir == "" && o.EncryptTo != "":
+		return report.Usagef(NameFile)
 	case o.Dir == "":
 		return report.Usagef(NameFolder)
 	case kind.templated && o.Template == "":
 		return report.Usagef(NameTemplate, kind.Name)
 	case !kind.templated && o.Template != "":
 		return report.Usagef("%v %s takes no %v", option.ExportKind, kind.Name, option.Template)
+	case !kind.handsOver && o.Style != print.Style{}:
+		return report.Usagef("%v %s has no fronts, and takes no print options", option.ExportKind, kind.Name)
+	case o.Style.Medium != nil && *o.Style.Medium != face.Card:
+		return report.Usagef("a manufacturer gets each front on a page of its own, so leave %v out", option.Sheet)
+	}
+	if err := o.Style.Check(); err != nil {
+		return report.Usagef("%w", err)
 	}
 	return nil
 }
@@ -61,10 +77,12 @@ func (o Options) Check() error {
 type Result struct {
 	// Cards were exported; LeftOut are virtual cards that the kind does not take.
 	Cards, LeftOut int
+	// Recipient is zero unless the export is encrypted.
+	Recipient Recipient
 }
 
-// Run writes an export, whole or not at all. The same batch gives the same bytes.
-// Its warnings go to ui once it is complete.
+// Run writes an export, whole or not at all. The same batch gives the same bytes,
+// apart from their encryption. Its warnings go to ui once it is complete.
 func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 	if err := o.Check(); err != nil {
 		return Result{}, err
@@ -91,27 +109,41 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 		return Result{}, err
 	}
 	ui.Warn(j.warnings...)
-	return Result{Cards: len(chosen), LeftOut: leftOut}, nil
+	result := Result{Cards: len(chosen), LeftOut: leftOut}
+	if j.recipientKey != nil {
+		result.Recipient = recipientOf(j.recipientKey)
+	}
+	return result, nil
 }
 
 func (j *job) write(ctx context.Context, chosen []iccsn.ICCSN, ui report.UI) error {
-	out, err := newOutput(j.Dir)
+	to, err := j.newDestination()
 	if err != nil {
 		return err
 	}
-	defer out.stage.Discard()
-	fill := func() error { return j.fill(ctx, out, chosen, ui) }
-	if j.kind.handsOver {
-		return j.batch.HandOver(out.stage, fill)
+	defer to.Withdraw()
+	write := func() error {
+		return to.write(func(put func(file) error) error { return j.fill(ctx, &output{put: put}, chosen, ui) })
 	}
-	return fill()
+	if j.kind.handsOver {
+		return j.batch.HandOver(to, write)
+	}
+	return write()
 }
 
-// fill writes the files of the export, and commits it.
+func (j *job) newDestination() (destination, error) {
+	if j.recipientKey != nil {
+		return newArchive(j.Dir, j.recipientKey, j.batch.Settings.Time)
+	}
+	return newFolder(j.Dir)
+}
+
+// fill adds all files of the export.
 func (j *job) fill(ctx context.Context, out *output, chosen []iccsn.ICCSN, ui report.UI) error {
 	step := ui.Start(report.Msg("exporting"), len(chosen))
 	defer step.End()
 	noteKeys := sync.OnceValue(j.batch.NoteKeysExported)
+	var overview [][]string
 	for group := range slices.Chunk(chosen, j.cardsAtOnce()) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -127,6 +159,9 @@ func (j *job) fill(ctx context.Context, out *output, chosen []iccsn.ICCSN, ui re
 			if err := out.add(c.files...); err != nil {
 				return err
 			}
+			if c.overview != nil {
+				overview = append(overview, c.overview)
+			}
 			j.collect(c.warnings)
 		}
 		step.Add(len(group))
@@ -135,36 +170,51 @@ func (j *job) fill(ctx context.Context, out *output, chosen []iccsn.ICCSN, ui re
 		return err
 	}
 	if j.kind.handsOver {
-		if err := out.add(file{pageFile, manufacturerPage, durable.Public}); err != nil {
+		lists, err := overviewFiles(overview)
+		if err != nil {
+			return err
+		}
+		if err := out.add(append(lists, file{pageFile, manufacturerPage, durable.Public})...); err != nil {
 			return err
 		}
 		j.warnings = append(j.warnings, print.ArtworkWarnings(j.design)...)
 	}
-	return out.commit()
+	return out.addManifest()
 }
 
 // choose returns the cards to export, in the batch's order, and counts those
-// that were asked for but that the kind does not take.
+// that were asked for but that the kind does not take. It warns of replaced cards.
 func (j *job) choose() (chosen []iccsn.ICCSN, leftOut int, err error) {
+	var replaced map[iccsn.ICCSN]batch.Replacement
+	if j.kind.handsOver {
+		if replaced, err = j.batch.Replacements(); err != nil {
+			return nil, 0, err
+		}
+	}
 	picked := map[iccsn.ICCSN]bool{}
 	named, err := j.index.ResolveAll(j.Cards)
 	if err != nil {
 		return nil, 0, err
 	}
 	for _, n := range named {
-		if _, err := j.index.Record(n); err != nil {
-			return nil, 0, err
+		if replacement, ok := replaced[n]; ok {
+			return nil, 0, print.RefuseReplaced(replacement)
 		}
 		picked[n] = true
 	}
 	for _, card := range j.index.Cards {
-		switch {
+		switch replacement, isReplaced := replaced[card.ICCSN]; {
 		case len(picked) > 0 && !picked[card.ICCSN]:
 		case card.Virtual && j.kind.handsOver:
 			leftOut++
+		case isReplaced:
+			j.warnings = append(j.warnings, print.WarnOfReplaced(replacement))
 		default:
 			chosen = append(chosen, card.ICCSN)
 		}
+	}
+	if len(chosen) == 0 && len(picked) == 0 && len(replaced) > 0 {
+		return nil, 0, print.AllReplaced(j.batch)
 	}
 	return chosen, leftOut, nil
 }

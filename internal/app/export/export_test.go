@@ -94,7 +94,7 @@ func exported(t *testing.T) (dir string, files map[string]string) {
 
 func TestPhysicalCardsInTheirStateBefore(t *testing.T) {
 	_, files := exported(t)
-	want := []string{"README.md", "SHA256SUMS"}
+	want := []string{"README.md", "SHA256SUMS", "overview.csv", "overview.xlsx"}
 	for _, r := range []batch.Record{set()[0], set()[2]} {
 		folder := r.ICCSN.String() + "/"
 		want = append(want, folder+"card.json", folder+"front.pdf")

@@ -5,9 +5,11 @@ import (
 	"os"
 	"runtime"
 	"sync"
+	"time"
+
+	"github.com/ProtonMail/go-crypto/openpgp"
 
 	"github.com/tkpers/tkpers/iccsn"
-	"github.com/tkpers/tkpers/internal/app/print"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -27,6 +29,8 @@ type job struct {
 	template *image.Template
 	// design is that of the fronts, if the kind has them.
 	design face.Options
+	// recipientKey is nil unless the export is encrypted.
+	recipientKey *openpgp.Entity
 
 	warnings []report.Message
 	warnedOf map[string]bool
@@ -35,6 +39,11 @@ type job struct {
 func newJob(b *batch.Batch, o Options) (j *job, err error) {
 	j = &job{Options: o, batch: b, warnedOf: map[string]bool{}}
 	j.kind, _ = lookupKind(o.Kind) // Check has found it.
+	if o.EncryptTo != "" {
+		if j.recipientKey, err = readPublicKey(o.EncryptTo, time.Now()); err != nil {
+			return nil, err
+		}
+	}
 	if j.index, err = b.Index(); err != nil {
 		return nil, err
 	}
@@ -51,8 +60,8 @@ func newJob(b *batch.Batch, o Options) (j *job, err error) {
 				return nil, err
 			}
 		}
-		style := print.Style{Medium: new(face.Card)}
-		j.design, err = style.Design(b)
+		o.Style.Medium = new(face.Card)
+		j.design, err = o.Style.Design(b)
 	case j.kind.templated:
 		j.template, err = readTemplate(o.Template)
 	}
@@ -86,6 +95,8 @@ type card struct {
 	content  layout.Card
 	files    []file
 	warnings []warning
+	// overview is the card's line in the manufacturer's list.
+	overview []string
 }
 
 // A warning may hold for many cards. Only the first with each subject is given.

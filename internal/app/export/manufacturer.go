@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/face"
 )
 
 // manufacturerFormat is the version of the format that manufacturerPage explains.
@@ -92,6 +93,16 @@ func manufacturerFiles(j *job, c *card) ([]file, error) {
 	files := []file{
 		{folder + "card.json", append(text, '\n'), durable.Secret},
 		{folder + "front.pdf", front.Bytes(), durable.Public},
+	}
+	if j.design.Back {
+		var back bytes.Buffer
+		if err := face.WriteBack(&back, c.ICCSN, j.design); err != nil {
+			return nil, err
+		}
+		files = append(files, file{folder + "back.pdf", back.Bytes(), durable.Public})
+	}
+	if c.overview, err = overviewRow(j, c); err != nil {
+		return nil, err
 	}
 	raw, err := rawFiles(j, c)
 	return append(files, raw...), err

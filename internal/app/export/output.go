@@ -14,21 +14,26 @@ import (
 // manifestFile lists every other file, as sha256sum prints it.
 const manifestFile = "SHA256SUMS"
 
-// output is an export that is being written.
-type output struct {
-	stage    *durable.Stage
-	manifest []byte
+// A destination becomes an export, whole or not at all.
+type destination interface {
+	// write commits the files that fill has put, unless fill fails.
+	write(fill func(put func(file) error) error) error
+	// Withdraw removes what is not committed, and reports whether nothing was.
+	Withdraw() bool
 }
 
-func newOutput(dir string) (*output, error) {
+// A folder is an export as plain files.
+type folder struct{ *durable.Stage }
+
+func newFolder(dir string) (folder, error) {
 	if err := checkVacant(dir); err != nil {
-		return nil, err
+		return folder{}, err
 	}
 	stage, err := durable.NewStage(dir)
 	if err != nil {
-		return nil, report.Errorf("%s cannot become an export: %w", dir, err)
+		return folder{}, report.Errorf("%s cannot become an export: %w", dir, err)
 	}
-	return &output{stage: stage}, nil
+	return folder{stage}, nil
 }
 
 func checkVacant(dir string) error {
@@ -53,9 +58,22 @@ func isWorkingFolder(dir string) bool {
 	return err == nil && errWorking == nil && os.SameFile(info, working)
 }
 
+func (d folder) write(fill func(put func(file) error) error) error {
+	if err := fill(func(f file) error { return d.WriteFile(f.name, f.data, f.mode) }); err != nil {
+		return err
+	}
+	return d.Commit()
+}
+
+// output passes files on, and keeps their checksums.
+type output struct {
+	put      func(file) error
+	manifest []byte
+}
+
 func (out *output) add(files ...file) error {
 	for _, f := range files {
-		if err := out.stage.WriteFile(f.name, f.data, f.mode); err != nil {
+		if err := out.put(f); err != nil {
 			return err
 		}
 		out.manifest = fmt.Appendf(out.manifest, "%x  %s\n", sha256.Sum256(f.data), f.name)
@@ -63,9 +81,6 @@ func (out *output) add(files ...file) error {
 	return nil
 }
 
-func (out *output) commit() error {
-	if err := out.stage.WriteFile(manifestFile, out.manifest, durable.Public); err != nil {
-		return err
-	}
-	return out.stage.Commit()
+func (out *output) addManifest() error {
+	return out.put(file{manifestFile, out.manifest, durable.Public})
 }

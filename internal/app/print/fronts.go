@@ -1,6 +1,7 @@
 package print
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"io"
@@ -28,7 +29,9 @@ type job struct {
 	photos []batch.Photo
 	// coarse has the photos that result warns of.
 	coarse []batch.Photo
-	result Result
+	// replaced has the cards that are not printed any more.
+	replaced map[iccsn.ICCSN]batch.Replacement
+	result   Result
 }
 
 // write prints the cards in the batch's order; past 1,000 cards, to numbered
@@ -55,6 +58,10 @@ func (j *job) write(ctx context.Context, ui report.UI) error {
 		if record.Virtual {
 			continue
 		}
+		if replacement, ok := j.replaced[record.ICCSN]; ok {
+			j.result.Replaced = append(j.result.Replaced, WarnOfReplaced(replacement))
+			continue
+		}
 		if err := j.add(&record); err != nil {
 			return err
 		}
@@ -64,6 +71,9 @@ func (j *job) write(ctx context.Context, ui report.UI) error {
 			}
 		}
 	}
+	if j.Output == "" && len(j.Cards) > 0 && count == 1 {
+		return j.reprintOne(ctx, out)
+	}
 	if len(j.fronts) > 0 {
 		err = out.add(render)
 	}
@@ -71,6 +81,34 @@ func (j *job) write(ctx context.Context, ui report.UI) error {
 		return err
 	}
 	j.result.Files, err = out.commit()
+	return err
+}
+
+// reprintOne writes the one front that was added to a file that is named after
+// its card, and to the file that all reprints share. Neither is copied from the
+// disk, where another process may replace it at any time.
+func (j *job) reprintOne(ctx context.Context, shared *series) (err error) {
+	own := &series{path: j.batch.Path(batch.ReprintOf(j.fronts[0].ICCSN))}
+	if err := checkReplaceable(own.path); err != nil {
+		return err
+	}
+	defer own.discard()
+	var pdf bytes.Buffer
+	if err := j.render(ctx, &pdf); err != nil {
+		return err
+	}
+	write := func(w io.Writer) error {
+		_, err := w.Write(pdf.Bytes())
+		return err
+	}
+	if err := cmp.Or(own.add(write), shared.add(write), ctx.Err()); err != nil {
+		return err
+	}
+	if _, err := own.commit(); err != nil {
+		return err
+	}
+	j.result.OwnFile = own.path
+	j.result.Files, err = shared.commit()
 	return err
 }
 
@@ -95,6 +133,9 @@ func (j *job) records() (iter.Seq2[batch.Record, error], int, error) {
 		}
 		if r.Virtual {
 			return nil, 0, report.Msg("card %v is virtual, and has no front", n).Advise("leave it out")
+		}
+		if replacement, ok := j.replaced[n]; ok {
+			return nil, 0, RefuseReplaced(replacement)
 		}
 		picked[n] = true
 	}

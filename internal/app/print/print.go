@@ -49,9 +49,13 @@ func (o Options) Check() error {
 type Result struct {
 	Cards int
 	Files []string
+	// OwnFile is the copy of a single card's reprint that is named after the card, or empty.
+	OwnFile string
 	// Shortened has a warning for each shortened name, and Coarse one for each
 	// photo with too few pixels.
 	Shortened, Coarse []report.Message
+	// Replaced has a warning for each card that is left out because it has a successor.
+	Replaced []report.Message
 	// Unrecorded counts the cards that show [Options.CAN], and have none in the batch.
 	Unrecorded int
 }
@@ -79,12 +83,19 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 	if err := b.CheckIssuable(); err != nil {
 		return Result{}, err
 	}
+	if j.replaced, err = b.Replacements(); err != nil {
+		return Result{}, err
+	}
 	if err := j.write(ctx, ui); err != nil {
 		return Result{}, err
+	}
+	if j.result.Cards == 0 && len(j.result.Replaced) > 0 {
+		return Result{}, AllReplaced(b)
 	}
 	if j.result.Cards == 0 {
 		return Result{}, report.Errorf("%s has no physical card, and virtual cards have no front", b.Dir)
 	}
+	ui.Warn(j.result.Replaced...)
 	ui.Warn(j.result.Shortened...)
 	ui.Warn(j.result.Coarse...)
 	if n := j.result.Unrecorded; n > 0 {
