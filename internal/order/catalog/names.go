@@ -1,0 +1,50 @@
+package catalog
+
+import "github.com/tkpers/tkpers/internal/report"
+
+// Name returns the title as a message: in English, unless a wording says otherwise.
+func (c *Category) Name() report.Message { return report.Msg("%s", englishTitles[c.Title]) }
+
+var englishTitles = map[string]report.Phrase{
+	"Korrektur von Ortsname, Straßenname und Anschriftenzusatz":     "Correction of town, street and address supplement",
+	"Umzug innerhalb der Stadt":                                     "Move within the town",
+	"Einrichtung oder Änderung eines Postfachs":                     "New or changed post office box",
+	"Umzug in andere Stadt":                                         "Move to another town",
+	"Umzug in anderen KV-Bezirk":                                    "Move to another KV region",
+	"Korrektur falsche Hausnummer":                                  "Correction of a wrong house number",
+	"Korrektur falscher Straßenname":                                "Correction of a wrong street name",
+	"Korrektur falsche Postleitzahl":                                "Correction of a wrong postcode",
+	"Korrektur falscher Ortsname":                                   "Correction of a wrong town name",
+	"Zuzahlungsbefreiung bis Ende des Vorjahres":                    "Exemption from co-payment until the end of last year",
+	"Zuzahlungsbefreiung bis Jahresende":                            "Exemption from co-payment until the end of the year",
+	"Änderung der Zuzahlungsbefreiung":                              "Change of the exemption from co-payment",
+	"Zuordnung zu einem DMP":                                        "Enrolment in a DMP",
+	"Änderung DMP":                                                  "Change of DMP",
+	"Änderung der besonderen Personengruppe":                        "Change of the special group of persons",
+	"Zuordnung zu besonderer Personengruppe":                        "Assignment to a special group of persons",
+	"Änderung der Versichertenart":                                  "Change of the type of insured person",
+	"Setzen Selektivvertragskennzeichen ärztlich":                   "Setting the mark of a medical selective contract",
+	"Setzen Selektivvertragskennzeichen zahnärztlich":               "Setting the mark of a dental selective contract",
+	"Setzen eingeschränkt ruhender Leistungsanspruch":               "Setting a partly suspended entitlement",
+	"Änderung eingeschränkt ruhender Leistungsanspruch":             "Change of a partly suspended entitlement",
+	"Setzen vollständig ruhender Leistungsanspruch":                 "Setting a fully suspended entitlement",
+	"Angabe eines abrechnenden Kostenträgers":                       "Naming a billing insurer",
+	"Änderung eines abrechnenden Kostenträgers":                     "Change of a billing insurer",
+	"Setzen der Kostenerstattung ärztliche Versorgung":              "Setting reimbursement for medical care",
+	"Setzen der Kostenerstattung zahnärztliche Versorgung":          "Setting reimbursement for dental care",
+	"Setzen der Kostenerstattung stationärer Bereich":               "Setting reimbursement for inpatient care",
+	"Setzen der Kostenerstattung veranlasste Leistungen":            "Setting reimbursement for prescribed services",
+	"Setzen des Versicherungsschutz-Endes":                          "Setting the end of cover",
+	"Verlängern des Versicherungsschutzes":                          "Extending the cover",
+	"Verkürzen des Versicherungsschutzes":                           "Shortening the cover",
+	"Umzug in anderen KV-Bezirk und besondere Personengruppe":       "Move to another KV region, and special group of persons",
+	"Einrichtung eines Postfachs und besondere Personengruppe":      "New post office box, and special group of persons",
+	"Vorname mit einem Zeichen":                                     "Given name of one character",
+	"Adresse ohne Postleitzahl":                                     "Address without a postcode",
+	"AUT-Zertifikat in der Zukunft":                                 "AUT certificate in the future",
+	"Abgelaufenes AUT-Zertifikat":                                   "Expired AUT certificate",
+	"Gesperrtes AUT-Zertifikat":                                     "Revoked AUT certificate",
+	"Sperrung der Gesundheitsanwendungen":                           "Locking the health applications",
+	"Entsperrung der Gesundheitsanwendungen":                        "Unlocking the health applications",
+	"Sperrung der Gesundheitsanwendungen und Umzug in andere Stadt": "Locking the health applications, and move to another town",
+}
