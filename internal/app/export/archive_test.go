@@ -99,8 +99,8 @@ func TestGPGOpensTheEncryptedPackage(t *testing.T) {
 	} {
 		o := encrypting(t, options(t, set()...), c.key)
 		result := must(export.Run(t.Context(), o, report.UI{}))
-		if want := (export.Recipient{UserID: c.userID, Fingerprint: c.fingerprint}); result.Recipient != want {
-			t.Errorf("%s: got %v, want %v", form, result.Recipient, want)
+		if got, want := result.Recipient.Tell().String(), `"`+c.userID+`", fingerprint `+c.fingerprint; got != want {
+			t.Errorf("%s: got %s, want %s", form, got, want)
 		}
 		if left := must(os.ReadDir(filepath.Dir(o.Dir))); len(left) != 1 || !isSealed(o) {
 			t.Errorf("%s: got the files %v and sealed %v, want one file and a sealed batch", form, left, isSealed(o))
@@ -137,7 +137,7 @@ func TestRefusedEncryptionLeavesADraft(t *testing.T) {
 	}{
 		{") expired on 2020-01-02", k.public(withSubkey("C", "1d", "never"))},
 		{"encryption that expired on 2020-01-03", k.public(withSubkey("D", "never", "2d"))},
-		{") is revoked", k.public(revoked)},
+		{revoked + ") is revoked", k.public(revoked)},
 		{"encryption that is revoked", k.public(halfRevoked)},
 		{"cannot encrypt", k.public(k.generate("E", "ed25519", "sign", "never"))},
 		{"too weak", k.public(k.generate("F", "rsa1024", "sign,encr", "never"))},

@@ -27,9 +27,14 @@ const (
 
 // A Recipient is the owner of the key to which an export was encrypted.
 type Recipient struct {
-	// UserID is what the key says of its owner. Only the Fingerprint, in hex, proves anything.
-	UserID, Fingerprint string
+	// UserID is what the key says of its owner. Only the Fingerprint proves anything.
+	UserID      string
+	Fingerprint Fingerprint
 }
+
+// A Fingerprint names a public key, in hex. It is not a secret, and has a type
+// of its own so that messages show it.
+type Fingerprint string
 
 // Tell names the recipient.
 func (r Recipient) Tell() report.Message {
@@ -37,7 +42,7 @@ func (r Recipient) Tell() report.Message {
 }
 
 func recipientOf(key *openpgp.Entity) Recipient {
-	r := Recipient{Fingerprint: fmt.Sprintf("%X", key.PrimaryKey.Fingerprint)}
+	r := Recipient{Fingerprint: Fingerprint(fmt.Sprintf("%X", key.PrimaryKey.Fingerprint))}
 	if identity := key.PrimaryIdentity(); identity != nil {
 		r.UserID = identity.Name
 	}
