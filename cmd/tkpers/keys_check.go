@@ -28,13 +28,13 @@ lines such as "iccsn = …" and "SK.CMS.AES128.ENC = …".
 
 The table shows the keys that differ; JSON and CSV show all. The exit status is 0
 only if at least one key was checked and all agree.`,
-		Example: "  tkpers keys check batch/keys.csv\n  tkpers keys check delivery.xlsx --variant atos --format csv",
+		Example: "  tkpers keys check batch/keys.csv\n  tkpers keys check delivery.xlsx --variant atos --format csv\n  tkpers keys check keys.csv -o report.pdf --tester \"Erika Muster\"",
 		Args:    cobra.ExactArgs(1),
 	}
 	var file list
 	encodingFlag(cmd, &file.Encoding)
 	cardKeys := addKeyFlags(cmd).withVariant("the one that fits best")
-	format := formatFlag(cmd)
+	format, signed := formatFlag(cmd), signoffFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), keysCheckMemory))
 		options, err := cardKeys.load()
@@ -42,7 +42,7 @@ only if at least one key was checked and all agree.`,
 			return err
 		}
 		file.Path = args[0]
-		result, err := cardkeys.Check(cmd.Context(), cardkeys.CheckOptions{File: file.source(cmd), Keys: options}, terminalUI(cmd))
+		result, err := cardkeys.Check(cmd.Context(), cardkeys.CheckOptions{File: file.source(cmd), Keys: options, Report: signed()}, terminalUI(cmd))
 		if err != nil {
 			return err
 		}

@@ -29,7 +29,7 @@ func newVerifyCommand() *cobra.Command {
   tkpers verify --batch batch --pki pki --ocsp
   tkpers verify --image card.xml --format json
   tkpers verify --ctapi ./libctapi.so --port 1
-  tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.xlsx
+  tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.pdf --tester "Erika Muster"
   tkpers verify --set tu --image images --list cards.xlsx`,
 		Args: cobra.NoArgs,
 	}
@@ -51,7 +51,7 @@ func newVerifyCommand() *cobra.Command {
 	var delivery list
 	flags.Func("list", "with --set: hold the cards against the delivery list in `FILE`, xlsx or CSV", nonEmpty(&delivery.Path))
 	encodingFlag(cmd, &delivery.Encoding)
-	flags.FuncP("output", "o", "with --set: also write the report to the new workbook `FILE.xlsx`", nonEmpty(&o.Workbook))
+	signed := signoffFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if err := cmp.Or(needCTAPI(cmd, "port"), checkSetFlags(flags.Changed, o.Count)); err != nil {
 			return err
@@ -63,6 +63,7 @@ func newVerifyCommand() *cobra.Command {
 			o.Batch = cmp.Or(o.Batch, ".")
 		}
 		o.Source, o.Role, o.Protect, o.MastersAreDefault = *source, roles.Options, holdSignals, !flags.Changed("master-keys")
+		o.Report = signed()
 		if flags.Changed("set") {
 			o.List = delivery.source(cmd)
 			return verifySet(cmd, o, *format)
@@ -74,8 +75,8 @@ func newVerifyCommand() *cobra.Command {
 
 func checkSetFlags(given func(flag string) bool, count int) error {
 	switch {
-	case !given("set") && (given("time") || given("count") || given("output")):
-		return report.Usagef("--time, --count and --output need --set")
+	case !given("set") && (given("time") || given("count")):
+		return report.Usagef("--time and --count need --set")
 	case !given("set") && given("list"):
 		return report.Usagef("--list needs --set")
 	case !given("list") && given("encoding"):
@@ -95,17 +96,15 @@ func holdSignals() (release func()) {
 
 func verifyCard(cmd *cobra.Command, o verify.Options, format report.Format) error {
 	findings, err := verify.Card(cmd.Context(), o, terminalUI(cmd))
-	if err != nil {
+	if findings == nil {
 		return err
 	}
-	if err := printRows(cmd, format, verify.Header, findings); err != nil {
-		return err
-	}
+	err = errors.Join(err, printRows(cmd, format, verify.Header, findings))
 	say(cmd, "%s.", findings.Summary())
-	if findings.Verdict().Unfit() {
+	if err == nil && findings.Verdict().Unfit() {
 		return errReported
 	}
-	return nil
+	return err
 }
 
 func verifySet(cmd *cobra.Command, o verify.SetOptions, format report.Format) error {

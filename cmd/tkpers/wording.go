@@ -83,6 +83,7 @@ var flagNames = report.Phrases{
 	option.Slot:          "--slot",
 	option.State:         "--state",
 	option.Template:      "--template",
+	option.Tester:        "--tester",
 	option.Ticket:        "--ticket",
 	option.Tickets:       "--tickets",
 	option.Time:          "--time",

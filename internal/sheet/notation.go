@@ -32,6 +32,6 @@ func EmptySheet(columns []Column, format int) (string, error) {
 			return "", err
 		}
 	}
-	_, content, _ := strings.Cut(sheetStart(columns, strconv.Itoa(format))+sheetEnd(len(columns), w.validations), ">")
+	_, content, _ := strings.Cut(sheetStart(columns, strconv.Itoa(format), nil)+sheetEnd(len(columns), w.validations, nil), ">")
 	return strings.TrimSuffix(content, "</worksheet>"), nil
 }

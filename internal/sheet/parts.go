@@ -22,6 +22,7 @@ const (
 	textStyle     = "1"
 	headerStyle   = "2"
 	requiredStyle = "3"
+	wrappedStyle  = "4"
 )
 
 // RequiredColour fills the header of a required column, as RRGGBB.
@@ -34,11 +35,12 @@ const styleSheet = `<styleSheet xmlns="` + mainNamespace + `">
 <fill><patternFill patternType="solid"><fgColor rgb="FF` + RequiredColour + `"/><bgColor indexed="64"/></patternFill></fill></fills>
 <borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
-<cellXfs count="4">
+<cellXfs count="5">
 <xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
 <xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
 <xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/>
 <xf numFmtId="49" fontId="1" fillId="2" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1"/>
+<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyAlignment="1"><alignment vertical="top" wrapText="1"/></xf>
 </cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
 </styleSheet>`
@@ -47,7 +49,7 @@ const styleSheet = `<styleSheet xmlns="` + mainNamespace + `">
 func sheetPart(n int) string { return fmt.Sprintf("worksheets/sheet%d.xml", n) }
 
 // sheetStart returns a worksheet up to its first row.
-func sheetStart(columns []Column, style string) string {
+func sheetStart(columns []Column, style string, page *Page) string {
 	var cols []byte
 	for i, c := range columns {
 		width := c.Width
@@ -56,32 +58,32 @@ func sheetStart(columns []Column, style string) string {
 		}
 		cols = fmt.Appendf(cols, `<col min="%d" max="%[1]d" width="%g" style="%s" customWidth="1"/>`, i+1, width, style)
 	}
-	return `<worksheet xmlns="` + mainNamespace + `"><sheetViews><sheetView workbookViewId="0">` +
+	return `<worksheet xmlns="` + mainNamespace + `">` + page.propertiesXML() + `<sheetViews><sheetView workbookViewId="0">` +
 		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>` +
 		`</sheetView></sheetViews><cols>` + string(cols) + `</cols><sheetData>`
 }
 
 // sheetEnd returns what follows the last row. It turns off Excel's offer to
 // convert digits to a number, which would cost an ICCSN its last five.
-func sheetEnd(columns int, validations []string) string {
-	return `</sheetData>` + validationsXML(validations) + `<ignoredErrors><ignoredError sqref="A1:` + cellName(columns-1, maxRows) +
+func sheetEnd(columns int, validations []string, page *Page) string {
+	return `</sheetData>` + validationsXML(validations) + page.setupXML() + `<ignoredErrors><ignoredError sqref="A1:` + cellName(columns-1, maxRows) +
 		`" numberStoredAsText="1"/></ignoredErrors></worksheet>`
 }
 
 // frameParts returns the parts that make a workbook of the worksheets.
-func frameParts(names []string) []part {
+func frameParts(tabs []tab) []part {
 	var sheets, rels, types strings.Builder
-	for i, name := range names {
+	for i, t := range tabs {
 		id, target := fmt.Sprint("rId", i+1), sheetPart(i+1)
-		fmt.Fprintf(&sheets, `<sheet name="%s" sheetId="%d" r:id="%s"/>`, appendEscaped(nil, name), i+1, id)
+		fmt.Fprintf(&sheets, `<sheet name="%s" sheetId="%d" r:id="%s"/>`, appendEscaped(nil, t.name), i+1, id)
 		rels.WriteString(relationshipXML(id, "worksheet", target))
 		types.WriteString(contentTypeXML(target, "worksheet"))
 	}
-	rels.WriteString(relationshipXML(fmt.Sprint("rId", len(names)+1), "styles", "styles.xml"))
+	rels.WriteString(relationshipXML(fmt.Sprint("rId", len(tabs)+1), "styles", "styles.xml"))
 	return []part{
 		{"xl/styles.xml", styleSheet},
 		{"xl/workbook.xml", `<workbook xmlns="` + mainNamespace + `" xmlns:r="` + relsNamespace + `">` +
-			`<bookViews><workbookView/></bookViews><sheets>` + sheets.String() + `</sheets></workbook>`},
+			`<bookViews><workbookView/></bookViews><sheets>` + sheets.String() + `</sheets>` + printNamesXML(tabs) + `</workbook>`},
 		{"xl/_rels/workbook.xml.rels", relationshipsXML(rels.String())},
 		{"_rels/.rels", relationshipsXML(relationshipXML("rId1", "officeDocument", "xl/workbook.xml"))},
 		{"[Content_Types].xml", `<Types xmlns="` + packageNamespace + `/content-types">` +

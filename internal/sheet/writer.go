@@ -40,7 +40,7 @@ type Column struct {
 type Writer struct {
 	zip     *zip.Writer
 	part    *bufio.Writer
-	sheets  []string
+	sheets  []tab
 	columns []string // the letters of the open sheet's columns
 	rows    int      // of the open sheet
 	// validations are the open sheet's, which follow its rows.
@@ -61,7 +61,7 @@ func NewWriter(w io.Writer) *Writer {
 // Sheet ends the open sheet and begins another, with a bold and frozen header row.
 func (w *Writer) Sheet(name string, columns []Column) error {
 	if w.err == nil {
-		w.err = w.beginSheet(name, columns)
+		w.err = w.beginSheet(name, columns, nil)
 	}
 	return w.err
 }
@@ -87,11 +87,11 @@ func (w *Writer) Close() error {
 	return nil
 }
 
-func (w *Writer) beginSheet(name string, columns []Column) error {
+func (w *Writer) beginSheet(name string, columns []Column, page *Page) error {
 	switch {
 	case !validSheetName(name):
 		return report.Errorf("%q cannot be the name of a sheet", name)
-	case slices.ContainsFunc(w.sheets, func(s string) bool { return strings.EqualFold(s, name) }):
+	case slices.ContainsFunc(w.sheets, func(t tab) bool { return strings.EqualFold(t.name, name) }):
 		return report.Errorf("there is a sheet %q already", name)
 	case len(columns) == 0 || len(columns) > maxColumns:
 		return report.Errorf("sheet %q: %d columns, but a sheet has 1 to %d", name, len(columns), maxColumns)
@@ -99,7 +99,7 @@ func (w *Writer) beginSheet(name string, columns []Column) error {
 	if err := w.endSheet(); err != nil {
 		return err
 	}
-	w.sheets = append(w.sheets, name)
+	w.sheets = append(w.sheets, tab{name, len(columns), page})
 	w.columns, w.rows, w.validations = nil, 0, nil
 	var headers, styles []string
 	for i, c := range columns {
@@ -112,7 +112,7 @@ func (w *Writer) beginSheet(name string, columns []Column) error {
 			return err
 		}
 	}
-	if err := w.beginPart(part{"xl/" + sheetPart(len(w.sheets)), sheetStart(columns, textStyle)}); err != nil {
+	if err := w.beginPart(part{"xl/" + sheetPart(len(w.sheets)), sheetStart(columns, page.cellStyle(), page)}); err != nil {
 		return err
 	}
 	return w.writeRow(headers, styles)
@@ -133,9 +133,10 @@ func (w *Writer) writeRow(cells, styles []string) error {
 	if len(w.sheets) == 0 {
 		return report.Errorf("a row needs a sheet")
 	}
+	open := w.sheets[len(w.sheets)-1]
 	w.rows++
 	if err := w.checkRow(cells); err != nil {
-		return report.Errorf("sheet %q: %w", w.sheets[len(w.sheets)-1], err)
+		return report.Errorf("sheet %q: %w", open.name, err)
 	}
 	number := strconv.Itoa(w.rows)
 	line := appendAll(w.line[:0], `<row r="`, number, `">`)
@@ -143,7 +144,7 @@ func (w *Writer) writeRow(cells, styles []string) error {
 		if text == "" {
 			continue
 		}
-		style := textStyle
+		style := open.page.cellStyle()
 		if styles != nil {
 			style = styles[i]
 		}
@@ -188,7 +189,7 @@ func (w *Writer) endSheet() error {
 	if len(w.sheets) == 0 {
 		return nil
 	}
-	_, err := w.part.WriteString(sheetEnd(len(w.columns), w.validations))
+	_, err := w.part.WriteString(sheetEnd(len(w.columns), w.validations, w.sheets[len(w.sheets)-1].page))
 	return err
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/tkpers/tkpers/internal/app/signoff"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -23,6 +24,8 @@ type CheckOptions struct {
 	File table.Source
 	// Without a variant, Keys stand for the one that fits best.
 	Keys keys.Options
+	// Report says where the report to sign goes, if anywhere.
+	Report signoff.Options
 }
 
 // Checked is the verdict on a list. Its findings read the list again, until it is closed.
@@ -35,6 +38,9 @@ type Checked struct {
 
 // Check derives each key of a list again, and explains those that differ.
 func Check(ctx context.Context, o CheckOptions, _ report.UI) (Checked, error) {
+	if err := o.Report.Check(); err != nil {
+		return Checked{}, err
+	}
 	contents, err := keys.Read(ctx, o.File)
 	if err != nil {
 		return Checked{}, err
@@ -46,7 +52,11 @@ func Check(ctx context.Context, o CheckOptions, _ report.UI) (Checked, error) {
 	if err := contents.Faults(); err != nil {
 		c.Unread = report.Errorf("parts of the list could not be checked:\n%w", err)
 	}
-	if c.Result, err = check.Check(ctx, contents.Entries(ctx), o.Keys); err != nil {
+	c.Result, err = check.Check(ctx, contents.Entries(ctx), o.Keys)
+	if err == nil && o.Report.Path != "" {
+		err = c.writeReport(o, contents.File)
+	}
+	if err != nil {
 		return Checked{}, errors.Join(err, contents.Close())
 	}
 	return c, nil

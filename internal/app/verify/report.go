@@ -90,6 +90,15 @@ func (r Report) Summary() report.Message {
 }
 
 func (r Report) grounds() report.Message {
+	parts := r.tally()
+	if len(r.NotChecked) > 0 {
+		parts = append(parts, report.Msg("Not checked: %s.", report.List("; ", r.NotChecked)))
+	}
+	return report.List(" ", parts)
+}
+
+// tally counts the cards, in a sentence or two.
+func (r Report) tally() []report.Message {
 	failed, incomplete := 0, 0
 	for _, c := range r.Cards {
 		switch c.Result {
@@ -103,10 +112,7 @@ func (r Report) grounds() report.Message {
 	if incomplete > 0 {
 		parts = append(parts, report.Msg("Certificates are missing on %s.", report.Counted(incomplete, "card")))
 	}
-	if len(r.NotChecked) > 0 {
-		parts = append(parts, report.Msg("Not checked: %s.", report.List("; ", r.NotChecked)))
-	}
-	return report.List(" ", parts)
+	return parts
 }
 
 type line []string
@@ -148,8 +154,9 @@ func (r Report) Write(w io.Writer, format report.Format) error {
 	return report.Write(w, format, lineHeader, r.overview())
 }
 
-// writeWorkbook writes a sheet with the overview, and one with every rule of every card.
-func (r Report) writeWorkbook(w io.Writer) error {
+// addSheets writes a sheet with the overview, and one with every rule of every
+// card, which is too long to print. The book keeps its first error for Close.
+func (r Report) addSheets(book *sheet.Writer, page sheet.Page) {
 	var all []line
 	for _, c := range r.Cards {
 		for _, f := range c.Findings {
@@ -157,12 +164,11 @@ func (r Report) writeWorkbook(w io.Writer) error {
 		}
 	}
 	var columns []sheet.Column
-	for i, width := range []float64{10, 23, 13, 19, 28, 13, 110} {
+	for i, width := range []float64{10, 23, 13, 19, 28, 13, 80} {
 		columns = append(columns, sheet.Column{Header: lineHeader[i], Width: width})
 	}
-	book := sheet.NewWriter(w) // which keeps its first error for Close
 	add := func(name string, lines []line) {
-		_ = book.Sheet(name, columns)
+		_ = book.PrintedSheet(name, columns, page)
 		for _, l := range lines {
 			for i, cell := range l {
 				l[i] = report.Printable(cell)
@@ -171,6 +177,6 @@ func (r Report) writeWorkbook(w io.Writer) error {
 		}
 	}
 	add("Report", r.overview())
+	page.Skip = true
 	add("Rules", all)
-	return book.Close()
 }

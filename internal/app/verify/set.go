@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -13,9 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
-	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/sheet/table"
-	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -34,8 +31,6 @@ type SetOptions struct {
 	Stack reader.Stack
 	// List, if it has a path, is the issuer's delivery list.
 	List table.Source
-	// Workbook, if set, is the path of a new workbook for the report.
-	Workbook string
 }
 
 // Check refuses options that do not go together.
@@ -53,7 +48,7 @@ func (o SetOptions) Check() error {
 	case o.Count > 0 && o.Source.Image != "":
 		return report.Usagef("a folder is always read whole: give %s or %s", option.Count, option.Image)
 	}
-	return cmp.Or(o.Options.Check(), sheet.CheckNewWorkbook(o.Workbook))
+	return o.Options.Check()
 }
 
 // Set judges a delivery. The end of ctx ends a stack, and is not an error. If the
@@ -97,8 +92,8 @@ func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
 		err = d.readStack(ctx, o, p, ui)
 	}
 	r := d.judge()
-	if o.Workbook != "" {
-		err = errors.Join(err, durable.Create(o.Workbook, r.In(ui.Wording).writeWorkbook))
+	if o.Report.Path != "" {
+		err = errors.Join(err, o.Report.Write(o.paper(p, r, ui.Wording)))
 	}
 	return r, err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/tkpers/tkpers/internal/app/signoff"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -42,6 +43,8 @@ type Options struct {
 	// Protect, if set, is called before a card is unlocked, and release when it
 	// is locked again. A front end must not let the program end in between.
 	Protect func() (release func())
+	// Report says where the report to sign goes, if anywhere.
+	Report signoff.Options
 }
 
 // Check refuses options that do not go together.
@@ -52,7 +55,7 @@ func (o Options) Check() error {
 	case o.Unlock && o.Source.Image == "" && o.Batch == "" && !o.asksForKeys():
 		return report.Usagef("%s needs the card's keys: give %s, %s or %s", option.Unlock, option.Variant, option.Keys, option.Batch)
 	}
-	return cmp.Or(o.Keys.Check(), o.Role.Check())
+	return cmp.Or(o.Keys.Check(), o.Role.Check(), o.Report.Check())
 }
 
 func (o Options) asksForKeys() bool {
@@ -64,6 +67,7 @@ func (o Options) asksForKeys() bool {
 
 // Card applies the rules to one card: a chip, an image, or a mobile terminal's copy.
 // A rule that fails is not an error. A card that is unlocked for reading is locked again even if ctx ends.
+// The findings are there even if their report could not be written.
 func Card(ctx context.Context, o Options, ui report.UI) (Findings, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
@@ -74,27 +78,36 @@ func Card(ctx context.Context, o Options, ui report.UI) (Findings, error) {
 	}
 	defer p.Role.Close()
 	o.Source.HBA = p.Role.Reader
-	var found Findings
+	var found CardReport
 	err = o.Source.Use(ctx, ui, func(card reader.Opened) (err error) {
 		found, err = p.judge(card)
 		return err
 	})
-	return found, err
+	if err == nil && o.Report.Path != "" {
+		found.Result = found.Findings.Verdict()
+		err = o.Report.Write(o.paper(p, found))
+	}
+	return found.Findings, err
 }
 
-func (p *probe) judge(card reader.Opened) (Findings, error) {
+func (p *probe) judge(card reader.Opened) (found CardReport, err error) {
 	if reader.HoldsRecord(card.Terminal) {
 		record, err := reader.ReadRecord(card.Terminal)
 		if err != nil {
-			return nil, err
+			return found, err
 		}
-		return p.judgeRecord(record)
+		found.Findings, err = p.judgeRecord(record)
+		return found, err
 	}
 	e, err := p.examine(card)
 	if err != nil {
-		return nil, err
+		return found, err
 	}
-	return judgeCard(e, p.index)
+	s := decode(e)
+	s.classify()
+	found.ICCSN, found.KVNR = s.number, s.kvnr
+	found.Findings, err = judgeCard(e, p.index)
+	return found, err
 }
 
 // newProbe chooses the keys and the trust, and opens the role, which the caller closes.

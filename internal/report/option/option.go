@@ -81,6 +81,7 @@ const (
 	Slot          report.Phrase = "[slot]"
 	State         report.Phrase = "[card state]"
 	Template      report.Phrase = "[template image]"
+	Tester        report.Phrase = "[tester]"
 	Ticket        report.Phrase = "[new ticket]"
 	Tickets       report.Phrase = "[tickets file]"
 	Time          report.Phrase = "[time]"
