@@ -28,7 +28,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits, "picture": writePicture},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
 			env.Setenv("PCSCLITE_CSOCK_NAME", os.DevNull) // scripts never reach a real reader
