@@ -73,7 +73,8 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	}
 	j, stated, err := start(ctx, options, ui, func(p *pki.PKI) error { return admitToFolder(ctx, p, options.Dir) })
 	if err != nil {
-		return Result{}, err
+		_, styleErr := options.Print.Design(nil) // what is wrong with the options is told first
+		return Result{}, cmp.Or(styleErr, err)
 	}
 	defer j.order.Close()
 	if j.PKI == "" && earlier != nil && earlier.Has(batch.PKIDir) {

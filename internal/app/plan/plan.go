@@ -67,7 +67,10 @@ func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result,
 	}
 	var copied order.Findings
 	if o.Like != "" {
-		if writing.Settings, err = o.Settings.Like(o.Like, &copied); err != nil || len(copied.Faults) > 0 {
+		writing.Settings, err = o.Settings.Like(o.Like, &copied)
+		placeIn(o.Like, copied.Faults)
+		placeIn(o.Like, copied.Warnings)
+		if err != nil || len(copied.Faults) > 0 {
 			return draft.Result{Findings: copied}, err
 		}
 		addRemembered(&writing.Settings, o.Like)
@@ -75,6 +78,13 @@ func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result,
 	result, err = draft.Write(ctx, writing)
 	result.Warn(copied.Warnings...)
 	return result, err
+}
+
+// placeIn says of faults that their cells are those of another order.
+func placeIn(path string, faults []report.Fault) {
+	for i := range faults {
+		faults[i].Cause = report.Msg("in %s, %w", path, faults[i].Cause)
+	}
 }
 
 // addRemembered fills the gaps with what a delivery list leaves to its batch.
