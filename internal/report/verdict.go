@@ -14,9 +14,12 @@ const (
 )
 
 // String returns the verdict's word, which programs may rely on.
-func (v Verdict) String() string {
-	return [...]string{"pass", "not checked", "note", "incomplete", "fail"}[v]
-}
+func (v Verdict) String() string { return string(verdictWords[v]) }
+
+// Tell returns the verdict's word for a person, which a wording may replace.
+func (v Verdict) Tell() Message { return Msg("%s", verdictWords[v]) }
+
+var verdictWords = [...]Phrase{"pass", "not checked", "note", "incomplete", "fail"}
 
 // Unfit reports whether what was checked must not be accepted.
 func (v Verdict) Unfit() bool { return v >= Incomplete }

@@ -5,6 +5,8 @@ package ocsp
 import (
 	"fmt"
 	"time"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // Status is what a responder says of a certificate.
@@ -17,7 +19,12 @@ const (
 	Revoked
 )
 
-func (s Status) String() string { return [...]string{"unknown", "good", "revoked"}[s] }
+func (s Status) String() string { return s.Tell().String() }
+
+// Tell returns the status as a word.
+func (s Status) Tell() report.Message {
+	return report.Msg("%s", [...]report.Phrase{"unknown", "good", "revoked"}[s])
+}
 
 // A Refusal is a responder's unsigned answer in place of a status.
 type Refusal uint8

@@ -3,7 +3,8 @@
 //
 // A phrase is a constant of the type [report.Phrase], or a constant that
 // reaches the format of a message, directly or through parameters, variables
-// and fields. A noun given to [report.Counted] makes two phrases.
+// and fields. A value of a named type stands for all constants of that type.
+// A noun given to [report.Counted] makes two phrases.
 package phrases
 
 import (
@@ -41,13 +42,17 @@ type Found struct {
 }
 
 var (
-	verb   = regexp.MustCompile(`%[-+# 0-9.*\[\]]*[a-zA-Z%]`)
-	letter = regexp.MustCompile(`\pL`)
+	verb = regexp.MustCompile(`%[-+# 0-9.*\[\]]*[a-zA-Z%]`)
+	// capitals matches what is the same in every language: KVNR, EF.StatusVD, SK.VSD.AES128.
+	capitals = regexp.MustCompile(`\b[A-Z][A-Z0-9]+(\.\w+)*\b`)
+	letter   = regexp.MustCompile(`\pL`)
 )
 
-// HasWords reports whether a phrase has more than verbs and punctuation, unlike "%s: %w".
+// HasWords reports whether a phrase has more than verbs, names in capitals and
+// punctuation, unlike "%s: %w" and "KVNR %s".
 func HasWords(p report.Phrase) bool {
-	return letter.MatchString(verb.ReplaceAllString(string(p), ""))
+	text := verb.ReplaceAllString(string(p), " ")
+	return letter.MatchString(capitals.ReplaceAllString(text, " "))
 }
 
 const reportPath = "github.com/tkpers/tkpers/internal/report"
@@ -106,6 +111,9 @@ func (f *finder) values(e expression) []Use {
 	if isPhrase(info.TypeOf(e.Expr)) || f.counted.Scope().Contains(e.Pos()) {
 		return nil // these are collected where they are written
 	}
+	if uses := e.enumeration(); len(uses) > 0 {
+		return uses
+	}
 	if v := variable(info, e.Expr); v != nil && (len(f.given[v]) > 0 || v.Kind() == types.ParamVar) {
 		return f.valuesOf(v)
 	}
@@ -147,15 +155,32 @@ func (e expression) constant() (Use, bool) {
 	return Use{report.Phrase(constant.StringVal(value)), e.place()}, true
 }
 
-func isPhrase(t types.Type) bool { return t != nil && types.Unalias(t).String() == reportPath+".Phrase" }
+// enumeration returns the constants that are declared with the expression's type.
+func (e expression) enumeration() (uses []Use) {
+	named, ok := e.pkg.TypesInfo.TypeOf(e.Expr).(*types.Named)
+	if !ok {
+		return nil
+	}
+	scope := named.Obj().Pkg().Scope()
+	for _, name := range scope.Names() {
+		if c, ok := scope.Lookup(name).(*types.Const); ok && c.Type() == named && c.Val().Kind() == constant.String {
+			uses = append(uses, Use{report.Phrase(constant.StringVal(c.Val())), e.place()})
+		}
+	}
+	return uses
+}
+
+func isPhrase(t types.Type) bool {
+	return t != nil && types.Unalias(t).String() == reportPath+".Phrase"
+}
 
 // variable returns the parameter, variable or field that an expression names, if it names one.
 func variable(info *types.Info, e ast.Expr) *types.Var {
 	if selector, ok := e.(*ast.SelectorExpr); ok {
 		e = selector.Sel
 	}
-	if name, ok := e.(*ast.Ident); ok {
-		if v, ok := info.ObjectOf(name).(*types.Var); ok {
+	if id, ok := e.(*ast.Ident); ok {
+		if v, ok := info.ObjectOf(id).(*types.Var); ok {
 			return v.Origin()
 		}
 	}
