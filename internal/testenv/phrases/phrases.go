@@ -80,8 +80,6 @@ func Find(patterns ...string) (Found, error) {
 		return Found{}, errors.New("the patterns leave out the package report")
 	}
 	f.counted = messages.Scope().Lookup("Counted").(*types.Func)
-	newSentence := messages.Scope().Lookup("newSentence").(*types.Func)
-	f.Uses = append(f.Uses, f.valuesOf(newSentence.Signature().Params().At(0))...)
 	for _, converted := range f.converted {
 		f.Uses = append(f.Uses, f.values(converted)...)
 	}
@@ -96,6 +94,7 @@ type finder struct {
 	// given has all that is passed or assigned to each parameter, variable and field.
 	given map[*types.Var][]expression
 	// converted has the operands of conversions to Phrase that are not constant.
+	// The format of every message passes through one of them.
 	converted []expression
 	// following has the variables whose values are being collected, which ends a recursion.
 	following map[*types.Var]bool
