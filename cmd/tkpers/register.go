@@ -37,7 +37,7 @@ func newRegisterListCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return printRows(cmd, *format, register.EntryHeader(), entries)
+		return printRows(cmd, *format, register.EntryHeader(entries), entries)
 	})
 }
 

@@ -52,6 +52,16 @@ func (r Replacement) Tell() report.Message {
 	return report.Msg("card %v was replaced as %s by %v in %s", r.ICCSN, report.Phrase(r.Why), r.Successor, filepath.Base(r.Batch))
 }
 
+// ReplacementHeader names the values of [Replacement.Cells].
+func ReplacementHeader() []string {
+	return []string{"iccsn", "kvnr", "why", "successor", "successor_kvnr"}
+}
+
+// Cells returns the replacement as a line of a table.
+func (r Replacement) Cells() []string {
+	return []string{r.ICCSN.String(), string(r.KVNR), string(r.Why), r.Successor.String(), string(r.SuccessorKVNR)}
+}
+
 type successionNote struct {
 	Format int           `json:"format"`
 	Cards  []Replacement `json:"cards"`
@@ -166,9 +176,5 @@ func (b *Batch) Beyond(noted string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
-	dir, err := filepath.EvalSymlinks(b.Dir)
-	if err != nil {
-		dir = b.Dir
-	}
-	return filepath.Join(dir, path)
+	return filepath.Join(RealPath(b.Dir), path)
 }

@@ -21,6 +21,11 @@ func (a allocation) checkStated() error {
 		if err != nil {
 			return err
 		}
+		if at := slices.IndexFunc(holdings, func(h register.Holding) bool { return h.ICCSN == c.ICCSN && h.ReplacedBy != "" }); at >= 0 {
+			cause := report.Msg("the card was replaced by %s, and its ICCSN is not given again", holdings[at].ReplacedBy)
+			a.found.Add(a.fault(c.row, iccsnColumn, Duplicate, c.ICCSN, cause.Advise("remove the row, or clear both its numbers for a new card")))
+			continue
+		}
 		at := slices.IndexFunc(holdings, func(h register.Holding) bool { return !h.Own && (h.ICCSN != c.ICCSN || h.KVNR != c.KVNR) })
 		if at >= 0 {
 			a.found.Add(a.registered(c, holdings[at], "state both numbers to build that card again, or neither for a new one"))

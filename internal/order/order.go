@@ -44,6 +44,8 @@ type Order struct {
 	strays strays
 	path   string
 	close  func() error
+	// only is nil unless the order was narrowed to these lines.
+	only []sheet.Row
 
 	// size is that of the file when it was opened.
 	size int64
@@ -103,7 +105,9 @@ func (o *Order) Review(found *Findings) error {
 	}
 	found.Add(ofKind(Merged, o.table.MergedCells())...)
 	found.Warn(ofKind(Hidden, o.table.HiddenRows())...)
-	found.Warn(o.rows.sources.unused()...)
+	if o.only == nil {
+		found.Warn(o.rows.sources.unused()...)
+	}
 	return nil
 }
 
@@ -122,6 +126,9 @@ func findSheet(book *sheet.Book, name string) (string, bool) {
 // Lines yields the cells of each card. If they are not those of the first
 // complete reading, it ends with [ErrChanged].
 func (o *Order) Lines() iter.Seq2[sheet.Row, error] {
+	if o.only != nil {
+		return o.narrowed
+	}
 	return func(yield func(sheet.Row, error) bool) {
 		if o.table.Known() == 0 {
 			return

@@ -123,6 +123,9 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	if err := staged.NoteDropped(j.predecessor.dropped()); err != nil {
 		return err
 	}
+	if err := j.options.FollowUp.announce(staged, j.options.Dir); err != nil {
+		return err
+	}
 	if locked == nil {
 		err = w.Commit()
 	} else {

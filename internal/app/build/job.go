@@ -37,6 +37,9 @@ func start(ctx context.Context, options Options, ui report.UI, admit func(*pki.P
 	if j.order, err = options.open(&j.Findings); err != nil {
 		return nil, nil, err
 	}
+	if err := options.FollowUp.narrow(j.order); err != nil {
+		return nil, nil, errors.Join(err, j.order.Close())
+	}
 	j.inputs = newInputs(j.order.Folders)
 	j.deriver, err = options.Masters.Deriver(j.order.Settings().Variant)
 	usable := false
@@ -52,7 +55,10 @@ func start(ctx context.Context, options Options, ui report.UI, admit func(*pki.P
 	if err != nil {
 		return nil, nil, errors.Join(err, j.order.Close())
 	}
-	j.Cards, j.registerPath = stated.Len(), j.order.Register(stated, &j.Findings)
+	j.Cards = stated.Len()
+	if options.FollowUp == nil {
+		j.registerPath = j.order.Register(stated, &j.Findings)
+	}
 	return j, stated, nil
 }
 
@@ -112,6 +118,10 @@ func (j *job) allocate(ctx context.Context, stated *order.Stated) (order.Numbers
 // even with an error. That is nil if there is none, or if the order is bound to
 // fail: such an order neither waits for a register nor creates one.
 func (j *job) reserve(ctx context.Context, stated *order.Stated) (numbers order.Numbers, locked *register.Register, err error) {
+	if f := j.options.FollowUp; f != nil {
+		numbers, err = j.allocate(ctx, stated) // each row states its numbers
+		return numbers, f.Register, err
+	}
 	if j.registerPath == "" || len(j.Faults) > 0 || !register.Exists(j.registerPath) && failsAlone(stated) {
 		numbers, err = j.allocate(ctx, stated)
 		return numbers, nil, err

@@ -38,6 +38,8 @@ type Options struct {
 	OCSPURL string
 	// Annotate is the path of a copy of the order in which [Check] marks the faults.
 	Annotate string
+	// FollowUp is nil unless the batch replaces cards of another.
+	FollowUp *FollowUp
 }
 
 // Advice that a front end may put into its own words.

@@ -27,8 +27,11 @@ func (r *Register) Commit(ctx context.Context, staged *batch.Batch, cards iter.S
 		return errors.Join(err, r.named(r.atomically(func() error { return r.drop(fmt.Sprintf("(%d)", id)) })))
 	}
 	err = r.atomically(func() error {
-		return errors.Join(r.dropOwn(), r.exec("UPDATE batches SET staged = '' WHERE id = ?", id))
+		return errors.Join(r.dropOwn(), r.confirm(id))
 	})
+	if err != nil && len(r.replacing) > 0 {
+		return nil // the register counts a follow-up batch that is in place, and its next writer confirms it
+	}
 	if err != nil {
 		return r.named(report.Errorf("the batch is built and registered, but the one that it replaced is registered too: %w", err))
 	}
@@ -39,6 +42,9 @@ func (r *Register) Commit(ctx context.Context, staged *batch.Batch, cards iter.S
 func (r *Register) record(ctx context.Context, staged *batch.Batch, cards iter.Seq[Card]) (int64, error) {
 	id, err := r.succeed(staged)
 	if err != nil {
+		return 0, err
+	}
+	if err := r.insertSuccessions(id); err != nil {
 		return 0, err
 	}
 	position := 0

@@ -19,8 +19,10 @@ import (
 )
 
 const (
-	// Format is the version of the file that this program writes, its user_version.
-	Format = 1
+	// Format is the newest version of the file, its user_version. A register keeps
+	// firstFormat, which older programs read, until a card is replaced.
+	Format      = 2
+	firstFormat = 1
 	// applicationID is "tkpr". It tells a register from other SQLite files.
 	applicationID = 0x746B7072
 	// smallestFile is the size of SQLite's smallest page. It would take a file of
@@ -86,12 +88,13 @@ func (r *Register) checkStamp(ctx context.Context) (blank bool, err error) {
 	case id != applicationID || version < 1:
 		return false, errForeign
 	}
+	r.format = version
 	return false, report.CheckFormat(filepath.Base(r.path), version, Format)
 }
 
 // create stamps a blank file for good, and begins the transaction again.
 func (r *Register) create(ctx context.Context) error {
-	stamp := fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d;", applicationID, Format)
+	stamp := fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d;", applicationID, firstFormat)
 	if err := r.exec(stamp + schema); err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 		"byte":    {text: "x", want: "not a register"},
 		"text":    {text: strings.Repeat("ICCSN;KVNR\n", 100), want: "not a register"},
 		"foreign": {sql: "CREATE TABLE cards (x)", want: "not a register"},
-		"newer":   {sql: fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = 2", applicationID), want: "has format 2"},
+		"newer":   {sql: fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = 3", applicationID), want: "has format 3"},
 	} {
 		path := filepath.Join(t.TempDir(), name)
 		err := os.WriteFile(path, []byte(c.text), 0o600)

@@ -78,9 +78,11 @@ func (f *folder) stillStaged(h holder) bool {
 }
 
 // ownIDs returns the own batches as a list in SQL.
-func (f *folder) ownIDs() string {
-	ids := make([]string, len(f.own))
-	for i, h := range f.own {
+func (f *folder) ownIDs() string { return idsOf(f.own) }
+
+func idsOf(holders []holder) string {
+	ids := make([]string, len(holders))
+	for i, h := range holders {
 		ids[i] = strconv.FormatInt(h.id, 10)
 	}
 	return "(" + strings.Join(ids, ",") + ")"
@@ -99,5 +101,10 @@ func (r *Register) dropOwn() error {
 }
 
 func (r *Register) drop(ids string) error {
+	if r.format == Format {
+		if err := r.exec("DELETE FROM successions WHERE batch IN " + ids); err != nil {
+			return err
+		}
+	}
 	return r.exec("DELETE FROM cards WHERE batch IN " + ids + "; DELETE FROM batches WHERE id IN " + ids)
 }

@@ -14,14 +14,19 @@ type Holding struct {
 	Batch string
 	// Own is true for the batch that the build replaces.
 	Own bool
+	Succession
 }
 
 // Find returns who holds a card with this ICCSN or with this KVNR, newest first.
+// The cards that share a KVNR by succession do not stand against each other.
 func (r *Register) Find(iccsn, kvnr string) ([]Holding, error) {
 	found, err := all(r, func(h *Holding) []any { return []any{&h.ICCSN, &h.KVNR, &h.Category, &h.Batch, &h.Own} },
 		`SELECT iccsn, kvnr, category, name, id IN `+r.folder.ownIDs()+` FROM cards CROSS JOIN batches ON id = batch
 		WHERE iccsn = ? OR kvnr = ? ORDER BY id DESC`, iccsn, kvnr)
-	return found, r.named(err)
+	for i, h := range found {
+		found[i].Succession = r.successions[h.ICCSN]
+	}
+	return withoutKin(found, iccsn, kvnr), r.named(err)
 }
 
 // Reusable returns the cards of the batch that the build replaces, in their
@@ -82,13 +87,28 @@ type Entry struct {
 	Batch string `json:"batch"`
 	// Registered is the time of the oldest of them, in RFC 3339.
 	Registered string `json:"registered"`
+	Succession
+	// showsSuccession is true for all entries of a register in which a card was replaced.
+	showsSuccession bool
 }
 
-// EntryHeader names the values of [Entry.Cells].
-func EntryHeader() []string { return []string{"iccsn", "kvnr", "category", "batch", "registered"} }
+// EntryHeader names the values of the entries' [Entry.Cells].
+func EntryHeader(entries []Entry) []string {
+	header := []string{"iccsn", "kvnr", "category", "batch", "registered"}
+	if len(entries) > 0 && entries[0].showsSuccession {
+		header = append(header, "replaces", "replaced_by", "why")
+	}
+	return header
+}
 
 // Cells returns the entry as a line of a table.
-func (e Entry) Cells() []string { return []string{e.ICCSN, e.KVNR, e.Category, e.Batch, e.Registered} }
+func (e Entry) Cells() []string {
+	cells := []string{e.ICCSN, e.KVNR, e.Category, e.Batch, e.Registered}
+	if e.showsSuccession {
+		cells = append(cells, e.Replaces, e.ReplacedBy, e.Why)
+	}
+	return cells
+}
 
 // List returns a register's cards, sorted by ICCSN.
 func List(ctx context.Context, path string) ([]Entry, error) {
@@ -102,7 +122,10 @@ func List(ctx context.Context, path string) ([]Entry, error) {
 	defer r.Close()
 	entries, err := all(r, func(e *Entry) []any { return []any{&e.ICCSN, &e.KVNR, &e.Category, &e.Batch, &e.Registered} },
 		`SELECT iccsn, kvnr, max(category), group_concat(name, ', ' ORDER BY id), min(registered)
-		FROM cards JOIN batches ON id = batch GROUP BY iccsn, kvnr ORDER BY iccsn, kvnr`)
+		FROM cards JOIN batches ON id = batch WHERE id NOT IN `+idsOf(r.unplaced)+` GROUP BY iccsn, kvnr ORDER BY iccsn, kvnr`)
+	for i, e := range entries {
+		entries[i].Succession, entries[i].showsSuccession = r.successions[e.ICCSN], len(r.successions) > 0
+	}
 	return entries, r.named(err)
 }
 

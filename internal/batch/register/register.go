@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -38,6 +39,13 @@ type Register struct {
 	conn       *sql.Conn
 	prepared   map[string]*sql.Stmt
 	folder     folder
+
+	format int
+	// successions are by ICCSN. They leave out those of the unplaced follow-up batches.
+	successions map[string]Succession
+	unplaced    []holder
+	// replacing are those that the next commit enters.
+	replacing []batch.Replacement
 }
 
 // Exists reports whether there is anything at path.
@@ -72,7 +80,10 @@ func open(ctx context.Context, path, dir string, write bool) (*Register, error) 
 			return nil, r.named(err)
 		}
 	}
-	if err = r.connect(ctx, write); err == nil && dir != "" {
+	if err = r.connect(ctx, write); err == nil {
+		err = r.readSuccessions(ctx, write)
+	}
+	if err == nil && dir != "" {
 		err = r.findOwn()
 	}
 	if err != nil {

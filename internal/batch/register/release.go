@@ -75,8 +75,14 @@ func release(ctx context.Context, path, dir string, others func(*Register) ([]ho
 			return Released{}, r.named(err)
 		}
 	}
+	if len(r.folder.own) == 0 && r.format == Format {
+		return Released{}, r.named(report.Msg("it does not hold the batch %s, or keeps its numbers for good", dir).Advise(SeeList))
+	}
 	if len(r.folder.own) == 0 {
 		return Released{}, r.named(report.Msg("it does not hold the batch %s", dir).Advise(SeeList))
+	}
+	if err := r.checkNoSuccession(); err != nil {
+		return Released{}, r.named(err)
 	}
 	if err := retire(); err != nil {
 		return Released{}, err
@@ -135,10 +141,7 @@ func (r *Register) movedHere() ([]holder, error) {
 	}
 	var original string
 	for _, p := range places {
-		original = filepath.FromSlash(p.name)
-		if !filepath.IsAbs(original) {
-			original = filepath.Join(filepath.Dir(r.file), original)
-		}
+		original = r.pathOf(p.name)
 		digest, err := r.digestOf(original)
 		if err != nil {
 			return nil, err
