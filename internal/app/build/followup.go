@@ -28,7 +28,6 @@ func (f *FollowUp) announce(staged *batch.Batch, dir string) error {
 	if f == nil {
 		return nil
 	}
-	staged.Sender, staged.Recipient = f.Batch.Sender, f.Batch.Recipient
 	f.Register.Replace(f.Replacements)
 	intent := batch.Intent{FollowUp: batch.PathFrom(f.Batch.Dir, dir), RevokeIn: f.RevokeIn}
 	intent.Cards = f.Replacements

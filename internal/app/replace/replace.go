@@ -10,6 +10,7 @@ import (
 	"context"
 	"os"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -22,11 +23,10 @@ import (
 )
 
 // Result is what became of the cards. If the build has faults, none was replaced.
+// Its Revoked counts the certificates of lost cards.
 type Result struct {
 	build.Result
 	Replaced []batch.Replacement
-	// Revoked counts the certificates that this run has revoked.
-	Revoked int
 }
 
 // job is one replacement, under the lock of the old batch.
@@ -62,7 +62,7 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	if earlier != nil {
 		ui.Notice(report.Msg("the replacement into %s was cut off, and is now finished", old.Beyond(earlier.FollowUp)))
 		if j.repeats(earlier) {
-			return Result{Replaced: earlier.Cards, Revoked: revoked}, nil
+			return Result{Result: build.Result{Revoked: revoked}, Replaced: earlier.Cards}, nil
 		}
 	}
 	built, err := j.build(ctx)
@@ -180,7 +180,10 @@ func (j *job) settings() order.Options {
 		j.ui.Warn(report.Msg("the successors get their categories' dates for %d, and the batch has those for %d", stamp.Year(), old.Time.Year()).
 			Advise("a later year takes %s", option.Time))
 	}
-	return order.Options{Time: stamp.Format(time.RFC3339), Variant: old.Variant.String(), Generation: old.Generation.String()}
+	return order.Options{
+Time: stamp.Format(time.RFC3339), Variant: old.Variant.String(), Generation: old.Generation.String(),
+NoGVDCopy: strconv.FormatBool(old.NoGVDCopy),
+}
 }
 
 func (j *job) warnOfKeptKVNRs() {
