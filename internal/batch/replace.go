@@ -147,7 +147,7 @@ func (r *replacement) unlock() {
 func belongsToBuild(name string) bool {
 	_, unfinished := durable.SiblingOf(name)
 	return unfinished || IsFronts(name) || reprintName.MatchString(name) ||
-		slices.Contains([]string{ManifestFile, ChecksumsFile, CardsFile, OrderFile, KeysFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark}, name)
+		slices.Contains([]string{ManifestFile, ChecksumsFile, CardsFile, OrderFile, KeysFile, ArtworkDir, InputsDir, PKIDir, lockFile, releasedMark, followsFile}, name)
 }
 
 // Discard removes what has not been committed, and gives up the lock.
