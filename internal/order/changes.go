@@ -31,7 +31,7 @@ func (t *terms) changes(row *Row) []change {
 		}
 	}
 	if lock := category.Lock; lock.Before != lock.After {
-		changes = append(changes, change{"DF.HCA", catalog.LockWord(lock.Before), catalog.LockWord(lock.After)})
+		changes = append(changes, change{"DF.HCA", string(catalog.LockWord(lock.Before)), string(catalog.LockWord(lock.After))})
 	}
 	if rule := category.Certificates(t.year()); rule != nil {
 		changes = append(changes, change{"AUT certificate", rule.String(), rule.String()})

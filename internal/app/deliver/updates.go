@@ -30,7 +30,7 @@ func changes(before, after *vsd.Data, lock catalog.Lock) (all []change) {
 }
 
 func lockWord(locked bool) report.Message {
-	return report.Msg("%s", report.Phrase(catalog.LockWord(locked)))
+	return report.Msg("%s", catalog.LockWord(locked))
 }
 
 // updates says what a lab finds on each card before and after its update.

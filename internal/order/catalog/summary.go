@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 
@@ -38,14 +37,18 @@ func (s Summary) In(w *report.Wording) Summary {
 func (c *Category) Summary(year int) Summary {
 	before, after := []report.Message{c.rule.before}, []report.Message{c.rule.after}
 	for _, v := range c.values {
-		before = append(before, report.Msg("%v %s", v.element, cmp.Or(v.before.in(year), "none")))
+		if value := v.before.in(year); value != "" {
+			before = append(before, report.Msg("%v %s", v.element, value))
+		} else {
+			before = append(before, report.Msg("%v none", v.element))
+		}
 		if v.after != v.before {
 			after = append(after, report.Msg("%v %s", v.element, v.after.in(year)))
 		}
 	}
 	if c.Lock.Before != c.Lock.After {
-		before = append(before, report.Msg("DF.HCA %s", report.Phrase(LockWord(c.Lock.Before))))
-		after = append(after, report.Msg("DF.HCA %s", report.Phrase(LockWord(c.Lock.After))))
+		before = append(before, report.Msg("DF.HCA %s", LockWord(c.Lock.Before)))
+		after = append(after, report.Msg("DF.HCA %s", LockWord(c.Lock.After)))
 	}
 	if rule := c.Certificates(year); rule != nil {
 		before = append(before, report.Msg("AUT certificate %v", rule))
@@ -54,7 +57,7 @@ func (c *Category) Summary(year int) Summary {
 }
 
 // LockWord names a state of DF.HCA.
-func LockWord(locked bool) string {
+func LockWord(locked bool) report.Phrase {
 	if locked {
 		return "locked"
 	}

@@ -28,13 +28,22 @@ func (p *Program) Run(transport func(line int) apdu.Transport) error {
 	for _, c := range p.Commands {
 		r, err := c.exchange(transport(c.Line))
 		if err == nil && !c.expect.allows(r.Status) {
-			err = report.Errorf("the card answered %w, and the script expects %s", r.Status, report.List(" or ", c.expect))
+			err = report.Errorf("the card answered %w, and the script expects %s", r.Status, c.expect)
 		}
 		if err != nil {
 			return p.script.errorAt(c.Line, err)
 		}
 	}
 	return nil
+}
+
+// Tell lists the status words.
+func (e expectation) Tell() report.Message {
+	words := report.Msg("%s", e[0])
+	for _, word := range e[1:] {
+		words = report.Msg("%v or %v", words, word)
+	}
+	return words
 }
 
 // exchange sends the bytes as they are, and follows a 61xx or 6Cxx that the line does not expect.

@@ -38,11 +38,9 @@ var covered = []string{
 // computed are the files that may make a phrase of something that is not
 // constant, each with the words that this can give.
 var computed = map[string][]report.Phrase{
-	"internal/app/deliver/updates.go":   {"locked", "unlocked"},
 	"internal/app/verify/delivery.go":   nil, // a category's code
 	"internal/batch/journal/journal.go": {"restored", "updated", "reverted"},
 	"internal/keys/list.go":             nil, // a key's name
-	"internal/order/catalog/summary.go": {"locked", "unlocked"},
 	"internal/report/fault.go":          nil, // a phrase that is worded already
 	"internal/report/german/german.go":  nil, // the catalogue itself
 }
