@@ -37,15 +37,6 @@ func (p *Program) Run(transport func(line int) apdu.Transport) error {
 	return nil
 }
 
-// Tell lists the status words.
-func (e expectation) Tell() report.Message {
-	words := report.Msg("%s", e[0])
-	for _, word := range e[1:] {
-		words = report.Msg("%v or %v", words, word)
-	}
-	return words
-}
-
 // exchange sends the bytes as they are, and follows a 61xx or 6Cxx that the line does not expect.
 func (c Command) exchange(t apdu.Transport) (apdu.Response, error) {
 	answer, err := t.Transmit(c.Bytes)
@@ -75,6 +66,15 @@ func (a *answered) Transmit(command []byte) ([]byte, error) {
 
 // An expectation lists status words in upper case, with x for any digit.
 type expectation []string
+
+// Tell lists the status words.
+func (e expectation) Tell() report.Message {
+	words := report.Msg("%s", e[0])
+	for _, word := range e[1:] {
+		words = report.Msg("%v or %v", words, word)
+	}
+	return words
+}
 
 func (e expectation) allows(status apdu.Status) bool {
 	digits := fmt.Appendf(nil, "%04X", uint16(status))
