@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // A Page says how a sheet prints: on A4 in landscape, one page wide, with its
@@ -59,8 +60,45 @@ func (p *Page) setupXML() string {
 // A tab is a sheet that has been begun.
 type tab struct {
 	name    string
-	columns int
+	columns []Column
 	page    *Page
+}
+
+// Heights of rows, in points.
+const lineHeight, maxRowHeight = 15, 409
+
+// heightXML returns the attributes of a printed row whose texts wrap. Not every
+// spreadsheet makes such a row higher by itself.
+func (t tab) heightXML(cells []string) string {
+	if t.page == nil {
+		return ""
+	}
+	most := 1
+	for i, text := range cells {
+		most = max(most, wrappedLines(text, int(t.columns[i].width())))
+	}
+	if most == 1 {
+		return ""
+	}
+	return fmt.Sprintf(` ht="%d" customHeight="1"`, min(most*lineHeight, maxRowHeight))
+}
+
+// wrappedLines estimates how many lines a text takes in a column.
+func wrappedLines(text string, width int) (lines int) {
+	width = max(width-1, 1)
+	for line := range strings.SplitSeq(text, "\n") {
+		lines++
+		used := 0
+		for _, word := range strings.Fields(line) {
+			length := utf8.RuneCountInString(word)
+			if used > 0 && used+length > width {
+				lines, used = lines+1, 0
+			}
+			lines += (length - 1) / width
+			used += (length-1)%width + 2
+		}
+	}
+	return lines
 }
 
 // printNamesXML returns the defined names that repeat header rows, and that
@@ -73,7 +111,7 @@ func printNamesXML(tabs []tab) string {
 		}
 		kind, cells := "Print_Titles", "$1:$1"
 		if t.page.Skip {
-			kind, cells = "Print_Area", fmt.Sprintf("$%s$1", ColumnName(t.columns+1))
+			kind, cells = "Print_Area", fmt.Sprintf("$%s$1", ColumnName(len(t.columns)+1))
 		}
 		quoted := appendEscaped(nil, strings.ReplaceAll(t.name, "'", "''"))
 		fmt.Fprintf(&names, `<definedName name="_xlnm.%s" localSheetId="%d">'%s'!%s</definedName>`, kind, i, quoted, cells)

@@ -3,7 +3,6 @@ package sheet
 import (
 	"fmt"
 	"strings"
-	"unicode/utf8"
 )
 
 // part is a file in a workbook's archive.
@@ -52,11 +51,7 @@ func sheetPart(n int) string { return fmt.Sprintf("worksheets/sheet%d.xml", n) }
 func sheetStart(columns []Column, style string, page *Page) string {
 	var cols []byte
 	for i, c := range columns {
-		width := c.Width
-		if width <= 0 {
-			width = float64(max(utf8.RuneCountInString(c.Header), 8) + 3)
-		}
-		cols = fmt.Appendf(cols, `<col min="%d" max="%[1]d" width="%g" style="%s" customWidth="1"/>`, i+1, width, style)
+		cols = fmt.Appendf(cols, `<col min="%d" max="%[1]d" width="%g" style="%s" customWidth="1"/>`, i+1, c.width(), style)
 	}
 	return `<worksheet xmlns="` + mainNamespace + `">` + page.propertiesXML() + `<sheetViews><sheetView workbookViewId="0">` +
 		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>` +

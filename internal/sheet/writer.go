@@ -32,6 +32,13 @@ type Column struct {
 	Help
 }
 
+func (c Column) width() float64 {
+	if c.Width > 0 {
+		return c.Width
+	}
+	return float64(max(utf8.RuneCountInString(c.Header), 8) + 3)
+}
+
 // Writer streams an xlsx workbook in constant memory. Every cell is text, and so
 // is the format of its column, so that no spreadsheet turns what is there or is
 // typed later into a number, date or formula. The same calls give the same bytes.
@@ -99,7 +106,7 @@ func (w *Writer) beginSheet(name string, columns []Column, page *Page) error {
 	if err := w.endSheet(); err != nil {
 		return err
 	}
-	w.sheets = append(w.sheets, tab{name, len(columns), page})
+	w.sheets = append(w.sheets, tab{name, columns, page})
 	w.columns, w.rows, w.validations = nil, 0, nil
 	var headers, styles []string
 	for i, c := range columns {
@@ -139,7 +146,7 @@ func (w *Writer) writeRow(cells, styles []string) error {
 		return report.Errorf("sheet %q: %w", open.name, err)
 	}
 	number := strconv.Itoa(w.rows)
-	line := appendAll(w.line[:0], `<row r="`, number, `">`)
+	line := appendAll(w.line[:0], `<row r="`, number, `"`, open.heightXML(cells), `>`)
 	for i, text := range cells {
 		if text == "" {
 			continue

@@ -43,7 +43,7 @@ func (b workbook) texts(messages ...report.Message) (texts []string) {
 
 func (b workbook) addHead(r Report) {
 	top := b.texts(report.Msg("Cover sheet"), r.Title, r.verdict())
-	_ = b.PrintedSheet(top[0], []sheet.Column{{Header: top[1], Width: 40}, {Header: top[2], Width: 100}}, b.page)
+	_ = b.PrintedSheet(top[0], []sheet.Column{{Header: top[1], Width: 40}, {Header: top[2], Width: 90}}, b.page)
 	add := func(label, value report.Message) { _ = b.Row(b.texts(label, value)) }
 	add(report.Message{}, r.Grounds)
 	for _, fact := range r.Facts {
@@ -62,7 +62,7 @@ func (b workbook) addHead(r Report) {
 }
 
 // widestColumn is the width in characters at which a text wraps.
-const widestColumn = 80
+const widestColumn = 65
 
 func (b workbook) addSection(s Section) {
 	rows := [][]string{b.texts(s.Header...)}

@@ -164,7 +164,7 @@ func (r Report) addSheets(book *sheet.Writer, page sheet.Page) {
 		}
 	}
 	var columns []sheet.Column
-	for i, width := range []float64{10, 23, 13, 19, 28, 13, 80} {
+	for i, width := range []float64{10, 23, 13, 19, 25, 13, 65} {
 		columns = append(columns, sheet.Column{Header: lineHeader[i], Width: width})
 	}
 	add := func(name string, lines []line) {

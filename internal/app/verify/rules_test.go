@@ -144,6 +144,9 @@ func TestEveryRuleFailsInATestAndIsDescribed(t *testing.T) {
 	for _, c := range setCases {
 		cases = append(cases, c.want)
 	}
+	for _, c := range listCases {
+		cases = append(cases, c.want)
+	}
 	worst := map[string]report.Verdict{"batch-certificates": report.Pass, "duplicate-category": report.Note, "year": report.Note}
 	for _, r := range Rules() {
 		want, ok := worst[r.Name]
