@@ -108,11 +108,15 @@ func pkiOfList(orderPath string) string {
 
 // atCell makes an error the fault of an option's cell. If no cell gave the option, it returns the error.
 func (j *job) atCell(name report.Phrase, err error) error {
-	if fault, ok := j.order.FaultAt(name, err); ok && err != nil {
-		j.Add(fault)
+	if err == nil {
 		return nil
 	}
-	return err
+	fault, inCell := j.order.FaultAt(name, err)
+	if !inCell {
+		return err
+	}
+	j.Add(fault)
+	return nil
 }
 
 // remembered returns the batch whose print options and addresses a build keeps: that
