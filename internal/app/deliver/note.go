@@ -21,7 +21,7 @@ func (d *delivery) note() paper.Document {
 			{Label: report.Msg("Insurer"), Value: d.issuers()},
 			{Label: report.Msg("Set of test cards"), Value: d.setName()},
 			{Label: report.Msg("Cards"), Value: d.count()},
-			{Label: report.Msg("Generation"), Value: report.Msg("%v", d.batch.Settings.Generation)},
+			{Label: report.Msg("Generation"), Value: paper.Plain(strings.ToUpper(d.batch.Settings.Generation.String()))},
 			{Label: report.Msg("Release"), Value: paper.Plain(d.batch.Print.Release)},
 			{Label: report.Msg("Key derivation"), Value: d.variant()},
 			{Label: report.Msg("Data as of"), Value: paper.Day(d.batch.Settings.Time)},
@@ -36,11 +36,11 @@ func (d *delivery) note() paper.Document {
 		paper.Paragraph{Text: report.Msg("Yours faithfully,")},
 		paper.Signature{},
 		paper.Heading{Text: report.Msg("Cards")},
-		d.cardTable(),
 	}
 	if len(d.physical()) < len(d.cards) {
 		body = append(body, paper.Paragraph{Text: report.Msg("A virtual card exists only in the issuer's services, and is not in the parcel."), Small: true})
 	}
+	body = append(body, d.cardTable())
 	if d.predecessors != nil {
 		body = append(body, paper.Heading{Text: report.Msg("Cards that this delivery replaces")}, successionTable(d.predecessors))
 	}

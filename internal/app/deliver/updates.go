@@ -45,8 +45,8 @@ func (d *delivery) updates() paper.Document {
 		paper.Paragraph{Text: report.Msg("Each card is delivered in the state that its test category prescribes (gemSpec_TK_FD, Annex C). "+
 			"Its update changes only the values that are named here. The dates are those for tests in %d.", d.year())},
 		paper.Heading{Text: report.Msg("Values of each card")},
-		valueTable(cards),
 		paper.Paragraph{Small: true, Text: report.Msg("Values are shown as the card stores them. %s stands for an element that is absent.", absent)},
+		valueTable(cards),
 		paper.Heading{Text: report.Msg("Test categories")},
 		d.categoryTable(cards),
 	)
