@@ -82,7 +82,7 @@ func TestDeliverASet(t *testing.T) {
 		}
 	}
 
-	_, stderr = tkpers(t, exitFailed, "build", "order.xlsx", "-o", "set")
+	_, stderr = tkpers(t, exitFault, "build", "order.xlsx", "-o", "set")
 	wantPhrases(t, "the rebuild", stderr, "handed-over.txt")
 	tkpers(t, exitOK, "register", "add", "out/cards.xlsx", "--register", "other.db")
 
@@ -97,13 +97,13 @@ func TestDeliverChangesNothingUnlessItSucceeds(t *testing.T) {
 	wantPhrases(t, "the dry run", stderr, "the sender's address", "the recipient's address")
 	tkpers(t, exitUsage, "deliver", "set")
 	tkpers(t, exitUsage, "deliver", "set", "-o", "out", "--lang", "fr")
-	tkpers(t, exitFailed, "deliver", "set", "-o", ".")
+	tkpers(t, exitFault, "deliver", "set", "-o", ".")
 
 	tkpers(t, exitOK, "build", "order.xlsx", "-o", "other")
 	if err := os.Rename("other/cards.xlsx", "set/cards.xlsx"); err != nil {
 		t.Fatal(err)
 	}
-	_, stderr = tkpers(t, exitFailed, "deliver", "set", "-o", "out")
+	_, stderr = tkpers(t, exitFault, "deliver", "set", "-o", "out")
 	wantPhrases(t, "the refusal", stderr, "does not list the batch's cards", "80276881230000000001 is not on the list")
 	if left, _ := filepath.Glob("*out*"); left != nil {
 		t.Errorf("left behind: %v", left)
@@ -116,8 +116,8 @@ func TestDeliverHoldsCertificatesAgainstThePKI(t *testing.T) {
 	if _, stderr := tkpers(t, exitOK, "deliver", "set", "--dry-run"); strings.Contains(stderr, "certificates") {
 		t.Errorf("the certificates are there, and were checked:\n%s", stderr)
 	}
-	tkpers(t, exitOK, "pki", "revoke", "testpki", "--iccsn", "80276881230000000002")
-	_, stderr := tkpers(t, exitFailed, "deliver", "set", "-o", "out")
+	tkpers(t, exitOK, "pki", "revoke", "testpki", "80276881230000000002")
+	_, stderr := tkpers(t, exitFault, "deliver", "set", "-o", "out")
 	wantPhrases(t, "the refusal", stderr, "a lab would fail set", "80276881230000000002: its AUT certificate is revoked")
 }
 

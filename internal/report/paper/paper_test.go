@@ -119,7 +119,7 @@ func TestLettersHaveTheirOwnHeadAndNumbers(t *testing.T) {
 	if !bytes.Equal(pdf, write(t, d)) {
 		t.Error("the same document gives other bytes")
 	}
-	if images := testenv.Run(t, pdf, "pdfimages", "-list", "-"); bytes.Count(images, []byte(" image ")) != 2 {
+	if images := testenv.Run(t, pdf, "pdfimages", "-list", "-"); bytes.Count(images, []byte(" rgb ")) != 2 {
 		t.Errorf("want the logo on two pages:\n%s", images)
 	}
 	if fonts := testenv.Run(t, pdf, "pdffonts", "-"); !regexp.MustCompile(`-\n(.*Identity-H +yes .*\n){2}$`).Match(fonts) {
