@@ -145,7 +145,7 @@ func (j *job) build(ctx context.Context) (build.Result, error) {
 	if followUp.Scratch, err = os.MkdirTemp("", "tkpers-"); err != nil {
 		return build.Result{}, err
 	}
-	defer os.RemoveAll(followUp.Scratch)
+	defer func() { _ = os.RemoveAll(followUp.Scratch) }() // it holds only copies
 	return build.Run(ctx, options, j.ui)
 }
 
@@ -176,7 +176,7 @@ func (j *job) settings() order.Options {
 		stamp, _ = order.ParseTime(j.Time) // it was checked
 	}
 	dated := func(card batch.Record) bool { return card.Category != "" }
-	if j.Why == batch.Expired && stamp.Year() <= old.Time.Year() && slices.ContainsFunc(j.cards, dated) {
+	if j.Why == batch.Expired && j.Time == "" && stamp.Year() <= old.Time.Year() && slices.ContainsFunc(j.cards, dated) {
 		j.ui.Warn(report.Msg("the successors get their categories' dates for %d, and the batch has those for %d", stamp.Year(), old.Time.Year()).
 			Advise("a later year takes %s", option.Time))
 	}
