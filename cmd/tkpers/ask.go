@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -26,12 +25,12 @@ func asker(cmd *cobra.Command) func(context.Context, report.Question) (string, e
 		if ctx.Err() != nil { // an earlier question may still be reading
 			return "", ctx.Err()
 		}
-		if !q.Secret {
+		if !q.Secret && !q.Prompt.IsZero() {
 			say(cmd, "%v", q.Prompt)
 		}
 		file, ok := in.(*os.File)
 		if !q.Secret || !ok || !term.IsTerminal(int(file.Fd())) {
-			return await(ctx, func() ([]byte, error) { return readLine(in) })
+			return await(ctx, func() ([]byte, error) { return readLine(in, !q.Secret) })
 		}
 		fd := int(file.Fd())
 		state, err := term.GetState(fd)
@@ -46,18 +45,20 @@ func asker(cmd *cobra.Command) func(context.Context, report.Question) (string, e
 	}
 }
 
-// readLine reads byte by byte, since the next line answers another question.
-func readLine(in io.Reader) ([]byte, error) {
-	line, err := bufio.NewReader(oneByte{io.LimitReader(in, longestAnswer)}).ReadBytes('\n')
-	if len(line) > 0 && errors.Is(err, io.EOF) {
-		return line, nil
+// readLine reads byte by byte, since the next line answers another question. A
+// scanner may end its line with CR alone; an LF after it is then an empty line.
+func readLine(in io.Reader, mayBeScanned bool) (line []byte, err error) {
+	for next := make([]byte, 1); len(line) < longestAnswer; line = append(line, next[0]) {
+		_, err := io.ReadFull(in, next)
+		switch {
+		case len(line) > 0 && errors.Is(err, io.EOF):
+			return line, nil
+		case err != nil, next[0] == '\n', next[0] == '\r' && mayBeScanned:
+			return line, err
+		}
 	}
-	return line, err
+	return line, nil
 }
-
-type oneByte struct{ io.Reader }
-
-func (r oneByte) Read(p []byte) (int, error) { return r.Reader.Read(p[:min(1, len(p))]) }
 
 // await returns the line that read gives, unless ctx ends first.
 func await(ctx context.Context, read func() ([]byte, error)) (string, error) {

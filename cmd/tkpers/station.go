@@ -28,6 +28,8 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 	cmd.Flags().StringArrayVar(&f.Readers, "reader", nil, "a reader, or a part of its `NAME`; repeatable (default: all)")
 	cmd.Flags().IntVar(&f.Count, "count", 0, "stop after `N` cards, done or failed")
 	cmd.Flags().StringVar(&f.afterCard, "after-card", "", "run `CMD` after each card, without a shell, with $TKPERS_ICCSN and $TKPERS_RESULT set")
+	cmd.Flags().BoolVar(&f.Scan, "scan", false, "read each card's printed ICCSN from standard input, and leave a chip with another untouched")
+	cmd.Flags().Func("operator", "note the operator's `NAME` in the journal", nonEmpty(&f.Operator))
 	cmd.Flags().BoolVar(&f.Virtual, "virtual", false, "rehearse on virtual cards, with no reader and no journal")
 	cmd.Flags().BoolVar(&f.DryRun, "dry-run", false, "authenticate and list what would change, but write nothing")
 	cmd.Flags().BoolVar(&f.Plain, "plain", false, "write without the channel, for development cards with no access rules")

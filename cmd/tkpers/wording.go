@@ -76,6 +76,7 @@ var flagNames = report.Phrases{
 	option.Release:       "--release",
 	option.Restore:       "--restore",
 	option.Revert:        "--revert",
+	option.Scan:          "--scan",
 	option.Script:        "--script",
 	option.Seed:          "--seed",
 	option.Sender:        "--sender",

@@ -19,10 +19,12 @@ NFD and DPE need a physician's role, from --pki or --hba. Without one the VSD
 is still written, and the card is incomplete. A card keeps its certificates.
 
 With --script it takes blank cards only. Each gets the next open record, or that
-of --iccsn or --ask-iccsn, by your manufacturer's commands, and is then written.`,
+of --iccsn, --ask-iccsn or --scan, by your manufacturer's commands, and is then
+written.`,
 		Example: `  tkpers write batch
   tkpers write batch --virtual
   tkpers write batch --reader "Virtual PCD 00 00" --count 1
+  tkpers write batch --scan --operator "Erika Muster"
   tkpers write batch --keys manufacturer.csv
   tkpers write batch --pki pki
   tkpers write batch --hba "Virtual PCD 00 01"

@@ -42,7 +42,7 @@ func (b *Batch) CheckIssuable() error {
 // signOfUse returns an entry which shows that cards may carry the batch's numbers, or "".
 func (b *Batch) signOfUse() string {
 	for _, name := range []string{JournalFile, BackupDir, handedOverMark} {
-		if b.Has(name) {
+		if b.Has(name) && !b.holdsOnlyNotes(name) {
 			return name
 		}
 	}

@@ -101,7 +101,11 @@ func (h *held) is(other *held) bool {
 // Restart connects to the card again, unless another has taken its place.
 func (h *held) Restart() error {
 	h.slot.ui.Notice(report.Msg("The card in %s was reset: starting it again.", h.slot.Name()))
-	_ = h.Close()                                      // the reset has made the handle useless
+	_ = h.Close() // the reset has made the handle useless
+	return h.reconnect()
+}
+
+func (h *held) reconnect() error {
 	again, err := h.slot.connect(context.Background()) // a card in progress is finished first
 	if err != nil {
 		return err

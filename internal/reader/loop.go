@@ -39,6 +39,8 @@ type Loop struct {
 type Turn struct {
 	// Reader is the name of the card's stack.
 	Reader string
+	// Stack is the one that gave the card.
+	Stack Stack
 	// Uncounted may be set for a card that is not to count towards [Loop.Count].
 	Uncounted bool
 
@@ -56,6 +58,19 @@ func (t *Turn) Talk(work func(apdu.Transport) error) error {
 	}
 	defer t.release()
 	return talk(t.card, t.idempotent, work)
+}
+
+// Aside lets go of the card during a wait within a talk, since Windows resets a
+// card that is held idle for five seconds. It fails if the card was pulled meanwhile.
+func (t *Turn) Aside(wait func()) error {
+	h, ok := t.card.(*held)
+	if !ok {
+		wait()
+		return nil
+	}
+	_ = h.Close() // connecting again shows whether the card is still there
+	wait()
+	return h.reconnect()
 }
 
 // EndLoop lets the loop take no further card. Cards that are being served are finished.
@@ -99,7 +114,7 @@ func (l Loop) Run(ctx context.Context, stacks ...Stack) error {
 					return nil
 				}
 				if err == nil || errors.As(err, new(CardError)) {
-					err = serve(&Turn{Reader: stack.Name(), card: card, unreachable: err, idempotent: l.Idempotent, endLoop: end})
+					err = serve(&Turn{Reader: stack.Name(), Stack: stack, card: card, unreachable: err, idempotent: l.Idempotent, endLoop: end})
 				}
 				if err != nil {
 					return err

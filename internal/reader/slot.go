@@ -51,7 +51,7 @@ func (s *Slot) Waiting() bool { return !s.state.Present || s.served }
 // gone, so its error is that of ctx, or a [CardError], which leaves the slot usable.
 func (s *Slot) Next(ctx context.Context) (Card, error) {
 	for {
-		if err := s.awaitCard(ctx); err != nil {
+		if err := s.Await(ctx); err != nil {
 			return nil, err
 		}
 		card, err := s.connect(ctx)
@@ -78,15 +78,28 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 	}
 }
 
-func (s *Slot) awaitCard(ctx context.Context) error {
+// HasNewCard asks the reader whether it holds a card that [Slot.Next] has not returned.
+func (s *Slot) HasNewCard() bool {
+	if now, err := s.service.Reader(s.Name()); err == nil { // Next deals with a reader that has gone
+		s.see(now)
+	}
+	return !s.Waiting()
+}
+
+func (s *Slot) see(now pcsc.Reader) {
+	s.served = s.served && now.Present && now.Events == s.state.Events
+	s.state = now
+}
+
+// Await waits for a card as [Slot.Next] does, and does not connect to it.
+func (s *Slot) Await(ctx context.Context) error {
 	for s.Waiting() {
 		now, err := s.service.Wait(ctx, s.state)
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case err == nil:
-			s.served = s.served && now.Present && now.Events == s.state.Events
-			s.state = now
+			s.see(now)
 		default:
 			if err := s.awaitReader(ctx, err); err != nil {
 				return err

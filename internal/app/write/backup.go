@@ -1,6 +1,7 @@
 package write
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -61,7 +62,8 @@ func (j *job) noteUnsaved(held layout.Card) {
 		case writer.Protected(file) && j.MaxAPDU != 0:
 			j.unsaved[name] = report.Msg("%s could not be read for the backup, so %v will refuse this card: %v", name, option.Restore, shortReader)
 		default:
-			j.unsaved[name] = report.Msg("%s could not be read for the backup: %s", name, file.Unreadable)
+			why := cmp.Or(file.Err, report.Errorf("%s", file.Unreadable))
+			j.unsaved[name] = report.Msg("%s could not be read for the backup: %w", name, why)
 		}
 	}
 }

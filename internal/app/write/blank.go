@@ -28,6 +28,7 @@ const (
 type blanks struct {
 	script *script.Script
 	mu     sync.Mutex    // held while a card is given its record
+	asking sync.Mutex    // held while the operator is asked for a number
 	queue  []iccsn.ICCSN // the records that are left, in the order of their use
 }
 
@@ -96,7 +97,7 @@ func (s *station) fillScript(n iccsn.ICCSN, e *Event) (*script.Program, error) {
 func (j *job) personalise(ctx context.Context, t apdu.Transport) error {
 	program, err := j.assign(ctx, t)
 	if err != nil {
-		return report.Errorf("%v; the card was left untouched", err)
+		return refusal{report.Msg("%v; the card was left untouched", err), codeOf(err)}
 	}
 	if j.DryRun {
 		j.note("the blank card would get this record by %d commands of the script, and then be written", len(program.Commands))
@@ -119,6 +120,14 @@ func (j *job) assign(ctx context.Context, t apdu.Transport) (*script.Program, er
 	if err := j.checkBlank(t); err != nil {
 		return nil, err
 	}
+	line, isNamed := j.scanned()
+	if j.AskICCSN {
+		var err error
+		if line, err = j.askNumber(ctx, t); err != nil {
+			return nil, err
+		}
+		isNamed = true
+	}
 	j.blanks.mu.Lock()
 	defer j.blanks.mu.Unlock()
 	j.blanks.queue = slices.DeleteFunc(j.blanks.queue, func(n iccsn.ICCSN) bool { return !j.journal.Card(n).Free() })
@@ -126,13 +135,9 @@ func (j *job) assign(ctx context.Context, t apdu.Transport) (*script.Program, er
 		return nil, journal.ErrNoneFree
 	}
 	n := j.blanks.queue[0]
-	if j.AskICCSN {
+	if isNamed {
 		var err error
-		if n, err = j.askRecord(ctx); err != nil {
-			return nil, err
-		}
-		// A card that was pulled to read its number must not cost a record.
-		if err := j.checkBlank(t); err != nil {
+		if n, err = j.namedRecord(line); err != nil {
 			return nil, err
 		}
 	}
@@ -148,18 +153,31 @@ func (j *job) assign(ctx context.Context, t apdu.Transport) (*script.Program, er
 		return nil, err
 	}
 	j.blanks.queue = slices.DeleteFunc(j.blanks.queue, func(queued iccsn.ICCSN) bool { return queued == n })
-	j.event, j.recordUsed = named, true
+	j.event, j.recordUsed, j.reserved = named, true, true
 	return program, nil
 }
 
-// askRecord asks only once: if the answers come from a list, the next is another card's.
-func (j *job) askRecord(ctx context.Context) (iccsn.ICCSN, error) {
-	text, err := j.ui.Ask(ctx, report.Question{Prompt: report.Msg("Enter the ICCSN printed on the card in %s:", j.turn.Reader)})
-	if err != nil {
+// askNumber asks only once: if the answers come from a list, the next is another card's.
+func (j *job) askNumber(ctx context.Context, t apdu.Transport) (line string, err error) {
+	gone := j.turn.Aside(func() {
+		j.blanks.asking.Lock()
+		defer j.blanks.asking.Unlock()
+		line, err = askLine(ctx, j.ui, report.Msg("Enter the ICCSN printed on the card in %s:", j.turn.Reader))
+	})
+	switch {
+	case err != nil:
 		j.turn.EndLoop()
-		return iccsn.ICCSN{}, report.Errorf("no ICCSN was entered: %w", err)
+		return "", report.Errorf("no ICCSN was entered: %w", err)
+	case gone != nil:
+		return "", gone
 	}
-	n, err := iccsn.Parse(text)
+	// A card that was pulled to read its number must not cost a record.
+	return line, j.checkBlank(t)
+}
+
+// namedRecord returns the record that a line names, if a blank card may get it.
+func (j *job) namedRecord(line string) (iccsn.ICCSN, error) {
+	n, err := j.resolve(line)
 	if err != nil || slices.Contains(j.blanks.queue, n) {
 		return n, err
 	}
@@ -176,16 +194,16 @@ func (j *job) checkBlank(t apdu.Transport) error {
 	if err != nil {
 		return err
 	}
-	refusal := report.Msg("the card already has an ICCSN, and a script is for blank cards")
+	notBlank := refusal{report.Msg("the card already has an ICCSN, and a script is for blank cards"), journal.NotBlank}
 	_, err = j.identify(n, &j.event)
 	if err := cmp.Or(err, j.claim(n, j)); err != nil {
-		return report.Errorf("%v; %w", refusal, err)
+		return report.Errorf("%v; %w", notBlank, err)
 	}
 	if j.journal.Card(n).InDoubt() {
-		return report.Msg("%v. Its own was interrupted", refusal).Advise(ResolveDoubt, j.batch.Dir, n)
+		return report.Msg("%w. Its own was interrupted", notBlank).Advise(ResolveDoubt, j.batch.Dir, n)
 	}
 	j.recordUsed = true
-	return errors.Join(refusal.Advise("write this one without %v", option.Script), j.markTaken(n))
+	return errors.Join(report.Msg("%w", notBlank).Advise("write this one without %v", option.Script), j.markTaken(n))
 }
 
 // markTaken keeps the record of a card that exists from going to a blank one.

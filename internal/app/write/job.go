@@ -28,6 +28,8 @@ type job struct {
 
 	accepted   bool             // the card is in the batch and this run takes it, so the journal gets its result
 	recordUsed bool             // no blank card can get the card's record any more
+	reserved   bool             // the card was blank, and has got a record
+	printed    iccsn.ICCSN      // the card of the batch that was scanned, if any
 	scriptDone bool             // the script has reached its end on this card
 	shortfalls []report.Message // what makes the card incomplete
 
@@ -120,6 +122,9 @@ func (j *job) bringToState(session *writer.Session) error {
 // admit returns the record of a card and the work for it, or why the run does not take the card.
 func (j *job) admit(n iccsn.ICCSN) (record batch.Record, work writer.Job, err error) {
 	record, err = j.identify(n, &j.event)
+	if err := j.checkPrint(n); err != nil {
+		return record, work, err
+	}
 	if !j.wants(n) {
 		return record, work, errNotChosen
 	}
@@ -152,7 +157,7 @@ func (s *station) identify(n iccsn.ICCSN, e *Event) (batch.Record, error) {
 	person, _ := vsd.Parse(record.Card(s.batch.Settings.Generation))
 	e.KVNR, e.Name, e.Category = record.KVNR, person.FullName(), record.Category
 	if record.Virtual {
-		return record, report.Errorf("card %v is of the virtual category %s, which has no physical card", n, record.Category)
+		return record, refusal{report.Msg("card %v is of the virtual category %s, which has no physical card", n, record.Category), journal.VirtualCard}
 	}
 	return record, nil
 }
@@ -191,13 +196,13 @@ func (j *job) target(record *batch.Record) (layout.Card, error) {
 
 // record appends the card to the journal.
 func (j *job) record(result journal.Result) error {
-	if j.Virtual || j.DryRun {
+	if !j.keepsJournal() {
 		return nil
 	}
 	e := &j.event
 	return j.journal.Append(journal.Entry{
 		ICCSN: e.ICCSN, Action: e.Action, Result: result, Reader: e.Reader, Reason: j.ui.Wording.Text(e.Reason), Skipped: len(e.Skipped) > 0,
-		NotReadBack: e.NotReadBack, OtherData: e.OtherData,
+		Code: j.code(), NotReadBack: e.NotReadBack, OtherData: e.OtherData,
 	})
 }
 

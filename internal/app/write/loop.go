@@ -24,6 +24,11 @@ const (
 
 // serve takes the cards of the stacks, as [Run] describes.
 func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, error) {
+	if s.keepsJournal() && s.Transport == nil { // a caller with its own card makes a call for each
+		if err := s.journal.Begin(s.Action, s.Operator); err != nil {
+			return Result{}, err
+		}
+	}
 	loop := reader.Loop{Count: s.Count, Idempotent: true, Serve: func(turn *reader.Turn) error { return s.serveCard(ctx, turn) }}
 	switch {
 	case len(s.open) > 0:
@@ -41,7 +46,12 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 	}
 	stopAnnouncing := s.announceEnd(ctx)
 	defer stopAnnouncing()
+	stopScanning := func() error { return nil }
+	if s.Scan {
+		stacks, stopScanning = scanning(ctx, s.ui, stacks)
+	}
 	err := loop.Run(ctx, stacks...)
+	err = cmp.Or(err, stopScanning())
 	s.result.Remaining = len(s.open)
 	return s.result, err
 }
@@ -88,8 +98,11 @@ func (s *station) serveCard(ctx context.Context, turn *reader.Turn) error {
 		j.event.Virtual = s.feeder.current
 	}
 	var journalErr error
-	if j.accepted {
+	switch {
+	case j.accepted:
 		journalErr = j.record(j.event.Result)
+	case j.event.Result == journal.Failed && !j.reserved:
+		journalErr = j.noteTurnedAway()
 	}
 	if journalErr != nil {
 		j.judge(journalErr)
@@ -104,7 +117,7 @@ func (s *station) claim(n iccsn.ICCSN, j *job) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if other := s.inWork[n]; other != nil && other != j {
-		return report.Msg("a card with the same ICCSN is in work in %s", other.turn.Reader).Advise("check whether two cards have this number")
+		return refusal{report.Msg("a card with the same ICCSN is in work in %s", other.turn.Reader).Advise("check whether two cards have this number"), journal.SameICCSN}
 	}
 	s.inWork[n] = j
 	return nil

@@ -48,6 +48,11 @@ type Options struct {
 	Script string
 	// AskICCSN asks for the ICCSN that is printed on each blank card, in place of taking the next record.
 	AskICCSN bool
+	// Scan takes each card's printed ICCSN as an answer, and turns a chip with another number
+	// away. A blank card gets that record. The run ends with the answers.
+	Scan bool
+	// Operator is the name of the person at the station, for the journal.
+	Operator string
 	// AfterCard runs after each card, if it is set.
 	AfterCard *Program
 }
@@ -73,6 +78,8 @@ func (o Options) Check() error {
 		return report.Usagef("a virtual run keeps no backups: give %v or %v", option.Restore, option.Virtual)
 	case o.Script == "" && o.AskICCSN:
 		return report.Usagef("%v needs %v: a card that is not blank reports its ICCSN itself", option.AskICCSN, option.Script)
+	case o.Scan && o.AskICCSN:
+		return report.Usagef("%v gives a blank card its printed ICCSN too: leave out %v", option.Scan, option.AskICCSN)
 	case o.Script != "" && o.Action == journal.Restore:
 		return report.Usagef("a blank card has no backup: give %v or %v", option.Script, option.Restore)
 	case o.Script != "" && o.updates():
@@ -85,6 +92,9 @@ func (o Options) Check() error {
 
 // updates reports whether the run moves cards between their category's two states.
 func (o Options) updates() bool { return o.Action == journal.Update || o.Action == journal.Revert }
+
+// keepsJournal reports whether the run leaves a trace in the batch.
+func (o Options) keepsJournal() bool { return !o.Virtual && !o.DryRun }
 
 // Result counts the cards of a run.
 type Result struct {

@@ -8,8 +8,11 @@ import (
 const ownJournal = "put back this batch's own journal, or move this one away if no card of the batch was ever written"
 
 // Of opens the journal of a batch, and refuses that of another.
-func Of(b *batch.Batch) (*Journal, error) {
-	j, err := Open(b.Path(batch.JournalFile), b.ID)
+func Of(b *batch.Batch) (*Journal, error) { return Visit(b, func(Entry) {}) }
+
+// Visit is [Of], and passes each entry to visit.
+func Visit(b *batch.Batch, visit func(Entry)) (*Journal, error) {
+	j, err := read(b.Path(batch.JournalFile), b.ID, visit)
 	if err != nil || b.ID != "" || len(j.cards) == 0 {
 		return j, err
 	}

@@ -16,12 +16,13 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 )
 
-// Format is the version of the lines that this program writes. A batch without an identity keeps getting version 1.
+// Format is the version of the lines that this program writes. A batch without an identity keeps getting version 1, except for notes.
 const Format = 2
 
 // Action is what was asked for a card.
@@ -56,19 +57,29 @@ const (
 	Reserved Result = "reserved" // a blank card is about to get the ICCSN, or may have got it
 	Released Result = "released" // the operator says that no card has the ICCSN
 	Seen     Result = "seen"     // a card reported the ICCSN, and was not changed
+
+	// Notes change the state of no card, and do not seal the batch. They are always of version 2.
+	RunBegan   Result = batch.NoteOfRun
+	TurnedAway Result = batch.NoteOfTurnedAway // the run did not take a card, and left it untouched
 )
 
 // Entry is one line.
 type Entry struct {
 	Format int `json:"format"`
 	// Batch is the identity of the batch, which version 1 lacks.
-	Batch  string      `json:"batch,omitempty"`
-	Time   time.Time   `json:"time"`
-	ICCSN  iccsn.ICCSN `json:"iccsn"`
+	Batch string    `json:"batch,omitempty"`
+	Time  time.Time `json:"time"`
+	// ICCSN may be zero in a note. It is never that of a real card.
+	ICCSN  iccsn.ICCSN `json:"iccsn,omitzero"`
 	Action Action      `json:"action"`
 	Result Result      `json:"result"`
 	Reader string      `json:"reader,omitempty"`
 	Reason string      `json:"reason,omitempty"`
+	// Code is the reason for programs. Older entries lack it.
+	Code Code `json:"code,omitempty"`
+	// Printed is the card of the batch whose number was scanned from a card that was turned away.
+	Printed iccsn.ICCSN `json:"printed,omitzero"`
+	Run
 	// Skipped is true if files were not written, so that a run with a role may yet finish the card.
 	Skipped bool `json:"skipped,omitempty"`
 	// NotReadBack are the files that were written, and that the reader could not read.
@@ -84,6 +95,7 @@ type Journal struct {
 	batch string // its identity, if it has one
 
 	mu      sync.Mutex
+	run     Run
 	cards   map[iccsn.ICCSN]Card
 	whole   int64 // the length of the file without a torn last line
 	unended bool  // the last entry lacks its line ending
@@ -91,7 +103,9 @@ type Journal struct {
 
 // Open reads the journal of the batch with an identity. It may not exist yet. A
 // last line that is torn is ignored, and the next entry replaces it.
-func Open(path, batchID string) (*Journal, error) {
+func Open(path, batchID string) (*Journal, error) { return read(path, batchID, func(Entry) {}) }
+
+func read(path, batchID string, visit func(Entry)) (*Journal, error) {
 	j := &Journal{path: path, batch: batchID, cards: map[iccsn.ICCSN]Card{}}
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -113,7 +127,7 @@ func Open(path, batchID string) (*Journal, error) {
 			return j, nil
 		}
 		if err == nil || last {
-			err = j.replay(text)
+			err = j.replay(text, visit)
 		}
 		if err != nil {
 			return nil, report.Errorf("%s, line %d: %w", path, number, err)
@@ -134,7 +148,7 @@ func torn(line []byte) bool {
 
 func ended(line []byte) bool { return bytes.HasSuffix(line, []byte{'\n'}) }
 
-func (j *Journal) replay(line []byte) error {
+func (j *Journal) replay(line []byte, visit func(Entry)) error {
 	if len(bytes.TrimSpace(line)) == 0 {
 		return nil
 	}
@@ -144,14 +158,21 @@ func (j *Journal) replay(line []byte) error {
 		return err
 	}
 	var e Entry
-	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) {
+	if err := json.Unmarshal(line, &e); err != nil || e.Format < 1 || e.ICCSN == (iccsn.ICCSN{}) && !e.isNote() {
 		return report.Msg("it is not a journal entry").Advise("mend or remove that line")
 	}
-	if e.Batch != j.batch {
+	if e.Batch != j.batch && !e.isNote() { // notes outlast a rebuild
 		return report.Msg("the entry belongs to another batch").Advise(ownJournal)
 	}
-	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
+	visit(e)
+	j.apply(e)
 	return nil
+}
+
+func (j *Journal) apply(e Entry) {
+	if !e.isNote() {
+		j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
+	}
 }
 
 // Card returns what the journal says about a card.
@@ -170,8 +191,9 @@ func (j *Journal) Append(e Entry) error {
 }
 
 func (j *Journal) append(e Entry) error {
-	e.Format, e.Batch, e.Time = Format, j.batch, time.Now().UTC().Truncate(time.Millisecond)
-	if j.batch == "" {
+	e = e.anonymous()
+	e.Format, e.Batch, e.Time, e.Run = Format, j.batch, now(), j.run
+	if j.batch == "" && !e.isNote() {
 		e.Format = 1
 	}
 	line, err := json.Marshal(e)
@@ -198,6 +220,6 @@ func (j *Journal) append(e Entry) error {
 		return err
 	}
 	j.whole, j.unended = j.whole+int64(len(line)), false
-	j.cards[e.ICCSN] = j.cards[e.ICCSN].after(e)
+	j.apply(e)
 	return nil
 }

@@ -25,7 +25,7 @@ func (j *Journal) Reserve(n iccsn.ICCSN, reader string) error {
 	if err := j.cards[n].checkFree(n); err != nil {
 		return err
 	}
-	return j.append(reservation(n, reader, ""))
+	return j.append(reservation(n, reader))
 }
 
 // CheckFree fails with [ErrExists] or [ErrInDoubt] unless a blank card may get a record.
@@ -48,11 +48,13 @@ func (j *Journal) Abandon(n iccsn.ICCSN, reader, reason string) error {
 	if !j.cards[n].InDoubt() {
 		return nil
 	}
-	return j.append(reservation(n, reader, reason))
+	e := reservation(n, reader)
+	e.Reason, e.Code = reason, Script
+	return j.append(e)
 }
 
-func reservation(n iccsn.ICCSN, reader, reason string) Entry {
-	return Entry{ICCSN: n, Action: Write, Result: Reserved, Reader: reader, Reason: reason}
+func reservation(n iccsn.ICCSN, reader string) Entry {
+	return Entry{ICCSN: n, Action: Write, Result: Reserved, Reader: reader}
 }
 
 // See notes that a card has reported an ICCSN, unless that is known already.

@@ -74,6 +74,7 @@ const (
 	Release       report.Phrase = "[release]"
 	Restore       report.Phrase = "[restore]"
 	Revert        report.Phrase = "[revert]"
+	Scan          report.Phrase = "[scan the print]"
 	Script        report.Phrase = "[script]"
 	Seed          report.Phrase = "[seed]"
 	Sender        report.Phrase = "[sender]"

@@ -1,0 +1,183 @@
+package write
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+// A scanner pairs the lines that the operator enters with the cards, both in the
+// sequence in which they come. It never pairs them by number, since two cards
+// that have each other's print would then pass.
+type scanner struct {
+	ui     report.UI
+	offers chan string // has each line until a reader keeps it
+	kept   chan bool   // the answer to each offer
+	// input ends once there are no more lines, and every line has its card.
+	input context.Context //nolint:containedctx // it is the life of the input, not of a call
+
+	mu   sync.Mutex
+	last chan struct{} // is closed when the last card in the queue has left it
+}
+
+// scanning returns the stacks such that each card comes with a line. The function
+// ends the reading of lines, and returns its error.
+func scanning(ctx context.Context, ui report.UI, stacks []reader.Stack) ([]reader.Stack, func() error) {
+	input, end := context.WithCancel(ctx)
+	s := &scanner{ui: ui, offers: make(chan string), kept: make(chan bool, 1), input: input, last: make(chan struct{})}
+	close(s.last)
+	scanned := make([]reader.Stack, len(stacks))
+	for i, stack := range stacks {
+		one := &scannedStack{Stack: stack, scanner: s}
+		if slot, ok := stack.(*reader.Slot); ok && !slot.Waiting() { // cards that are in already queue as their readers do
+			one.place = s.enqueue()
+		}
+		scanned[i] = one
+	}
+	failure := make(chan error, 1)
+	go func() {
+		defer end()
+		failure <- s.read()
+	}()
+	return scanned, func() error {
+		end()
+		if err := <-failure; !errors.Is(err, io.EOF) && !errors.Is(err, context.Canceled) {
+			return report.Errorf("the printed numbers cannot be read: %w", err)
+		}
+		return nil
+	}
+}
+
+// read offers one line after the other, until there is an error.
+func (s *scanner) read() error {
+	for {
+		line, err := askLine(s.input, s.ui, report.Msg("Scan or enter the number that is printed on the next card:"))
+		if err != nil {
+			return err
+		}
+		for kept := false; !kept; kept = <-s.kept {
+			select {
+			case s.offers <- line:
+			case <-s.input.Done():
+				return s.input.Err()
+			}
+		}
+	}
+}
+
+// askLine passes over empty lines, of which a scanner may send one after each number.
+func askLine(ctx context.Context, ui report.UI, prompt report.Message) (line string, err error) {
+	for line == "" && err == nil {
+		line, err = ui.Ask(ctx, report.Question{Prompt: prompt})
+		prompt = report.Message{}
+	}
+	return line, err
+}
+
+// A place is that of a card in the queue for a line.
+type place struct {
+	before <-chan struct{}
+	left   chan struct{}
+}
+
+func (s *scanner) enqueue() *place {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	p := &place{before: s.last, left: make(chan struct{})}
+	s.last = p.left
+	return p
+}
+
+// A scannedStack gives a card only once it has its line. Until then it does not
+// connect to the card, since Windows resets one that is held idle for five seconds.
+type scannedStack struct {
+	reader.Stack
+	*scanner
+	place *place // nil unless a card is in the queue
+	line  string // that of the card which Next has given last
+}
+
+func (s *scannedStack) Next(ctx context.Context) (reader.Card, error) {
+	waiting, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(s.input, stop)()
+	for waiting.Err() == nil {
+		if s.awaitLine(waiting) {
+			return s.Stack.Next(ctx)
+		}
+	}
+	return nil, io.EOF
+}
+
+// awaitLine waits for a card and its line. It reports false if the card has gone by then, or ctx has ended.
+func (s *scannedStack) awaitLine(ctx context.Context) bool {
+	slot, isSlot := s.Stack.(*reader.Slot)
+	if s.place == nil {
+		if isSlot && slot.Await(ctx) != nil {
+			return false
+		}
+		s.place = s.enqueue()
+	}
+	place := s.place
+	s.place = nil
+	defer close(place.left)
+	<-place.before // every card leaves the queue when the run ends
+	select {
+	case s.line = <-s.offers:
+	default:
+		if isSlot && ctx.Err() == nil {
+			s.ui.Notice(report.Msg("The next number is for the card in %s.", s.Name()))
+		}
+		select {
+		case s.line = <-s.offers:
+		case <-ctx.Done():
+			return false
+		}
+	}
+	present := !isSlot || slot.HasNewCard()
+	s.kept <- present
+	return present
+}
+
+// scanned returns the line that came with the card, in a run that scans.
+func (j *job) scanned() (line string, ok bool) {
+	if stack, ok := j.turn.Stack.(*scannedStack); ok {
+		return stack.line, true
+	}
+	return "", false
+}
+
+// resolve returns the card of the batch that a line names.
+func (j *job) resolve(line string) (n iccsn.ICCSN, err error) {
+	name, err := batch.ParseCardName(line)
+	if err == nil {
+		n, err = j.index.Resolve(name)
+	}
+	if err != nil {
+		return n, refusal{report.Msg("%w", err), journal.UnknownName}
+	}
+	return n, nil
+}
+
+// checkPrint refuses a chip whose number is not the one that was scanned.
+func (j *job) checkPrint(chip iccsn.ICCSN) (err error) {
+	line, ok := j.scanned()
+	if name, _ := batch.ParseCardName(line); !ok || name == batch.NameOf(chip) {
+		return nil
+	}
+	j.printed, err = j.resolve(line)
+	switch {
+	case err != nil:
+		return report.Errorf("the chip has the ICCSN %v, and the print was read as %q: %w", chip, line, err)
+	case j.printed != chip:
+		return refusal{report.Msg("the card is printed with %v, and its chip has %v", j.printed, chip), journal.OtherPrint}
+	}
+	return nil
+}
