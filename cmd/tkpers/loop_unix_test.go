@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,6 +27,11 @@ type pseudoTerminal struct {
 
 func inTerminal(t *testing.T, args ...string) *pseudoTerminal {
 	t.Helper()
+	return inTerminalWith(t, nil, args...)
+}
+
+func inTerminalWith(t *testing.T, input io.Reader, args ...string) *pseudoTerminal {
+	t.Helper()
 	r, w, err := os.Pipe()
 	if err != nil {
 		t.Fatal(err)
@@ -33,6 +39,7 @@ func inTerminal(t *testing.T, args ...string) *pseudoTerminal {
 	defer w.Close()
 	t.Cleanup(func() { _ = r.Close() })
 	term := &pseudoTerminal{t: t, cmd: exec.CommandContext(t.Context(), "tkpers", args...), lines: bufio.NewScanner(r)}
+	term.cmd.Stdin = input
 	term.cmd.Stdout, term.cmd.Stderr, term.cmd.SysProcAttr = w, w, &syscall.SysProcAttr{Setpgid: true}
 	if err := r.SetReadDeadline(time.Now().Add(time.Minute)); err != nil {
 		t.Fatal(err)

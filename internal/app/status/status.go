@@ -2,8 +2,12 @@
 package status
 
 import (
+	"cmp"
 	"context"
+	"io"
+	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -25,6 +29,9 @@ type Card struct {
 	Time   time.Time      `json:"time,omitzero"`
 	Reader string         `json:"reader,omitempty"`
 	Reason report.Message `json:"reason,omitzero"`
+
+	why  report.Message // the reason without stored text; only a shift report fills it in
+	twin bool           // a second chip may have the ICCSN
 }
 
 // Header names the cells of a [Card].
@@ -56,11 +63,21 @@ type Options struct {
 	Release []batch.CardName
 	// Workbook is the path of a new workbook that gets the list, if any.
 	Workbook string
+	// Report is the path of a new PDF that gets the shift report, if any, in the wording Language.
+	Report   string
+	Language *report.Wording
+	// States limits the workbook's list to the cards in one of them. Empty means all.
+	States []journal.State
 }
 
 // Run returns the cards of a batch. Unless it releases records, it takes no lock
 // and changes nothing in the batch, so it works beside a write.
 func Run(_ context.Context, o Options, ui report.UI) (Cards, error) {
+	if path := cmp.Or(o.Workbook, o.Report); path != "" { // before any record is released
+		if _, err := os.Lstat(path); err == nil {
+			return nil, report.Msg("%s already exists, and is never replaced", path).Advise("choose another name")
+		}
+	}
 	b, err := batch.Open(o.Batch)
 	if err == nil && len(o.Release) > 0 {
 		err = release(b, o.Release, ui)
@@ -68,12 +85,23 @@ func Run(_ context.Context, o Options, ui report.UI) (Cards, error) {
 	if err != nil {
 		return nil, err
 	}
-	cards, err := read(b)
+	var work *shift
+	if o.Report != "" {
+		work = &shift{last: map[iccsn.ICCSN]try{}}
+	}
+	cards, err := read(b, work)
 	warnOfMissingBackups(b, cards, ui)
 	if err == nil && o.Workbook != "" {
-		err = durable.Create(o.Workbook, Cards(report.AllIn(ui.Wording, cards)).writeWorkbook)
+		err = durable.Create(o.Workbook, func(w io.Writer) error { return Cards(report.AllIn(ui.Wording, cards)).writeWorkbook(w, o.States) })
 	}
-	return cards, err
+	if err != nil || work == nil {
+		return cards, err
+	}
+	document, err := work.document(b, cards, time.Now())
+	if err != nil {
+		return nil, err
+	}
+	return cards, durable.Create(o.Report, func(w io.Writer) error { return document.Write(w, o.Language) })
 }
 
 // release frees all of the records, or none. It takes the batch's lock, since
@@ -105,8 +133,17 @@ func release(b *batch.Batch, names []batch.CardName, ui report.UI) error {
 	return nil
 }
 
-func read(b *batch.Batch) (Cards, error) {
-	log, err := journal.Of(b)
+// read returns the cards, and passes the journal to work unless that is nil.
+func read(b *batch.Batch, work *shift) (Cards, error) {
+	log, err := journal.Visit(b, func(e journal.Entry) {
+		if work != nil {
+			work.add(e)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	replaced, err := b.Replacements()
 	if err != nil {
 		return nil, err
 	}
@@ -119,10 +156,15 @@ func read(b *batch.Batch) (Cards, error) {
 		known := log.Card(record.ICCSN)
 		card := Card{
 			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: record.Name, Category: record.Category,
-			State: journal.StateVirtual, Time: known.Last.Time, Reader: known.Last.Reader,
+			State: journal.StateVirtual, Time: known.Last.Time, Reader: known.Last.Reader, twin: known.OtherData,
 		}
-		if !record.Virtual {
+		if r, ok := replaced[record.ICCSN]; ok {
+			card.State, card.Reason = journal.StateReplaced, r.Tell()
+		} else if !record.Virtual {
 			card.State, card.Reason = known.State()
+		}
+		if work != nil {
+			card.why = whyUnfinished(known)
 		}
 		cards = append(cards, card)
 	}
@@ -148,6 +190,23 @@ func warnOfMissingBackups(b *batch.Batch, cards Cards, ui report.UI) {
 	}
 }
 
+// WithState returns the cards that are in one of the states, or all if none is given.
+func (c Cards) WithState(wanted ...journal.State) Cards {
+	if len(wanted) == 0 {
+		return c
+	}
+	return slices.DeleteFunc(slices.Clone(c), func(card Card) bool { return !slices.Contains(wanted, card.State) })
+}
+
+// ParseState reads the word for a state. A hyphen may stand for its space.
+func ParseState(text string) (journal.State, error) {
+	state := journal.State(strings.ReplaceAll(strings.ToLower(strings.TrimSpace(text)), "-", " "))
+	if !slices.Contains(states, state) {
+		return "", report.Msg("%q is not a state", text).Advise("use one of %v", report.List(", ", states))
+	}
+	return state, nil
+}
+
 // count returns how many cards are in a state.
 func (c Cards) count(state journal.State) (n int) {
 	for i := range c {
@@ -162,9 +221,9 @@ func (c Cards) count(state journal.State) (n int) {
 var (
 	states = []journal.State{
 		journal.StateWritten, journal.StateUpdated, journal.StateIncomplete, journal.StateFailed,
-		journal.StateUnfinished, journal.StateInDoubt, journal.StateOpen, journal.StateVirtual,
+		journal.StateUnfinished, journal.StateInDoubt, journal.StateOpen, journal.StateReplaced, journal.StateVirtual,
 	}
-	rareStates = []journal.State{journal.StateUnfinished, journal.StateInDoubt, journal.StateVirtual}
+	rareStates = []journal.State{journal.StateUnfinished, journal.StateInDoubt, journal.StateReplaced, journal.StateVirtual}
 )
 
 // ResolveDoubts is what the summary adds if cards of a batch are in doubt.

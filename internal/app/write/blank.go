@@ -45,7 +45,7 @@ func (s *station) prepareBlanks() error {
 	candidates := s.chosen
 	if len(candidates) == 0 {
 		for _, card := range s.index.Cards {
-			if !card.Virtual {
+			if !card.Virtual && s.checkNotReplaced(card.ICCSN) == nil {
 				candidates = append(candidates, card.ICCSN)
 			}
 		}

@@ -159,7 +159,7 @@ func (s *station) identify(n iccsn.ICCSN, e *Event) (batch.Record, error) {
 	if record.Virtual {
 		return record, refusal{report.Msg("card %v is of the virtual category %s, which has no physical card", n, record.Category), journal.VirtualCard}
 	}
-	return record, nil
+	return record, s.checkNotReplaced(n)
 }
 
 // target returns the state that the run's action asks for.

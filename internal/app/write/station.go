@@ -19,17 +19,18 @@ import (
 // A station is one run over a batch.
 type station struct {
 	Options
-	ui      report.UI
-	batch   *batch.Batch
-	index   *batch.Index
-	keyring *batch.Keyring
-	role    role.Holder
-	journal *journal.Journal // nil in a virtual run
-	lock    io.Closer        // nil in a virtual run
-	feeder  *feeder          // nil unless the run is virtual
-	blanks  *blanks          // nil unless the run has a script
-	chosen  []iccsn.ICCSN    // the cards of Only
-	keySize atomic.Int32     // the size of the last card's keys, which the next card gets first
+	ui       report.UI
+	batch    *batch.Batch
+	index    *batch.Index
+	replaced map[iccsn.ICCSN]batch.Replacement
+	keyring  *batch.Keyring
+	role     role.Holder
+	journal  *journal.Journal // nil in a virtual run
+	lock     io.Closer        // nil in a virtual run
+	feeder   *feeder          // nil unless the run is virtual
+	blanks   *blanks          // nil unless the run has a script
+	chosen   []iccsn.ICCSN    // the cards of Only
+	keySize  atomic.Int32     // the size of the last card's keys, which the next card gets first
 
 	mu      sync.Mutex
 	open    map[iccsn.ICCSN]bool // the cards that await the action
@@ -102,6 +103,9 @@ func (s *station) chooseCards() (err error) {
 	if s.index, err = s.batch.Index(); err != nil {
 		return err
 	}
+	if s.replaced, err = s.batch.Replacements(); err != nil {
+		return err
+	}
 	if s.chosen, err = s.index.ResolveAll(s.Only); err != nil {
 		return report.Errorf("%v: %w", option.ICCSN, err)
 	}
@@ -113,6 +117,17 @@ func (s *station) chooseCards() (err error) {
 		if record.Virtual {
 			return report.Msg("%v: card %v is of the virtual category %s", option.ICCSN, n, record.Category).Advise("name a physical card")
 		}
+		if err := s.checkNotReplaced(n); err != nil {
+			return report.Errorf("%v: %w", option.ICCSN, err)
+		}
+	}
+	return nil
+}
+
+// checkNotReplaced refuses a card that has a successor, unless it is to get back what it held.
+func (s *station) checkNotReplaced(n iccsn.ICCSN) error {
+	if r, ok := s.replaced[n]; ok && s.Action != journal.Restore {
+		return refusal{report.Msg("%v, and is taken only for %v", r, option.Restore), journal.Replaced}
 	}
 	return nil
 }
@@ -141,8 +156,11 @@ func (s *station) wants(n iccsn.ICCSN) bool {
 
 // isOpen reports whether a card still awaits the run's action.
 func (s *station) isOpen(card batch.Entry) bool {
+	_, replaced := s.replaced[card.ICCSN]
 	switch {
 	case card.Virtual, s.updates() && card.Update == nil:
+		return false
+	case replaced && len(s.chosen) == 0: // it may be lost or destroyed, so no run waits for it unasked
 		return false
 	case s.Virtual:
 		return true

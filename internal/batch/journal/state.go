@@ -19,7 +19,8 @@ const (
 	StateUnfinished State = "unfinished" // a run began to change it, and has no result
 	StateInDoubt    State = "in doubt"   // a blank card may have got its ICCSN
 	StateOpen       State = "open"
-	StateVirtual    State = "virtual" // it has no physical card, which only the batch knows
+	StateReplaced   State = "replaced" // it has a successor, which only the batch knows
+	StateVirtual    State = "virtual"  // it has no physical card, which only the batch knows
 )
 
 // SecondChip is what is said of a card with [Entry.OtherData].
@@ -73,7 +74,7 @@ func (e Entry) state() (State, report.Message) {
 	case e.Result == "":
 		return StateOpen, none
 	case e.Result == Released:
-		return StateOpen, report.Msg("its reservation was released")
+		return StateOpen, report.Msg("it was released")
 	case e.Result == Seen:
 		return StateOpen, report.Msg("a card has this ICCSN").Advise("present it to write without %v", option.Script)
 	case e.Result == Reserved:
