@@ -71,7 +71,7 @@ func TestRejectsNameNoRealCardAndDoNotSealTheBatch(t *testing.T) {
 	content := b.cards[0].Content()
 	content.Files[layout.GDO] = layout.File{Data: layout.BuildGDO(must(iccsn.Parse(number)))}
 	realCard := must(virtual.New(content, layout.Secrets{}))
-	b.run(t, writing, present(realCard, example(t, order.Options{FirstSerial: "50"}).cards[0]))
+	b.run(t, writing, present(realCard, example(t, order.Options{FirstSerial: "50"}).cards[1]))
 	b.enter("1", number, number[1:])
 	b.run(t, scanning, present(realCard, b.cards[0], b.cards[0]))
 	must(0, must(journal.Of(b.Batch)).Append(journal.Entry{Result: journal.TurnedAway, Reason: "it gave 5A0A" + number}))
