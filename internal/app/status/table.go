@@ -14,10 +14,11 @@ import (
 
 // The measures of the table, in characters.
 const (
-	lineWidth = 80
-	kvnrWidth = 10
-	gap       = "  "
-	indent    = "    "
+	lineWidth  = 80
+	kvnrWidth  = 10
+	widestName = 30
+	gap        = "  "
+	indent     = "    "
 )
 
 // WriteTable prints the cards for a terminal of 80 columns, without time and reader.
@@ -31,7 +32,7 @@ func (c Cards) WriteTable(w io.Writer) error {
 		}
 	}
 	beforeName := iccsn.Digits + kvnrWidth + 2*len(gap)
-	nameWidth = min(nameWidth, max(lineWidth-beforeName-len(gap)-categoryWidth-stateWidth, len("name")))
+	nameWidth = min(nameWidth, widestName, max(lineWidth-beforeName-len(gap)-categoryWidth-stateWidth, len("name")))
 
 	out := bufio.NewWriterSize(w, 64<<10) // it keeps its first error for Flush
 	var line []byte

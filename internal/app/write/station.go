@@ -2,6 +2,7 @@ package write
 
 import (
 	"context"
+	"errors"
 	"io"
 	"slices"
 	"sync"
@@ -106,7 +107,11 @@ func (s *station) chooseCards() (err error) {
 	if s.replaced, err = s.batch.Replacements(); err != nil {
 		return err
 	}
-	if s.chosen, err = s.index.ResolveAll(s.Only); err != nil {
+	s.chosen, err = s.index.ResolveAll(s.Only)
+	if errors.As(err, new(report.UsageError)) {
+		return report.Errorf("%v must name a card of the batch: %w", option.ICCSN, err)
+	}
+	if err != nil {
 		return report.Errorf("%v: %w", option.ICCSN, err)
 	}
 	for _, n := range s.chosen {

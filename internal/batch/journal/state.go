@@ -74,7 +74,7 @@ func (e Entry) state() (State, report.Message) {
 	case e.Result == "":
 		return StateOpen, none
 	case e.Result == Released:
-		return StateOpen, report.Msg("it was released")
+		return StateOpen, report.Msg("released")
 	case e.Result == Seen:
 		return StateOpen, report.Msg("a card has this ICCSN").Advise("present it to write without %v", option.Script)
 	case e.Result == Reserved:
