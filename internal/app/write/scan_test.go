@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/status"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
@@ -92,9 +93,14 @@ func TestRejectsNameNoRealCardAndDoNotSealTheBatch(t *testing.T) {
 func TestAReplacedCardIsTakenOnlyToBeRestored(t *testing.T) {
 	b := example(t, order.Options{})
 	b.run(t, writing, present(b.cards[0]))
-	note := `{"format":2,"cards":[{"iccsn":"80276881230000000001","why":"lost","successor":"80276881230000000101","batch":"../next"},
-		{"iccsn":"80276881230000000002","why":"spoiled","successor":"80276881230000000102","batch":"../next"}]}`
-	must(0, os.WriteFile(b.Path("replaced.json"), []byte(note), 0o600))
+	next := example(t, order.Options{FirstSerial: "100"})
+	intent := batch.Intent{FollowUp: next.Dir}
+	for _, r := range b.records[:2] {
+		intent.Cards = append(intent.Cards, batch.Replacement{ICCSN: r.ICCSN, Why: batch.Lost, Successor: must(iccsn.New("88123", r.ICCSN.Serial()+100))})
+	}
+	must(0, b.Intend(next.Batch, intent))
+	cards := must(status.Run(t.Context(), status.Options{Batch: b.Dir}, report.UI{}))
+	expect(t, "replaced cards", len(cards.WithState(journal.StateReplaced)), 2)
 	for _, action := range []journal.Action{journal.Write, journal.Update} {
 		events, _ := b.run(t, write.Options{Action: action}, present(b.cards[1]))
 		wantReasons(t, events, "80276881230000000102")
