@@ -142,7 +142,7 @@ type Comparison struct {
 	Differences []Difference
 	// After is true for the state after the category's update.
 	After bool
-	// Unsure says that the update may explain the differences, and that the list lacks the columns to tell.
+	// Unsure says that a move to another town may explain the differences, and that the list lacks the columns to tell.
 	Unsure bool
 }
 
@@ -154,7 +154,9 @@ func (l *Listed) Compare(card vsd.Data, known func(vsd.Element) bool, year int) 
 	s := l.states(card, onCard, year)
 	nearest, after := l.compare(card, known, s.before), l.compare(card, known, s.after)
 	updated := func(e vsd.Element) bool { return s.before.Get(e) != s.after.Get(e) }
-	unsure := slices.ContainsFunc(vsd.Elements(), func(e vsd.Element) bool { return updated(e) && !l.speaksOf(e) }) &&
+	// The town that a person moves to depends on the one that they leave.
+	unsure := updated(vsd.PLZ) && updated(vsd.Ort) &&
+		slices.ContainsFunc([]vsd.Element{vsd.PLZ, vsd.Ort, vsd.WOP}, func(e vsd.Element) bool { return updated(e) && !l.speaksOf(e) }) &&
 		!slices.ContainsFunc(nearest.Differences, func(d Difference) bool { return !updated(d.Column.element) })
 	if len(after.Differences) < len(nearest.Differences) {
 		nearest = after

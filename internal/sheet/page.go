@@ -67,8 +67,8 @@ type tab struct {
 // Heights of rows, in points.
 const lineHeight, maxRowHeight = 15, 409
 
-// heightXML returns the attributes of a printed row whose texts wrap. Not every
-// spreadsheet makes such a row higher by itself.
+// heightXML returns the attributes of a printed row. Not every spreadsheet
+// makes a row higher by itself when its texts wrap.
 func (t tab) heightXML(cells []string) string {
 	if t.page == nil {
 		return ""
@@ -76,9 +76,6 @@ func (t tab) heightXML(cells []string) string {
 	most := 1
 	for i, text := range cells {
 		most = max(most, wrappedLines(text, int(t.columns[i].width())))
-	}
-	if most == 1 {
-		return ""
 	}
 	return fmt.Sprintf(` ht="%d" customHeight="1"`, min(most*lineHeight, maxRowHeight))
 }

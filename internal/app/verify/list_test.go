@@ -35,6 +35,8 @@ var listCases = map[string]struct {
 	"against the category": {"ICCSN,DMP" + firstRow + ",5", of("030", 1), expectation{"list-data", report.Fail, `"3" on the card and "5"`}},
 	"updated":              {"ICCSN,DMP" + firstRow + ",3", updated("030"), expectation{"list-data", report.Pass, "after the update"}},
 	"moved":                {"ICCSN,Strasse,Hausnummer" + firstRow + ",Weg,1", updated("012"), expectation{"list-data", report.Pass, "after the update"}},
+	"other town":           {"ICCSN,Ort" + firstRow + ",Ulm", of("010", 1), expectation{"list-data", report.Fail, "Ort"}},
+	"from an unknown town": {"ICCSN,Ort" + firstRow + ",München", updated("014"), expectation{"list-data", report.Note, "lacks the columns"}},
 	"not the move":         {"ICCSN,Strasse,Hausnummer" + firstRow + ",Pfad,1", of("012", 1), expectation{"list-data", report.Fail, "Strasse"}},
 	"not listed":           {"ICCSN" + secondRow, of("012", 1), expectation{"listed", report.Fail, "not on the list"}},
 }

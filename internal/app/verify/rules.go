@@ -123,7 +123,7 @@ var cardRules = []cardRule{
 		"The certificates have the days of 082 to 084 or else are valid in the set's year, AUT of 085 is revoked, and AUT is there; in a set, a card without it is incomplete, and fails if other cards of the set have one."},
 	{"listed", "", hasList, 0, checkListed, "The ICCSN is on the delivery list."},
 	{"list-data", "", hasList, needsVSD, checkListData,
-		"The VSD are those in the delivery list's columns, before or after the category's update; a difference is a note if the list lacks columns that the update changes with it."},
+		"The VSD are those in the delivery list's columns, before or after the category's update; a difference is a note if the list lacks the columns to follow a move to another town."},
 }
 
 type setRule struct {

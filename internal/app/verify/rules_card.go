@@ -93,13 +93,13 @@ func checkObjectStates(s *subject) Outcome {
 }
 
 func checkPIN(s *subject) Outcome {
-	return cmp.Or(s.PIN, notChecked("give %s to try it", option.PIN))
+	return cmp.Or(s.PIN, notChecked("the PIN was not tried").advise("give %s to try it", option.PIN))
 }
 
 // checkKeys demands one length for each service, and that no key is wrong (gemSpec_TK_FD 4.2).
 func checkKeys(s *subject) Outcome {
 	if len(s.Keys) == 0 {
-		return cmp.Or(s.NoKeys, notChecked("give %s or %s to try them", option.Variant, option.Keys))
+		return cmp.Or(s.NoKeys, notChecked("no keys were tried").advise("give %s or %s to try them", option.Variant, option.Keys))
 	}
 	var right, wrong []kdf.Pair
 	var untried []report.Message

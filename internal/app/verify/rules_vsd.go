@@ -156,7 +156,7 @@ func checkGVDCopy(s *subject) Outcome {
 	case !slices.Contains(inVD.unpacked, layout.GVD):
 		return note("%s has no copy of the GVD, which some readers need", layout.VD)
 	case writer.Protected(s.Card.Files[layout.GVD]) && s.accepts(kdf.VSD):
-		return notChecked("%s could not be read: that takes a reader with extended length, and no %s below 262", layout.GVD, option.MaxAPDU)
+		return notChecked("%s could not be read", layout.GVD).advise("that takes a reader with extended length, and no %s below 262", option.MaxAPDU)
 	case err != nil:
 		return notChecked("%s could not be read: that takes the card's keys", layout.GVD)
 	case !s.knows(vsd.Zuzahlungsstatus):

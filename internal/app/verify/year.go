@@ -33,7 +33,7 @@ func (d *delivery) year() (int, Outcome) {
 	year, source := dated, report.Msg("by the categories' dates")
 	switch {
 	case d.givenYear != 0:
-		year, source = d.givenYear, report.Msg("by %s", option.Time)
+		year, source = d.givenYear, report.Msg("by the time that was given")
 	case dated != 0 && stamped != 0 && dated != stamped:
 		return dated, note("judged for %d %s, though most cards were written in %d", dated, source, stamped).
 			advise("give %s if the set is of that year", option.Time)
