@@ -19,15 +19,15 @@ const mostUnwritten = 200
 
 var (
 	stateLabels = map[journal.State]report.Message{
-		journal.StateWritten:    report.Msg("Card written"),
-		journal.StateUpdated:    report.Msg("Card updated"),
-		journal.StateIncomplete: report.Msg("Card incomplete"),
-		journal.StateFailed:     report.Msg("Card failed"),
-		journal.StateUnfinished: report.Msg("Card unfinished"),
-		journal.StateInDoubt:    report.Msg("Card in doubt"),
-		journal.StateOpen:       report.Msg("Card open"),
-		journal.StateReplaced:   report.Msg("Card replaced"),
-		journal.StateVirtual:    report.Msg("Card virtual"),
+		journal.StateWritten:    report.Msg("Written"),
+		journal.StateUpdated:    report.Msg("Updated"),
+		journal.StateIncomplete: report.Msg("Incomplete"),
+		journal.StateFailed:     report.Msg("Failed"),
+		journal.StateUnfinished: report.Msg("Unfinished"),
+		journal.StateInDoubt:    report.Msg("In doubt"),
+		journal.StateOpen:       report.Msg("Open"),
+		journal.StateReplaced:   report.Msg("Replaced"),
+		journal.StateVirtual:    report.Msg("Virtual"),
 	}
 	actionLabels = map[journal.Action]report.Message{
 		journal.Write:   report.Msg("Writing"),
@@ -36,9 +36,9 @@ var (
 		journal.Revert:  report.Msg("Reverting"),
 	}
 
-	runLabel, readerLabel, whyLabel = report.Msg("Run"), report.Msg("In reader"), report.Msg("Why")
-	doneLabel, incompleteLabel      = report.Msg("Finished"), report.Msg("In part")
-	failedLabel, turnedAwayLabel    = report.Msg("Broken off"), report.Msg("Turned away")
+	runLabel, readerLabel, whyLabel = report.Msg("Run"), report.Msg("Reader"), report.Msg("Reason")
+	doneLabel, incompleteLabel      = report.Msg("Finished"), report.Msg("Incomplete")
+	failedLabel, turnedAwayLabel    = report.Msg("Failed"), report.Msg("Turned away")
 	iccsnLabel, none                = paper.Plain("ICCSN"), paper.Plain("–")
 )
 
@@ -54,6 +54,7 @@ func (s *shift) document(b *batch.Batch, cards Cards, now time.Time) (d paper.Do
 	open := cards.WithState(journal.StateIncomplete, journal.StateFailed, journal.StateUnfinished, journal.StateInDoubt, journal.StateOpen)
 	operators := s.operators()
 	facts := paper.Facts{
+		{Label: report.Msg("Batch"), Value: paper.Plain(name)},
 		{Label: report.Msg("Cards of the batch"), Value: number(len(cards))},
 		{Label: report.Msg("As of"), Value: paper.Moment(now)},
 		{Label: report.Msg("Operator"), Value: paper.Plain(operators)},
@@ -127,7 +128,7 @@ func (s *shift) verdict(cards, open Cards) paper.Verdict {
 }
 
 func (s *shift) runTable() paper.Table {
-	t := table(runLabel, report.Msg("Work"), report.Msg("Began"), report.Msg("Last entry"), report.Msg("Operator"))
+	t := table(runLabel, report.Msg("Action"), report.Msg("Began"), report.Msg("Last entry"), report.Msg("Operator"))
 	for _, r := range s.runs {
 		t.Rows = append(t.Rows, row(number(r.number), actionLabels[r.action], moment(r.first), moment(r.last), paper.Plain(r.Operator)))
 	}
@@ -137,7 +138,7 @@ func (s *shift) runTable() paper.Table {
 // tallyTable has a row for each reader of each run, and then the sums.
 func (s *shift) tallyTable() paper.Table {
 	t := table(runLabel, readerLabel, doneLabel, incompleteLabel, failedLabel, turnedAwayLabel)
-	all := report.Msg("all of them")
+	all := report.Msg("all")
 	var readers tallies
 	add := func(run report.Message, some tallies) {
 		var sum tally
@@ -190,10 +191,10 @@ func why(e journal.Entry) report.Message {
 
 // whyUnfinished is [why] for a card, whose update does not mend what a write has left.
 func whyUnfinished(c journal.Card) report.Message {
-	switch {
-	case c.Last.Result == journal.Seen:
+	switch c.Last.Result {
+	case journal.Seen:
 		return report.Msg("the script has run, and the card was not written")
-	case c.Last.Result == journal.Done:
+	case journal.Done:
 		return why(c.LastWrite)
 	}
 	return why(c.Last)
@@ -212,7 +213,7 @@ func (s *shift) turnedAwayTable() paper.Table {
 }
 
 func openSection(open Cards) []paper.Block {
-	t := table(iccsnLabel, report.Msg("Name on the card"), report.Msg("Where it stands"), whyLabel)
+	t := table(iccsnLabel, report.Msg("Name on the card"), report.Msg("State"), whyLabel)
 	unwritten := 0
 	for _, c := range open {
 		r := row(card(c.ICCSN), paper.Plain(c.Name), stateLabels[c.State], report.Message{})
