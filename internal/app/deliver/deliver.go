@@ -7,8 +7,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
@@ -68,7 +66,7 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 		return Result{}, err
 	}
 	if o.Dir != "" {
-		if err := checkVacant(o.Dir); err != nil {
+		if err := durable.CheckVacant(o.Dir); err != nil {
 			return Result{}, err
 		}
 	}
@@ -136,19 +134,4 @@ func (d *delivery) fill(ctx context.Context, stage *durable.Stage) error {
 // appendChecksum appends a line as sha256sum prints it.
 func appendChecksum(lines []byte, name string, data []byte) []byte {
 	return fmt.Appendf(lines, "%x  %s\n", sha256.Sum256(data), name)
-}
-
-func checkVacant(dir string) error {
-	entries, err := os.ReadDir(dir)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil
-	case err != nil:
-		return report.Errorf("%s cannot become a delivery: %w", dir, err)
-	case len(entries) > 0:
-		return report.Msg("%s is not empty, and a delivery replaces nothing", dir).Advise("choose another folder")
-	case batch.RealPath(dir) == batch.RealPath("."):
-		return report.Msg("%s is the working folder", dir).Advise("name a new folder in it")
-	}
-	return nil
 }

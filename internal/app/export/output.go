@@ -2,10 +2,7 @@ package export
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
@@ -26,7 +23,7 @@ type destination interface {
 type folder struct{ *durable.Stage }
 
 func newFolder(dir string) (folder, error) {
-	if err := checkVacant(dir); err != nil {
+	if err := durable.CheckVacant(dir); err != nil {
 		return folder{}, err
 	}
 	stage, err := durable.NewStage(dir)
@@ -34,28 +31,6 @@ func newFolder(dir string) (folder, error) {
 		return folder{}, report.Errorf("%s cannot become an export: %w", dir, err)
 	}
 	return folder{stage}, nil
-}
-
-func checkVacant(dir string) error {
-	entries, err := os.ReadDir(dir)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil
-	case err != nil:
-		return report.Errorf("%s cannot become an export: %w", dir, err)
-	case len(entries) > 0:
-		return report.Msg("%s is not empty, and an export replaces nothing", dir).Advise("choose another folder")
-	case isWorkingFolder(dir):
-		// The user's shell would stay behind in the folder that is replaced.
-		return report.Msg("%s is the working folder", dir).Advise("name a new folder in it")
-	}
-	return nil
-}
-
-func isWorkingFolder(dir string) bool {
-	info, err := os.Stat(dir)
-	working, errWorking := os.Stat(".")
-	return err == nil && errWorking == nil && os.SameFile(info, working)
 }
 
 func (d folder) write(fill func(put func(file) error) error) error {
