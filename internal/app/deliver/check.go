@@ -14,9 +14,6 @@ import (
 // The rules of a set whose findings are not faults of the batch.
 const completeRule, yearRule = "complete", "year"
 
-// versionRule is about files that come with the chip, and that no batch has.
-const versionRule = "card-version"
-
 // namedFaults is how many faults a refusal names.
 const namedFaults = 20
 
@@ -41,7 +38,7 @@ func (d *delivery) check(ctx context.Context, ui report.UI) error {
 	for _, c := range judged.Cards {
 		_, replaced := d.replaced[c.ICCSN]
 		for _, f := range c.Findings {
-			if f.Result == report.Fail && f.Rule != versionRule && !replaced {
+			if f.Result == report.Fail && !replaced {
 				faults = append(faults, report.Errorf("card %v: %s: %w", c.Source, f.Rule, f.Detail.Message))
 			}
 		}

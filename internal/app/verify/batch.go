@@ -26,7 +26,7 @@ func Batch(ctx context.Context, b *batch.Batch) (*Report, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		s := decode(p.complete(evidence{Card: record.Card(b.Settings.Generation), Opened: true, Unlock: lockedInRecord}))
+		s := decode(p.complete(evidence{Card: record.Card(b.Settings.Generation), OnlyRecord: true, Opened: true, Unlock: lockedInRecord}))
 		source := report.Msg("%v", record.ICCSN)
 		if record.Category != "" {
 			s.classify()

@@ -84,7 +84,7 @@ func (fs Findings) openByReason() (open []report.Message) {
 			}
 			return alike
 		})
-		open = append(open, report.Msg("%s: %s", report.List(", ", rules), reason))
+		open = append(open, report.Msg("%s (%s)", inWords(rules), reason))
 	}
 	return open
 }

@@ -101,10 +101,10 @@ func (r Report) grounds() report.Message {
 func (r Report) tally() []report.Message {
 	failed, incomplete := 0, 0
 	for _, c := range r.Cards {
-		switch c.Result {
-		case report.Fail:
+		if c.Result == report.Fail {
 			failed++
-		case report.Incomplete:
+		}
+		if c.Findings.rules(report.Incomplete) != nil {
 			incomplete++
 		}
 	}

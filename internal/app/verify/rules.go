@@ -55,6 +55,7 @@ const (
 )
 
 func isDamaged(s *subject) bool   { return len(s.Damage) > 0 }
+func hasChip(s *subject) bool     { return !s.OnlyRecord }
 func hasStates(s *subject) bool   { return len(s.States) > 0 }
 func inBatch(s *subject) bool     { return s.batch != nil }
 func inSet(s *subject) bool       { return s.set != nil }
@@ -70,7 +71,7 @@ var cardRules = []cardRule{
 		"Every file and key of an image can be decoded; the rule is shown only if it fails."},
 	{"iccsn", "Card-G2-A_3573", nil, 0, checkICCSN, "EF.GDO holds an ICCSN."},
 	{"test-card", "Card-G2-A_3568", nil, 0, checkTestCard, "The issuer identifier starts with 88."},
-	{"card-version", "Card-G2-A_3534", nil, 0, checkCardVersion,
+	{"card-version", "Card-G2-A_3534", hasChip, 0, checkCardVersion,
 		"The object system is of generation 2; a missing or damaged EF.Version2 is a note."},
 	{"application", "Card-G2-A_3534", nil, 0, checkApplication, "The card has DF.HCA and the files of the VSD."},
 	{"lock", "gemLF_Impl_eGK 3.3.4", nil, 0, checkLock,

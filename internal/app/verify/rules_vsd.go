@@ -96,12 +96,12 @@ var ownRule = []vsd.Element{vsd.KVNR, vsd.IK, vsd.AbrechnenderIK}
 
 func checkValues(s *subject) Outcome {
 	var found []report.Message
-	for _, v := range s.Check() {
+	for _, v := range s.Faults() {
 		switch {
 		case !slices.Contains(s.unpacked, v.Element.File()):
 		case len(s.xmlFaults) > 0 && s.Data.Get(v.Element) == "": // perhaps only not reached
 		case v.Schema || !slices.Contains(ownRule, v.Element):
-			found = append(found, report.Msg("%s, %v", v.Element.File(), v))
+			found = append(found, report.Msg("%s, %v: %v", v.Element.File(), v.Element, v.Reason))
 		}
 	}
 	return ifAny(report.Fail, found, passFor(s.parsed, "values"))

@@ -40,6 +40,8 @@ type evidence struct {
 	// Anchor is the CVC root's key in an image that has one.
 	Anchor *layout.TrustAnchor
 	Trust  trust
+	// OnlyRecord is true for a batch's record, which lacks the files that come with the chip.
+	OnlyRecord bool
 }
 
 // An Answer is what a responder says of a certificate, or why it says nothing.

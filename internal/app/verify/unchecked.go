@@ -39,7 +39,7 @@ func (d *delivery) unchecked(cards []CardReport) []report.Message {
 		all = append(all, report.Msg("in the delivery list, %s", report.List(", ", d.list.Uncompared())))
 	}
 	if rules != nil {
-		all = append(all, report.Msg("on some or all cards, %s", eachOnce(rules)))
+		all = append(all, report.Msg("on some or all cards, %s", inWords(rules)))
 	}
 	return all
 }
