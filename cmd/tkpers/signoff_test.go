@@ -51,7 +51,7 @@ func TestReportsToSign(t *testing.T) {
 
 	tkpers(t, exitFault, "verify", "--image", in("images/80276881230000000001.xml"), "--variant", "atos", "-o", in("card.pdf"), "--lang", "en")
 	pages = reportPages(t, in("card.pdf"), 3)
-	wantInReport(t, pages[0], "Overall result: fail", "ICCSN 80276881230000000001", "variant atos with the published test master keys", "pin: ", "Signature")
+	wantInReport(t, pages[0], "Overall result: fail", "ICCSN 80276881230000000001", "variant atos with the published test master keys", "the PIN (", "Signature")
 	wantInReport(t, pages[1], "keys Card-G2-A_3533 fail")
 
 	tkpers(t, exitOK, "keys", "check", in("batch/keys.csv"), "-o", in("keys.pdf"), "--tester", tester)
