@@ -59,6 +59,8 @@ type Manifest struct {
 	// PKI is the folder of the PKI that issued the certificates, as [PathFrom] the batch
 	// gives it. Read it with [Batch.PKIFolder].
 	PKI string `json:"pki,omitempty"`
+	// PKIStated says that the order's workbook named the PKI, so the delivery list stands for it too.
+	PKIStated bool `json:"pki_stated,omitempty"`
 }
 
 // Settings are those with which a batch was built.

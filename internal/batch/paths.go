@@ -8,11 +8,10 @@ import (
 // PKIFolder returns the folder in which the batch's PKI lay at the build, seen from
 // where the batch is now. It is empty if the batch has none, or does not tell.
 func (b *Batch) PKIFolder() string {
-	path := filepath.FromSlash(b.PKI)
-	if path == "" || filepath.IsAbs(path) {
-		return path
+	if b.PKI == "" {
+		return ""
 	}
-	return filepath.Join(RealPath(b.Dir), path)
+	return b.Beyond(b.PKI)
 }
 
 // PathFrom returns how a file in the folder dir names path: with slashes, and

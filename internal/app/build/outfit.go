@@ -48,7 +48,7 @@ func (o Options) settings() order.Options {
 }
 
 // chooseCertificates completes the options with the order's PKI and its terms. A delivery
-// list that names none has that of its batch. It reports false if the PKI's cell has a fault.
+// list has the one that its order stated. It reports false if the PKI's cell has a fault.
 func (j *job) chooseCertificates() (ok bool, err error) {
 	o, outfit := &j.options, j.order.Outfit()
 	o.PKI, o.OCSPURL, o.QES = valueOr(outfit.PKI, ""), valueOr(outfit.OCSPURL, ""), outfit.QES
@@ -91,11 +91,11 @@ func (j *job) termsWithoutPKI(removed bool) error {
 	return nil
 }
 
-// pkiOfList returns the PKI of the batch whose delivery list an order is, or "". A batch
-// travels, so the folder that it names counts only if that very PKI is there.
+// pkiOfList returns the PKI that was stated for the batch whose delivery list an order is,
+// or "". A batch travels, so the folder that it names counts only if that very PKI is there.
 func pkiOfList(orderPath string) string {
 	b, _ := batchOf(orderPath)
-	if b == nil || b.PKIFolder() == "" {
+	if b == nil || !b.PKIStated {
 		return ""
 	}
 	p, pkiErr := pki.Open(b.PKIFolder())
@@ -177,6 +177,9 @@ func (j *job) noteOutfit(m *batch.Manifest) {
 	m.Sender, m.Recipient = linesOr(outfit.Sender, m.Sender), linesOr(outfit.Recipient, m.Recipient)
 	if j.options.PKI != "" {
 		m.PKI = batch.PathFrom(j.options.Dir, j.options.PKI)
+		_, inCell := j.order.FaultAt(option.PKI, nil)
+		ofList := pkiOfList(j.options.Order)
+		m.PKIStated = inCell || ofList != "" && batch.PathFrom(j.options.Dir, ofList) == m.PKI
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/pki"
@@ -173,6 +174,15 @@ func rebuildRefuses(first *office) {
 		{"keys-exported.txt", exporting("cardimage")},
 		{"keys-exported.txt", exporting("files")},
 		{"keys-exported.txt", exporting("xml")},
+		{"keys-exported.txt", func(o *office, _ *Options) {
+			served := sim.Options{Batch: o.path("a"), ICCSN: batch.NameOf(recordsOf(must(batch.Open(o.path("a"))))[0].ICCSN)}
+			must(sim.Make(served, report.UI{}))
+			if o.has("a/keys-exported.txt") {
+				o.Error("a card that is kept nowhere counts as an export")
+			}
+			served.State = o.path("card.json")
+			must(sim.Make(served, report.UI{}))
+		}},
 		{"handed-over.txt", exporting("manufacturer")},
 		{"journal.jsonl", func(o *office, _ *Options) { write(o, o.path("a/journal.jsonl"), "{}\n") }},
 		{"is damaged", func(o *office, _ *Options) { write(o, aKey(o), "a key") }},

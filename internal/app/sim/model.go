@@ -17,6 +17,8 @@ type Model struct {
 	Secrets layout.Secrets
 	// Warnings say where the card differs from what the user might expect.
 	Warnings []report.Message
+	// batch is the one that the card comes from, or nil.
+	batch *batch.Batch
 }
 
 func (m *Model) warn(warning report.Message) { m.Warnings = append(m.Warnings, warning) }
@@ -55,6 +57,11 @@ func (m *Model) Card(o Options) (*virtual.Card, error) {
 	}
 	if kept := card.Content().Generation; kept != m.Content.Generation && (kept.Old() || m.Content.Generation.Old()) {
 		return nil, report.Msg("%s keeps the card as %v, not as %v", o.State, kept, m.Content.Generation).Advise("name another file")
+	}
+	if m.batch != nil { // the file holds the card's private keys
+		if err := m.batch.NoteKeysExported(); err != nil {
+			return nil, err
+		}
 	}
 	return card, card.Persist(o.State)
 }

@@ -56,7 +56,7 @@ func fromBatch(dir string, name batch.CardName, keyOptions keys.Options) (*Model
 
 func fromRecord(keyring *batch.Keyring, r batch.Record) (*Model, error) {
 	secrets, err := keyring.Secrets(r.ICCSN)
-	return &Model{Content: r.Card(keyring.Batch.Settings.Generation), Secrets: secrets}, err
+	return &Model{Content: r.Card(keyring.Batch.Settings.Generation), Secrets: secrets, batch: keyring.Batch}, err
 }
 
 // fromImage returns the card in an image file, with a warning for each damaged

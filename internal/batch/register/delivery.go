@@ -37,9 +37,7 @@ func openDelivery(list table.Source) (*delivery, error) {
 	var err error
 	if source != "-" {
 		_ = batch.Recover(source) // what is still missing then is refused below
-		if d.path, err = resolve(source); err != nil {
-			return nil, err
-		}
+		d.path = batch.RealPath(source)
 	}
 	if info, err := os.Stat(d.path); err == nil && info.IsDir() {
 		b, err := batch.Open(source)

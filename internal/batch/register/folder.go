@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -27,17 +28,14 @@ type holder struct {
 }
 
 func (r *Register) locate(dir string) (folder, error) {
-	dir, err := resolve(dir)
-	if err != nil {
-		return folder{}, err
-	}
+	dir = batch.RealPath(dir)
 	if strings.HasPrefix(r.file+string(filepath.Separator), dir+string(filepath.Separator)) {
 		return folder{}, report.Msg("it lies in the batch, which a build replaces").Advise("keep it outside")
 	}
 	return folder{dir: dir, name: r.nameOf(dir)}, nil
 }
 
-func (r *Register) nameOf(path string) string { return relative(filepath.Dir(r.file), path) }
+func (r *Register) nameOf(path string) string { return batch.PathFrom(filepath.Dir(r.file), path) }
 
 // replaceable returns the batches that were last built into the folder, newest
 // first. There are several only after a killed build.

@@ -11,7 +11,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
@@ -70,11 +69,8 @@ func Lock(ctx context.Context, path, dir string) (*Register, error) {
 }
 
 func open(ctx context.Context, path, dir string, write bool) (*Register, error) {
-	r := &Register{path: path, prepared: map[string]*sql.Stmt{}}
+	r := &Register{path: path, file: batch.RealPath(path), prepared: map[string]*sql.Stmt{}}
 	var err error
-	if r.file, err = resolve(path); err != nil {
-		return nil, r.named(err)
-	}
 	if dir != "" {
 		if r.folder, err = r.locate(dir); err != nil {
 			return nil, r.named(err)
@@ -109,7 +105,7 @@ func (r *Register) Close() error {
 }
 
 // FromBatch returns the register's path as seen from the folder of the build.
-func (r *Register) FromBatch() string { return relative(r.folder.dir, r.file) }
+func (r *Register) FromBatch() string { return batch.PathFrom(r.folder.dir, r.file) }
 
 // named puts the register's name before an error.
 func (r *Register) named(err error) error {
@@ -117,27 +113,4 @@ func (r *Register) named(err error) error {
 		return nil
 	}
 	return report.Errorf("register %s: %w", r.path, err)
-}
-
-// resolve makes a path absolute and follows its links, as far as it exists.
-func resolve(path string) (string, error) {
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return "", err
-	}
-	resolved, err := filepath.EvalSymlinks(path)
-	if parent := filepath.Dir(path); errors.Is(err, fs.ErrNotExist) && parent != path {
-		resolved, err = resolve(parent)
-		return filepath.Join(resolved, filepath.Base(path)), err
-	}
-	return resolved, err
-}
-
-// relative returns path as seen from dir, with forward slashes. A path on
-// another drive stays absolute.
-func relative(dir, path string) string {
-	if short, err := filepath.Rel(dir, path); err == nil {
-		path = short
-	}
-	return filepath.ToSlash(path)
 }
