@@ -28,6 +28,7 @@ import (
 
 // TestCertificates builds one batch, since RSA keys take long.
 func TestCertificates(t *testing.T) {
+	t.Parallel()
 	lines := []string{header + ";PLZ;Ort;Kategorie;NFD", person + ";10117;Berlin;;auto"}
 	for _, category := range []string{"082", "083", "084", "085"} {
 		lines = append(lines, person+";10117;Berlin;"+category+";")

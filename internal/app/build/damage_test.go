@@ -82,6 +82,7 @@ func swapLines(text string) string {
 }
 
 func TestDamagedPartIsRefusedByThoseWhoUseIt(t *testing.T) {
+	t.Parallel()
 	b, _ := built(t, exampleOrder, flags)
 	old := asFormat1(t, b)
 	otherFlags := flags
@@ -241,6 +242,7 @@ func TestRegisterKnowsABatchByItsVeryBytes(t *testing.T) {
 }
 
 func TestPrivateKeyBelongsToItsCertificate(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	options := Options{Order: manyRows(t, 2), Dir: filepath.Join(dir, "batch"), Settings: flags, NoPDF: true, PKI: filepath.Join(dir, "ca")}
 	must(Run(t.Context(), options, report.UI{}))

@@ -142,6 +142,7 @@ func TestKillAtEveryStep(t *testing.T) {
 		}
 		for i, disk := range disks {
 			t.Run(fmt.Sprint(name, " ", i+1), func(t *testing.T) {
+				t.Parallel()
 				after := &office{t, disk, o.flags}
 				after.flags.Register = after.path("r.db")
 				after.wantSound()
@@ -153,18 +154,20 @@ func TestKillAtEveryStep(t *testing.T) {
 }
 
 func TestFullDiskAtEveryStep(t *testing.T) {
+	draft := officeWithDraft(t)
 	for name, deed := range deeds {
-		steps := must(officeWithDraft(t).stepping(deed.do, func(int) error { return nil }))
+		steps := must(draft.copy(t).stepping(deed.do, func(int) error { return nil }))
 		for failing := 1; failing <= steps; failing++ {
 			for _, lasting := range []bool{false, true} {
 				t.Run(fmt.Sprint(name, " ", failing, " ", lasting), func(t *testing.T) {
-					o := officeWithDraft(t)
+					o := draft.copy(t)
 					_, err := o.stepping(deed.do, func(step int) error {
 						if step == failing || lasting && step > failing {
 							return syscall.ENOSPC
 						}
 						return nil
 					})
+					t.Parallel() // only now, since stepping changes a global
 					if err != nil && !errors.Is(err, syscall.ENOSPC) {
 						t.Errorf("got %v, want the full disk", err)
 					}

@@ -56,8 +56,10 @@ func (o Options) Check() error {
 	if err := pki.CheckOCSPURL(cmp.Or(o.settings().OCSPURL, pki.DefaultOCSPURL)); err != nil && !order.IsNone(o.settings().OCSPURL) {
 		return report.Usagef("%s: %w", option.OCSPURL, err)
 	}
-	if err := o.Print.Check(); err != nil {
-		return report.Usagef("%w", err)
+	if o.Print != (print.Style{}) { // the check prints a trial page
+		if err := o.Print.Check(); err != nil {
+			return report.Usagef("%w", err)
+		}
 	}
 	if o.Annotate != "" {
 		return o.annotation(nil).Check()

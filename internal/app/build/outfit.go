@@ -138,7 +138,7 @@ func (j *job) design(earlier *batch.Batch) (face.Options, error) {
 	for _, p := range printSettings {
 		*p.style(&style) = p.outfit(&outfit)
 	}
-	if earlier == nil && style == (print.Style{}) {
+	if (earlier == nil || earlier.Print == batch.Print{}) && style == (print.Style{}) {
 		return face.Options{}, nil
 	}
 	design, err := style.Design(earlier)

@@ -27,12 +27,22 @@ func TestRebuild(t *testing.T) {
 	first.flags.Time = time.Now().AddDate(0, 0, -1).Format(time.RFC3339)
 	first.do(first.certified(func(*Options) {}))
 	first.flags.Time = ""
+	firstPKI = *must(pki.Open(first.path("ca")))
 	for name, test := range map[string]func(*office){
 		"keeps": rebuildKeeps, "refuses": rebuildRefuses, "kill": rebuildKilled, "full disk": rebuildOnFullDisk,
 		"ledger fails": rebuildWithoutLedger, "export meanwhile": rebuildMeetsExport, "status": rebuildRestoresStatus,
 	} {
 		t.Run(name, func(t *testing.T) { test(first.copy(t)) })
 	}
+}
+
+// firstPKI has the CAs of every copy of the office, whose keys take long to load.
+var firstPKI pki.PKI
+
+func (o *office) pki() *pki.PKI {
+	p := firstPKI
+	p.Dir = o.path("ca")
+	return &p
 }
 
 func (o *office) copy(t *testing.T) *office {
@@ -80,7 +90,7 @@ func (o *office) credentials() (certificates, keys map[string][]byte) {
 // of their category and, once settled, that all others of old are revoked.
 func (o *office) wantStatus(old map[string][]byte, settled bool) {
 	o.Helper()
-	p := must(pki.Open(o.path("ca")))
+	p := o.pki()
 	now, _ := o.credentials()
 	isRevoked := func(der []byte) bool {
 		return !must(p.Lookup(o.Context(), must(cert.Parse(der)).Serial)).Revoked.IsZero()
@@ -124,6 +134,7 @@ func rebuildKeeps(first *office) {
 		}, nil, 10},
 	} {
 		first.Run(name, func(t *testing.T) {
+			t.Parallel()
 			o := first.copy(t)
 			o.do(o.certified(func(options *Options) { c.change(o, options) }))
 			now, keys := o.credentials()
@@ -146,7 +157,7 @@ func rebuildKeeps(first *office) {
 
 func rebuildRestoresStatus(o *office) {
 	old, _ := o.credentials()
-	must(must(pki.Open(o.path("ca"))).RevokeSerials(o.Context(), time.Now(), must(pki.Serials(recordsOf(must(batch.Open(o.path("a"))))[0].Files))))
+	must(o.pki().RevokeSerials(o.Context(), time.Now(), must(pki.Serials(recordsOf(must(batch.Open(o.path("a"))))[0].Files))))
 	o.do(o.certified(func(*Options) {}))
 	o.wantStatus(old, true)
 }
@@ -195,6 +206,7 @@ func rebuildRefuses(first *office) {
 		}},
 	} {
 		first.Run(fmt.Sprint(i, " ", c.want), func(t *testing.T) {
+			t.Parallel()
 			o := first.copy(t)
 			err := o.certified(func(options *Options) {
 				o.renaming(options)
@@ -203,7 +215,7 @@ func rebuildRefuses(first *office) {
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v", err)
 			}
-			if totals := must(must(pki.Open(o.path("ca"))).Totals(t.Context())); totals != (pki.Totals{Cards: 2, Certificates: 8, Revoked: 4}) || o.has("new") {
+			if totals := must(o.pki().Totals(t.Context())); totals != (pki.Totals{Cards: 2, Certificates: 8, Revoked: 4}) || o.has("new") {
 				t.Errorf("the refused build has issued or revoked: %v", totals)
 			}
 		})
@@ -226,6 +238,7 @@ func rebuildKilled(o *office) {
 	}))
 	for i, disk := range disks {
 		o.Run(fmt.Sprint(i+1), func(t *testing.T) {
+			t.Parallel()
 			disk.T = t
 			disk.finishRenaming(old)
 		})
@@ -249,6 +262,7 @@ func rebuildOnFullDisk(first *office) {
 					}
 					return nil
 				})
+				t.Parallel() // only now, since stepping changes a global
 				if err == nil {
 					o.wantStatus(old, true)
 				} else if !errors.Is(err, syscall.ENOSPC) {
