@@ -65,12 +65,19 @@ func TestOptionsThatDoNotGoTogether(t *testing.T) {
 	for name, options := range map[string]Options{
 		"no order":           {},
 		"file and values":    {Order: "order.csv", Values: &order.Values{}},
-		"QES without a PKI":  {Order: "order.csv", QES: true},
 		"malformed URL":      {Order: "order.csv", PKI: "ca", OCSPURL: "lab"},
 		"values to annotate": {Values: &order.Values{}, Annotate: "marked.xlsx"},
 	} {
 		if err := options.Check(); !errors.As(err, new(report.UsageError)) {
 			t.Errorf("%s: got %v, want a usage error", name, err)
 		}
+	}
+}
+
+// Only the order can tell, since its workbook may name the PKI.
+func TestQESNeedsAPKI(t *testing.T) {
+	_, err := Check(t.Context(), Options{Order: manyRows(t, 1), Settings: flags, QES: true}, report.UI{})
+	if !errors.As(err, new(report.UsageError)) {
+		t.Errorf("got %v, want a usage error", err)
 	}
 }
