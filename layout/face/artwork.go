@@ -44,7 +44,7 @@ func (b box) size() picture.Size { return picture.Size{W: b.w, H: b.h} }
 
 // drawBackground mirrors the template at its edges where it ends before the
 // bleed does, or an offset would leave a white strip on the page.
-func (p *printer) drawBackground() {
+func (p *painter) drawBackground() {
 	at, cover := p.background.at, card.grown(p.Bleed)
 	if p.Medium == Card {
 		cover.x, cover.y = cover.x-p.Offset.X, cover.y-p.Offset.Y
@@ -68,13 +68,13 @@ func (p *printer) drawBackground() {
 }
 
 // drawPhoto embeds each distinct photo once.
-func (p *printer) drawPhoto(file []byte) {
+func (p *painter) drawPhoto(file []byte) {
 	sum := sha256.Sum256(file)
 	id, ok := p.photos[sum]
 	if !ok {
 		photo, err := picture.Photo(file, photoFrame.size())
 		if err == nil {
-			id, err = p.images.add(photo)
+			id, err = p.addPicture(photo)
 		}
 		if err != nil {
 			p.fail(report.Errorf("photo: %w", err))
@@ -86,7 +86,7 @@ func (p *printer) drawPhoto(file []byte) {
 }
 
 // drawPlaceholder draws a head and shoulders in grey.
-func (p *printer) drawPlaceholder() {
+func (p *painter) drawPlaceholder() {
 	f := photoFrame
 	p.setInk(lightGrey)
 	p.fill(f)

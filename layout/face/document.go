@@ -7,10 +7,9 @@ import (
 	"regexp"
 	"time"
 
-	"github.com/go-fonts/dejavu/dejavusans"
-	"github.com/go-fonts/dejavu/dejavusansbold"
 	"github.com/jung-kurt/gofpdf"
 
+	"github.com/tkpers/tkpers/internal/codec/picture"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -31,7 +30,7 @@ func (b box) grown(by float64) box { return box{b.x - by, b.y - by, b.w + 2*by, 
 // document is all that the package asks of gofpdf. It keeps the first error.
 type document struct {
 	pdf    *gofpdf.Fpdf
-	fonts  [2]*typeface
+	fonts  fonts
 	images images
 }
 
@@ -51,30 +50,29 @@ func newDocument(o *Options, trim box, bleed float64) (*document, error) {
 	pdf.SetCompression(false) // a compressor for each small page costs more than drawing it
 	pdf.SetCreator("tkpers", false)
 	d := &document{pdf: pdf}
-	if err := d.addFont(regular, o.Font, dejavusans.TTF); err != nil {
-		return nil, report.Errorf("font: %w", err)
-	}
-	if err := d.addFont(bold, o.BoldFont, dejavusansbold.TTF); err != nil {
-		return nil, report.Errorf("bold font: %w", err)
-	}
-	return d, nil
+	var err error
+	d.fonts, err = o.loadFonts(d.embed)
+	return d, err
 }
 
-func (d *document) addFont(w weight, file, fallback []byte) (err error) {
+func (d *document) embed(t *typeface) (err error) {
 	defer recoverFont(&err)
-	if file == nil {
-		file = fallback
-	}
-	t, err := parseTypeface(file)
-	if err != nil {
-		return err
-	}
-	if w == bold && bytes.EqualFold([]byte(t.name), []byte(d.fonts[regular].name)) {
-		t.name += "-2"
-	}
-	d.fonts[w] = t
-	d.pdf.AddUTF8FontFromBytes(t.name, "", bytes.Clone(file)) // gofpdf pads the tables in place
+	d.pdf.AddUTF8FontFromBytes(t.name, "", bytes.Clone(t.file)) // gofpdf pads the tables in place
 	return d.pdf.Error()
+}
+
+func (d *document) addPicture(p picture.Picture) (imageID, error) { return d.images.add(p) }
+
+// adding returns the adder of the artwork that m remembers.
+func (d *document) adding(m *memo[images], prepare preparer) artworkAdder {
+	return func(file []byte, bleed float64) (*artwork, error) {
+		objects, at, err := m.get(file, bleed, prepare, func(p picture.Picture) (objects images, err error) {
+			_, err = objects.add(p)
+			return objects, err
+		})
+		d.images = append(d.images, objects...)
+		return &artwork{imageID(len(d.images) - 1), at}, err
+	}
 }
 
 // recoverFont turns a panic into an error: gofpdf trusts every offset in a font.
@@ -127,7 +125,7 @@ func (d *document) clipped(b box, draw func()) {
 	d.pdf.ClipEnd()
 }
 
-// setInk sets the colour of text and areas. gofpdf has no call for process colours.
+// setInk writes the operator itself, since gofpdf has no call for process colours.
 func (d *document) setInk(i ink) {
 	d.pdf.RawWriteStr(fmt.Sprintf("%g %g %g %g k", i.c/100, i.m/100, i.y/100, i.k/100))
 }
@@ -143,7 +141,6 @@ func (d *document) fillEllipse(x, y, radiusX, radiusY float64) {
 	d.pdf.Ellipse(x, y, radiusX, radiusY, 0, "F")
 }
 
-// show sets text whose letters have stretch times their width.
 func (d *document) show(s string, w weight, size, stretch, x, y float64) {
 	d.pdf.SetFont(d.fonts[w].name, "", size)
 	if stretch < 1 {
@@ -153,7 +150,6 @@ func (d *document) show(s string, w weight, size, stretch, x, y float64) {
 	d.pdf.Text(x, y, s)
 }
 
-// place fills the box with a picture. A negative width or height mirrors it.
 func (d *document) place(id imageID, b box) {
 	_, height := d.pdf.GetPageSize()
 	d.pdf.RawWriteStr(fmt.Sprintf("q %.3f 0 0 %.3f %.3f %.3f cm %s Do Q", b.w/point, b.h/point, b.x/point, (height-b.y-b.h)/point, id))

@@ -2,7 +2,8 @@
 //
 // A page is one card of size ID-1, or an A4 sheet of ten. Its text is real text
 // in embedded fonts, by default DejaVu Sans, which stands in for the prescribed
-// Verdana. What the package draws is CMYK; pictures are RGB.
+// Verdana. What the package draws is CMYK; pictures are RGB. [WriteSVG] shows a
+// front on a screen.
 package face
 
 import (

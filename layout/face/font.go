@@ -4,7 +4,10 @@ import (
 	"encoding/binary"
 	"math"
 	"regexp"
+	"strings"
 
+	"github.com/go-fonts/dejavu/dejavusans"
+	"github.com/go-fonts/dejavu/dejavusansbold"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -18,6 +21,7 @@ import (
 type typeface struct {
 	name    string
 	file    []byte
+	glyphs  *sfnt.Font
 	letters map[rune]extent
 }
 
@@ -25,9 +29,36 @@ type typeface struct {
 // baseline: how far it moves the pen, and where its ink ends on each side.
 type extent struct{ advance, left, right, above, below float64 }
 
+// fonts has a typeface for each weight.
+type fonts [2]*typeface
+
+// loadFonts parses the options' fonts, and passes each to embed.
+func (o *Options) loadFonts(embed func(*typeface) error) (f fonts, err error) {
+	load := func(w weight, file, fallback []byte) (err error) {
+		if file == nil {
+			file = fallback
+		}
+		if f[w], err = parseTypeface(file); err != nil {
+			return err
+		}
+		if w == bold && strings.EqualFold(f[bold].name, f[regular].name) {
+			f[bold].name += "-2"
+		}
+		return embed(f[w])
+	}
+	if err := load(regular, o.Font, dejavusans.TTF); err != nil {
+		return f, report.Errorf("font: %w", err)
+	}
+	if err := load(bold, o.BoldFont, dejavusansbold.TTF); err != nil {
+		return f, report.Errorf("bold font: %w", err)
+	}
+	return f, nil
+}
+
 var notInName = regexp.MustCompile(`[^A-Za-z0-9-]`)
 
-func parseTypeface(file []byte) (*typeface, error) {
+func parseTypeface(file []byte) (t *typeface, err error) {
+	defer recoverFont(&err)
 	if err := checkTables(file); err != nil {
 		return nil, err
 	}
@@ -37,7 +68,7 @@ func parseTypeface(file []byte) (*typeface, error) {
 	}
 	var buf sfnt.Buffer
 	name, _ := parsed.Name(&buf, sfnt.NameIDPostScript)
-	t := &typeface{name: notInName.ReplaceAllString(name, ""), file: file, letters: map[rune]extent{}}
+	t = &typeface{name: notInName.ReplaceAllString(name, ""), file: file, glyphs: parsed, letters: map[rune]extent{}}
 	if t.name == "" {
 		t.name = "Unnamed"
 	}

@@ -104,17 +104,21 @@ func arrange(iccsnY, nameEnd, insurerEnd float64) (a arrangement) {
 }
 
 // An ink is a colour as percentages of cyan, magenta, yellow and black.
-type ink struct{ c, m, y, k float64 }
+type ink struct {
+	c, m, y, k float64
+	// screen is how it looks on coated paper, in sRGB.
+	screen string
+}
 
 // The national colours (gemSpec_PK_eGK Card-G2-A_3831).
 var (
-	black = ink{0, 0, 0, 100}
-	red   = ink{10, 100, 100, 0}
-	gold  = ink{0, 25, 100, 0}
+	black = ink{0, 0, 0, 100, "#231f20"}
+	red   = ink{10, 100, 100, 0, "#d92128"}
+	gold  = ink{0, 25, 100, 0, "#ffc20e"}
 )
 
 // The placeholder's colours.
 var (
-	lightGrey = ink{0, 0, 0, 10}
-	midGrey   = ink{0, 0, 0, 35}
+	lightGrey = ink{0, 0, 0, 10, "#e6e7e8"}
+	midGrey   = ink{0, 0, 0, 35, "#b1b3b6"}
 )

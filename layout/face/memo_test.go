@@ -10,7 +10,7 @@ import (
 )
 
 func TestArtworkIsPreparedOnceForAFileAndBleed(t *testing.T) {
-	var m memo
+	var m memo[images]
 	calls := 0
 	counting := func(file []byte, bleed float64) (picture.Picture, box, error) {
 		calls++
@@ -25,8 +25,8 @@ func TestArtworkIsPreparedOnceForAFileAndBleed(t *testing.T) {
 		if err := png.Encode(&file, image.NewGray(image.Rect(0, 0, c.width, 54))); err != nil {
 			t.Fatal(err)
 		}
-		p := printer{document: &document{}, Options: &Options{Bleed: c.bleed}}
-		if _, err := p.addArtwork(&m, file.Bytes(), counting); err != nil || calls != c.calls || len(p.images) != 1 {
+		var p document
+		if _, err := p.adding(&m, counting)(file.Bytes(), c.bleed); err != nil || calls != c.calls || len(p.images) != 1 {
 			t.Errorf("step %d: %d preparations, want %d; %d pictures, error %v", i, calls, c.calls, len(p.images), err)
 		}
 	}

@@ -14,17 +14,17 @@ type line struct {
 	text string
 }
 
-// write sets each line on its own. See [document.writeAlike].
-func (d *document) write(lines ...line) {
+// write sets each line on its own. See [painter.writeAlike].
+func (p *painter) write(lines ...line) {
 	for _, l := range lines {
-		d.writeAlike(l)
+		p.writeAlike(l)
 	}
 }
 
 // writeAlike sets lines in one size: that of their places, or the largest at
 // which the ink of each stays in its place. Below smallestSize the letters get
 // narrower instead.
-func (d *document) writeAlike(lines ...line) {
+func (p *painter) writeAlike(lines ...line) {
 	type measured struct {
 		line
 		extent
@@ -36,9 +36,9 @@ func (d *document) writeAlike(lines ...line) {
 		if l.text == "" {
 			continue
 		}
-		e, err := d.measure(l)
+		e, err := p.measure(l)
 		if err != nil {
-			d.fail(report.Errorf("%s %q: %w", l.at.name, l.text, err))
+			p.fail(report.Errorf("%s %q: %w", l.at.name, l.text, err))
 			return
 		}
 		byHeight := l.at.size * min(1, roomAbove/max(e.above, roomAbove), roomBelow/max(e.below, roomBelow))
@@ -51,7 +51,7 @@ func (d *document) writeAlike(lines ...line) {
 		em := size * point
 		stretch := min(1, math.Floor(100*l.at.width()/((l.right-l.left)*em))/100)
 		if stretch < narrowest {
-			d.fail(report.Msg("%s %q is too wide even in narrow type of %g pt", l.at.name, l.text, smallestSize).Advise("shorten it"))
+			p.fail(report.Msg("%s %q is too wide even in narrow type of %g pt", l.at.name, l.text, smallestSize).Advise("shorten it"))
 			return
 		}
 		x := l.at.left - l.left*em*stretch
@@ -62,17 +62,17 @@ func (d *document) writeAlike(lines ...line) {
 		case centred:
 			x += (l.at.width() - (l.right-l.left)*em*stretch) / 2
 		}
-		d.show(l.text, l.at.weight, size, stretch, x, l.at.y)
+		p.show(l.text, l.at.weight, size, stretch, x, l.at.y)
 	}
 }
 
 // measure returns a line's extent, with left and right as the edges to align:
 // the pen's start and end, unless the ink overhangs them by much.
-func (d *document) measure(l line) (extent, error) {
+func (p *painter) measure(l line) (extent, error) {
 	if err := latin9.Check(l.text); err != nil {
 		return extent{}, err
 	}
-	e, err := d.fonts[l.at.weight].measure(l.text)
+	e, err := p.fonts[l.at.weight].measure(l.text)
 	e.left, e.right = min(0, e.left+overhang), max(e.advance, e.right-overhang)
 	return e, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/codec/cardname"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/face"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -155,13 +156,8 @@ func (j *job) add(r *batch.Record) error {
 	if err != nil {
 		return report.Errorf("card %v in %s cannot be printed: %w", r.ICCSN, batch.CardsFile, err)
 	}
-	front := face.Front{
-		Titel: d.Titel, Vorname: d.Vorname,
-		Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname,
-		Insurer: d.KostentraegerName, IK: d.IK, KVNR: d.KVNR,
-		CAN: r.CAN, ICCSN: r.ICCSN, Generation: g,
-		Placeholder: r.Photo == batch.AutoPhoto, Category: r.Category,
-	}
+	front := frontOf(r.ICCSN, g, &d)
+	front.CAN, front.Placeholder, front.Category = r.CAN, r.Photo == batch.AutoPhoto, r.Category
 	switch {
 	case j.CAN == "" || j.CAN == r.CAN:
 	case r.CAN == "":
@@ -179,6 +175,16 @@ func (j *job) add(r *batch.Record) error {
 	j.fronts, j.photos = append(j.fronts, front), append(j.photos, r.Photo)
 	j.result.Cards++
 	return nil
+}
+
+// frontOf returns as much of a front as the chip tells.
+func frontOf(n iccsn.ICCSN, g layout.Generation, d *vsd.Data) face.Front {
+	return face.Front{
+		Titel: d.Titel, Vorname: d.Vorname,
+		Namenszusatz: d.Namenszusatz, Vorsatzwort: d.Vorsatzwort, Nachname: d.Nachname,
+		Insurer: d.KostentraegerName, IK: d.IK, KVNR: d.KVNR,
+		ICCSN: n, Generation: g,
+	}
 }
 
 // render writes the fronts that were added, and forgets them.
