@@ -155,7 +155,7 @@ func TestWorkbooksAsPeopleTypeThem(t *testing.T) {
 	wantFindings(t, typedOrder(t, func(f *excelize.File) error {
 		_, err := f.NewSheet(settingsSheet)
 		return errors.Join(err, f.SetSheetRow(settingsSheet, "C3", &[]string{"variant", "des"}))
-	}), `fault: sheet Einstellungen, row 3, column D, [variant], "des"`)
+	}), `fault: sheet Einstellungen, row 3, column D, “variant”, "des"`)
 	wantFindings(t, typedOrder(t, func(f *excelize.File) error { return f.MergeCell("Tabelle2", "H4", "H6") }),
 		"fault: sheet Tabelle2, row 4, column H: the cells H4:H6 are merged")
 	wantFindings(t, typedOrder(t, func(f *excelize.File) error { return f.CopySheet(1, 0) }), "no sheet is called Karten")

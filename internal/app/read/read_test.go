@@ -17,7 +17,7 @@ import (
 func TestRunRefusesOptionsThatDoNotGoTogether(t *testing.T) {
 	card := reader.Source{Transport: only(nil)}
 	for want, o := range map[string]Options{
-		"needs [CT-API library]":  {From: card, Erase: true},
+		"needs “CT-API library”":  {From: card, Erase: true},
 		"after it has been shown": {From: reader.Source{CTAPI: "missing.so"}, Erase: true},
 		"an image takes no role":  {From: reader.Source{Image: "card.xml"}, Role: role.Options{HBA: "reader"}},
 		"ends in .xlsx":           {From: card, Workbook: "order.csv"},

@@ -18,7 +18,7 @@ func TestMakeRefusesOptionsThatDoNotGoTogether(t *testing.T) {
 		"holds nothing":      {Blank: true, Unwritten: true},
 		"an image is one":    {Image: "card.xml", ICCSN: "1"},
 		"must name a card":   {Batch: "batch"},
-		"needs [blank card]": {Image: "card.xml", Generation: layout.G2},
+		"needs “blank card”": {Image: "card.xml", Generation: layout.G2},
 		"use g1 or g1plus":   {Image: "card.xml", Generation: layout.G0},
 		"can only be read":   {Image: "card.xml", Generation: layout.G1, Plain: true},
 	} {
