@@ -83,6 +83,13 @@ func (o Options) Check(categorised bool) Findings {
 	var found Findings
 	t := defaultTerms()
 	t.apply(o, &found)
+	for _, s := range settings {
+		if g, ok := t.given[s]; ok && s.IsPath() && !s.Removed(g.cell.Text) {
+			if err := o.Confine(g.cell.Text); err != nil {
+				found.Add(g.fault(s, BadSetting, err))
+			}
+		}
+	}
 	if categorised {
 		t.checkRange(&found)
 	}

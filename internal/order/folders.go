@@ -19,21 +19,57 @@ const maxDocumentSize = 16 << 20
 
 var errOutside error = report.Msg("the file lies outside the order's folder").Advise("move it there, or allow its folder with %s", option.AllowFiles)
 
-// Folders are those whose files a cell may name. The first is the order's own.
-type Folders []string
+// ErrBeyond refuses a path that leaves the folder of [Options.Within].
+var ErrBeyond error = report.Msg("the path leads out of the working folder").Advise("put the file or folder into the working folder, and name it there")
+
+// Folders are those whose files a cell may name.
+type Folders struct {
+	// allowed starts with the order's own.
+	allowed []string
+	// confined says that the limit holds for the register and for options too.
+	confined bool
+}
+
+// folders returns those of an order that lies in the folder own.
+func (o Options) folders(own string) (Folders, error) {
+	if o.Within == "" {
+		return allowFolders(own, o.AllowFiles...)
+	}
+	if err := o.Confine(own); err != nil {
+		return Folders{}, err
+	}
+	folders, err := allowFolders(own, o.Within)
+	folders.confined = true
+	return folders, err
+}
+
+// Confine refuses a path that leaves the folder of [Options.Within], if there is one.
+// The path need not exist.
+func (o Options) Confine(path string) error {
+	if o.Within == "" {
+		return nil
+	}
+	folders, err := allowFolders(o.Within)
+	if err != nil {
+		return err
+	}
+	folders.confined = true
+	_, err = folders.option(path)
+	return err
+}
 
 // allowFolders notes each folder where it really is, and as it was named.
-func allowFolders(own string, further []string) (folders Folders, err error) {
+func allowFolders(own string, further ...string) (folders Folders, err error) {
 	for _, name := range append([]string{own}, further...) {
 		named, err := filepath.Abs(name)
 		if err != nil {
-			return nil, err
+			return Folders{}, err
 		}
 		resolved, err := filepath.EvalSymlinks(named)
 		if info, statErr := os.Stat(named); name == "" || err != nil || statErr != nil || !info.IsDir() {
-			return nil, report.Errorf("%s: there is no folder %q", option.AllowFiles, name)
+			return Folders{}, report.Errorf("%s: there is no folder %q", option.AllowFiles, name)
 		}
-		folders = append(folders, resolved, named)
+		folders.allowed = append(folders.allowed, resolved, named)
 	}
 	return folders, nil
 }
@@ -45,7 +81,7 @@ func (f Folders) Path(cell string) string {
 	if filepath.IsAbs(path) {
 		return filepath.Clean(path)
 	}
-	return filepath.Join(f[0], path)
+	return filepath.Join(f.allowed[0], path)
 }
 
 // ReadFile returns the file that a cell of a checked row names.
@@ -70,12 +106,48 @@ func (f Folders) folder(cell string) (string, error) {
 		}
 		path, rest = filepath.Dir(path), filepath.Join(filepath.Base(path), rest)
 	}
-	return "", errOutside
+	return "", f.outside()
+}
+
+// option is [Folders.folder] for a path that starts from the process's folder.
+// Unless the order is confined, an option may name any path.
+func (f Folders) option(path string) (string, error) {
+	if !f.confined {
+		return path, nil
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return "", err
+	}
+	return f.folder(absolute)
+}
+
+// Tree refuses a folder of a confined order if it, or a link in it, leads out.
+// The folder need not exist.
+func (f Folders) Tree(path string) error {
+	root, err := f.option(path)
+	if err != nil || !f.confined {
+		return err
+	}
+	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.Type().IsRegular() || entry.IsDir() {
+			return nil //nolint:nilerr // who opens the folder reports what cannot be read
+		}
+		_, err = f.file(path)
+		return err
+	})
+}
+
+func (f Folders) outside() error {
+	if f.confined {
+		return ErrBeyond
+	}
+	return errOutside
 }
 
 // holder returns the index of the first folder that holds a path, or -1.
 func (f Folders) holder(path string) int {
-	return slices.IndexFunc(f, func(folder string) bool {
+	return slices.IndexFunc(f.allowed, func(folder string) bool {
 		name, err := filepath.Rel(folder, path)
 		return err == nil && filepath.IsLocal(name)
 	})
@@ -123,7 +195,7 @@ func (f Folders) open(cell string) (file *os.File, size int64, err error) {
 func (f Folders) locate(cell string) (folder, name string, err error) {
 	path := f.Path(cell)
 	if f.holder(path) < 0 {
-		return "", "", errOutside
+		return "", "", f.outside()
 	}
 	path, err = filepath.EvalSymlinks(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -133,9 +205,12 @@ func (f Folders) locate(cell string) (folder, name string, err error) {
 		return "", "", err
 	}
 	i := f.holder(path)
-	if i < 0 {
+	switch {
+	case i < 0 && f.confined:
+		return "", "", ErrBeyond
+	case i < 0:
 		return "", "", report.Errorf("a link leads to %s, so %w", path, errOutside)
 	}
-	name, err = filepath.Rel(f[i], path)
-	return f[i], name, err
+	name, err = filepath.Rel(f.allowed[i], path)
+	return f.allowed[i], name, err
 }

@@ -83,7 +83,7 @@ func (o *Order) Narrow(f FollowUp) error {
 		}
 	}
 	o.only = lines
-	o.Folders = append(slices.Clip(o.Folders), batch.RealPath(f.Scratch), f.Scratch)
+	o.Folders.allowed = append(slices.Clip(o.Folders.allowed), batch.RealPath(f.Scratch), f.Scratch)
 	o.rows.sources = &sources{profiles: o.rows.sources.profiles, folders: o.Folders}
 	return nil
 }

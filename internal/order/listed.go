@@ -72,7 +72,7 @@ func ReadListing(source table.Source, found *Findings) (*Listing, error) {
 // readTerms reports only the faults of the settings that show on a card.
 func (l *Listing) readTerms(book *sheet.Book, found *Findings) (err error) {
 	var all Findings
-	l.terms, err = readTerms(book, Options{}, nil, &all)
+	l.terms, err = readTerms(book, Options{}, Folders{}, &all)
 	for _, f := range all.Faults {
 		if f.Column == ikSetting.Option || f.Column == issuerNameSetting.Option || f.Column == timeSetting.Option {
 			found.Add(f)

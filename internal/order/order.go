@@ -58,11 +58,23 @@ type Order struct {
 // Open reads an order's settings and header, and adds their faults to found.
 // The error is for a file that cannot be read at all.
 func Open(path string, options Options, found *Findings) (*Order, error) {
+	if err := options.Confine(path); err != nil {
+		return nil, report.Errorf("%s: %w", path, err)
+	}
 	return open(path, filepath.Dir(path), options, found)
 }
 
 // open takes the files that cells name from folder.
 func open(path, folder string, options Options, found *Findings) (*Order, error) {
+	if options.Profiles != "" {
+		if err := options.Confine(options.Profiles); err != nil {
+			return nil, report.Errorf("%s: %w", options.Profiles, err)
+		}
+	}
+	folders, err := options.folders(folder)
+	if err != nil {
+		return nil, err
+	}
 	book, err := sheet.Open(path, options.Reading())
 	if err != nil {
 		return nil, err
@@ -70,11 +82,10 @@ func open(path, folder string, options Options, found *Findings) (*Order, error)
 	if assumed := book.Warning(); !assumed.IsZero() {
 		found.Warn(report.Fault{Kind: Assumed, Cause: assumed})
 	}
-	folders, foldersErr := allowFolders(folder, options.AllowFiles)
 	terms, termsErr := readTerms(book, options, folders, found)
 	cards, cardsErr := findCards(book)
 	profiles, profilesErr := readProfiles(book, options, found)
-	if err := errors.Join(foldersErr, termsErr, cardsErr, profilesErr); err != nil {
+	if err := errors.Join(termsErr, cardsErr, profilesErr); err != nil {
 		return nil, errors.Join(err, book.Close())
 	}
 	checkHeader(cards, found)

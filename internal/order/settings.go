@@ -37,6 +37,9 @@ type Options struct {
 	Encoding      sheet.Encoding
 	Transliterate bool
 	AllowFiles    []string
+	// Within is a folder that takes the place of AllowFiles, or empty. No path may leave it:
+	// neither that of the order, nor of a cell, a register or one of these options.
+	Within string
 	// Profiles is the path of a workbook with further profiles, or empty.
 	Profiles string
 	// Stdin is what the path "-" reads.

@@ -15,6 +15,9 @@ import (
 // path. It leaves out the time and the first serial number, which hold for one order only.
 // Paths are then as seen from the working folder. The error is for a file without settings.
 func (o Options) Like(path string, found *Findings) (Options, error) {
+	if err := o.Confine(path); err != nil {
+		return o, report.Errorf("%s: %w", path, err)
+	}
 	book, err := sheet.Open(path, sheet.Options{})
 	if err != nil {
 		return o, err
@@ -52,14 +55,15 @@ func (o Options) Like(path string, found *Findings) (Options, error) {
 		if err == nil {
 			err = s.set(t, value)
 		}
-		switch {
-		case err != nil:
-			found.Add(g.fault(s, BadSetting, err))
-		case s.IsPath() && !s.Removed(value):
-			*s.Text(&o) = fromHere(path, value)
-		default:
-			*s.Text(&o) = value
+		if err == nil && s.IsPath() && !s.Removed(value) {
+			value = fromHere(path, value)
+			err = o.Confine(value)
 		}
+		if err != nil {
+			found.Add(g.fault(s, BadSetting, err))
+			continue
+		}
+		*s.Text(&o) = value
 	}
 	return o, nil
 }
@@ -70,7 +74,7 @@ func fromHere(order, cell string) string {
 	if filepath.IsAbs(cell) {
 		return cell
 	}
-	path := Folders{filepath.Dir(batch.RealPath(order))}.Path(cell)
+	path := Folders{allowed: []string{filepath.Dir(batch.RealPath(order))}}.Path(cell)
 	if relative, err := filepath.Rel(batch.RealPath("."), path); err == nil {
 		return relative
 	}

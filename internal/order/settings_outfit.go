@@ -120,7 +120,9 @@ func ofOutfit(s Setting, field func(*Outfit) **string, check func(string) error)
 			value = ""
 		case check != nil:
 			err = check(value)
-		case t.given[&s].row == 0 || t.folders == nil: // an option may name any path
+		case !s.IsPath() || t.folders.allowed == nil:
+		case t.given[&s].row == 0:
+			value, err = t.folders.option(value)
 		case s.kind == folderName:
 			value, err = t.folders.folder(value)
 		default:

@@ -43,7 +43,7 @@ type terms struct {
 	transliterate bool
 	given         map[*Setting]given
 	outfit        Outfit
-	// folders are nil if the paths in cells are not to be looked up.
+	// folders are zero if the paths in cells are not to be looked up.
 	folders Folders
 }
 

@@ -28,10 +28,12 @@ var registeredInSetting = &Setting{Name: "registered-in", Option: option.Registe
 // list that has lost its register gets a warning, or a fault if it needs new numbers.
 func (o *Order) Register(stated *Stated, found *Findings) string {
 	if g, ok := o.rows.given[registerSetting]; ok {
-		if g.row == 0 {
-			return g.cell.Text
+		path, err := o.registerPath(g)
+		if err != nil {
+			found.Add(g.fault(registerSetting, BadSetting, err))
+			return ""
 		}
-		return o.besideOrder(g)
+		return path
 	}
 	g, ok := o.rows.given[registeredInSetting]
 	if !ok {
@@ -40,8 +42,7 @@ func (o *Order) Register(stated *Stated, found *Findings) string {
 		}
 		return ""
 	}
-	path := o.besideOrder(g)
-	if register.Exists(path) {
+	if path, err := o.registerPath(g); err == nil && register.Exists(path) {
 		return path
 	}
 	if !stated.Complete() {
@@ -56,6 +57,14 @@ func (o *Order) Register(stated *Stated, found *Findings) string {
 var NoRegister = report.Fault{
 	Kind:  MissingSetting,
 	Cause: report.Msg("numbers are allocated without a register, so another batch may have them too").Advise("use %s", option.Register),
+}
+
+// registerPath returns the file that an option or a cell names.
+func (o *Order) registerPath(g given) (string, error) {
+	if g.row == 0 {
+		return o.Folders.option(g.cell.Text)
+	}
+	return o.Folders.option(o.besideOrder(g))
 }
 
 // besideOrder resolves a path of the sheet from the folder where the order

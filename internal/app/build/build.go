@@ -66,9 +66,12 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 // Run builds the batch, unless the order has faults. The batch appears whole or
 // not at all, and only once its numbers are in the register, if there is one.
 func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
+	if err := options.Check(); err != nil {
+		return Result{}, err
+	}
 	options.recoverBatches()
 	earlier, err := batchOf(options.Order)
-	if err := cmp.Or(options.Check(), err, options.checkForRun(earlier)); err != nil {
+	if err := cmp.Or(err, options.checkForRun(earlier)); err != nil {
 		return Result{}, err
 	}
 	j, stated, err := start(ctx, options, ui, func(p *pki.PKI) error { return admitToFolder(ctx, p, options.Dir) })

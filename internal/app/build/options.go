@@ -61,6 +61,11 @@ func (o Options) Check() error {
 			return report.Usagef("%w", err)
 		}
 	}
+	for _, path := range []string{o.Order, o.Dir, o.Annotate} {
+		if err := o.Settings.Confine(path); path != "" && err != nil {
+			return report.Errorf("%s: %w", path, err)
+		}
+	}
 	if o.Annotate != "" {
 		return o.annotation(nil).Check()
 	}

@@ -53,13 +53,19 @@ func (j *job) chooseCertificates() (ok bool, err error) {
 	o, outfit := &j.options, j.order.Outfit()
 	o.PKI, o.OCSPURL, o.QES = valueOr(outfit.PKI, ""), valueOr(outfit.OCSPURL, ""), outfit.QES
 	if outfit.PKI == nil {
-		o.PKI = pkiOfList(o.Order)
+		o.PKI = j.pkiOfList()
 	}
 	j.PKI = o.PKI
 	_, inCell := j.order.FaultAt(option.PKI, nil)
+	var beyond error
+	if o.PKI != "" {
+		beyond = j.order.Folders.Tree(o.PKI)
+	}
 	switch {
 	case inCell && outfit.PKI == nil:
 		return false, nil
+	case beyond != nil:
+		return false, j.atCell(option.PKI, beyond)
 	case inCell && o.PKI != "":
 		if _, err = pki.Open(o.PKI); err == nil || errors.Is(err, pki.ErrNone) {
 			err = o.checkApart()
@@ -91,11 +97,11 @@ func (j *job) termsWithoutPKI(removed bool) error {
 	return nil
 }
 
-// pkiOfList returns the PKI that was stated for the batch whose delivery list an order is,
+// pkiOfList returns the PKI that was stated for the batch whose delivery list the order is,
 // or "". A batch travels, so the folder that it names counts only if that very PKI is there.
-func pkiOfList(orderPath string) string {
-	b, _ := batchOf(orderPath)
-	if b == nil || !b.PKIStated {
+func (j *job) pkiOfList() string {
+	b, _ := batchOf(j.options.Order)
+	if b == nil || !b.PKIStated || j.order.Folders.Tree(b.PKIFolder()) != nil {
 		return ""
 	}
 	p, pkiErr := pki.Open(b.PKIFolder())
@@ -178,7 +184,7 @@ func (j *job) noteOutfit(m *batch.Manifest) {
 	if j.options.PKI != "" {
 		m.PKI = batch.PathFrom(j.options.Dir, j.options.PKI)
 		_, inCell := j.order.FaultAt(option.PKI, nil)
-		ofList := pkiOfList(j.options.Order)
+		ofList := j.pkiOfList()
 		m.PKIStated = inCell || ofList != "" && batch.PathFrom(j.options.Dir, ofList) == m.PKI
 	}
 }

@@ -27,10 +27,7 @@ type Options struct {
 
 // Check judges the two names, so that a mistake shows before a long check.
 func (o Options) Check() error {
-	extension := ".xlsx"
-	if strings.EqualFold(filepath.Ext(o.Order), ".xlsm") {
-		extension = ".xlsm" // Excel refuses macros under another name
-	}
+	extension := Extension(o.Order)
 	if !strings.EqualFold(filepath.Ext(o.Copy), extension) {
 		return report.Usagef("%s: the annotated copy's name must end in %s", o.Copy, extension)
 	}
@@ -43,19 +40,30 @@ func (o Options) Check() error {
 // Write writes the copy, whole or not at all, without the marks of any earlier
 // check. If the file exists, it stays as it is, and the error is [io/fs.ErrExist].
 func Write(ctx context.Context, o Options, found order.Findings) error {
-	return durable.Create(o.Copy, func(w io.Writer) error {
-		book, err := load(o.Order, o.Reading)
-		if errors.Is(err, edit.ErrTooLarge) {
-			return report.Of(err).Advise(SplitOrList)
-		}
-		if err != nil {
-			return err
-		}
-		if err := annotate(ctx, book, findingsOf(found), o.Wording); err != nil {
-			return err
-		}
-		return errors.Join(book.Write(w), ctx.Err())
-	})
+	return durable.Create(o.Copy, func(w io.Writer) error { return Stream(ctx, w, o, found) })
+}
+
+// Stream is [Write] into w, and not into a file.
+func Stream(ctx context.Context, w io.Writer, o Options, found order.Findings) error {
+	book, err := load(o.Order, o.Reading)
+	if errors.Is(err, edit.ErrTooLarge) {
+		return report.Of(err).Advise(SplitOrList)
+	}
+	if err != nil {
+		return err
+	}
+	if err := annotate(ctx, book, findingsOf(found), o.Wording); err != nil {
+		return err
+	}
+	return errors.Join(book.Write(w), ctx.Err())
+}
+
+// Extension returns how the name of an order's copy must end.
+func Extension(orderPath string) string {
+	if strings.EqualFold(filepath.Ext(orderPath), ".xlsm") {
+		return ".xlsm" // Excel refuses macros under another name
+	}
+	return ".xlsx"
 }
 
 func annotate(ctx context.Context, book *edit.Book, found []finding, wording *report.Wording) error {

@@ -66,19 +66,23 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if extension != ".xlsx" && extension != ".csv" {
 		return Result{}, report.Usagef("%s: the order's name must end in .xlsx or .csv", o.Path)
 	}
+	if err := o.Settings.Confine(o.Path); err != nil {
+		return Result{}, report.Errorf("%s: %w", o.Path, err)
+	}
 	if o.Set != nil {
 		o.Count = len(o.Set)
 		if strings.TrimSpace(o.Settings.Register) == "" {
 			o.Settings.Register = filepath.Join(filepath.Dir(o.Path), RegisterName)
 		}
 	}
-	if o.OwnSeed && o.Count > 0 {
-		o.Seed = o.ownSeed(ctx)
-	}
-	r := Result{Findings: o.Settings.Check(o.Set != nil), Cards: o.Count, Seed: o.Seed, Missing: o.Settings.Missing()}
+	r := Result{Findings: o.Settings.Check(o.Set != nil), Cards: o.Count, Missing: o.Settings.Missing()}
 	if len(r.Faults) > 0 {
 		return r, nil
 	}
+	if o.OwnSeed && o.Count > 0 {
+		o.Seed = o.ownSeed(ctx)
+	}
+	r.Seed = o.Seed
 	var shown showcase
 	if o.Emergency {
 		shown.left = slices.Clone(examples)

@@ -82,7 +82,7 @@ func TestTheRegisterIsFoundFromALinkedFolder(t *testing.T) {
 		t.Skip(err)
 	}
 	for path, want := range map[string]string{"all.db": "../../all.db", "link/own.db": "own.db"} {
-		if got := seenFrom("link", path); got != want {
+		if got := (Options{}).seenFrom("link", path); got != want {
 			t.Errorf("%s: got %q, want %q", path, got, want)
 		}
 	}

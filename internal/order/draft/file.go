@@ -16,9 +16,9 @@ import (
 )
 
 // seenFrom returns how an order in dir names a file. An empty or absolute path
-// stays as it is.
-func seenFrom(dir, path string) string {
-	if path == "" || filepath.IsAbs(path) {
+// stays as it is, unless the order is confined: its folder may be moved as a whole.
+func (o Options) seenFrom(dir, path string) string {
+	if path == "" || filepath.IsAbs(path) && o.Settings.Within == "" {
 		return path
 	}
 	folder := filepath.FromSlash(batch.PathFrom(dir, filepath.Dir(path)))
@@ -30,7 +30,7 @@ func seenFrom(dir, path string) string {
 func (o Options) stored() order.Options {
 	for _, s := range order.Settings() {
 		if text := s.Text(&o.Settings); s.IsPath() && !s.Removed(*text) {
-			*text = seenFrom(filepath.Dir(o.Path), *text)
+			*text = o.seenFrom(filepath.Dir(o.Path), *text)
 		}
 	}
 	return o.Settings
