@@ -33,6 +33,7 @@ type Slot struct {
 	served  bool  // the card that state shows has been handed out
 	last    *held // the card that was handed out last
 	outage  bool  // the reader has been away since then, and has lost count of its cards
+	watcher func(Presence)
 }
 
 // Close ends the slot's connection to the service. Its card must have been closed.
@@ -60,6 +61,7 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 		case err == nil && s.outage && card.is(s.last):
 			s.outage = false
 			_ = card.Close() // nothing was done to it
+			s.tell(ServedCard)
 			s.ui.Notice(report.Msg("The card in %s has had its turn", s.Name()).Advise("take it out."))
 		case err == nil:
 			s.last, s.outage = card, false
@@ -89,6 +91,7 @@ func (s *Slot) HasNewCard() bool {
 func (s *Slot) see(now pcsc.Reader) {
 	s.served = s.served && now.Present && now.Events == s.state.Events
 	s.state = now
+	s.tell(s.presence())
 }
 
 // Await waits for a card as [Slot.Next] does, and does not connect to it.
@@ -120,6 +123,7 @@ func (s *Slot) awaitReader(ctx context.Context, cause error) error {
 		why = report.Of(pcsc.ErrNoService)
 	}
 	s.ui.Notice(report.Msg(ReaderGone, s.Name(), why))
+	s.tell(NoDevice)
 	for pause(ctx) {
 		service, err := pcsc.Open()
 		if err != nil {
@@ -132,6 +136,7 @@ func (s *Slot) awaitReader(ctx context.Context, cause error) error {
 		_ = service.Close() // the one that is of no use
 		if err == nil {
 			s.state, s.served, s.outage = now, false, true
+			s.tell(s.presence())
 			s.ui.Notice(report.Msg("%s is back.", s.Name()))
 			return nil
 		}

@@ -97,6 +97,7 @@ func (j *job) bringToState(session *writer.Session) error {
 		j.known = j.journal.Card(record.ICCSN)
 	}
 	j.accepted = true
+	j.showWork()
 	if is, want := session.Generation(), j.batch.Settings.Generation; is != want {
 		j.warn("the card's generation is %v, and the batch is for %v", is, want)
 	}

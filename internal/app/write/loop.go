@@ -39,8 +39,9 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 		s.ui.Notice(report.Msg("No card is open for this command. One that is presented all the same is checked, and repaired if it differs."))
 	}
 	s.warnOfMissingKeys()
+	s.watch(stacks)
 	for _, stack := range stacks {
-		if slot, ok := stack.(*reader.Slot); ok && slot.Waiting() {
+		if slot, ok := stack.(reader.Device); ok && slot.Waiting() {
 			s.ui.Notice(report.Msg(WaitingForCard, slot.Name()))
 		}
 	}
@@ -92,6 +93,7 @@ func (s *station) announceEnd(ctx context.Context) func() {
 func (s *station) serveCard(ctx context.Context, turn *reader.Turn) error {
 	j := &job{station: s, turn: turn, compared: map[layout.Folder]bool{}, unsaved: map[layout.Name]report.Message{}}
 	j.event = Event{Reader: turn.Reader, Action: s.Action, DryRun: s.DryRun}
+	j.showWork()
 	err := turn.Talk(func(t apdu.Transport) error { return j.try(ctx, t) })
 	j.judge(s.advise(err))
 	if s.feeder != nil {
@@ -144,8 +146,10 @@ func (s *station) conclude(j *job) {
 	case !finished && j.accepted:
 		s.open[e.ICCSN] = true
 	}
-	e.Remaining = len(s.open)
+	e.Remaining, e.Code = len(s.open), j.code()
 	s.ui.Report(*e)
+	card := *e
+	s.tell(Change{Reader: e.Reader, Phase: Finished, Card: &card})
 }
 
 // runAfterCard runs the user's program for an event. The card's reader waits for it, and the others go on.

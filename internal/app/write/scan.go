@@ -36,7 +36,7 @@ func scanning(ctx context.Context, ui report.UI, stacks []reader.Stack) ([]reade
 	scanned := make([]reader.Stack, len(stacks))
 	for i, stack := range stacks {
 		one := &scannedStack{Stack: stack, scanner: s}
-		if slot, ok := stack.(*reader.Slot); ok && !slot.Waiting() { // cards that are in already queue as their readers do
+		if slot, ok := stack.(reader.Device); ok && !slot.Waiting() { // cards that are in already queue as their readers do
 			one.place = s.enqueue()
 		}
 		scanned[i] = one
@@ -118,7 +118,7 @@ func (s *scannedStack) Next(ctx context.Context) (reader.Card, error) {
 
 // awaitLine waits for a card and its line. It reports false if the card has gone by then, or ctx has ended.
 func (s *scannedStack) awaitLine(ctx context.Context) bool {
-	slot, isSlot := s.Stack.(*reader.Slot)
+	slot, isSlot := s.Stack.(reader.Device)
 	if s.place == nil {
 		if isSlot && slot.Await(ctx) != nil {
 			return false

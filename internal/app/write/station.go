@@ -28,7 +28,7 @@ type station struct {
 	role     role.Holder
 	journal  *journal.Journal // nil in a virtual run
 	lock     io.Closer        // nil in a virtual run
-	feeder   *feeder          // nil unless the run is virtual
+	feeder   *feeder          // nil unless the run is virtual and has no stacks
 	blanks   *blanks          // nil unless the run has a script
 	chosen   []iccsn.ICCSN    // the cards of Only
 	keySize  atomic.Int32     // the size of the last card's keys, which the next card gets first
@@ -58,7 +58,7 @@ func openStation(ctx context.Context, o Options, ui report.UI) (*station, error)
 			stack = append(stack, card.ICCSN)
 		}
 	}
-	if o.Virtual {
+	if o.Virtual && o.Stacks == nil {
 		s.feeder = &feeder{index: s.index, keyring: s.keyring, stack: stack}
 	}
 	return s, nil

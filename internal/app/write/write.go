@@ -32,6 +32,8 @@ type Options struct {
 	Transport apdu.Transport
 	// Virtual rehearses on virtual cards in place of the readers, and keeps neither journal nor backups.
 	Virtual bool
+	// Stacks are the readers of a virtual run. Without them it presents each open card once.
+	Stacks []reader.Stack
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
 	Count int
 	// Only limits the run to these cards. Empty means all.
@@ -55,6 +57,8 @@ type Options struct {
 	Operator string
 	// AfterCard runs after each card, if it is set.
 	AfterCard *Program
+	// OnChange, if it is set, is told what goes on in each reader. Its calls do not overlap.
+	OnChange func(Change)
 }
 
 // RehearseScript is the advice for a script that is to run without a named reader.
@@ -145,6 +149,8 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 	switch {
 	case o.Transport != nil:
 		return s.serve(ctx, &givenCard{o.Transport})
+	case o.Virtual && o.Stacks != nil:
+		return s.serve(ctx, o.Stacks...)
 	case o.Virtual:
 		return s.serve(ctx, s.feeder)
 	}

@@ -1,0 +1,214 @@
+package sim
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// A Move is what a person does at a reader of a [Desk].
+type Move string
+
+// The moves.
+const (
+	PutNext      Move = "next"       // the next card of the batch that is not finished
+	PutAgain     Move = "again"      // the card that was taken out last, as it was left
+	PutForeign   Move = "foreign"    // a test card that is not of the batch
+	PutOtherKeys Move = "other-keys" // a card of the batch that was made with other keys
+	PutDead      Move = "dead"       // a card of the batch whose chip does not answer
+	Pull         Move = "pull"
+)
+
+// DeskOptions say what is on a [Desk].
+type DeskOptions struct {
+	// Batch is the folder of the batch, and Action what its cards are waiting for.
+	Batch  string
+	Action journal.Action
+	Keys   keys.Options
+	// Readers are the names of the readers.
+	Readers []string
+	// Pace is called before each command, and takes the time that a real card would.
+	Pace func(command []byte)
+}
+
+// A Desk has virtual readers and a batch's cards for a rehearsal, all in memory.
+// It is safe for concurrent use.
+type Desk struct {
+	action  journal.Action
+	keyring *batch.Keyring
+	index   *batch.Index
+	readers []*virtualReader
+
+	mu    sync.Mutex
+	stack []iccsn.ICCSN            // the cards that are not finished, the next one first
+	used  map[iccsn.ICCSN]*plastic // those of them that have been in a reader
+}
+
+// NewDesk returns a desk whose readers are empty.
+func NewDesk(o DeskOptions) (*Desk, error) {
+	b, err := batch.Open(o.Batch)
+	if err != nil {
+		return nil, err
+	}
+	d := &Desk{action: o.Action, used: map[iccsn.ICCSN]*plastic{}}
+	if d.keyring, err = b.Keyring(o.Keys); err != nil {
+		return nil, err
+	}
+	if d.index, err = b.Index(); err != nil {
+		return nil, err
+	}
+	replaced, err := b.Replacements()
+	if err != nil {
+		return nil, err
+	}
+	for _, card := range d.index.Cards {
+		if _, gone := replaced[card.ICCSN]; !gone && !card.Virtual && (o.Action == journal.Write || card.Update != nil) {
+			d.stack = append(d.stack, card.ICCSN)
+		}
+	}
+	for _, name := range o.Readers {
+		d.readers = append(d.readers, &virtualReader{name: name, pace: o.Pace, mu: &d.mu, changed: make(chan struct{}, 1), watcher: func(reader.Presence) {}})
+	}
+	return d, nil
+}
+
+// Stacks returns the readers, for one run.
+func (d *Desk) Stacks() (stacks []reader.Stack) {
+	for _, r := range d.readers {
+		stacks = append(stacks, r)
+	}
+	return stacks
+}
+
+// Finish takes a card off the stack from which [PutNext] draws.
+func (d *Desk) Finish(n iccsn.ICCSN) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.stack = slices.DeleteFunc(d.stack, func(open iccsn.ICCSN) bool { return open == n })
+	delete(d.used, n)
+}
+
+// A Sight is what a person sees at a reader.
+type Sight struct {
+	// Holds is true if a card is in it, and Printed is the number on that card.
+	Holds   bool
+	Printed iccsn.ICCSN
+	// Again is true if [PutAgain] has a card.
+	Again bool
+}
+
+// Look returns what is at the reader with an index.
+func (d *Desk) Look(i int) Sight {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	r := d.readers[i]
+	if r.card != nil {
+		return Sight{Holds: true, Printed: r.card.printed}
+	}
+	return Sight{Again: d.isFree(r.pulled)}
+}
+
+func (d *Desk) isFree(card *plastic) bool {
+	return card != nil && !slices.ContainsFunc(d.readers, func(r *virtualReader) bool { return r.card == card })
+}
+
+// Do makes a move at the reader with an index. One that is made already, such as pulling no card, does nothing.
+func (d *Desk) Do(i int, move Move) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if i < 0 || i >= len(d.readers) {
+		return report.Usagef("the rehearsal has no such reader")
+	}
+	switch r := d.readers[i]; {
+	case move == Pull && r.card != nil:
+		r.pulled = r.card
+		r.hold(nil)
+	case move != Pull && r.card == nil:
+		card, err := d.pick(move, r)
+		if err != nil {
+			return err
+		}
+		if card.chip != nil {
+			card.chip.Reset()
+		}
+		r.hold(card)
+	}
+	return nil
+}
+
+func (d *Desk) pick(move Move, r *virtualReader) (*plastic, error) {
+	switch {
+	case move == PutAgain && d.isFree(r.pulled):
+		return r.pulled, nil
+	case move == PutForeign:
+		return d.foreign()
+	case move != PutNext && move != PutOtherKeys && move != PutDead:
+		return nil, report.Usagef("there is no such card to put in")
+	}
+	i := slices.IndexFunc(d.stack, func(n iccsn.ICCSN) bool { return d.used[n] == nil || d.isFree(d.used[n]) })
+	if i < 0 {
+		return nil, report.Msg("no card of the batch is left on the stack").Advise("finish those in the readers")
+	}
+	n := d.stack[i]
+	switch move {
+	case PutDead:
+		return &plastic{printed: n}, nil
+	case PutOtherKeys:
+		return d.fresh(n, true)
+	}
+	if d.used[n] == nil {
+		card, err := d.fresh(n, false)
+		if err != nil {
+			return nil, err
+		}
+		d.used[n] = card
+	}
+	d.stack = append(slices.Delete(d.stack, i, i+1), n)
+	return d.used[n], nil
+}
+
+// fresh returns a card of the batch as it is before the action.
+func (d *Desk) fresh(n iccsn.ICCSN, otherKeys bool) (*plastic, error) {
+	record, err := d.index.Record(n)
+	if err != nil {
+		return nil, err
+	}
+	if d.action == journal.Revert {
+		record.State = record.After()
+	}
+	m, err := fromRecord(d.keyring, record)
+	if err == nil && otherKeys {
+		m.Secrets.Keys, err = kdf.New(kdf.Gematik).Keys(d.foreignNumber())
+	}
+	if err != nil {
+		return nil, err
+	}
+	chip, err := m.Card(Options{Unwritten: d.action == journal.Write})
+	return &plastic{n, chip}, err
+}
+
+func (d *Desk) foreign() (*plastic, error) {
+	n := d.foreignNumber()
+	m, err := sampleModel(n, keys.Options{})
+	if err != nil {
+		return nil, err
+	}
+	chip, err := m.Card(Options{})
+	return &plastic{n, chip}, err
+}
+
+// foreignNumber returns the ICCSN of a test card that the batch does not have.
+func (d *Desk) foreignNumber() iccsn.ICCSN {
+	n := iccsn.ICCSN{0x80, 0x27, 0x68, 0x89, 0x99, 0x99, 0x99, 0x99, 0x99, 0x99}
+	if slices.ContainsFunc(d.index.Cards, func(card batch.Entry) bool { return card.ICCSN == n }) {
+		return sampleICCSN // a batch has one issuer's number
+	}
+	return n
+}
