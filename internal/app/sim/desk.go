@@ -26,60 +26,43 @@ const (
 	Pull         Move = "pull"
 )
 
-// DeskOptions say what is on a [Desk].
-type DeskOptions struct {
-	// Batch is the folder of the batch, and Action what its cards are waiting for.
-	Batch  string
-	Action journal.Action
-	Keys   keys.Options
-	// Readers are the names of the readers.
-	Readers []string
-	// Pace is called before each command, and takes the time that a real card would.
-	Pace func(command []byte)
-}
-
-// A Desk has virtual readers and a batch's cards for a rehearsal, all in memory.
+// A Desk has virtual readers and a batch's cards for one rehearsal, all in memory.
 // It is safe for concurrent use.
 type Desk struct {
-	action  journal.Action
-	keyring *batch.Keyring
-	index   *batch.Index
 	readers []*virtualReader
 
 	mu    sync.Mutex
-	stack []iccsn.ICCSN            // the cards that are not finished, the next one first
-	used  map[iccsn.ICCSN]*plastic // those of them that have been in a reader
+	stock Stock
+	used  map[iccsn.ICCSN]*plastic // the open cards that have been in a reader
 }
 
-// NewDesk returns a desk whose readers are empty.
-func NewDesk(o DeskOptions) (*Desk, error) {
-	b, err := batch.Open(o.Batch)
-	if err != nil {
-		return nil, err
-	}
-	d := &Desk{action: o.Action, used: map[iccsn.ICCSN]*plastic{}}
-	if d.keyring, err = b.Keyring(o.Keys); err != nil {
-		return nil, err
-	}
-	if d.index, err = b.Index(); err != nil {
-		return nil, err
-	}
-	replaced, err := b.Replacements()
-	if err != nil {
-		return nil, err
-	}
-	for _, card := range d.index.Cards {
-		if _, gone := replaced[card.ICCSN]; !gone && !card.Virtual && (o.Action == journal.Write || card.Update != nil) {
-			d.stack = append(d.stack, card.ICCSN)
-		}
-	}
-	for _, name := range o.Readers {
-		d.readers = append(d.readers, &virtualReader{name: name, pace: o.Pace, mu: &d.mu, changed: make(chan struct{}, 1), watcher: func(reader.Presence) {}})
-	}
-	return d, nil
+// A Stock has the cards that lie on a [Desk].
+type Stock struct {
+	Index   *batch.Index
+	Keyring *batch.Keyring
+	// Open are the cards that await the action, the next one first.
+	Open   []iccsn.ICCSN
+	Action journal.Action
 }
 
-// Stacks returns the readers, for one run.
+// NewDesk returns a desk with empty readers of these names. It calls pace before
+// each command, which can take the time that a real card would.
+func NewDesk(pace func(command []byte), readers ...string) *Desk {
+	d := &Desk{used: map[iccsn.ICCSN]*plastic{}}
+	for _, name := range readers {
+		d.readers = append(d.readers, &virtualReader{name: name, pace: pace, mu: &d.mu, changed: make(chan struct{}, 1)})
+	}
+	return d
+}
+
+// Lay puts the cards on the desk.
+func (d *Desk) Lay(stock Stock) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.stock = stock
+}
+
+// Stacks returns the readers.
 func (d *Desk) Stacks() (stacks []reader.Stack) {
 	for _, r := range d.readers {
 		stacks = append(stacks, r)
@@ -91,7 +74,7 @@ func (d *Desk) Stacks() (stacks []reader.Stack) {
 func (d *Desk) Finish(n iccsn.ICCSN) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.stack = slices.DeleteFunc(d.stack, func(open iccsn.ICCSN) bool { return open == n })
+	d.stock.Open = slices.DeleteFunc(d.stock.Open, func(open iccsn.ICCSN) bool { return open == n })
 	delete(d.used, n)
 }
 
@@ -145,6 +128,8 @@ func (d *Desk) Do(i int, move Move) error {
 
 func (d *Desk) pick(move Move, r *virtualReader) (*plastic, error) {
 	switch {
+	case d.stock.Index == nil:
+		return nil, report.Msg("the rehearsal has not begun yet").Advise("try again")
 	case move == PutAgain && d.isFree(r.pulled):
 		return r.pulled, nil
 	case move == PutForeign:
@@ -152,11 +137,11 @@ func (d *Desk) pick(move Move, r *virtualReader) (*plastic, error) {
 	case move != PutNext && move != PutOtherKeys && move != PutDead:
 		return nil, report.Usagef("there is no such card to put in")
 	}
-	i := slices.IndexFunc(d.stack, func(n iccsn.ICCSN) bool { return d.used[n] == nil || d.isFree(d.used[n]) })
+	i := slices.IndexFunc(d.stock.Open, func(n iccsn.ICCSN) bool { return d.used[n] == nil || d.isFree(d.used[n]) })
 	if i < 0 {
 		return nil, report.Msg("no card of the batch is left on the stack").Advise("finish those in the readers")
 	}
-	n := d.stack[i]
+	n := d.stock.Open[i]
 	switch move {
 	case PutDead:
 		return &plastic{printed: n}, nil
@@ -170,27 +155,26 @@ func (d *Desk) pick(move Move, r *virtualReader) (*plastic, error) {
 		}
 		d.used[n] = card
 	}
-	d.stack = append(slices.Delete(d.stack, i, i+1), n)
 	return d.used[n], nil
 }
 
 // fresh returns a card of the batch as it is before the action.
 func (d *Desk) fresh(n iccsn.ICCSN, otherKeys bool) (*plastic, error) {
-	record, err := d.index.Record(n)
+	record, err := d.stock.Index.Record(n)
 	if err != nil {
 		return nil, err
 	}
-	if d.action == journal.Revert {
+	if d.stock.Action == journal.Revert {
 		record.State = record.After()
 	}
-	m, err := fromRecord(d.keyring, record)
+	m, err := fromRecord(d.stock.Keyring, record)
 	if err == nil && otherKeys {
 		m.Secrets.Keys, err = kdf.New(kdf.Gematik).Keys(d.foreignNumber())
 	}
 	if err != nil {
 		return nil, err
 	}
-	chip, err := m.Card(Options{Unwritten: d.action == journal.Write})
+	chip, err := m.Card(Options{Unwritten: d.stock.Action == journal.Write})
 	return &plastic{n, chip}, err
 }
 
@@ -207,7 +191,7 @@ func (d *Desk) foreign() (*plastic, error) {
 // foreignNumber returns the ICCSN of a test card that the batch does not have.
 func (d *Desk) foreignNumber() iccsn.ICCSN {
 	n := iccsn.ICCSN{0x80, 0x27, 0x68, 0x89, 0x99, 0x99, 0x99, 0x99, 0x99, 0x99}
-	if slices.ContainsFunc(d.index.Cards, func(card batch.Entry) bool { return card.ICCSN == n }) {
+	if slices.ContainsFunc(d.stock.Index.Cards, func(card batch.Entry) bool { return card.ICCSN == n }) {
 		return sampleICCSN // a batch has one issuer's number
 	}
 	return n

@@ -56,9 +56,15 @@ func (r *virtualReader) presence() reader.Presence {
 
 func (r *virtualReader) Name() string { return r.name }
 
-func (r *virtualReader) Waiting() bool { return !r.HasNewCard() }
+func (r *virtualReader) Waiting() bool { return r.presence() != reader.NewCard }
 
-func (r *virtualReader) HasNewCard() bool { return r.presence() == reader.NewCard }
+func (r *virtualReader) HasNewCard() bool {
+	now := r.presence()
+	if r.watcher != nil {
+		r.watcher(now)
+	}
+	return now == reader.NewCard
+}
 
 func (r *virtualReader) Watch(watcher func(reader.Presence)) {
 	r.watcher = watcher
@@ -66,18 +72,14 @@ func (r *virtualReader) Watch(watcher func(reader.Presence)) {
 }
 
 func (r *virtualReader) Await(ctx context.Context) error {
-	for {
-		now := r.presence()
-		r.watcher(now)
-		if now == reader.NewCard {
-			return nil
-		}
+	for !r.HasNewCard() {
 		select {
 		case <-r.changed:
 		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}
+	return nil
 }
 
 func (r *virtualReader) Next(ctx context.Context) (reader.Card, error) {

@@ -40,8 +40,6 @@ type Event struct {
 	Warnings  []report.Message `json:"warnings,omitempty"`
 	Notes     []report.Message `json:"notes,omitempty"`
 	Remaining int              `json:"remaining"`
-	// Code is why the card is not done.
-	Code journal.Code `json:"-"`
 	// Virtual is the card of a virtual run, as the run has left it.
 	Virtual *virtual.Card `json:"-"`
 

@@ -79,7 +79,7 @@ func (j *job) try(ctx context.Context, card apdu.Transport) error {
 		j.warn("%w", j.unsaved[name])
 	}
 	if j.event.OtherData {
-		j.warn("%w", journal.SecondChip.Advise("find out whether two cards have this number before you deliver either"))
+		j.warn("%w", secondChip)
 	}
 	for _, name := range j.event.NotReadBack {
 		j.warn("%s was written and could not be read back: %v", name, shortReader)

@@ -140,16 +140,18 @@ func (s *station) conclude(j *job) {
 	switch {
 	case finished && s.open[e.ICCSN]:
 		delete(s.open, e.ICCSN)
+		if s.Desk != nil {
+			s.Desk.Finish(e.ICCSN)
+		}
 		if len(s.open) == 0 {
 			j.turn.EndLoop()
 		}
 	case !finished && j.accepted:
 		s.open[e.ICCSN] = true
 	}
-	e.Remaining, e.Code = len(s.open), j.code()
+	e.Remaining = len(s.open)
 	s.ui.Report(*e)
-	card := *e
-	s.tell(Change{Reader: e.Reader, Phase: Finished, Card: &card})
+	j.showResult()
 }
 
 // runAfterCard runs the user's program for an event. The card's reader waits for it, and the others go on.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
@@ -12,6 +13,9 @@ import (
 	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 )
+
+// glanceInterval is the pause between two looks at a reader whose card waits for its line.
+const glanceInterval = 250 * time.Millisecond
 
 // A scanner pairs the lines that the operator enters with the cards, both in the
 // sequence in which they come. It never pairs them by number, since two cards
@@ -128,17 +132,34 @@ func (s *scannedStack) awaitLine(ctx context.Context) bool {
 	place := s.place
 	s.place = nil
 	defer close(place.left)
-	<-place.before // every card leaves the queue when the run ends
+	var glances <-chan time.Time // at the reader, so that its watcher learns of a card that is pulled meanwhile
+	if isSlot {
+		ticker := time.NewTicker(glanceInterval)
+		defer ticker.Stop()
+		glances = ticker.C
+	}
+	for first := false; !first; {
+		select {
+		case <-place.before: // every card leaves the queue when the run ends
+			first = true
+		case <-glances:
+			slot.HasNewCard()
+		}
+	}
 	select {
 	case s.line = <-s.offers:
 	default:
 		if isSlot && ctx.Err() == nil {
 			s.ui.Notice(report.Msg("The next number is for the card in %s.", s.Name()))
 		}
-		select {
-		case s.line = <-s.offers:
-		case <-ctx.Done():
-			return false
+		for s.line = ""; s.line == ""; {
+			select {
+			case s.line = <-s.offers:
+			case <-glances:
+				slot.HasNewCard()
+			case <-ctx.Done():
+				return false
+			}
 		}
 	}
 	present := !isSlot || slot.HasNewCard()

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/reader/role"
@@ -28,7 +29,7 @@ type station struct {
 	role     role.Holder
 	journal  *journal.Journal // nil in a virtual run
 	lock     io.Closer        // nil in a virtual run
-	feeder   *feeder          // nil unless the run is virtual and has no stacks
+	feeder   *feeder          // nil unless the run is virtual and has no desk
 	blanks   *blanks          // nil unless the run has a script
 	chosen   []iccsn.ICCSN    // the cards of Only
 	keySize  atomic.Int32     // the size of the last card's keys, which the next card gets first
@@ -38,6 +39,7 @@ type station struct {
 	inWork  map[iccsn.ICCSN]*job
 	counted map[iccsn.ICCSN]journal.Result // the result under which each card is in the totals
 	result  Result
+	board   Board // it is kept only for OnChange
 }
 
 // openStation prepares a run. Unless it is virtual, it has the batch to itself until it is closed.
@@ -58,7 +60,10 @@ func openStation(ctx context.Context, o Options, ui report.UI) (*station, error)
 			stack = append(stack, card.ICCSN)
 		}
 	}
-	if o.Virtual && o.Stacks == nil {
+	switch {
+	case o.Desk != nil:
+		o.Desk.Lay(sim.Stock{Index: s.index, Keyring: s.keyring, Open: stack, Action: o.Action})
+	case o.Virtual:
 		s.feeder = &feeder{index: s.index, keyring: s.keyring, stack: stack}
 	}
 	return s, nil

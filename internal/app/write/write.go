@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/keys"
@@ -32,8 +33,8 @@ type Options struct {
 	Transport apdu.Transport
 	// Virtual rehearses on virtual cards in place of the readers, and keeps neither journal nor backups.
 	Virtual bool
-	// Stacks are the readers of a virtual run. Without them it presents each open card once.
-	Stacks []reader.Stack
+	// Desk has the readers of a virtual run, and gets its cards. Without one the run presents each open card once.
+	Desk *sim.Desk
 	// Count ends the run after so many cards, done or failed. 0 is no limit.
 	Count int
 	// Only limits the run to these cards. Empty means all.
@@ -57,8 +58,8 @@ type Options struct {
 	Operator string
 	// AfterCard runs after each card, if it is set.
 	AfterCard *Program
-	// OnChange, if it is set, is told what goes on in each reader. Its calls do not overlap.
-	OnChange func(Change)
+	// OnChange, if it is set, gets the board whenever that changes. Its calls do not overlap.
+	OnChange func(Board)
 }
 
 // RehearseScript is the advice for a script that is to run without a named reader.
@@ -149,8 +150,8 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 	switch {
 	case o.Transport != nil:
 		return s.serve(ctx, &givenCard{o.Transport})
-	case o.Virtual && o.Stacks != nil:
-		return s.serve(ctx, o.Stacks...)
+	case o.Virtual && o.Desk != nil:
+		return s.serve(ctx, o.Desk.Stacks()...)
 	case o.Virtual:
 		return s.serve(ctx, s.feeder)
 	}

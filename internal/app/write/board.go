@@ -1,0 +1,123 @@
+package write
+
+import (
+	"slices"
+
+	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/reader"
+)
+
+// A Board is a run as its operator sees it at one moment. The run never changes
+// one that it has handed out.
+type Board struct {
+	Tiles []Tile
+	// Rejects are the cards that are not in order, the latest first. One that is finished after all leaves them.
+	Rejects []*Outcome
+	Totals  Result
+}
+
+// A Tile says what to do at a reader.
+type Tile struct {
+	Reader string
+	Step   Step
+	// Card is the one that the step is about, or nil. While it is in work, it has no result.
+	Card *Outcome
+}
+
+// A Step is what the operator does next at a reader.
+type Step string
+
+// The steps.
+const (
+	PutIn    Step = "put-in"
+	PutBack  Step = "put-back" // the card was pulled too early
+	Scan     Step = "scan"
+	Wait     Step = "wait"
+	TakeOut  Step = "take-out"
+	PutAside Step = "put-aside"
+	PlugIn   Step = "plug-in" // the reader is gone
+)
+
+// watch gives each device among the stacks a tile, which follows what the device holds.
+func (s *station) watch(stacks []reader.Stack) {
+	for _, stack := range stacks {
+		if device, ok := stack.(reader.Device); ok && s.OnChange != nil {
+			s.board.Tiles = append(slices.Clip(s.board.Tiles), Tile{Reader: device.Name(), Step: PutIn})
+			s.publish()
+			device.Watch(func(p reader.Presence) { s.showPresence(device.Name(), p) })
+		}
+	}
+}
+
+func (s *station) showPresence(name string, p reader.Presence) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.show(name, func(t Tile) Tile {
+		switch {
+		case p == reader.NoDevice:
+			return Tile{name, PlugIn, t.Card}
+		case p == reader.NewCard && s.Scan:
+			return Tile{name, Scan, nil}
+		case p == reader.NewCard:
+			return Tile{name, Wait, nil}
+		case t.Card != nil && (p == reader.ServedCard || t.Card.step() == PutBack):
+			return Tile{name, t.Card.step(), t.Card}
+		case p == reader.ServedCard: // it has lost contact before its first command
+			return Tile{name, PutBack, nil}
+		}
+		return Tile{name, PutIn, nil}
+	})
+}
+
+// showWork shows the job's card as far as it is known.
+func (j *job) showWork() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.show(j.event.Reader, func(t Tile) Tile { return Tile{t.Reader, Wait, j.outcome()} })
+}
+
+// showResult shows what has become of the job's card. The caller holds j.mu.
+func (j *job) showResult() {
+	j.show(j.event.Reader, func(t Tile) Tile {
+		card := j.outcome()
+		// The list follows the totals, in which a card that the run has taken counts once.
+		rejects := slices.DeleteFunc(slices.Clone(j.board.Rejects), func(earlier *Outcome) bool {
+			return earlier.taken && card.taken && earlier.ICCSN == card.ICCSN && !earlier.OtherData
+		})
+		if card.step() != TakeOut && card.Result != PassedOver {
+			rejects = slices.Insert(rejects, 0, card)
+		}
+		j.board.Rejects = rejects
+		return Tile{t.Reader, card.step(), card}
+	})
+}
+
+// show changes the tile of a reader, if that has one. The caller holds s.mu.
+func (s *station) show(name string, change func(Tile) Tile) {
+	i := slices.IndexFunc(s.board.Tiles, func(t Tile) bool { return t.Reader == name })
+	if i < 0 {
+		return
+	}
+	if tile := change(s.board.Tiles[i]); tile != s.board.Tiles[i] {
+		s.board.Tiles = slices.Clone(s.board.Tiles)
+		s.board.Tiles[i] = tile
+		s.publish()
+	}
+}
+
+func (s *station) publish() {
+	s.board.Totals = s.result
+	s.board.Totals.Remaining = len(s.open)
+	s.OnChange(s.board)
+}
+
+// step returns what to do with a card that has its result.
+func (o *Outcome) step() Step {
+	switch {
+	case o.code == journal.Removed:
+		return PutBack
+	case o.Result == journal.Done && !o.OtherData:
+		return TakeOut
+	}
+	return PutAside
+}
