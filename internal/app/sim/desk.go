@@ -169,7 +169,7 @@ func (d *Desk) fresh(n iccsn.ICCSN, otherKeys bool) (*plastic, error) {
 	}
 	m, err := fromRecord(d.stock.Keyring, record)
 	if err == nil && otherKeys {
-		m.Secrets.Keys, err = kdf.New(kdf.Gematik).Keys(d.foreignNumber())
+		m.Secrets.Keys = kdf.New(kdf.Gematik).Derive(d.foreignNumber())
 	}
 	if err != nil {
 		return nil, err
