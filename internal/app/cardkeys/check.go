@@ -34,6 +34,9 @@ type Checked struct {
 	io.Closer
 	// Unread names the parts of the list that could not be checked, or is nil.
 	Unread error
+
+	file    report.Message
+	masters *keys.Masters
 }
 
 // Check derives each key of a list again, and explains those that differ.
@@ -48,13 +51,13 @@ func Check(ctx context.Context, o CheckOptions, _ report.UI) (Checked, error) {
 	if contents.Named != nil {
 		return Checked{}, report.Msg("%s holds no key to check, and only names the derivation %q", contents.File, contents.Named.Derivation).Advise(IdentifyIt)
 	}
-	c := Checked{Closer: contents}
+	c := Checked{Closer: contents, file: contents.File, masters: o.Keys.Masters}
 	if err := contents.Faults(); err != nil {
 		c.Unread = report.Errorf("parts of the list could not be checked:\n%w", err)
 	}
 	c.Result, err = check.Check(ctx, contents.Entries(ctx), o.Keys)
 	if err == nil && o.Report.Path != "" {
-		err = c.writeReport(o, contents.File)
+		err = c.writeReport(o.Report)
 	}
 	if err != nil {
 		return Checked{}, errors.Join(err, contents.Close())

@@ -2,6 +2,7 @@ package cardkeys
 
 import (
 	"slices"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/signoff"
@@ -82,12 +83,20 @@ func (d *digest) explain(f check.Finding) {
 	}
 }
 
-// writeReport goes through the list once more.
-func (c Checked) writeReport(o CheckOptions, file report.Message) error {
+func (c Checked) writeReport(o signoff.Options) error {
+	r, err := c.Paper()
+	if err != nil {
+		return err
+	}
+	return o.Write(r)
+}
+
+// Paper returns the report to sign. It goes through the list once more.
+func (c Checked) Paper() (signoff.Report, error) {
 	d := digest{byNumber: map[iccsn.ICCSN]*cardLine{}, byText: map[string]*group{}}
 	for f, err := range c.Findings() {
 		if err != nil {
-			return err
+			return signoff.Report{}, err
 		}
 		d.count(f)
 		if !f.Agrees {
@@ -95,10 +104,10 @@ func (c Checked) writeReport(o CheckOptions, file report.Message) error {
 		}
 	}
 	r := signoff.Report{
-		Title: report.Msg("Test report on card keys"), Grounds: c.Summary(),
+		Title: report.Msg("Test report on card keys"), Examined: time.Now(), Grounds: c.Summary(),
 		Facts: paper.Facts{
-			{Label: report.Msg("Object examined"), Value: report.Msg("the card keys in %s", file)},
-			{Label: report.Msg("Keys used"), Value: report.Msg("variant %v with %v", report.List(" / ", c.Variants), o.Keys.Masters)},
+			{Label: report.Msg("Object examined"), Value: report.Msg("the card keys in %s", c.file)},
+			{Label: report.Msg("Keys used"), Value: report.Msg("variant %v with %v", report.List(" / ", c.Variants), c.masters)},
 		},
 		NotChecked: []report.Message{report.Msg("whether the chips hold these keys"), report.Msg("cards and keys that the file does not have")},
 		Sections:   []signoff.Section{d.cardSection(), d.findingSection()},
@@ -112,7 +121,7 @@ func (c Checked) writeReport(o CheckOptions, file report.Message) error {
 	if c.Wrong > 0 {
 		r.Verdict = report.Fail
 	}
-	return o.Report.Write(r)
+	return r, nil
 }
 
 func (d *digest) cardSection() signoff.Section {

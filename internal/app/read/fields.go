@@ -24,23 +24,37 @@ func (f Field) Cells() []string { return f[:] }
 
 // Fields returns the card as the rows of a table. Call it on the result of [Card.In].
 func (c Card) Fields() []Field {
-	fields := append(c.terminalFields(), c.summary()...)
-	for _, e := range vsd.Elements() {
-		if value := c.VSD.Get(e); value != "" {
-			fields = append(fields, Field{e.String(), value})
-		}
-	}
+	fields := append(c.ChipFields(), c.VSDFields()...)
 	for _, entry := range c.Entries {
 		fields = append(fields, entry.fields()...)
 	}
-	for _, file := range c.Files {
-		fields = append(fields, c.fileFields(file)...)
-	}
+	fields = append(fields, c.FileFields()...)
 	for _, finding := range c.Findings {
 		fields = append(fields, Field{c.say("Finding"), finding.String()})
 	}
 	for _, note := range c.Notes {
 		fields = append(fields, Field{c.say("Note"), note.String()})
+	}
+	return fields
+}
+
+// ChipFields are those of [Card.Fields] that tell what the card is, and in which state.
+func (c Card) ChipFields() []Field { return append(c.terminalFields(), c.summary()...) }
+
+// VSDFields are the elements of the VSD that have a value.
+func (c Card) VSDFields() (fields []Field) {
+	for _, e := range vsd.Elements() {
+		if value := c.VSD.Get(e); value != "" {
+			fields = append(fields, Field{e.String(), value})
+		}
+	}
+	return fields
+}
+
+// FileFields are those of [Card.Fields] that show the bytes of the files.
+func (c Card) FileFields() (fields []Field) {
+	for _, file := range c.Files {
+		fields = append(fields, c.fileFields(file)...)
 	}
 	return fields
 }

@@ -44,7 +44,7 @@ var topics = [...][]topic{
 		{"medication", "NFD_Medikationseintrag", true, joined("; ", text("M/@a"), worded("formulation: %s", text("R/@t"))), []line{
 			{"PZN", joined(" ", text("M/@p"), worded("(%s)", text("M/@ps")))},
 			{"substances", each("M/W", text("@w", "@s", "@gwe"))},
-			{"form", joined(", ", coded("M/@f", forms), text("M/@fd"))},
+			{"form", joined(", ", termed("M/@f", forms), text("M/@fd"))},
 			{"dosage", each("M", joined(" ", joined("; ", dailyDoses, text("@t")), unit, text("@dud")))},
 			{"directions", text("M/@i")},
 			{"code systems", joined(", ", worded("form %s", text("M/@fs")), worded("unit %s", text("M/@dus")))},
@@ -127,7 +127,7 @@ var (
 	statements     = codes{"0": "not stated", "1": "yes"}
 
 	// forms are the common ones of the IFA's dosage forms.
-	forms = codes{
+	forms = terms{
 		"AMP": "Ampullen", "ATR": "Augentropfen", "AUS": "Augensalbe", "BEU": "Beutel", "BTA": "Brausetabletten",
 		"CRE": "Creme", "DOS": "Dosieraerosol", "DRA": "Dragees", "FER": "Fertigspritzen", "FTA": "Filmtabletten",
 		"GEL": "Gel", "GRA": "Granulat", "HKP": "Hartkapseln", "IHP": "Inhalationspulver", "ILO": "Injektionslösung",

@@ -75,6 +75,20 @@ func coded(path string, meanings codes) view {
 	}
 }
 
+// terms are meanings that a German code system defines, and that no wording replaces.
+type terms map[string]string
+
+// termed is [coded] for terms.
+func termed(path string, meanings terms) view {
+	return func(e element) report.Message {
+		code := e.take(path)
+		if meaning, ok := meanings[code]; ok {
+			return report.Msg("%s (%s)", meaning, code)
+		}
+		return verbatim(code)
+	}
+}
+
 // spelled shows the meaning in the place of the code.
 func spelled(path string, meanings codes) view {
 	return func(e element) report.Message {
@@ -123,11 +137,11 @@ func dailyDoses(e element) report.Message {
 // unit shows a dose's unit in the KBV's words.
 func unit(e element) report.Message {
 	rule, _ := nfdm.Lookup(nfdm.NFD, "M/@du")
-	meanings := codes{}
+	meanings := terms{}
 	for _, code := range rule.Codes {
-		meanings[code.Value] = report.Phrase(code.Meaning)
+		meanings[code.Value] = code.Meaning
 	}
-	return coded("@du", meanings)(e)
+	return termed("@du", meanings)(e)
 }
 
 func describeSignature(xml []byte) report.Message {

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -72,9 +73,11 @@ func tryBeside(path string) error {
 
 // A Report has a head, which takes the first page, and tables.
 type Report struct {
-	Title   report.Message
-	Verdict report.Verdict
-	Grounds report.Message
+	Title report.Message
+	// Examined is when the work was done, which may be well before the report is written.
+	Examined time.Time
+	Verdict  report.Verdict
+	Grounds  report.Message
 	// Facts say what was examined, and with which keys.
 	Facts      paper.Facts
 	NotChecked []report.Message
@@ -106,9 +109,8 @@ var tones = map[report.Verdict]paper.Tone{report.Pass: paper.Good, report.Incomp
 
 // Write makes the file.
 func (o Options) Write(r Report) error {
-	now := time.Now()
-	r.Facts = append(r.Facts,
-		paper.Fact{Label: report.Msg("Examined on"), Value: paper.Moment(now)},
+	r.Facts = append(slices.Clip(r.Facts),
+		paper.Fact{Label: report.Msg("Examined on"), Value: paper.Moment(r.Examined)},
 		paper.Fact{Label: report.Msg("Examined by"), Value: paper.Plain(o.Tester)},
 		paper.Fact{Label: report.Msg("Examined with"), Value: paper.Plain("tkpers " + o.Version)},
 	)
@@ -117,9 +119,9 @@ func (o Options) Write(r Report) error {
 	}
 	return durable.Create(o.Path, func(w io.Writer) error {
 		if o.endsIn(".xlsx") {
-			return o.writeWorkbook(w, r, now)
+			return o.writeWorkbook(w, r, r.Examined)
 		}
-		return o.document(r, now).Write(w, o.Wording)
+		return o.document(r, r.Examined).Write(w, o.Wording)
 	})
 }
 

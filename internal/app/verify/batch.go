@@ -30,7 +30,7 @@ func Batch(ctx context.Context, b *batch.Batch) (*Report, error) {
 		source := report.Msg("%v", record.ICCSN)
 		if record.Category != "" {
 			s.classify()
-			members = append(members, delivered{source, s})
+			members = append(members, delivered{source: source, subject: s})
 		} else if found := s.judge(); found.Verdict().Unfit() {
 			unfit = append(unfit, CardReport{source, s.number, s.Data.KVNR, "", found.Verdict(), found})
 		}

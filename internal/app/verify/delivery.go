@@ -28,10 +28,14 @@ type delivery struct {
 	// unread say why a source gave no card, and repeated which cards came again.
 	unread, repeated []report.Message
 	leftUnlocked     bool
+	// watch is that of the [SetOptions].
+	watch func(Intake)
 }
 
 type delivered struct {
 	source report.Message
+	// result is the verdict by the cards that had come when it was last judged.
+	result report.Verdict
 	*subject
 }
 
@@ -55,7 +59,7 @@ func (d *delivery) add(source report.Message, e evidence) (s *subject, seenBefor
 		d.repeated = append(d.repeated, report.Msg("%v came as %s and again as %s: one card twice, or a duplicate", s.number, d.cards[again].source, source))
 		return s, true
 	}
-	d.cards = append(d.cards, delivered{source, s})
+	d.cards = append(d.cards, delivered{source: source, subject: s})
 	return s, false
 }
 
@@ -75,6 +79,7 @@ func (d *delivery) addAndTell(source report.Message, e evidence) report.Message 
 	if s.kvnr != "" && slices.ContainsFunc(earlier, func(c delivered) bool { return c.kvnr == s.kvnr }) {
 		found = append(found, Finding{Rule: duplicateKVNR, Outcome: Outcome{Result: report.Fail}})
 	}
+	d.cards[len(earlier)].result = found.Verdict()
 	if s.hidden() {
 		return report.Msg("%s: %s, locked data not checked", line, found.brief())
 	}
@@ -111,13 +116,15 @@ type gaps struct {
 	spare []string
 }
 
-// gaps holds the cards against the form of the set that they come nearer to.
-func (d *delivery) gaps() gaps {
+func (d *delivery) gaps() gaps { return d.gapsIn(d.form()) }
+
+// form returns the form of the set that the cards come nearer to.
+func (d *delivery) form() []*catalog.Category {
 	usual, lockOnly := d.gapsIn(d.usual), d.gapsIn(d.lockOnly)
 	if len(lockOnly.missing) < len(usual.missing) && len(lockOnly.spare) < len(usual.spare) {
-		return lockOnly
+		return d.lockOnly
 	}
-	return usual
+	return d.usual
 }
 
 func (d *delivery) gapsIn(set []*catalog.Category) (g gaps) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/signoff"
@@ -59,7 +60,7 @@ func (o Options) paper(p *probe, card CardReport) signoff.Report {
 	open := len(found.rules(report.NotChecked))
 	unfit := len(found.rules(report.Fail)) + len(found.rules(report.Incomplete))
 	return signoff.Report{
-		Title: report.Msg("Test report on a card"), Verdict: card.Result,
+		Title: report.Msg("Test report on a card"), Examined: time.Now(), Verdict: card.Result,
 		Grounds: report.Msg("Rules: %d passed, %d with a note, %d failed, %d not checked.", len(found.rules(report.Pass)), len(found.rules(report.Note)), unfit, open),
 		Facts: append(paper.Facts{
 			{Label: report.Msg("Object examined"), Value: object},
@@ -98,8 +99,15 @@ func (fs Findings) section(title report.Message) signoff.Section {
 	return s
 }
 
-// paper returns the report on a delivery. The sheets that programs read are in the wording w.
-func (o SetOptions) paper(p *probe, r *Report, w *report.Wording) signoff.Report {
+// Paper returns the report to sign. The sheets that programs read are in the wording w.
+func (r Report) Paper(w *report.Wording) signoff.Report {
+	signed := r.paper
+	signed.Sheets = r.In(w).addSheets
+	return signed
+}
+
+// paper returns the report on a delivery, without its sheets.
+func (o SetOptions) paper(p *probe, r *Report) signoff.Report {
 	set := strings.ToUpper(r.Set)
 	object := report.Msg("the set %s, as cards in a reader", set)
 	if o.Source.Image != "" {
@@ -115,7 +123,8 @@ func (o SetOptions) paper(p *probe, r *Report, w *report.Wording) signoff.Report
 	}
 	groups := groupFindings(r.Cards)
 	return signoff.Report{
-		Title: report.Msg("Test report on a set of cards"), Verdict: r.Result, Grounds: report.List(" ", grounds),
+		Title: report.Msg("Test report on a set of cards"), Examined: time.Now(),
+		Verdict: r.Result, Grounds: report.List(" ", grounds),
 		Facts: append(paper.Facts{
 			{Label: report.Msg("Object examined"), Value: object},
 			{Label: report.Msg("Judged for the year"), Value: year},
@@ -123,7 +132,6 @@ func (o SetOptions) paper(p *probe, r *Report, w *report.Wording) signoff.Report
 		}, o.facts(p)...),
 		NotChecked: r.NotChecked,
 		Sections:   []signoff.Section{cardSection(r.Cards, groups), r.Findings.section(report.Msg("Rules for the set")), findingSection(r.Cards, groups)},
-		Sheets:     r.In(w).addSheets,
 	}
 }
 

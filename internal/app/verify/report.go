@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/signoff"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
@@ -25,7 +26,10 @@ type Report struct {
 	Cards        []CardReport  `json:"cards"`
 	// NotChecked names what Result does not cover.
 	NotChecked []report.Message `json:"not_checked"`
+	// Grid has the places of the set, with the verdicts of Cards.
+	Grid []Place `json:"-"`
 
+	paper   signoff.Report
 	wording *report.Wording
 }
 
@@ -60,13 +64,14 @@ func (d *delivery) judge() *Report {
 	}
 	r.Result = r.Findings.Verdict()
 
-	for _, c := range d.cards {
+	for i, c := range d.cards {
 		c.set, c.now = set, d.now
 		found := c.judge()
+		d.cards[i].result = found.Verdict()
 		r.Cards = append(r.Cards, CardReport{c.source, c.number, c.kvnr, c.code(), found.Verdict(), found})
 		r.Result = max(r.Result, found.Verdict())
 	}
-	r.NotChecked = d.unchecked(r.Cards)
+	r.NotChecked, r.Grid = d.unchecked(r.Cards), d.grid()
 	slices.SortStableFunc(r.Cards, func(a, b CardReport) int { return cmp.Compare(a.Category, b.Category) })
 	return r
 }

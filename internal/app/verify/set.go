@@ -31,6 +31,8 @@ type SetOptions struct {
 	Stack reader.Stack
 	// List, if it has a path, is the issuer's delivery list.
 	List table.Source
+	// Watch, if set, is told how far the delivery is: before the first card, and after each.
+	Watch func(Intake)
 }
 
 // Check refuses options that do not go together.
@@ -72,6 +74,8 @@ func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
 	}
 	defer p.Role.Close()
 	d.givenYear, d.physical, o.Source.HBA = o.Year, o.Source.Image == "", p.Role.Reader
+	d.watch = o.Watch
+	d.show(report.Message{})
 
 	switch {
 	case o.Source.Image != "":
@@ -92,8 +96,9 @@ func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
 		err = d.readStack(ctx, o, p, ui)
 	}
 	r := d.judge()
+	r.paper = o.paper(p, r)
 	if o.Report.Path != "" {
-		err = errors.Join(err, o.Report.Write(o.paper(p, r, ui.Wording)))
+		err = errors.Join(err, o.Report.Write(r.Paper(ui.Wording)))
 	}
 	return r, err
 }
@@ -111,17 +116,29 @@ func (d *delivery) readFolder(ctx context.Context, dir string, p *probe) error {
 		if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || !strings.EqualFold(filepath.Ext(name), ".xml") {
 			return err
 		}
-		if img, err := reader.ReadImage(filepath.Join(dir, name)); err != nil {
-			d.unread = append(d.unread, report.Of(err))
-		} else {
-			d.add(report.Msg("%s", name), p.complete(p.image(&img)))
-		}
+		d.readImage(dir, name, p)
 		return ctx.Err()
 	})
 	if err == nil && len(d.cards)+len(d.unread) == 0 {
 		return report.Errorf("%s has no card image, which is a file that ends in .xml", dir)
 	}
 	return err
+}
+
+// readImage adds an image, or notes why it could not be read.
+func (d *delivery) readImage(dir, name string, p *probe) {
+	img, err := reader.ReadImage(filepath.Join(dir, name))
+	if err != nil {
+		d.unread = append(d.unread, report.Of(err))
+		d.show(report.Of(err))
+		return
+	}
+	source, e := report.Msg("%s", name), p.complete(p.image(&img))
+	if d.watch == nil { // nobody needs a verdict before the last image is in
+		d.add(source, e)
+		return
+	}
+	d.show(d.addAndTell(source, e))
 }
 
 func (d *delivery) readStack(ctx context.Context, o SetOptions, p *probe, ui report.UI) error {
@@ -156,9 +173,11 @@ func (d *delivery) readChip(n int, p *probe, dialogue writer.Options, ui report.
 		failure := report.Msg("%s: %w", source, err)
 		d.unread = append(d.unread, failure)
 		ui.Notice(failure)
+		d.show(failure)
 		return p.Role.Err()
 	}
 	added := d.addAndTell(source, e)
 	ui.Notice(report.Msg("%s; %d to go", added, d.lacking()))
+	d.show(added)
 	return nil
 }

@@ -48,6 +48,9 @@ var topics = map[string]report.Phrase{
 	"object-states":      "the states of the card's objects",
 }
 
+// Topic says what the finding's rule is about. It is zero for a rule of the set.
+func (f Finding) Topic() report.Message { return inWords([]string{f.Rule}) }
+
 // inWords names the topics of card rules, each once and in the rules' order.
 func inWords(rules []string) report.Message {
 	var words []report.Phrase

@@ -69,25 +69,33 @@ func (o Options) asksForKeys() bool {
 // A rule that fails is not an error. A card that is unlocked for reading is locked again even if ctx ends.
 // The findings are there even if their report could not be written.
 func Card(ctx context.Context, o Options, ui report.UI) (Findings, error) {
+	found, _, err := o.card(ctx, ui)
+	return found.Findings, err
+}
+
+func (o Options) card(ctx context.Context, ui report.UI) (found CardReport, signed signoff.Report, err error) {
 	if err := o.Check(); err != nil {
-		return nil, err
+		return found, signed, err
 	}
 	p, err := o.newProbe(ctx, ui)
 	if err != nil {
-		return nil, err
+		return found, signed, err
 	}
 	defer p.Role.Close()
 	o.Source.HBA = p.Role.Reader
-	var found CardReport
 	err = o.Source.Use(ctx, ui, func(card reader.Opened) (err error) {
 		found, err = p.judge(card)
 		return err
 	})
-	if err == nil && o.Report.Path != "" {
-		found.Result = found.Findings.Verdict()
-		err = o.Report.Write(o.paper(p, found))
+	if err != nil {
+		return found, signed, err
 	}
-	return found.Findings, err
+	found.Result = found.Findings.Verdict()
+	signed = o.paper(p, found)
+	if o.Report.Path != "" {
+		err = o.Report.Write(signed)
+	}
+	return found, signed, err
 }
 
 func (p *probe) judge(card reader.Opened) (found CardReport, err error) {
@@ -105,7 +113,7 @@ func (p *probe) judge(card reader.Opened) (found CardReport, err error) {
 	}
 	s := decode(e)
 	s.classify()
-	found.ICCSN, found.KVNR = s.number, s.kvnr
+	found.ICCSN, found.KVNR, found.Category = s.number, s.kvnr, s.code()
 	found.Findings, err = judgeCard(e, p.index)
 	return found, err
 }

@@ -19,6 +19,8 @@ var covered = []string{
 	"iccsn",
 	"internal/app/cardkeys",
 	"internal/app/deliver",
+	"internal/app/read",
+	"internal/app/signoff",
 	"internal/app/status",
 	"internal/app/verify",
 	"internal/app/write",

@@ -1,0 +1,42 @@
+package verify
+
+import (
+	"context"
+
+	"github.com/tkpers/tkpers/internal/app/read"
+	"github.com/tkpers/tkpers/internal/app/signoff"
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+// SurveyOptions say which card is both read and verified.
+type SurveyOptions struct {
+	Options
+	// AskPIN and Force are those of [read.Options].
+	AskPIN, Force bool
+}
+
+// Surveyed is what a card holds, with the verdict on it.
+type Surveyed struct {
+	Data read.Card
+	CardReport
+	Paper signoff.Report
+}
+
+// Survey reads all that a card gives, and then verifies it. A forerunner of the
+// eGK has only its data, since no rule applies to it.
+func Survey(ctx context.Context, o SurveyOptions, ui report.UI) (s Surveyed, err error) {
+	if err := o.Check(); err != nil {
+		return s, err
+	}
+	s.Data, err = read.Run(ctx, read.Options{From: o.Source, All: true, Force: o.Force, AskPIN: o.AskPIN, Role: o.Role}, ui)
+	if err != nil || s.Data.Forerunner {
+		return s, err
+	}
+	if s.CardReport, s.Paper, err = o.card(ctx, ui); err != nil {
+		return Surveyed{}, err
+	}
+	if s.ICCSN != s.Data.ICCSN {
+		return Surveyed{}, report.Msg("the card was changed while it was examined").Advise("leave it in the reader, and try again")
+	}
+	return s, nil
+}
