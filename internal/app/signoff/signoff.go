@@ -95,7 +95,7 @@ type Section struct {
 }
 
 // Word returns a verdict as a report shows it.
-func Word(v report.Verdict) report.Message { return report.Msg("%s", report.Phrase(v.String())) }
+func Word(v report.Verdict) report.Message { return v.Tell() }
 
 // Row returns a table's row that catches the eye if its verdict is unfit.
 func Row(v report.Verdict, cells ...report.Message) paper.Row {
