@@ -10,7 +10,7 @@ import (
 
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
-		newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newPDFCommand(), newExportCommand(), newReplaceCommand(), newDeliverCommand(),
+		newUICommand(), newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newPDFCommand(), newExportCommand(), newReplaceCommand(), newDeliverCommand(),
 		newWriteCommand(), newUpdateCommand(), newStatusCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newDoctorCommand(), newSimCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
 		newPKICommand(), newOCSPCommand(), newFileCommand(),

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/pkg/browser"
+	"github.com/spf13/cobra"
+
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/web"
+)
+
+func newUICommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "ui [FOLDER]",
+		Short: "Work in the browser, in German or English",
+		Long: `Ui serves a working folder as a page for this machine only, prints its address
+and opens the browser. Without FOLDER it serves the current one. The address holds
+a token: whoever has it can write cards and take keys.
+
+Orders and batches stay ordinary files, so page and commands can be mixed.
+Ctrl-C ends the page, after the cards in work are finished.`,
+		Example: "  tkpers ui\n  tkpers ui orders --no-browser --listen 127.0.0.1:8080",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	options := web.Options{Dir: "."}
+	cmd.Flags().StringVar(&options.Listen, "listen", web.DefaultAddress, "listen at `HOST:PORT` on loopback; port 0 takes a free one")
+	noBrowser := cmd.Flags().Bool("no-browser", false, "only print the address")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			options.Dir = args[0]
+		}
+		ctx, stop := context.WithCancel(cmd.Context())
+		defer stop()
+		var printErr error
+		ui := terminalUI(cmd)
+		ui.OnEvent = func(listening report.Event) {
+			address := listening.Cells()[0]
+			if _, printErr = fmt.Fprintln(cmd.OutOrStdout(), address); printErr != nil {
+				stop() // nobody has learnt the address
+				return
+			}
+			say(cmd, "%v Keep this window open. Ctrl-C ends it.", listening)
+			if !*noBrowser {
+				go openBrowser(cmd, address) // some browsers return only when they are closed
+			}
+		}
+		err := web.Serve(ctx, options, ui)
+		return cmp.Or(printErr, err)
+	}
+	return cmd
+}
+
+func openBrowser(cmd *cobra.Command, address string) {
+	browser.Stdout, browser.Stderr = io.Discard, io.Discard
+	if browser.OpenURL(address) != nil {
+		say(cmd, "No browser could be opened. Open the address above in one.")
+	}
+}

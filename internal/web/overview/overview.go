@@ -1,0 +1,69 @@
+// Package overview is the first page: what is in the folder, and what to do next.
+package overview
+
+import (
+	"context"
+	"embed"
+
+	"github.com/tkpers/tkpers/internal/app/demo"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/web/site"
+)
+
+//go:embed *.html *.css
+var files embed.FS
+
+// demoFolder gets the demo set.
+const demoFolder = "tkpers-demo"
+
+type part struct {
+	site *site.Site
+	page site.Page
+}
+
+// Mount registers the overview.
+func Mount(s *site.Site) {
+	p := &part{site: s, page: s.Views(files, nil).Page("overview.html")}
+	s.Static("overview", files)
+	s.Get("/", p.show)
+	s.Get("/overview/live", p.stream)
+	s.Post("/demo", p.startDemo)
+}
+
+type contents struct {
+	Running []site.JobState
+}
+
+func (p *part) load() (contents, error) {
+	var c contents
+	for _, job := range p.site.Jobs() {
+		if state := job.State(); state.Running {
+			c.Running = append(c.Running, state)
+		}
+	}
+	return c, nil
+}
+
+func (p *part) show(r *site.Request) error {
+	c, err := p.load()
+	if err != nil {
+		return err
+	}
+	return r.Render(p.page, c)
+}
+
+func (p *part) stream(r *site.Request) error { return site.Stream(r, p.page, "contents", nil, p.load) }
+
+func (p *part) startDemo(r *site.Request) error {
+	dir, err := p.site.Folder.Tree(demoFolder)
+	if err != nil {
+		return err
+	}
+	return r.Start(site.Task{
+		Title: report.Msg("Making the demo set"), Subject: demoFolder, Back: "/",
+		Run: func(ctx context.Context, ui report.UI) (site.Outcome, error) {
+			made, err := demo.Run(ctx, demo.Options{Dir: dir}, ui)
+			return site.Outcome{Summary: report.Msg("The demo set is ready: an order and its batch of %d cards.", made.Cards), Goto: "/"}, err
+		},
+	})
+}
