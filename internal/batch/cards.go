@@ -167,16 +167,19 @@ var ErrNotInBatch = report.Errorf("not in the batch")
 
 // Index reads through the cards once, and checks every line.
 func (b *Batch) Index() (*Index, error) {
-	x := &Index{batch: b, spans: map[iccsn.ICCSN]span{}}
-	err := b.scan(func(l line) error {
-		if _, ok := x.spans[l.ICCSN]; ok {
-			return b.damagedAt(l.ICCSN, report.Errorf("it has an ICCSN twice"))
-		}
-		x.Cards = append(x.Cards, l.Entry)
-		x.spans[l.ICCSN] = l.span
-		return nil
-	})
-	return x, err
+	x := b.newIndex()
+	return x, b.scan(x.add)
+}
+
+func (b *Batch) newIndex() *Index { return &Index{batch: b, spans: map[iccsn.ICCSN]span{}} }
+
+func (x *Index) add(l line) error {
+	if _, ok := x.spans[l.ICCSN]; ok {
+		return x.batch.damagedAt(l.ICCSN, report.Errorf("it has an ICCSN twice"))
+	}
+	x.Cards = append(x.Cards, l.Entry)
+	x.spans[l.ICCSN] = l.span
+	return nil
 }
 
 // Record returns one card. The error for an unknown one wraps [ErrNotInBatch].

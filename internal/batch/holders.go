@@ -33,7 +33,16 @@ type holderChunk struct {
 }
 
 // Holders checks every line, and returns the cards in the sequence of the order's rows.
-func (b *Batch) Holders() ([]Holder, error) {
+func (b *Batch) Holders() ([]Holder, error) { return b.holders(func(line) error { return nil }) }
+
+// IndexAndHolders gives the results of [Batch.Index] and [Batch.Holders] from one reading.
+func (b *Batch) IndexAndHolders() (*Index, []Holder, error) {
+	x := b.newIndex()
+	holders, err := b.holders(x.add)
+	return x, holders, err
+}
+
+func (b *Batch) holders(visit func(line) error) ([]Holder, error) {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	var chunks []*holderChunk
@@ -55,7 +64,7 @@ func (b *Batch) Holders() ([]Holder, error) {
 			start(chunk)
 			chunk = new(holderChunk)
 		}
-		return nil
+		return visit(l)
 	})
 	start(chunk)
 	err = cmp.Or(err, group.Wait())

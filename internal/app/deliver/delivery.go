@@ -45,7 +45,7 @@ type card struct {
 	person vsd.Data
 	// category may be nil.
 	category *catalog.Category
-	changes  []change
+	changes  []Change
 	// aut is the AUT certificate, if the batch has one.
 	aut []byte
 }
@@ -118,7 +118,7 @@ func newCard(b *batch.Batch, r *batch.Record) (*card, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.changes = changes(&person, &after, catalog.Lock{Before: r.Locked, After: r.Update.Locked})
+		c.changes = Changes(&person, &after, catalog.Lock{Before: r.Locked, After: r.Update.Locked})
 	}
 	return c, nil
 }

@@ -14,17 +14,18 @@ import (
 // absent stands for a value that a card does not have.
 const absent = "–"
 
-// A change is what an update does to one element, or to the lock.
-type change struct{ element, before, after report.Message }
+// A Change is what an update does to one element, or to the lock.
+type Change struct{ Element, Before, After report.Message }
 
-func changes(before, after *vsd.Data, lock catalog.Lock) (all []change) {
+// Changes returns what an update changes, with the values as the card stores them.
+func Changes(before, after *vsd.Data, lock catalog.Lock) (all []Change) {
 	for _, e := range vsd.Elements() {
 		if from, to := before.Get(e), after.Get(e); from != to {
-			all = append(all, change{paper.Plain(e.String()), paper.Plain(cmp.Or(from, absent)), paper.Plain(cmp.Or(to, absent))})
+			all = append(all, Change{paper.Plain(e.String()), paper.Plain(cmp.Or(from, absent)), paper.Plain(cmp.Or(to, absent))})
 		}
 	}
 	if lock.Before != lock.After {
-		all = append(all, change{paper.Plain(layout.DFHCA.String()), lockWord(lock.Before), lockWord(lock.After)})
+		all = append(all, Change{paper.Plain(layout.DFHCA.String()), lockWord(lock.Before), lockWord(lock.After)})
 	}
 	return all
 }
@@ -61,10 +62,10 @@ func valueTable(cards []*card) paper.Table {
 	for _, c := range cards {
 		changes := c.changes
 		if changes == nil {
-			changes = []change{{element: report.Msg("no update")}}
+			changes = []Change{{Element: report.Msg("no update")}}
 		}
 		for _, change := range changes {
-			t.Rows = append(t.Rows, paper.Row{Cells: append(plain(c.Category, c.ICCSN.String(), string(c.KVNR)), change.element, change.before, change.after)})
+			t.Rows = append(t.Rows, paper.Row{Cells: append(plain(c.Category, c.ICCSN.String(), string(c.KVNR)), change.Element, change.Before, change.After)})
 		}
 	}
 	return t

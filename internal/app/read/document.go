@@ -24,6 +24,14 @@ type Document struct {
 	root *xmldoc.Node
 }
 
+// EntriesOf returns the NFD and the DPE among a card's files as a person reads them, even if the card is locked.
+func EntriesOf(card layout.Card) []Entry {
+	var c Card
+	c.addDocument(card, nfdm.NFD)
+	c.addDocument(card, nfdm.DPE)
+	return c.Entries
+}
+
 // addDocument decodes the file of a kind. It returns its XML as text, if it holds any.
 func (c *Card) addDocument(card layout.Card, kind nfdm.Kind) string {
 	if status, _ := layout.ParseStatus(card.Files[kind.StatusFile()].Data); status.Open { // Open is set also with an error

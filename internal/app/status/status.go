@@ -154,21 +154,27 @@ func read(b *batch.Batch, work *shift) (Cards, error) {
 	cards := make(Cards, 0, len(holders))
 	for _, record := range holders {
 		known := log.Card(record.ICCSN)
-		card := Card{
-			ICCSN: record.ICCSN, KVNR: record.KVNR, Name: record.Name, Category: record.Category,
-			State: journal.StateVirtual, Time: known.Last.Time, Reader: known.Last.Reader, twin: known.OtherData,
-		}
-		if r, ok := replaced[record.ICCSN]; ok {
-			card.State, card.Reason = journal.StateReplaced, r.Tell()
-		} else if !record.Virtual {
-			card.State, card.Reason = known.State()
-		}
+		card := CardOf(record, known, replaced)
 		if work != nil {
 			card.why = whyUnfinished(known)
 		}
 		cards = append(cards, card)
 	}
 	return cards, nil
+}
+
+// CardOf returns where a card stands, by what the journal knows of it and by the batch's replacements.
+func CardOf(h batch.Holder, known journal.Card, replaced map[iccsn.ICCSN]batch.Replacement) Card {
+	card := Card{
+		ICCSN: h.ICCSN, KVNR: h.KVNR, Name: h.Name, Category: h.Category,
+		State: journal.StateVirtual, Time: known.Last.Time, Reader: known.Last.Reader, twin: known.OtherData,
+	}
+	if r, ok := replaced[h.ICCSN]; ok {
+		card.State, card.Reason = journal.StateReplaced, r.Tell()
+	} else if !h.Virtual {
+		card.State, card.Reason = known.State()
+	}
+	return card
 }
 
 // warnOfMissingBackups is for a batch without an identity. Only the backup that each

@@ -1,0 +1,135 @@
+package browse
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/status"
+	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/layout/vsd"
+)
+
+// PageSize is the number of cards on a page.
+const PageSize = 24
+
+// A Query picks cards. A field that is empty picks all.
+type Query struct {
+	// Text has words, each of which must occur in the name, ICCSN, KVNR or
+	// category. Case does not matter, and ü is the same as ue.
+	Text     string
+	Category string
+	State    journal.State
+	// Page counts from 1. One that does not exist stands for the nearest.
+	Page int
+}
+
+// Found is one page of the cards that a query picks.
+type Found struct {
+	Cards status.Cards
+	// Matches counts the cards of all pages.
+	Matches     int
+	Page, Pages int
+	// Totals and Categories are those of the whole batch. They have only what occurs in it.
+	Totals     []Total
+	Categories []string
+}
+
+// A Total is the number of cards in a state.
+type Total struct {
+	State journal.State
+	Cards int
+}
+
+// Search returns the cards in the sequence of the order's rows.
+func (b *Batch) Search(q Query) (Found, error) {
+	words := searchWords(q.Text)
+	var (
+		group    errgroup.Group
+		progress progress
+	)
+	group.Go(func() (err error) {
+		progress, err = b.progress()
+		return err
+	})
+	index, texts, err := b.cards(len(words) > 0)
+	if progressErr := group.Wait(); err == nil {
+		err = progressErr
+	}
+	if err != nil {
+		return Found{}, err
+	}
+
+	var matches []iccsn.ICCSN
+	totals, categories := map[journal.State]int{}, map[string]bool{}
+	for i, card := range index.Cards {
+		state := progress.of(batch.Holder{Identity: card.Identity}).State
+		totals[state]++
+		categories[card.Category] = true
+		lacks := func(word string) bool { return !strings.Contains(texts[i], word) }
+		if (q.State == "" || q.State == state) && (q.Category == "" || q.Category == card.Category) && !slices.ContainsFunc(words, lacks) {
+			matches = append(matches, card.ICCSN)
+		}
+	}
+	delete(categories, "")
+	found := Found{Matches: len(matches), Pages: max(1, (len(matches)+PageSize-1)/PageSize), Categories: slices.Sorted(maps.Keys(categories))}
+	for _, state := range status.States() {
+		if n := totals[state]; n > 0 {
+			found.Totals = append(found.Totals, Total{state, n})
+		}
+	}
+	found.Page = min(max(q.Page, 1), found.Pages)
+	for _, n := range matches[(found.Page-1)*PageSize : min(found.Page*PageSize, len(matches))] {
+		r, err := index.Record(n)
+		if err != nil {
+			return Found{}, err
+		}
+		person, err := vsd.Parse(r.Card(b.Settings.Generation))
+		if err != nil {
+			return Found{}, err
+		}
+		found.Cards = append(found.Cards, progress.of(batch.Holder{Identity: r.Identity, Name: person.FullName()}))
+	}
+	return found, nil
+}
+
+// progress is what has become of a batch's cards since the build.
+type progress struct {
+	journal  *journal.Journal
+	replaced map[iccsn.ICCSN]batch.Replacement
+}
+
+func (b *Batch) progress() (p progress, err error) {
+	if p.journal, err = b.readJournal(); err == nil {
+		p.replaced, err = b.Replacements()
+	}
+	return p, err
+}
+
+func (p progress) of(h batch.Holder) status.Card {
+	return status.CardOf(h, p.journal.Card(h.ICCSN), p.replaced)
+}
+
+var umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss")
+
+func fold(text string) string { return umlauts.Replace(strings.ToLower(text)) }
+
+func searchTexts(holders []batch.Holder) []string {
+	texts := make([]string, len(holders))
+	for i, h := range holders {
+		texts[i] = fold(h.Name + " " + h.ICCSN.String() + " " + string(h.KVNR) + " " + h.Category)
+	}
+	return texts
+}
+
+// searchWords takes an ICCSN as one word, however it is typed or scanned.
+func searchWords(text string) []string {
+	if name, err := batch.ParseCardName(text); err == nil && len(name) == iccsn.Digits {
+		return []string{string(name)}
+	}
+	return strings.FieldsFunc(fold(text), func(r rune) bool { return r == ',' || r <= ' ' })
+}
