@@ -1,6 +1,7 @@
 package german_test
 
 import (
+	"errors"
 	"maps"
 	"path"
 	"path/filepath"
@@ -31,6 +32,7 @@ var covered = []string{
 	"internal/pki",
 	"internal/reader",
 	"internal/report",
+	"internal/web",
 	"kdf",
 	"kvnr",
 	"layout",
@@ -47,7 +49,12 @@ var computed = map[string][]report.Phrase{
 	"internal/report/german/german.go":  nil, // the catalogue itself
 }
 
-var findPhrases = sync.OnceValues(func() (phrases.Found, error) { return phrases.Find("github.com/tkpers/tkpers/...") })
+var findPhrases = sync.OnceValues(func() (phrases.Found, error) {
+	inGo, errGo := phrases.Find("github.com/tkpers/tkpers/...")
+	inHTML, errHTML := phrases.InTemplates("../../..", "internal/web")
+	all := phrases.Found{Uses: slices.Concat(inGo.Uses, inHTML.Uses), Computed: slices.Concat(inGo.Computed, inHTML.Computed)}
+	return all, errors.Join(errGo, errHTML)
+})
 
 func source(t *testing.T) phrases.Found {
 	t.Helper()

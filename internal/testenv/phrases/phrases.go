@@ -84,7 +84,7 @@ func Find(patterns ...string) (Found, error) {
 		f.Uses = append(f.Uses, f.values(converted)...)
 	}
 	for _, noun := range f.valuesOf(f.counted.Signature().Params().At(1)) {
-		f.Uses = append(f.Uses, Use{"%d " + noun.Phrase, noun.Place}, Use{"%d " + noun.Phrase + "s", noun.Place})
+		f.Uses = append(f.Uses, counted(noun)...)
 	}
 	return f.Found, nil
 }

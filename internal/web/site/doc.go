@@ -13,7 +13,8 @@
 //
 // A name is relative to the working folder and has forward slashes. Every name
 // from a request becomes a path through [Folder]: Path for a file, Tree for a folder,
-// Batch for a batch and Order for an order. [Request.Upload] takes a file in. The route
+// Batch for a batch. An order is read with [Folder.Settings], which confines its cells.
+// [Request.Upload] takes a file in. The route
 // /file?name= gives out papers, pictures and tables that hold no key, and
 // [Request.HandOut] anything else.
 //

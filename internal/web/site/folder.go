@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -148,5 +149,8 @@ func (f *Folder) Batch(name string) (*batch.Batch, error) {
 	return batch.Open(dir)
 }
 
-// Order is [Folder.Path] for an order that will be checked or built.
+// Order is [Folder.Path] for an order. Read it with [Folder.Settings].
 func (f *Folder) Order(name string) (string, error) { return f.Path(name) }
+
+// Settings returns the options with which no cell or setting of an order leads outside.
+func (f *Folder) Settings() order.Options { return order.Options{Within: f.dir} }
