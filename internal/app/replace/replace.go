@@ -181,9 +181,9 @@ func (j *job) settings() order.Options {
 			Advise("a later year takes %s", option.Time))
 	}
 	return order.Options{
-Time: stamp.Format(time.RFC3339), Variant: old.Variant.String(), Generation: old.Generation.String(),
-NoGVDCopy: strconv.FormatBool(old.NoGVDCopy),
-}
+		Time: stamp.Format(time.RFC3339), Variant: old.Variant.String(), Generation: old.Generation.String(),
+		NoGVDCopy: strconv.FormatBool(old.NoGVDCopy),
+	}
 }
 
 func (j *job) warnOfKeptKVNRs() {
