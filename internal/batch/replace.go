@@ -45,26 +45,33 @@ func CreateCertified(dir string, roots Roots) (*Writer, error) {
 	return w, nil
 }
 
+// CheckPlace reports whether a build into dir would replace a batch, and refuses
+// a folder that no build may replace. It takes no lock, so a build looks again.
+func CheckPlace(dir string) (replaces bool, err error) {
+	entries, err := os.ReadDir(dir)
+	b := &Batch{Dir: dir}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return false, nil
+	case err != nil:
+		return false, report.Errorf("%s cannot become a batch: %w", dir, err)
+	case len(entries) == 0:
+		return false, nil
+	case !b.Has(ManifestFile):
+		return false, report.Msg("%s is neither empty nor a batch", dir).Advise("choose another folder")
+	}
+	return true, b.checkReplaceable()
+}
+
 // claim locks the batch in dir, if a build may replace it. A vacant dir has no lock.
 func claim(dir string, roots Roots) (*folderLock, error) {
 	if err := Recover(dir); err != nil {
 		return nil, err
 	}
-	entries, err := os.ReadDir(dir)
-	b := &Batch{Dir: dir}
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, nil
-	case err != nil:
-		return nil, report.Errorf("%s cannot become a batch: %w", dir, err)
-	case len(entries) == 0:
-		return nil, nil
-	case !b.Has(ManifestFile):
-		return nil, report.Msg("%s is neither empty nor a batch", dir).Advise("choose another folder")
-	}
-	if err := b.checkReplaceable(); err != nil {
+	if replaces, err := CheckPlace(dir); err != nil || !replaces {
 		return nil, err // waiting for the lock would not help
 	}
+	b := &Batch{Dir: dir}
 	held, err := lockFolder(dir)
 	if err != nil {
 		return nil, err

@@ -51,12 +51,14 @@ var encodings = [...]struct {
 }
 
 // EncodingNames lists the usual name of each encoding.
-func EncodingNames() string {
-	var names []string
+func EncodingNames() string { return strings.Join(Encodings(), ", ") }
+
+// Encodings returns the usual name of each encoding. The first leaves the choice to [Open].
+func Encodings() (names []string) {
 	for _, e := range encodings {
 		names = append(names, e.names[0])
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
 // MarshalText returns the usual name.

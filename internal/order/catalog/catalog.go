@@ -102,6 +102,12 @@ func Set(name string, noUnlock bool) ([]*Category, error) {
 	return set, nil
 }
 
+// SetNames returns the names that [Set] takes.
+func SetNames() []string { return []string{"tu", "ru", "provider"} }
+
+// DemandsCertificates reports whether the category's cards must have certificates.
+func (c *Category) DemandsCertificates() bool { return c.certificates != (certificates{}) }
+
 var sets = map[string]func(*Category) bool{
 	"ru":       func(c *Category) bool { return !c.Virtual },
 	"tu":       func(*Category) bool { return true },
@@ -111,7 +117,7 @@ var sets = map[string]func(*Category) bool{
 // Certificates returns what the category demands of a card's certificates in a
 // year, or nil. A period runs from 00:00:00 to 23:59:59 UTC.
 func (c *Category) Certificates(year int) *batch.CertificateRule {
-	if c.certificates == (certificates{}) {
+	if !c.DemandsCertificates() {
 		return nil
 	}
 	at := func(day value, clock string) time.Time {

@@ -59,6 +59,11 @@ type Result struct {
 	Profiles string
 }
 
+// ProfilesFor returns the workbook that a new CSV order gets for its profile sheets.
+func ProfilesFor(path string) string {
+	return strings.TrimSuffix(path, filepath.Ext(path)) + "-profiles.xlsx"
+}
+
 // Write writes a new order, whole or not at all. If the file exists, it stays
 // as it is, and the error is [io/fs.ErrExist].
 func Write(ctx context.Context, o Options) (Result, error) {
@@ -91,7 +96,7 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if extension == ".csv" {
 		start, r.Unstored = order.NewCSVDraft, o.Settings
 		if o.Emergency {
-			r.Profiles = strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + "-profiles.xlsx"
+			r.Profiles = ProfilesFor(o.Path)
 		}
 	} else {
 		r.AllowFiles = o.reviewPaths(&r.Findings)
