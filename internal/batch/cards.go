@@ -171,7 +171,10 @@ func (b *Batch) Index() (*Index, error) {
 	return x, b.scan(x.add)
 }
 
-func (b *Batch) newIndex() *Index { return &Index{batch: b, spans: map[iccsn.ICCSN]span{}} }
+func (b *Batch) newIndex() *Index {
+	room := min(max(b.Count, 0), 1<<20) // only the scan shows that the count is true
+	return &Index{Cards: make([]Entry, 0, room), batch: b, spans: make(map[iccsn.ICCSN]span, room)}
+}
 
 func (x *Index) add(l line) error {
 	if _, ok := x.spans[l.ICCSN]; ok {

@@ -34,10 +34,12 @@ type Card struct {
 	// CertificateRule is what the category demands of the certificates, or zero.
 	CertificateRule report.Message
 	History         []status.Event
+	// Reservations are what the state alone does not tell.
+	Reservations []report.Message
 	// Successor and Predecessor are nil unless the card was replaced, or replaces another.
 	Successor, Predecessor *batch.Replacement
-	// Previous and Next are its neighbours in the batch. Each is zero at an end.
-	Previous, Next iccsn.ICCSN
+	// Previous and Next are its neighbours in the batch. Each is nil at an end.
+	Previous, Next *iccsn.ICCSN
 }
 
 // A Value is an element of the VSD as the card stores it.
@@ -92,6 +94,7 @@ func (b *Batch) Card(n iccsn.ICCSN) (*Card, error) {
 	if c.History, err = status.History(b.Batch, n); err != nil {
 		return nil, err
 	}
+	c.Reservations = progress.journal.Card(n).Reservations()
 	if replacement, ok := progress.replaced[n]; ok {
 		c.Successor = &replacement
 	}
@@ -105,10 +108,10 @@ func (b *Batch) addRelatives(c *Card) error {
 	}
 	at := slices.IndexFunc(index.Cards, func(e batch.Entry) bool { return e.ICCSN == c.ICCSN })
 	if at > 0 {
-		c.Previous = index.Cards[at-1].ICCSN
+		c.Previous = new(index.Cards[at-1].ICCSN)
 	}
 	if at+1 < len(index.Cards) {
-		c.Next = index.Cards[at+1].ICCSN
+		c.Next = new(index.Cards[at+1].ICCSN)
 	}
 	predecessors, err := b.Predecessors()
 	if i := slices.IndexFunc(predecessors, func(r batch.Replacement) bool { return r.Successor == c.ICCSN }); i >= 0 {

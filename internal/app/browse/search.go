@@ -14,9 +14,6 @@ import (
 	"github.com/tkpers/tkpers/layout/vsd"
 )
 
-// PageSize is the number of cards on a page.
-const PageSize = 24
-
 // A Query picks cards. A field that is empty picks all.
 type Query struct {
 	// Text has words, each of which must occur in the name, ICCSN, KVNR or
@@ -24,19 +21,18 @@ type Query struct {
 	Text     string
 	Category string
 	State    journal.State
-	// Page counts from 1. One that does not exist stands for the nearest.
-	Page int
 }
 
-// Found is one page of the cards that a query picks.
+// Found is the answer to a query.
 type Found struct {
-	Cards status.Cards
-	// Matches counts the cards of all pages.
-	Matches     int
-	Page, Pages int
+	// Matches are in the sequence of the order's rows.
+	Matches []iccsn.ICCSN
 	// Totals and Categories are those of the whole batch. They have only what occurs in it.
 	Totals     []Total
 	Categories []string
+
+	batch *Batch
+	progress progress
 }
 
 // A Total is the number of cards in a state.
@@ -45,7 +41,7 @@ type Total struct {
 	Cards int
 }
 
-// Search returns the cards in the sequence of the order's rows.
+// Search finds cards. It reads through the batch only the first time, and the first time that it needs the names.
 func (b *Batch) Search(q Query) (Found, error) {
 	words := searchWords(q.Text)
 	var (
@@ -64,7 +60,7 @@ func (b *Batch) Search(q Query) (Found, error) {
 		return Found{}, err
 	}
 
-	var matches []iccsn.ICCSN
+	found := Found{batch: b, progress: progress}
 	totals, categories := map[journal.State]int{}, map[string]bool{}
 	for i, card := range index.Cards {
 		state := progress.of(batch.Holder{Identity: card.Identity}).State
@@ -72,29 +68,33 @@ func (b *Batch) Search(q Query) (Found, error) {
 		categories[card.Category] = true
 		lacks := func(word string) bool { return !strings.Contains(texts[i], word) }
 		if (q.State == "" || q.State == state) && (q.Category == "" || q.Category == card.Category) && !slices.ContainsFunc(words, lacks) {
-			matches = append(matches, card.ICCSN)
+			found.Matches = append(found.Matches, card.ICCSN)
 		}
 	}
 	delete(categories, "")
-	found := Found{Matches: len(matches), Pages: max(1, (len(matches)+PageSize-1)/PageSize), Categories: slices.Sorted(maps.Keys(categories))}
+	found.Categories = slices.Sorted(maps.Keys(categories))
 	for _, state := range status.States() {
 		if n := totals[state]; n > 0 {
 			found.Totals = append(found.Totals, Total{state, n})
 		}
 	}
-	found.Page = min(max(q.Page, 1), found.Pages)
-	for _, n := range matches[(found.Page-1)*PageSize : min(found.Page*PageSize, len(matches))] {
-		r, err := index.Record(n)
-		if err != nil {
-			return Found{}, err
-		}
-		person, err := vsd.Parse(r.Card(b.Settings.Generation))
-		if err != nil {
-			return Found{}, err
-		}
-		found.Cards = append(found.Cards, progress.of(batch.Holder{Identity: r.Identity, Name: person.FullName()}))
-	}
 	return found, nil
+}
+
+// Cards reads the matches from start up to end.
+func (f Found) Cards(start, end int) (cards status.Cards, err error) {
+	for _, n := range f.Matches[start:end] {
+		r, err := f.batch.record(n)
+		if err != nil {
+			return nil, err
+		}
+		person, err := vsd.Parse(r.Card(f.batch.Settings.Generation))
+		if err != nil {
+			return nil, err
+		}
+		cards = append(cards, f.progress.of(batch.Holder{Identity: r.Identity, Name: person.FullName()}))
+	}
+	return cards, nil
 }
 
 // progress is what has become of a batch's cards since the build.

@@ -29,17 +29,22 @@ var SecondChip = report.Msg("it was finished, and came back with other data, so 
 // State returns the state of a physical card, and the reason for it with any reservations.
 func (c Card) State() (State, report.Message) {
 	state, reason := c.state()
-	var reasons []report.Message
+	reasons := c.Reservations()
 	if !reason.IsZero() {
-		reasons = append(reasons, reason)
+		reasons = append([]report.Message{reason}, reasons...)
 	}
+	return state, report.List("; ", reasons)
+}
+
+// Reservations returns what is to be said of a card whatever its state.
+func (c Card) Reservations() (reasons []report.Message) {
 	if len(c.Last.NotReadBack) > 0 {
 		reasons = append(reasons, report.Msg("written and not read back: %v", report.List(", ", c.Last.NotReadBack)))
 	}
 	if c.OtherData {
 		reasons = append(reasons, SecondChip)
 	}
-	return state, report.List("; ", reasons)
+	return reasons
 }
 
 func (c Card) state() (State, report.Message) {
