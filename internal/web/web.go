@@ -15,6 +15,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/web/batches"
 	"github.com/tkpers/tkpers/internal/web/overview"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -22,6 +23,7 @@ import (
 // parts register their routes.
 var parts = []func(*site.Site){
 	overview.Mount,
+	batches.Mount,
 }
 
 // DefaultAddress takes a free port.
