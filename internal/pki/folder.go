@@ -21,9 +21,11 @@ import (
 // Format is the version of the folder's format that this program writes.
 const Format = 1
 
+// ManifestFile marks a folder as a PKI.
+const ManifestFile = "pki.json"
+
 const (
-	manifestFile = "pki.json"
-	bundleFile   = "ca.pem"
+	bundleFile = "ca.pem"
 
 	x509Extension = ".pem"
 	cvExtension   = ".cvc"
@@ -85,19 +87,19 @@ func (p *PKI) damaged(name string, err error) error {
 }
 
 func (p *PKI) readManifest() error {
-	data, err := os.ReadFile(p.path(manifestFile))
+	data, err := os.ReadFile(p.path(ManifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		return report.Msg("%s is neither empty nor a PKI, since it has no %s", p.Dir, manifestFile).Advise(NameOwnFolder)
+		return report.Msg("%s is neither empty nor a PKI, since it has no %s", p.Dir, ManifestFile).Advise(NameOwnFolder)
 	} else if err == nil {
 		err = json.Unmarshal(data, &p.manifest)
 	}
 	switch {
 	case p.manifest.Format > Format:
-		return report.CheckFormat(p.path(manifestFile), p.manifest.Format, Format)
+		return report.CheckFormat(p.path(ManifestFile), p.manifest.Format, Format)
 	case err != nil:
-		return p.damaged(manifestFile, err)
+		return p.damaged(ManifestFile, err)
 	case p.manifest.Format < 1 || p.manifest.Secret == "":
-		return p.damaged(manifestFile, report.Errorf("it lacks the format or the secret"))
+		return p.damaged(ManifestFile, report.Errorf("it lacks the format or the secret"))
 	}
 	return nil
 }
@@ -179,7 +181,7 @@ func checkVacant(dir string) error {
 	_, err := Open(dir)
 	switch {
 	case err == nil:
-		return report.Msg("%s: %w, and a PKI is never replaced", filepath.Join(dir, manifestFile), fs.ErrExist).Advise("choose another folder")
+		return report.Msg("%s: %w, and a PKI is never replaced", filepath.Join(dir, ManifestFile), fs.ErrExist).Advise("choose another folder")
 	case errors.Is(err, ErrNone):
 		return nil
 	}
@@ -206,7 +208,7 @@ func (p *PKI) writeFiles(stage *durable.Stage) error {
 		err = errors.Join(err, write(c.File, cvExtension, c.Raw, c.PrivateKey))
 	}
 	return errors.Join(err, stage.WriteFile(bundleFile, p.Bundle(), durable.Public),
-		stage.WriteFile(manifestFile, append(manifest, '\n'), durable.Secret))
+		stage.WriteFile(ManifestFile, append(manifest, '\n'), durable.Secret))
 }
 
 // startLedger records the members that the CAs have issued.

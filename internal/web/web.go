@@ -16,6 +16,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/web/batches"
+	"github.com/tkpers/tkpers/internal/web/lab"
 	"github.com/tkpers/tkpers/internal/web/overview"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -24,6 +25,7 @@ import (
 var parts = []func(*site.Site){
 	overview.Mount,
 	batches.Mount,
+	lab.Mount,
 }
 
 // DefaultAddress takes a free port.
@@ -41,6 +43,8 @@ type Options struct {
 	Dir string
 	// Listen is HOST:PORT on loopback, or a port alone. Empty means [DefaultAddress].
 	Listen string
+	// Version is the program's, for the papers that name it.
+	Version string
 }
 
 // address refuses what is not loopback. It looks up no name.
@@ -99,6 +103,7 @@ func listen(ctx context.Context, o Options) (*site.Site, net.Listener, error) {
 		return nil, nil, report.Of(err).Advise("choose another address with %v", option.Listen)
 	}
 	s := site.New(ctx, folder, listener.Addr().String())
+	s.Version = o.Version
 	for _, mount := range parts {
 		mount(s)
 	}

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -48,8 +49,21 @@ var topics = map[string]report.Phrase{
 	"object-states":      "the states of the card's objects",
 }
 
-// Topic says what the finding's rule is about. It is zero for a rule of the set.
-func (f Finding) Topic() report.Message { return inWords([]string{f.Rule}) }
+// setTopics are the [topics] of the rules of a set.
+var setTopics = map[string]report.Phrase{
+	"readable":           "that all could be read",
+	"complete":           "that no category is missing",
+	duplicateICCSN:       "ICCSNs that come twice",
+	duplicateKVNR:        "KVNRs that come twice",
+	"duplicate-category": "categories that come twice",
+	"year":               "the set's year",
+	listComplete:         "that no listed card is missing",
+}
+
+// Topic says what the finding's rule is about.
+func (f Finding) Topic() report.Message {
+	return report.Msg("%s", cmp.Or(topics[f.Rule], setTopics[f.Rule]))
+}
 
 // inWords names the topics of card rules, each once and in the rules' order.
 func inWords(rules []string) report.Message {

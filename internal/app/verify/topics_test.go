@@ -17,6 +17,14 @@ func TestEveryCardRuleHasATopic(t *testing.T) {
 	}
 }
 
+func TestEverySetRuleHasATopic(t *testing.T) {
+	for _, r := range setRules {
+		if setTopics[r.name] == "" {
+			t.Errorf("the rule %s has no topic", r.name)
+		}
+	}
+}
+
 func TestAPaperSaysInWordsWhatWasNotChecked(t *testing.T) {
 	open := must(judgeCard(evidence{Card: sound()}, nil)).openByReason()
 	text := report.List("\n", open).In(german.Wording()).Cause()

@@ -18,6 +18,8 @@ var files embed.FS
 // A Site serves one working folder.
 type Site struct {
 	Folder *Folder
+	// Version is the program's.
+	Version string
 
 	guard   guard
 	mux     *http.ServeMux
