@@ -1,12 +1,12 @@
 package main
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/app/plan"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/draft"
@@ -107,7 +107,7 @@ func sayNext(cmd *cobra.Command, path string, result draft.Result) {
 	if len(missing) > 0 {
 		say(cmd, "Still missing: %s", strings.Join(missing, ", "))
 	}
-	next := []string{"tkpers build", quoted(path), "-o", quoted(strings.TrimSuffix(path, filepath.Ext(path)) + "-batch")}
+	next := []string{"tkpers build", quoted(path), "-o", quoted(build.DirFor(path))}
 	if result.Profiles != "" {
 		next = append(next, "--profiles", quoted(result.Profiles))
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/web/batches"
 	"github.com/tkpers/tkpers/internal/web/lab"
+	"github.com/tkpers/tkpers/internal/web/orders"
 	"github.com/tkpers/tkpers/internal/web/overview"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -24,6 +25,7 @@ import (
 // parts register their routes.
 var parts = []func(*site.Site){
 	overview.Mount,
+	orders.Mount,
 	batches.Mount,
 	lab.Mount,
 }

@@ -3,6 +3,7 @@ package build
 import (
 	"cmp"
 	"path/filepath"
+	"strings"
 
 	"github.com/tkpers/tkpers/internal/app/print"
 
@@ -40,6 +41,11 @@ type Options struct {
 	Annotate string
 	// FollowUp is nil unless the batch replaces cards of another.
 	FollowUp *FollowUp
+}
+
+// DirFor proposes the folder for the batch of an order.
+func DirFor(orderPath string) string {
+	return strings.TrimSuffix(orderPath, filepath.Ext(orderPath)) + "-batch"
 }
 
 // Advice that a front end may put into its own words.

@@ -52,7 +52,7 @@ func (p *part) showForm(r *site.Request) error {
 		if err != nil {
 			return err
 		}
-		settings, err := order.Options{Within: p.site.Folder.Dir()}.Like(path, &found)
+		settings, err := p.site.Folder.Settings().Like(path, &found)
 		if err != nil {
 			return err
 		}

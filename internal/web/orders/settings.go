@@ -78,7 +78,7 @@ func (all fields) place(faults []report.Fault) (others []error) {
 
 // settingsOf returns the settings in a form, confined to the working folder, and the faults of their names.
 func (p *part) settingsOf(form url.Values) (settings order.Options, faults []report.Fault) {
-	settings.Within = p.site.Folder.Dir()
+	settings = p.site.Folder.Settings()
 	for _, s := range order.Settings() {
 		value := strings.TrimSpace(form.Get(s.Name))
 		if value != "" && s.IsPath() && !s.Removed(value) {

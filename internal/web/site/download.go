@@ -21,6 +21,7 @@ var openTypes = map[string]string{
 	".png":  "image/png",
 	".jpg":  "image/jpeg",
 	".jpeg": "image/jpeg",
+	".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.12",
 	".csv":  "text/csv",
 	".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
