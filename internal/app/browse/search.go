@@ -17,7 +17,7 @@ import (
 // A Query picks cards. A field that is empty picks all.
 type Query struct {
 	// Text has words, each of which must occur in the name, ICCSN, KVNR or
-	// category. Case does not matter, and ü is the same as ue.
+	// category. Case and accents do not matter, and ü may be typed as ue.
 	Text     string
 	Category string
 	State    journal.State
@@ -112,24 +112,4 @@ func (b *Batch) progress() (p progress, err error) {
 
 func (p progress) of(h batch.Holder) status.Card {
 	return status.CardOf(h, p.journal.Card(h.ICCSN), p.replaced)
-}
-
-var umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss")
-
-func fold(text string) string { return umlauts.Replace(strings.ToLower(text)) }
-
-func searchTexts(holders []batch.Holder) []string {
-	texts := make([]string, len(holders))
-	for i, h := range holders {
-		texts[i] = fold(h.Name + " " + h.ICCSN.String() + " " + string(h.KVNR) + " " + h.Category)
-	}
-	return texts
-}
-
-// searchWords takes an ICCSN as one word, however it is typed or scanned.
-func searchWords(text string) []string {
-	if name, err := batch.ParseCardName(text); err == nil && len(name) == iccsn.Digits {
-		return []string{string(name)}
-	}
-	return strings.FieldsFunc(fold(text), func(r rune) bool { return r == ',' || r <= ' ' })
 }
