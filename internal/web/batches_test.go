@@ -39,8 +39,10 @@ func (s *server) addOddBatch() {
 	rows := s.write("odd.csv", "Vorname;Nachname;Geburtsdatum;Geschlecht;PLZ;Ort;Versichertenart;Beginn;WOP;Kategorie;NFD;DPE;Foto\n"+
 		"Erika;Mustermann;19640812;W;10117;Berlin;1;20200101;72;010;auto;auto;blue.png\n"+
 		`Maximiliane-Friederike;"`+strings.ReplaceAll(oddName, `"`, `""`)+`";19700101;W;10117;Berlin;1;20200101;72;;;;`+"\n")
+	settings := testSettings
+	settings.Register = s.path("numbers.db")
 	built, err := build.Run(s.t.Context(), build.Options{
-		Order: rows, Dir: s.path("odd"), NoPDF: true, Settings: testSettings, Print: print.Style{Logo: &logo},
+		Order: rows, Dir: s.path("odd"), NoPDF: true, Settings: settings, Print: print.Style{Logo: &logo},
 	}, report.UI{})
 	if err != nil || len(built.Faults) > 0 {
 		s.t.Fatalf("building: %v, with the faults %v", err, built.Faults)
@@ -148,6 +150,31 @@ func TestACardShowsAllButItsKeys(t *testing.T) {
 				t.Errorf("%s shows %s", address, keys[0][i+1])
 			}
 		}
+	}
+}
+
+func TestAReleasedBatchShowsItsCertificates(t *testing.T) {
+	s := startServer(t)
+	check(t, os.CopyFS(s.path("old"), os.DirFS("../../cmd/tkpers/testdata/released/batch")))
+	if got := s.get("/batch?name=old&q=a010600019").body; !strings.Contains(got, "Cards found: 1 of 3") {
+		t.Errorf("the search for a KVNR does not find one card:\n%s", got)
+	}
+	got := s.get(cardAddress("/card", "old", "80276881230000000002")).body
+	for _, want := range []string{"EF.C.CH.AUT.R2048", "EF.C.CH.ENC.E256", "EF.C.eGK.AUT_CVC.E256", "TEST-ONLY"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("the card's page lacks %q", want)
+		}
+	}
+}
+
+func TestTheNextRequestSeesARebuild(t *testing.T) {
+	s := startServer(t)
+	for _, count := range []int{2, 3} {
+		s.addBatch("b", count)
+		if got := strings.Count(s.get("/batch?name=b&q=8027").body, `src="/front`); got != count {
+			t.Errorf("the page has %d fronts, want %d", got, count)
+		}
+		check(t, os.Remove(s.path("b.xlsx")))
 	}
 }
 
