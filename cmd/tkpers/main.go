@@ -23,7 +23,12 @@ const (
 // errReported ends a command with exit status 1 after it has printed its findings itself.
 var errReported = report.Errorf("a fault was found")
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	if startedByDoubleClick() {
+		os.Exit(runFromDoubleClick())
+	}
+	os.Exit(run(os.Args[1:]))
+}
 
 func run(args []string) int {
 	// The first signal asks the command to stop; the second ends the program.

@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 
+	"github.com/inconshreveable/mousetrap"
 	"github.com/pkg/browser"
 	"github.com/spf13/cobra"
 
@@ -37,21 +39,35 @@ Ctrl-C ends the page, after the cards in work are finished.`,
 		defer stop()
 		var printErr error
 		ui := terminalUI(cmd)
-		ui.OnEvent = func(listening report.Event) {
-			address := listening.Cells()[0]
-			if _, printErr = fmt.Fprintln(cmd.OutOrStdout(), address); printErr != nil {
+		ui.OnEvent = func(event report.Event) {
+			listening := event.(web.Listening)
+			if _, printErr = fmt.Fprintln(cmd.OutOrStdout(), listening.URL); printErr != nil {
 				stop() // nobody has learnt the address
 				return
 			}
 			say(cmd, "%v Keep this window open. Ctrl-C ends it.", listening)
 			if !*noBrowser {
-				go openBrowser(cmd, address) // some browsers return only when they are closed
+				go openBrowser(cmd, listening.TicketURL) // some browsers return only when they are closed
 			}
 		}
 		err := web.Serve(ctx, options, ui)
 		return cmp.Or(printErr, err)
 	}
 	return cmd
+}
+
+// startedByDoubleClick is true only on Windows.
+func startedByDoubleClick() bool { return len(os.Args) == 1 && mousetrap.StartedByExplorer() }
+
+// runFromDoubleClick serves the folder in which the program was started. After
+// a failure it keeps the window open, so that the message can be read.
+func runFromDoubleClick() int {
+	cobra.MousetrapHelpText = "" // else cobra would ask for a terminal, and exit
+	status := run([]string{"ui"})
+	if status != exitOK {
+		_, _ = fmt.Scanln() // any end of input will do
+	}
+	return status
 }
 
 func openBrowser(cmd *cobra.Command, address string) {

@@ -31,6 +31,9 @@ func exists(path string) bool {
 	return err == nil
 }
 
+// HandedOver reports whether papers or an export have left the batch.
+func (b *Batch) HandedOver() bool { return b.Has(handedOverMark) }
+
 // CheckIssuable refuses a batch whose numbers were released.
 func (b *Batch) CheckIssuable() error {
 	if b.Has(releasedMark) {

@@ -72,7 +72,11 @@ func (o Options) address() (string, error) {
 }
 
 // Listening is the event that the page can be opened. Its one cell is the address with the token.
-type Listening struct{ Dir, URL string }
+type Listening struct {
+	Dir, URL string
+	// TicketURL works once, and is for starting a browser.
+	TicketURL string
+}
 
 // Cells returns the address.
 func (l Listening) Cells() []string { return []string{l.URL} }
@@ -87,7 +91,7 @@ func Serve(ctx context.Context, o Options, ui report.UI) error {
 	if err != nil {
 		return err
 	}
-	ui.Report(Listening{s.Folder.Dir(), s.URL()})
+	ui.Report(Listening{s.Folder.Dir(), s.URL(), s.TicketURL()})
 	return serve(s, listener)
 }
 

@@ -6,6 +6,7 @@ import (
 	"embed"
 
 	"github.com/tkpers/tkpers/internal/app/demo"
+	"github.com/tkpers/tkpers/internal/app/inventory"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -17,13 +18,18 @@ var files embed.FS
 const demoFolder = "tkpers-demo"
 
 type part struct {
-	site *site.Site
-	page site.Page
+	site   *site.Site
+	page   site.Page
+	folder *inventory.Folder
 }
 
 // Mount registers the overview.
 func Mount(s *site.Site) {
 	p := &part{site: s, page: s.Views(files, nil).Page("overview.html")}
+	p.folder = &inventory.Folder{Dir: s.Folder.Dir(), Admit: func(name string) error {
+		_, err := s.Folder.Tree(name)
+		return err
+	}}
 	s.Static("overview", files)
 	s.Get("/", p.show)
 	s.Get("/overview/live", p.stream)
@@ -31,28 +37,32 @@ func Mount(s *site.Site) {
 }
 
 type contents struct {
+	inventory.Contents
 	Running []site.JobState
 }
 
-func (p *part) load() (contents, error) {
-	var c contents
+func (p *part) load(ctx context.Context) (contents, error) {
+	found, err := p.folder.Look(ctx)
+	c := contents{Contents: found}
 	for _, job := range p.site.Jobs() {
 		if state := job.State(); state.Running {
 			c.Running = append(c.Running, state)
 		}
 	}
-	return c, nil
+	return c, err
 }
 
 func (p *part) show(r *site.Request) error {
-	c, err := p.load()
+	c, err := p.load(r.Context())
 	if err != nil {
 		return err
 	}
 	return r.Render(p.page, c)
 }
 
-func (p *part) stream(r *site.Request) error { return site.Stream(r, p.page, "contents", nil, p.load) }
+func (p *part) stream(r *site.Request) error {
+	return site.Stream(r, p.page, "contents", nil, func() (contents, error) { return p.load(r.Context()) })
+}
 
 func (p *part) startDemo(r *site.Request) error {
 	dir, err := p.site.Folder.Tree(demoFolder)

@@ -9,11 +9,17 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
 var errWithheld error = report.Msg("the page does not give out this file, since it may hold keys").Advise("take it from the working folder")
+
+const (
+	csvType      = "text/csv"
+	workbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+	macrosType   = "application/vnd.ms-excel.sheet.macroEnabled.12"
+)
 
 // openTypes are the kinds of file that a link may give out.
 var openTypes = map[string]string{
@@ -21,24 +27,53 @@ var openTypes = map[string]string{
 	".png":  "image/png",
 	".jpg":  "image/jpeg",
 	".jpeg": "image/jpeg",
-	".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.12",
-	".csv":  "text/csv",
-	".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+	".csv":  csvType,
+	".xlsx": workbookType,
+	".xlsm": macrosType,
 }
 
 func typeOf(name string) string { return openTypes[strings.ToLower(path.Ext(name))] }
 
 // Downloadable reports whether /file?name= gives out a file.
 func (f *Folder) Downloadable(name string) bool {
-	return typeOf(name) != "" && path.Base(name) != batch.KeysFile
+	file, err := f.Path(name)
+	if err != nil || !isRegular(file) {
+		return false
+	}
+	switch kind := typeOf(name); kind {
+	case "":
+		return false
+	case csvType, workbookType, macrosType:
+		return !keys.MayBeIn(file)
+	default:
+		return kind == sniff(file) // its name may be wrong
+	}
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// sniff returns the type that the start of a file shows.
+func sniff(path string) string {
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	start := make([]byte, 16)
+	n, _ := file.Read(start) // what cannot be read has no type
+	return http.DetectContentType(start[:n])
 }
 
 func download(r *Request) error {
 	name := r.FormValue("name")
-	if _, err := r.Site.Folder.Path(name); err != nil {
+	file, err := r.Site.Folder.Path(name)
+	if err != nil {
 		return err
 	}
-	if !r.Site.Folder.Downloadable(name) {
+	if isRegular(file) && !r.Site.Folder.Downloadable(name) {
 		return report.Errorf("%s: %w", name, errWithheld)
 	}
 	return r.send(name)
@@ -58,7 +93,7 @@ func (r *Request) send(name string) error {
 	if err != nil {
 		return err
 	}
-	if info, err := os.Stat(target); err != nil || !info.Mode().IsRegular() {
+	if !isRegular(target) {
 		return missingFile{name}
 	}
 	file, err := os.Open(target)

@@ -1,11 +1,13 @@
 package site
 
 import (
+	"crypto/rand"
 	"crypto/subtle"
 	"net"
 	"net/http"
 	"path"
 	"strings"
+	"sync/atomic"
 
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -29,7 +31,16 @@ var (
 )
 
 // A guard keeps other sites and other users out.
-type guard struct{ address, token string }
+type guard struct {
+	address, token string
+	// ticket lets one browser in, and is then used up.
+	ticket     string
+	ticketUsed *atomic.Bool
+}
+
+func newGuard(address string) guard {
+	return guard{address: address, token: rand.Text(), ticket: rand.Text(), ticketUsed: new(atomic.Bool)}
+}
 
 // ServeHTTP passes a request through the guard to its handler.
 func (s *Site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -42,7 +53,7 @@ func (s *Site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.turnAway(w, r, http.StatusForbidden, errForeign)
 	case strings.HasPrefix(r.URL.Path, staticPrefix) && path.Clean(r.URL.Path) == r.URL.Path && r.Method == http.MethodGet:
 		s.mux.ServeHTTP(w, r)
-	case r.Method == http.MethodGet && g.isToken(r.URL.Query().Get(tokenField)):
+	case r.Method == http.MethodGet && g.admits(r.URL.Query().Get(tokenField)):
 		g.letIn(w, r)
 	case isFromOtherSite(r):
 		s.turnAway(w, r, http.StatusForbidden, errForeign)
@@ -84,8 +95,12 @@ func isFromOtherSite(r *http.Request) bool {
 	return from == "cross-site" || from == "same-site"
 }
 
-func (g guard) isToken(text string) bool {
-	return subtle.ConstantTimeCompare([]byte(text), []byte(g.token)) == 1
+func same(text, secret string) bool {
+	return subtle.ConstantTimeCompare([]byte(text), []byte(secret)) == 1
+}
+
+func (g guard) admits(text string) bool {
+	return same(text, g.token) || same(text, g.ticket) && g.ticketUsed.CompareAndSwap(false, true)
 }
 
 // cookieName has the port, since all ports of a host share their cookies.
@@ -93,7 +108,7 @@ func (g guard) cookieName() string { return "tkpers-" + g.port() }
 
 func (g guard) hasCookie(r *http.Request) bool {
 	for _, cookie := range r.CookiesNamed(g.cookieName()) {
-		if g.isToken(cookie.Value) {
+		if same(cookie.Value, g.token) {
 			return true
 		}
 	}

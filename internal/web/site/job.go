@@ -21,6 +21,16 @@ type Task struct {
 	Run func(ctx context.Context, ui report.UI) (Outcome, error)
 }
 
+// run turns a panic into an error, since the end of the program would tear the cards in work.
+func (t Task) run(ctx context.Context, ui report.UI) (outcome Outcome, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = report.Msg("tkpers has met a fault of its own: %v", cause).Advise("report it, with the steps that led here")
+		}
+	}()
+	return t.Run(ctx, ui)
+}
+
 // An Outcome is what a task has achieved.
 type Outcome struct {
 	Summary report.Message
@@ -163,7 +173,7 @@ func (r *Request) Launch(task Task) (*Job, error) {
 	if err == nil {
 		err = s.Go(func(context.Context) {
 			defer cancel()
-			outcome, err := task.Run(ctx, ui)
+			outcome, err := task.run(ctx, ui)
 			job.finish(outcome, err, &s.notices)
 		})
 	}

@@ -2,7 +2,6 @@ package site
 
 import (
 	"context"
-	"crypto/rand"
 	"embed"
 	"io/fs"
 	"net/http"
@@ -44,7 +43,7 @@ type Route struct{ Method, Path string }
 
 // New returns the site of a folder, to be served at address, which is HOST:PORT. It lives until ctx ends.
 func New(ctx context.Context, folder *Folder, address string) *Site {
-	s := &Site{Folder: folder, guard: guard{address: address, token: rand.Text()}, mux: http.NewServeMux()}
+	s := &Site{Folder: folder, guard: newGuard(address), mux: http.NewServeMux()}
 	s.life, s.end = context.WithCancel(ctx)
 	s.views = s.Views(below(files, "templates"), nil)
 	s.Static("site", below(files, "static"))
@@ -69,6 +68,11 @@ func below(files fs.FS, dir string) fs.FS {
 // URL returns the address that lets a browser in. It holds the token.
 func (s *Site) URL() string {
 	return "http://" + s.guard.address + Link("/", tokenField, s.guard.token)
+}
+
+// TicketURL returns an address that works once. It is for starting a browser, whose command line other users can read.
+func (s *Site) TicketURL() string {
+	return "http://" + s.guard.address + Link("/", tokenField, s.guard.ticket)
 }
 
 // Get registers a handler that changes nothing.
