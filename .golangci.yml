@@ -25,6 +25,15 @@ linters:
         front-ends:
           files: ["**/internal/{app,order,reader,batch,keys,pki,sheet,codec,sys,report}/**", "${config-path}/{writer,layout,vectors,kdf,iccsn,kvnr}/**", "!$test"]
           deny: [{pkg: github.com/tkpers/tkpers$}, {pkg: github.com/tkpers/tkpers/cmd}, {pkg: github.com/tkpers/tkpers/internal/web}]
+        page: # cmd/tkpers starts the page, and the page knows no other front end
+          files: ["**/internal/web/**", "!$test"]
+          deny: [{pkg: github.com/tkpers/tkpers$}, {pkg: github.com/tkpers/tkpers/cmd}, {pkg: text/template, desc: only html/template keeps names as text}]
+        site:
+          files: ["**/internal/web/site/**", "!$test"]
+          deny: [{pkg: github.com/tkpers/tkpers/internal/web}, {pkg: github.com/tkpers/tkpers/internal/app}]
+        entry-point:
+          files: ["${config-path}/*.go", "!$test"]
+          deny: [{pkg: github.com/tkpers/tkpers/internal/web}]
         use-cases:
           files: ["**/internal/{order,reader,batch,keys,pki,sheet,codec,sys,report}/**", "${config-path}/{writer,layout,vectors,kdf,iccsn,kvnr}/**", "!$test"]
           deny: [{pkg: github.com/tkpers/tkpers/internal/app}]
@@ -69,7 +78,7 @@ linters:
           deny: [{pkg: github.com/tkpers/tkpers/internal/sys}]
         testenv:
           files: ["!$test", "!**/internal/testenv/**"]
-          deny: [{pkg: github.com/tkpers/tkpers/internal/testenv}]
+          deny: [{pkg: github.com/tkpers/tkpers/internal/testenv}, {pkg: github.com/chromedp}]
         archived:
           files: ["!$test", "!**/layout/face/**", "!**/internal/report/paper/**"]
           deny: [{pkg: github.com/jung-kurt/gofpdf, desc: it is archived and must stay easy to replace}]

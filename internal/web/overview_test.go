@@ -21,7 +21,7 @@ func TestOverview(t *testing.T) {
 	b.follow("#demo")
 	b.waitForText("#batches", "tkpers-demo/batch")
 	b.waitForText(".notice.success", "Der Demosatz ist fertig")
-	for _, want := range []string{"Testkasse", "TU", "66 Karten", "bereit zum Schreiben"} {
+	for _, want := range []string{"Testkasse", "TU", "66 Karten", "schreibbereit"} {
 		if got := b.text("#batches tbody"); !strings.Contains(got, want) {
 			t.Errorf("the batch reads %q, want %q in it", got, want)
 		}
