@@ -39,7 +39,7 @@ func asker(cmd *cobra.Command) func(context.Context, report.Question) (string, e
 		}
 		// An interrupt must not leave the terminal without echo.
 		defer func() { _ = term.Restore(fd, state) }()
-		fmt.Fprint(cmd.ErrOrStderr(), terminal.Text(q.Prompt)+": ")
+		fmt.Fprint(cmd.ErrOrStderr(), terminal(cmd).Text(q.Prompt)+": ")
 		defer fmt.Fprintln(cmd.ErrOrStderr())
 		return await(ctx, func() ([]byte, error) { return term.ReadPassword(fd) })
 	}

@@ -15,7 +15,7 @@ func newCategoriesCommand() *cobra.Command {
 			"state before the update and what the update changes.",
 		Example: "  tkpers categories\n" +
 			"  tkpers categories --set ru --time 01.01.2027 --format csv",
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	format := formatFlag(cmd)
 	var options plan.CategoriesOptions

@@ -81,7 +81,7 @@ func flagValues(cmd *cobra.Command, flag *pflag.Flag) (values []cobra.Completion
 	case "fault":
 		values = append(values, cobra.CompletionWithDesc("list", "list the faults"))
 		for _, fault := range sim.Faults {
-			values = append(values, cobra.CompletionWithDesc(fault.Name, fault.Card))
+			values = append(values, cobra.CompletionWithDesc(fault.Name, fault.Card.String()))
 		}
 	case "format":
 		values = strings.Split(flag.Value.Type(), "|")

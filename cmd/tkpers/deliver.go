@@ -23,14 +23,13 @@ Afterwards no build replaces the batch, so look with --dry-run first.`,
 		Example: `  tkpers deliver batch -o delivery
   tkpers deliver batch --dry-run
   tkpers deliver batch -o delivery --lang en`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the delivery")
 	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "only check the batch, and say what is missing")
-	lang := langFlag(cmd)
 	keyFlags := addKeyFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		options.Batch, options.Date, options.Wording = args[0], time.Now(), lang.wording()
+		options.Batch, options.Date, options.Wording = args[0], time.Now(), papers(cmd)
 		if err := options.Check(); err != nil {
 			return err
 		}

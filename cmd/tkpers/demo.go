@@ -40,7 +40,7 @@ func newDemoCommand() *cobra.Command {
 		Short:   "Run the whole pipeline on virtual cards",
 		Long:    "Demo builds a TU set of invented people, prints the fronts, and writes, reads\nand updates virtual cards. It needs no reader, and can be run again.",
 		Example: "  tkpers demo\n  tkpers demo -o trial",
-		Args:    cobra.NoArgs,
+		Args:    noArgs,
 	}
 	var o demo.Options
 	cmd.Flags().StringVarP(&o.Dir, "output", "o", "tkpers-demo", "the `folder` for the order and the batch")
@@ -50,12 +50,13 @@ func newDemoCommand() *cobra.Command {
 			return err
 		}
 		out := cmd.OutOrStdout()
-		fmt.Fprintf(out, demoOpening, r.Cards, r.Written.Done+r.Written.Incomplete, r.Written.Incomplete, r.Updated.Done)
+		fmt.Fprint(out, report.Msg(demoOpening, r.Cards, r.Written.Done+r.Written.Incomplete, r.Written.Incomplete, r.Updated.Done).In(terminal(cmd)))
 		if err := printCard(cmd, report.Table, r.First); err != nil {
 			return err
 		}
 		table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-		fmt.Fprintf(table, demoClosing, r.Order, r.Batch, filepath.Join(r.Batch, batch.FrontsFile), filepath.Join(r.Batch, batch.OrderFile))
+		closing := report.Msg(demoClosing, r.Order, r.Batch, filepath.Join(r.Batch, batch.FrontsFile), filepath.Join(r.Batch, batch.OrderFile))
+		fmt.Fprint(table, closing.In(terminal(cmd)))
 		return table.Flush()
 	}
 	return cmd

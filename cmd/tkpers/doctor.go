@@ -15,7 +15,7 @@ func newDoctorCommand() *cobra.Command {
 and says what to fix. It only reads from a card, and tries no key and no PIN.
 It ends with status 1 if a check fails. An empty reader is only a note.`,
 		Example: "  tkpers doctor\n  tkpers doctor --reader \"Virtual PCD 00 00\" --format json",
-		Args:    cobra.NoArgs,
+		Args:    noArgs,
 	}
 	format := formatFlag(cmd)
 	var o doctor.Options
@@ -27,7 +27,7 @@ It ends with status 1 if a check fails. An empty reader is only a note.`,
 		}
 		var rows []doctorRow
 		for _, f := range findings {
-			m := f.Message.In(terminal)
+			m := f.Message.In(terminal(cmd))
 			rows = append(rows, doctorRow{f.Check, f.Reader, f.Result, m.Cause(), m.Advice()})
 		}
 		err = printRows(cmd, *format, []string{"check", "reader", "result", "detail", "fix"}, rows)

@@ -19,7 +19,7 @@ func newPrescriptionCommand() *cobra.Command {
 func onStore(cmd *cobra.Command, store *file.Store, run func() error) *cobra.Command {
 	cmd.Flags().StringVar(&store.Tickets, "tickets", "", "the `FILE` with the bytes of EF.eVerordnungTickets")
 	cmd.Flags().StringVar(&store.Container, "container", "", "the `FILE` with the bytes of EF.eVerordnungsContainer")
-	cmd.Args = cobra.NoArgs
+	cmd.Args = noArgs
 	cmd.RunE = func(*cobra.Command, []string) error { return run() }
 	return cmd
 }

@@ -19,7 +19,7 @@ func newICCSNNewCommand() *cobra.Command {
 		Short: "Print test ICCSNs with rising serial numbers",
 		Example: "  tkpers iccsn new --issuer-id 00123\n" +
 			"  tkpers iccsn new --issuer-id 00123 --first-serial 500 --count 20",
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	id := cmd.Flags().String("issuer-id", "", "the issuer's five-digit `ID`, or its form for test cards")
 	// A string, because a number flag would read 0000000010 as octal.

@@ -34,7 +34,7 @@ func newKeysDeriveCommand() *cobra.Command {
 		switch {
 		case err != nil, listing.Heading.IsZero():
 		case *format == report.Table:
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "# %s\n", report.Printable(terminal.Text(listing.Heading)))
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "# %s\n", report.Printable(terminal(cmd).Text(listing.Heading)))
 		default:
 			say(cmd, "%s", listing.Heading)
 		}

@@ -12,7 +12,7 @@ func newKeysSelftestCommand() *cobra.Command {
 		Use:     "selftest",
 		Short:   "Derive every key that gemSpec_TK_FD publishes, and compare",
 		Example: "  tkpers keys selftest",
-		Args:    cobra.NoArgs,
+		Args:    noArgs,
 	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

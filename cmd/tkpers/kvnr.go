@@ -20,7 +20,7 @@ func newKVNRNewCommand() *cobra.Command {
 		Use:     "new --kvnr-prefix PREFIX",
 		Short:   "Print the first allowed KVNRs that start with a prefix",
 		Example: "  tkpers kvnr new --kvnr-prefix X11 --count 20",
-		Args:    cobra.NoArgs,
+		Args:    noArgs,
 	}
 	cmd.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		if name == "prefix" {

@@ -42,6 +42,9 @@ func run(args []string) int {
 	onStart(root, func() { started = true })
 
 	cmd, err := root.ExecuteContextC(ctx)
+	if !started {
+		findLanguage(root, args)
+	}
 	switch {
 	case err == nil:
 		return exitOK

@@ -22,7 +22,7 @@ or unknown, until Ctrl-C. It sees new and revoked certificates at once.
 Other machines reach it only if --listen names an address that is not loopback.`,
 		Example: `  tkpers ocsp --pki pki
   tkpers ocsp --pki pki --listen 0.0.0.0:8080 --log`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	var options authority.ServeOptions
 	cmd.Flags().StringVar(&options.Dir, "pki", "", "the PKI's folder, `DIR`")

@@ -15,14 +15,14 @@ func terminalUI(cmd *cobra.Command) report.UI {
 		OnNotice:   func(m report.Message) { say(cmd, "%v", m) },
 		OnWarning:  func(m report.Message) { say(cmd, "warning: %v", m) },
 		OnQuestion: asker(cmd),
-		Progress:   progressOn(cmd.ErrOrStderr()),
-		Wording:    terminal,
+		Progress:   progressOn(cmd.ErrOrStderr(), terminal(cmd)),
+		Wording:    terminal(cmd),
 	}
 }
 
 // say prints a notice, a warning or an error on standard error.
 func say(cmd *cobra.Command, format string, args ...any) {
-	for line := range strings.SplitSeq(terminal.Text(report.Msg(format, args...)), "\n") {
+	for line := range strings.SplitSeq(terminal(cmd).Text(report.Msg(format, args...)), "\n") {
 		cmd.PrintErrln(report.Printable(strings.ReplaceAll(line, "\t", "  ")))
 	}
 }
@@ -34,7 +34,7 @@ func printRows[R report.Row](cmd *cobra.Command, format report.Format, header []
 
 // printEach is printRows for rows that are not held in memory.
 func printEach[R report.Row](cmd *cobra.Command, format report.Format, header []string, rows iter.Seq2[R, error]) error {
-	return report.WriteEach(cmd.OutOrStdout(), format, header, report.EachIn(terminal, rows))
+	return report.WriteIn(cmd.OutOrStdout(), terminal(cmd), format, header, rows)
 }
 
 // formatFlag adds --format to a command that reports.

@@ -17,16 +17,17 @@ const patience = 300 * time.Millisecond
 
 // A display shows one step of work at a time as a bar.
 type display struct {
-	out   io.Writer
-	since time.Time
+	out     io.Writer
+	wording *report.Wording
+	since   time.Time
 }
 
 // progressOn returns a display on w, or nil if w is not a terminal.
-func progressOn(w io.Writer) report.Progress {
+func progressOn(w io.Writer, wording *report.Wording) report.Progress {
 	if f, ok := w.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) {
 		return nil
 	}
-	return &display{out: w, since: time.Now()}
+	return &display{out: w, wording: wording, since: time.Now()}
 }
 
 // A step gets its bar once the work has taken a while.
@@ -39,7 +40,7 @@ type step struct {
 }
 
 func (d *display) Start(label report.Message, total int) report.Step {
-	return &step{display: d, label: terminal.Text(label), total: total}
+	return &step{display: d, label: d.wording.Text(label), total: total}
 }
 
 // Add counts finished pieces of work.

@@ -31,7 +31,7 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
   tkpers read --image card.xml --format json
   tkpers read --to stack.xlsx
   tkpers read --ctapi ./libctapi.so --port 1 --acknowledge > card.txt`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	var o read.Options
 	from, format := sourceFlags(cmd), formatFlag(cmd)
@@ -63,7 +63,7 @@ That record stays unless --acknowledge is given and it has been printed whole.`,
 
 // printCard prints a card: as JSON one object, and otherwise one field a row.
 func printCard(cmd *cobra.Command, format report.Format, card read.Card) error {
-	card = card.In(terminal)
+	card = card.In(terminal(cmd))
 	if format == report.JSON {
 		return report.WriteJSON(cmd.OutOrStdout(), card)
 	}

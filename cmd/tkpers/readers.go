@@ -15,7 +15,7 @@ func newReadersCommand() *cobra.Command {
 A reader's card is "none", "present", "in use" by a program, or "mute" when it
 does not answer. No command is sent to any card.`,
 		Example: "  tkpers readers\n  tkpers readers --format json",
-		Args:    cobra.NoArgs,
+		Args:    noArgs,
 	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -224,6 +224,6 @@ func describeFaults(p *manualPage) {
 		"reader to handle. `tkpers read` does what the table says.")
 	p.table("Name", "The card", "A correct reader", "Section")
 	for _, fault := range sim.Faults {
-		p.row(codeSpan(fault.Name), fault.Card, fault.Reader, fault.Section)
+		p.row(codeSpan(fault.Name), fault.Card.String(), fault.Reader.String(), fault.Section)
 	}
 }

@@ -17,6 +17,9 @@ func newRootCommand() *cobra.Command {
 	)
 	root.Example = "  tkpers demo"
 	root.SilenceErrors, root.SilenceUsage = true, true
+	root.PersistentPreRunE = checkUsage
+	root.SetFlagErrorFunc(flagError)
+	langFlag(root)
 	root.Version = version()
 	root.SetVersionTemplate("tkpers {{.Version}}\n")
 	root.AddCommand(newCompletionCommand(root))
@@ -25,6 +28,14 @@ func newRootCommand() *cobra.Command {
 	help.Example = "  tkpers help keys derive"
 	complete(root)
 	return root
+}
+
+// anyOf joins words with "or".
+func anyOf(words []string) report.Message {
+	if len(words) == 1 {
+		return report.Msg("%s", words[0])
+	}
+	return report.Msg("%v or %v", words[0], anyOf(words[1:]))
 }
 
 // group returns a command that only holds others. Calling it alone, or with a
@@ -41,7 +52,7 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 				return report.Usagef("name a command")
 			}
 			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
-				return report.Usagef("unknown command %q: did you mean %s?", args[0], strings.Join(near, " or "))
+				return report.Usagef("unknown command %q: did you mean %s?", args[0], anyOf(near))
 			}
 			return report.Usagef("unknown command %q", args[0])
 		},

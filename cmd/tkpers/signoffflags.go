@@ -6,15 +6,14 @@ import (
 	"github.com/tkpers/tkpers/internal/app/signoff"
 )
 
-// signoffFlags adds --output, --tester and --lang to a command whose report a lab signs.
+// signoffFlags adds --output and --tester to a command whose report a lab signs.
 // The function gives their values once they are parsed.
 func signoffFlags(cmd *cobra.Command) func() signoff.Options {
 	o := signoff.Options{Version: version()}
 	cmd.Flags().FuncP("output", "o", "also write a report to sign to the new `FILE`, which ends in .pdf or .xlsx", nonEmpty(&o.Path))
 	cmd.Flags().StringVar(&o.Tester, "tester", "", "the `NAME` of who signs the report")
-	lang := langFlag(cmd)
 	return func() signoff.Options {
-		o.Wording = lang.wording()
+		o.Wording = papers(cmd)
 		return o
 	}
 }

@@ -73,7 +73,7 @@ func (f *stationFlags) run(cmd *cobra.Command, dir string, action journal.Action
 	ui := terminalUI(cmd)
 	ui.OnEvent = func(event report.Event) {
 		e, _ := event.(write.Event) // a run has no other events
-		events.Add(e.In(terminal))
+		events.Add(e.In(terminal(cmd)))
 		for _, warning := range e.Warnings {
 			say(cmd, "warning: card %v: %v", e.ICCSN, warning)
 		}

@@ -26,9 +26,9 @@ With -o FILE.pdf it writes the shift report.`,
   tkpers status batch -o shift.pdf
   tkpers status batch -o delivery.xlsx
   tkpers status batch --release 80276881230000000001`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
-	format, lang := formatFlag(cmd), langFlag(cmd)
+	format := formatFlag(cmd)
 	output := cmd.Flags().StringP("output", "o", "", "also write a new `FILE`: the list as .xlsx, or the shift report as .pdf")
 	states := cmd.Flags().StringSlice("state", nil, "list only the cards in this `STATE`; repeatable")
 	release := cardNamesFlag(cmd, "release", "first free the record in doubt with this `ICCSN`, or these last digits, for another blank card; repeatable")
@@ -36,7 +36,7 @@ With -o FILE.pdf it writes the shift report.`,
 		o := status.Options{Batch: args[0]}
 		switch extension := strings.ToLower(filepath.Ext(*output)); {
 		case extension == ".pdf":
-			o.Report, o.Language = *output, lang.wording()
+			o.Report, o.Language = *output, papers(cmd)
 		case extension == ".xlsx":
 			o.Workbook = *output
 		case cmd.Flags().Changed("output"):
@@ -60,7 +60,7 @@ With -o FILE.pdf it writes the shift report.`,
 			return err
 		}
 		if listed := cards.WithState(o.States...); *format == report.Table {
-			err = status.Cards(report.AllIn(terminal, listed)).WriteTable(cmd.OutOrStdout())
+			err = listed.WriteTable(cmd.OutOrStdout(), terminal(cmd))
 		} else {
 			err = printRows(cmd, *format, status.Header, listed)
 		}

@@ -31,7 +31,7 @@ func newVerifyCommand() *cobra.Command {
   tkpers verify --ctapi ./libctapi.so --port 1
   tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.pdf --tester "Erika Muster"
   tkpers verify --set tu --image images --list cards.xlsx`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	var o verify.SetOptions
 	source, roles, format := sourceFlags(cmd), addRoleFlags(cmd), formatFlag(cmd)
@@ -112,7 +112,7 @@ func verifySet(cmd *cobra.Command, o verify.SetOptions, format report.Format) er
 	if result == nil {
 		return err
 	}
-	err = errors.Join(err, result.In(terminal).Write(cmd.OutOrStdout(), format))
+	err = errors.Join(err, result.In(terminal(cmd)).Write(cmd.OutOrStdout(), format))
 	say(cmd, "%s", result.Summary())
 	if err == nil && result.Result.Unfit() {
 		return errReported

@@ -5,8 +5,8 @@ import (
 	"github.com/tkpers/tkpers/internal/report/option"
 )
 
-// terminal is the wording of the command line. Only here do messages learn of flags and commands.
-var terminal = report.NewWording(flagNames, orderAdvice, batchAdvice, readerAdvice, writeAdvice, verifyAdvice, pkiAdvice)
+// englishTerminal is the wording of the command line. Only here do messages learn of flags and commands.
+var englishTerminal = report.NewWording(flagNames, orderAdvice, batchAdvice, readerAdvice, writeAdvice, verifyAdvice, pkiAdvice)
 
 var flagNames = report.Phrases{
 	option.Acknowledge:   "--acknowledge",

@@ -24,11 +24,12 @@ type Draft struct {
 
 // NewDraft starts a workbook with hints and drop-down lists. Its sheet
 // Einstellungen has a row for every setting, with a value only where the options have one.
-func NewDraft(w io.Writer, options Options) (*Draft, error) {
+func NewDraft(w io.Writer, options Options, hints *report.Wording) (*Draft, error) {
 	out := sheet.NewWriter(w)
+	out.Wording = hints
 	header := make([]sheet.Column, len(columns))
 	for i, c := range columns {
-		header[i] = sheet.Column{Header: c.Name, Width: c.width(), Required: c.Required(), Help: c.help()}
+		header[i] = sheet.Column{Header: c.Name, Width: c.width(), Required: c.Required(), Help: c.help(hints)}
 	}
 	d := &Draft{cells: make([]string, len(columns)), row: out.Row}
 	d.close = func() error {

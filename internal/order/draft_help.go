@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
@@ -44,10 +46,10 @@ func (c *Column) Codes() []vsd.Code {
 }
 
 // help explains the codes in the hint itself where they fit.
-func (c *Column) help() sheet.Help {
-	help := sheet.Help{Hint: c.Hint + "." + c.form()}
+func (c *Column) help(w *report.Wording) sheet.Help {
+	help := sheet.Help{Hint: w.Say(report.Phrase(c.Hint)) + "." + w.Text(c.form())}
 	if c.Required() {
-		help.Hint = "Required. " + help.Hint
+		help.Hint = w.Say("Required. ") + help.Hint
 	}
 	meanings := ""
 	for _, code := range c.Codes() {
@@ -61,7 +63,7 @@ func (c *Column) help() sheet.Help {
 		help.Choices, help.Open = documentChoices(), true
 	}
 	if utf8.RuneCountInString(help.Hint+meanings) > sheet.MaxHint {
-		meanings = " See the sheet " + codesSheet + "."
+		meanings = w.Text(report.Msg(" See the sheet %s.", codesSheet))
 	}
 	help.Hint = strings.Replace(help.Hint, "..", ".", 1) + meanings
 	return help
@@ -77,26 +79,28 @@ func (c *Column) codeCells() string {
 }
 
 // form returns the sentence on how to write a date, or how long a text may be.
-func (c *Column) form() string {
+func (c *Column) form() report.Message {
 	switch e, ok := c.Element(); {
 	case !ok || c == kvnrColumn:
 	case e.Kind() == vsd.Date:
-		return " Write it as 31.12.1980."
+		return report.Msg(" Write it as %s.", "31.12.1980")
 	case e.Kind() == vsd.Text:
-		return fmt.Sprintf(" At most %d characters.", e.MaxLength())
+		return report.Msg(" At most %d characters.", e.MaxLength())
 	}
-	return ""
+	return report.Message{}
 }
 
-func (s *Setting) help() sheet.Help {
-	help := sheet.Help{Hint: strings.ToUpper(s.Hint[:1]) + s.Hint[1:]}
+func (s *Setting) help(w *report.Wording) sheet.Help {
+	hint := []rune(w.Say(report.Phrase(s.Hint)))
+	hint[0] = unicode.ToUpper(hint[0])
+	help := sheet.Help{Hint: string(hint)}
 	switch {
 	case s.Switch:
 		help.Choices = []string{"true", "false"}
 	case s.IsConfined():
-		help.Hint += ". Name it from this workbook's folder."
+		help.Hint += w.Say(". Name it from this workbook's folder.")
 	case s.Lines:
-		help.Hint += ". Alt+Enter starts a line."
+		help.Hint += w.Say(". Alt+Enter starts a line.")
 	case s == generationSetting:
 		help.Choices = []string{layout.G2.String(), layout.G21.String()}
 	case s == variantSetting:
@@ -114,7 +118,7 @@ func writeSettingsForm(out *sheet.Writer, options Options) error {
 		return err
 	}
 	for _, s := range settings {
-		help := s.help()
+		help := s.help(out.Wording)
 		if err := cmp.Or(out.Row([]string{s.Name, strings.TrimSpace(*s.Text(&options)), help.Hint}), out.Explain(1, help)); err != nil {
 			return err
 		}

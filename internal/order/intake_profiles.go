@@ -135,7 +135,7 @@ func (all shelf) admits(p *profile.Profile) bool {
 // append returns the edits that put rows below all others, and missing columns to the right.
 func (all shelf) append(s *profile.Sheet, rows [][]string) SheetEdits {
 	filled, exists := all.sheets[s]
-	out := SheetEdits{Sheet: s.Name, Form: profileForm(s), HeaderRow: 1}
+	out := SheetEdits{Sheet: s.Name, Form: profileForm(s, nil), HeaderRow: 1}
 	if exists {
 		out = SheetEdits{Sheet: filled.Sheet, HeaderRow: max(filled.Header.Number, 1)}
 	}
@@ -165,7 +165,7 @@ func (all shelf) append(s *profile.Sheet, rows [][]string) SheetEdits {
 // ThroughCells returns what a workbook gives back of a profile. The error is for one that no workbook can hold.
 func ThroughCells(p *profile.Profile) (*profile.Profile, error) {
 	var content bytes.Buffer
-	if err := WriteProfileForms(&content, []*profile.Profile{p}); err != nil {
+	if err := WriteProfileForms(&content, []*profile.Profile{p}, nil); err != nil {
 		return nil, err
 	}
 	book, err := sheet.Open("-", sheet.Options{Stdin: &content})

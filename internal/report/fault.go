@@ -42,7 +42,7 @@ func (f Fault) MarshalJSON() ([]byte, error) {
 
 // In returns the fault in a front end's wording.
 func (f Fault) In(w *Wording) Fault {
-	f.Column, f.Cause = Phrase(w.replace(f.Column)), f.Cause.In(w)
+	f.Column, f.Cause = Phrase(w.Say(f.Column)), f.Cause.In(w)
 	return f
 }
 

@@ -68,7 +68,7 @@ func Of(err error) Message {
 	if isJoined(err) {
 		return List("\n", unwrap(err))
 	}
-	return Message{cause: &sentence{phrase: "%s", args: []any{err.Error()}, wrapped: []error{err}}}
+	return Message{cause: &sentence{phrase: "%s", args: []any{err}, wrapped: []error{err}}}
 }
 
 // List returns the items as one message, with the separator between them.

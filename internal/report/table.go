@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"encoding/csv"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -36,7 +35,7 @@ func (f *Format) Set(s string) error {
 		*f = format
 		return nil
 	}
-	return errors.New("use table, json or csv")
+	return Errorf("use table, json or csv")
 }
 
 // A Row is one result. Its JSON form is that of encoding/json, and Cells are

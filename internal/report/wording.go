@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -31,6 +32,19 @@ func NewWording(parts ...Phrases) *Wording {
 	}
 	return w
 }
+
+// Translated returns the wording in the language of a catalogue: each phrase gets
+// the translation of what w says for it.
+func (w *Wording) Translated(catalogue Phrases) *Wording {
+	translated := NewWording(catalogue)
+	for phrase, own := range w.phrases {
+		translated.phrases[phrase] = cmp.Or(catalogue[own], own)
+	}
+	return translated
+}
+
+// Say returns a phrase that takes no arguments as text.
+func (w *Wording) Say(p Phrase) string { return w.replaceOr(p, string(p)) }
 
 // Text returns an error or a message as text.
 func (w *Wording) Text(err error) string { return w.whole(Of(err)) }
@@ -95,17 +109,10 @@ func (w *Wording) format(s *sentence, inner func(Message) string) string {
 	}
 	args := make([]any, len(s.args))
 	for i, arg := range s.args {
-		if phrase, ok := arg.(Phrase); ok {
-			arg = w.replace(phrase)
-		} else if m, ok := asMessage(arg); ok {
-			arg = finished(inner(m))
-		} else {
-			arg = concealArgument(arg)
-		}
-		args[i] = arg
+		args[i] = w.argument(arg, inner)
 	}
 	if s.phrase != "" {
-		return fmt.Errorf(w.replace(s.phrase), args...).Error() // unlike Sprintf, it takes %w
+		return fmt.Errorf(w.Say(s.phrase), args...).Error() // unlike Sprintf, it takes %w
 	}
 	items := make([]string, len(args))
 	for i, arg := range args {
@@ -114,13 +121,30 @@ func (w *Wording) format(s *sentence, inner func(Message) string) string {
 	return strings.Join(items, s.separator)
 }
 
-func (w *Wording) replace(p Phrase) string {
+func (w *Wording) argument(arg any, inner func(Message) string) any {
+	if m, ok := asMessage(arg); ok {
+		return finished(inner(m))
+	}
+	switch arg := arg.(type) {
+	case Phrase:
+		return w.Say(arg)
+	case Term:
+		return w.Cell(arg.Column, arg.Value)
+	case error:
+		if text, ok := w.systemError(arg); ok {
+			return finished(text)
+		}
+	}
+	return concealArgument(arg)
+}
+
+func (w *Wording) replaceOr(p Phrase, otherwise string) string {
 	if w != nil {
 		if own, ok := w.phrases[p]; ok {
 			return string(own)
 		}
 	}
-	return string(p)
+	return otherwise
 }
 
 // finished is a text that fits the verbs %s, %v and %w.

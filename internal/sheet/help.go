@@ -66,8 +66,8 @@ func (w *Writer) addHelp(cells string, help Help) error {
 	case help.Open:
 		element += fmt.Sprintf(` type="list"><formula1>%s</formula1></dataValidation>`, formula)
 	default:
-		element += fmt.Sprintf(` type="list" showErrorMessage="1" errorStyle="warning" error="The list does not have this value. Keep it?">`+
-			`<formula1>%s</formula1></dataValidation>`, formula)
+		element += fmt.Sprintf(` type="list" showErrorMessage="1" errorStyle="warning" error="%s">`+
+			`<formula1>%s</formula1></dataValidation>`, appendEscaped(nil, w.Wording.Say("The list does not have this value. Keep it?")), formula)
 	}
 	w.validations = append(w.validations, element)
 	return nil

@@ -45,6 +45,9 @@ func (c Column) width() float64 {
 //
 // After an error every call returns that error, and the output is of no use.
 type Writer struct {
+	// Wording is that of the hints, and of the question about a value that a list does not have.
+	Wording *report.Wording
+
 	zip     *zip.Writer
 	part    *bufio.Writer
 	sheets  []tab

@@ -55,11 +55,11 @@ func (o InitOptions) Check() error {
 }
 
 // Init writes a new order, unless its settings have faults. It replaces no file.
-func Init(ctx context.Context, o InitOptions, _ report.UI) (result draft.Result, err error) {
+func Init(ctx context.Context, o InitOptions, ui report.UI) (result draft.Result, err error) {
 	if err := o.Check(); err != nil {
 		return result, err
 	}
-	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, OwnSeed: o.OwnSeed, Emergency: o.Emergency, Settings: o.Settings}
+	writing := draft.Options{Path: o.Path, Count: o.Count, Seed: o.Seed, OwnSeed: o.OwnSeed, Emergency: o.Emergency, Settings: o.Settings, Wording: ui.Wording}
 	if o.Set != "" {
 		if writing.Set, err = catalog.Set(o.Set, o.NoUnlock); err != nil {
 			return result, report.Usagef("%w", err)

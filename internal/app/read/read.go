@@ -98,7 +98,7 @@ func Run(ctx context.Context, o Options, ui report.UI) (card Card, err error) {
 		return card, err
 	}
 	documents, warnings := profileOf(&card)
-	placed, err := o.add(ctx, &card, documents)
+	placed, err := o.add(ctx, &card, documents, ui.Wording)
 	if err == nil {
 		tellPlacement(ui, o.Workbook, placed)
 		j.tellGaps(ui, &card, warnings)

@@ -56,7 +56,7 @@ func tellPlacement(ui report.UI, path string, p order.Placement) {
 
 // add puts a test card into the workbook, which it makes if there is none.
 // The file changes as a whole or not at all.
-func (o Options) add(ctx context.Context, card *Card, documents profile.Profile) (order.Placement, error) {
+func (o Options) add(ctx context.Context, card *Card, documents profile.Profile, hints *report.Wording) (order.Placement, error) {
 	if err := o.admit(card.ICCSN); err != nil {
 		return order.Placement{}, err
 	}
@@ -76,7 +76,7 @@ func (o Options) add(ctx context.Context, card *Card, documents profile.Profile)
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return create(path, row, &documents)
+		return create(path, row, &documents, hints)
 	case err != nil:
 		return order.Placement{}, err
 	case !info.Mode().IsRegular() || info.Mode()&0o200 == 0:
@@ -107,11 +107,11 @@ func rowOf(card *Card) *order.Row {
 }
 
 // create makes an order with hints and drop-down lists.
-func create(path string, row *order.Row, documents *profile.Profile) (order.Placement, error) {
+func create(path string, row *order.Row, documents *profile.Profile, hints *report.Wording) (order.Placement, error) {
 	row.NameProfile(documents)
 	named := cmp.Or(row.NFD, row.DPE)
 	err := durable.Create(path, func(w io.Writer) error {
-		draft, err := order.NewDraft(w, order.Options{})
+		draft, err := order.NewDraft(w, order.Options{}, hints)
 		if err != nil {
 			return err
 		}

@@ -120,7 +120,7 @@ func Run(ctx context.Context, o Options, ui report.UI) error {
 		ui.Notice(report.Msg("It is of generation %v, and can only be read.", o.Generation))
 	}
 	if f := o.Fault; f != nil {
-		ui.Notice(report.Msg("Fault %s: %s. A correct reader %s.", f.Name, report.Phrase(f.Card), report.Phrase(f.Reader)))
+		ui.Notice(report.Msg("Fault %s: %s. A correct reader %s.", f.Name, f.Card, f.Reader))
 	}
 	return virtual.Serve(ctx, conn, chip)
 }

@@ -49,7 +49,7 @@ func TestEachTryCountsOnce(t *testing.T) {
 func TestTheTableFitsATerminalAndLosesNothing(t *testing.T) {
 	var out strings.Builder
 	long := Card{Name: "Dr. " + strings.Repeat("ß", 45) + " von Übel", Category: "082", State: journal.StateIncomplete, Reason: report.Msg("%s", strings.Repeat("why ", 60))}
-	if err := (Cards{long}).WriteTable(&out); err != nil {
+	if err := (Cards{long}).WriteTable(&out, nil); err != nil {
 		t.Fatal(err)
 	}
 	text := out.String()

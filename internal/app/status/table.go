@@ -23,16 +23,18 @@ const (
 
 // WriteTable prints the cards for a terminal of 80 columns, without time and reader.
 // A long name goes on in its column, and a long reason stands below its card.
-func (c Cards) WriteTable(w io.Writer) error {
-	nameWidth, categoryWidth, stateWidth := len("name"), 0, len("status")
+func (c Cards) WriteTable(w io.Writer, wording *report.Wording) error {
+	heading := wording.Heading
+	state := func(card Card) string { return wording.Cell("status", string(card.State)) }
+	nameWidth, categoryWidth, stateWidth := width(heading("name")), 0, width(heading("status"))
 	for i := range c {
-		nameWidth, stateWidth = max(nameWidth, width(report.Printable(c[i].Name))), max(stateWidth, len(c[i].State))
+		nameWidth, stateWidth = max(nameWidth, width(report.Printable(c[i].Name))), max(stateWidth, width(state(c[i])))
 		if c[i].Category != "" {
-			categoryWidth = max(categoryWidth, width(c[i].Category)+len(gap), len("category"+gap))
+			categoryWidth = max(categoryWidth, width(c[i].Category)+len(gap), width(heading("category")+gap))
 		}
 	}
 	beforeName := iccsn.Digits + kvnrWidth + 2*len(gap)
-	nameWidth = min(nameWidth, widestName, max(lineWidth-beforeName-len(gap)-categoryWidth-stateWidth, len("name")))
+	nameWidth = min(nameWidth, widestName, max(lineWidth-beforeName-len(gap)-categoryWidth-stateWidth, width(heading("name"))))
 
 	out := bufio.NewWriterSize(w, 64<<10) // it keeps its first error for Flush
 	var line []byte
@@ -50,9 +52,9 @@ func (c Cards) WriteTable(w io.Writer) error {
 			fmt.Fprintln(out, indent+strings.Join(wrap(reason, lineWidth-len(indent)), "\n"+indent))
 		}
 	}
-	row("iccsn", "kvnr", "name", "category", "status", "")
+	row(heading("iccsn"), heading("kvnr"), heading("name"), heading("category"), heading("status"), "")
 	for _, card := range c {
-		row(card.ICCSN.String(), string(card.KVNR), card.Name, report.Printable(card.Category), string(card.State), card.Reason.String())
+		row(card.ICCSN.String(), string(card.KVNR), card.Name, report.Printable(card.Category), state(card), card.Reason.In(wording).String())
 	}
 	return out.Flush()
 }

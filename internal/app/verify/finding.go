@@ -100,13 +100,25 @@ func (fs Findings) rules(result report.Verdict) (names []string) {
 	return names
 }
 
+// ruleNames lists rules by their names for people.
+func ruleNames(rules ...string) report.Message {
+	terms := make([]report.Term, len(rules))
+	for i, rule := range rules {
+		terms[i] = report.Term{Column: "rule", Value: rule}
+	}
+	return report.List(", ", terms)
+}
+
+// Name returns the name of the finding's rule for people.
+func (f Finding) Name() report.Message { return ruleNames(f.Rule) }
+
 // brief is the verdict with the rules that cause it, as in "fail (xml, pin)".
 func (fs Findings) brief() report.Message {
 	verdict := fs.Verdict()
 	if !verdict.Unfit() {
 		return report.Msg("%v", verdict)
 	}
-	return report.Msg("%v (%s)", verdict, report.List(", ", fs.rules(verdict)))
+	return report.Msg("%v (%s)", verdict, ruleNames(fs.rules(verdict)...))
 }
 
 // Summary counts the verdicts, as in "12 pass, 2 not checked (keys, pin), 1 note (lock)".
@@ -114,7 +126,7 @@ func (fs Findings) Summary() report.Message {
 	parts := []report.Message{report.Msg("%d %v", len(fs.rules(report.Pass)), report.Pass)}
 	for verdict := report.Pass + 1; verdict <= report.Fail; verdict++ {
 		if list := fs.rules(verdict); len(list) > 0 {
-			parts = append(parts, report.Msg("%d %v (%s)", len(list), verdict, report.List(", ", list)))
+			parts = append(parts, report.Msg("%d %v (%s)", len(list), verdict, ruleNames(list...)))
 		}
 	}
 	return report.List(", ", parts)

@@ -94,7 +94,7 @@ func (fs Findings) section(title report.Message) signoff.Section {
 	s := signoff.Section{Title: title}
 	s.Header = []report.Message{report.Msg("Rule"), report.Msg("Requirement"), report.Msg("Result"), report.Msg("Finding")}
 	for _, f := range fs {
-		s.Rows = append(s.Rows, signoff.Row(f.Result, paper.Plain(f.Rule), paper.Plain(f.Requirement), signoff.Word(f.Result), f.Detail.Message))
+		s.Rows = append(s.Rows, signoff.Row(f.Result, f.Name(), paper.Plain(f.Requirement), signoff.Word(f.Result), f.Detail.Message))
 	}
 	return s
 }
@@ -119,7 +119,7 @@ func (o SetOptions) paper(p *probe, r *Report) signoff.Report {
 	}
 	grounds := r.tally()
 	if failed := r.Findings.rules(report.Fail); failed != nil {
-		grounds = append(grounds, report.Msg("The set as a whole fails: %s.", report.List(", ", failed)))
+		grounds = append(grounds, report.Msg("The set as a whole fails: %s.", ruleNames(failed...)))
 	}
 	groups := groupFindings(r.Cards)
 	return signoff.Report{
@@ -198,7 +198,10 @@ func findingSection(cards []CardReport, groups []group) signoff.Section {
 			}
 			concerned = report.List("\n", names)
 		}
-		rule := paper.Plain(strings.TrimSpace(g.Rule + "\n" + g.Requirement))
+		rule := g.Name()
+		if g.Requirement != "" {
+			rule = report.Msg("%v\n%s", rule, g.Requirement)
+		}
 		s.Rows = append(s.Rows, signoff.Row(g.Result, report.Msg("%d", i+1), rule, signoff.Word(g.Result), g.Detail.Message, concerned))
 	}
 	return s

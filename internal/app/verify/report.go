@@ -156,7 +156,7 @@ func (r Report) Write(w io.Writer, format report.Format) error {
 	if format == report.JSON {
 		return report.WriteJSON(w, r)
 	}
-	return report.Write(w, format, lineHeader, r.overview())
+	return report.WriteIn(w, r.wording, format, lineHeader, report.Each(r.overview()))
 }
 
 // addSheets writes a sheet with the overview, and one with every rule of every

@@ -40,6 +40,8 @@ type Options struct {
 	Emergency bool
 	// Settings are stored in a workbook.
 	Settings order.Options
+	// Wording is that of a workbook's hints.
+	Wording *report.Wording
 }
 
 // Result tells of an order that was written, or of the faults that kept it
@@ -92,7 +94,7 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if o.Emergency {
 		shown.left = slices.Clone(examples)
 	}
-	start := func(w io.Writer) (*order.Draft, error) { return order.NewDraft(w, o.stored()) }
+	start := func(w io.Writer) (*order.Draft, error) { return order.NewDraft(w, o.stored(), o.Wording) }
 	if extension == ".csv" {
 		start, r.Unstored = order.NewCSVDraft, o.Settings
 		if o.Emergency {
@@ -111,7 +113,7 @@ func Write(ctx context.Context, o Options) (Result, error) {
 	if err != nil || r.Profiles == "" {
 		return r, err
 	}
-	if err := durable.Create(r.Profiles, func(w io.Writer) error { return order.WriteProfileForms(w, shown.used) }); err != nil {
+	if err := durable.Create(r.Profiles, func(w io.Writer) error { return order.WriteProfileForms(w, shown.used, o.Wording) }); err != nil {
 		_ = os.Remove(o.Path) // it is new, and of no use alone
 		return r, err
 	}

@@ -94,7 +94,11 @@ var (
 		column("EinheitText", "Arzneimittel.EinheitText", "The unit in words"),
 		column("Hinweise", "Arzneimittel.Hinweise", "How to take it", "Hinweis", "Notes"),
 		column("Rezeptur", "Rezeptur.Text", "A preparation that a pharmacy makes up, in place of a medicine"),
-	}, findingBy(), columns{system("PZN"), system("Form"), system("Einheit")})
+	}, findingBy(), columns{
+		system("PZN", "Whether the document names the code system of PZN; empty does if there is a code"),
+		system("Form", "Whether the document names the code system of Form; empty does if there is a code"),
+		system("Einheit", "Whether the document names the code system of Einheit; empty does if there is a code"),
+	})
 
 	ingredients = newSheet("NFD-Wirkstoffe", nfdm.NFD, "A further active ingredient of a medicine", []string{"Medikation.0.Arzneimittel.Wirkstoffe"}, columns{
 		column("Arzneimittel", "", "Its name in NFD-Medikation, or its place among the profile's rows there, from 1", "Medikament", "Medicine").main(),
@@ -184,8 +188,8 @@ func ingredient(field string) columns {
 	}
 }
 
-func system(code string) *Column {
-	c := column(code+"System", "Arzneimittel."+code+"System", "Whether the document names the code system of "+code+"; empty does if there is a code")
+func system(code, hint string) *Column {
+	c := column(code+"System", "Arzneimittel."+code+"System", hint)
 	c.follows = "Arzneimittel." + code
 	return c.as(Flag)
 }
@@ -225,7 +229,11 @@ func (c *Column) or(testData string) *Column {
 }
 
 func newSheet(name string, k nfdm.Kind, hint string, fields []string, groups ...columns) *Sheet {
-	first := column(NameHeader, "", "The name by which a card's cell "+k.String()+" asks for this row", "Profilname", "Profile").main()
+	nameHint := "The name by which a card's cell NFD asks for this row"
+	if k == nfdm.DPE {
+		nameHint = "The name by which a card's cell DPE asks for this row"
+	}
+	first := column(NameHeader, "", nameHint, "Profilname", "Profile").main()
 	s := &Sheet{Name: name, Kind: k, Hint: hint, fields: fields, Columns: append(columns{first}, slices.Concat(groups...)...)}
 	for _, c := range s.Columns {
 		c.rule = sync.OnceValue(func() nfdm.Rule { return ruleOf(k, fields, c.field) })

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -15,30 +16,6 @@ import (
 	"github.com/tkpers/tkpers/internal/testenv/phrases"
 )
 
-// covered are the packages whose every phrase has its German, each with the packages below it.
-var covered = []string{
-	"iccsn",
-	"internal/app/cardkeys",
-	"internal/app/deliver",
-	"internal/app/read",
-	"internal/app/signoff",
-	"internal/app/status",
-	"internal/app/verify",
-	"internal/app/write",
-	"internal/batch",
-	"internal/codec",
-	"internal/keys",
-	"internal/order/catalog",
-	"internal/pki",
-	"internal/reader",
-	"internal/report",
-	"internal/web",
-	"kdf",
-	"kvnr",
-	"layout",
-	"writer",
-}
-
 // computed are the files that may make a phrase of something that is not
 // constant, each with the words that this can give.
 var computed = map[string][]report.Phrase{
@@ -47,6 +24,10 @@ var computed = map[string][]report.Phrase{
 	"internal/keys/list.go":             nil, // a key's name
 	"internal/report/fault.go":          nil, // a phrase that is worded already
 	"internal/report/german/german.go":  nil, // the catalogue itself
+	"internal/report/term.go":           nil, // a column's name or value
+	"internal/order/header.go":          nil, // a column's name
+	"internal/order/profile/table.go":   nil, // a column's name
+	"internal/sheet/table/schema.go":    nil, // a column's name
 }
 
 var findPhrases = sync.OnceValues(func() (phrases.Found, error) {
@@ -72,8 +53,9 @@ func source(t *testing.T) phrases.Found {
 	return found
 }
 
+// isCovered leaves out the Go entry point, which speaks English to programmers, and the tests' helpers.
 func isCovered(place phrases.Place) bool {
-	return slices.ContainsFunc(covered, func(top string) bool { return strings.HasPrefix(place.Package+"/", top+"/") })
+	return place.Package != "" && !strings.HasPrefix(place.Package, "internal/testenv")
 }
 
 func TestEveryPhraseHasItsGerman(t *testing.T) {
@@ -91,7 +73,9 @@ func TestEveryEntryIsUsed(t *testing.T) {
 		delete(unused, use.Phrase)
 	}
 	for _, phrase := range slices.Sorted(maps.Keys(unused)) {
-		t.Errorf("no source has the phrase %q", phrase)
+		if !strings.HasPrefix(string(phrase), "[") { // a report.Term is made of a table's words
+			t.Errorf("no source has the phrase %q", phrase)
+		}
 	}
 }
 
@@ -101,5 +85,40 @@ func TestPhrasesAreConstant(t *testing.T) {
 		if isCovered(place) && !allowed {
 			t.Errorf("%v: this phrase is not constant, so it can have no German", place.Position)
 		}
+	}
+}
+
+// ofTheTerminal matches a flag, a command, a key or a variable.
+var ofTheTerminal = regexp.MustCompile(`(^|[ (])(--[a-z%]|-o\b)|Ctrl-C|Strg\+C|TKPERS_|(same|this) command|` +
+	`tkpers (build|check|deliver|demo|doctor|export|file|init|keys|kvnr|pdf|pki|read|register|replace|sim|status|update|verify|write)\b`)
+
+func TestOnlyTheTerminalNamesFlagsAndCommands(t *testing.T) {
+	catalogue := german.Phrases()
+	for _, use := range source(t).Uses {
+		if strings.HasPrefix(use.Package, "cmd/") {
+			continue
+		}
+		for _, text := range []report.Phrase{use.Phrase, catalogue[use.Phrase]} {
+			if found := ofTheTerminal.FindString(string(text)); found != "" {
+				t.Errorf("%v: %q names %q, which the page does not have", use.Position, text, found)
+			}
+		}
+	}
+}
+
+func TestEachOptionReadsAsTheNameOfAField(t *testing.T) {
+	english, inGerman := regexp.MustCompile(`^“[^“”]+”$`), regexp.MustCompile(`^„[^„“]+“$`)
+	options := 0
+	for _, use := range source(t).Uses {
+		if use.Package != "internal/report/option" {
+			continue
+		}
+		options++
+		if label := german.Wording().Say(use.Phrase); !english.MatchString(string(use.Phrase)) || !inGerman.MatchString(label) {
+			t.Errorf("%v: got %s and %s, want each in the quotation marks of its language", use.Position, use.Phrase, label)
+		}
+	}
+	if options == 0 {
+		t.Error("found no option")
 	}
 }

@@ -1,4 +1,4 @@
-// Package german is the German catalogue: the wording of the papers.
+// Package german is the German catalogue: what papers, the page and commands say in German.
 //
 // The catalogue is the *.txt files of this folder, one for each area, in UTF-8.
 // An entry is two lines, the English phrase and its German, and a blank line
@@ -11,7 +11,8 @@
 // The German has the verbs of the English, and may reorder them, as in %[2]s.
 // \n is a line break, \s a space at either end of a phrase, \# a # at its
 // start, and \\ a backslash. A phrase may stand in two files if its German is
-// the same. A phrase without an entry stays English.
+// the same. A phrase without an entry stays English. The phrases in square
+// brackets are those of a [report.Term].
 package german
 
 import (

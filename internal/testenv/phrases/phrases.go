@@ -44,14 +44,15 @@ type Found struct {
 var (
 	verb = regexp.MustCompile(`%[-+# 0-9.*\[\]]*[a-zA-Z%]`)
 	// capitals matches what is the same in every language: KVNR, EF.StatusVD, SK.VSD.AES128.
-	capitals = regexp.MustCompile(`\b[A-Z][A-Z0-9]+(\.\w+)*\b`)
+	capitals = regexp.MustCompile(`\b[A-Z][A-Z0-9_]+(\.\w+)*\b`)
+	flag     = regexp.MustCompile(`--[a-z][a-z-]*`)
 	letter   = regexp.MustCompile(`\pL`)
 )
 
-// HasWords reports whether a phrase has more than verbs, names in capitals and
+// HasWords reports whether a phrase has more than verbs, flags, names in capitals and
 // punctuation, unlike "%s: %w" and "KVNR %s".
 func HasWords(p report.Phrase) bool {
-	text := verb.ReplaceAllString(string(p), " ")
+	text := flag.ReplaceAllString(verb.ReplaceAllString(string(p), " "), " ")
 	return letter.MatchString(capitals.ReplaceAllString(text, " "))
 }
 

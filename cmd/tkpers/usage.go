@@ -1,0 +1,81 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tkpers/tkpers/internal/report"
+)
+
+// This file has cobra's common refusals as messages, so that they have a German too.
+
+func noArgs(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return report.Usagef("unknown command %q for %q", args[0], cmd.CommandPath())
+	}
+	return nil
+}
+
+func exactArgs(n int) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) != n {
+			return report.Usagef("accepts %d arg(s), received %d", n, len(args))
+		}
+		return nil
+	}
+}
+
+func maximumArgs(n int) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) > n {
+			return report.Usagef("accepts at most %d arg(s), received %d", n, len(args))
+		}
+		return nil
+	}
+}
+
+// checkUsage refuses an unknown language, and a command that lacks a required flag.
+func checkUsage(cmd *cobra.Command, _ []string) error {
+	if _, err := languageOf(cmd); err != nil {
+		return err
+	}
+	var missing []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if _, required := flag.Annotations[cobra.BashCompOneRequiredFlag]; required && !flag.Changed {
+			missing = append(missing, strconv.Quote(flag.Name))
+		}
+	})
+	if len(missing) > 0 {
+		return report.Usagef("required flag(s) %s not set", strings.Join(missing, ", "))
+	}
+	return nil
+}
+
+func flagError(_ *cobra.Command, err error) error {
+	var (
+		unknown *pflag.NotExistError
+		bare    *pflag.ValueRequiredError
+		invalid *pflag.InvalidValueError
+	)
+	switch {
+	case errors.As(err, &unknown) && unknown.GetSpecifiedShortnames() != "":
+		return report.Usagef("unknown shorthand flag: '%s' in -%s", unknown.GetSpecifiedName(), unknown.GetSpecifiedShortnames())
+	case errors.As(err, &unknown):
+		return report.Usagef("unknown flag: --%s", unknown.GetSpecifiedName())
+	case errors.As(err, &bare) && bare.GetSpecifiedShortnames() != "":
+		return report.Usagef("flag needs an argument: '%s' in -%s", bare.GetSpecifiedName(), bare.GetSpecifiedShortnames())
+	case errors.As(err, &bare):
+		return report.Usagef("flag needs an argument: --%s", bare.GetSpecifiedName())
+	case errors.As(err, &invalid):
+		name := "--" + invalid.GetFlag().Name
+		if short := invalid.GetFlag().Shorthand; short != "" {
+			name = "-" + short + ", " + name
+		}
+		return report.Usagef("invalid argument %q for %q flag: %w", invalid.GetValue(), name, invalid.Unwrap())
+	}
+	return err
+}
