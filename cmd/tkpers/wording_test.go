@@ -5,7 +5,9 @@ import (
 	"regexp"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/german"
 )
 
 func TestEachOptionHasAFlag(t *testing.T) {
@@ -20,6 +22,15 @@ func TestEachOptionHasAFlag(t *testing.T) {
 	for _, o := range options {
 		if flagNames[report.Phrase(o[2])] == "" {
 			t.Errorf("option.%s has no flag", o[1])
+		}
+	}
+}
+
+func TestEachRuleHasAGermanName(t *testing.T) {
+	catalogue := german.Phrases()
+	for _, rule := range verify.Rules() {
+		if term := (report.Term{Column: "rule", Value: rule.Name}); catalogue[term.Phrase()] == "" {
+			t.Errorf("the catalogue lacks %q", term.Phrase())
 		}
 	}
 }

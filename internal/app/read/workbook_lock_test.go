@@ -15,7 +15,7 @@ func TestAnInterruptEndsTheWaitForTheLock(t *testing.T) {
 	defer must(lock(t.Context(), path))()
 	ctx, interrupt := context.WithCancel(t.Context())
 	time.AfterFunc(2*lockRetry, interrupt)
-	if _, err := (Options{Workbook: path}).add(ctx, card(1), profile.Profile{}); !errors.Is(err, context.Canceled) {
+	if _, err := (Options{Workbook: path}).add(ctx, card(1), profile.Profile{}, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
