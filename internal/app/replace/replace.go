@@ -72,7 +72,7 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 		return result, cmp.Or(err, finishErr)
 	}
 	if err := cmp.Or(err, finishErr); err != nil {
-		return result, report.Msg("the cards are replaced by those in %s, but not all is noted or revoked yet: %w", j.Dir, err).Advise("run the same command again")
+		return result, report.Msg("the cards are replaced by those in %s, but not all is noted or revoked yet: %w", j.Dir, err).Advise("do the same again")
 	}
 	result.Replaced, result.Revoked = done.Cards, revoked
 	j.warnOfKeptKVNRs()

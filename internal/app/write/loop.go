@@ -36,7 +36,7 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 		s.ui.Notice(report.Msg("No physical card of this batch has anything to %v.", report.Phrase(s.Action)))
 	default:
 		loop.Count = cmp.Or(s.Count, len(s.chosen), 1)
-		s.ui.Notice(report.Msg("No card is open for this command. One that is presented all the same is checked, and repaired if it differs."))
+		s.ui.Notice(report.Msg("No card is open for this run. One that is presented all the same is checked, and repaired if it differs."))
 	}
 	s.warnOfMissingKeys()
 	s.watch(stacks)
