@@ -38,6 +38,25 @@ func ParseCardName(text string) (CardName, error) {
 	return CardName(digits), nil
 }
 
+// ParseCardNames reads a list of names, with commas, semicolons or line ends between them.
+// Spaces part names too, unless they group the digits of a whole ICCSN.
+func ParseCardNames(text string) (names []CardName, err error) {
+	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;\r\n", r) }) {
+		words := strings.Fields(item)
+		if whole, err := iccsn.Parse(strings.Join(words, "")); err == nil {
+			words = []string{whole.String()}
+		}
+		for _, word := range words {
+			name, err := ParseCardName(word)
+			if err != nil {
+				return nil, err
+			}
+			names = append(names, name)
+		}
+	}
+	return names, nil
+}
+
 // Resolve returns the card that has a name. The error lists the candidates, and
 // wraps [ErrNotInBatch] if there is no such card. Unless the name is a whole
 // ICCSN, it is a [report.UsageError].

@@ -58,6 +58,18 @@ func (o Options) Confine(path string) error {
 	return err
 }
 
+// ConfineTree is [Options.Confine] for a folder, in which no link may lead out either.
+func (o Options) ConfineTree(path string) error {
+	if o.Within == "" {
+		return nil
+	}
+	folders, err := o.folders(o.Within)
+	if err != nil {
+		return err
+	}
+	return folders.Tree(path)
+}
+
 // allowFolders notes each folder where it really is, and as it was named.
 func allowFolders(own string, further ...string) (folders Folders, err error) {
 	for _, name := range append([]string{own}, further...) {

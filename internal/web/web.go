@@ -15,6 +15,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/web/actions"
 	"github.com/tkpers/tkpers/internal/web/batches"
 	"github.com/tkpers/tkpers/internal/web/lab"
 	"github.com/tkpers/tkpers/internal/web/orders"
@@ -26,6 +27,7 @@ import (
 var parts = []func(*site.Site){
 	overview.Mount,
 	orders.Mount,
+	actions.Mount,
 	batches.Mount,
 	lab.Mount,
 }

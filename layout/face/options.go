@@ -79,6 +79,9 @@ var releaseForm = regexp.MustCompile(`^R\d{1,3}\.\d{1,3}\.\d{1,3}-\d{1,3}$`)
 // Check reports options that [Write] would refuse whatever the fronts are: a
 // malformed release, a measure out of range, an unusable font or picture.
 func (o *Options) Check() error {
+	if o.Logo == nil && o.Background == nil && o.Font == nil && o.BoldFont == nil {
+		return o.checkValues() // only a file needs a trial page
+	}
 	p, err := newPrinter(o)
 	if err != nil {
 		return err

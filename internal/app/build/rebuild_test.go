@@ -253,10 +253,15 @@ func (o *office) steps() int {
 func rebuildOnFullDisk(first *office) {
 	old, _ := first.credentials()
 	for failing := range first.steps() {
+		taken := 0
 		for _, lasting := range []bool{false, true} {
+			if lasting && taken == failing+1 {
+				continue // no step follows the failure, so a lasting one would be the same
+			}
 			first.Run(fmt.Sprint(failing+1, " ", lasting), func(t *testing.T) {
 				o := first.copy(t)
-				_, err := o.stepping((*office).rename, func(step int) error {
+				var err error
+				taken, err = o.stepping((*office).rename, func(step int) error {
 					if step == failing+1 || lasting && step > failing {
 						return syscall.ENOSPC
 					}

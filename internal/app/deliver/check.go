@@ -7,6 +7,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -71,6 +72,10 @@ func (d *delivery) revocationFaults(ctx context.Context, ui report.UI) (faults [
 	}
 	unchecked := func(cause error) {
 		ui.Warn(report.Msg("it was not checked which certificates are revoked: %s", report.Of(cause).In(ui.Wording).Cause()))
+	}
+	if err := (order.Options{Within: d.Within}).ConfineTree(d.batch.PKIFolder()); err != nil {
+		unchecked(err)
+		return nil, nil
 	}
 	issuer, err := pki.Open(d.batch.PKIFolder())
 	if err != nil {

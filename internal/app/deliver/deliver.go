@@ -27,6 +27,11 @@ const (
 	checksumsFile   = "SHA256SUMS"
 )
 
+// Files returns the names of a delivery's files.
+func Files() []string {
+	return []string{noteFile, pinFile, declarationFile, updatesFile, listFile, checksumsFile}
+}
+
 // Options say which batch is delivered, and where its papers go.
 type Options struct {
 	// Batch is the batch's folder.
@@ -41,6 +46,8 @@ type Options struct {
 	Date time.Time
 	// Wording is that of the papers.
 	Wording *report.Wording
+	// Within is empty, or a folder outside which the batch's PKI is not opened.
+	Within string
 }
 
 // Check refuses options that are missing.

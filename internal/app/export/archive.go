@@ -57,14 +57,14 @@ func (a *archive) encrypt(w io.Writer, fill func(put func(file) error) error) er
 		return report.Errorf("%s cannot be encrypted: %w", a.path, err)
 	}
 	zipped := zip.NewWriter(plain)
-	if err := fill(func(f file) error { return a.add(zipped, f) }); err != nil {
+	if err := fill(func(f file) error { return addToZip(zipped, f, a.modified) }); err != nil {
 		return err
 	}
 	return errors.Join(zipped.Close(), plain.Close())
 }
 
-func (a *archive) add(zipped *zip.Writer, f file) error {
-	header := &zip.FileHeader{Name: f.name, Method: zip.Deflate, Modified: a.modified}
+func addToZip(zipped *zip.Writer, f file, modified time.Time) error {
+	header := &zip.FileHeader{Name: f.name, Method: zip.Deflate, Modified: modified}
 	header.SetMode(f.mode &^ 0o022) // unzip applies no umask
 	w, err := zipped.CreateHeader(header)
 	if err != nil {

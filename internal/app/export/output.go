@@ -1,8 +1,14 @@
 package export
 
 import (
+	"archive/zip"
+	"cmp"
 	"crypto/sha256"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
@@ -10,6 +16,42 @@ import (
 
 // manifestFile lists every other file, as sha256sum prints it.
 const manifestFile = "SHA256SUMS"
+
+// IsExport reports whether a folder has the list of files that every export has.
+func IsExport(dir string) bool {
+	_, err := os.Lstat(filepath.Join(dir, manifestFile))
+	return err == nil
+}
+
+// Zip packs the export in a folder. It leaves out what was put there afterwards.
+func Zip(w io.Writer, dir string) error {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	manifest, err := root.ReadFile(manifestFile)
+	if err != nil {
+		return err
+	}
+	names := []string{manifestFile}
+	for line := range strings.Lines(string(manifest)) {
+		_, name, _ := strings.Cut(strings.TrimSpace(line), "  ")
+		names = append(names, name)
+	}
+	zipped := zip.NewWriter(w)
+	for _, name := range names {
+		info, statErr := root.Stat(name)
+		data, readErr := root.ReadFile(name)
+		if err := cmp.Or(statErr, readErr); err != nil {
+			return err
+		}
+		if err := addToZip(zipped, file{name, data, info.Mode()}, info.ModTime()); err != nil {
+			return err
+		}
+	}
+	return zipped.Close()
+}
 
 // A destination becomes an export, whole or not at all.
 type destination interface {

@@ -49,6 +49,15 @@ func recipientOf(key *openpgp.Entity) Recipient {
 	return r
 }
 
+// ReadRecipient returns the owner of the key in the named file, if an export can be encrypted to it.
+func ReadRecipient(name string, file io.Reader) (Recipient, error) {
+	key, err := parsePublicKey(name, file, time.Now())
+	if err != nil {
+		return Recipient{}, err
+	}
+	return recipientOf(key), nil
+}
+
 // readPublicKey returns the one key in a file, if it can be encrypted to now.
 func readPublicKey(path string, now time.Time) (*openpgp.Entity, error) {
 	f, err := os.Open(path)
@@ -56,6 +65,10 @@ func readPublicKey(path string, now time.Time) (*openpgp.Entity, error) {
 		return nil, report.Errorf("the recipient's key cannot be read: %w", err)
 	}
 	defer f.Close()
+	return parsePublicKey(path, f, now)
+}
+
+func parsePublicKey(path string, f io.Reader, now time.Time) (*openpgp.Entity, error) {
 	// Windows PowerShell turns what gpg prints into UTF-16.
 	data, err := io.ReadAll(transform.NewReader(io.LimitReader(f, maxKeyFile), unicode.BOMOverride(transform.Nop)))
 	if err != nil {

@@ -156,6 +156,16 @@ func (s *series) existing() (paths []string) {
 	}
 }
 
+// InTheWay returns the files that printing to path may replace: that file, and its numbered parts.
+func InTheWay(path string) []string {
+	s := series{path: path}
+	candidates := []string{path}
+	for n := range maxParts {
+		candidates = append(candidates, s.numbered(n+1))
+	}
+	return slices.DeleteFunc(candidates, func(path string) bool { return !isPDF(path) })
+}
+
 // maxParts is what the largest batch needs.
 const maxParts = sheet.MaxRows / cardsPerFile
 

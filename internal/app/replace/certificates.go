@@ -11,6 +11,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/codec/cert"
+	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
@@ -34,7 +35,7 @@ func (j *job) choosePKI(ctx context.Context, options *build.Options) error {
 	if options.OCSPURL == "" {
 		return nil // the cards have no certificates
 	}
-	issuer, err := findIssuer(ctx, sample, j.PKI, j.old.PKIFolder())
+	issuer, err := j.findIssuer(ctx, sample, j.PKI, j.old.PKIFolder())
 	if err != nil {
 		return err
 	}
@@ -50,11 +51,14 @@ func (j *job) choosePKI(ctx context.Context, options *build.Options) error {
 }
 
 // findIssuer returns the first of the folders whose PKI has issued a card's certificates, or "".
-func findIssuer(ctx context.Context, card *batch.Record, folders ...string) (string, error) {
+func (j *job) findIssuer(ctx context.Context, card *batch.Record, folders ...string) (string, error) {
 	onCard := func(e pki.Entry) bool { return bytes.Equal(e.DER, card.Files[layout.Name(e.Name)]) }
 	for _, dir := range folders {
 		if dir == "" {
 			continue
+		}
+		if err := (order.Options{Within: j.Within}).ConfineTree(dir); err != nil {
+			return "", report.Errorf("the PKI of %s: %w", j.Batch, err)
 		}
 		var entries []pki.Entry
 		p, err := pki.Open(dir)
@@ -85,7 +89,7 @@ func (j *job) revoke(ctx context.Context, intent *batch.Intent) (int, error) {
 		return 0, err
 	}
 	noted := j.old.Beyond(intent.RevokeIn)
-	dir, err := findIssuer(ctx, &sample, noted, j.PKI)
+	dir, err := j.findIssuer(ctx, &sample, noted, j.PKI)
 	if err != nil {
 		return 0, err
 	}

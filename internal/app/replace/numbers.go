@@ -24,9 +24,11 @@ func (j *job) lockRegister(ctx context.Context) (_ *register.Register, err error
 			return nil, err
 		}
 	}
-	switch {
+	switch beyond := (order.Options{Within: j.Within}).Confine(path); {
 	case path == "":
 		return nil, report.Msg("%s was built without a register, so nothing tells which numbers are free", j.Batch).Advise(RegisterFirst, j.Batch, option.Register)
+	case beyond != nil:
+		return nil, report.Errorf("the register of %s: %w", j.Batch, beyond)
 	case !register.Exists(path):
 		return nil, report.Msg("there is no register %s", path).Advise("name the batch's register with %s", option.Register)
 	}

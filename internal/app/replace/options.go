@@ -33,6 +33,8 @@ type Options struct {
 	// Masters must be those of the batch. It is nil for the published ones.
 	Masters *keys.Masters
 	NoPDF   bool
+	// Within is empty, or a folder that no path of the batch may leave.
+	Within string
 }
 
 // Check refuses options that do not go together.

@@ -182,7 +182,7 @@ func (j *job) settings() order.Options {
 	}
 	return order.Options{
 		Time: stamp.Format(time.RFC3339), Variant: old.Variant.String(), Generation: old.Generation.String(),
-		NoGVDCopy: strconv.FormatBool(old.NoGVDCopy),
+		NoGVDCopy: strconv.FormatBool(old.NoGVDCopy), Within: j.Within,
 	}
 }
 
