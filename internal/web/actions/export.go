@@ -97,7 +97,7 @@ func submitImages(f *form) error {
 	case "card":
 		o.Template, err = f.chosen("template")
 	default:
-		err = report.Errorf("choose one of the forms")
+		err = report.Errorf("choose one of the kinds of export")
 	}
 	name, dir, dirErr := f.outputFolder()
 	o.Dir = dir
