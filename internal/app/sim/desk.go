@@ -3,6 +3,7 @@ package sim
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
@@ -23,6 +24,7 @@ const (
 	PutForeign   Move = "foreign"    // a test card that is not of the batch
 	PutOtherKeys Move = "other-keys" // a card of the batch that was made with other keys
 	PutDead      Move = "dead"       // a card of the batch whose chip does not answer
+	PutHanging   Move = "hanging"    // the next card, which hangs in mid-write until it is pulled or the run ends
 	Pull         Move = "pull"
 )
 
@@ -45,12 +47,11 @@ type Stock struct {
 	Action journal.Action
 }
 
-// NewDesk returns a desk with empty readers of these names. It calls pace before
-// each command, which can take the time that a real card would.
-func NewDesk(pace func(command []byte), readers ...string) *Desk {
+// NewDesk returns a desk with empty readers of these names. Each command to a card takes the time pace.
+func NewDesk(pace time.Duration, readers ...string) *Desk {
 	d := &Desk{used: map[iccsn.ICCSN]*plastic{}}
 	for _, name := range readers {
-		d.readers = append(d.readers, &virtualReader{name: name, pace: pace, mu: &d.mu, changed: make(chan struct{}, 1)})
+		d.readers = append(d.readers, &virtualReader{name: name, pace: pace, mu: &d.mu, moved: make(chan struct{})})
 	}
 	return d
 }
@@ -83,6 +84,8 @@ type Sight struct {
 	// Holds is true if a card is in it, and Printed is the number on that card.
 	Holds   bool
 	Printed iccsn.ICCSN
+	// Hangs is true once a card of [PutHanging] has stopped.
+	Hangs bool
 	// Again is true if [PutAgain] has a card.
 	Again bool
 }
@@ -93,7 +96,7 @@ func (d *Desk) Look(i int) Sight {
 	defer d.mu.Unlock()
 	r := d.readers[i]
 	if r.card != nil {
-		return Sight{Holds: true, Printed: r.card.printed}
+		return Sight{Holds: true, Printed: r.card.printed, Hangs: r.hangs}
 	}
 	return Sight{Again: d.isFree(r.pulled)}
 }
@@ -122,6 +125,7 @@ func (d *Desk) Do(i int, move Move) error {
 			card.chip.Reset()
 		}
 		r.hold(card)
+		r.willHang = move == PutHanging
 	}
 	return nil
 }
@@ -134,7 +138,7 @@ func (d *Desk) pick(move Move, r *virtualReader) (*plastic, error) {
 		return r.pulled, nil
 	case move == PutForeign:
 		return d.foreign()
-	case move != PutNext && move != PutOtherKeys && move != PutDead:
+	case !slices.Contains([]Move{PutNext, PutOtherKeys, PutDead, PutHanging}, move):
 		return nil, report.Usagef("there is no such card to put in")
 	}
 	i := slices.IndexFunc(d.stock.Open, func(n iccsn.ICCSN) bool { return d.used[n] == nil || d.isFree(d.used[n]) })

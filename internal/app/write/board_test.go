@@ -3,25 +3,19 @@ package write_test
 import (
 	"context"
 	"os"
+	"runtime"
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 func TestBoardFollowsADesk(t *testing.T) {
 	b := example(t, order.Options{})
 	entries := len(must(os.ReadDir(b.Dir)))
-	var desk *sim.Desk
-	pullAtWrite := false
-	desk = sim.NewDesk(func(command []byte) {
-		if pullAtWrite && command[1] == apdu.InsUpdateBinary {
-			_ = desk.Do(0, sim.Pull) // the step shows whether it was pulled
-		}
-	}, "desk")
+	desk := sim.NewDesk(0, "desk")
 	boards, ended := make(chan write.Board, 100), make(chan error, 1)
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
@@ -44,22 +38,26 @@ func TestBoardFollowsADesk(t *testing.T) {
 	for _, c := range []struct {
 		name          string
 		move          sim.Move
-		pull          bool
 		step          write.Step
 		done, rejects int
 	}{
-		{"pulled in mid-write", sim.PutNext, true, write.PutBack, 0, 1},
-		{"put in again", sim.PutAgain, false, write.TakeOut, 1, 0},
-		{"taken out", sim.Pull, false, write.PutIn, 1, 0},
-		{"foreign", sim.PutForeign, false, write.PutAside, 1, 1},
-		{"foreign, taken out", sim.Pull, false, write.PutIn, 1, 1},
-		{"other keys", sim.PutOtherKeys, false, write.PutAside, 1, 2},
-		{"other keys, taken out", sim.Pull, false, write.PutIn, 1, 2},
-		{"dead", sim.PutDead, false, write.PutAside, 1, 3},
+		{"pulled in mid-write", sim.PutHanging, write.PutBack, 0, 1},
+		{"put in again", sim.PutAgain, write.TakeOut, 1, 0},
+		{"taken out", sim.Pull, write.PutIn, 1, 0},
+		{"foreign", sim.PutForeign, write.PutAside, 1, 1},
+		{"foreign, taken out", sim.Pull, write.PutIn, 1, 1},
+		{"other keys", sim.PutOtherKeys, write.PutAside, 1, 2},
+		{"other keys, taken out", sim.Pull, write.PutIn, 1, 2},
+		{"dead", sim.PutDead, write.PutAside, 1, 3},
 	} {
-		pullAtWrite = c.pull
 		if err := desk.Do(0, c.move); err != nil {
 			t.Fatalf("%s: %v", c.name, err)
+		}
+		for c.move == sim.PutHanging && desk.Look(0).Holds {
+			if desk.Look(0).Hangs {
+				expect(t, "pulling", desk.Do(0, sim.Pull), nil)
+			}
+			runtime.Gosched()
 		}
 		board := settled()
 		expect(t, c.name+": step", board.Tiles[0].Step, c.step)

@@ -25,7 +25,7 @@ func isCertificate(name layout.Name) bool {
 // what differs. That certificate stands for all, so a write needs no more commands.
 func (j *job) checkCertificate(session *writer.Session, record *batch.Record) error {
 	rule := record.Certificates
-	if rule == nil && j.updates() {
+	if rule == nil && j.Updates() {
 		return nil
 	}
 	card, err := session.ReadFiles(layout.AUTR2048)
@@ -38,7 +38,7 @@ func (j *job) checkCertificate(session *writer.Session, record *batch.Record) er
 	}
 	wanted := record.Files[layout.AUTR2048]
 	fromBatch := held != nil && bytes.Equal(held.Raw, wanted)
-	if !j.updates() {
+	if !j.Updates() {
 		switch {
 		case held != nil:
 			j.warnOfOtherHolder(held.Subject, record.Card(j.batch.Settings.Generation))

@@ -67,10 +67,11 @@ var EventHeader = []string{"iccsn", "kvnr", "name", "category", "reader", "actio
 
 // Cells returns the event as a row.
 func (e Event) Cells() []string {
-	return []string{e.number(), string(e.KVNR), e.Name, e.Category, e.Reader, string(e.Action), string(e.Result), e.Reason.String(), strconv.Itoa(e.Remaining)}
+	return []string{e.Number(), string(e.KVNR), e.Name, e.Category, e.Reader, string(e.Action), string(e.Result), e.Reason.String(), strconv.Itoa(e.Remaining)}
 }
 
-func (e Event) number() string {
+// Number returns the ICCSN, or nothing for a card that did not give one.
+func (e Event) Number() string {
 	if e.ICCSN == (iccsn.ICCSN{}) {
 		return ""
 	}
@@ -92,7 +93,7 @@ func (e Event) Tell() report.Message {
 		word = doneWord(e.Action, e.DryRun)
 	}
 	parts := []report.Message{report.Msg("%-10s", word)}
-	for _, part := range []string{e.number(), e.Name, e.Category} {
+	for _, part := range []string{e.Number(), e.Name, e.Category} {
 		if part != "" {
 			parts = append(parts, report.Msg("%s", part))
 		}

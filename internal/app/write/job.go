@@ -176,7 +176,7 @@ func (j *job) target(record *batch.Record) (layout.Card, error) {
 	target := state.Card(j.batch.Settings.Generation)
 	// A card keeps its certificates, since it keeps their private keys.
 	maps.DeleteFunc(target.Files, func(name layout.Name, _ layout.File) bool { return isCertificate(name) })
-	if !j.updates() {
+	if !j.Updates() {
 		return target, err
 	}
 	if record.Update == nil {

@@ -168,7 +168,7 @@ func (s *station) runAfterCard(e Event) {
 		return
 	}
 	card := report.Msg("the card %v", e.ICCSN)
-	if e.number() == "" {
+	if e.Number() == "" {
 		card = report.Msg("the card in %s", e.Reader)
 	}
 	s.ui.Warn(report.Msg("%v failed for %v: %v. The card's result stands", option.AfterCard, card, err))

@@ -168,7 +168,7 @@ func (s *station) wants(n iccsn.ICCSN) bool {
 func (s *station) isOpen(card batch.Entry) bool {
 	_, replaced := s.replaced[card.ICCSN]
 	switch {
-	case card.Virtual, s.updates() && card.Update == nil:
+	case card.Virtual, s.Updates() && card.Update == nil:
 		return false
 	case replaced && len(s.chosen) == 0: // it may be lost or destroyed, so no run waits for it unasked
 		return false

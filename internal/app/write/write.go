@@ -87,7 +87,7 @@ func (o Options) Check() error {
 		return report.Usagef("%v gives a blank card its printed ICCSN too: leave out %v", option.Scan, option.AskICCSN)
 	case o.Script != "" && o.Action == journal.Restore:
 		return report.Usagef("a blank card has no backup: give %v or %v", option.Script, option.Restore)
-	case o.Script != "" && o.updates():
+	case o.Script != "" && o.Updates():
 		return report.Usagef("a blank card cannot be updated: leave out %v", option.Script)
 	case o.Script != "" && len(o.Readers) == 0 && o.Transport == nil:
 		return report.UsageError{Message: report.Msg("%v needs %v, so that its commands reach no other card", option.Script, option.Reader).Advise(RehearseScript)}
@@ -95,8 +95,8 @@ func (o Options) Check() error {
 	return o.Role.Check()
 }
 
-// updates reports whether the run moves cards between their category's two states.
-func (o Options) updates() bool { return o.Action == journal.Update || o.Action == journal.Revert }
+// Updates reports whether the run moves cards between their category's two states.
+func (o Options) Updates() bool { return o.Action == journal.Update || o.Action == journal.Revert }
 
 // keepsJournal reports whether the run leaves a trace in the batch.
 func (o Options) keepsJournal() bool { return !o.Virtual && !o.DryRun }
