@@ -42,6 +42,9 @@ func (b *Batch) CheckIssuable() error {
 	return nil
 }
 
+// IsDraft reports whether no card has been made from the batch, so that it can still be built anew.
+func (b *Batch) IsDraft() bool { return b.signOfUse() == "" }
+
 // signOfUse returns an entry which shows that cards may carry the batch's numbers, or "".
 func (b *Batch) signOfUse() string {
 	for _, name := range []string{JournalFile, BackupDir, handedOverMark} {

@@ -21,6 +21,7 @@ import (
 	"github.com/tkpers/tkpers/internal/web/orders"
 	"github.com/tkpers/tkpers/internal/web/overview"
 	"github.com/tkpers/tkpers/internal/web/site"
+	"github.com/tkpers/tkpers/internal/web/station"
 )
 
 // parts register their routes.
@@ -30,6 +31,7 @@ var parts = []func(*site.Site){
 	actions.Mount,
 	batches.Mount,
 	lab.Mount,
+	station.Mount,
 }
 
 // DefaultAddress takes a free port.

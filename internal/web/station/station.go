@@ -114,7 +114,7 @@ func (p *part) start(r *site.Request, at place) error {
 	if err != nil {
 		return r.Failed(at.address, err)
 	}
-	if !p.rehearsal && !r.Confirmed() && !at.HasMadeCards() {
+	if !p.rehearsal && !r.Confirmed() && at.IsDraft() {
 		return r.Confirm(site.Confirmation{
 			Title:  report.Msg("Make the first card of %s?", at.name),
 			Text:   report.Msg("From its first card on, the batch cannot be built anew, and its numbers stay taken. What each card held is saved, and can be restored."),

@@ -1,0 +1,87 @@
+package web
+
+import (
+	"io/fs"
+	"maps"
+	"os"
+	"testing"
+)
+
+// contentsOf returns every file of a folder by its name.
+func contentsOf(t *testing.T, dir string) map[string]string {
+	t.Helper()
+	contents := map[string]string{}
+	check(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		data, err := fs.ReadFile(os.DirFS(dir), name)
+		contents[name] = string(data)
+		return err
+	}))
+	return contents
+}
+
+// awaitStep waits until the tile of a reader says a step.
+func (b *tab) awaitStep(tile, step string) {
+	b.t.Helper()
+	b.waitFor(tile + "[data-step=" + step + "]")
+}
+
+// move does something at a virtual reader, and waits for the step that follows.
+func (b *tab) move(tile, move, step string) {
+	b.t.Helper()
+	b.click(tile + " button[value='" + move + "']:enabled")
+	b.awaitStep(tile, step)
+}
+
+// countNotes has the page count the notes that it plays.
+const countNotes = `window.notes = 0, OscillatorNode.prototype.start = () => window.notes++, OscillatorNode.prototype.stop = () => {}, true`
+
+func TestARehearsalLeavesTheBatchAlone(t *testing.T) {
+	s := startServer(t)
+	s.addBatch("batch", 2)
+	before := contentsOf(t, s.dir)
+	b := s.newTab("de-DE")
+	b.open("/rehearsal?batch=batch")
+	b.screenshot("rehearsal-setup")
+	b.click("#quick")
+	b.follow("#start")
+	b.awaitStep("#tile-1", "put-in")
+	b.waitForText("#rehearsal", "PROBELAUF")
+	b.press("\t") // a page that nobody has used stays silent
+	b.waitUntil(countNotes)
+
+	b.move("#tile-1", "foreign", "put-aside")
+	b.waitForText("#rejects", "Legen Sie sie getrennt von der Charge ab")
+	b.waitUntil("window.notes === 3")
+	b.click("#sound")
+	b.move("#tile-0", "hanging", "wait")
+	b.waitFor("#tile-0 .hangs")
+	b.waitUntil(element("#tile-0 img") + "?.naturalWidth")
+	b.screenshot("rehearsal-work")
+	b.move("#tile-0", "pull", "put-back")
+	b.move("#tile-1", "pull", "put-in")
+	b.waitForText("#rejected", "2")
+	b.screenshot("rehearsal-pulled")
+	b.move("#tile-0", "again", "take-out")
+	b.move("#tile-1", "other-keys", "put-aside")
+	b.screenshot("rehearsal-done")
+	if got := evaluate[int](b, "window.notes"); got != 3 {
+		t.Errorf("with the sound off: got %d notes in all, want the 3 from before", got)
+	}
+
+	b.open("/rehearsal?batch=batch")
+	b.waitForText("#done", "1")
+	b.waitUntil("!" + element("#sound") + ".checked")
+	b.move("#tile-1", "pull", "put-in")
+	b.move("#tile-1", "dead", "put-aside")
+	b.move("#tile-0", "pull", "put-in")
+	b.move("#tile-0", "next", "take-out")
+	b.waitFor("#ended")
+	b.waitForText("#done", "2")
+	b.screenshot("rehearsal-ended")
+	if after := contentsOf(t, s.dir); !maps.Equal(after, before) {
+		t.Errorf("the folder has changed: got %d files, want the same %d", len(after), len(before))
+	}
+}
