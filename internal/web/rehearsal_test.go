@@ -50,7 +50,7 @@ func TestARehearsalLeavesTheBatchAlone(t *testing.T) {
 	b.awaitStep("#tile-1", "put-in")
 	b.waitForText("#rehearsal", "PROBELAUF")
 	b.press("\t") // a page that nobody has used stays silent
-	b.waitUntil(countNotes)
+	evaluate[bool](b, countNotes)
 
 	b.move("#tile-1", "foreign", "put-aside")
 	b.waitForText("#rejects", "Legen Sie sie getrennt von der Charge ab")
