@@ -22,6 +22,7 @@ var computed = map[string][]report.Phrase{
 	"internal/app/verify/delivery.go":   nil, // a category's code
 	"internal/batch/journal/journal.go": {"restored", "updated", "reverted"},
 	"internal/keys/list.go":             nil, // a key's name
+	"internal/web/orders/settings.go":   nil, // a setting's hint
 	"internal/report/fault.go":          nil, // a phrase that is worded already
 	"internal/report/german/german.go":  nil, // the catalogue itself
 	"internal/report/term.go":           nil, // a column's name or value

@@ -80,7 +80,7 @@ func (p *part) build(r *site.Request, o *openOrder) error {
 		return r.Failed(back, err)
 	}
 	if replaces && !r.Confirmed() {
-		return r.Confirm(rebuilding(name, options.Dir, back))
+		return r.Confirm(rebuilding(name, options, back))
 	}
 	return r.Start(site.Task{
 		Title: report.Msg("Building %s", o.Name), Subject: name, Back: back,
@@ -88,12 +88,12 @@ func (p *part) build(r *site.Request, o *openOrder) error {
 	})
 }
 
-func rebuilding(name, dir, back string) site.Confirmation {
+func rebuilding(name string, options build.Options, back string) site.Confirmation {
 	text := []report.Message{
 		report.Msg("The new batch takes the place of %s. No card has been written from that one, and it has not been handed over.", name),
 		report.Msg("Fronts and papers that you have printed from it may no longer fit. The certificates of cards that are dropped are revoked."),
 	}
-	if old, err := batch.Open(dir); err == nil && old.MasterKeys != nil {
+	if old, err := batch.Open(options.Dir); err == nil && old.MasterKeys != nil && options.Masters == nil {
 		text = append(text, report.Msg("It was built with own master keys. The new batch gets the published ones."))
 	}
 	return site.Confirmation{

@@ -81,7 +81,7 @@ func (p *part) create(r *site.Request) error {
 		result, err = plan.Init(r.Context(), options, report.UI{Wording: r.Wording()})
 		faults = result.Faults
 		if err == nil && len(faults) == 0 {
-			return r.Done(address(name), report.Msg("The order %s is in the working folder.", name), told(result.Warnings)...)
+			return r.Done(address(name), report.Msg("%s is in the working folder.", name), told(result.Warnings)...)
 		}
 		if errors.Is(err, fs.ErrExist) {
 			form.NameErr = report.Msg("the working folder has %s already", name).Advise("choose another name")

@@ -10,10 +10,12 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/app/build"
+	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/annotate"
 	"github.com/tkpers/tkpers/internal/order/draft"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -24,6 +26,8 @@ const (
 	encodingField = "encoding"
 	respellField  = "respell"
 	profilesField = "profiles"
+	// mastersField names a file, so no key is in the address.
+	mastersField = "masters"
 )
 
 // An openOrder is the order that a request names, and how it is to be read.
@@ -40,6 +44,11 @@ func (o *openOrder) extension() string { return strings.ToLower(path.Ext(o.Name)
 
 // IsCSV reports whether the order has no place for settings.
 func (o *openOrder) IsCSV() bool { return o.extension() == ".csv" }
+
+// HasSettings reports whether the address says more than where the batch goes.
+func (o *openOrder) HasSettings() bool {
+	return len(o.Query) > 1 || len(o.Query) == 1 && !o.Query.Has(batchField)
+}
 
 // Link returns the address of a route for this order.
 func (o *openOrder) Link(route string) string { return o.linkFor(o.Name, route) }
@@ -71,7 +80,7 @@ func (p *part) withOrder(h func(*site.Request, *openOrder) error) site.Handler {
 		if o.path, err = p.orderPath(o.Name); err != nil {
 			return err
 		}
-		known := []string{batchField, encodingField, respellField, profilesField}
+		known := []string{batchField, encodingField, respellField, profilesField, mastersField}
 		for _, s := range order.Settings() {
 			known = append(known, s.Name)
 		}
@@ -80,7 +89,7 @@ func (p *part) withOrder(h func(*site.Request, *openOrder) error) site.Handler {
 				o.Query.Set(field, value)
 			}
 		}
-		if o.IsCSV() && len(o.Query) == 0 && !r.Form.Has("register") {
+		if o.IsCSV() && !o.HasSettings() && !r.Form.Has("register") {
 			p.proposeForCSV(o)
 		}
 		return h(r, o)
@@ -113,8 +122,21 @@ func (p *part) options(o *openOrder, target string) (options build.Options, err 
 		}
 	}
 	options = build.Options{Order: o.path, Settings: settings}
+	if o.Query.Has(mastersField) {
+		if options.Masters, err = p.masters(o.Query.Get(mastersField)); err != nil {
+			return options, err
+		}
+	}
 	options.Dir, err = p.site.Folder.Tree(target)
 	return options, err
+}
+
+func (p *part) masters(name string) (*keys.Masters, error) {
+	file, err := p.site.Folder.Path(name)
+	if err != nil {
+		return nil, err
+	}
+	return keys.LoadMasters(file, option.MasterKeys)
 }
 
 // orderPage is the page of an order. Its state arrives live, since a check may take a while.
@@ -122,6 +144,8 @@ type orderPage struct {
 	State     state
 	Fields    fields
 	Encodings []string
+	// KeyFiles are those that may hold master keys.
+	KeyFiles []string
 }
 
 func (p *part) show(r *site.Request, o *openOrder) error {
@@ -132,7 +156,9 @@ func (p *part) show(r *site.Request, o *openOrder) error {
 	if o.IsCSV() {
 		unset = report.Msg("without")
 	}
-	return r.Render(p.order, orderPage{State: state{Order: o, Checking: true}, Fields: p.fieldsOf(o.Query, unset), Encodings: sheet.Encodings()})
+	page := orderPage{State: state{Order: o, Checking: true}, Fields: p.fieldsOf(o.Query, unset), Encodings: sheet.Encodings()}
+	page.KeyFiles = p.keyFiles(o.Query.Get(mastersField))
+	return r.Render(p.order, page)
 }
 
 // stream checks the order again whenever something has changed.

@@ -27,6 +27,7 @@ var pictureTypes = []string{".png", ".jpg", ".jpeg"}
 type field struct {
 	*order.Setting
 	Value  string
+	Hint   report.Phrase
 	Faults []report.Message
 	// Demanded keeps the browser from sending the form without a value.
 	Demanded bool
@@ -47,12 +48,13 @@ type fields map[string]*field
 func (p *part) fieldsOf(form url.Values, unset report.Message) fields {
 	all := fields{}
 	for _, s := range order.Settings() {
-		f := &field{Setting: s, Value: strings.TrimSpace(form.Get(s.Name))}
+		f := &field{Setting: s, Value: strings.TrimSpace(form.Get(s.Name)), Hint: report.Phrase(s.Hint)}
 		switch s.Option {
 		case option.Logo, option.Background:
 			f.Choices, f.Unset = p.pictures(), unset
 		case option.PKI:
 			f.Choices, f.Unset = p.authorities(), unset
+			f.Hint = "it issues the cards' certificates, and signs emergency data"
 		}
 		if !f.Unset.IsZero() && f.Value != "" && !slices.ContainsFunc(f.Choices, func(c choice) bool { return c.Value == f.Value }) {
 			f.Choices = append(f.Choices, named(f.Value))
@@ -82,11 +84,11 @@ func (p *part) settingsOf(form url.Values) (settings order.Options, faults []rep
 	for _, s := range order.Settings() {
 		value := strings.TrimSpace(form.Get(s.Name))
 		if value != "" && s.IsPath() && !s.Removed(value) {
-			path, err := p.site.Folder.Path(value)
+			file, err := p.site.Folder.Path(value)
 			if err != nil {
 				faults = append(faults, report.Fault{Column: s.Option, Value: value, Cause: report.Of(err), Kind: order.BadSetting})
 			}
-			value = path
+			value = file
 		}
 		*s.Text(&settings) = value
 	}
@@ -124,6 +126,22 @@ func (p *part) pictures() (found []choice) {
 	for _, name := range p.entries() {
 		if hasType(name, pictureTypes) && len(found) < shownPictures {
 			found = append(found, named(name))
+		}
+	}
+	return found
+}
+
+// keyFiles returns the chosen file of master keys, and the others that hold some.
+func (p *part) keyFiles(chosen string) (found []string) {
+	if chosen != "" {
+		found = append(found, chosen)
+	}
+	for _, name := range p.entries() {
+		if name == chosen || hasType(name, namedTypes) {
+			continue
+		}
+		if _, err := p.masters(name); err == nil {
+			found = append(found, name)
 		}
 	}
 	return found
