@@ -15,6 +15,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
 )
 
@@ -185,6 +186,39 @@ func TestAnUploadedOrderStaysInTheFolder(t *testing.T) {
 	s.awaitJobs()
 	if entries, err := os.ReadDir(outside); err != nil || len(entries) != 1 {
 		t.Errorf("got %v beside the working folder (%v), want nothing else", entries, err)
+	}
+}
+
+func TestACancelledBuildLeavesNoBatch(t *testing.T) {
+	s := startServer(t)
+	s.addOrder("order.xlsx", 1)
+	held, err := register.Lock(t.Context(), s.path("numbers.db"), s.path("other")) // the build waits for it
+	check(t, err)
+	defer held.Close()
+	page := s.post("/order/build", url.Values{"name": {"order.xlsx"}, "batch": {"batch"}, "register": {"numbers.db"}})
+	s.post("/job/cancel?"+page.Request.URL.RawQuery, nil)
+	job := s.awaitJobs()
+	if _, err := os.Stat(s.path("batch")); !job.Cancelled || err == nil {
+		t.Errorf("got the job %+v and %v for the batch, want a cancelled job and no batch", job, err)
+	}
+}
+
+func TestOwnMasterKeysAreChosenByTheirFile(t *testing.T) {
+	const key = "8F1E2D3C4B5A69788796A5B4C3D2E1F0"
+	s := startServer(t)
+	s.addOrder("order.xlsx", 1)
+	s.write("notes.txt", "nothing")
+	s.write("own.txt", "MK = "+key+key)
+	page := s.get("/order?name=order.xlsx").body
+	if !strings.Contains(page, `value="own.txt"`) || strings.Contains(page, "notes.txt") || strings.Contains(page, key) {
+		t.Errorf("got %s, want only own.txt offered, and no key", page)
+	}
+	form := url.Values{"name": {"order.xlsx"}, "batch": {"batch"}, "masters": {"own.txt"}}
+	s.post("/order/build", form)
+	check(t, s.awaitJobs().Err)
+	form.Del("masters")
+	if got, want := s.post("/order/build", form).body, "It was built with own master keys"; !strings.Contains(got, want) {
+		t.Errorf("got %s, want %q before a rebuild without them", got, want)
 	}
 }
 

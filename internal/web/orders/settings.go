@@ -137,7 +137,7 @@ func (p *part) keyFiles(chosen string) (found []string) {
 		found = append(found, chosen)
 	}
 	for _, name := range p.entries() {
-		if name == chosen || hasType(name, namedTypes) {
+		if info := p.stat(name); info == nil || !info.Mode().IsRegular() || name == chosen || hasType(name, namedTypes) {
 			continue
 		}
 		if _, err := p.masters(name); err == nil {
