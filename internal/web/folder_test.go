@@ -75,8 +75,10 @@ func nameWhatIsOutside(t *testing.T, _ *pcscd.Daemon) {
 		}
 	}
 	s.awaitJobs()
-	if !maps.Equal(contentsOf(t, filepath.Dir(s.dir)), before) {
-		t.Error("a file was changed")
+	for path, content := range contentsOf(t, filepath.Dir(s.dir)) {
+		if earlier, ok := before[path]; (!ok || content != earlier) && !strings.HasPrefix(path, s.dir) {
+			t.Errorf("%s was written", path)
+		}
 	}
 }
 

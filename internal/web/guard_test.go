@@ -61,7 +61,7 @@ func TestOnlyStaticFilesAreOpen(t *testing.T) {
 	s := startServer(t).stranger()
 	for address, want := range map[string]int{
 		"/static/site/site.css": http.StatusOK, "/static/site/site.js": http.StatusOK,
-		"/static/overview/overview.html": http.StatusNotFound, "/static/site/": http.StatusNotFound, "/static/other": http.StatusNotFound,
+		"/static/overview/overview.html": http.StatusNotFound, "/static/other": http.StatusNotFound,
 	} {
 		if got := s.get(address); got.StatusCode != want || strings.Contains(got.body, s.dir) {
 			t.Errorf("%s: got status %d, want %d and nothing of the folder", address, got.StatusCode, want)

@@ -5,8 +5,8 @@ import (
 	"io/fs"
 	"path"
 	"slices"
-	"strings"
 
+	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/order"
 )
 
@@ -45,7 +45,7 @@ func (f *Folder) lookAtOrder(name string) *knownOrder {
 // among returns the order with its batch and its next step.
 func (k *knownOrder) among(batches []Batch) Order {
 	o := k.Order
-	i := slices.IndexFunc(batches, func(b Batch) bool { return b.Name == strings.TrimSuffix(o.Name, path.Ext(o.Name)) })
+	i := slices.IndexFunc(batches, func(b Batch) bool { return b.Name == build.DirFor(o.Name) })
 	if i < 0 {
 		i = slices.IndexFunc(batches, o.resembles)
 	}

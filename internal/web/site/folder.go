@@ -149,8 +149,5 @@ func (f *Folder) Batch(name string) (*batch.Batch, error) {
 	return batch.Open(dir)
 }
 
-// Order is [Folder.Path] for an order. Read it with [Folder.Settings].
-func (f *Folder) Order(name string) (string, error) { return f.Path(name) }
-
 // Settings returns the options with which no cell or setting of an order leads outside.
 func (f *Folder) Settings() order.Options { return order.Options{Within: f.dir} }

@@ -52,7 +52,7 @@ func (s *Site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case !g.isOwnHost(r.Host) || hasForeignOrigin(r):
 		s.turnAway(w, r, http.StatusForbidden, errForeign)
 	case strings.HasPrefix(r.URL.Path, staticPrefix) && path.Clean(r.URL.Path) == r.URL.Path && r.Method == http.MethodGet:
-		s.mux.ServeHTTP(w, r)
+		s.static.ServeHTTP(w, r)
 	case r.Method == http.MethodGet && g.admits(r.URL.Query().Get(tokenField)):
 		g.letIn(w, r)
 	case isFromOtherSite(r):

@@ -21,6 +21,7 @@ type Site struct {
 	Version string
 
 	guard   guard
+	static  *http.ServeMux
 	mux     *http.ServeMux
 	routes  []Route
 	views   *Views
@@ -43,7 +44,7 @@ type Route struct{ Method, Path string }
 
 // New returns the site of a folder, to be served at address, which is HOST:PORT. It lives until ctx ends.
 func New(ctx context.Context, folder *Folder, address string) *Site {
-	s := &Site{Folder: folder, guard: newGuard(address), mux: http.NewServeMux()}
+	s := &Site{Folder: folder, guard: newGuard(address), static: http.NewServeMux(), mux: http.NewServeMux()}
 	s.life, s.end = context.WithCancel(ctx)
 	s.views = s.Views(below(files, "templates"), nil)
 	s.Static("site", below(files, "static"))
@@ -104,7 +105,7 @@ var staticTypes = map[string]string{
 
 // Static serves the CSS, JavaScript and SVG at the top of files as /static/PART/NAME. They need no token.
 func (s *Site) Static(part string, files fs.FS) {
-	s.mux.HandleFunc("GET "+staticPrefix+part+"/{name}", func(w http.ResponseWriter, r *http.Request) {
+	s.static.HandleFunc("GET "+staticPrefix+part+"/{name}", func(w http.ResponseWriter, r *http.Request) {
 		name := r.PathValue("name")
 		kind, known := staticTypes[name[strings.LastIndex(name, ".")+1:]]
 		if !known {
