@@ -42,3 +42,18 @@ func TestACardIsNamedByItsUniqueLastDigits(t *testing.T) {
 		}
 	}
 }
+
+func TestAListOfCardNames(t *testing.T) {
+	for text, want := range map[string]string{
+		" ":                         "[] <nil>",
+		"17 23,41;\r\n5":            "[17 23 41 5] <nil>",
+		"80276 88123 0000000101, 7": "[80276881230000000101 7] <nil>",
+	} {
+		if got := fmt.Sprintln(ParseCardNames(text)); strings.TrimSpace(got) != want {
+			t.Errorf("%q: got %s, want %s", text, got, want)
+		}
+	}
+	if names, err := ParseCardNames("17, all"); err == nil {
+		t.Errorf("a word is taken as %v", names)
+	}
+}

@@ -64,8 +64,8 @@ func runDelivery(ctx context.Context, o deliver.Options, ui report.UI) (report.M
 	step := ui.Start(report.Msg("checking the batch as a lab would"), report.UnknownTotal)
 	defer step.End()
 	result, err := deliver.Run(ctx, o, ui)
-	for _, missing := range result.Missing {
-		ui.Warn(report.Msg("still missing: %v", missing))
+	if len(result.Missing) > 0 {
+		ui.Warn(report.Msg("still missing:\n– %v", report.List("\n– ", result.Missing)))
 	}
 	if result.Replaced > 0 {
 		ui.Notice(report.Msg("left out: %v", report.Counted(result.Replaced, "replaced card")))

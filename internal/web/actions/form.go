@@ -123,7 +123,7 @@ func (f *form) ask(title, text, action report.Message) error {
 
 // start runs a job on the batch. Its result, good or bad, also leads on to the batch.
 func (f *form) start(title report.Message, run func(context.Context, report.UI) (site.Outcome, error)) error {
-	onward := toBatch(f.Name)
+	onward := site.Button{Label: report.Msg("To the batch"), Address: site.Link("/batch", "name", f.Name)}
 	return f.Start(site.Task{Title: title, Subject: f.Name, Back: f.again(), Run: func(ctx context.Context, ui report.UI) (site.Outcome, error) {
 		outcome, err := run(ctx, ui)
 		outcome.Next = append(outcome.Next, onward)
@@ -131,6 +131,6 @@ func (f *form) start(title report.Message, run func(context.Context, report.UI) 
 	}})
 }
 
-func toBatch(name string) site.Button {
-	return site.Button{Label: report.Msg("To the batch %s", name), Address: site.Link("/batch", "name", name)}
+func toNewBatch(name string) site.Button {
+	return site.Button{Label: report.Msg("To the new batch"), Address: site.Link("/batch", "name", name)}
 }

@@ -58,7 +58,7 @@ func submitNextYear(f *form) error {
 			address := site.Link(replacePath, "batch", name, "iccsn", strings.Join(dated, ", "), "why", batch.Expired, "time", day)
 			outcome.Next = []site.Button{{Label: report.Msg("Replace these cards"), Address: address}}
 		}
-		outcome.Next = append(outcome.Next, toBatch(name))
+		outcome.Next = append(outcome.Next, toNewBatch(name))
 		return outcome, err
 	})
 }
@@ -152,7 +152,7 @@ func submitReplacement(f *form) error {
 			ui.Notice(report.Msg("revoked: %v", report.Counted(result.Revoked, "certificate")))
 		}
 		summary := report.Msg("The batch %s is built, with %v.", name, report.Counted(len(result.Replaced), "card"))
-		return site.Outcome{Summary: summary, Next: []site.Button{toBatch(name)}}, nil
+		return site.Outcome{Summary: summary, Next: []site.Button{toNewBatch(name)}}, nil
 	})
 }
 
