@@ -69,7 +69,7 @@ func TestReleasedBatchAndRegister(t *testing.T) {
 	if _, err := replace.Run(t.Context(), options, report.UI{}); err == nil || registerFormat() != 1 {
 		t.Fatalf("without the PKI: got %v and format %d, want a refusal and format 1", err, registerFormat())
 	}
-	options.PKI = "pki"
+	options.PKI, options.Within = "pki", must(os.Getwd())
 	result := must(replace.Run(t.Context(), options, report.UI{}))
 	if registerFormat() != 2 {
 		t.Errorf("got format %d, want 2", registerFormat())
@@ -97,6 +97,16 @@ func TestReleasedBatchAndRegister(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestAPKIOutsideTheWorkingFolderIsRefused(t *testing.T) {
+	enterCopy(t, released)
+	options := lose("batch", "1")
+	options.Within, options.PKI = must(os.Getwd()), t.TempDir()
+	do(os.CopyFS(options.PKI, os.DirFS("pki")))
+	if _, err := replace.Run(t.Context(), options, report.UI{}); !errors.Is(err, order.ErrBeyond) || register.Exists("new") {
+		t.Errorf("got %v, want %v and no new batch", err, order.ErrBeyond)
 	}
 }
 
