@@ -20,6 +20,9 @@ func parseCard(c sheet.Cell) (iccsn.ICCSN, error) {
 	if err != nil {
 		return iccsn.ICCSN{}, err
 	}
+	if report.Conceal(text) != text { // the parser would quote a digit of it
+		return iccsn.ICCSN{}, report.Errorf("this looks like a key, and not like an ICCSN")
+	}
 	return iccsn.Parse(text)
 }
 

@@ -2,7 +2,6 @@ package web
 
 import (
 	"encoding/csv"
-	"html"
 	"net/http"
 	"net/url"
 	"os"
@@ -11,7 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/app/export"
+	"github.com/tkpers/tkpers/internal/app/plan"
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
@@ -25,8 +26,11 @@ func TestLab(t *testing.T) {
 	t.Parallel()
 	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
 		s := startServer(t)
-		s.addBatch("set", 0)
-		_, err := export.Run(t.Context(), export.Options{Batch: s.path("set"), Kind: "cardimage", Dir: s.path("images")}, report.UI{})
+		_, err := plan.Init(t.Context(), plan.InitOptions{Path: s.path("set.xlsx"), Set: "provider", Seed: 1, Settings: testSettings}, report.UI{})
+		check(t, err)
+		_, err = build.Run(t.Context(), build.Options{Order: s.path("set.xlsx"), Dir: s.path("set"), NoPDF: true}, report.UI{})
+		check(t, err)
+		_, err = export.Run(t.Context(), export.Options{Batch: s.path("set"), Kind: "cardimage", Dir: s.path("images")}, report.UI{})
 		check(t, err)
 		images, err := filepath.Glob(s.path("images/*.xml"))
 		check(t, err)
@@ -96,25 +100,26 @@ func labReadsACardAndAStack(b *tab, reader *pcscd.Reader, images []string) {
 	labWants(t, "the card's report", labReport(b), "Prüfbericht zu einer Karte", "Erika Muster")
 	b.screenshot("lab-card")
 
+	pull()
 	b.open("/lab/set")
-	b.fill("#set", "tu")
+	b.fill("#reader", reader.Name)
+	b.fill("#set", "provider")
 	b.fill("#list", "set/"+batch.OrderFile)
 	b.screenshot("lab-set-form")
 	b.follow("#start")
-	b.waitFor(`#tally[data-read="1"]`)
-	pull()
+	b.waitFor(`#tally[data-read="0"]`)
 	reader.Insert(chipOfImage(t, images[1]))
-	b.waitFor(`#tally[data-read="2"]`) // without a reload
+	b.waitFor("#grid [data-state=filled]") // without a reload
 	b.screenshot("lab-stack")
 	b.open("/lab")
 	b.screenshot("lab")
 	b.follow("#runs a")
-	if got := b.count("#grid [data-state=filled]"); got != 2 {
-		t.Errorf("after a return to the run, got %d filled places, want 2", got)
+	if got := b.count("#grid [data-state=filled]"); got != 1 {
+		t.Errorf("after a return to the run, got %d filled places, want 1", got)
 	}
 	b.follow("#finish")
 	b.waitFor(".overall[data-result=fail]")
-	labWants(t, "the stack's report", labReport(b), "Karten im Kartenleser", "2 gelesen")
+	labWants(t, "the stack's report", labReport(b), "Karten im Kartenleser", "1 gelesen")
 }
 
 func labTakesInImages(b *tab, images []string) {
@@ -122,7 +127,7 @@ func labTakesInImages(b *tab, images []string) {
 	b.open("/lab/set")
 	b.click("#from-upload")
 	b.choose("#upload", append(images[1:], b.server.write("broken.xml", "<card"))...)
-	b.fill("#set", "tu")
+	b.fill("#set", "provider")
 	b.follow("#start")
 	b.waitForText("[data-rule=readable][data-result=fail]", "broken.xml")
 	if filled, missing := b.count("#grid [data-state=filled]"), b.count("#grid [data-state=missing]"); filled != len(images)-1 || missing != 1 {
@@ -144,7 +149,9 @@ func labReadsAnImageWithoutAReader(b *tab, image string) {
 	b.waitFor("#no-reader .advice")
 	b.screenshot("lab-no-reader")
 	b.choose("#upload", image)
+	b.fill("#variant", "atos")
 	b.follow("#start")
+	b.waitFor("[data-variant=gematik]")
 	b.waitForText("#vsd", "Testkasse")
 	labWants(b.t, "the image's report", labReport(b), "Test report on a card")
 
@@ -179,11 +186,12 @@ func TestLabExplainsWrongKeysAndShowsNone(t *testing.T) {
 	b.choose("#upload", s.write("a key list from the manufacturer, with a name as long as such names are, final (2).csv", wrong.String()))
 	b.follow("#start")
 	labWants(t, "the page", b.text("#mismatches"), "ENC and MAC swapped", "from position 1")
+	b.waitForText(".notice.warning", "this looks like a key")
 	paper := labReport(b)
 	labWants(t, "the report", paper, "Overall result: fail", "ENC and MAC swapped")
 	b.screenshot("lab-keys")
 
-	shown := strings.ToUpper(html.UnescapeString(s.get(b.address()).body) + paper)
+	shown := strings.ToUpper(s.get(b.address()).body + paper)
 	for _, key := range regexp.MustCompile(`[0-9A-F]{32,}`).FindAllString(string(list), -1) {
 		for piece := key; len(piece) >= 10; piece = piece[1:] {
 			if strings.Contains(shown, piece[:10]) {

@@ -30,8 +30,11 @@ func Picture(ctx context.Context, w io.Writer, b *batch.Batch, design face.Optio
 
 // PictureOfRead writes as an SVG the front that belongs to a card that was read.
 // It has no artwork, photo or CAN, which the chip does not tell. The generation
-// is in the words of the reading. Only G2 and G2.1 have a front.
+// is in the words of the reading. Only test cards of G2 and G2.1 have a front.
 func PictureOfRead(w io.Writer, n iccsn.ICCSN, generation string, d vsd.Data) error {
+	if !n.IsTest() {
+		return report.Errorf("only a test card has a front to show")
+	}
 	for _, g := range []layout.Generation{layout.G2, layout.G21} {
 		if g.String() == generation {
 			return face.WriteSVG(w, frontOf(n, g, &d), face.Options{})

@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -88,6 +90,13 @@ func (fs Findings) Verdict() report.Verdict {
 		}
 	}
 	return worst
+}
+
+// Remarks returns the findings that are a note or worse, the worst first.
+func (fs Findings) Remarks() Findings {
+	found := slices.DeleteFunc(slices.Clone(fs), func(f Finding) bool { return f.Result < report.Note })
+	slices.SortStableFunc(found, func(a, b Finding) int { return cmp.Compare(b.Result, a.Result) })
+	return found
 }
 
 // rules returns the names of the rules that have a result.

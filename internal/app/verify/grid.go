@@ -1,9 +1,9 @@
 package verify
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -22,8 +22,7 @@ type Intake struct {
 type Place struct {
 	Category *catalog.Category
 	State    PlaceState
-	// Card and Result are those of the card in a filled place. Of several, it is the worst.
-	Card   iccsn.ICCSN
+	// Result is that of the card in a filled place. Of several, it is the worst.
 	Result report.Verdict
 }
 
@@ -57,7 +56,7 @@ func (d *delivery) grid() (grid []Place) {
 		place := Place{Category: category, State: Missing}
 		switch cards := byCategory[category]; {
 		case len(cards) > 0:
-			place.State, place.Card, place.Result = Filled, cards[0].number, cards[0].result
+			place.State, place.Result = Filled, cards[0].result
 			byCategory[category] = cards[1:]
 		case slices.Contains(gaps.virtual, category.Code):
 			place.State = Virtual
@@ -69,4 +68,4 @@ func (d *delivery) grid() (grid []Place) {
 	return grid
 }
 
-func worstFirst(a, b delivered) int { return int(b.result) - int(a.result) }
+func worstFirst(a, b delivered) int { return cmp.Compare(b.result, a.result) }

@@ -161,7 +161,29 @@ func groupFindings(cards []CardReport) (groups []group) {
 	return groups
 }
 
-func (c CardReport) name() report.Message {
+// A Remark is a note or worse, with the cards that have it.
+type Remark struct {
+	Finding
+	Cards []CardReport
+}
+
+// Remarks returns each remark on the cards once, the worst first.
+func (r Report) Remarks() (remarks []Remark) {
+	for _, g := range groupFindings(r.Cards) {
+		if g.Result < report.Note {
+			break
+		}
+		remark := Remark{Finding: g.Finding}
+		for _, card := range g.cards {
+			remark.Cards = append(remark.Cards, r.Cards[card])
+		}
+		remarks = append(remarks, remark)
+	}
+	return remarks
+}
+
+// Name returns the card's ICCSN, or its source if it has none.
+func (c CardReport) Name() report.Message {
 	if number := numberOf(c.ICCSN); !number.IsZero() {
 		return number
 	}
@@ -178,7 +200,7 @@ func cardSection(cards []CardReport, groups []group) signoff.Section {
 	s := signoff.Section{Title: report.Msg("Cards examined")}
 	s.Header = []report.Message{report.Msg("Category"), paper.Plain("ICCSN"), paper.Plain("KVNR"), report.Msg("Result"), report.Msg("Finding no.")}
 	for i, c := range cards {
-		s.Rows = append(s.Rows, signoff.Row(c.Result, paper.Plain(c.Category), c.name(), paper.Plain(c.KVNR), signoff.Word(c.Result), report.List(", ", numbers[i])))
+		s.Rows = append(s.Rows, signoff.Row(c.Result, paper.Plain(c.Category), c.Name(), paper.Plain(c.KVNR), signoff.Word(c.Result), report.List(", ", numbers[i])))
 	}
 	return s
 }
@@ -194,7 +216,7 @@ func findingSection(cards []CardReport, groups []group) signoff.Section {
 		if len(g.cards) <= namedInGroup {
 			var names []report.Message
 			for _, card := range g.cards {
-				names = append(names, cards[card].name())
+				names = append(names, cards[card].Name())
 			}
 			concerned = report.List("\n", names)
 		}

@@ -89,7 +89,7 @@ var cardRules = []cardRule{
 		"The KVNR does not have four equal digits in a row; outside a set they are a note, since gematik's Prüfkarten have them."},
 	{"ik", "Card-G2-A_3566", nil, needsVSD, checkIK, "Each IK has the right check digit; whose IK it is, is not checked."},
 	{"gvd-copy", "gemLF_Impl_eGK 4.2.4", nil, needsVSD, checkGVDCopy, "The copy in EF.VD equals EF.GVD; a missing copy is a note."},
-	{"keys", "Card-G2-A_3533", nil, needsG2, checkKeys,
+	{keysRule, "Card-G2-A_3533", nil, needsG2, checkKeys,
 		"No key is wrong, and each service has keys of one length at least; given keys that cover only one service are a note."},
 	{"pin", "Card-G2-A_3536", nil, 0, checkPIN, "PIN.CH is 123456, and is not a transport PIN, blocked or switched off; an image that has lost a try is a note."},
 	{"cert-profile", "Card-G2-A_3543", nil, needsG2, checkProfiles,
@@ -140,7 +140,10 @@ var setRequirements = map[string]string{"ru": "Card-G2-A_3574", "tu": "Card-G2-A
 
 const duplicateICCSN, duplicateKVNR = "duplicate-iccsn", "duplicate-kvnr"
 
-const listComplete = "list-complete"
+const (
+	keysRule     = "keys"
+	listComplete = "list-complete"
+)
 
 var setRules = []setRule{
 	{"readable", "", checkReadable, "Every file and card could be read; an unread card is a note if the stack is complete all the same."},

@@ -2,9 +2,12 @@ package verify
 
 import (
 	"context"
+	"slices"
 
+	"github.com/tkpers/tkpers/internal/app/cardkeys"
 	"github.com/tkpers/tkpers/internal/app/read"
 	"github.com/tkpers/tkpers/internal/app/signoff"
+	"github.com/tkpers/tkpers/internal/keys/check"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -20,6 +23,8 @@ type Surveyed struct {
 	Data read.Card
 	CardReport
 	Paper signoff.Report
+	// Identity names the variants that fit the card. It is sought only if the keys that were tried do not.
+	Identity check.Identity
 }
 
 // Survey reads all that a card gives, and then verifies it. A forerunner of the
@@ -38,5 +43,23 @@ func Survey(ctx context.Context, o SurveyOptions, ui report.UI) (s Surveyed, err
 	if s.ICCSN != s.Data.ICCSN {
 		return Surveyed{}, report.Msg("the card was changed while it was examined").Advise("leave it in the reader, and try again")
 	}
+	if slices.Contains(s.Findings.rules(report.Fail), keysRule) {
+		s.Identity = o.identify(ctx, ui)
+	}
 	return s, nil
+}
+
+// identify puts an error into its note, since the verdict stands without a variant.
+func (o Options) identify(ctx context.Context, ui report.UI) check.Identity {
+	asked := cardkeys.IdentifyOptions{Masters: o.Keys.Masters}
+	if o.Source.Image != "" {
+		asked.File.Path = o.Source.Image
+	} else {
+		asked.Card = &o.Source
+	}
+	identity, err := cardkeys.Identify(ctx, asked, ui)
+	if err != nil {
+		return check.Identity{Note: report.Of(err)}
+	}
+	return identity
 }

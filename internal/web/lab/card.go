@@ -76,10 +76,3 @@ func showFront(r *site.Request, shown *run) error {
 	_, _ = r.Writer.Write(card.front) // a browser that has gone needs no answer
 	return nil
 }
-
-// remarks returns the findings that are a note or worse, the worst first.
-func remarks(all verify.Findings) verify.Findings {
-	found := slices.DeleteFunc(slices.Clone(all), func(f verify.Finding) bool { return f.Result < report.Note })
-	slices.SortStableFunc(found, func(a, b verify.Finding) int { return int(b.Result) - int(a.Result) })
-	return found
-}

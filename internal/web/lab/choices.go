@@ -51,11 +51,16 @@ func (v formView) Entered(field string) string {
 
 // From returns the source that is chosen.
 func (v formView) From() string {
-	usual := fromUpload
-	if len(v.Readers) > 0 {
-		usual = fromReader
+	from := cmp.Or(v.Entered("from"), fromReader)
+	if from == fromReader && len(v.Readers) == 0 {
+		return fromUpload
 	}
-	return cmp.Or(v.Entered("from"), usual)
+	return from
+}
+
+// HasTrials reports whether any of the optional checks is asked for.
+func (v formView) HasTrials() bool {
+	return slices.ContainsFunc(trialFields, func(field string) bool { return v.request.Value(field) != "" })
 }
 
 // Reader returns the reader that is chosen: at first one that has a card.

@@ -22,6 +22,9 @@ const (
 	fromUpload = "upload"
 )
 
+// trialFields ask for the optional checks.
+var trialFields = []string{"variant", "keys", "masters", "batch", "pki", "test-pin", "unlock", "ocsp", "force"}
+
 // A form turns the fields of a request into options. It keeps the first error.
 type form struct {
 	*site.Request

@@ -21,7 +21,7 @@ type part struct {
 
 // Mount registers the lab.
 func Mount(s *site.Site) {
-	p := &part{site: s, views: s.Views(files, template.FuncMap{"chooser": newChooser, "remarks": remarks})}
+	p := &part{site: s, views: s.Views(files, template.FuncMap{"chooser": newChooser})}
 	s.Static("lab", files)
 	s.Get("/lab", p.showIndex)
 	p.mountForm(cardKind, p.startCard)

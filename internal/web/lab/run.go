@@ -40,7 +40,7 @@ type runState struct {
 	Keys   *checkedKeys
 	// Paper is the report to sign, or nil if the run has none.
 	Paper *signoff.Report
-	// Faults are the doctor's, after a run at a reader has failed.
+	// Faults are the doctor's, after a run at a reader has failed with no advice of its own.
 	Faults []report.Message
 
 	// Tester and Reports are those of the reports that were written.
@@ -110,7 +110,7 @@ func (rs *runs) states() (states []runState) {
 type work func(context.Context, *run, report.UI) error
 
 // repeated are the fields that a form has again when it is opened from a run. The PIN is not among them.
-var repeated = []string{"from", "reader", "name", "set", "year", "list", "variant", "keys", "masters", "batch", "pki", "test-pin", "unlock", "ocsp", "force"}
+var repeated = append([]string{"from", "reader", "name", "set", "year", "list"}, trialFields...)
 
 // launch starts a run, and leads to its page. The object is empty for a card in a reader.
 func (p *part) launch(f *form, title report.Message, object string, examine work) (err error) {
@@ -127,9 +127,8 @@ func (p *part) launch(f *form, title report.Message, object string, examine work
 		Title: title, Subject: state.Reader, Back: state.Address(),
 		Run: func(ctx context.Context, ui report.UI) (site.Outcome, error) {
 			err := examine(ctx, r, ui)
-			if err != nil && object == "" {
+			if err != nil && object == "" && report.Of(err).Advice() == "" {
 				faults := readerFaults(ctx, doctor.Options{Readers: []string{state.Reader}})
-				faults = slices.DeleteFunc(faults, func(m report.Message) bool { return m.Advice() == report.Of(err).Advice() })
 				r.update(func(s *runState) { s.Faults = faults })
 			}
 			return site.Outcome{Goto: state.Address()}, err
