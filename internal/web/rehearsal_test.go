@@ -3,7 +3,9 @@ package web
 import (
 	"io/fs"
 	"maps"
+	"net/url"
 	"os"
+	"strings"
 	"testing"
 )
 
@@ -83,5 +85,25 @@ func TestARehearsalLeavesTheBatchAlone(t *testing.T) {
 	b.screenshot("rehearsal-ended")
 	if after := contentsOf(t, s.dir); !maps.Equal(after, before) {
 		t.Errorf("the folder has changed: got %d files, want the same %d", len(after), len(before))
+	}
+}
+
+func TestARehearsalUpdatesAndReverts(t *testing.T) {
+	s := startServer(t)
+	s.addBatch("batch", 0)
+	const query = "?batch=batch"
+	for _, action := range []string{"update", "revert"} {
+		s.post("/rehearsal/start"+query, url.Values{"action": {action}, "count": {"1"}, "quick": {"on"}})
+		s.awaitLive("/rehearsal/live"+query, "tile-1")
+		s.post("/rehearsal/move"+query, url.Values{"reader": {"0"}, "move": {"next"}})
+		if got := s.awaitLive("/rehearsal/live"+query, "The rehearsal has ended"); !strings.Contains(got, "Take out") {
+			t.Errorf("%s: want a card to take out in:\n%s", action, got)
+		}
+		s.post("/rehearsal/clear"+query, nil)
+	}
+	for _, form := range []url.Values{{"action": {"write"}, "keys": {"../keys.csv"}}, {"action": {"write"}, "role": {"pki"}, "pki": {"../pki"}}} {
+		if got := s.post("/rehearsal/start"+query, form).body; !strings.Contains(got, "outside its working folder") {
+			t.Errorf("%v: want it refused in:\n%s", form, got)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // A Board is a run as its operator sees it at one moment. The run never changes
@@ -56,8 +57,8 @@ func (s *station) showPresence(name string, p reader.Presence) {
 		switch {
 		case p == reader.NoDevice:
 			return Tile{name, PlugIn, t.Card}
-		case p == reader.NewCard && s.Scan:
-			return Tile{name, Scan, nil}
+		case p == reader.NewCard && t.Step == Scan:
+			return t
 		case p == reader.NewCard:
 			return Tile{name, Wait, nil}
 		case t.Card != nil && (p == reader.ServedCard || t.Card.step() == PutBack):
@@ -67,6 +68,14 @@ func (s *station) showPresence(name string, p reader.Presence) {
 		}
 		return Tile{name, PutIn, nil}
 	})
+}
+
+// showScan tells that the next number is for the card in a reader. Other cards wait for their turn.
+func (s *station) showScan(name string) {
+	s.ui.Notice(report.Msg("The next number is for the card in %s.", name))
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.show(name, func(Tile) Tile { return Tile{name, Scan, nil} })
 }
 
 // showWork shows the job's card as far as it is known.

@@ -49,7 +49,7 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 	defer stopAnnouncing()
 	stopScanning := func() error { return nil }
 	if s.Scan {
-		stacks, stopScanning = scanning(ctx, s.ui, stacks)
+		stacks, stopScanning = scanning(ctx, s.ui, stacks, s.showScan)
 	}
 	err := loop.Run(ctx, stacks...)
 	err = cmp.Or(err, stopScanning())

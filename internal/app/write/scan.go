@@ -22,8 +22,9 @@ const glanceInterval = 250 * time.Millisecond
 // that have each other's print would then pass.
 type scanner struct {
 	ui     report.UI
-	offers chan string // has each line until a reader keeps it
-	kept   chan bool   // the answer to each offer
+	prompt func(reader string) // says that the card in a reader is next, and lacks its line
+	offers chan string         // has each line until a reader keeps it
+	kept   chan bool           // the answer to each offer
 	// input ends once there are no more lines, and every line has its card.
 	input context.Context //nolint:containedctx // it is the life of the input, not of a call
 
@@ -33,9 +34,9 @@ type scanner struct {
 
 // scanning returns the stacks such that each card comes with a line. The function
 // ends the reading of lines, and returns its error.
-func scanning(ctx context.Context, ui report.UI, stacks []reader.Stack) ([]reader.Stack, func() error) {
+func scanning(ctx context.Context, ui report.UI, stacks []reader.Stack, prompt func(reader string)) ([]reader.Stack, func() error) {
 	input, end := context.WithCancel(ctx)
-	s := &scanner{ui: ui, offers: make(chan string), kept: make(chan bool, 1), input: input, last: make(chan struct{})}
+	s := &scanner{ui: ui, prompt: prompt, offers: make(chan string), kept: make(chan bool, 1), input: input, last: make(chan struct{})}
 	close(s.last)
 	scanned := make([]reader.Stack, len(stacks))
 	for i, stack := range stacks {
@@ -132,39 +133,50 @@ func (s *scannedStack) awaitLine(ctx context.Context) bool {
 	place := s.place
 	s.place = nil
 	defer close(place.left)
-	var glances <-chan time.Time // at the reader, so that its watcher learns of a card that is pulled meanwhile
-	if isSlot {
-		ticker := time.NewTicker(glanceInterval)
-		defer ticker.Stop()
-		glances = ticker.C
-	}
+	glances := time.NewTicker(glanceInterval)
+	defer glances.Stop()
 	for first := false; !first; {
 		select {
 		case <-place.before: // every card leaves the queue when the run ends
 			first = true
-		case <-glances:
-			slot.HasNewCard()
+		case <-glances.C:
+			s.hasCard() // which tells the reader's watcher
 		}
 	}
-	select {
-	case s.line = <-s.offers:
-	default:
-		if isSlot && ctx.Err() == nil {
-			s.ui.Notice(report.Msg("The next number is for the card in %s.", s.Name()))
-		}
-		for s.line = ""; s.line == ""; {
-			select {
-			case s.line = <-s.offers:
-			case <-glances:
-				slot.HasNewCard()
-			case <-ctx.Done():
-				return false
-			}
-		}
+	if !s.takeLine(ctx, glances.C) {
+		return false
 	}
-	present := !isSlot || slot.HasNewCard()
+	present := s.hasCard()
 	s.kept <- present
 	return present
+}
+
+// takeLine waits for a line. It gives up if a glance finds the card gone, so that the next card has its turn.
+func (s *scannedStack) takeLine(ctx context.Context, glances <-chan time.Time) bool {
+	select {
+	case s.line = <-s.offers:
+		return true
+	default:
+	}
+	if _, isSlot := s.Stack.(reader.Device); isSlot && ctx.Err() == nil && s.hasCard() {
+		s.prompt(s.Name())
+	}
+	for s.hasCard() {
+		select {
+		case s.line = <-s.offers:
+			return true
+		case <-ctx.Done():
+			return false
+		case <-glances:
+		}
+	}
+	return false
+}
+
+// hasCard reports whether the card is still there.
+func (s *scannedStack) hasCard() bool {
+	slot, isSlot := s.Stack.(reader.Device)
+	return !isSlot || slot.HasNewCard()
 }
 
 // scanned returns the line that came with the card, in a run that scans.
