@@ -1,28 +1,11 @@
 package web
 
 import (
-	"io/fs"
 	"maps"
 	"net/url"
-	"os"
 	"strings"
 	"testing"
 )
-
-// contentsOf returns every file of a folder by its name.
-func contentsOf(t *testing.T, dir string) map[string]string {
-	t.Helper()
-	contents := map[string]string{}
-	check(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		data, err := fs.ReadFile(os.DirFS(dir), name)
-		contents[name] = string(data)
-		return err
-	}))
-	return contents
-}
 
 // awaitStep waits until the tile of a reader says a step.
 func (b *tab) awaitStep(tile, step string) {

@@ -176,7 +176,7 @@ func TestTheStationKeepsThePINAndFinishesItsCard(t *testing.T) {
 		}()
 		s.stop()
 		s.expectCard(0, journal.StateWritten)
-		if seen += contentsOf(t, s.batch.Dir)[batch.JournalFile]; strings.Contains(seen, hbaPIN) {
+		if seen += contentsOf(t, s.batch.Dir)[s.batch.Path(batch.JournalFile)]; strings.Contains(seen, hbaPIN) {
 			t.Errorf("the PIN is on a page or in the journal:\n%s", seen)
 		}
 	})
