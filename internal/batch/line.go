@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -49,12 +50,16 @@ func appendFiles(line []byte, files map[layout.Name]layout.Hex) []byte {
 }
 
 // entryOf reads a line that [Record.AppendLine] wrote, without decoding its files.
+// It needs no JSON parser, since no value of an identity has anything to escape.
 func entryOf(text []byte) (e Entry, err error) {
 	identity, state, _ := bytes.Cut(text, []byte(`,"hca_locked":`))
 	if _, extras, _ := bytes.Cut(state, []byte("}")); bytes.HasPrefix(extras, []byte(`,"update":`)) {
 		e.Update = new(struct{})
 	}
-	err = json.Unmarshal(append(slices.Clip(identity), '}'), &e.Identity)
+	e.KVNR = kvnr.KVNR(between(identity, `"kvnr":"`, '"'))
+	e.Category = string(between(identity, `"category":"`, '"'))
+	e.Virtual = bytes.HasSuffix(identity, []byte(`"virtual":true`))
+	err = e.ICCSN.UnmarshalText(between(identity, `"iccsn":"`, '"'))
 	return e, err
 }
 
