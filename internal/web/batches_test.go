@@ -58,7 +58,9 @@ func TestABatchIsPagedAndSearched(t *testing.T) {
 	s.addBatch("tu", 0)
 	b := s.newTab("de")
 	b.open("/batch?name=tu")
-	b.waitForText("#facts", "Testkasse")
+	for selector, want := range map[string]string{"#facts": "TU", "#stage": "bereit", "#totals": "Virtuell: 12", "#steps .primary": "Karten schreiben"} {
+		b.waitForText(selector, want)
+	}
 	b.waitUntil(`[...document.querySelectorAll("img.front")].filter(e => e.naturalWidth > 0).length == 24`)
 	b.screenshot("batch")
 	first := b.text("#fronts li")
@@ -137,6 +139,7 @@ func TestACardShowsAllButItsKeys(t *testing.T) {
 	english := s.newTab("en")
 	english.open("/batch?name=odd")
 	english.waitForText("#totals", "Replaced: 1")
+	english.waitForText("#steps .primary", "papers")
 	english.screenshot("batch-odd")
 
 	file, err := os.ReadFile(s.path("odd/" + batch.KeysFile))

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tkpers/tkpers/iccsn"
+	"github.com/tkpers/tkpers/internal/app/inventory"
 	"github.com/tkpers/tkpers/internal/app/status"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
@@ -27,11 +28,12 @@ type Query struct {
 type Found struct {
 	// Matches are in the sequence of the order's rows.
 	Matches []iccsn.ICCSN
-	// Totals and Categories are those of the whole batch. They have only what occurs in it.
+	// Summary, Totals and Categories are those of the whole batch. The lists have only what occurs in it.
+	Summary    inventory.Batch
 	Totals     []Total
 	Categories []string
 
-	batch *Batch
+	batch    *Batch
 	progress progress
 }
 
@@ -61,6 +63,9 @@ func (b *Batch) Search(q Query) (Found, error) {
 	}
 
 	found := Found{batch: b, progress: progress}
+	if found.Summary, err = inventory.Describe(b.Batch, index, progress.journal, progress.replaced); err != nil {
+		return Found{}, err
+	}
 	totals, categories := map[journal.State]int{}, map[string]bool{}
 	for i, card := range index.Cards {
 		state := progress.of(batch.Holder{Identity: card.Identity}).State

@@ -55,6 +55,15 @@ func (f *Folder) lookAtBatch(name string) *knownBatch {
 	return k
 }
 
+// Describe tells of a batch whose parts have been read. The result has no name.
+func Describe(b *batch.Batch, index *batch.Index, log *journal.Journal, replaced map[iccsn.ICCSN]batch.Replacement) (Batch, error) {
+	var k knownBatch
+	err := k.noteCards(b, index)
+	k.noteProgress(b, log, replaced)
+	k.Next = k.next()
+	return k.Batch, err
+}
+
 func (k *knownBatch) read(dir string) error {
 	b, err := batch.Open(dir)
 	if err == nil && k.physical == nil {
@@ -67,11 +76,18 @@ func (k *knownBatch) read(dir string) error {
 }
 
 func (k *knownBatch) readCards(b *batch.Batch) error {
+	index, err := b.Index()
+	if err != nil {
+		return err
+	}
+	return k.noteCards(b, index)
+}
+
+func (k *knownBatch) noteCards(b *batch.Batch, index *batch.Index) error {
 	k.Insurer, k.IK = b.Settings.IssuerName, string(b.Settings.IK)
 	k.Year, k.Cards = b.Settings.Time.Year(), b.Count
-	index, err := b.Index()
-	if err != nil || len(index.Cards) == 0 {
-		return err
+	if len(index.Cards) == 0 {
+		return nil
 	}
 	first, err := index.Record(index.Cards[0].ICCSN)
 	if err != nil {
@@ -103,6 +119,11 @@ func (k *knownBatch) readProgress(b *batch.Batch) error {
 	if err != nil {
 		return err
 	}
+	k.noteProgress(b, log, replaced)
+	return nil
+}
+
+func (k *knownBatch) noteProgress(b *batch.Batch, log *journal.Journal, replaced map[iccsn.ICCSN]batch.Replacement) {
 	k.HandedOver, k.Released = b.HandedOver(), b.CheckIssuable() != nil
 	k.Physical, k.Written, k.Troubled = 0, 0, 0
 	for _, n := range k.physical {
@@ -117,7 +138,6 @@ func (k *knownBatch) readProgress(b *batch.Batch) error {
 			k.Troubled++
 		}
 	}
-	return nil
 }
 
 func (b Batch) next() Step {

@@ -22,6 +22,8 @@ type batchView struct {
 	Found  browse.Found
 	Cards  status.Cards
 	Paging site.Paging
+	// Released says that nothing can be made from the batch, or is nil.
+	Released error
 	// NoFronts says why the fronts cannot be drawn, or is nil.
 	NoFronts error
 }
@@ -46,6 +48,7 @@ func (p *part) showBatch(r *site.Request) (err error) {
 			v.Files = append(v.Files, path.Join(v.Name, entry))
 		}
 	}
+	v.Released = v.Batch.CheckIssuable()
 	_, v.NoFronts = v.Batch.Design()
 	return r.Render(p.batchPage, v)
 }
