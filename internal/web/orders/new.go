@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"maps"
 	"net/url"
+	"slices"
 	"strconv"
 
 	"github.com/tkpers/tkpers/internal/app/numbers"
@@ -61,7 +62,7 @@ func (p *part) showForm(r *site.Request) error {
 	values.Set("kind", plan.Sets()[0].Name)
 	values.Set("name", p.freeName(r.Text(report.Msg("order"))+".xlsx"))
 	form := p.newForm(values)
-	form.Warnings = append(found.Faults, found.Warnings...)
+	form.Warnings = slices.Concat(found.Faults, found.Warnings)
 	return r.Render(p.form, form)
 }
 
