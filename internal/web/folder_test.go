@@ -62,7 +62,7 @@ func nameWhatIsOutside(t *testing.T, _ *pcscd.Daemon) {
 	s.link("linked.xlsx", "../outside.xlsx")
 	s.link("holed/journal.jsonl", "../../journal.jsonl")
 	check(t, os.Remove(s.path("holed.xlsx")))
-	before := entriesBelow(t, filepath.Dir(s.dir))
+	before := contentsOf(t, filepath.Dir(s.dir))
 	for _, route := range s.site.Routes() {
 		for _, name := range []string{"../outside", s.path("../outside"), "../outside.xlsx", "linked", "linked.xlsx", "holed"} {
 			if route.Path == "/quit" || route.Path == "/demo" {
@@ -75,7 +75,7 @@ func nameWhatIsOutside(t *testing.T, _ *pcscd.Daemon) {
 		}
 	}
 	s.awaitJobs()
-	for path, content := range entriesBelow(t, filepath.Dir(s.dir)) {
+	for path, content := range contentsOf(t, filepath.Dir(s.dir)) {
 		if earlier, ok := before[path]; (!ok || content != earlier) && !strings.HasPrefix(path, s.dir) {
 			t.Errorf("%s was written", path)
 		}
@@ -131,7 +131,7 @@ func TestAnUploadIsLimitedAndReplacesNothing(t *testing.T) {
 		t.Errorf("one byte too many: got status %d, want 413 and the limit", got.StatusCode)
 	}
 	want := map[string]string{filepath.Dir(s.dir): "", s.dir: "", s.path("order.csv"): "first"}
-	if got := entriesBelow(t, filepath.Dir(s.dir)); !maps.Equal(got, want) {
+	if got := contentsOf(t, filepath.Dir(s.dir)); !maps.Equal(got, want) {
 		t.Errorf("got the files %q, want %q", got, want)
 	}
 }

@@ -100,8 +100,8 @@ func TestTwoServersShareABrowser(t *testing.T) {
 	}
 }
 
-// entriesBelow returns each entry below a folder, with its content.
-func entriesBelow(t *testing.T, dir string) map[string]string {
+// contentsOf returns each entry below a folder, with its content.
+func contentsOf(t *testing.T, dir string) map[string]string {
 	t.Helper()
 	contents := map[string]string{}
 	check(t, filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
@@ -128,7 +128,7 @@ func TestVisitingEveryPageChangesNothingAndShowsNoSecret(t *testing.T) { pcscd.R
 func visitEveryPage(t *testing.T, _ *pcscd.Daemon) {
 	s := startServer(t)
 	s.addBatch("batch", 2)
-	before := entriesBelow(t, s.dir)
+	before := contentsOf(t, s.dir)
 	secrets := regexp.MustCompile(`[0-9A-F]{32}`).FindAllString(before[s.path("batch/keys.csv")], -1)
 	if len(secrets) == 0 {
 		t.Fatal("the batch has no keys")
@@ -154,7 +154,7 @@ func visitEveryPage(t *testing.T, _ *pcscd.Daemon) {
 			}
 		}
 	}
-	if !maps.Equal(entriesBelow(t, s.dir), before) || len(s.site.Jobs()) > 0 {
+	if !maps.Equal(contentsOf(t, s.dir), before) || len(s.site.Jobs()) > 0 {
 		t.Error("a GET has changed the folder or started a job")
 	}
 }
