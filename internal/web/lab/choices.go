@@ -112,7 +112,7 @@ func suggest(folder *site.Folder) (s suggestions) {
 		case entry.Type().IsRegular():
 			s.add(name)
 		}
-		return nil
+		return nil //nolint:nilerr // a folder that cannot be read only has nothing to suggest
 	})
 	return s
 }
