@@ -4,6 +4,7 @@
 package layout
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -36,6 +37,14 @@ type File struct {
 // UnreadableFile returns a file that exists, and that err kept from being read.
 func UnreadableFile(err error) File { return File{Unreadable: err.Error(), Err: err} }
 
+// Cause returns why the file could not be read, or nil if it could.
+func (f File) Cause() error {
+	if f.Unreadable == "" {
+		return nil
+	}
+	return cmp.Or(f.Err, report.Errorf("%s", f.Unreadable))
+}
+
 // ErrAbsent means that a card does not have a file.
 var ErrAbsent = report.Errorf("the card has no such file")
 
@@ -46,10 +55,8 @@ func (c Card) Data(name Name) ([]byte, error) {
 	switch {
 	case !ok:
 		return nil, report.Errorf("%s: %w", name, ErrAbsent)
-	case file.Unreadable != "" && file.Err != nil:
-		return nil, report.Errorf("%s could not be read: %w", name, file.Err)
 	case file.Unreadable != "":
-		return nil, report.Errorf("%s could not be read: %s", name, file.Unreadable)
+		return nil, report.Errorf("%s could not be read: %w", name, file.Cause())
 	}
 	return file.Data, nil
 }

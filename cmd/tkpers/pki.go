@@ -17,7 +17,7 @@ func newPKICommand() *cobra.Command {
 }
 
 func onPKI(cmd *cobra.Command, run func(dir string, args []string) error) *cobra.Command {
-	return onPath(cmd, "pki", "the PKI's `folder`", run)
+	return onPath(cmd, "pki", "the PKI's `folder`", "the PKI's folder", run)
 }
 
 func newPKIInitCommand() *cobra.Command {

@@ -16,8 +16,8 @@ func newRegisterCommand() *cobra.Command {
 // onRegister makes cmd call run with the register's path and count further
 // arguments. The path is that of --register, or else the first argument.
 func onRegister(cmd *cobra.Command, count int, run func(path string, args []string) error) *cobra.Command {
-	cmd.Args = cobra.RangeArgs(count, count+1)
-	return onPath(cmd, "register", "the register's `file`", func(path string, args []string) error {
+	cmd.Args = rangeArgs(count, count+1)
+	return onPath(cmd, "register", "the register's `file`", "the register's file", func(path string, args []string) error {
 		if len(args) != count {
 			return report.Usagef("name the register once: with --register, or as the first argument")
 		}

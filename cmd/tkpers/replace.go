@@ -24,7 +24,7 @@ func newReplaceCommand() *cobra.Command {
 			"If the command is cut off, run it again.",
 		Example: "  tkpers replace batch --iccsn 17 23 41 --why spoiled -o batch-2\n" +
 			"  tkpers replace batch --iccsn 82,83,84 --why expired --time 2028-01-01 -o batch-2028",
-		Args: cobra.MinimumNArgs(1),
+		Args: minimumArgs(1),
 	}
 	var words numberWords
 	flags := cmd.Flags()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"math"
 	"strconv"
 	"strings"
 
@@ -21,18 +22,25 @@ func noArgs(cmd *cobra.Command, args []string) error {
 }
 
 func exactArgs(n int) cobra.PositionalArgs {
-	return func(_ *cobra.Command, args []string) error {
-		if len(args) != n {
-			return report.Usagef("accepts %d arg(s), received %d", n, len(args))
-		}
-		return nil
-	}
+	return countArgs(n, n, report.Msg("accepts %d arg(s)", n))
 }
 
 func maximumArgs(n int) cobra.PositionalArgs {
+	return countArgs(0, n, report.Msg("accepts at most %d arg(s)", n))
+}
+
+func minimumArgs(n int) cobra.PositionalArgs {
+	return countArgs(n, math.MaxInt, report.Msg("requires at least %d arg(s)", n))
+}
+
+func rangeArgs(least, most int) cobra.PositionalArgs {
+	return countArgs(least, most, report.Msg("accepts between %d and %d arg(s)", least, most))
+}
+
+func countArgs(least, most int, rule report.Message) cobra.PositionalArgs {
 	return func(_ *cobra.Command, args []string) error {
-		if len(args) > n {
-			return report.Usagef("accepts at most %d arg(s), received %d", n, len(args))
+		if len(args) < least || len(args) > most {
+			return report.Usagef("%v, received %d", rule, len(args))
 		}
 		return nil
 	}

@@ -8,11 +8,12 @@ import (
 	"net"
 	"os"
 	"runtime"
+	"strconv"
 	"syscall"
 )
 
-// systemCauses are the common errors of the operating system. A wording that has
-// the phrase of one says that, and any other leaves the system its own words.
+// systemCauses are the common errors of the operating system and of Go's library. A wording
+// that has the phrase of one says that, and any other leaves the system its own words.
 var systemCauses = []struct {
 	err error
 	// onWindows is the number of an error of Windows that means the same, or 0.
@@ -33,6 +34,8 @@ var systemCauses = []struct {
 	{syscall.ECONNREFUSED, 10061, "system: connection refused"},
 	{syscall.EADDRINUSE, 10048, "system: address in use"},
 	{io.ErrUnexpectedEOF, 0, "system: ends too early"},
+	{strconv.ErrSyntax, 0, "system: malformed value"},
+	{strconv.ErrRange, 0, "system: out of range"},
 	{context.Canceled, 0, "system: cancelled"},
 }
 
@@ -48,6 +51,8 @@ func (w *Wording) systemError(err error) (text string, ok bool) {
 	case *os.LinkError:
 		return about(err.New, err.Err)
 	case *os.SyscallError:
+		return w.systemError(err.Err)
+	case *strconv.NumError:
 		return w.systemError(err.Err)
 	case *net.OpError:
 		if err.Addr != nil {

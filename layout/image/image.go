@@ -164,7 +164,7 @@ func writable(name layout.Name, file layout.File) (layout.EF, error) {
 	case !ok:
 		return ef, report.Errorf("no card has a file %q", name)
 	case file.Unreadable != "":
-		return ef, report.Errorf("the content of %s is not known: %s", name, file.Unreadable)
+		return ef, report.Errorf("the content of %s is not known: %s", name, file.Cause())
 	case transparent && len(file.Records) > 0 || !transparent && len(file.Data) > 0:
 		return ef, report.Errorf("the content of %s does not have the file's structure", name)
 	}

@@ -31,7 +31,7 @@ func (d *delivery) check(ctx context.Context, ui report.UI) error {
 	for _, f := range judged.Findings {
 		switch {
 		case f.Result == report.Fail && f.Rule != completeRule:
-			faults = append(faults, report.Errorf("%s: %w", f.Rule, f.Detail.Message))
+			faults = append(faults, report.Errorf("%s: %w", f.Name(), f.Detail.Message))
 		case f.Result == report.Note && f.Rule == yearRule:
 			ui.Warn(report.Msg("the categories' dates are those of %d, and a test in another year needs other dates", judged.Year))
 		}
@@ -40,7 +40,7 @@ func (d *delivery) check(ctx context.Context, ui report.UI) error {
 		_, replaced := d.replaced[c.ICCSN]
 		for _, f := range c.Findings {
 			if f.Result == report.Fail && !replaced {
-				faults = append(faults, report.Errorf("card %v: %s: %w", c.Source, f.Rule, f.Detail.Message))
+				faults = append(faults, report.Errorf("card %v: %s: %w", c.Source, f.Name(), f.Detail.Message))
 			}
 		}
 	}

@@ -53,7 +53,7 @@ func (c *Card) addFiles(card layout.Card) {
 		if file.Err != nil {
 			shown.Unreadable = report.Of(file.Err)
 		} else if file.Unreadable != "" {
-			shown.Unreadable = report.Msg("%s", file.Unreadable)
+			shown.Unreadable = report.Of(file.Cause())
 		}
 		for _, record := range file.Records {
 			shown.Records = append(shown.Records, record)

@@ -23,7 +23,7 @@ func profileOf(card *Card) (p profile.Profile, warnings []report.Message) {
 			continue
 		}
 		if writer.Protected(file) {
-			warnings = append(warnings, report.Msg("the %v is not in the workbook, since the card did not give it: %s", kind, file.Unreadable).
+			warnings = append(warnings, report.Msg("the %v is not in the workbook, since the card did not give it: %s", kind, file.Cause()).
 				Advise("give %s, or %s with a physician's card", option.PKI, option.HBA))
 			continue
 		}

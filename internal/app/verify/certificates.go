@@ -71,7 +71,7 @@ func readCertificates(card layout.Card) (all certificates) {
 		case file.Err != nil:
 			all.damaged.add(p, report.Of(file.Err))
 		case file.Unreadable != "":
-			all.damaged.add(p, report.Msg("%s", file.Unreadable))
+			all.damaged.add(p, report.Of(file.Cause()))
 		case !errors.Is(err, cert.ErrNone):
 			all.damaged.add(p, report.Of(err))
 		case p.profile != cert.QES:

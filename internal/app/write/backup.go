@@ -1,7 +1,6 @@
 package write
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -62,7 +61,7 @@ func (j *job) noteUnsaved(held layout.Card) {
 		case writer.Protected(file) && j.MaxAPDU != 0:
 			j.unsaved[name] = report.Msg("%s could not be read for the backup, so %v will refuse this card: %v", name, option.Restore, shortReader)
 		default:
-			why := cmp.Or(file.Err, report.Errorf("%s", file.Unreadable))
+			why := file.Cause()
 			j.unsaved[name] = report.Msg("%s could not be read for the backup: %w", name, why)
 		}
 	}

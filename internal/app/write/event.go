@@ -98,7 +98,7 @@ func (e Event) Tell() report.Message {
 			parts = append(parts, report.Msg("%s", part))
 		}
 	}
-	line := report.Msg("%v  [%s; %d to go]", report.List("  ", parts), e.Reader, e.Remaining)
+	line := report.Msg("%v  [%s; %d to go]", report.List("  ", parts), report.Term{Column: "reader", Value: e.Reader}, e.Remaining)
 	switch {
 	case !e.Reason.IsZero():
 		return report.Msg("%v: %w", line, e.Reason)

@@ -2,6 +2,10 @@ package german_test
 
 import (
 	"errors"
+	"go/ast"
+	"go/constant"
+	"go/parser"
+	"go/token"
 	"maps"
 	"path"
 	"path/filepath"
@@ -31,11 +35,37 @@ var computed = map[string][]report.Phrase{
 	"internal/sheet/table/schema.go":    nil, // a column's name
 }
 
+// ofOneSystem are the files whose every string with a space is a phrase. Only one of them is built.
+const ofOneSystem = "../../../writer/pcsc/platform_*.go"
+
+func onAllSystems() (uses []phrases.Use, err error) {
+	names, err := filepath.Glob(ofOneSystem)
+	if err != nil {
+		return nil, err
+	}
+	positions := token.NewFileSet()
+	for _, name := range names {
+		file, err := parser.ParseFile(positions, name, nil, 0)
+		if err != nil {
+			return nil, err
+		}
+		for node := range ast.Preorder(file) {
+			if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING && strings.Contains(literal.Value, " ") {
+				text := constant.StringVal(constant.MakeFromLiteral(literal.Value, literal.Kind, 0))
+				place := phrases.Place{Package: "writer/pcsc", Position: positions.Position(node.Pos())}
+				uses = append(uses, phrases.Use{Phrase: report.Phrase(text), Place: place})
+			}
+		}
+	}
+	return uses, nil
+}
+
 var findPhrases = sync.OnceValues(func() (phrases.Found, error) {
 	inGo, errGo := phrases.Find("github.com/tkpers/tkpers/...")
 	inHTML, errHTML := phrases.InTemplates("../../..", "internal/web")
-	all := phrases.Found{Uses: slices.Concat(inGo.Uses, inHTML.Uses), Computed: slices.Concat(inGo.Computed, inHTML.Computed)}
-	return all, errors.Join(errGo, errHTML)
+	ofSystems, errSystems := onAllSystems()
+	all := phrases.Found{Uses: slices.Concat(inGo.Uses, inHTML.Uses, ofSystems), Computed: slices.Concat(inGo.Computed, inHTML.Computed)}
+	return all, errors.Join(errGo, errHTML, errSystems)
 })
 
 func source(t *testing.T) phrases.Found {

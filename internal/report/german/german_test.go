@@ -2,9 +2,12 @@ package german
 
 import (
 	"fmt"
+	"io/fs"
 	"maps"
+	"os"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"testing/fstest"
 
@@ -79,5 +82,23 @@ func TestFaultsOfTheFiles(t *testing.T) {
 func TestWording(t *testing.T) {
 	if got, want := Wording().Text(report.Counted(2, "card")), "2 Karten"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestErrorsOfTheSystem(t *testing.T) {
+	_, absent := os.Open("absent.xlsx")
+	full := &fs.PathError{Op: "write", Path: "cards.jsonl", Err: syscall.ENOSPC}
+	for want, err := range map[string]error{
+		"absent.xlsx: nicht gefunden":                        absent,
+		"Blatt \"a\": cards.jsonl: der Datenträger ist voll": report.Errorf("sheet %q: %w", "a", full),
+		"keys.csv: keine Berechtigung":                       &os.LinkError{Op: "rename", Old: "keys.tmp", New: "keys.csv", Err: fs.ErrPermission},
+		"own words: file already exists":                     fmt.Errorf("own words: %w", fs.ErrExist),
+	} {
+		if got := Wording().Text(err); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	if got := report.NewWording().Text(absent); got != absent.Error() {
+		t.Errorf("in English: got %q, want %q", got, absent)
 	}
 }
