@@ -21,7 +21,7 @@ func newBuildCommand() *cobra.Command {
 		Example: "  tkpers build order.xlsx -o batch\n" +
 			"  tkpers build order.xlsx -o batch --pki testpki --ocsp-url http://ocsp.lab.example:8080\n" +
 			"  tkpers build order.csv -o batch --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the batch")
 	cmd.Flags().BoolVar(&options.NoPDF, "no-pdf", false, "leave out the printed fronts")

@@ -19,7 +19,7 @@ func newCheckCommand() *cobra.Command {
 		Example: "  tkpers check order.xlsx\n" +
 			"  tkpers check order.xlsx --annotate marked.xlsx\n" +
 			"  tkpers check order.csv --issuer-id 00123 --ik 109500969 --issuer-name Testkasse --kvnr-prefix X11",
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that build would replace, whose registered numbers count as free")
 	cmd.Flags().StringVar(&options.Annotate, "annotate", "", "write a `copy.xlsx` of the order with its faults marked")

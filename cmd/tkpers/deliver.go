@@ -23,7 +23,7 @@ Afterwards no build replaces the batch, so look with --dry-run first.`,
 		Example: `  tkpers deliver batch -o delivery
   tkpers deliver batch --dry-run
   tkpers deliver batch -o delivery --lang en`,
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the delivery")
 	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "only check the batch, and say what is missing")

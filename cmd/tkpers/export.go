@@ -25,7 +25,7 @@ build was given; a flag wins, for this export only. The kinds are:
   tkpers export batch --as xml --iccsn 80276881230000000001 --after -o documents
   tkpers export batch --as manufacturer --logo logo.png --back -o delivery
   tkpers export batch --as manufacturer --encrypt-to manufacturer.asc -o cards.zip.gpg`,
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	for _, kind := range export.Kinds {
 		cmd.Long += fmt.Sprintf("\n  %-14s%s", kind.Name, kind.Summary)

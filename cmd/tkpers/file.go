@@ -66,7 +66,7 @@ func newFileEncodeCommand() *cobra.Command {
 		Short: "Read JSON from standard input, and write the file's bytes",
 		Example: `  echo '["3.0.0","3.0.1","3.0.3"]' | tkpers file encode EF.Version --hex
   tkpers file encode EF.StatusVerordnungen --initial --hex`,
-		Args:              exactArgs(1),
+		Args:              oneArg,
 		ValidArgsFunction: completeFileName,
 	}
 	var options file.EncodeOptions
@@ -100,7 +100,7 @@ func newFileDecodeCommand() *cobra.Command {
 		Use:               "decode EF.NAME",
 		Short:             "Read a file's bytes from standard input, and write JSON",
 		Example:           "  echo 5A0A80276883110000168583 | tkpers file decode EF.GDO --hex",
-		Args:              exactArgs(1),
+		Args:              oneArg,
 		ValidArgsFunction: completeFileName,
 	}
 	var options file.DecodeOptions

@@ -29,7 +29,7 @@ func newInitCommand() *cobra.Command {
 			"  tkpers init people.csv --count 1000 --seed 7\n" +
 			"  tkpers init order.xlsx --count 10 --emergency\n" +
 			"  tkpers init order.xlsx",
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Set, "set", "", "the test `set`: ru, tu or provider")

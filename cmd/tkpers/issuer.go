@@ -11,7 +11,7 @@ func newIssuerCommand() *cobra.Command {
 		Use:     "issuer ID",
 		Short:   "Print the identifier and the IIN of an issuer's test cards",
 		Example: "  tkpers issuer 00123",
-		Args:    exactArgs(1),
+		Args:    oneArg,
 	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

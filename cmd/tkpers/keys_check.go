@@ -29,7 +29,7 @@ lines such as "iccsn = …" and "SK.CMS.AES128.ENC = …".
 The table shows the keys that differ; JSON and CSV show all. The exit status is 0
 only if at least one key was checked and all agree.`,
 		Example: "  tkpers keys check batch/keys.csv\n  tkpers keys check delivery.xlsx --variant atos --format csv\n  tkpers keys check keys.csv -o report.pdf --tester \"Erika Muster\"",
-		Args:    exactArgs(1),
+		Args:    oneArg,
 	}
 	var file list
 	encodingFlag(cmd, &file.Encoding)

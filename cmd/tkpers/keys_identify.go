@@ -21,7 +21,7 @@ func newKeysIdentifyCommand() *cobra.Command {
 "keys check" or a card image. With --reader it authenticates to the card in each
 variant, and writes nothing. The exit status is 1 if no variant fits.`,
 		Example: "  tkpers keys identify keys.csv\n  tkpers keys identify --reader \"Virtual PCD 00 00\"",
-		Args:    maximumArgs(1),
+		Args:    optionalArg,
 	}
 	var file list
 	encodingFlag(cmd, &file.Encoding)

@@ -27,7 +27,7 @@ reprint-ICCSN.pdf. Past 1,000 cards the files are numbered.`,
   tkpers pdf batch --sheet a4 -o proof.pdf
   tkpers pdf batch --overlay --offset 0.4,-0.2 --iccsn 80276881230000000001
   tkpers pdf --calibrate`,
-		Args: maximumArgs(1),
+		Args: optionalArg,
 	}
 	cmd.Flags().StringVarP(&options.Output, "output", "o", "", "the PDF `FILE` (default: in the batch)")
 	cmd.Flags().StringVar(&options.CAN, "can", "", "print these six `digits` as the CAN of all cards; none may have another")

@@ -37,7 +37,7 @@ is ` + layout.TestPIN + ".",
   tkpers sim --fault open-transaction
   tkpers sim --blank --state card.json
   tkpers sim --hba --pki pki --vpcd 127.0.0.1:35964`,
-		Args: maximumArgs(1),
+		Args: optionalArg,
 	}
 	var o sim.Options
 	flags, format := cmd.Flags(), formatFlag(cmd)

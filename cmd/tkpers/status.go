@@ -26,7 +26,7 @@ With -o FILE.pdf it writes the shift report.`,
   tkpers status batch -o shift.pdf
   tkpers status batch -o delivery.xlsx
   tkpers status batch --release 80276881230000000001`,
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	format := formatFlag(cmd)
 	output := cmd.Flags().StringP("output", "o", "", "also write a new `FILE`: the list as .xlsx, or the shift report as .pdf")

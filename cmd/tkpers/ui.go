@@ -26,7 +26,7 @@ a token: whoever has it can write cards and take keys.
 Orders and batches stay ordinary files, so page and commands can be mixed.
 Ctrl-C ends the page, after the cards in work are finished.`,
 		Example: "  tkpers ui\n  tkpers ui orders --no-browser --listen 127.0.0.1:8080",
-		Args:    maximumArgs(1),
+		Args:    optionalArg,
 	}
 	options := web.Options{Dir: ".", Version: version()}
 	cmd.Flags().StringVar(&options.Listen, "listen", web.DefaultAddress, "listen at `HOST:PORT` on loopback; port 0 takes a free one")

@@ -16,7 +16,7 @@ and needs no earlier write.`,
 		Example: `  tkpers update batch
   tkpers update batch --revert --count 1
   tkpers update batch --iccsn 80276881230000000001 --after-card "./feeder --next"`,
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	flags := addStationFlags(cmd)
 	revert := cmd.Flags().Bool("revert", false, "put the state before the update on the cards")

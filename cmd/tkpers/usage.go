@@ -21,13 +21,10 @@ func noArgs(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func exactArgs(n int) cobra.PositionalArgs {
-	return countArgs(n, n, report.Msg("accepts %d arg(s)", n))
-}
-
-func maximumArgs(n int) cobra.PositionalArgs {
-	return countArgs(0, n, report.Msg("accepts at most %d arg(s)", n))
-}
+var (
+	oneArg      = countArgs(1, 1, report.Msg("accepts %d arg(s)", 1))
+	optionalArg = countArgs(0, 1, report.Msg("accepts at most %d arg(s)", 1))
+)
 
 func minimumArgs(n int) cobra.PositionalArgs {
 	return countArgs(n, math.MaxInt, report.Msg("requires at least %d arg(s)", n))

@@ -30,7 +30,7 @@ written.`,
   tkpers write batch --hba "Virtual PCD 00 01"
   tkpers write batch --script examples/blank.script --reader "Virtual PCD 00 00"
   tkpers write batch --restore`,
-		Args: exactArgs(1),
+		Args: oneArg,
 	}
 	flags, physician := addStationFlags(cmd), addRoleFlags(cmd)
 	cmd.Flags().Func("script", "personalise blank cards with the commands in `FILE` first; needs --reader", nonEmpty(&flags.Script))
