@@ -32,7 +32,7 @@ func card(serial uint64, unread ...layout.Name) *Card {
 
 func add(path string, card *Card) (order.Placement, error) {
 	documents, _ := profileOf(card)
-	return Options{Workbook: path}.add(context.Background(), card, documents)
+	return Options{Workbook: path}.add(context.Background(), card, documents, nil)
 }
 
 // check returns an order's rows and their faults.
