@@ -108,7 +108,7 @@ func examineForRepeats() examiner {
 	return func(_ int, l *line) error {
 		switch err := json.Unmarshal(l.text, &l.Entry); {
 		case err != nil:
-			return err
+			return report.OfJSON(err)
 		case cards[l.ICCSN]:
 			return report.Errorf("the batch has an ICCSN twice, %v", l.ICCSN)
 		case persons[l.KVNR]:
@@ -123,7 +123,7 @@ func examineForRepeats() examiner {
 // checksums, only its files can tell whether it is whole.
 func (b *Batch) decode(n iccsn.ICCSN, text []byte) (r Record, err error) {
 	if err := json.Unmarshal(text, &r); err != nil {
-		return r, b.damagedAt(n, err)
+		return r, b.damagedAt(n, report.OfJSON(err))
 	}
 	if b.Format == 1 {
 		err = cmp.Or(b.CheckRecord(&r), b.checkStamps(&r))

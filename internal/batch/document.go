@@ -78,7 +78,7 @@ func readDocument[T any](path string, newest int, value *T) error {
 	data = bytes.TrimPrefix(data, byteOrderMark)
 	var head documentHead
 	if err := json.Unmarshal(data, &head); err != nil {
-		return damaged(path, err)
+		return damaged(path, report.OfJSON(err))
 	}
 	if head.Format < 1 {
 		return report.Errorf("%s states no format version: it is %w, or not from tkpers", path, ErrDamaged)
@@ -92,7 +92,7 @@ func readDocument[T any](path string, newest int, value *T) error {
 		}
 	}
 	if err := json.Unmarshal(data, value); err != nil {
-		return damaged(path, err)
+		return damaged(path, report.OfJSON(err))
 	}
 	return nil
 }

@@ -91,7 +91,7 @@ func (p *PKI) readManifest() error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return report.Msg("%s is neither empty nor a PKI, since it has no %s", p.Dir, ManifestFile).Advise(NameOwnFolder)
 	} else if err == nil {
-		err = json.Unmarshal(data, &p.manifest)
+		err = report.OfJSON(json.Unmarshal(data, &p.manifest))
 	}
 	switch {
 	case p.manifest.Format > Format:

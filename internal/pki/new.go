@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -47,6 +48,24 @@ func Created(dir string) report.Message {
 
 // New makes a PKI in memory, which [PKI.Save] puts into dir.
 func New(dir string, options Options) (*PKI, error) {
+	return create(dir, options, cert.Family.GenerateKey)
+}
+
+// StandIn returns a PKI that refuses what a new one would, for a check that issues
+// nothing. It is quick to make, since all members of a family share one key. It has no folder.
+func StandIn() (*PKI, error) { return standIn() }
+
+var standIn = sync.OnceValues(func() (*PKI, error) {
+	shared := map[cert.Family]func() (crypto.Signer, error){}
+	for _, f := range cert.Families {
+		shared[f] = sync.OnceValues(f.GenerateKey)
+	}
+	return create("", Options{}, func(f cert.Family) (crypto.Signer, error) { return shared[f]() })
+})
+
+type keyMaker func(cert.Family) (crypto.Signer, error)
+
+func create(dir string, options Options, newKey keyMaker) (*PKI, error) {
 	p := outline(dir)
 	p.manifest = manifest{Format: Format, Secret: fmt.Sprintf("%X", random(16))}
 	for _, existing := range options.Existing {
@@ -54,7 +73,7 @@ func New(dir string, options Options) (*PKI, error) {
 			return nil, err
 		}
 	}
-	if err := p.generateKeys(); err != nil {
+	if err := p.generateKeys(newKey); err != nil {
 		return nil, err
 	}
 	if err := errors.Join(p.certifyMembers(), p.certifyCVMembers()); err != nil {
@@ -78,12 +97,12 @@ func newSerial() *big.Int {
 }
 
 // generateKeys gives each X.509 member that has none its key.
-func (p *PKI) generateKeys() error {
+func (p *PKI) generateKeys(newKey keyMaker) error {
 	var group errgroup.Group
 	generate := func(c *Credential, f cert.Family) {
 		if c.Key == nil {
 			group.Go(func() (err error) {
-				c.Key, err = f.GenerateKey()
+				c.Key, err = newKey(f)
 				return err
 			})
 		}

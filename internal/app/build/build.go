@@ -44,7 +44,7 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 		return Result{}, err
 	}
 	options.recoverBatches()
-	j, stated, err := start(ctx, options, ui, admitAny)
+	j, stated, err := start(ctx, options, ui, orStandIn)
 	if err != nil {
 		return Result{}, err
 	}
@@ -74,7 +74,12 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	if err := cmp.Or(err, options.checkForRun(earlier)); err != nil {
 		return Result{}, err
 	}
-	j, stated, err := start(ctx, options, ui, func(p *pki.PKI) error { return admitToFolder(ctx, p, options.Dir) })
+	j, stated, err := start(ctx, options, ui, func(existing *pki.PKI, dir string) (*pki.PKI, error) {
+		if err := admitToFolder(ctx, existing, options.Dir); err != nil {
+			return nil, err
+		}
+		return orNew(existing, dir)
+	})
 	if err != nil {
 		_, styleErr := options.Print.Design(nil) // what is wrong with the options is told first
 		return Result{}, cmp.Or(styleErr, err)

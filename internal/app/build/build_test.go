@@ -189,7 +189,7 @@ func TestChangeBetweenReadings(t *testing.T) {
 		"header":  {strings.Replace(header, "Vorname;Nachname", "Nachname;Vorname", 1), person, person},
 	} {
 		path := orderFile(t, header, person, person)
-		j, stated, err := start(t.Context(), Options{Order: path, Settings: flags}, report.UI{}, admitAny)
+		j, stated, err := start(t.Context(), Options{Order: path, Settings: flags}, report.UI{}, orNew)
 		if err != nil {
 			t.Fatal(err)
 		}

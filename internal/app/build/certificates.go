@@ -17,32 +17,52 @@ type authority struct {
 	issuer *pki.Issuer
 }
 
-// openAuthority opens the PKI. One that does not exist yet is made in memory,
-// so that an order with faults leaves nothing behind.
-func openAuthority(options Options, settings batch.Settings, admit func(*pki.PKI) error) (a authority, err error) {
-	if options.PKI == "" {
-		return a, admit(nil)
+// A pkiChoice returns the PKI to work with. It gets the one in the folder dir, which
+// is nil if there is none yet. If dir is empty, the cards get no certificates.
+type pkiChoice func(existing *pki.PKI, dir string) (*pki.PKI, error)
+
+// orNew makes a PKI that does not exist yet in memory, so that an order with faults leaves nothing behind.
+func orNew(existing *pki.PKI, dir string) (*pki.PKI, error) {
+	if existing != nil || dir == "" {
+		return existing, nil
 	}
-	if err := options.checkApart(); err != nil {
+	return pki.New(dir, pki.Options{})
+}
+
+// orStandIn spares a check the keys of a new PKI.
+func orStandIn(existing *pki.PKI, dir string) (*pki.PKI, error) {
+	if existing != nil || dir == "" {
+		return existing, nil
+	}
+	return pki.StandIn()
+}
+
+// existingPKI returns nil if the options name no PKI, or one that is yet to be made.
+func (o Options) existingPKI() (*pki.PKI, error) {
+	if o.PKI == "" {
+		return nil, nil
+	}
+	if err := o.checkApart(); err != nil {
+		return nil, err
+	}
+	p, err := pki.Open(o.PKI)
+	if errors.Is(err, pki.ErrNone) {
+		return nil, nil
+	}
+	return p, err
+}
+
+func openAuthority(options Options, settings batch.Settings, choose pkiChoice) (a authority, err error) {
+	existing, err := options.existingPKI()
+	if err != nil {
 		return a, err
 	}
-	a.pki, err = pki.Open(options.PKI)
-	if err != nil && !errors.Is(err, pki.ErrNone) {
+	if a.pki, err = choose(existing, options.PKI); err != nil || a.pki == nil {
 		return a, err
-	}
-	if err := admit(a.pki); err != nil {
-		return a, err
-	}
-	if a.pki == nil {
-		if a.pki, err = pki.New(options.PKI, pki.Options{}); err != nil {
-			return a, err
-		}
 	}
 	a.issuer, err = a.pki.Issuer(pki.Terms{Generation: settings.Generation, Time: settings.Time, QES: options.QES, OCSPURL: options.OCSPURL})
 	return a, err
 }
-
-func admitAny(*pki.PKI) error { return nil }
 
 // rootsOf returns what a batch holds of a PKI, which may be nil.
 func rootsOf(p *pki.PKI) batch.Roots {
@@ -73,7 +93,7 @@ func (j *job) savedAuthority(ctx context.Context) (authority, error) {
 	}
 	err := j.authority.pki.Save(ctx)
 	if errors.Is(err, fs.ErrExist) {
-		return openAuthority(j.options, j.order.Settings(), admitAny)
+		return openAuthority(j.options, j.order.Settings(), orNew)
 	}
 	j.NewPKI = err == nil
 	return j.authority, err

@@ -7,7 +7,6 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
-	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/kdf"
@@ -31,8 +30,7 @@ type job struct {
 }
 
 // start opens the order, checks its rows, and returns the numbers that they state.
-// It stops if admit refuses the PKI, which is nil if there is none yet.
-func start(ctx context.Context, options Options, ui report.UI, admit func(*pki.PKI) error) (j *job, stated *order.Stated, err error) {
+func start(ctx context.Context, options Options, ui report.UI, choose pkiChoice) (j *job, stated *order.Stated, err error) {
 	j = &job{options: options, ui: ui}
 	if j.order, err = options.open(&j.Findings); err != nil {
 		return nil, nil, err
@@ -47,7 +45,7 @@ func start(ctx context.Context, options Options, ui report.UI, admit func(*pki.P
 		usable, err = j.chooseCertificates()
 	}
 	if err == nil && usable {
-		j.authority, err = openAuthority(j.options, j.order.Settings(), admit)
+		j.authority, err = openAuthority(j.options, j.order.Settings(), choose)
 	}
 	if err == nil {
 		stated, err = j.checkRows(ctx)

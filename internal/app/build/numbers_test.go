@@ -89,7 +89,7 @@ func (o *office) wantRegistered(want string) {
 // then stops as a killed process does: with nothing tidied up.
 func (o *office) die(renamed bool, dir string, rows ...string) {
 	options := o.options(dir, rows...)
-	j, stated, err := start(o.Context(), options, report.UI{}, admitAny)
+	j, stated, err := start(o.Context(), options, report.UI{}, orNew)
 	o.do(err)
 	numbers, r, err := j.reserve(o.Context(), stated)
 	o.do(err)

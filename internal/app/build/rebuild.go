@@ -24,6 +24,24 @@ type predecessor struct {
 	unclaimed map[string]*big.Int
 }
 
+// CheckRebuild refuses a batch with private keys that [Run] would not replace, such
+// as one from another PKI than the order's. It reads no row and changes nothing.
+func CheckRebuild(options Options) (err error) {
+	j := &job{options: options}
+	if j.order, err = options.open(&j.Findings); err != nil {
+		return err
+	}
+	defer j.order.Close()
+	if usable, err := j.chooseCertificates(); err != nil || !usable {
+		return err
+	}
+	existing, err := j.options.existingPKI()
+	if err != nil {
+		return err
+	}
+	return batch.CheckRebuild(options.Dir, rootsOf(existing))
+}
+
 // admitToFolder refuses a build with the PKI p, or with none, that could not
 // replace the batch with private keys in dir. It first revokes what a build that
 // was cut off has left to revoke, even if that batch can no longer be replaced.

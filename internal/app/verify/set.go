@@ -45,6 +45,8 @@ func (o SetOptions) Check() error {
 		return report.Usagef("a set is judged without a batch: give %s or %s", option.Set, option.Batch)
 	case o.Source.CTAPI != "":
 		return report.Usagef("a set is not read through a CT-API terminal: give %s or %s", option.Set, option.CTAPI)
+	case o.Unlock && o.Source.Image == "" && !o.asksForKeys():
+		return report.Usagef("%s needs the cards' keys: give %s or %s", option.Unlock, option.Variant, option.Keys)
 	case o.Count < 0:
 		return report.Usagef("%s must be at least 1", option.Count)
 	case o.Count > 0 && o.Source.Image != "":

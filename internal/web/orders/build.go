@@ -80,6 +80,9 @@ func (p *part) build(r *site.Request, o *openOrder) error {
 		return r.Failed(back, err)
 	}
 	if replaces && !r.Confirmed() {
+		if err := build.CheckRebuild(options); err != nil {
+			return r.Failed(back, err)
+		}
 		return r.Confirm(rebuilding(name, options, back))
 	}
 	return r.Start(site.Task{
