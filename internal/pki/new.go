@@ -53,9 +53,9 @@ func New(dir string, options Options) (*PKI, error) {
 
 // StandIn returns a PKI that refuses what a new one would, for a check that issues
 // nothing. It is quick to make, since all members of a family share one key. It has no folder.
-func StandIn() (*PKI, error) { return standIn() }
+func StandIn() (*PKI, error) { return standInPKI() }
 
-var standIn = sync.OnceValues(func() (*PKI, error) {
+var standInPKI = sync.OnceValues(func() (*PKI, error) {
 	shared := map[cert.Family]func() (crypto.Signer, error){}
 	for _, f := range cert.Families {
 		shared[f] = sync.OnceValues(f.GenerateKey)

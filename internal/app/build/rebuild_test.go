@@ -211,6 +211,10 @@ func rebuildRefuses(first *office) {
 			err := o.certified(func(options *Options) {
 				o.renaming(options)
 				c.prepare(o, options)
+				// Damage to a card or a key shows only when the build reads it.
+				if err := CheckRebuild(*options); strings.Contains(c.want, "PKI") && (err == nil || !strings.Contains(err.Error(), c.want)) {
+					t.Errorf("before the build: got %v, want %q", err, c.want)
+				}
 			})
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v", err)

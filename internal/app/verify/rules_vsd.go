@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/kvnr"
 	"github.com/tkpers/tkpers/layout"
@@ -156,7 +155,7 @@ func checkGVDCopy(s *subject) Outcome {
 	case !slices.Contains(inVD.unpacked, layout.GVD):
 		return note("%s has no copy of the GVD, which some readers need", layout.VD)
 	case writer.Protected(s.Card.Files[layout.GVD]) && s.accepts(kdf.VSD):
-		return notChecked("%s could not be read", layout.GVD).advise("that takes a reader with extended length, and no %s below 262", option.MaxAPDU)
+		return notChecked("%s could not be read", layout.GVD).advise(ExtendedLength)
 	case err != nil:
 		return notChecked("%s could not be read: that takes the card's keys", layout.GVD)
 	case !s.knows(vsd.Zuzahlungsstatus):

@@ -16,10 +16,11 @@ import (
 
 // These are phrases for which a front end has its own words.
 const (
-	FindVariant = "identify the card's keys to find its variant"
-	ReadKVK     = "read the card to see its data and check its checksum"
-	LockIt      = "read the card to see its lock, and write it from its batch, or ask its issuer, to lock it"
-	FeedCards   = "Put the cards into %s, one after the other. Stop to get the report."
+	FindVariant    = "identify the card's keys to find its variant"
+	ReadKVK        = "read the card to see its data and check its checksum"
+	LockIt         = "read the card to see its lock, and write it from its batch, or ask its issuer, to lock it"
+	ExtendedLength = "that takes a reader with extended length"
+	FeedCards      = "Put the cards into %s, one after the other. Stop to get the report."
 )
 
 // Options say which card is verified, and what is tried on it. Keys, the PIN,
