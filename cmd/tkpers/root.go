@@ -20,11 +20,13 @@ func newRootCommand() *cobra.Command {
 	root.PersistentPreRunE = checkUsage
 	root.SetFlagErrorFunc(flagError)
 	langFlag(root)
+	translateHelp(root)
 	root.Version = version()
 	root.SetVersionTemplate("tkpers {{.Version}}\n")
 	root.AddCommand(newCompletionCommand(root))
 	root.InitDefaultHelpCmd()
 	help, _, _ := root.Find([]string{"help"})
+	help.Short = "Help about any command" // as cobra has it, but where the catalogue's test finds it
 	help.Example = "  tkpers help keys derive"
 	complete(root)
 	return root
@@ -48,6 +50,7 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 		SuggestionsMinimumDistance: 2,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
+				translateSummaries(cmd)
 				cmd.PrintErrln(cmd.UsageString())
 				return report.Usagef("name a command")
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -43,7 +44,7 @@ func countArgs(least, most int, rule report.Message) cobra.PositionalArgs {
 	}
 }
 
-// checkUsage refuses an unknown language, and a command that lacks a required flag.
+// checkUsage refuses an unknown language, a missing required flag, and flags that exclude each other.
 func checkUsage(cmd *cobra.Command, _ []string) error {
 	if _, err := languageOf(cmd); err != nil {
 		return err
@@ -56,6 +57,23 @@ func checkUsage(cmd *cobra.Command, _ []string) error {
 	})
 	if len(missing) > 0 {
 		return report.Usagef("required flag(s) %s not set", strings.Join(missing, ", "))
+	}
+	return checkExclusive(cmd.Flags())
+}
+
+// exclusiveGroups is the annotation in which MarkFlagsMutuallyExclusive notes a flag's groups.
+const exclusiveGroups = "cobra_annotation_mutually_exclusive"
+
+func checkExclusive(flags *pflag.FlagSet) error {
+	var groups []string
+	flags.Visit(func(flag *pflag.Flag) { groups = append(groups, flag.Annotations[exclusiveGroups]...) })
+	slices.Sort(groups)
+	for _, group := range groups {
+		given := slices.DeleteFunc(strings.Fields(group), func(name string) bool { return !flags.Changed(name) })
+		if len(given) > 1 {
+			slices.Sort(given)
+			return report.Usagef("if any flags in the group [%s] are set none of the others can be; [%s] were all set", group, strings.Join(given, " "))
+		}
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package order
 
 import (
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -22,7 +23,7 @@ var changesHeader = []sheet.Column{
 type change struct{ element, before, after string }
 
 // changes returns what a row's update changes, and what its certificates must be like.
-func (t *terms) changes(row *Row) []change {
+func (t *terms) changes(row *Row, w *report.Wording) []change {
 	var changes []change
 	s, category := t.states(row), row.category()
 	for _, e := range vsd.Elements() {
@@ -31,10 +32,11 @@ func (t *terms) changes(row *Row) []change {
 		}
 	}
 	if lock := category.Lock; lock.Before != lock.After {
-		changes = append(changes, change{"DF.HCA", string(catalog.LockWord(lock.Before)), string(catalog.LockWord(lock.After))})
+		changes = append(changes, change{"DF.HCA", w.Say(catalog.LockWord(lock.Before)), w.Say(catalog.LockWord(lock.After))})
 	}
 	if rule := category.Certificates(t.year()); rule != nil {
-		changes = append(changes, change{"AUT certificate", rule.String(), rule.String()})
+		demand := w.Text(report.Msg("%v", rule))
+		changes = append(changes, change{w.Say("AUT certificate"), demand, demand})
 	}
 	return changes
 }
@@ -53,7 +55,7 @@ func (l *List) addChanges() error {
 		if _, err := l.maker.complete(line, &row); err != nil {
 			return err
 		}
-		for _, c := range l.maker.changes(&row) {
+		for _, c := range l.maker.changes(&row, l.Wording) {
 			if err := l.out.Row([]string{row.ICCSN, row.VSD.KVNR, row.Category, c.element, c.before, c.after}); err != nil {
 				return err
 			}

@@ -66,7 +66,7 @@ func (p Placement) Sheets() []SheetEdits {
 // Place finds the row for a card: the one with its ICCSN, or else the one below
 // all others. Columns that the card needs and the order lacks go to the right.
 // The profile has those of the card's documents that were read.
-func Place(path string, card Row, documents profile.Profile) (Placement, error) {
+func Place(path string, card Row, documents profile.Profile, hints *report.Wording) (Placement, error) {
 	book, err := sheet.Open(path, Options{}.Reading())
 	if err != nil {
 		return Placement{}, err
@@ -90,7 +90,7 @@ func Place(path string, card Row, documents profile.Profile) (Placement, error) 
 	if err != nil {
 		return Placement{}, err
 	}
-	sheets, held, err := in.placeProfile(book, line, &card, documents)
+	sheets, held, err := in.placeProfile(book, line, &card, documents, hints)
 	if err != nil {
 		return Placement{}, err
 	}

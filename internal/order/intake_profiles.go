@@ -34,7 +34,7 @@ func (r *Row) NameProfile(p *profile.Profile) {
 
 // placeProfile names the card's profile in the cells NFD and DPE that are free in
 // its line, and adds the rows that the workbook lacks. It changes no profile.
-func (in intake) placeProfile(book *sheet.Book, line sheet.Row, card *Row, p profile.Profile) (sheets []SheetEdits, held []Held, err error) {
+func (in intake) placeProfile(book *sheet.Book, line sheet.Row, card *Row, p profile.Profile, hints *report.Wording) (sheets []SheetEdits, held []Held, err error) {
 	if p.NFD == nil && p.DPE == nil {
 		return nil, nil, nil
 	}
@@ -61,7 +61,7 @@ func (in intake) placeProfile(book *sheet.Book, line sheet.Row, card *Row, p pro
 	old := shelf.profile(p.Name)
 	for _, s := range profile.Sheets {
 		if rows := p.Rows(s); len(rows) > 0 && !old.Has(s.Kind) {
-			sheets = append(sheets, shelf.append(s, rows))
+			sheets = append(sheets, shelf.append(s, rows, hints))
 		}
 	}
 	return sheets, held, nil
@@ -133,9 +133,9 @@ func (all shelf) admits(p *profile.Profile) bool {
 }
 
 // append returns the edits that put rows below all others, and missing columns to the right.
-func (all shelf) append(s *profile.Sheet, rows [][]string) SheetEdits {
+func (all shelf) append(s *profile.Sheet, rows [][]string, hints *report.Wording) SheetEdits {
 	filled, exists := all.sheets[s]
-	out := SheetEdits{Sheet: s.Name, Form: profileForm(s, nil), HeaderRow: 1}
+	out := SheetEdits{Sheet: s.Name, Form: profileForm(s, hints), HeaderRow: 1}
 	if exists {
 		out = SheetEdits{Sheet: filled.Sheet, HeaderRow: max(filled.Header.Number, 1)}
 	}

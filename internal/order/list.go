@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/order/profile"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
@@ -22,6 +23,9 @@ var settingsHeader = []sheet.Column{
 // List writes the delivery list: the order again as a workbook, with every
 // number and setting filled in. Built again, it gives the same cards.
 type List struct {
+	// Wording is that of the words on the sheet of changes. Names of sheets and columns never change.
+	Wording *report.Wording
+
 	order        *Order
 	maker        *Maker
 	registeredIn string

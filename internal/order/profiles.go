@@ -58,7 +58,7 @@ func readProfiles(book *sheet.Book, options Options, found *Findings) (*profiles
 	if err != nil {
 		return nil, report.Errorf("%s: %w", option.Profiles, err)
 	}
-	given := profileReader{file: other.Name(), transliterate: options.Transliterate, found: found}
+	given := profileReader{file: options.Profiles, transliterate: options.Transliterate, found: found}
 	if err := errors.Join(given.readBook(other), other.Close()); err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // concealed stands in the place of what looks like a key.
-const concealed = "(key not shown)"
+const concealed Phrase = "(key not shown)"
 
 const (
 	// keyDigits is how many hex digits look like a key. The shortest key has 32,
@@ -45,7 +45,7 @@ func Conceal(text string) string {
 		n, isKey := leadingRun(plain, words)
 		start, end := words[0][0], words[n-1][1]
 		if isKey && !uuid.MatchString(plain[start:end]) && !inPath(plain[:start], plain[end:]) {
-			shown.WriteString(plain[done:start] + concealed)
+			shown.WriteString(plain[done:start] + string(concealed))
 			done = end
 		}
 		words = words[n:]
@@ -54,6 +54,11 @@ func Conceal(text string) string {
 		return text
 	}
 	return shown.String() + plain[done:]
+}
+
+// Conceal is the function [Conceal] in the wording's words. The text may have passed that function before.
+func (w *Wording) Conceal(text string) string {
+	return strings.ReplaceAll(Conceal(text), string(concealed), w.Say(concealed))
 }
 
 // leadingRun returns how many of the words belong together, and whether they look like a key.
@@ -110,22 +115,22 @@ var ErrSpreadKey error = Msg("the values look like the pieces of a key, so they 
 
 // concealArgument conceals the arguments that may be a user's input: texts, and
 // the errors of other packages, which quote it.
-func concealArgument(arg any) any {
+func (w *Wording) concealArgument(arg any) any {
 	switch arg := arg.(type) {
 	case string:
-		return Conceal(arg)
+		return w.Conceal(arg)
 	case []string:
 		texts := make([]string, len(arg))
 		for i, text := range arg {
-			texts[i] = Conceal(text)
+			texts[i] = w.Conceal(text)
 		}
 		return texts
 	case []byte:
-		if text := Conceal(string(arg)); text != string(arg) {
+		if text := w.Conceal(string(arg)); text != string(arg) {
 			return text
 		}
 	case error:
-		if text := Conceal(arg.Error()); text != arg.Error() {
+		if text := w.Conceal(arg.Error()); text != arg.Error() {
 			return finished(text)
 		}
 	}

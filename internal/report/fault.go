@@ -43,6 +43,7 @@ func (f Fault) MarshalJSON() ([]byte, error) {
 // In returns the fault in a front end's wording.
 func (f Fault) In(w *Wording) Fault {
 	f.Column, f.Cause = Phrase(w.Say(f.Column)), f.Cause.In(w)
+	f.Value = w.Conceal(f.Value)
 	return f
 }
 

@@ -43,7 +43,7 @@ var systemCauses = []struct {
 func (w *Wording) systemError(err error) (text string, ok bool) {
 	about := func(subject string, cause error) (string, bool) {
 		text, ok := w.systemError(cause)
-		return Conceal(subject) + ": " + text, ok
+		return w.Conceal(subject) + ": " + text, ok
 	}
 	switch err := err.(type) { //nolint:errorlint // any other wrapper has words of its own
 	case *fs.PathError:

@@ -135,7 +135,7 @@ func (w *Wording) argument(arg any, inner func(Message) string) any {
 			return finished(text)
 		}
 	}
-	return concealArgument(arg)
+	return w.concealArgument(arg)
 }
 
 func (w *Wording) replaceOr(p Phrase, otherwise string) string {

@@ -15,7 +15,7 @@ var errLargeFile error = report.Msg("the file is larger than %d GiB, which is th
 
 // input is content that can be read more than once.
 type input struct {
-	name    string // for messages
+	name    report.Message // for messages
 	content *io.SectionReader
 	close   func() error
 }
@@ -25,15 +25,16 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 		if stdin == nil {
 			return nil, report.Msg("there is no standard input to read a table from").Advise("name a file")
 		}
-		return spool("standard input", stdin)
+		return spool(report.Msg("standard input"), stdin)
 	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
+	name := report.Msg("%s", path)
 	info, err := f.Stat()
 	if err == nil && info.Mode().IsRegular() && info.Size() <= maxFile {
-		return &input{path, io.NewSectionReader(f, 0, info.Size()), f.Close}, nil
+		return &input{name, io.NewSectionReader(f, 0, info.Size()), f.Close}, nil
 	}
 	defer func() { _ = f.Close() }()
 	if err != nil {
@@ -45,11 +46,11 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 	if info.Mode().IsRegular() {
 		return nil, report.Errorf("%s: %w", path, errLargeFile)
 	}
-	return spool(path, f)
+	return spool(name, f)
 }
 
 // spool copies a pipe to a temporary file that only its owner can read.
-func spool(name string, r io.Reader) (*input, error) {
+func spool(name report.Message, r io.Reader) (*input, error) {
 	f, err := os.CreateTemp("", "tkpers-table-")
 	if err != nil {
 		return nil, report.Errorf("%s: %w", name, err)

@@ -3,6 +3,8 @@ package sheet
 import (
 	"strconv"
 	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // The last column, counted from 0, and the last row of a worksheet.
@@ -25,8 +27,8 @@ func Unescape(text string) string { return unescape(text) }
 
 // EmptySheet returns the content of a worksheet as a [Writer] begins it, without
 // the header's cells. Its columns have the format with the given index.
-func EmptySheet(columns []Column, format int) (string, error) {
-	var w Writer
+func EmptySheet(columns []Column, format int, hints *report.Wording) (string, error) {
+	w := Writer{Wording: hints}
 	for i, c := range columns {
 		if err := w.explainColumn(i, c.Help); err != nil {
 			return "", err

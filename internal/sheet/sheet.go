@@ -68,7 +68,7 @@ func Open(path string, o Options) (*Book, error) {
 func (b *Book) Close() error { return b.input.close() }
 
 // Name returns what messages call the file.
-func (b *Book) Name() string { return b.input.name }
+func (b *Book) Name() report.Message { return b.input.name }
 
 // Warning says that the file's encoding was assumed and another likely one would
 // give other text, or that a workbook lacks a sheet that it lists or repeats a

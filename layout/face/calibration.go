@@ -3,21 +3,29 @@ package face
 import (
 	"fmt"
 	"io"
+
+	"github.com/tkpers/tkpers/internal/report"
 )
 
 // WriteCalibration writes a PDF of one page by which to measure a printer's
 // registration: a frame at a stated distance from the edges, with a scale in
 // millimetres. It uses the options' Time, Offset, Bleed and Medium.
 func WriteCalibration(w io.Writer, o Options) error {
+	return WriteCalibrationIn(w, o, error.Error)
+}
+
+// WriteCalibrationIn is [WriteCalibration] in another language. The function
+// translate gets each line of the instructions, and returns the text to print.
+func WriteCalibrationIn(w io.Writer, o Options, translate func(line error) string) error {
 	p, err := newPrinter(&Options{Time: o.Time, Offset: o.Offset, Bleed: o.Bleed, Medium: o.Medium})
 	if err != nil {
 		return err
 	}
-	p.addPage(p.drawCalibration)
+	p.addPage(func() { p.drawCalibration(translate) })
 	return p.writeTo(w)
 }
 
-func (p *printer) drawCalibration() {
+func (p *printer) drawCalibration(translate func(error) string) {
 	page, _ := p.pageSize()
 	inset, size := 5.0, 6.0
 	if p.Medium == SheetA4 { // an office printer cannot reach the paper's edge
@@ -32,18 +40,19 @@ func (p *printer) drawCalibration() {
 	p.drawScales(frame)
 
 	y := frame.y + 11
-	say := func(w weight, text string) {
+	say := func(w weight, format string, args ...any) {
+		text := translate(report.Msg(format, args...))
 		p.write(line{place{"instruction", frame.x + 9, frame.x + frame.w - 2, y, size, w, flushLeft}, text})
 		y += 1.55 * size * point
 	}
-	say(bold, "Calibration: print at 100 %")
-	say(regular, fmt.Sprintf("The frame must measure %.1f × %.1f mm.", frame.w, frame.h))
+	say(bold, "Calibration: print at 100 %%")
+	say(regular, "The frame must measure %.1f × %.1f mm.", frame.w, frame.h)
 	say(regular, "Measure from the edges to the frame, in mm:")
-	say(regular, fmt.Sprintf("L at the left, T at the top. Both should be %g.", inset))
+	say(regular, "L at the left, T at the top. Both should be %g.", inset)
 	say(regular, "If they are not, print with this offset:")
-	say(bold, fmt.Sprintf("X = %.2f - L", inset+p.Offset.X))
-	say(bold, fmt.Sprintf("Y = %.2f - T", inset+p.Offset.Y))
-	say(regular, fmt.Sprintf("This page has the offset %g,%g.", p.Offset.X, p.Offset.Y))
+	say(bold, "X = %.2f - L", inset+p.Offset.X)
+	say(bold, "Y = %.2f - T", inset+p.Offset.Y)
+	say(regular, "This page has the offset %g,%g.", p.Offset.X, p.Offset.Y)
 }
 
 // drawScales ticks off the frame's upper and left sides, and numbers them from the page's edges.

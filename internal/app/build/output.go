@@ -42,6 +42,7 @@ func (j *job) write(ctx context.Context, w *batch.Writer, numbers order.Numbers,
 	if err != nil {
 		return nil, err
 	}
+	list.Wording = j.ui.Wording
 	out := &output{batch: w, inputs: j.inputs, records: records, keys: keyList, list: list, copied: map[string]bool{}}
 	add := func(made *cards) error {
 		return errors.Join(j.predecessor.noteKept(made.certified), ca.keep(ctx, made.certified, w), out.add(made))

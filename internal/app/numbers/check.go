@@ -43,6 +43,7 @@ func (v Number) Cells() []string {
 
 // In returns the number in a front end's wording.
 func (v Number) In(w *report.Wording) Number {
+	v.Text = w.Conceal(v.Text)
 	v.Problem = v.Problem.In(w)
 	return v
 }

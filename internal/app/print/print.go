@@ -78,7 +78,7 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 	}
 	j := job{Options: o, batch: b, design: design}
 	if o.Calibrate {
-		return j.calibrate()
+		return j.calibrate(ui.Wording)
 	}
 	if err := b.CheckIssuable(); err != nil {
 		return Result{}, err

@@ -39,13 +39,13 @@ func (j *job) newSeries() (*series, error) {
 }
 
 // calibrate writes the page by which to measure a printer.
-func (j *job) calibrate() (Result, error) {
+func (j *job) calibrate(wording *report.Wording) (Result, error) {
 	s := series{path: cmp.Or(j.Output, j.batch.Path(batch.CalibrationFile))}
 	if err := checkAside(s.path); err != nil {
 		return Result{}, err
 	}
 	defer s.discard()
-	if err := s.add(func(w io.Writer) error { return face.WriteCalibration(w, j.design) }); err != nil {
+	if err := s.add(func(w io.Writer) error { return face.WriteCalibrationIn(w, j.design, wording.Text) }); err != nil {
 		return Result{}, err
 	}
 	return Result{Files: []string{s.path}}, durable.Rename(s.hidden[0], s.path)

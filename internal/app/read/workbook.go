@@ -82,11 +82,11 @@ func (o Options) add(ctx context.Context, card *Card, documents profile.Profile,
 	case !info.Mode().IsRegular() || info.Mode()&0o200 == 0:
 		return order.Placement{}, report.Msg("%s is read-only, or not a plain file", path).Advise("choose another")
 	}
-	placed, err := order.Place(path, *row, documents)
+	placed, err := order.Place(path, *row, documents, hints)
 	if err != nil || len(placed.Edits) == 0 {
 		return placed, err
 	}
-	if err := enter(path, placed, info.Mode().Perm()); err != nil {
+	if err := enter(path, placed, info.Mode().Perm(), hints); err != nil {
 		return placed, report.Errorf("%s: %w", path, err)
 	}
 	return placed, nil
@@ -124,13 +124,13 @@ func create(path string, row *order.Row, documents *profile.Profile, hints *repo
 }
 
 // enter makes the edits of a placement, and changes nothing else in the workbook.
-func enter(path string, placed order.Placement, mode fs.FileMode) error {
+func enter(path string, placed order.Placement, mode fs.FileMode, hints *report.Wording) error {
 	book, err := edit.Open(path)
 	if err != nil {
 		return err
 	}
 	for _, edits := range placed.Sheets() {
-		if err := apply(book, edits); err != nil {
+		if err := apply(book, edits, hints); err != nil {
 			return err
 		}
 	}
@@ -145,9 +145,9 @@ func enter(path string, placed order.Placement, mode fs.FileMode) error {
 	return nil
 }
 
-func apply(book *edit.Book, edits order.SheetEdits) error {
+func apply(book *edit.Book, edits order.SheetEdits, hints *report.Wording) error {
 	if edits.Form != nil {
-		book.AddForm(edits.Sheet, edits.Form)
+		book.AddForm(edits.Sheet, edits.Form, hints)
 	}
 	s, err := book.Sheet(edits.Sheet)
 	if err != nil {

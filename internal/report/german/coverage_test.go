@@ -23,6 +23,7 @@ import (
 // computed are the files that may make a phrase of something that is not
 // constant, each with the words that this can give.
 var computed = map[string][]report.Phrase{
+	"cmd/tkpers/help.go":                nil, // a summary that is worded already
 	"internal/app/verify/delivery.go":   nil, // a category's code
 	"internal/batch/journal/journal.go": {"restored", "updated", "reverted"},
 	"internal/keys/list.go":             nil, // a key's name

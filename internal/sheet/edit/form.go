@@ -3,14 +3,15 @@ package edit
 import (
 	"fmt"
 
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sheet"
 )
 
 // AddForm adds a sheet as a [sheet.Writer] begins it: with a bold and frozen
 // header, and with columns of text that have their hints and lists.
-func (b *Book) AddForm(name string, columns []sheet.Column) *Sheet {
+func (b *Book) AddForm(name string, columns []sheet.Column, hints *report.Wording) *Sheet {
 	all := b.loadStyles()
-	content, err := sheet.EmptySheet(columns, all.textFormat(0))
+	content, err := sheet.EmptySheet(columns, all.textFormat(0), hints)
 	if err != nil {
 		b.fail(err)
 	}

@@ -10,7 +10,7 @@ import (
 
 func TestAFormHasItsHeaderAndHelp(t *testing.T) {
 	after := must(workbook("").edited(func(s *Sheet) {
-		form := s.book.AddForm("Form", []sheet.Column{{Header: "A", Required: true}, {Header: "B", Help: sheet.Help{Choices: []string{"x", "y"}}}})
+		form := s.book.AddForm("Form", []sheet.Column{{Header: "A", Required: true}, {Header: "B", Help: sheet.Help{Choices: []string{"x", "y"}}}}, nil)
 		form.Set(Cell{Row: 2}, "007")
 	}))
 	form := after["xl/worksheets/sheet1.xml"]
