@@ -107,6 +107,9 @@ func (s Source) openSlot(ui report.UI, needsCard bool) (*Slot, error) {
 // ReadImage reads an image file. Its errors name the file; that for an HBA or
 // an SMC-B also names the type, and wraps [image.ErrNotEGK].
 func ReadImage(path string) (image.Image, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return image.Image{}, report.Msg("%s: this is a folder", path).Advise("name one card image")
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return image.Image{}, err

@@ -242,3 +242,13 @@ func TestASetsFormProposesAPKI(t *testing.T) {
 		t.Errorf("got %s, want the PKI that the workbook has stored", got)
 	}
 }
+
+func TestAnOrderThatIsGoneIsNamedAsSuch(t *testing.T) {
+	s := startServer(t)
+	const want = "gone.xlsx is no longer in the working folder"
+	for _, address := range []string{"/order?name=gone.xlsx", "/orders/new?like=gone.xlsx"} {
+		if got := s.get(address); got.status != http.StatusNotFound || !strings.Contains(got.body, want) {
+			t.Errorf("%s: got status %d and %s, want 404 and %q", address, got.status, got.body, want)
+		}
+	}
+}

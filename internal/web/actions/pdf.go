@@ -105,7 +105,7 @@ func submitPDF(f *form) error {
 			report.Msg("The new PDF takes the place of:\n%v", report.List("\n", earlier)), report.Msg("Replace the PDF"))
 	}
 	f.PostForm.Del("calibrate")
-	folder := f.folder
+	folder, toForm := f.folder, site.Button{Label: report.Msg("Enter the offset"), Address: f.again() + "#offset-x"}
 	return f.start(report.Msg("PDF of %s", f.Name), func(ctx context.Context, ui report.UI) (site.Outcome, error) {
 		printed, err := print.Run(ctx, o, ui)
 		if err != nil {
@@ -114,6 +114,7 @@ func submitPDF(f *form) error {
 		outcome := site.Outcome{Summary: report.Msg("The PDF shows %v. Print it at 100 %%.", report.Counted(printed.Cards, "card"))}
 		if o.Calibrate {
 			outcome.Summary = report.Msg("The calibration page is ready. Print it at 100 %%, measure it, and go back to enter the offset.")
+			outcome.Next = []site.Button{toForm}
 		}
 		for _, file := range printed.Files {
 			name, err := folder.Name(file)

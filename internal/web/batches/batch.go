@@ -1,8 +1,6 @@
 package batches
 
 import (
-	"path"
-
 	"github.com/tkpers/tkpers/internal/app/browse"
 	"github.com/tkpers/tkpers/internal/app/status"
 	"github.com/tkpers/tkpers/internal/batch"
@@ -16,7 +14,7 @@ const pageSize = 24
 type batchView struct {
 	Name  string
 	Batch *browse.Batch
-	// Files are the names of the batch's list and fronts.
+	// Files are the batch's list and fronts, by their names within it.
 	Files  []string
 	Query  browse.Query
 	Found  browse.Found
@@ -45,7 +43,7 @@ func (p *part) showBatch(r *site.Request) (err error) {
 	}
 	for _, entry := range []string{batch.OrderFile, batch.FrontsFile} {
 		if v.Batch.Has(entry) {
-			v.Files = append(v.Files, path.Join(v.Name, entry))
+			v.Files = append(v.Files, entry)
 		}
 	}
 	v.Released = v.Batch.CheckIssuable()

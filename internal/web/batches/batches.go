@@ -24,7 +24,7 @@ type part struct {
 
 // Mount registers the pages and the picture.
 func Mount(s *site.Site) {
-	views := s.Views(files, template.FuncMap{"states": status.States, "stateLabel": status.Label, "stateTone": tone})
+	views := s.Views(files, template.FuncMap{"states": status.States, "stateLabel": status.Label, "stateTone": tone, "join": path.Join})
 	p := &part{folder: s.Folder, batchPage: views.Page("batch.html"), cardPage: views.Page("card.html")}
 	s.Static("batches", files)
 	s.Get("/batch", p.showBatch)

@@ -48,7 +48,7 @@ func (p *part) check(ctx context.Context, o *openOrder) state {
 	s := state{Order: o, Target: p.targetOf(o)}
 	info := p.stat(o.Name)
 	if info == nil {
-		s.Err = report.Msg("%s is no longer in the working folder", o.Name).Advise("save it there again, or upload it")
+		s.Err = gone(o.Name)
 		return s
 	}
 	s.Saved = info.ModTime()

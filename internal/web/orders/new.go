@@ -53,6 +53,9 @@ func (p *part) showForm(r *site.Request) error {
 		if err != nil {
 			return err
 		}
+		if p.stat(like) == nil {
+			return gone(like)
+		}
 		settings, err := p.site.Folder.Settings().Like(path, &found)
 		if err != nil {
 			return err

@@ -2,6 +2,7 @@ package orders
 
 import (
 	"bytes"
+	"io/fs"
 	"maps"
 	"net/url"
 	"path"
@@ -72,6 +73,16 @@ func (p *part) orderPath(name string) (string, error) {
 	}
 	return file, nil
 }
+
+// gone says that an order was removed or renamed.
+func gone(name string) error {
+	return goneError{report.Msg("%s is no longer in the working folder", name).Advise("save it there again, or upload it")}
+}
+
+type goneError struct{ report.Message }
+
+// Is gives the error page the status 404.
+func (goneError) Is(target error) bool { return target == fs.ErrNotExist }
 
 // withOrder passes on the order that a request names.
 func (p *part) withOrder(h func(*site.Request, *openOrder) error) site.Handler {
@@ -150,7 +161,7 @@ type orderPage struct {
 
 func (p *part) show(r *site.Request, o *openOrder) error {
 	if p.stat(o.Name) == nil {
-		return report.Errorf("%s: %w", o.Name, site.ErrNotFound)
+		return gone(o.Name)
 	}
 	unset := report.Msg("as the workbook says")
 	if o.IsCSV() {

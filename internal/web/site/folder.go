@@ -72,6 +72,12 @@ func checkName(name string) error {
 	return nil
 }
 
+// has reports whether the folder has an entry with a name.
+func (f *Folder) has(name string) bool {
+	_, err := os.Lstat(filepath.Join(f.dir, name))
+	return err == nil
+}
+
 // Name returns the name of a path, such as one that a use case has returned or a batch has noted.
 func (f *Folder) Name(path string) (string, error) {
 	name, err := filepath.Rel(f.dir, path)

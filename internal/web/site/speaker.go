@@ -27,7 +27,7 @@ func (s speaker) funcs() template.FuncMap {
 		"say":      s.say,
 		"cause":    func(value any) string { return s.folder.shorten(s.message(value).Cause()) },
 		"advice":   func(value any) string { return s.folder.shorten(s.message(value).Advice()) },
-		"sentence": sentence,
+		"sentence": s.sentence,
 		"number":   func(n int) string { return numbers.Sprint(n) },
 		"date":     s.date,
 		"moment":   s.moment,
@@ -75,12 +75,13 @@ func (s speaker) moment(t time.Time) string {
 }
 
 // sentence gives a text a capital and a full stop. A first word that may be the name of a file stays as it is.
-func sentence(text string) string {
+func (s speaker) sentence(text string) string {
 	if text == "" {
 		return ""
 	}
 	word, _, _ := strings.Cut(text, " ")
-	if word != "tkpers" && !strings.ContainsFunc(strings.TrimRight(word, ",:"), func(r rune) bool { return !unicode.IsLower(r) }) {
+	word = strings.TrimRight(word, ",:")
+	if word != "tkpers" && !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) && !s.folder.has(word) {
 		first, size := utf8.DecodeRuneInString(text)
 		text = string(unicode.ToUpper(first)) + text[size:]
 	}
