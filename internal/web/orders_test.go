@@ -247,8 +247,8 @@ func TestAnOrderThatIsGoneIsNamedAsSuch(t *testing.T) {
 	s := startServer(t)
 	const want = "gone.xlsx is no longer in the working folder"
 	for _, address := range []string{"/order?name=gone.xlsx", "/orders/new?like=gone.xlsx"} {
-		if got := s.get(address); got.status != http.StatusNotFound || !strings.Contains(got.body, want) {
-			t.Errorf("%s: got status %d and %s, want 404 and %q", address, got.status, got.body, want)
+		if got := s.get(address); got.StatusCode != http.StatusNotFound || !strings.Contains(got.body, want) {
+			t.Errorf("%s: got status %d and %s, want 404 and %q", address, got.StatusCode, got.body, want)
 		}
 	}
 }
