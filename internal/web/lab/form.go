@@ -23,7 +23,7 @@ const (
 )
 
 // trialFields ask for the optional checks.
-var trialFields = []string{"variant", "keys", "masters", "batch", "pki", "test-pin", "unlock", "ocsp", "force"}
+var trialFields = []string{"variant", "keys", "masters", "batch", "pki", "test-pin", "unlock", "ocsp", "force", "encoding"}
 
 // A form turns the fields of a request into options. It keeps the first error.
 type form struct {
@@ -88,6 +88,15 @@ func (f *form) file() string {
 	return f.Value("name")
 }
 
+// table returns the list at a path, in the encoding that the form names.
+func (f *form) table(path string) table.Source {
+	source := table.Source{Path: path}
+	if name := f.Value("encoding"); name != "" {
+		f.note(source.Encoding.UnmarshalText([]byte(name)))
+	}
+	return source
+}
+
 // cardKeys returns what the form says about keys.
 func (f *form) cardKeys() (o keys.Options) {
 	if name := f.Value("variant"); name != "" {
@@ -105,8 +114,8 @@ func (f *form) cardKeys() (o keys.Options) {
 func (f *form) trials() verify.Options {
 	o := verify.Options{Keys: f.cardKeys(), Batch: f.path("batch"), PIN: f.Checked("test-pin"), Unlock: f.Checked("unlock"), OCSP: f.Checked("ocsp")}
 	o.Role.PKI = f.path("pki")
-	if list := f.path("keys"); list != "" && f.err == nil {
-		o.Keys.List, f.err = keys.Load(f.Context(), table.Source{Path: list})
+	if list := f.table(f.path("keys")); list.Path != "" && f.err == nil {
+		o.Keys.List, f.err = keys.Load(f.Context(), list)
 	}
 	return o
 }

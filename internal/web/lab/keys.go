@@ -22,7 +22,7 @@ type checkedKeys struct {
 func (p *part) startKeys(f *form) error {
 	o := cardkeys.CheckOptions{Keys: f.cardKeys()}
 	object := f.file()
-	o.File.Path = f.existing(object)
+	o.File = f.table(f.existing(object))
 	if f.err != nil {
 		return f.err
 	}

@@ -7,6 +7,7 @@ import (
 	"embed"
 	"html/template"
 
+	"github.com/tkpers/tkpers/internal/sheet"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
 
@@ -21,7 +22,7 @@ type part struct {
 
 // Mount registers the lab.
 func Mount(s *site.Site) {
-	p := &part{site: s, views: s.Views(files, template.FuncMap{"chooser": newChooser})}
+	p := &part{site: s, views: s.Views(files, template.FuncMap{"chooser": newChooser, "encodings": sheet.Encodings})}
 	s.Static("lab", files)
 	s.Get("/lab", p.showIndex)
 	p.mountForm(cardKind, p.startCard)

@@ -12,7 +12,7 @@ import (
 
 func (p *part) startSet(f *form) error {
 	o := verify.SetOptions{Options: f.trials(), Set: f.Value("set"), Year: f.year()}
-	o.List.Path = f.path("list")
+	o.List = f.table(f.path("list"))
 	var object string
 	switch f.Value("from") {
 	case fromReader:
