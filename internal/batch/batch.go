@@ -31,10 +31,11 @@ func Open(dir string) (*Batch, error) {
 	if err := Recover(dir); err != nil && !exists(filepath.Join(dir, ManifestFile)) {
 		return nil, err
 	}
-	return open(dir)
+	return Peek(dir)
 }
 
-func open(dir string) (*Batch, error) {
+// Peek is [Open] for those who only look: it recovers nothing, and so changes nothing.
+func Peek(dir string) (*Batch, error) {
 	b := &Batch{Dir: dir}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, report.Msg("%s is a file, and a batch is a folder", dir).Advise(BuildFromFile, dir)

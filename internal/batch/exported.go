@@ -25,7 +25,7 @@ func (b *Batch) NoteKeysExported() error {
 			return err
 		}
 	}
-	if now, err := open(b.Dir); err != nil || now.ID != b.ID {
+	if now, err := Peek(b.Dir); err != nil || now.ID != b.ID {
 		return report.Msg("%s has changed since it was opened", b.Dir).Advise("start again")
 	}
 	return nil

@@ -35,7 +35,7 @@ func (b *Batch) lock() (*folderLock, error) {
 	if err != nil {
 		return nil, err
 	}
-	now, err := open(b.Dir)
+	now, err := Peek(b.Dir)
 	if err == nil && !reflect.DeepEqual(now.Manifest, b.Manifest) {
 		err = report.Msg("%s has changed since it was opened", b.Dir).Advise("start again")
 	}

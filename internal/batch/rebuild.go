@@ -25,7 +25,7 @@ func openCertified(dir string) (*Batch, error) {
 	if !(&Batch{Dir: dir}).isCertified() {
 		return nil, nil
 	}
-	return open(dir)
+	return Peek(dir)
 }
 
 // CheckRebuild refuses at once a batch with private keys that [CreateCertified]

@@ -47,6 +47,19 @@ func Recover(dir string) error {
 	return nil
 }
 
+// RecoverAllIn is [Recover] for each batch that lies or lay directly in a folder.
+// What stays amiss is reported to whoever uses that batch.
+func RecoverAllIn(parent string) {
+	entries, _ := os.ReadDir(parent)
+	for _, entry := range entries {
+		name, ok := durable.SiblingOf(stageFor(entry.Name()))
+		dir := filepath.Join(parent, name)
+		if _, err := os.Readlink(dir); ok && entry.IsDir() && filepath.Dir(dir) == parent && err != nil {
+			_ = Recover(dir)
+		}
+	}
+}
+
 // placeOf returns the absolute path of a folder, or of what it links to, even if that is missing.
 func placeOf(path string) (string, error) {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {

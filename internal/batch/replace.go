@@ -85,7 +85,7 @@ func claim(dir string, roots Roots) (*folderLock, error) {
 // checkIsBatch refuses a folder of another program, or of a newer tkpers. If the
 // manifest is damaged, the other entries must tell.
 func (b *Batch) checkIsBatch() error {
-	_, err := open(b.Dir)
+	_, err := Peek(b.Dir)
 	if !errors.Is(err, ErrDamaged) {
 		return err
 	}

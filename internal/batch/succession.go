@@ -114,7 +114,7 @@ func (b *Batch) Unfinished() (*Intent, error) {
 		return nil, err
 	}
 	var followUp Manifest
-	err := readDocument(filepath.Join(b.Beyond(intent.FollowUp), ManifestFile), Format, &followUp)
+	err := readDocument(b.followUpManifest(intent), Format, &followUp)
 	if errors.Is(err, fs.ErrPermission) {
 		return nil, err
 	}
@@ -122,6 +122,21 @@ func (b *Batch) Unfinished() (*Intent, error) {
 		return nil, nil
 	}
 	return &intent, nil
+}
+
+// ReadsBeyond returns the file of another folder that [Batch.Unfinished] would read for
+// the batch in dir, or "".
+func ReadsBeyond(dir string) string {
+	b := &Batch{Dir: dir}
+	var intent Intent
+	if readDocument(b.Path(intentFile), successionFormat, &intent) != nil {
+		return ""
+	}
+	return b.followUpManifest(intent)
+}
+
+func (b *Batch) followUpManifest(intent Intent) string {
+	return filepath.Join(b.Beyond(intent.FollowUp), ManifestFile)
 }
 
 // Intend notes in both batches that staged is about to replace cards of b. The caller holds b's lock.

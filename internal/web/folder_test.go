@@ -12,6 +12,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -133,5 +134,47 @@ func TestAnUploadIsLimitedAndReplacesNothing(t *testing.T) {
 	want := map[string]string{filepath.Dir(s.dir): "", s.dir: "", s.path("order.csv"): "first"}
 	if got := contentsOf(t, filepath.Dir(s.dir)); !maps.Equal(got, want) {
 		t.Errorf("got the files %q, want %q", got, want)
+	}
+}
+
+// asideOf returns the name under which a killed build leaves the batch that it was replacing.
+func asideOf(name string) string { return "." + name + ".AAAAAAAAAA.old" }
+
+func TestTheStartBringsBackTheBatchOfAKilledBuild(t *testing.T) {
+	s := startServer(t)
+	s.addBatch("batch", 1)
+	check(t, os.Rename(s.path("batch"), s.path(asideOf("batch"))))
+	_, listener, err := listen(t.Context(), Options{Dir: s.dir})
+	check(t, err)
+	check(t, listener.Close())
+	if got := s.get("/batch?name=batch").StatusCode; got != http.StatusOK {
+		t.Errorf("got status %d, want the batch back", got)
+	}
+}
+
+func TestANoteInABatchLeadsNowhereOutside(t *testing.T) {
+	s := startServer(t)
+	s.addBatch("batch", 1)
+	b, err := batch.Open(s.path("batch"))
+	check(t, err)
+	for followUp, want := range map[string]int{"../inside": http.StatusOK, "../../outside": http.StatusForbidden} {
+		check(t, b.Intend(&batch.Batch{Dir: t.TempDir()}, batch.Intent{FollowUp: followUp}))
+		for _, address := range []string{"/batch?name=batch", "/rehearsal?batch=batch", "/batch/pdf?name=batch"} {
+			if got := s.get(address).StatusCode; got != want {
+				t.Errorf("%s with the follow-up %s: got status %d, want %d", address, followUp, got, want)
+			}
+		}
+	}
+}
+
+func TestABuildRespectsTheLockOfACommand(t *testing.T) {
+	s := startServer(t)
+	s.addBatch("batch", 1)
+	command, err := batch.Create(s.path("batch")) // as a build holds it while it works
+	check(t, err)
+	defer command.Discard()
+	s.post("/order/build?name=batch.xlsx&batch=batch", url.Values{"confirmed": {"yes"}})
+	if got := s.awaitJobs().Err; got == nil || !strings.Contains(got.Error(), "in use by another tkpers") {
+		t.Errorf("got %v, want the batch in use", got)
 	}
 }

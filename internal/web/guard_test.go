@@ -128,6 +128,8 @@ func TestVisitingEveryPageChangesNothingAndShowsNoSecret(t *testing.T) { pcscd.R
 func visitEveryPage(t *testing.T, _ *pcscd.Daemon) {
 	s := startServer(t)
 	s.addBatch("batch", 2)
+	s.write(asideOf("batch")+"/notes.txt", "of the user")
+	s.write(asideOf("batch-batch")+"/notes.txt", "beside the folder that the order's page proposes")
 	before := contentsOf(t, s.dir)
 	secrets := regexp.MustCompile(`[0-9A-F]{32}`).FindAllString(before[s.path("batch/keys.csv")], -1)
 	if len(secrets) == 0 {
@@ -154,6 +156,7 @@ func visitEveryPage(t *testing.T, _ *pcscd.Daemon) {
 			}
 		}
 	}
+	s.get("/order/marked?name=batch.xlsx")
 	if !maps.Equal(contentsOf(t, s.dir), before) || len(s.site.Jobs()) > 0 {
 		t.Error("a GET has changed the folder or started a job")
 	}

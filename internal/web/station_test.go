@@ -166,6 +166,19 @@ func TestTheStationKeepsThePINAndFinishesItsCard(t *testing.T) {
 		seen := s.post("/station/pin?batch=batch", url.Values{"pin": {hbaPIN}}).body
 		seen += s.awaitLive("/station/live?batch=batch", "put-in")
 
+		for _, page := range []string{"/", "/batch?name=batch"} {
+			if !strings.Contains(s.get(page).body, "Station for batch") {
+				t.Errorf("%s does not show the station's run", page)
+			}
+		}
+		for _, reader := range d.Readers {
+			for _, form := range []string{"/lab/card", "/station/doctor?batch=batch"} {
+				if got := s.post(form, url.Values{"from": {"reader"}, "reader": {reader.Name}}); !strings.Contains(got.body, "taken by other work") {
+					t.Errorf("%s at %s: got status %d, want the reader refused", form, reader.Name, got.StatusCode)
+				}
+			}
+		}
+
 		stopped, goOn := make(chan struct{}), make(chan struct{})
 		d.Readers[0].Insert(heldCard{s.cards[0], sync.OnceFunc(func() { close(stopped) }), goOn})
 		<-stopped

@@ -57,7 +57,7 @@ func (s *Shelf) Open(dir string) (*Batch, error) {
 		s.batches = slices.Delete(s.batches, i, i+1)
 	}
 	// Only its identity tells a batch from one that was built in its place at once.
-	opened, err := batch.Open(dir)
+	opened, err := batch.Peek(dir)
 	if err != nil {
 		return nil, err
 	}

@@ -43,7 +43,9 @@ func Check(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	if err := options.Check(); err != nil {
 		return Result{}, err
 	}
-	options.recoverBatches()
+	if !options.LeaveRemains {
+		options.recoverBatches()
+	}
 	j, stated, err := start(ctx, options, ui, orStandIn)
 	if err != nil {
 		return Result{}, err
@@ -149,7 +151,7 @@ func batchOf(orderPath string) (*batch.Batch, error) {
 	if name != batch.OrderFile {
 		return nil, nil
 	}
-	switch b, err := batch.Open(filepath.Clean(dir)); {
+	switch b, err := batch.Peek(filepath.Clean(dir)); {
 	case err == nil:
 		return b, nil
 	case errors.Is(err, batch.ErrDamaged):

@@ -39,6 +39,8 @@ type Options struct {
 	OCSPURL string
 	// Annotate is the path of a copy of the order in which [Check] marks the faults.
 	Annotate string
+	// LeaveRemains keeps [Check] from tidying up after a killed build.
+	LeaveRemains bool
 	// FollowUp is nil unless the batch replaces cards of another.
 	FollowUp *FollowUp
 }
@@ -99,8 +101,9 @@ func (o Options) recoverBatches() {
 	if o.Dir != "" {
 		_ = batch.Recover(o.Dir)
 	}
-	if o.Order != "" {
-		_ = batch.Recover(filepath.Dir(o.Order))
+	// The remains of a folder lie beside it.
+	if own := filepath.Dir(o.Order); o.Order != "" && o.Settings.Confine(filepath.Dir(own)) == nil {
+		_ = batch.Recover(own)
 	}
 }
 

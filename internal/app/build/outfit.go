@@ -131,7 +131,7 @@ func (o Options) remembered(ofList *batch.Batch) *batch.Batch {
 	if ofList != nil {
 		return ofList
 	}
-	if replaced, err := batch.Open(o.Dir); err == nil {
+	if replaced, err := batch.Peek(o.Dir); err == nil {
 		return replaced
 	}
 	return nil

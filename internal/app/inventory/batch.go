@@ -65,7 +65,7 @@ func Describe(b *batch.Batch, index *batch.Index, log *journal.Journal, replaced
 }
 
 func (k *knownBatch) read(dir string) error {
-	b, err := batch.Open(dir)
+	b, err := batch.Peek(dir)
 	if err == nil && k.physical == nil {
 		err = k.readCards(b)
 	}

@@ -105,12 +105,22 @@ func (f *Folder) Look(ctx context.Context) (Contents, error) {
 	return c, nil
 }
 
+// TidyUp brings back the batches that a killed build has hidden. [Folder.Look] changes nothing.
+func (f *Folder) TidyUp() {
+	found, _ := search(f.Dir) // Look reports it
+	for _, name := range found.searched {
+		batch.RecoverAllIn(f.path(name))
+	}
+}
+
 func (f *Folder) path(name string) string { return filepath.Join(f.Dir, filepath.FromSlash(name)) }
 
 // names are those of what may be a batch or an order.
 type names struct {
 	batches, tables []string
-	partial         bool
+	// searched are the folders that are no batches.
+	searched []string
+	partial  bool
 }
 
 // search goes through the folder level by level.
@@ -128,6 +138,7 @@ func search(dir string) (found names, err error) {
 			found.batches = append(found.batches, folder)
 		case has(entries, deliveryMark) && folder != ".", strings.Count(folder, "/") >= maxDepth:
 		default:
+			found.searched = append(found.searched, folder)
 			folders, tables := sortOut(folder, entries)
 			queue, found.tables = append(queue, folders...), append(found.tables, tables...)
 		}

@@ -20,6 +20,8 @@ type batchView struct {
 	Found  browse.Found
 	Cards  status.Cards
 	Paging site.Paging
+	// Stations are those at work on the batch.
+	Stations []site.Use
 	// Released says that nothing can be made from the batch, or is nil.
 	Released error
 	// NoFronts says why the fronts cannot be drawn, or is nil.
@@ -44,6 +46,11 @@ func (p *part) showBatch(r *site.Request) (err error) {
 	for _, entry := range []string{batch.OrderFile, batch.FrontsFile} {
 		if v.Batch.Has(entry) {
 			v.Files = append(v.Files, entry)
+		}
+	}
+	for _, station := range r.Site.Readers.Stations() {
+		if station.Batch == batch.RealPath(v.Batch.Dir) {
+			v.Stations = append(v.Stations, station)
 		}
 	}
 	v.Released = v.Batch.CheckIssuable()

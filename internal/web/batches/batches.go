@@ -8,7 +8,6 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/browse"
 	"github.com/tkpers/tkpers/internal/app/status"
-	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -57,14 +56,9 @@ func (p *part) open(name string) (*browse.Batch, error) {
 // openForFronts does not look at each file of a batch, which may have one for each card.
 // The batch itself keeps its pictures from leading out of it.
 func (p *part) openForFronts(name string) (*browse.Batch, error) {
-	dir, err := p.folder.Path(name)
+	dir, err := p.folder.Top(name)
 	if err != nil {
 		return nil, err
-	}
-	for _, entry := range []string{batch.ManifestFile, batch.ChecksumsFile, batch.CardsFile} {
-		if _, err := p.folder.Path(path.Join(name, entry)); err != nil {
-			return nil, err
-		}
 	}
 	return p.shelf.Open(dir)
 }

@@ -119,13 +119,20 @@ func (p *part) launch(f *form, title report.Message, object string, examine work
 		entries = append(entries, field, formView{request: f.Request}.Entered(field))
 	}
 	state := runState{ID: rand.Text()[:10], Kind: f.kind, Started: time.Now(), Object: object, Again: site.Link(f.kind.address(), entries...)}
+	use := site.Use{Title: title}
 	if object == "" {
 		state.Reader = f.Value("reader")
+		use.Readers = []string{state.Reader}
+	}
+	release, err := p.site.Readers.Take(use)
+	if err != nil {
+		return err
 	}
 	r := &run{id: state.ID, state: state}
 	r.job, err = f.Launch(site.Task{
-		Title: title, Subject: state.Reader, Back: state.Address(),
+		Title: title, Back: state.Address(),
 		Run: func(ctx context.Context, ui report.UI) (site.Outcome, error) {
+			defer release()
 			err := examine(ctx, r, ui)
 			if err != nil && object == "" && report.Of(err).Advice() == "" {
 				faults := readerFaults(ctx, doctor.Options{Readers: []string{state.Reader}})
@@ -135,6 +142,7 @@ func (p *part) launch(f *form, title report.Message, object string, examine work
 		},
 	})
 	if err != nil {
+		release()
 		return err
 	}
 	p.runs.add(r)

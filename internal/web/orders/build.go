@@ -52,9 +52,12 @@ func (p *part) targetOf(o *openOrder) (t target) {
 }
 
 func (p *part) checkPlace(name string) (replaces bool, err error) {
-	dir, err := p.site.Folder.Path(name)
+	dir, err := p.site.Folder.Top(name)
 	if err != nil {
 		return false, err
+	}
+	if batch.RealPath(dir) == p.site.Folder.Dir() { // a batch is made beside its place, which would be outside
+		return false, report.Msg("the working folder itself cannot be built anew").Advise("choose another folder")
 	}
 	return batch.CheckPlace(dir)
 }
@@ -96,7 +99,7 @@ func rebuilding(name string, options build.Options, back string) site.Confirmati
 		report.Msg("The new batch takes the place of %s. No card has been written from that one, and it has not been handed over.", name),
 		report.Msg("Fronts and papers that you have printed from it may no longer fit. The certificates of cards that are dropped are revoked."),
 	}
-	if old, err := batch.Open(options.Dir); err == nil && old.MasterKeys != nil && options.Masters == nil {
+	if old, err := batch.Peek(options.Dir); err == nil && old.MasterKeys != nil && options.Masters == nil {
 		text = append(text, report.Msg("It was built with own master keys. The new batch gets the published ones."))
 	}
 	return site.Confirmation{

@@ -132,7 +132,7 @@ func (p *part) options(o *openOrder, target string) (options build.Options, err 
 			return options, err
 		}
 	}
-	options = build.Options{Order: o.path, Settings: settings}
+	options = build.Options{Order: o.path, Settings: settings, LeaveRemains: true}
 	if o.Query.Has(mastersField) {
 		if options.Masters, err = p.masters(o.Query.Get(mastersField)); err != nil {
 			return options, err

@@ -30,6 +30,7 @@ func Mount(s *site.Site) {
 		_, err := s.Folder.Tree(name)
 		return err
 	}}
+	p.folder.TidyUp() // once, since no GET may do it
 	s.Static("overview", files)
 	s.Get("/", p.show)
 	s.Get("/overview/live", p.stream)
@@ -38,12 +39,13 @@ func Mount(s *site.Site) {
 
 type contents struct {
 	inventory.Contents
-	Running []site.JobState
+	Running  []site.JobState
+	Stations []site.Use
 }
 
 func (p *part) load(ctx context.Context) (contents, error) {
 	found, err := p.folder.Look(ctx)
-	c := contents{Contents: found}
+	c := contents{Contents: found, Stations: p.site.Readers.Stations()}
 	for _, job := range p.site.Jobs() {
 		if state := job.State(); state.Running {
 			c.Running = append(c.Running, state)

@@ -37,7 +37,7 @@
 //
 //	{{template "error" err}}  {{template "warning" message}}  {{template "success" message}}
 //	{{template "verdict" v}}  {{template "paging" paging}}    {{template "job" state}}
-//	{{template "file" name}}  {{template "upload-limit"}}
+//	{{template "file" name}}  {{template "upload-limit"}}  {{template "running" stateOrUse}}
 //
 // static/site.css lists its classes at the top, and static/site.js its attributes.
 // Nothing is inline: the content security policy would block it.
@@ -47,5 +47,5 @@
 // [Request.Start] runs a [Task] as a job of the server, and leads to a page with
 // its progress. [Site.Go] is for work that has a page of its own. [Stream] keeps
 // an element with the attribute data-live up to date. When the server ends, it cancels
-// the context of all work and waits for it.
+// the context of all work and waits for it. Work at a card reader first takes it from [Readers].
 package site

@@ -125,7 +125,33 @@ func (f *Folder) Tree(name string) (string, error) {
 	if err := f.checkLinks(batch.RealPath(path), map[string]bool{}); err != nil {
 		return "", err
 	}
-	return path, nil
+	return path, f.checkFollowUp(path)
+}
+
+// Top is [Folder.Tree] for the entries at the top of a batch, which may have a folder for each card below.
+func (f *Folder) Top(name string) (string, error) {
+	path, err := f.Path(name)
+	if err != nil {
+		return "", err
+	}
+	entries, _ := os.ReadDir(path) // nobody can use what is in it
+	for _, entry := range entries {
+		if link := filepath.Join(path, entry.Name()); isLink(entry) && !f.holds(link) {
+			return "", report.Errorf("%s is a link, and %w", link, ErrOutside)
+		}
+	}
+	return path, f.checkFollowUp(path)
+}
+
+func isLink(entry fs.DirEntry) bool { return entry.Type()&(fs.ModeSymlink|fs.ModeIrregular) != 0 }
+
+// checkFollowUp refuses a batch that cannot tell which of its cards are replaced without a look outside.
+func (f *Folder) checkFollowUp(dir string) error {
+	if beyond := batch.ReadsBeyond(dir); beyond != "" && !f.holds(beyond) {
+		return report.Msg("a replacement of cards of %s was cut off, and %w", dir, ErrOutside).
+			Advise("start tkpers in a folder that also holds %s", filepath.Dir(beyond))
+	}
+	return nil
 }
 
 func (f *Folder) checkLinks(top string, seen map[string]bool) error {
@@ -137,7 +163,7 @@ func (f *Folder) checkLinks(top string, seen map[string]bool) error {
 		switch {
 		case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission):
 			return nil // nobody can use what is in it
-		case err != nil || entry.Type()&(fs.ModeSymlink|fs.ModeIrregular) == 0:
+		case err != nil || !isLink(entry):
 			return err
 		case !f.holds(path):
 			return report.Errorf("%s is a link, and %w", path, ErrOutside)
@@ -146,13 +172,13 @@ func (f *Folder) checkLinks(top string, seen map[string]bool) error {
 	})
 }
 
-// Batch opens a batch. What it notes of other folders, such as its PKI, must pass [Folder.Name] before it is used.
+// Batch opens a batch, and changes nothing. What it notes of other folders, such as its PKI, must pass [Folder.Name] before it is used.
 func (f *Folder) Batch(name string) (*batch.Batch, error) {
 	dir, err := f.Tree(name)
 	if err != nil {
 		return nil, err
 	}
-	return batch.Open(dir)
+	return batch.Peek(dir)
 }
 
 // Settings returns the options with which no cell or setting of an order leads outside.

@@ -19,6 +19,7 @@ type Site struct {
 	Folder *Folder
 	// Version is the program's.
 	Version string
+	Readers Readers
 
 	guard   guard
 	static  *http.ServeMux

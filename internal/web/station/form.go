@@ -2,6 +2,10 @@ package station
 
 import (
 	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"os"
 	"path"
 	"slices"
 	"strconv"
@@ -30,11 +34,13 @@ const realPace = 100 * time.Millisecond
 
 // A form is what the operator has entered before a run.
 type form struct {
-	Action                    journal.Action
-	Readers                   []string
-	Operator, Role, PKI, Keys string
-	Count, MaxAPDU            string
-	Scan, Quick               bool
+	Action         journal.Action
+	Readers        []string
+	Operator, Role string
+	// PKI, Keys and Masters are names in the folder.
+	PKI, Keys, Masters string
+	Count, MaxAPDU     string
+	Scan, Quick        bool
 }
 
 // Uses reports whether a reader is ticked. At first all are.
@@ -50,16 +56,18 @@ func (p *part) firstForm(at place) form {
 			f.Role, f.PKI = rolePKI, name
 		}
 	}
-	if at.MasterKeys != nil {
+	if at.MasterKeys != nil && at.Has(batch.KeysFile) {
 		f.Keys = path.Join(at.name, batch.KeysFile)
 	}
 	return f
 }
 
 func readForm(r *site.Request) form {
+	// A key that is typed in place of a file's name must not come back on the page.
+	name := func(field string) string { return report.Conceal(r.Value(field)) }
 	return form{
 		Action: journal.Action(r.Value("action")), Readers: r.PostForm["reader"],
-		Operator: r.Value("operator"), Role: r.FormValue("role"), PKI: r.Value("pki"), Keys: r.Value("keys"),
+		Operator: r.Value("operator"), Role: r.FormValue("role"), PKI: name("pki"), Keys: name("keys"), Masters: name("masters"),
 		Count: r.Value("count"), MaxAPDU: r.Value("max-apdu"), Scan: r.Checked("scan"), Quick: r.Checked("quick"),
 	}
 }
@@ -73,7 +81,7 @@ func (p *part) options(r *site.Request, at place, f form) (o write.Options, err 
 	if o.MaxAPDU, err = number(f.MaxAPDU, option.MaxAPDU); err != nil {
 		return o, err
 	}
-	if o.Keys.List, err = p.keyList(r, f.Keys); err != nil {
+	if o.Keys, err = p.cardKeys(r.Context(), f); err != nil {
 		return o, err
 	}
 	if err := p.setRole(&o, f); err != nil {
@@ -101,22 +109,40 @@ func (p *part) setRole(o *write.Options, f form) (err error) {
 	case isHBA && !p.rehearsal:
 		o.Role.HBA = hba
 	case f.Role == rolePKI:
-		if o.Role.PKI, err = p.site.Folder.Tree(f.PKI); err != nil {
-			return report.Errorf("%v: %w", option.PKI, err)
-		}
+		o.Role.PKI, err = p.existing(f.PKI, option.PKI)
 	}
-	return nil
+	return err
 }
 
-func (p *part) keyList(r *site.Request, name string) (*keys.List, error) {
-	if name == "" {
-		return nil, nil //nolint:nilnil // the keys are derived then
+// cardKeys reads the master keys, or else the key list, which the form may have proposed.
+func (p *part) cardKeys(ctx context.Context, f form) (o keys.Options, err error) {
+	var file string
+	switch {
+	case f.Masters != "":
+		if file, err = p.existing(f.Masters, option.MasterKeys); err == nil {
+			o.Masters, err = keys.LoadMasters(file, option.MasterKeys)
+		}
+	case f.Keys != "":
+		if file, err = p.existing(f.Keys, option.Keys); err == nil {
+			o.List, err = keys.Load(ctx, table.Source{Path: file})
+		}
 	}
-	file, err := p.site.Folder.Path(name)
+	return o, err
+}
+
+// existing returns the path of the file or folder that a field names.
+func (p *part) existing(name string, field report.Phrase) (string, error) {
+	found, err := p.site.Folder.Tree(name)
+	if err == nil {
+		_, err = os.Stat(found)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		err = report.Msg("the working folder has nothing named %q", name).Advise("correct the name under the further settings")
+	}
 	if err != nil {
-		return nil, report.Errorf("%v: %w", option.Keys, err)
+		return "", report.Errorf("%v: %w", field, err)
 	}
-	return keys.Load(r.Context(), table.Source{Path: file})
+	return found, nil
 }
 
 // number reads a field in which nothing means 0.

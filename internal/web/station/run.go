@@ -39,14 +39,14 @@ type state struct {
 }
 
 // work does the run, and returns when it has let go of the batch and the readers.
-func (r *run) work(ctx context.Context, wording *report.Wording) {
+func (r *run) work(ctx context.Context, wording *report.Wording) error {
 	o := r.options
 	o.OnChange = r.showBoard
 	_, err := write.Run(ctx, o, report.UI{OnNotice: r.notice, OnWarning: r.warn, OnQuestion: r.ask, Wording: wording})
 	if errors.Is(err, context.Canceled) { // during the question for the PIN
-		err = nil
+		return nil
 	}
-	r.update(func(s *state) { s.Ended, s.Failure = true, report.Of(err) })
+	return err
 }
 
 func (r *run) look() state {

@@ -5,10 +5,12 @@ import (
 	"context"
 	"embed"
 	"net/http"
+	"slices"
 	"strconv"
 	"sync"
 
 	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/web/site"
@@ -134,20 +136,39 @@ func (p *part) launch(at place, fresh *run, wording *report.Wording) error {
 	if other := p.inTheWay(at); other != nil {
 		return report.Msg("a run on %s is going on", other.batch).Advise("end it first")
 	}
+	release, err := p.takeReaders(at, fresh.options)
+	if err != nil {
+		return err
+	}
 	asked, stop := context.WithCancel(context.Background())
 	fresh.stop = stop
-	err := p.site.Go(func(life context.Context) {
+	err = p.site.Go(func(life context.Context) {
 		defer stop()
 		defer context.AfterFunc(life, fresh.end)()
-		fresh.work(asked, wording)
+		failure := fresh.work(asked, wording)
+		release()
+		fresh.update(func(s *state) { s.Ended, s.Failure = true, report.Of(failure) })
 	})
 	if err != nil {
 		stop()
+		release()
 		return err
 	}
 	p.runs[at.key] = fresh
 	p.changed.Notify()
 	return nil
+}
+
+// takeReaders reserves those of the cards and that of the HBA. A rehearsal needs none.
+func (p *part) takeReaders(at place, o write.Options) (release func(), err error) {
+	if p.rehearsal {
+		return func() {}, nil
+	}
+	use := site.Use{Title: report.Msg("Station for %s", at.name), Batch: at.key, Address: at.address, Readers: slices.Clone(o.Readers)}
+	if o.Role.HBA != "" {
+		use.Readers = append(use.Readers, o.Role.HBA)
+	}
+	return p.site.Readers.Take(use)
 }
 
 // inTheWay returns the run that has the batch or the real readers, or nil. The caller holds p.mu.

@@ -15,6 +15,11 @@ import (
 
 // checkReaders has the doctor look at each reader and its card.
 func checkReaders(r *site.Request, at place) error {
+	release, err := r.Site.Readers.Take(site.Use{Title: report.Msg("Check the readers"), Readers: []string{""}})
+	if err != nil {
+		return r.Failed(at.address, err)
+	}
+	defer release()
 	findings, err := doctor.Run(r.Context(), doctor.Options{}, report.UI{})
 	if err != nil {
 		return err

@@ -25,6 +25,8 @@ func (v view) At(route string) string { return site.Link(v.Path+route, "batch", 
 
 type setupView struct {
 	form
+	// OwnMasters says that the batch was built with own master keys.
+	OwnMasters bool
 	// Failure is why the last run did not come to its first card.
 	Failure report.Message
 	// Elsewhere is the batch whose run has the readers, if any.
@@ -68,7 +70,7 @@ func (p *part) view(ctx context.Context, at place) view {
 	if !sent {
 		f = p.firstForm(at)
 	}
-	v.Setup = &setupView{form: f, Failure: now.Failure}
+	v.Setup = &setupView{form: f, OwnMasters: at.MasterKeys != nil, Failure: now.Failure}
 	switch {
 	case other != nil && other != last:
 		v.Setup.Elsewhere = other.batch
