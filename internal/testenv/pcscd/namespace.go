@@ -34,6 +34,16 @@ const (
 // test does, and be called once. Tests that call it may be parallel.
 func Run(t *testing.T, test func(t *testing.T, d *Daemon)) {
 	t.Helper()
+	inNamespaces(t, func() {
+		d := newDaemon(t)
+		d.Start()
+		test(t, d)
+	})
+}
+
+// inNamespaces calls test in the second run of t's test, which the first run starts.
+func inNamespaces(t *testing.T, test func()) {
+	t.Helper()
 	outer := os.Getenv(outerVariable)
 	if outer == "" {
 		runAgain(t)
@@ -45,9 +55,7 @@ func Run(t *testing.T, test func(t *testing.T, d *Daemon)) {
 		}
 	}
 	isolate(t)
-	d := newDaemon(t)
-	d.Start()
-	test(t, d)
+	test()
 }
 
 // runAgain runs t's test alone in new namespaces, and takes over its result.
