@@ -31,7 +31,6 @@ func TestScripts(t *testing.T) {
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits, "picture": writePicture},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
-			env.Setenv("PCSCLITE_CSOCK_NAME", os.DevNull) // scripts never reach a real reader
 			return nil
 		},
 	})

@@ -18,6 +18,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
 
@@ -207,8 +208,6 @@ func TestWhatIsWrongWithABatchIsNamed(t *testing.T) {
 	moved := t.TempDir() + "/cards.jsonl"
 	check(t, os.WriteFile(moved, cards, 0o666))
 	check(t, os.Remove(s.path("odd/cards.jsonl")))
-	if err := os.Symlink(moved, s.path("odd/cards.jsonl")); err != nil {
-		t.Skip("this system lets the user make no link:", err)
-	}
+	testenv.Symlink(t, moved, s.path("odd/cards.jsonl"))
 	expect(cardAddress("/front", "odd", fullCard), http.StatusForbidden, "nothing outside")
 }

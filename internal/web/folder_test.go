@@ -13,15 +13,14 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/testenv/pcscd"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
 
 func (s *server) link(name, target string) {
 	s.t.Helper()
-	if err := os.Symlink(target, s.path(name)); err != nil {
-		s.t.Skip(err) // Windows lets few users make links
-	}
+	testenv.Symlink(s.t, target, s.path(name))
 }
 
 func TestNamesStayInTheFolder(t *testing.T) {

@@ -157,7 +157,7 @@ func labReadsAnImageWithoutAReader(b *tab, image string) {
 
 	outside := filepath.Join(filepath.Dir(b.server.dir), "outside.xml")
 	check(b.t, os.Rename(image, outside))
-	check(b.t, os.Symlink(outside, image))
+	testenv.Symlink(b.t, outside, image)
 	for address, name := range map[string]string{"/lab/card": "../outside.xml", "/lab/set": "images", "/lab/keys": "images/" + filepath.Base(image)} {
 		got := b.server.post(address, url.Values{"from": {"folder"}, "name": {name}, "set": {"tu"}})
 		labWants(b.t, address, got.body, "nothing outside its working folder")

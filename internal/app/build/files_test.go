@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 func TestNamedFilesStayInAllowedFolders(t *testing.T) {
@@ -14,9 +15,7 @@ func TestNamedFilesStayInAllowedFolders(t *testing.T) {
 	inside, outside := write(t, filepath.Join(top, "order", "photos", "a.png"), portrait(3, 4)), write(t, filepath.Join(top, "order2", "b.png"), portrait(4, 3))
 	must(0, os.Truncate(write(t, filepath.Join(top, "order", "large.png"), ""), 128<<20+1))
 	for link, target := range map[string]string{"in.png": inside, "out.png": outside, "away": filepath.Dir(outside)} {
-		if err := os.Symlink(target, filepath.Join(top, "order", link)); err != nil {
-			t.Skip(err)
-		}
+		testenv.Symlink(t, target, filepath.Join(top, "order", link))
 	}
 	const refused = "outside the order's folder"
 	for name, want := range map[string]string{

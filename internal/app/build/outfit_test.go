@@ -1,7 +1,6 @@
 package build
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 var outfitFlags = order.Options{IssuerID: "00123", IK: "109500969", IssuerName: "Testkasse", KVNRPrefix: "X11"}
@@ -40,20 +40,14 @@ func TestThePKIOfACellLiesInAnAllowedFolder(t *testing.T) {
 	allowed.AllowFiles = []string{outside}
 	for _, cell := range []string{filepath.Join(outside, "pki"), "link", `link\new\pki`} {
 		path := orderWith(t, []any{"pki", cell})
-		if err := os.Symlink(outside, filepath.Join(filepath.Dir(path), "link")); err != nil {
-			t.Skip(err)
-		}
+		testenv.Symlink(t, outside, filepath.Join(filepath.Dir(path), "link"))
 		wantFaults(t, path, outfitFlags, "Einstellungen!B1 --pki setting")
 		wantFaults(t, path, allowed)
 	}
 	path := orderWith(t, []any{"pki", "dangling/pki"}, []any{"logo", "logo.png"})
 	dir := filepath.Dir(path)
-	err := errors.Join(os.Symlink(filepath.Join(outside, "new"), filepath.Join(dir, "dangling")),
-		os.Symlink(filepath.Join(outside, "logo.png"), filepath.Join(dir, "logo.png")),
-		os.WriteFile(filepath.Join(outside, "logo.png"), nil, 0o600))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.Symlink(t, filepath.Join(outside, "new"), filepath.Join(dir, "dangling"))
+	testenv.Symlink(t, write(t, filepath.Join(outside, "logo.png"), ""), filepath.Join(dir, "logo.png"))
 	wantFaults(t, path, outfitFlags, "Einstellungen!B2 --logo setting", "Einstellungen!B1 --pki setting")
 }
 

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image"
 	"image/png"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 func portrait(width, height int) string {
@@ -63,9 +63,7 @@ func TestRecordsNameTheirPhotos(t *testing.T) {
 			t.Errorf("a record may name %s", name)
 		}
 	}
-	if err := os.Symlink(filepath.Join(filepath.Dir(path), "auto"), b.Path("inputs/link.png")); err != nil {
-		t.Skip(err)
-	}
+	testenv.Symlink(t, filepath.Join(filepath.Dir(path), "auto"), b.Path("inputs/link.png"))
 	if _, err := b.ReadPhoto("inputs/link.png"); err == nil {
 		t.Error("a link led out of the batch")
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/plan"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 // A fence is a working folder beside another, to which its entry "link" leads.
@@ -27,9 +28,7 @@ func newFence(t *testing.T) fence {
 	write(t, filepath.Join(f.inside, "logo.png"), portrait(600, 800))
 	write(t, filepath.Join(f.inside, "linked-pki", "note"), "")
 	for link, target := range map[string]string{"link": "", "dangling": "new", "linked-pki/issued.db": "file"} {
-		if err := os.Symlink(filepath.Join(f.outside, target), filepath.Join(f.inside, link)); err != nil {
-			t.Skip(err)
-		}
+		testenv.Symlink(t, filepath.Join(f.outside, target), filepath.Join(f.inside, link))
 	}
 	t.Cleanup(func() {
 		if got := must(os.ReadDir(f.outside)); len(got) != 1 {

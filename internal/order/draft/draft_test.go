@@ -13,6 +13,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/order/catalog"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 // sheets writes an order and returns its two sheets as excelize sees them.
@@ -78,9 +79,10 @@ func TestTheRegisterIsNamedFromTheOrder(t *testing.T) {
 
 func TestTheRegisterIsFoundFromALinkedFolder(t *testing.T) {
 	t.Chdir(t.TempDir())
-	if err := errors.Join(os.MkdirAll("deep/down", 0o700), os.Symlink("deep/down", "link")); err != nil {
-		t.Skip(err)
+	if err := os.MkdirAll("deep/down", 0o700); err != nil {
+		t.Fatal(err)
 	}
+	testenv.Symlink(t, "deep/down", "link")
 	for path, want := range map[string]string{"all.db": "../../all.db", "link/own.db": "own.db"} {
 		if got := (Options{}).seenFrom("link", path); got != want {
 			t.Errorf("%s: got %q, want %q", path, got, want)

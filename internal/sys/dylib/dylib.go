@@ -25,6 +25,9 @@ func Func[F any](name string, fn *F) Symbol {
 // Load binds the symbols to the library, which stays loaded until the program
 // ends. The library is an absolute path, or the name of one of the system's.
 func Load(library string, symbols ...Symbol) error {
+	if err := keepTestsFrom(library); err != nil {
+		return err
+	}
 	// The system keeps the reason for a failure with the thread, and gives it in a second call.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()

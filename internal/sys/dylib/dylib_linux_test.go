@@ -8,6 +8,7 @@ import (
 )
 
 func TestLoad(t *testing.T) {
+	t.Setenv(dylib.TestVariable, "libc.so.6")
 	var strlen func(string) uintptr
 	if err := dylib.Load("libc.so.6", dylib.Func("strlen", &strlen)); err != nil {
 		t.Fatal(err)
@@ -18,6 +19,7 @@ func TestLoad(t *testing.T) {
 }
 
 func TestLoadNamesWhatIsMissing(t *testing.T) {
+	t.Setenv(dylib.TestVariable, "libc.so.6")
 	var fn func()
 	for library, want := range map[string]string{
 		"libtkpers-absent.so": "libtkpers-absent.so",

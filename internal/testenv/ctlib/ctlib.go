@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/sys/dylib"
 	"github.com/tkpers/tkpers/internal/testenv"
 )
 
@@ -41,7 +42,7 @@ func Build(t testing.TB) Library {
 		t.Skip("the library is built for Unix")
 	}
 	dir := t.TempDir()
-	path := filepath.Join(dir, "libct.so")
+	path := filepath.Join(dir, dylib.TestMark+"ct.so")
 	testenv.Run(t, source, "gcc", "-shared", "-fPIC", "-Wall", "-Werror", fmt.Sprintf("-DFOLDER=%q", dir), "-o", path, "-x", "c", "-")
 	return Library(path)
 }

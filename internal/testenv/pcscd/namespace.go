@@ -8,6 +8,7 @@ package pcscd
 
 import (
 	"bytes"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -17,7 +18,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/sys/dylib"
 	"github.com/tkpers/tkpers/internal/testenv"
+	"github.com/tkpers/tkpers/writer/pcsc"
 )
 
 const (
@@ -131,6 +134,7 @@ func namespaces(t *testing.T) []string {
 }
 
 // isolate brings loopback up, and hides the machine's own daemon and USB readers.
+// Only then may the test, and the programs that it starts, load the PC/SC library.
 func isolate(t *testing.T) {
 	t.Helper()
 	testenv.Run(t, nil, program(t, "ip"), "link", "set", "lo", "up")
@@ -143,7 +147,7 @@ func isolate(t *testing.T) {
 	if _, err := os.Stat(usbDir); err == nil {
 		cover(usbDir)
 	}
-	if err := os.Unsetenv("PCSCLITE_CSOCK_NAME"); err != nil {
+	if err := errors.Join(os.Unsetenv("PCSCLITE_CSOCK_NAME"), os.Setenv(dylib.TestVariable, pcsc.LibraryName)); err != nil {
 		t.Fatal(err)
 	}
 }
