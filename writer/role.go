@@ -49,25 +49,42 @@ func (s *Session) AuthenticateRole(role Role) error {
 	if _, err := s.selectFolder(layout.MF); err != nil {
 		return err
 	}
-	rights := ^layout.Flags(0)
-	for i, c := range chain {
-		switch err := s.importCertificate(c); {
-		case i == 0 && errors.Is(err, apdu.KeyNotFound):
-			return reworded{report.Msg("%w than the role's, %X", ErrOtherRoot, c.Authority), errors.Join(ErrOtherRoot, err)}
-		case i == 0 && errors.Is(err, apdu.WrongData):
-			return report.Errorf("%w of the name %X, or the role's CA certificate is faulty: %w", ErrOtherRoot, c.Authority, err)
-		case errors.Is(err, apdu.Blocked):
-			return report.Errorf("the CV certificate %X has expired by the card's date: %w", c.Holder, err)
-		case err != nil:
-			return report.Errorf("import the CV certificate %X: %w", c.Holder, err)
+	rights, err := s.importChain(chain)
+	if errors.Is(err, errUnknownRoot) {
+		if chain, err = s.crossChain(role); err == nil {
+			rights, err = s.importChain(chain)
 		}
-		rights &= c.Flags
+	}
+	if err != nil {
+		return err
 	}
 	if err := s.answerChallenge(role, chain[len(chain)-1].Holder); err != nil {
 		return report.Errorf("authenticate the role: %w", err)
 	}
 	s.rights = rights
 	return nil
+}
+
+// errUnknownRoot is the card's answer to the name of a chain's root.
+var errUnknownRoot = errors.Join(ErrOtherRoot, apdu.KeyNotFound)
+
+// importChain returns the rights that all the certificates have.
+func (s *Session) importChain(chain []RoleCertificate) (layout.Flags, error) {
+	rights := ^layout.Flags(0)
+	for i, c := range chain {
+		switch err := s.importCertificate(c); {
+		case i == 0 && errors.Is(err, apdu.KeyNotFound):
+			return 0, errUnknownRoot
+		case i == 0 && errors.Is(err, apdu.WrongData):
+			return 0, report.Errorf("%w of the name %X, or the CV certificate %X is faulty: %w", ErrOtherRoot, c.Authority, c.Holder, err)
+		case errors.Is(err, apdu.Blocked):
+			return 0, report.Errorf("the CV certificate %X has expired by the card's date: %w", c.Holder, err)
+		case err != nil:
+			return 0, report.Errorf("import the CV certificate %X: %w", c.Holder, err)
+		}
+		rights &= c.Flags
+	}
+	return rights, nil
 }
 
 // CheckChain refuses a chain that must not be shown to a card at the time now.

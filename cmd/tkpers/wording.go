@@ -28,6 +28,7 @@ var flagNames = report.Phrases{
 	option.Certificate:   "--certificate",
 	option.Container:     "--container",
 	option.Count:         "--count",
+	option.CrossCVC:      "--cross-cvc",
 	option.CTAPI:         "--ctapi",
 	option.Data:          "--data",
 	option.Deleted:       "--deleted",

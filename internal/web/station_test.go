@@ -156,6 +156,12 @@ func TestTheStationKeepsThePINAndFinishesItsCard(t *testing.T) {
 	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
 		s := newStationBench(t)
 		d.Readers[1].Insert(newHBA(t))
+		got := s.post("/station/start?batch=batch", url.Values{
+			"action": {"write"}, "reader": {d.Readers[0].Name}, "role": {"hba:" + d.Readers[1].Name}, "cross-cvc": {"TSL.xml"}, "confirmed": {"yes"},
+		})
+		if want := "“cross certificates”: the working folder has nothing named"; !strings.Contains(got.body, want) {
+			t.Errorf("cross certificates that are missing: got status %d, want %q", got.StatusCode, want)
+		}
 		s.post("/station/start?batch=batch", url.Values{
 			"action": {"write"}, "reader": {d.Readers[0].Name, d.Readers[1].Name}, "role": {"hba:" + d.Readers[1].Name}, "confirmed": {"yes"},
 		})

@@ -120,11 +120,13 @@ func (c *Card) RemoveAccessRules() {
 }
 
 // Reset selects the MF, ends the trusted channel and forgets what was verified
-// and which CV certificates were imported.
+// and the imported CV keys, apart from those of roots (gemSpec_COS N021.636).
 func (c *Card) Reset() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.folder, c.file, c.security = layout.MF, nil, security{}
+	keys := c.security.imported
+	maps.DeleteFunc(keys, func(_ string, key publicKey) bool { return !key.isRoot() })
+	c.folder, c.file, c.security = layout.MF, nil, security{imported: keys}
 }
 
 // ATR returns the cold answer to reset of gematik's card of the same

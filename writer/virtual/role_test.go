@@ -193,6 +193,10 @@ func TestTheDateOnlyMovesForward(t *testing.T) {
 	present(t, card, root.issue("OLDROOT0", cvc.RootFlags, 2010, 2020), "9000")
 	newCA := cross.issue("NEWCA002", layout.Flags(ca.Flags), 2041, 2049)
 	logIn(t, card, newCA, newCA.issue(roleName, 0, 2041, 2045))
+
+	// An imported root outlasts a reset.
+	card.Reset()
+	present(t, card, newCA, "9000")
 }
 
 func TestExternalAuthenticate(t *testing.T) {

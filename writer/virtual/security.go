@@ -12,8 +12,8 @@ import (
 type security struct {
 	channel  *trustedChannel
 	verified []layout.PIN
-	// imported are the keys of verified CV certificates, by name. A card may
-	// keep them over a reset, and this one does not.
+	// imported are the keys of verified CV certificates, by name. A card may keep
+	// them over a reset. This one keeps those of roots, though not in its state file.
 	imported map[string]publicKey
 	// role is the key last authenticated. A card need remember no other.
 	role publicKey

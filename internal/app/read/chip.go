@@ -39,6 +39,17 @@ func (j job) nameForerunner(t apdu.Transport, err error) (Card, error) {
 	return c, nil
 }
 
+// roleObstacle says why a card is shown no role, or nothing if it may be.
+func roleObstacle(s *writer.Session) report.Message {
+	switch {
+	case s.Generation().Old():
+		return report.Msg("the role was not presented, since a card of %v cannot check its certificates", s.Generation())
+	case !s.ICCSN().IsTest():
+		return report.Msg("the role was not presented, since %v is not a test card, and a CV certificate can move a card's date for good", s.ICCSN())
+	}
+	return report.Message{}
+}
+
 func (j job) readChip(from reader.Opened) (Card, error) {
 	s, err := from.Options.Inspect(from.Transport)
 	if err != nil {
@@ -52,7 +63,9 @@ func (j job) readChip(from reader.Opened) (Card, error) {
 		pinErr = s.VerifyPIN(layout.MRPINHome, j.pin)
 	}
 	var roleErr error
-	if j.role != nil && !s.Generation().Old() {
+	obstacle := roleObstacle(s)
+	withRole := j.role != nil && obstacle.IsZero()
+	if withRole {
 		if roleErr = s.AuthenticateRole(j.role); writer.Lost(roleErr) {
 			return Card{}, errors.Join(pinErr, roleErr)
 		}
@@ -60,7 +73,7 @@ func (j job) readChip(from reader.Opened) (Card, error) {
 	card, err := s.ReadVSDIf(j.mayReadVSD)
 	if err == nil && j.All {
 		card, err = s.ReadAll()
-	} else if err == nil && j.Workbook != "" && j.role != nil && !s.Generation().Old() {
+	} else if err == nil && j.Workbook != "" && withRole {
 		card, err = s.ReadFiles(layout.StatusNFD, layout.NFD, layout.StatusDPE, layout.DPE)
 	}
 	if err != nil {
@@ -68,8 +81,8 @@ func (j job) readChip(from reader.Opened) (Card, error) {
 	}
 	c := j.decode(card)
 	c.addFinding(roleErr)
-	if j.role != nil && s.Generation().Old() {
-		c.addNote(report.Msg("the role was not presented, since a card of %v cannot check its certificates", s.Generation()))
+	if j.role != nil && !withRole {
+		c.addNote(obstacle)
 	}
 	if errors.Is(pinErr, writer.ErrPINNotNeeded) {
 		c.addNote(report.Msg("%v, so it was not sent", pinErr))

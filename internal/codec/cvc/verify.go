@@ -1,7 +1,9 @@
 package cvc
 
 import (
+	"crypto/ecdsa"
 	"crypto/sha256"
+	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -26,6 +28,12 @@ func (c *Certificate) CheckSignature(signer Key) error {
 		return c.refuse(ErrSignature, "the key of %s did not make it", signer.Name)
 	}
 	return nil
+}
+
+// sharesSigner reports whether one key, which need not be known, has signed both certificates.
+func (c *Certificate) sharesSigner(other *Certificate) bool {
+	signedOther := func(key *ecdsa.PublicKey) bool { return Verify(key, sha256.Sum256(other.body), other.signature) }
+	return c.Issuer == other.Issuer && slices.ContainsFunc(recoverKeys(sha256.Sum256(c.body), c.signature), signedOther)
 }
 
 // Import checks c as a card does whose date is today, and returns its key with

@@ -21,14 +21,19 @@ type Options struct {
 	PKI string
 	// HBA is any part of the name of the reader that holds a test HBA.
 	HBA string
+	// CrossCVC names a folder or a trust list with cross certificates, for cards under another root.
+	CrossCVC string
 	// Trace names the file that logs the HBA's commands, if any.
 	Trace string
 }
 
-// Check refuses two sources of the role.
+// Check refuses two sources of the role, and cross certificates without one.
 func (o Options) Check() error {
-	if o.PKI != "" && o.HBA != "" {
+	switch {
+	case o.PKI != "" && o.HBA != "":
 		return report.Usagef("a role has one source: give %s or %s", option.PKI, option.HBA)
+	case o.CrossCVC != "" && o.PKI == "" && o.HBA == "":
+		return report.Usagef("%s needs a role: give %s or %s", option.CrossCVC, option.HBA, option.PKI)
 	}
 	return nil
 }
@@ -50,13 +55,21 @@ func (o Options) Open(ctx context.Context, ui report.UI) (Holder, error) {
 	if err := o.Check(); err != nil {
 		return Holder{}, err
 	}
+	roots, err := readRoots(o.CrossCVC, ui)
+	if err != nil {
+		return Holder{}, report.Errorf("%s: %w", option.CrossCVC, err)
+	}
+	var h Holder
 	switch {
 	case o.PKI != "":
-		return fromPKI(o.PKI)
+		h, err = fromPKI(o.PKI)
 	case o.HBA != "":
-		return fromReader(ctx, o, ui)
+		h, err = fromReader(ctx, o, ui)
 	}
-	return Holder{}, nil
+	if h.Role != nil {
+		h.Role = crossRole{h.Role, roots}
+	}
+	return h, err
 }
 
 // Err returns why the run must end, if it must: the HBA has refused its PIN.

@@ -26,6 +26,7 @@ const (
 	Certificate   report.Phrase = "“prescriber's certificate”"
 	Container     report.Phrase = "“container file”"
 	Count         report.Phrase = "“number of cards”"
+	CrossCVC      report.Phrase = "“cross certificates”"
 	CTAPI         report.Phrase = "“CT-API library”"
 	Data          report.Phrase = "“prescription file”"
 	Deleted       report.Phrase = "“folder was deleted”"

@@ -37,10 +37,10 @@ type form struct {
 	Action         journal.Action
 	Readers        []string
 	Operator, Role string
-	// PKI, Keys and Masters are names in the folder.
-	PKI, Keys, Masters string
-	Count, MaxAPDU     string
-	Scan, Quick        bool
+	// PKI, CrossCVC, Keys and Masters are names in the folder.
+	PKI, CrossCVC, Keys, Masters string
+	Count, MaxAPDU               string
+	Scan, Quick                  bool
 }
 
 // Uses reports whether a reader is ticked. At first all are.
@@ -67,7 +67,8 @@ func readForm(r *site.Request) form {
 	name := func(field string) string { return report.Conceal(r.Value(field)) }
 	return form{
 		Action: journal.Action(r.Value("action")), Readers: r.PostForm["reader"],
-		Operator: r.Value("operator"), Role: r.FormValue("role"), PKI: name("pki"), Keys: name("keys"), Masters: name("masters"),
+		Operator: r.Value("operator"), Role: r.FormValue("role"),
+		PKI: name("pki"), CrossCVC: name("cross-cvc"), Keys: name("keys"), Masters: name("masters"),
 		Count: r.Value("count"), MaxAPDU: r.Value("max-apdu"), Scan: r.Checked("scan"), Quick: r.Checked("quick"),
 	}
 }
@@ -110,6 +111,10 @@ func (p *part) setRole(o *write.Options, f form) (err error) {
 		o.Role.HBA = hba
 	case f.Role == rolePKI:
 		o.Role.PKI, err = p.existing(f.PKI, option.PKI)
+	}
+	hasRole := o.Role.HBA != "" || o.Role.PKI != ""
+	if hasRole && f.CrossCVC != "" {
+		o.Role.CrossCVC, err = p.existing(f.CrossCVC, option.CrossCVC)
 	}
 	return err
 }
