@@ -39,8 +39,8 @@ func TestEmergencyDataAcrossRootsThroughPcscd(t *testing.T) {
 		// Two roots, from a folder.
 		withPIN(t, layout.TestPIN, exitOK, "write", b.dir, "--hba", hba.Name, "--cross-cvc", folder)
 		b.expect(b.finished, files...)
-		withPIN(t, "", exitOK, "write", b.dir, "--restore", "--pki", b.pki.Dir)
 		pullHBA()
+		withPIN(t, "", exitOK, "write", b.dir, "--restore", "--pki", b.pki.Dir)
 
 		// Three roots, from a trust list. The card has kept the second.
 		hba.Insert(b.hbaUnder(fourth))
