@@ -1,11 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"crypto/ecdsa"
 	"encoding/base64"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/codec/cert"
@@ -58,17 +58,24 @@ func TestEmergencyDataAcrossRootsThroughPcscd(t *testing.T) {
 		anchor := layout.TrustAnchor{Name: [8]byte([]byte(first.Name)), Point: cvc.Point(first.Public), Flags: cvc.AnchorFlags, Expires: first.NotAfter}
 		other, err := virtual.New(content, layout.Secrets{TrustAnchor: &anchor})
 		b.check(err)
-		egk.Insert(other)
+		egk.Insert(withoutImports{other, t})
 		for _, role := range [][]string{{"--hba", hba.Name, "--cross-cvc", list}, {"--pki", b.pki.Dir, "--reader", egk.Name}} {
-			trace := filepath.Join(t.TempDir(), "trace.txt")
-			wantText(t, withPIN(t, layout.TestPIN, exitOK, append([]string{"read", "--trace", trace}, role...)...), "is not a test card")
-			sent, err := os.ReadFile(trace)
-			b.check(err)
-			if strings.Contains(string(sent), "PERFORM SECURITY OPERATION") {
-				t.Errorf("read %v: got an import, want none:\n%s", role, sent)
-			}
+			wantText(t, withPIN(t, layout.TestPIN, exitOK, append([]string{"read"}, role...)...), "the role was not presented")
 		}
 	})
+}
+
+// withoutImports is a card that fails the test if it gets a CV certificate.
+type withoutImports struct {
+	*virtual.Card
+	t *testing.T
+}
+
+func (c withoutImports) Transmit(command []byte) ([]byte, error) {
+	if bytes.HasPrefix(command, []byte{0x00, 0x2A, 0x00, 0xBE}) {
+		c.t.Errorf("got the import %X, want none", command)
+	}
+	return c.Card.Transmit(command)
 }
 
 type cvHolder struct {
