@@ -43,6 +43,8 @@ func (b *Batch) readBackup(n iccsn.ICCSN, kind string) (State, error) {
 	path := b.backupPath(n, kind)
 	err := readDocument(path, backupFormat, &saved)
 	switch {
+	case errors.Is(err, fs.ErrPermission):
+		err = report.Msg("the backup is closed to this user: %w", err).Advise("let the owner do this, or ask for the right to read the file")
 	case err != nil:
 	case saved.Batch != b.ID:
 		err = report.Msg("%s is a backup from another batch", path).Advise("move it back there")
@@ -125,5 +127,5 @@ func (b *Batch) writeBackup(n iccsn.ICCSN, kind string, held State) error {
 	if err := errors.Join(os.MkdirAll(b.Path(BackupDir), durable.Folder), durable.SyncDir(b.Dir)); err != nil {
 		return err
 	}
-	return writeDocument(b.backupPath(n, kind), saved.Format, saved, durable.Secret)
+	return writeDocument(b.backupPath(n, kind), saved.Format, saved, durable.Public)
 }

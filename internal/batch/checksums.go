@@ -10,6 +10,7 @@ import (
 	"path"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -77,7 +78,11 @@ func (b *Batch) readChecksums() (*checksums, error) {
 // ReadFile returns an entry as it was built. The error for one that is missing
 // wraps [fs.ErrNotExist].
 func (b *Batch) ReadFile(name string) ([]byte, error) {
-	data, err := os.ReadFile(b.Path(name))
+	read := os.ReadFile
+	if modeOf(name) == durable.Secret {
+		read = durable.ReadSecret
+	}
+	data, err := read(b.Path(name))
 	if err != nil {
 		return nil, err
 	}

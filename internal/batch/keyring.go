@@ -2,6 +2,7 @@ package batch
 
 import (
 	"errors"
+	"io/fs"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -69,10 +70,10 @@ func (b *Batch) CheckKeys(o keys.Options) error {
 	return nil
 }
 
-// CheckDamage refuses at once a damaged keys.csv from which the keys would come,
-// so that no card gets the blame for it.
+// CheckDamage refuses at once a keys.csv from which the keys would come, if it is
+// damaged or another user's, so that no card gets the blame for it.
 func (k *Keyring) CheckDamage() error {
-	if _, err := k.source(); errors.Is(err, ErrDamaged) {
+	if _, err := k.source(); errors.Is(err, ErrDamaged) || errors.Is(err, fs.ErrPermission) {
 		return err
 	}
 	return nil

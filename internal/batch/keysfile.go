@@ -27,12 +27,15 @@ func (b *Batch) storedKeys() (keys.Source, error) {
 }
 
 // CheckKeysFile refuses a keys.csv that is not the batch's own, even if the keys
-// can be derived without it. The file may be missing.
+// can be derived without it. The file may be missing, or another user's.
 func (b *Batch) CheckKeysFile(o keys.Options) error {
 	if !b.Has(KeysFile) {
 		return nil
 	}
 	_, err := b.readKeys(o.Masters)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil
+	}
 	return err
 }
 

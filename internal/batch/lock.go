@@ -2,22 +2,17 @@ package batch
 
 import (
 	"errors"
-	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
-
-	"github.com/gofrs/flock"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/internal/sys/lockfile"
 )
 
 const (
 	lockFile     = ".lock"
 	makeWritable = "make its folder writable, with room on its disk, and try again"
-	// openFilesStay says that an open file cannot be removed, nor its folder renamed.
-	openFilesStay = runtime.GOOS == "windows"
 )
 
 var errCannotLock = report.Errorf("cannot be locked")
@@ -26,7 +21,7 @@ var errCannotLock = report.Errorf("cannot be locked")
 // under every name that the folder has or gets.
 type folderLock struct {
 	dir  string
-	file *flock.Flock
+	file *lockfile.Lock
 }
 
 // lock takes the lock, and makes sure that the folder still holds the batch that was opened.
@@ -52,63 +47,42 @@ func lockFolder(dir string) (*folderLock, error) {
 
 func (l *folderLock) path() string { return filepath.Join(l.dir, lockFile) }
 
-func (l *folderLock) take() error {
-	for {
-		file := flock.New(l.path(), flock.SetPermissions(durable.Public))
-		got, err := file.TryLock()
-		if err != nil {
-			return report.Msg("the batch %s %w: %w", l.dir, errCannotLock, err).Advise(makeWritable)
-		}
-		if !got {
-			return report.Msg("the batch %s is in use by another tkpers", l.dir).Advise("wait for that one or end it; one write can serve all the readers")
-		}
-		// The last holder may have removed the file, or swapped the folder, since it was opened here.
-		locked, err := file.Stat()
-		if err != nil {
-			return errors.Join(err, file.Close())
-		}
-		if isAt(locked, l.path()) {
-			l.file = file
-			return nil
-		}
-		if err := file.Close(); err != nil {
-			return err
-		}
+func (l *folderLock) take() (err error) {
+	l.file, err = lockfile.Try(l.path())
+	switch {
+	case errors.Is(err, lockfile.ErrHeld):
+		return report.Msg("the batch %s is in use by another tkpers", l.dir).Advise("wait for that one or end it; one write can serve all the readers")
+	case errors.Is(err, lockfile.ErrForeign):
+		return report.Errorf("the batch %s %w: %w", l.dir, errCannotLock, err)
+	case err != nil:
+		return report.Msg("the batch %s %w: %w", l.dir, errCannotLock, err).Advise(makeWritable)
 	}
-}
-
-func isAt(file os.FileInfo, path string) bool {
-	there, err := os.Stat(path)
-	return err == nil && os.SameFile(file, there)
+	return nil
 }
 
 // rename moves the folder with its lock. Windows must let go for that moment, and
 // refuses the rename if another process holds the lock then.
 func (l *folderLock) rename(to string) error {
-	if openFilesStay {
+	if durable.OpenFilesStay {
 		_ = l.Close() // if it stays open, the rename fails
 	}
 	err := durable.Rename(l.dir, to)
 	if !exists(l.dir) {
 		l.dir = to
 	}
-	if openFilesStay {
+	if durable.OpenFilesStay {
 		err = errors.Join(err, l.take())
 	}
 	return err
 }
 
-// Close gives up the lock, and removes its file. A file that stays does no harm.
+// Close gives up the lock, and removes its file.
 func (l *folderLock) Close() error {
 	file := l.file
 	if file == nil {
 		return nil
 	}
 	l.file = nil
-	if openFilesStay {
-		defer func() { _ = os.Remove(l.path()) }()
-	} else if locked, err := file.Stat(); err == nil && isAt(locked, l.path()) {
-		_ = os.Remove(l.path())
-	}
+	file.Path = l.path() // the folder may have been renamed
 	return file.Close()
 }

@@ -124,7 +124,7 @@ func dissolve(old *folderLock, dir string) error {
 	// What stays of it holds nothing of the user's, and goes with the next command.
 	_ = durable.Remove(filepath.Join(old.dir, ManifestFile))
 	_ = old.Close()
-	_ = os.RemoveAll(old.dir)
+	_ = durable.RemoveAll(old.dir)
 	return nil
 }
 

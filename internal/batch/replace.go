@@ -63,6 +63,15 @@ func CheckPlace(dir string) (replaces bool, err error) {
 	return true, b.checkReplaceable()
 }
 
+// CheckClosed names a file of the batch in dir that another program has open, where
+// that would keep a build from replacing it. It leaves any other folder to [CheckPlace].
+func CheckClosed(dir string) error {
+	if replaces, err := CheckPlace(dir); replaces && err == nil {
+		return durable.CheckClosed(RealPath(dir), lockFile)
+	}
+	return nil
+}
+
 // claim locks the batch in dir, if a build may replace it. A vacant dir has no lock.
 func claim(dir string, roots Roots) (*folderLock, error) {
 	if err := Recover(dir); err != nil {
@@ -121,7 +130,7 @@ func (w *Writer) Commit() (err error) {
 // swap moves the old batch aside, and the new one in. [Recover] mends a kill at any point of it.
 func (r *replacement) swap() error {
 	old, aside := r.replaced, asideFor(r.Dir)
-	if locked, err := old.file.Stat(); err != nil || !isAt(locked, (&Batch{Dir: r.Target}).Path(lockFile)) {
+	if !old.file.IsAt((&Batch{Dir: r.Target}).Path(lockFile)) {
 		return report.Msg("%s was moved or changed during the build", r.Target).Advise("start again")
 	}
 	old.dir = r.Target // and not a link to it
@@ -141,6 +150,16 @@ func (r *replacement) swap() error {
 		return err
 	}
 	return dissolve(old, r.Target)
+}
+
+// Warnings say what a [Writer.Commit] that has succeeded could not tidy up.
+func (w *Writer) Warnings() []report.Message {
+	aside := asideFor(w.stage.Dir)
+	if !exists(aside) {
+		return nil
+	}
+	return []report.Message{report.Msg("the batch is built, but a part of the old one could not be removed from %s", aside).
+		Advise("the next command on the batch tries again")}
 }
 
 func (r *replacement) unlock() {

@@ -1,11 +1,14 @@
 package sheet
 
 import (
+	"crypto/rand"
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // maxFile bounds a table's file, in bytes.
@@ -51,7 +54,7 @@ func openInput(path string, stdin io.Reader) (*input, error) {
 
 // spool copies a pipe to a temporary file that only its owner can read.
 func spool(name report.Message, r io.Reader) (*input, error) {
-	f, err := os.CreateTemp("", "tkpers-table-")
+	f, err := durable.Open(filepath.Join(os.TempDir(), "tkpers-table-"+rand.Text()), os.O_RDWR|os.O_CREATE|os.O_EXCL, durable.Secret)
 	if err != nil {
 		return nil, report.Errorf("%s: %w", name, err)
 	}

@@ -73,7 +73,7 @@ func Run(ctx context.Context, options Options, ui report.UI) (Result, error) {
 	}
 	options.recoverBatches()
 	earlier, err := batchOf(options.Order)
-	if err := cmp.Or(err, options.checkForRun(earlier)); err != nil {
+	if err := cmp.Or(err, options.checkForRun(earlier), batch.CheckClosed(options.Dir)); err != nil {
 		return Result{}, err
 	}
 	j, stated, err := start(ctx, options, ui, func(existing *pki.PKI, dir string) (*pki.PKI, error) {
@@ -136,10 +136,17 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	if err := j.options.FollowUp.announce(staged, j.options.Dir); err != nil {
 		return err
 	}
+	// The order may be the old batch's delivery list, which Windows does not move while it is open.
+	if err := j.order.Close(); err != nil {
+		return err
+	}
 	if locked == nil {
 		err = w.Commit()
 	} else {
 		err = locked.Commit(ctx, staged, numbers.Cards, w.Commit)
+	}
+	if err == nil {
+		j.ui.Warn(w.Warnings()...)
 	}
 	return errors.Join(err, j.revokeAfterCommit(ctx))
 }

@@ -130,7 +130,11 @@ func (d *delivery) fill(ctx context.Context, stage *durable.Stage) error {
 		if err := errors.Join(p.describe().Write(&pdf, d.Wording), ctx.Err()); err != nil {
 			return err
 		}
-		if err := stage.WriteFile(p.name, pdf.Bytes(), durable.Public); err != nil {
+		mode := durable.Public
+		if p.name == pinFile {
+			mode = durable.Secret
+		}
+		if err := stage.WriteFile(p.name, pdf.Bytes(), mode); err != nil {
 			return err
 		}
 		checksums = appendChecksum(checksums, p.name, pdf.Bytes())

@@ -2,16 +2,16 @@ package file
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 
-	"github.com/gofrs/flock"
-
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
+	"github.com/tkpers/tkpers/internal/sys/lockfile"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/g1/prescription"
 )
@@ -53,13 +53,16 @@ func (s Store) change(create bool, operation func(prescription.Files) ([]prescri
 		return f, report.Msg("%s cannot hold both the tickets and the container", s.Tickets).Advise("name two files")
 	}
 	if _, err := os.Stat(s.Tickets); err != nil && !create {
-		return f, err // before a lock file is left beside nothing
+		return f, err
 	}
-	lock := flock.New(filepath.Join(filepath.Dir(s.Tickets), "."+filepath.Base(s.Tickets)+".lock"))
-	if err := lock.Lock(); err != nil {
-		return f, report.Errorf("lock %s: %w", s.Tickets, err)
+	lock, err := lockfile.Beside(context.Background(), s.Tickets)
+	if err != nil {
+		return f, err
 	}
 	defer func() { err = errors.Join(err, lock.Close()) }()
+	if err := errors.Join(durable.CheckClosed(s.Tickets), durable.CheckClosed(s.Container)); err != nil {
+		return f, err
+	}
 
 	f, err = s.read()
 	fresh := create && errors.Is(err, fs.ErrNotExist) && s.unused(f.Tickets)
@@ -108,13 +111,9 @@ func (s Store) apply(f prescription.Files, writes []prescription.Write) error {
 	return nil
 }
 
-// save replaces a file in one step, with the mode that it had. A new one is secret: tickets hold keys.
+// save replaces a file in one step, with the rights that it had. A new one is secret: tickets hold keys.
 func save(path string, data []byte) error {
-	mode := durable.Secret
-	if info, err := os.Stat(path); err == nil {
-		mode = info.Mode().Perm()
-	}
-	if err := durable.WriteFile(path, data, mode); err != nil {
+	if err := durable.Rewrite(path, data, durable.Secret); err != nil {
 		return report.Errorf("save %s: %w", path, err)
 	}
 	return nil

@@ -35,7 +35,17 @@ func (j *job) newSeries() (*series, error) {
 	case len(j.Cards) > 0:
 		return s, checkAside(s.path)
 	}
-	return s, checkReplaceable(s.path)
+	return s, cmp.Or(checkReplaceable(s.path), checkClosed(s.existing()))
+}
+
+// checkClosed names the first PDF that a viewer keeps from being replaced.
+func checkClosed(paths []string) error {
+	for _, path := range paths {
+		if err := durable.CheckClosed(path); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // calibrate writes the page by which to measure a printer.
@@ -62,7 +72,7 @@ func checkAside(path string) error {
 	if isBatchFronts(path) {
 		return report.Msg("%s is for the fronts of the whole batch", path).Advise(ChooseAnotherName)
 	}
-	return checkReplaceable(path)
+	return cmp.Or(checkReplaceable(path), durable.CheckClosed(path))
 }
 
 func isBatchFronts(path string) bool {
@@ -124,14 +134,17 @@ func (s *series) commit() (paths []string, err error) {
 		paths[0] = s.path
 	}
 	earlier := s.existing()
+	if err := checkClosed(earlier); err != nil {
+		return nil, err
+	}
 	for i, path := range paths {
 		if err := durable.Rename(s.hidden[i], path); err != nil {
-			return nil, report.Msg("%s cannot be replaced (%w)", path, err).Advise("close it if it is open")
+			return nil, report.Errorf("%s cannot be replaced (%w)", path, err)
 		}
 	}
 	for _, path := range earlier {
 		if !slices.Contains(paths, path) {
-			err = errors.Join(err, os.Remove(path))
+			err = errors.Join(err, durable.Remove(path))
 		}
 	}
 	return paths, err
@@ -176,6 +189,6 @@ func isPDF(path string) bool {
 
 func (s *series) discard() {
 	for _, path := range s.hidden {
-		_ = os.Remove(path) // If all went well, it is gone already.
+		_ = durable.RemoveAll(path) // If all went well, it is gone already.
 	}
 }

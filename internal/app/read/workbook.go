@@ -64,11 +64,11 @@ func (o Options) add(ctx context.Context, card *Card, documents profile.Profile,
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target // so that the link stays one
 	}
-	unlock, err := lock(ctx, path)
+	held, err := lock(ctx, path)
 	if err != nil {
 		return order.Placement{}, err
 	}
-	defer unlock()
+	defer held.Close()
 	if err := checkClosed(path); err != nil {
 		return order.Placement{}, err
 	}
@@ -86,7 +86,7 @@ func (o Options) add(ctx context.Context, card *Card, documents profile.Profile,
 	if err != nil || len(placed.Edits) == 0 {
 		return placed, err
 	}
-	if err := enter(path, placed, info.Mode().Perm(), hints); err != nil {
+	if err := enter(path, placed, hints); err != nil {
 		return placed, report.Errorf("%s: %w", path, err)
 	}
 	return placed, nil
@@ -124,7 +124,7 @@ func create(path string, row *order.Row, documents *profile.Profile, hints *repo
 }
 
 // enter makes the edits of a placement, and changes nothing else in the workbook.
-func enter(path string, placed order.Placement, mode fs.FileMode, hints *report.Wording) error {
+func enter(path string, placed order.Placement, hints *report.Wording) error {
 	book, err := edit.Open(path)
 	if err != nil {
 		return err
@@ -138,11 +138,7 @@ func enter(path string, placed order.Placement, mode fs.FileMode, hints *report.
 	if err := book.Write(&content); err != nil {
 		return err
 	}
-	if err := durable.WriteFile(path, content.Bytes(), mode); err != nil {
-		return err
-	}
-	_ = os.Chmod(path, mode) // restore the bits that the umask removed; not every file system has modes
-	return nil
+	return durable.Rewrite(path, content.Bytes(), durable.Public)
 }
 
 func apply(book *edit.Book, edits order.SheetEdits, hints *report.Wording) error {

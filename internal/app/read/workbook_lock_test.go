@@ -5,16 +5,15 @@ import (
 	"errors"
 	"path/filepath"
 	"testing"
-	"time"
 
 	"github.com/tkpers/tkpers/internal/order/profile"
 )
 
 func TestAnInterruptEndsTheWaitForTheLock(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "stack.xlsx")
-	defer must(lock(t.Context(), path))()
+	defer must(lock(t.Context(), path)).Close()
 	ctx, interrupt := context.WithCancel(t.Context())
-	time.AfterFunc(2*lockRetry, interrupt)
+	go interrupt()
 	if _, err := (Options{Workbook: path}).add(ctx, card(1), profile.Profile{}, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}

@@ -50,7 +50,10 @@ func (r *Register) connect(ctx context.Context, write bool) (err error) {
 	// A reader too needs the right to write, to roll back what a killed build left.
 	options, begin := "&mode=rw&_pragma=query_only(1)", "BEGIN"
 	if write {
-		options, begin = "&mode=rwc", "BEGIN IMMEDIATE"
+		options, begin = "&mode=rw", "BEGIN IMMEDIATE"
+		if err := sqlitefile.Create(r.file); err != nil {
+			return err
+		}
 	}
 	if r.db, err = sqlitefile.Open(r.file, pragmas+options); err != nil {
 		return err
@@ -124,6 +127,12 @@ func whileBusy(ctx context.Context, try func() error) error {
 		}
 	}
 	return report.Msg("another program has kept the file locked for %v", patience).Advise("try again when it has ended")
+}
+
+// isDenied reports whether SQLite may not use the file, or make its journal beside it.
+func isDenied(err error) bool {
+	code := codeOf(err)
+	return code == codes.SQLITE_READONLY || code == codes.SQLITE_CANTOPEN || code == codes.SQLITE_PERM
 }
 
 // codeOf returns the primary result code of an error from SQLite, or zero.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // folder is the place of a batch that is built or released.
@@ -90,7 +91,7 @@ func idsOf(holders []holder) string {
 func (r *Register) dropOwn() error {
 	for _, h := range r.folder.own {
 		if r.folder.stillStaged(h) {
-			if err := os.RemoveAll(r.folder.beside(h.staged)); err != nil {
+			if err := durable.RemoveAll(r.folder.beside(h.staged)); err != nil {
 				return err
 			}
 		}

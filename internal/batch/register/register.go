@@ -112,5 +112,8 @@ func (r *Register) named(err error) error {
 	if err == nil {
 		return nil
 	}
+	if isDenied(err) {
+		err = report.Msg("this user may not read or change it").Advise("have its owner give you the right to write to the file and to its folder")
+	}
 	return report.Errorf("register %s: %w", r.path, err)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 //go:embed successions.sql
@@ -114,7 +115,7 @@ func (r *Register) settle(ctx context.Context, cut []cutOff) error {
 		case c.placed:
 			err = r.confirm(c.id)
 		case place.stillStaged(c.holder):
-			err = errors.Join(os.RemoveAll(place.beside(c.staged)), r.drop(ids))
+			err = errors.Join(durable.RemoveAll(place.beside(c.staged)), r.drop(ids))
 		default: // it may have been moved, so its numbers stay taken
 			err = r.exec("DELETE FROM successions WHERE batch IN " + ids)
 		}

@@ -30,7 +30,7 @@ func Open(path string) (*File, error) {
 	if path == "" {
 		return nil, nil //nolint:nilnil // the File that logs nothing
 	}
-	out, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, durable.Secret)
+	out, err := durable.Open(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, durable.Secret)
 	if err != nil {
 		return nil, report.Errorf("%s: %w", option.Trace, err)
 	}
@@ -56,7 +56,7 @@ func prepare(out *os.File) error {
 	} else if !hasHeading(out.Name()) {
 		return report.Msg("%s exists, and there is no trace heading of format 1 in it", out.Name()).Advise("name another file")
 	}
-	return errors.Join(err, os.Chmod(out.Name(), durable.Secret))
+	return errors.Join(err, durable.MakeSecret(out.Name()))
 }
 
 func hasHeading(path string) bool {

@@ -22,7 +22,7 @@ func Create(path string, write func(io.Writer) error) error {
 		return err
 	}
 	temporary := Sibling(path)
-	defer func() { _ = os.Remove(temporary) }() // it may be gone already
+	defer func() { _ = RemoveAll(temporary) }() // it may be gone already
 	if err := writeNew(temporary, write); err != nil {
 		return report.Errorf("%s: %w", path, err)
 	}
@@ -41,7 +41,7 @@ func Create(path string, write func(io.Writer) error) error {
 }
 
 func writeNew(path string, write func(io.Writer) error) error {
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, Public)
+	f, err := Open(path, newFile, Public)
 	if err != nil {
 		return err
 	}

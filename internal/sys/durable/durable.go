@@ -1,7 +1,9 @@
-// Package durable writes files and folders that are whole, and on the disk, when a call returns.
+// Package durable writes files and folders that are whole, and on the disk, when a
+// call returns. It alone knows who may use them: see [Public] and [Secret].
 package durable
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"io/fs"
@@ -9,13 +11,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
-)
-
-// Modes for new files and folders, before the umask.
-const (
-	Public fs.FileMode = 0o666
-	Secret fs.FileMode = 0o600
-	Folder fs.FileMode = 0o777
 )
 
 // BeforeStep is called before each step that a kill or a full disk can separate
@@ -42,8 +37,18 @@ func Sibling(path string) string {
 
 // WriteFile makes or replaces a file. After a crash it has its old or its new content.
 func WriteFile(path string, data []byte, mode fs.FileMode) error {
+	return writeFile(path, data, rightsFor(mode))
+}
+
+// Rewrite is [WriteFile] for a file of the user's, which keeps the rights that it has.
+// The mode is for one that is new.
+func Rewrite(path string, data []byte, mode fs.FileMode) error {
+	return writeFile(path, data, rightsOf(path, mode))
+}
+
+func writeFile(path string, data []byte, r rights) error {
 	temporary := Sibling(path)
-	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	f, err := r.open(temporary, newFile)
 	if err != nil {
 		return err
 	}
@@ -51,7 +56,7 @@ func WriteFile(path string, data []byte, mode fs.FileMode) error {
 		err = Rename(temporary, path)
 	}
 	if err != nil {
-		_ = os.Remove(temporary) // the first error is the one that matters
+		_ = RemoveAll(temporary) // the first error is the one that matters
 	}
 	return err
 }
@@ -65,12 +70,17 @@ func fill(f *os.File, data []byte) error {
 	return errors.Join(err, f.Sync(), f.Close())
 }
 
-// Rename renames a file or folder, and syncs the folder that holds it.
+// Rename renames a file or folder, and syncs the folder that holds it. If an open
+// file is in the way, the error names it and wraps [ErrOpen].
 func Rename(from, to string) error {
 	if err := BeforeStep(); err != nil {
 		return err
 	}
-	if err := os.Rename(from, to); err != nil {
+	err := Retry(func() error { return os.Rename(from, to) })
+	if mayBeOpen(err) {
+		return cmp.Or(CheckClosed(to), CheckClosed(from), err)
+	}
+	if err != nil {
 		return err
 	}
 	return SyncDir(filepath.Dir(to))
@@ -81,10 +91,15 @@ func Remove(path string) error {
 	if err := BeforeStep(); err != nil {
 		return err
 	}
-	if err := os.Remove(path); err != nil {
+	if err := Retry(func() error { return os.Remove(path) }); err != nil {
 		return err
 	}
 	return SyncDir(filepath.Dir(path))
+}
+
+// RemoveAll removes what is of no more use. Unlike [Remove], it may be undone by a power cut.
+func RemoveAll(path string) error {
+	return Retry(func() error { return os.RemoveAll(path) })
 }
 
 // SyncDir puts a folder's entries on the disk. Windows has no call for that, and needs none.

@@ -16,7 +16,8 @@ type Stage struct {
 	Dir, Target string
 }
 
-// NewStage starts a folder that will become target, or what target links to.
+// NewStage starts a folder that will become target, or what target links to. It has the
+// rights of a folder that is there, so that what a team shares stays shared.
 func NewStage(target string) (*Stage, error) {
 	if resolved, err := filepath.EvalSymlinks(target); err == nil {
 		target = resolved
@@ -26,7 +27,10 @@ func NewStage(target string) (*Stage, error) {
 		return nil, err
 	}
 	s := &Stage{Dir: Sibling(target), Target: target}
-	return s, os.MkdirAll(s.Dir, Folder)
+	if err := os.MkdirAll(filepath.Dir(target), Folder); err != nil {
+		return nil, err
+	}
+	return s, rightsOf(target, Folder).mkdir(s.Dir)
 }
 
 // Create makes a new file and its folders. The name has forward slashes. The
@@ -36,7 +40,7 @@ func (s *Stage) Create(name string, mode fs.FileMode) (*os.File, error) {
 	if err := os.MkdirAll(filepath.Dir(path), Folder); err != nil {
 		return nil, err
 	}
-	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	return Open(path, newFile, mode)
 }
 
 // WriteFile is [Stage.Create] for a whole file.
@@ -48,8 +52,7 @@ func (s *Stage) WriteFile(name string, data []byte, mode fs.FileMode) error {
 	return fill(f, data)
 }
 
-// Commit puts the folder in its place, which must be missing or an empty
-// folder. It takes over the permissions of an empty one.
+// Commit puts the folder in its place, which must be missing or an empty folder.
 func (s *Stage) Commit() error {
 	err := filepath.WalkDir(s.Dir, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.IsDir() {
@@ -60,12 +63,9 @@ func (s *Stage) Commit() error {
 	if err != nil {
 		return err
 	}
-	if old, err := os.Lstat(s.Target); err == nil {
-		if err := os.Chmod(s.Dir, old.Mode()|0o700); err != nil {
-			return err
-		}
+	if _, err := os.Lstat(s.Target); err == nil {
 		// Unlike os.Remove, Rmdir leaves a file alone.
-		if err := syscall.Rmdir(s.Target); err != nil {
+		if err := Retry(func() error { return syscall.Rmdir(s.Target) }); err != nil {
 			return report.Msg("%s cannot be replaced (%w)", s.Target, err).Advise("name a new folder")
 		}
 	}
@@ -75,10 +75,10 @@ func (s *Stage) Commit() error {
 // Withdraw is [Stage.Discard], and reports whether the folder is gone without ever having been in its place.
 func (s *Stage) Withdraw() bool {
 	_, err := os.Lstat(s.Dir)
-	return err == nil && os.RemoveAll(s.Dir) == nil
+	return err == nil && RemoveAll(s.Dir) == nil
 }
 
 // Discard removes what has not been committed.
 func (s *Stage) Discard() {
-	_ = os.RemoveAll(s.Dir) // a hidden folder that stays does no harm
+	_ = RemoveAll(s.Dir) // a hidden folder that stays does no harm
 }

@@ -22,7 +22,7 @@ func CheckVacant(dir string) error {
 		// The user's shell would stay behind in the folder that is replaced.
 		return report.Msg("%s is the working folder", dir).Advise("name a new folder in it")
 	}
-	return nil
+	return CheckClosed(dir)
 }
 
 func isWorkingFolder(dir string) bool {

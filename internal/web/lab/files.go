@@ -12,6 +12,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/signoff"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
 
@@ -35,10 +36,10 @@ func newUploadFolder(folder *site.Folder, now time.Time) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if err := os.MkdirAll(filepath.Dir(dir), 0o750); err != nil {
+		if err := os.MkdirAll(filepath.Dir(dir), durable.Folder); err != nil {
 			return "", err
 		}
-		if err := os.Mkdir(dir, 0o700); !errors.Is(err, fs.ErrExist) {
+		if err := durable.Mkdir(dir, durable.SecretFolder); !errors.Is(err, fs.ErrExist) {
 			return name, err
 		}
 	}

@@ -111,12 +111,8 @@ func (u Upload) Replace(name string) error {
 	if err != nil {
 		return err
 	}
-	info, err := os.Stat(target)
-	if errors.Is(err, fs.ErrNotExist) {
+	if _, err := os.Stat(target); errors.Is(err, fs.ErrNotExist) {
 		return u.Save(name)
 	}
-	if err != nil {
-		return err
-	}
-	return durable.WriteFile(target, u.Data, info.Mode().Perm())
+	return durable.Rewrite(target, u.Data, durable.Public)
 }
