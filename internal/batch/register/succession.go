@@ -4,7 +4,6 @@ import (
 	"context"
 	_ "embed" // for the migration
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 

@@ -49,8 +49,8 @@ func isRemote(path string) bool {
 	return errPath == nil && errRoot == nil && windows.GetDriveType(root) == windows.DRIVE_REMOTE
 }
 
-// create gives a path and its rights to a call of Windows that makes a file or folder.
-func (r rights) create(path string, call func(*uint16, *windows.SecurityAttributes) error) error {
+// apply gives a path and its rights to a call of Windows. An error names the operation op.
+func (r rights) apply(op, path string, call func(*uint16, *windows.SecurityAttributes) error) error {
 	name, errName := windows.UTF16PtrFromString(path)
 	descriptor, errRights := r(path)
 	err := errors.Join(errName, errRights)
@@ -60,7 +60,7 @@ func (r rights) create(path string, call func(*uint16, *windows.SecurityAttribut
 		err = call(name, &attributes)
 	}
 	if err != nil {
-		return &fs.PathError{Op: "create", Path: path, Err: err}
+		return &fs.PathError{Op: op, Path: path, Err: err}
 	}
 	return nil
 }
@@ -70,7 +70,7 @@ func (r rights) open(path string, flag int) (*os.File, error) {
 		return os.OpenFile(path, flag, Public)
 	}
 	var made windows.Handle
-	err := r.create(path, func(name *uint16, attributes *windows.SecurityAttributes) (err error) {
+	err := r.apply("open", path, func(name *uint16, attributes *windows.SecurityAttributes) (err error) {
 		const share = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE
 		made, err = windows.CreateFile(name, windows.GENERIC_WRITE, share, attributes, windows.CREATE_NEW, windows.FILE_ATTRIBUTE_NORMAL, 0)
 		return err
@@ -89,23 +89,23 @@ func (r rights) mkdir(path string) error {
 	if r == nil {
 		return os.Mkdir(path, Folder)
 	}
-	return r.create(path, windows.CreateDirectory)
+	return r.apply("mkdir", path, windows.CreateDirectory)
 }
 
 // MakeSecret takes a file that exists from everyone but its owner.
 func MakeSecret(path string) error {
-	descriptor, err := ownerAlone(path)
-	if err != nil {
-		return err
+	err := rights(ownerAlone).apply("protect", path, func(name *uint16, attributes *windows.SecurityAttributes) error {
+		const share = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE
+		file, err := windows.CreateFile(name, windows.READ_CONTROL|windows.WRITE_DAC, share, nil, windows.OPEN_EXISTING, 0, 0)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = windows.CloseHandle(file) }()
+		const protectedList = windows.DACL_SECURITY_INFORMATION | windows.PROTECTED_DACL_SECURITY_INFORMATION
+		return windows.SetKernelObjectSecurity(file, protectedList, attributes.SecurityDescriptor)
+	})
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, windows.ERROR_INVALID_FUNCTION) {
+		return nil // FAT keeps no rights
 	}
-	list, _, err := descriptor.DACL()
-	if err != nil {
-		return err
-	}
-	const protectedList = windows.DACL_SECURITY_INFORMATION | windows.PROTECTED_DACL_SECURITY_INFORMATION
-	err = windows.SetNamedSecurityInfo(path, windows.SE_FILE_OBJECT, protectedList, nil, nil, list, nil)
-	if err != nil && !errors.Is(err, errors.ErrUnsupported) { // FAT keeps no rights
-		return &fs.PathError{Op: "protect", Path: path, Err: err}
-	}
-	return nil
+	return err
 }
