@@ -37,13 +37,13 @@ func (s *Session) loadRow(row layout.EF) (err error) {
 	if row.Structure == layout.Transparent {
 		file.Data, err = s.readBinary(row)
 	} else {
-		file.Records, err = s.readRecords(row)
+		file.Records, err = readShortIfNeeded(s, row, func() ([][]byte, error) { return s.readRecords(row) })
 	}
 	var refusal apdu.Status
 	switch {
 	case err == nil:
 		s.card.Files[row.Name] = file
-	case Lost(err) || !errors.As(err, &refusal):
+	case Lost(err) || errors.Is(err, ErrShortReader) || !errors.As(err, &refusal):
 		return err
 	case refusal == apdu.FileNotFound:
 		delete(s.card.Files, row.Name)
@@ -88,6 +88,10 @@ func (s *Session) readBinary(row layout.EF) ([]byte, error) { return s.readAtLea
 
 // readAtLeast is readBinary for a file that should have some length, whatever its content states.
 func (s *Session) readAtLeast(row layout.EF, least int) ([]byte, error) {
+	return readShortIfNeeded(s, row, func() ([]byte, error) { return s.readPieces(row, least) })
+}
+
+func (s *Session) readPieces(row layout.EF, least int) ([]byte, error) {
 	_, room := s.room()
 	if room < 1 {
 		return nil, s.errNoRoom()

@@ -18,6 +18,9 @@ type Options struct {
 	// for no limit. Up to 261, no message has extended length. A secured read has
 	// no short form (gemSpec_COS N033.100 to N033.400), so files are then read in
 	// the clear, and EF.GVD only if a PIN or a role has opened it.
+	//
+	// Without a limit, a session turns to short commands by itself when the reader
+	// fails on a longer one. Where that would cost a file, it gives [ErrShortReader].
 	MaxAPDU int
 	// Plain writes and locks without the trusted channel, and needs no keys. Only
 	// a development card without access rules allows that.

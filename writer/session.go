@@ -34,9 +34,13 @@ type Session struct {
 	card      layout.Card // what has been read or written so far
 	verified  []layout.PIN
 	pinFailed bool
-	service   kdf.Service  // that of the channel, also while a read in the clear has ended it
-	keys      Keys         // those that opened the channel
-	rights    layout.Flags // those of the authenticated role
+	service   kdf.Service   // that of the channel, also while a read in the clear has ended it
+	keys      Keys          // those that opened the channel
+	rights    layout.Flags  // those of the authenticated role
+	folder    layout.Folder // the one that is selected
+
+	carriedExtended bool           // a message of extended length has got through
+	wentShort       report.Message // why the session has limited itself to short commands, if it has
 }
 
 // Open identifies the card: its ICCSN, generation and buffers. It changes
@@ -72,7 +76,7 @@ func (o Options) Open(t apdu.Transport) (*Session, error) {
 }
 
 func (o Options) newSession(t apdu.Transport) *Session {
-	return &Session{transport: t, options: o, buffers: o.limit(shortBuffers), card: layout.Card{Files: map[layout.Name]layout.File{}}}
+	return &Session{transport: t, options: o, folder: layout.MF, buffers: o.limit(shortBuffers), card: layout.Card{Files: map[layout.Name]layout.File{}}}
 }
 
 // ICCSN returns the number that the card reports.
@@ -142,6 +146,7 @@ func (s *Session) selectFolder(f layout.Folder) (locked bool, err error) {
 	case r.Status != apdu.OK && r.Status != apdu.FileDeactivated:
 		return false, report.Errorf("select %v: %w", f, r.Status)
 	}
+	s.folder = f
 	locked = r.Status == apdu.FileDeactivated
 	if f == layout.DFHCA {
 		s.card.Locked = locked
@@ -175,10 +180,15 @@ func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 	} else if size, limit := len(c.Bytes()), s.options.MaxAPDU; limit != 0 && size > limit {
 		return apdu.Response{}, report.Errorf("the command has %d bytes and cannot be split, and the reader carries %d", size, limit)
 	}
+	extended := s.isExtended(c)
 	r, err := apdu.Exchange(t, c)
+	if err != nil && extended {
+		err = s.blame(err)
+	}
 	if err != nil {
 		return r, lostError{report.Msg("%w", err)}
 	}
+	s.carriedExtended = s.carriedExtended || extended && r.Status != apdu.WrongLength
 	return r, nil
 }
 
@@ -193,6 +203,7 @@ func (s *Session) ask(c apdu.Command) ([]byte, error) {
 
 // change sends a command that changes the card. 63Cx is a success that took
 // the card more than one try. A channel that a read has ended is opened again.
+// A command that fails on its way is never repeated, since the card may have run it.
 func (s *Session) change(c apdu.Command) error {
 	if s.service != 0 && s.channel == nil {
 		if _, err := s.Authenticate(s.service, s.keys); err != nil {
@@ -200,6 +211,9 @@ func (s *Session) change(c apdu.Command) error {
 		}
 	}
 	r, err := s.exchange(c)
+	if errors.As(err, new(lengthFault)) {
+		return s.adviseShort(report.Of(err))
+	}
 	if _, retried := r.Status.Counter(); err != nil || retried || r.Status == apdu.OK {
 		return err
 	}

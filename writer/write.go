@@ -150,7 +150,10 @@ func (s *Session) begin(job Job) (locked bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	return locked, s.authorise(kdf.VSD, job.Keys)
+	if err := s.authorise(kdf.VSD, job.Keys); err != nil || !locked {
+		return locked, err
+	}
+	return true, s.tryExtended()
 }
 
 // loadVSD reads the four VSD files. A plain session stops at a card that guards

@@ -19,6 +19,7 @@ import (
 type Message struct {
 	cause, advice *sentence
 	wording       *Wording
+	unadvised     bool // the advice of the arguments is left out too
 }
 
 // A sentence is a phrase with its arguments, or a list of arguments with a separator.
@@ -97,10 +98,16 @@ func Counted(n int, noun string) Message {
 
 // Advise returns the message with what to do next.
 func (m Message) Advise(format string, args ...any) Message {
-	if m.advice != nil {
+	if m.advice != nil || m.unadvised {
 		m = Msg("%w", m)
 	}
 	m.advice = newSentence(format, args...)
+	return m
+}
+
+// WithoutAdvice returns only what happened, for a caller that knows better what to do.
+func (m Message) WithoutAdvice() Message {
+	m.advice, m.unadvised = nil, true
 	return m
 }
 
@@ -147,7 +154,7 @@ func (m Message) Advice() string {
 }
 
 func (m Message) allAdvice() (all []*sentence) {
-	if m.cause != nil {
+	if m.cause != nil && !m.unadvised {
 		for _, arg := range m.cause.args {
 			if inner, ok := asMessage(arg); ok {
 				all = append(all, inner.allAdvice()...)

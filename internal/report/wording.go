@@ -86,6 +86,9 @@ func in[T any](w *Wording, item T) T {
 }
 
 func (w *Wording) whole(m Message) string {
+	if m.unadvised {
+		return w.cause(m)
+	}
 	text := w.format(m.cause, w.whole)
 	if m.advice == nil {
 		return text

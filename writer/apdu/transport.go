@@ -20,6 +20,11 @@ var (
 	ErrReset   = report.Errorf("another program reset the card")
 )
 
+// ErrNotCarried is what a [Transport]'s error wraps when the reader has failed on
+// one exchange, as one without extended length does. The card may have run the
+// command, and the next exchange may work.
+var ErrNotCarried = report.Errorf("the exchange with the card failed")
+
 // Response is a response APDU.
 type Response struct {
 	Data   []byte

@@ -1,6 +1,7 @@
 package ctapi
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/dylib"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 // The addresses in CT_data.
@@ -37,6 +39,9 @@ func load(name string) (*library, error) {
 	}
 	var l library
 	err = dylib.Load(name, dylib.Func("CT_init", &l.init), dylib.Func("CT_data", &l.data), dylib.Func("CT_close", &l.close))
+	if errors.Is(err, dylib.ErrPlatform) { // it brings its own advice
+		return nil, report.Errorf("load the CT-API library: %w", err)
+	}
 	if err != nil {
 		return nil, report.Msg("load the CT-API library: %w", err).Advise("give the path of the terminal maker's library, built for this system and processor")
 	}
@@ -87,3 +92,11 @@ func (c Code) Tell() report.Message {
 }
 
 func (c Code) Error() string { return c.Tell().String() }
+
+// Unwrap returns [apdu.ErrNotCarried] for the codes with which a terminal may refuse a long message, or nil.
+func (c Code) Unwrap() error {
+	if c == ErrInvalid || c == ErrTransmission || c == ErrMemory {
+		return apdu.ErrNotCarried
+	}
+	return nil
+}

@@ -125,7 +125,7 @@ func TestFindingsOfProfiles(t *testing.T) {
 		"check digit":     {one("NFD-Medikation", "PZN", "01234563"), "P", []string{"implausible NFD-Medikation B2"}, "check digit"},
 		"dose as a date":  {one("NFD-Medikation", "Abends", time.Date(2026, 2, 1, 0, 0, 0, 0, time.UTC)), "P", []string{"cell NFD-Medikation B2"}, "for a date"},
 		"gram or code":    {one("NFD-Medikation", "Einheit", "g"), "P", []string{"cell NFD-Medikation B2"}, "Einzeldosis"},
-		"phone as number": {one("NFD-Telefon", "Telefon", 3023125000), "P", []string{"cell NFD-Telefon B2"}, "leading 0"},
+		"phone as number": {one("NFD-Telefon", "Telefon", int64(3023125000)), "P", []string{"cell NFD-Telefon B2"}, "leading 0"},
 		"foreign letter":  {one("NFD-Allergien", "Substanz", "Łubin"), "P", []string{"value NFD-Allergien B2"}, "ISO 8859-15"},
 		"too long":        {one("NFD-Diagnosen", "Code", "12345678901"), "P", []string{"value NFD-Diagnosen B2"}, "10"},
 		"no name":         {sheetsOf{"NFD-Allergien": {{"Profil", "Substanz"}, {"", "Heu"}}}, "", []string{"missing-value NFD-Allergien A2"}, "names no profile"},

@@ -63,6 +63,7 @@ func (s *station) advise(err error) error {
 		return report.Msg("%w. The batch derives them by %v", err, s.keyring.Tell()).Advise(BuildForIssuer, s.batch.Path(batch.OrderFile))
 	case s.Plain && (errors.Is(err, writer.ErrAccessRules) || errors.Is(err, apdu.SecurityStatusNotSatisfied)):
 		return failure.Advise("leave out %v", option.Plain)
+	case errors.Is(err, writer.ErrShortReader): // it brings its own advice
 	case s.MaxAPDU == 0 && errors.Is(err, apdu.WrongLength):
 		return failure.Advise("if the reader has no extended length, give %v 261", option.MaxAPDU)
 	case errors.As(err, new(pcsc.Error)): // it brings its own advice

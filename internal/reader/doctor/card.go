@@ -84,8 +84,12 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 	switch {
 	case errors.Is(err, apdu.ErrReset), errors.Is(err, apdu.ErrRemoved):
 		return Finding{}, err
-	case err != nil: // the reader's driver refuses the command
-		return noExtended(err), nil
+	case err != nil:
+		// A driver that refuses the command may reset the card, but a dead reader takes no short command either.
+		if _, short := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, 1)); short != nil && !errors.Is(short, apdu.ErrReset) {
+			return Finding{}, short
+		}
+		return noExtended(report.Of(err).WithoutAdvice()), nil
 	case r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning:
 		return noExtended(r.Status), nil //nolint:nilerr // the refusal is the finding
 	}
@@ -93,5 +97,5 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 }
 
 func noExtended(cause error) Finding {
-	return Finding{Check: extended, Result: report.Note, Message: report.Msg("an extended command ends with %v", cause).Advise(LimitCommands, shortAPDU)}
+	return Finding{Check: extended, Result: report.Note, Message: report.Msg("an extended command fails: %v", cause).Advise(LimitCommands, shortAPDU)}
 }

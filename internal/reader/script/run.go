@@ -1,10 +1,12 @@
 package script
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -30,11 +32,19 @@ func (p *Program) Run(transport func(line int) apdu.Transport) error {
 		if err == nil && !c.expect.allows(r.Status) {
 			err = report.Errorf("the card answered %w, and the script expects %s", r.Status, c.expect)
 		}
+		if errors.Is(err, apdu.ErrNotCarried) && c.extended() {
+			err = report.Of(err).WithoutAdvice().Advise("if the reader has no extended length, use another, or send smaller pieces and give %v 261", option.MaxAPDU)
+		}
 		if err != nil {
 			return p.script.errorAt(c.Line, err)
 		}
 	}
 	return nil
+}
+
+func (c Command) extended() bool {
+	parsed, _ := apdu.ParseCommand(c.Bytes) // Fill has checked it
+	return parsed.Extended()
 }
 
 // exchange sends the bytes as they are, and follows a 61xx or 6Cxx that the line does not expect.
