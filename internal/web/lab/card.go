@@ -28,7 +28,7 @@ func (p *part) startCard(f *form) error {
 	o := verify.SurveyOptions{Options: f.trials(), Force: f.Checked("force")}
 	var object, pin string
 	if f.Value("from") == fromReader {
-		o.Source.Reader, pin = f.Value("reader"), f.Value("pin")
+		o.Source, pin = f.reader(), f.Value("pin")
 		o.AskPIN = pin != ""
 	} else {
 		object = f.file()

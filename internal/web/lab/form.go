@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -9,11 +10,13 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/verify"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/internal/web/site"
 	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // The values of the field "from".
@@ -86,6 +89,14 @@ func (f *form) file() string {
 		return f.save("upload")
 	}
 	return f.Value("name")
+}
+
+// reader returns the reader that the form names, with its limit.
+func (f *form) reader() reader.Source {
+	limit, err := site.WholeNumber(f.Value("max-apdu"), option.MaxAPDU)
+	source := reader.Source{Reader: f.Value("reader"), Options: writer.Options{MaxAPDU: limit}}
+	f.note(cmp.Or(err, source.Options.Check()))
+	return source
 }
 
 // table returns the list at a path, in the encoding that the form names.

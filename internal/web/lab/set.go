@@ -16,7 +16,7 @@ func (p *part) startSet(f *form) error {
 	var object string
 	switch f.Value("from") {
 	case fromReader:
-		o.Source.Reader = f.Value("reader")
+		o.Source = f.reader()
 	case fromUpload:
 		f.save("upload")
 		object = f.uploads

@@ -1,14 +1,12 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io/fs"
 	"os"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -76,10 +74,10 @@ func readForm(r *site.Request) form {
 // options turns a form into the options of a run.
 func (p *part) options(r *site.Request, at place, f form) (o write.Options, err error) {
 	o = write.Options{Batch: at.Dir, Action: f.Action, Operator: f.Operator, Scan: f.Scan}
-	if o.Count, err = number(f.Count, option.Count); err != nil {
+	if o.Count, err = site.WholeNumber(f.Count, option.Count); err != nil {
 		return o, err
 	}
-	if o.MaxAPDU, err = number(f.MaxAPDU, option.MaxAPDU); err != nil {
+	if o.MaxAPDU, err = site.WholeNumber(f.MaxAPDU, option.MaxAPDU); err != nil {
 		return o, err
 	}
 	if o.Keys, err = p.cardKeys(r.Context(), f); err != nil {
@@ -148,13 +146,4 @@ func (p *part) existing(name string, field report.Phrase) (string, error) {
 		return "", report.Errorf("%v: %w", field, err)
 	}
 	return found, nil
-}
-
-// number reads a field in which nothing means 0.
-func number(text string, field report.Phrase) (int, error) {
-	n, err := strconv.Atoi(cmp.Or(text, "0"))
-	if err != nil {
-		return 0, report.Msg("%v: %q is not a whole number", field, text).Advise("enter one, or leave the field empty")
-	}
-	return n, nil
 }
