@@ -35,15 +35,37 @@ type Step struct {
 // Library is the path of a built library.
 type Library string
 
-// Build compiles the library with gcc.
+// Build compiles the library with gcc. On Windows it copies the DLL that TKPERS_CT_DLL names.
 func Build(t testing.TB) Library {
 	t.Helper()
 	if runtime.GOOS == "windows" {
-		t.Skip("the library is built for Unix")
+		return copyDLL(t)
 	}
 	dir := t.TempDir()
 	path := filepath.Join(dir, dylib.TestMark+"ct.so")
 	testenv.Run(t, source, "gcc", "-shared", "-fPIC", "-Wall", "-Werror", fmt.Sprintf("-DFOLDER=%q", dir), "-o", path, "-x", "c", "-")
+	return Library(path)
+}
+
+func copyDLL(t testing.TB) Library {
+	t.Helper()
+	built := os.Getenv("TKPERS_CT_DLL")
+	if built == "" {
+		testenv.Missing(t, "TKPERS_CT_DLL does not name a DLL built from terminal.c")
+	}
+	dll, err := os.ReadFile(built)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Windows deletes no DLL that is loaded, for which t.TempDir would fail the test.
+	dir, err := os.MkdirTemp(filepath.Dir(built), "terminal")
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(dir, dylib.TestMark+"ct.dll")
+	if err := os.WriteFile(path, dll, 0o600); err != nil {
+		t.Fatal(err)
+	}
 	return Library(path)
 }
 
