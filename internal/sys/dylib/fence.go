@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"strings"
+	"testing"
 
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -33,9 +34,5 @@ func keepTestsFrom(library string) error {
 // the commands start theirs as "tkpers", so it holds in those processes too.
 func inOwnTest() bool {
 	build, ok := debug.ReadBuildInfo()
-	if !ok {
-		return false
-	}
-	tested, isTest := strings.CutSuffix(build.Path, ".test")
-	return isTest && strings.HasPrefix(tested+"/", "github.com/tkpers/tkpers/")
+	return testing.Testing() && ok && build.Main.Path == "github.com/tkpers/tkpers"
 }
