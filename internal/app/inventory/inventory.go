@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// maxDepth is how many levels of subfolders are searched. A batch may lie one level deeper.
+	// maxDepth is how many levels of subfolders are searched for orders. A batch is a folder in one of them.
 	maxDepth = 3
 	// maxFolders keeps a look at a whole home folder short.
 	maxFolders = 500
