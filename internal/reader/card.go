@@ -106,11 +106,12 @@ func (h *held) Restart() error {
 }
 
 func (h *held) reconnect() error {
+	stay := h.slot.stay
 	again, err := h.slot.connect(context.Background()) // a card in progress is finished first
 	if err != nil {
 		return err
 	}
-	if again.reader.Events != h.reader.Events {
+	if again.reader.Events != h.reader.Events || stay.ended() {
 		again.leave()
 		h.slot.served = false // it is the next card
 		return apdu.ErrRemoved

@@ -21,7 +21,7 @@ var (
 // own, so that a call that does not return holds up nothing else.
 type link struct {
 	service *pcsc.Context
-	card    *pcsc.Card
+	card    *transaction
 	reader  pcsc.Reader // as it was just before
 }
 
@@ -43,10 +43,11 @@ func (s *Slot) connect(ctx context.Context) (*held, error) {
 	name, results := s.Name(), make(chan result)
 	limited, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
+	defer s.followCard()
 	// PC/SC cannot cancel the wait for another program's transaction.
 	go func() {
 		l, err := dial(name)
-		for (errors.Is(err, pcsc.ErrSharing) || errors.Is(err, apdu.ErrReset)) && pause(limited) {
+		for (errors.Is(err, pcsc.ErrSharing) || errors.Is(err, apdu.ErrReset)) && pause(limited, retryInterval) {
 			l, err = dial(name)
 		}
 		select {
@@ -82,11 +83,12 @@ func dial(name string) (l link, err error) {
 	if l.service, err = pcsc.Open(); err != nil {
 		return l, err
 	}
+	var card *pcsc.Card
 	if l.reader, err = l.service.Reader(name); err == nil {
-		l.card, err = l.service.Connect(name)
+		card, err = l.service.Connect(name)
 	}
 	if err == nil {
-		err = l.card.Begin()
+		l.card, err = begin(card)
 	}
 	if err != nil {
 		l.leave()
@@ -94,15 +96,15 @@ func dial(name string) (l link, err error) {
 	return l, err
 }
 
-// leave gives up a card that got no command, and whose state may be another program's.
+// leave gives up a card that was at most read, and whose state may be another program's.
 func (l link) leave() {
 	if l.card != nil {
-		_ = l.card.Leave() // closing the service would do the same
+		_ = l.card.end((*pcsc.Card).Leave) // closing the service would do the same
 	}
 	_ = l.service.Close() // nothing depends on it any more
 }
 
 func (l link) close() error {
 	defer l.service.Close()
-	return l.card.Close()
+	return l.card.end((*pcsc.Card).Close)
 }

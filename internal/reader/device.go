@@ -22,6 +22,7 @@ const (
 	NoCard     Presence = iota
 	NewCard             // Next has not returned it yet
 	ServedCard          // it has had its turn
+	ForeignCard // it came with the reader and is not an eGK, so it has no turn
 	NoDevice
 )
 
@@ -39,8 +40,12 @@ func (s *Slot) tell(p Presence) {
 
 func (s *Slot) presence() Presence {
 	switch {
+	case s.lost != nil:
+		return NoDevice
 	case !s.state.Present:
 		return NoCard
+	case s.foreign:
+		return ForeignCard
 	case s.served:
 		return ServedCard
 	}

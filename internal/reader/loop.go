@@ -33,6 +33,9 @@ type Loop struct {
 	Idempotent bool
 	// Serve is called for each card, concurrently for different stacks. An error ends the loop.
 	Serve func(*Turn) error
+	// Join, if it is set, waits for a further stack, and returns nil if none will come.
+	// It is called again and again, until the loop or one of its stacks ends.
+	Join func(context.Context) Stack
 }
 
 // A Turn is the time in which one card is served.
@@ -60,8 +63,8 @@ func (t *Turn) Talk(work func(apdu.Transport) error) error {
 	return talk(t.card, t.idempotent, work)
 }
 
-// Aside lets go of the card during a wait within a talk, since Windows resets a
-// card that is held idle for five seconds. It fails if the card was pulled meanwhile.
+// Aside lets go of the card during a wait within a talk, so that a person's pause
+// keeps no other program from it. It fails if the card was pulled meanwhile.
 func (t *Turn) Aside(wait func()) error {
 	h, ok := t.card.(*held)
 	if !ok {
@@ -106,8 +109,11 @@ func (l Loop) Run(ctx context.Context, stacks ...Stack) error {
 		}
 		return err
 	}
-	for _, stack := range stacks {
+	joining, endJoining := context.WithCancel(ctx)
+	defer endJoining()
+	start := func(stack Stack) {
 		group.Go(func() error {
+			defer endJoining()
 			for ctx.Err() == nil {
 				card, err := stack.Next(ctx)
 				if errors.Is(err, io.EOF) || errors.Is(err, context.Canceled) {
@@ -122,6 +128,16 @@ func (l Loop) Run(ctx context.Context, stacks ...Stack) error {
 			}
 			return nil
 		})
+	}
+	for _, stack := range stacks {
+		start(stack)
+	}
+	for l.Join != nil {
+		stack := l.Join(joining)
+		if stack == nil {
+			break
+		}
+		start(stack)
 	}
 	return group.Wait()
 }

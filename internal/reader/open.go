@@ -77,29 +77,31 @@ func list(names []string, hba string) ([]pcsc.Reader, error) {
 }
 
 func find(readers []pcsc.Reader, name string) (pcsc.Reader, error) {
-	var matches []pcsc.Reader
+	var all, fitting []string
+	var match pcsc.Reader
 	for _, r := range readers {
+		all = append(all, r.Name)
 		if r.Name == name {
 			return r, nil
 		}
 		if strings.Contains(strings.ToLower(r.Name), strings.ToLower(name)) {
-			matches = append(matches, r)
+			match, fitting = r, append(fitting, r.Name)
 		}
 	}
-	switch len(matches) {
+	switch len(fitting) {
 	case 0:
-		return pcsc.Reader{}, report.Msg("no reader is called %q", name).Advise("use %v", anyOf(readers))
+		return pcsc.Reader{}, report.Msg("no reader is called %q", name).Advise("use %v", anyOf(all))
 	case 1:
-		return matches[0], nil
+		return match, nil
 	}
-	return pcsc.Reader{}, report.Msg("%q fits several readers", name).Advise("use %v", anyOf(matches))
+	return pcsc.Reader{}, report.Msg("%q fits several readers", name).Advise("use %v", anyOf(fitting))
 }
 
 // anyOf names readers to choose from.
-func anyOf(readers []pcsc.Reader) report.Message {
-	names := report.Msg("%q", readers[0].Name)
+func anyOf(readers []string) report.Message {
+	names := report.Msg("%q", readers[0])
 	for _, r := range readers[1:] {
-		names = report.Msg("%v or %q", names, r.Name)
+		names = report.Msg("%v or %q", names, r)
 	}
 	return names
 }

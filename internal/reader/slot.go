@@ -33,11 +33,15 @@ type Slot struct {
 	served  bool  // the card that state shows has been handed out
 	last    *held // the card that was handed out last
 	outage  bool  // the reader has been away since then, and has lost count of its cards
+	foreign bool // the card counts as served, since it was passed over
+	stay *stay // that of the card which was connected to last
+	lost error // why the reader could not be asked, until the slot has waited for it
 	watcher func(Presence)
 }
 
 // Close ends the slot's connection to the service. Its card must have been closed.
 func (s *Slot) Close() {
+	s.forgetCard()
 	_ = s.service.Close() // nothing depends on it any more
 }
 
@@ -45,7 +49,7 @@ func (s *Slot) Close() {
 func (s *Slot) Name() string { return s.state.Name }
 
 // Waiting reports whether [Slot.Next] would have to wait for a card.
-func (s *Slot) Waiting() bool { return !s.state.Present || s.served }
+func (s *Slot) Waiting() bool { return !s.state.Present || s.served || s.lost != nil }
 
 // Next waits for a card that it has not returned before: one that is left in
 // the reader comes only once. It also waits for a reader or a service that has
@@ -82,31 +86,44 @@ func (s *Slot) Next(ctx context.Context) (Card, error) {
 
 // HasNewCard asks the reader whether it holds a card that [Slot.Next] has not returned.
 func (s *Slot) HasNewCard() bool {
-	if now, err := s.service.Reader(s.Name()); err == nil { // Next deals with a reader that has gone
-		s.see(now)
+	if s.lost == nil {
+		s.see(s.service.Reader(s.Name()))
 	}
 	return !s.Waiting()
 }
 
-func (s *Slot) see(now pcsc.Reader) {
-	s.served = s.served && now.Present && now.Events == s.state.Events
-	s.state = now
+// see takes in what the service has said of the reader.
+func (s *Slot) see(now pcsc.Reader, err error) {
+	s.lost = err
+	if err == nil {
+		away := s.stay.ended()
+		s.outage = s.outage || away && s.stay.err != nil
+		s.served = s.served && now.Present && now.Events == s.state.Events && !away
+		s.foreign = s.foreign && s.served
+		s.state = now
+		if !s.served {
+			s.forgetCard()
+		}
+	}
 	s.tell(s.presence())
 }
 
 // Await waits for a card as [Slot.Next] does, and does not connect to it.
 func (s *Slot) Await(ctx context.Context) error {
 	for s.Waiting() {
-		now, err := s.service.Wait(ctx, s.state)
 		switch {
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case err == nil:
-			s.see(now)
-		default:
-			if err := s.awaitReader(ctx, err); err != nil {
+		case s.lost != nil:
+			if err := s.awaitReader(ctx, s.lost); err != nil {
 				return err
 			}
+		case s.stay.ended(): // the reader may look just as it did
+			s.see(s.service.Reader(s.Name()))
+		default:
+			now, err := s.service.Wait(ctx, s.state)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			s.see(now, err)
 		}
 	}
 	return nil
@@ -124,7 +141,7 @@ func (s *Slot) awaitReader(ctx context.Context, cause error) error {
 	}
 	s.ui.Notice(report.Msg(ReaderGone, s.Name(), why))
 	s.tell(NoDevice)
-	for pause(ctx) {
+	for pause(ctx, retryInterval) {
 		service, err := pcsc.Open()
 		if err != nil {
 			continue
@@ -135,21 +152,31 @@ func (s *Slot) awaitReader(ctx context.Context, cause error) error {
 		}
 		_ = service.Close() // the one that is of no use
 		if err == nil {
-			s.state, s.served, s.outage = now, false, true
-			s.tell(s.presence())
-			s.ui.Notice(report.Msg("%s is back.", s.Name()))
+			s.resume(ctx, now)
 			return nil
 		}
 	}
 	return ctx.Err()
 }
 
+// resume goes on with a reader that is back, and may hold any card.
+func (s *Slot) resume(ctx context.Context, now pcsc.Reader) {
+	heldForeign := s.foreign
+	s.forgetCard()
+	s.state, s.served, s.foreign, s.lost, s.outage = now, false, false, nil, true
+	s.ui.Notice(report.Msg("%s is back.", s.Name()))
+	if heldForeign {
+		s.passOverForeign(ctx)
+	}
+	s.tell(s.presence())
+}
+
 // pause waits for the next try, and reports whether there is to be one.
-func pause(ctx context.Context) bool {
+func pause(ctx context.Context, interval time.Duration) bool {
 	select {
 	case <-ctx.Done():
 		return false
-	case <-time.After(retryInterval):
+	case <-time.After(interval):
 		return true
 	}
 }

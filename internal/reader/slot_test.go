@@ -61,11 +61,11 @@ func onBench(t *testing.T, test func(*testing.T, *pcscd.Daemon, bench)) {
 	t.Parallel()
 	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
 		notices := make(chan string, 16)
-		slot, err := Source{Reader: d.Readers[0].Name}.OpenSlot(report.UI{OnNotice: func(m report.Message) { notices <- m.String() }})
+		slots, err := OpenSlots(report.UI{OnNotice: func(m report.Message) { notices <- m.String() }}, []string{d.Readers[0].Name}, "")
 		must(t, err)
-		defer slot.Close()
+		defer slots.Close()
 		quietWait = patience // a slow machine must not cause a notice
-		b := bench{slot, t, notices}
+		b := bench{slots[0], t, notices}
 		test(t, d, b)
 		if len(b.notices) > 0 {
 			t.Errorf("a notice too many: %s", <-b.notices)
@@ -200,7 +200,7 @@ sys.stdin.read()`
 func resetByAnother(t *testing.T, card apdu.Transport) error {
 	t.Helper()
 	h := card.(*watchedCard).Card.(*held)
-	must(t, h.card.End())
+	must(t, h.card.card.End())
 	other, err := dial(h.reader.Name)
 	must(t, err)
 	must(t, other.close())

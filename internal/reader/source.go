@@ -4,10 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"slices"
-
-	"github.com/tkpers/tkpers/internal/report/option"
-	"github.com/tkpers/tkpers/writer/pcsc"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/image"
@@ -16,7 +12,8 @@ import (
 	"github.com/tkpers/tkpers/writer/ctapi"
 )
 
-// Source is where a card is. The zero Source is the one reader that has a card.
+// Source is where a card is. The zero Source is the one reader that has a card,
+// or else the one that has an eGK.
 type Source struct {
 	// Reader is any part of a PC/SC reader's name.
 	Reader string
@@ -63,11 +60,15 @@ func (s Source) Use(ctx context.Context, ui report.UI, use func(Opened) error) e
 		}
 		return use(Opened{Image: &img})
 	}
-	slot, err := s.openSlot(ui, true)
+	slots, err := s.openSlots(ui)
 	if err != nil {
 		return err
 	}
-	defer slot.Close()
+	defer slots.Close()
+	slot, err := chooseCard(ctx, slots)
+	if err != nil {
+		return err
+	}
 	card, err := slot.connect(ctx)
 	if err != nil {
 		return err
@@ -75,33 +76,6 @@ func (s Source) Use(ctx context.Context, ui report.UI, use func(Opened) error) e
 	card.interrupt = ctx.Done()
 	err = talk(card, false, useChip)
 	return errors.Join(err, card.Close())
-}
-
-// OpenSlot returns the source's PC/SC reader for a [Loop]. Without a name it
-// takes the only reader, or else the only one that has a card.
-func (s Source) OpenSlot(ui report.UI) (*Slot, error) { return s.openSlot(ui, false) }
-
-func (s Source) openSlot(ui report.UI, needsCard bool) (*Slot, error) {
-	var names []string
-	if s.Reader != "" {
-		names = []string{s.Reader}
-	}
-	readers, err := list(names, s.HBA)
-	if err != nil {
-		return nil, err
-	}
-	filled := slices.DeleteFunc(slices.Clone(readers), func(r pcsc.Reader) bool { return !r.Present })
-	switch {
-	case len(filled) == 1:
-		return openSlot(ui, filled[0])
-	case len(filled) > 1:
-		return nil, report.Msg("several readers have a card").Advise("choose with %v %v", option.Reader, anyOf(filled))
-	case needsCard:
-		return nil, pcsc.ErrNoCard
-	case len(readers) > 1:
-		return nil, report.Msg("there are several readers").Advise("choose with %v %v", option.Reader, anyOf(readers))
-	}
-	return openSlot(ui, readers[0])
 }
 
 // ReadImage reads an image file. Its errors name the file; that for an HBA or

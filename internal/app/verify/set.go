@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/reader"
@@ -87,15 +88,15 @@ func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
 	case o.Source.Transport != nil:
 		err = d.readChip(1, p, o.Source.Options, ui, func(work func(apdu.Transport) error) error { return work(o.Source.Transport) })
 	case o.Stack != nil:
-		err = d.readStack(ctx, o, p, ui)
+		err = d.readStacks(ctx, o, p, ui, nil, o.Stack)
 	default:
-		slot, errOpen := o.Source.OpenSlot(ui)
+		ui = ui.Serialised() // each reader tells of itself
+		pool, errOpen := o.Source.OpenPool(ctx, ui)
 		if errOpen != nil {
 			return nil, errOpen
 		}
-		defer slot.Close()
-		o.Stack = slot
-		err = d.readStack(ctx, o, p, ui)
+		defer pool.Close()
+		err = d.readStacks(ctx, o, p, ui, pool.Join, pool.Stacks()...)
 	}
 	r := d.judge()
 	r.paper = o.paper(p, r)
@@ -143,18 +144,22 @@ func (d *delivery) readImage(dir, name string, p *probe) {
 	d.show(d.addAndTell(source, e))
 }
 
-func (d *delivery) readStack(ctx context.Context, o SetOptions, p *probe, ui report.UI) error {
-	ui.Notice(report.Msg(FeedCards, o.Stack.Name()))
+// readStacks reads one card at a time, from the stacks and those that join. The user is sent to the first.
+func (d *delivery) readStacks(ctx context.Context, o SetOptions, p *probe, ui report.UI, join func(context.Context) reader.Stack, stacks ...reader.Stack) error {
+	ui.Notice(report.Msg(FeedCards, stacks[0].Name()))
+	var oneCard sync.Mutex
 	n := 0
 	// A card may start again after a reset, since the probe remembers its PIN and its lock.
-	return reader.Loop{Count: o.Count, Idempotent: true, Serve: func(turn *reader.Turn) error {
+	return reader.Loop{Count: o.Count, Idempotent: true, Join: join, Serve: func(turn *reader.Turn) error {
+		oneCard.Lock()
+		defer oneCard.Unlock()
 		n++
 		err := d.readChip(n, p, o.Source.Options, ui, turn.Talk)
 		if o.Count == 0 && d.lacking() == 0 {
 			turn.EndLoop()
 		}
 		return err
-	}}.Run(ctx, o.Stack)
+	}}.Run(ctx, stacks...)
 }
 
 // readChip adds the nth card of a stack, or notes why it could not be read. An error ends the run.

@@ -36,18 +36,34 @@ const (
 	Wait     Step = "wait"
 	TakeOut  Step = "take-out"
 	PutAside Step = "put-aside"
+	Ignore Step = "ignore" // the card came with the reader, and is not an eGK
 	PlugIn   Step = "plug-in" // the reader is gone
 )
 
-// watch gives each device among the stacks a tile, which follows what the device holds.
-func (s *station) watch(stacks []reader.Stack) {
-	for _, stack := range stacks {
-		if device, ok := stack.(reader.Device); ok && s.OnChange != nil {
-			s.board.Tiles = append(slices.Clip(s.board.Tiles), Tile{Reader: device.Name(), Step: PutIn})
-			s.publish()
-			device.Watch(func(p reader.Presence) { s.showPresence(device.Name(), p) })
-		}
+// watch says whether a device is empty, and gives it a tile, which follows what it holds.
+func (s *station) watch(stack reader.Stack) {
+	device, ok := stack.(reader.Device)
+	if !ok {
+		return
 	}
+	name, announced := device.Name(), false
+	if s.OnChange != nil {
+		s.addTile(name)
+	}
+	device.Watch(func(p reader.Presence) {
+		if !announced && p == reader.NoCard {
+			s.ui.Notice(report.Msg(WaitingForCard, name))
+		}
+		announced = true
+		s.showPresence(name, p)
+	})
+}
+
+func (s *station) addTile(name string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.board.Tiles = append(slices.Clip(s.board.Tiles), Tile{Reader: name, Step: PutIn})
+	s.publish()
 }
 
 func (s *station) showPresence(name string, p reader.Presence) {
@@ -57,6 +73,8 @@ func (s *station) showPresence(name string, p reader.Presence) {
 		switch {
 		case p == reader.NoDevice:
 			return Tile{name, PlugIn, t.Card}
+		case p == reader.ForeignCard:
+			return Tile{name, Ignore, nil}
 		case p == reader.NewCard && t.Step == Scan:
 			return t
 		case p == reader.NewCard:

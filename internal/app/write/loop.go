@@ -39,19 +39,30 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 		s.ui.Notice(report.Msg("No card is open for this run. One that is presented all the same is checked, and repaired if it differs."))
 	}
 	s.warnOfMissingKeys()
-	s.watch(stacks)
 	for _, stack := range stacks {
-		if slot, ok := stack.(reader.Device); ok && slot.Waiting() {
-			s.ui.Notice(report.Msg(WaitingForCard, slot.Name()))
-		}
+		s.watch(stack)
 	}
 	stopAnnouncing := s.announceEnd(ctx)
 	defer stopAnnouncing()
-	stopScanning := func() error { return nil }
+	pair, stopScanning := func(stack reader.Stack) reader.Stack { return stack }, func() error { return nil }
 	if s.Scan {
-		stacks, stopScanning = scanning(ctx, s.ui, stacks, s.showScan)
+		pair, stopScanning = scanning(ctx, s.ui, s.showScan)
 	}
-	err := loop.Run(ctx, stacks...)
+	if s.join != nil {
+		loop.Join = func(ctx context.Context) reader.Stack {
+			stack := s.join(ctx)
+			if stack == nil {
+				return nil
+			}
+			s.watch(stack)
+			return pair(stack)
+		}
+	}
+	var paired []reader.Stack
+	for _, stack := range stacks {
+		paired = append(paired, pair(stack))
+	}
+	err := loop.Run(ctx, paired...)
 	err = cmp.Or(err, stopScanning())
 	s.result.Remaining = len(s.open)
 	return s.result, err

@@ -32,32 +32,32 @@ type scanner struct {
 	last chan struct{} // is closed when the last card in the queue has left it
 }
 
-// scanning returns the stacks such that each card comes with a line. The function
-// ends the reading of lines, and returns its error.
-func scanning(ctx context.Context, ui report.UI, stacks []reader.Stack, prompt func(reader string)) ([]reader.Stack, func() error) {
+// scanning starts to read lines. pair returns a stack such that each card comes
+// with a line. stop ends the reading, and returns its error.
+func scanning(ctx context.Context, ui report.UI, prompt func(reader string)) (pair func(reader.Stack) reader.Stack, stop func() error) {
 	input, end := context.WithCancel(ctx)
 	s := &scanner{ui: ui, prompt: prompt, offers: make(chan string), kept: make(chan bool, 1), input: input, last: make(chan struct{})}
 	close(s.last)
-	scanned := make([]reader.Stack, len(stacks))
-	for i, stack := range stacks {
-		one := &scannedStack{Stack: stack, scanner: s}
-		if slot, ok := stack.(reader.Device); ok && !slot.Waiting() { // cards that are in already queue as their readers do
-			one.place = s.enqueue()
-		}
-		scanned[i] = one
-	}
 	failure := make(chan error, 1)
 	go func() {
 		defer end()
 		failure <- s.read()
 	}()
-	return scanned, func() error {
+	return s.pair, func() error {
 		end()
 		if err := <-failure; !errors.Is(err, io.EOF) && !errors.Is(err, context.Canceled) {
 			return report.Errorf("the printed numbers cannot be read: %w", err)
 		}
 		return nil
 	}
+}
+
+func (s *scanner) pair(stack reader.Stack) reader.Stack {
+	paired := &scannedStack{Stack: stack, scanner: s}
+	if slot, ok := stack.(reader.Device); ok && !slot.Waiting() { // cards that are in already queue as their readers do
+		paired.place = s.enqueue()
+	}
+	return paired
 }
 
 // read offers one line after the other, until there is an error.
@@ -100,8 +100,7 @@ func (s *scanner) enqueue() *place {
 	return p
 }
 
-// A scannedStack gives a card only once it has its line. Until then it does not
-// connect to the card, since Windows resets one that is held idle for five seconds.
+// A scannedStack gives a card only once it has its line. Until then it does not hold the card.
 type scannedStack struct {
 	reader.Stack
 	*scanner

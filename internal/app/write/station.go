@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/role"
 	"github.com/tkpers/tkpers/internal/reader/trace"
 	"github.com/tkpers/tkpers/internal/report"
@@ -34,6 +35,9 @@ type station struct {
 	chosen   []iccsn.ICCSN    // the cards of Only
 	keySize  atomic.Int32     // the size of the last card's keys, which the next card gets first
 
+	// join waits for a further reader. It is nil unless the run is on PC/SC readers.
+	join func(context.Context) reader.Stack
+
 	mu      sync.Mutex
 	open    map[iccsn.ICCSN]bool // the cards that await the action
 	inWork  map[iccsn.ICCSN]*job
@@ -47,7 +51,7 @@ func openStation(ctx context.Context, o Options, ui report.UI) (*station, error)
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	s := &station{Options: o, ui: serialised(ui), open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*job{}}
+	s := &station{Options: o, ui: ui.Serialised(), open: map[iccsn.ICCSN]bool{}, inWork: map[iccsn.ICCSN]*job{}}
 	s.counted = map[iccsn.ICCSN]journal.Result{}
 	if err := s.prepare(ctx); err != nil {
 		s.close()
@@ -182,20 +186,3 @@ func (s *station) isOpen(card batch.Entry) bool {
 	return s.journal.Card(card.ICCSN).Awaits(s.Action, s.role.Role != nil)
 }
 
-// serialised returns a UI that several readers can use at once.
-func serialised(ui report.UI) report.UI {
-	var mu sync.Mutex
-	shared := ui
-	shared.OnNotice = locked(&mu, ui.Notice)
-	shared.OnWarning = locked(&mu, func(m report.Message) { ui.Warn(m) })
-	shared.OnEvent = locked(&mu, ui.Report)
-	return shared
-}
-
-func locked[T any](mu *sync.Mutex, call func(T)) func(T) {
-	return func(value T) {
-		mu.Lock()
-		defer mu.Unlock()
-		call(value)
-	}
-}

@@ -27,7 +27,7 @@ type Options struct {
 	Keys keys.Options
 	// Role opens NFD and DPE.
 	Role role.Options
-	// Readers are parts of the readers' names. Empty means all readers.
+	// Readers are parts of the readers' names. Empty means all readers, as a [reader.Pool] has them.
 	Readers []string
 	// Transport is one card that the caller already has, in place of the readers.
 	Transport apdu.Transport
@@ -155,14 +155,11 @@ func Run(ctx context.Context, o Options, ui report.UI) (Result, error) {
 	case o.Virtual:
 		return s.serve(ctx, s.feeder)
 	}
-	slots, err := reader.OpenSlots(s.ui, o.Readers, s.role.Reader)
+	pool, err := reader.OpenPool(ctx, s.ui, o.Readers, s.role.Reader)
 	if err != nil {
 		return Result{}, err
 	}
-	defer slots.Close()
-	var stacks []reader.Stack
-	for _, slot := range slots {
-		stacks = append(stacks, slot)
-	}
-	return s.serve(ctx, stacks...)
+	defer pool.Close()
+	s.join = pool.Join
+	return s.serve(ctx, pool.Stacks()...)
 }

@@ -27,6 +27,26 @@ const (
 // selfExplaining are the errors that have their own advice.
 var selfExplaining = []error{pcsc.ErrSharing, pcsc.ErrMute, writer.ErrContactless}
 
+// examineSlot takes a card that is not an eGK for a fault only in a reader that the user has named.
+func examineSlot(ctx context.Context, ui report.UI, slot *reader.Slot, named bool) []Finding {
+	if named || slot.Foreign(ctx) == nil {
+		return examineCard(ctx, ui, slot.Name())
+	}
+	if slot.Glance(ctx, checkHBA) == nil {
+		return foundHBA()
+	}
+	return []Finding{{Check: card, Result: report.Note, Message: report.Msg("the card is not an eGK, and is left alone")}}
+}
+
+func checkHBA(t apdu.Transport) error {
+	_, err := writer.OpenHBA(t)
+	return err
+}
+
+func foundHBA() []Finding {
+	return []Finding{{Check: card, Result: report.Pass, Message: report.Msg("an HBA, for %s", option.HBA)}}
+}
+
 func examineCard(ctx context.Context, ui report.UI, name string) (findings []Finding) {
 	err := reader.Source{Reader: name}.Use(ctx, ui, func(from reader.Opened) (err error) {
 		findings, err = identify(from.Transport)
@@ -50,10 +70,8 @@ func examineCard(ctx context.Context, ui report.UI, name string) (findings []Fin
 
 func identify(t apdu.Transport) ([]Finding, error) {
 	session, err := writer.Options{MaxAPDU: shortAPDU}.Inspect(t)
-	if errors.Is(err, writer.ErrNotEGK) {
-		if _, notHBA := writer.OpenHBA(t); notHBA == nil {
-			return []Finding{{Check: card, Result: report.Pass, Message: report.Msg("an HBA, for %s", option.HBA)}}, nil
-		}
+	if errors.Is(err, writer.ErrNotEGK) && checkHBA(t) == nil {
+		return foundHBA(), nil
 	}
 	if err != nil {
 		return nil, err

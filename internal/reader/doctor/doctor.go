@@ -65,7 +65,7 @@ func Run(ctx context.Context, o Options, ui report.UI) ([]Finding, error) {
 	var cards []Finding
 	for _, s := range slots {
 		found = append(found, s.Name())
-		for _, f := range examineCard(ctx, ui, s.Name()) {
+		for _, f := range examineSlot(ctx, ui, s, len(o.Readers) > 0) {
 			f.Reader = s.Name()
 			cards = append(cards, f)
 		}
