@@ -19,10 +19,10 @@ type Presence int
 
 // The presences.
 const (
-	NoCard     Presence = iota
-	NewCard             // Next has not returned it yet
-	ServedCard          // it has had its turn
-	ForeignCard // it came with the reader and is not an eGK, so it has no turn
+	NoCard      Presence = iota
+	NewCard              // Next has not returned it yet
+	ServedCard           // it has had its turn
+	ForeignCard          // it came with the reader and is not an eGK, so it has no turn
 	NoDevice
 )
 

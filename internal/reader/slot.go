@@ -33,9 +33,9 @@ type Slot struct {
 	served  bool  // the card that state shows has been handed out
 	last    *held // the card that was handed out last
 	outage  bool  // the reader has been away since then, and has lost count of its cards
-	foreign bool // the card counts as served, since it was passed over
-	stay *stay // that of the card which was connected to last
-	lost error // why the reader could not be asked, until the slot has waited for it
+	foreign bool  // the card counts as served, since it was passed over
+	stay    *stay // that of the card which was connected to last
+	lost    error // why the reader could not be asked, until the slot has waited for it
 	watcher func(Presence)
 }
 

@@ -2,6 +2,7 @@ package pcsc
 
 import (
 	"bytes"
+	"errors"
 	"runtime"
 	"unsafe"
 
@@ -55,11 +56,26 @@ func (c *Context) Connect(reader string) (*Card, error) {
 
 // Begin keeps other programs from the card until [Card.End] or [Card.Close].
 // It waits while another program does the same. Windows resets a card that
-// gets no command for five seconds of a transaction.
+// is left alone for five seconds of a transaction: see [Card.Touch].
 func (c *Card) Begin() error {
 	code := c.lib.beginTransaction(c.handle)
 	c.inTransaction = code == success
 	return check(code)
+}
+
+// Touch asks the service for the card's status, which sends the card nothing
+// and makes Windows count the five idle seconds of a transaction anew.
+func (c *Card) Touch() error {
+	if c.lib.status == nil {
+		return errors.ErrUnsupported
+	}
+	var (
+		names           [512]char
+		atr             [maxATRSize]byte
+		state, protocol dword
+	)
+	namesSize, atrSize := dword(len(names)), dword(len(atr))
+	return check(c.lib.status(c.handle, &names[0], &namesSize, &state, &protocol, &atr[0], &atrSize))
 }
 
 // End lets other programs at the card again, and leaves its state as it is.

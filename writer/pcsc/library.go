@@ -57,6 +57,7 @@ type library struct {
 	disconnect       func(card handle, disposition dword) Error
 	beginTransaction func(card handle) Error
 	endTransaction   func(card handle, disposition dword) Error
+	status           func(card handle, names *char, namesSize, state, protocol *dword, atr *byte, atrSize *dword) Error // may be nil
 	transmit         func(card handle, send *ioRequest, command *byte, commandSize dword, receive *ioRequest, response *byte, responseSize *dword) Error
 }
 
@@ -81,6 +82,7 @@ func load(name string) (*library, error) {
 	if err != nil {
 		return nil, report.Errorf("%w; the system says: %w", ErrNoLibrary, err)
 	}
+	_ = dylib.Load(name, dylib.Func("SCardStatus"+textSuffix, &l.status)) // only Touch needs it
 	return &l, nil
 }
 

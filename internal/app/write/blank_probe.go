@@ -51,7 +51,7 @@ func reportedICCSN(t apdu.Transport) (iccsn.ICCSN, error) {
 // tokenApplications are those by which somebody logs in. Their cards have no EF.GDO either.
 var tokenApplications = []struct{ name, aid string }{
 	{"GIDS", "\xA0\x00\x00\x03\x97\x42\x54\x46\x59"}, // Windows Hello and Microsoft's virtual smart card
-	{"PIV", "\xA0\x00\x00\x03\x08\x00\x00\x10\x00"},   // NIST SP 800-73-4, part 1, 2.2
+	{"PIV", "\xA0\x00\x00\x03\x08\x00\x00\x10\x00"},  // NIST SP 800-73-4, part 1, 2.2
 	{"FIDO", "\xA0\x00\x00\x06\x47\x2F\x00\x01"},
 	{"OpenPGP", "\xD2\x76\x00\x01\x24\x01"},
 }

@@ -36,7 +36,7 @@ const (
 	Wait     Step = "wait"
 	TakeOut  Step = "take-out"
 	PutAside Step = "put-aside"
-	Ignore Step = "ignore" // the card came with the reader, and is not an eGK
+	Ignore   Step = "ignore"  // the card came with the reader, and is not an eGK
 	PlugIn   Step = "plug-in" // the reader is gone
 )
 

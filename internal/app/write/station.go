@@ -185,4 +185,3 @@ func (s *station) isOpen(card batch.Entry) bool {
 	}
 	return s.journal.Card(card.ICCSN).Awaits(s.Action, s.role.Role != nil)
 }
-

@@ -109,7 +109,7 @@ func (d *Desk) Plug(name string) {
 	d.change(func() { d.unplugged = slices.DeleteFunc(d.unplugged, func(n string) bool { return n == name }) })
 }
 
-// ResetWhenIdle resets a card that gets no command for longer than limit in a
+// ResetWhenIdle resets a card that gets no call for longer than limit in a
 // transaction. Windows does so after five seconds.
 func (d *Desk) ResetWhenIdle(limit time.Duration) { d.change(func() { d.idle = limit }) }
 

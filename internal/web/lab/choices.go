@@ -63,13 +63,14 @@ func (v formView) HasTrials() bool {
 	return slices.ContainsFunc(trialFields, func(field string) bool { return v.request.Value(field) != "" })
 }
 
-// Reader returns the reader that is chosen: at first one that has a card.
+// Reader returns the reader that is chosen. While any has a card, that is at first
+// none, so that the eGK is found among such cards as that of Windows Hello.
 func (v formView) Reader() string {
-	var filled string
-	if i := slices.IndexFunc(v.Readers, func(r doctor.Reader) bool { return len(r.ATR) > 0 }); i >= 0 {
-		filled = v.Readers[i].Name
+	chosen := v.request.Value("reader")
+	if len(v.Readers) == 0 || slices.ContainsFunc(v.Readers, func(r doctor.Reader) bool { return len(r.ATR) > 0 }) {
+		return chosen
 	}
-	return cmp.Or(v.request.Value("reader"), filled)
+	return cmp.Or(chosen, v.Readers[0].Name)
 }
 
 // A chooser is a field that takes a name in the working folder.

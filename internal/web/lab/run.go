@@ -135,7 +135,7 @@ func (p *part) launch(f *form, title report.Message, object string, examine work
 			defer release()
 			err := examine(ctx, r, ui)
 			if err != nil && object == "" && report.Of(err).Advice() == "" {
-				faults := readerFaults(ctx, doctor.Options{Readers: []string{state.Reader}})
+				faults := readerFaults(ctx, doctor.Options{Readers: slices.DeleteFunc([]string{state.Reader}, func(name string) bool { return name == "" })})
 				r.update(func(s *runState) { s.Faults = faults })
 			}
 			return site.Outcome{Goto: state.Address()}, err

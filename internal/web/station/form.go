@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/reader/doctor"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet/table"
@@ -97,6 +98,11 @@ func (p *part) options(r *site.Request, at place, f form) (o write.Options, err 
 	o.Readers = slices.DeleteFunc(slices.Clone(f.Readers), func(name string) bool { return name == o.Role.HBA })
 	if len(o.Readers) == 0 {
 		return o, report.Msg("no reader is chosen for the cards").Advise("tick one that does not hold the HBA")
+	}
+	// To tick all is to name none: such a run leaves a foreign card alone, and takes readers that come later.
+	found, err := doctor.Readers()
+	if err == nil && !slices.ContainsFunc(found, func(r doctor.Reader) bool { return !f.Uses(r.Name) && r.Name != o.Role.HBA }) {
+		o.Readers = nil
 	}
 	return o, o.Check()
 }

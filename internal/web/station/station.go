@@ -168,6 +168,9 @@ func (p *part) takeReaders(at place, o write.Options) (release func(), err error
 	if o.Role.HBA != "" {
 		use.Readers = append(use.Readers, o.Role.HBA)
 	}
+	if !o.Virtual && len(o.Readers) == 0 {
+		use.Readers = []string{""} // a part of every name
+	}
 	return p.site.Readers.Take(use)
 }
 

@@ -226,6 +226,16 @@ LONG SCardEndTransaction(SCARDHANDLE handle, DWORD disposition) {
 	return c->foreign ? SCARD_S_SUCCESS : real(SCardEndTransaction)(handle, disposition);
 }
 
+/* As on Windows, it counts as a use of the card. A foreign card tells nothing. */
+LONG SCardStatus(SCARDHANDLE handle, LPSTR names, LPDWORD names_size, LPDWORD state, LPDWORD protocol, LPBYTE atr, LPDWORD atr_size) {
+	struct settings s = settings();
+	struct card *c = find(handle);
+	LONG code = use(c, &s);
+	if (code != SCARD_S_SUCCESS || c->foreign)
+		return code;
+	return real(SCardStatus)(handle, names, names_size, state, protocol, atr, atr_size);
+}
+
 static void log_command(const char *reader, LPCBYTE command, DWORD size) {
 	pthread_mutex_lock(&cards_lock);
 	FILE *file = fopen(FOLDER "/log", "ae");
