@@ -77,7 +77,8 @@ func TestDoctor(t *testing.T) {
 			"extended length,Virtual PCD 00 00,pass", "card,Virtual PCD 00 01,note,no card in the reader,insert one")
 
 		d.Readers[1].Insert(foreignCard{exampleChip(t, dir)})
-		doctor(exitFault, "card,Virtual PCD 00 01,fail,the card is not an eGK")
+		doctor(exitOK, `card,Virtual PCD 00 01,note,"the card is not an eGK`)
+		tkpers(t, exitFault, "doctor", "--reader", "00 01")
 		tkpers(t, exitOK, "doctor", "--reader", "00 00")
 
 		d.StartWithoutReaders()

@@ -85,7 +85,7 @@ func TestBlankPulledAtAnyCommandSharesItsICCSNWithNoOther(t *testing.T) {
 		events, _ = b.run(t, b.scripted(), stack{second})
 		wantReasons(t, events, "")
 		want := b.records[1].ICCSN
-		if pullAt <= 2 { // while it was asked for its ICCSN
+		if pullAt <= 6 { // while it was asked for its ICCSN and for four applications
 			want = b.records[0].ICCSN
 		}
 		if got := must(second.Card().Content().ICCSN()); got != want {
