@@ -58,10 +58,11 @@ func newBuildCommand() *cobra.Command {
 		if options.Masters != nil {
 			built = report.Msg("%v with %v", built, options.Masters)
 		}
+		summary := report.Msg("%s: built %s", options.Dir, built)
 		if result.PKI != "" {
-			built = report.Msg("%v, certified by %s", built, result.PKI)
+			summary = report.Msg("%v, certified by %s", summary, result.PKI)
 		}
-		say(cmd, "%s: built %s", options.Dir, built)
+		say(cmd, "%v", summary)
 		return nil
 	}
 	return cmd

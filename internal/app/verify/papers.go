@@ -119,7 +119,7 @@ func (o SetOptions) paper(p *probe, r *Report) signoff.Report {
 	}
 	grounds := r.tally()
 	if failed := r.Findings.rules(report.Fail); failed != nil {
-		grounds = append(grounds, report.Msg("The set as a whole fails: %s.", ruleNames(failed...)))
+		grounds = append(grounds, report.Msg("The set as a whole fails these rules: %s.", ruleNames(failed...)))
 	}
 	groups := groupFindings(r.Cards)
 	return signoff.Report{
