@@ -60,6 +60,10 @@ func readLine(in io.Reader, mayBeScanned bool) (line []byte, err error) {
 	return line, nil
 }
 
+// asASCII drops byte order marks, and the zeros that UTF-16 puts between digits.
+// Answers cannot be decoded as a file is, since nothing may be read ahead.
+var asASCII = strings.NewReplacer("\uFEFF", "", "\xFF\xFE", "", "\x00", "")
+
 // await returns the line that read gives, unless ctx ends first.
 func await(ctx context.Context, read func() ([]byte, error)) (string, error) {
 	var line []byte
@@ -73,6 +77,6 @@ func await(ctx context.Context, read func() ([]byte, error)) (string, error) {
 	case <-ctx.Done():
 		return "", ctx.Err()
 	case err := <-done:
-		return strings.TrimSpace(string(line)), err
+		return strings.TrimSpace(asASCII.Replace(string(line))), err
 	}
 }

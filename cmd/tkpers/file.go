@@ -34,6 +34,9 @@ func fileGenerationFlag(cmd *cobra.Command) func() (layout.Generation, error) {
 }
 
 func completeFileName(_ *cobra.Command, args []string, _ string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
+	if len(args) == 1 {
+		return nil, cobra.ShellCompDirectiveDefault // the input
+	}
 	if len(args) == 0 {
 		for _, row := range file.List(0) {
 			names = append(names, string(row.Name))
@@ -62,11 +65,12 @@ func newFileListCommand() *cobra.Command {
 
 func newFileEncodeCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "encode EF.NAME",
-		Short: "Read JSON from standard input, and write the file's bytes",
+		Use:   "encode EF.NAME [FILE]",
+		Short: "Read JSON from a file or standard input, and write the file's bytes",
 		Example: `  echo '["3.0.0","3.0.1","3.0.3"]' | tkpers file encode EF.Version --hex
+  tkpers file encode EF.PD pd.json -o pd.bin
   tkpers file encode EF.StatusVerordnungen --initial --hex`,
-		Args:              oneArg,
+		Args:              rangeArgs(1, 2),
 		ValidArgsFunction: completeFileName,
 	}
 	var options file.EncodeOptions
@@ -78,10 +82,18 @@ func newFileEncodeCommand() *cobra.Command {
 		return err
 	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		options.Name, options.Input = args[0], cmd.InOrStdin()
 		if options.Generation, err = generation(); err != nil {
 			return err
 		}
+		if options.Initial && len(args) > 1 {
+			return report.Usagef("--initial reads nothing: leave out %s", args[1])
+		}
+		input, err := openInput(cmd, args[1:])
+		if err != nil {
+			return err
+		}
+		defer input.Close()
+		options.Name, options.Input = args[0], input
 		data, err := file.Encode(cmd.Context(), options, terminalUI(cmd))
 		if err != nil {
 			return err
@@ -92,30 +104,35 @@ func newFileEncodeCommand() *cobra.Command {
 		_, err = cmd.OutOrStdout().Write(data)
 		return err
 	}
-	return cmd
+	return withOutputFile(cmd, conversion)
 }
 
 func newFileDecodeCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:               "decode EF.NAME",
-		Short:             "Read a file's bytes from standard input, and write JSON",
-		Example:           "  echo 5A0A80276883110000168583 | tkpers file decode EF.GDO --hex",
-		Args:              oneArg,
+		Use:               "decode EF.NAME [FILE]",
+		Short:             "Read a file's bytes from a file or standard input, and write JSON",
+		Example:           "  echo 5A0A80276883110000168583 | tkpers file decode EF.GDO --hex\n  tkpers file decode EF.PD pd.bin -o pd.json",
+		Args:              rangeArgs(1, 2),
 		ValidArgsFunction: completeFileName,
 	}
 	var options file.DecodeOptions
 	generation := fileGenerationFlag(cmd)
 	cmd.Flags().BoolVar(&options.Hex, "hex", false, "read hexadecimal digits, and ignore white space")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		options.Name, options.Input = args[0], cmd.InOrStdin()
 		if options.Generation, err = generation(); err != nil {
 			return err
 		}
+		input, err := openInput(cmd, args[1:])
+		if err != nil {
+			return err
+		}
+		defer input.Close()
+		options.Name, options.Input = args[0], input
 		text, err := file.Decode(cmd.Context(), options, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
 		return report.WriteJSON(cmd.OutOrStdout(), text)
 	}
-	return cmd
+	return withOutputFile(cmd, conversion)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/file"
+	"github.com/tkpers/tkpers/layout"
 )
 
 const prescriptionExampleFiles = " --tickets tickets.bin --container container.bin"
@@ -56,13 +57,16 @@ func newPrescriptionListCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd)
 	var store file.Store
-	return onStore(cmd, &store, func() error {
+	onStore(cmd, &store, func() error {
 		list, err := file.ListPrescriptions(cmd.Context(), store, terminalUI(cmd))
 		if err != nil {
 			return err
 		}
 		defer say(cmd, "%v", list.Summary())
 		return printRows(cmd, *format, file.PrescriptionHeader, list.Rows)
+	})
+	return withOutputFile(cmd, func([]string) file.Output {
+		return file.Output{From: string(layout.EVerordnungTickets), Inputs: []string{store.Tickets, store.Container}}
 	})
 }
 

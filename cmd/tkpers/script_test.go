@@ -12,6 +12,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 func TestMain(m *testing.M) {
@@ -28,7 +29,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits, "picture": writePicture},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits, "picture": writePicture, "redirect": redirect},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
 			return nil
@@ -42,6 +43,11 @@ func bind(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(err)
 	bound := strings.ReplaceAll(ts.ReadFile(args[0]), `"format":1`, `"format":2,"batch":"`+b.ID+`"`)
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(bound), 0o600))
+}
+
+// redirect is the script command "redirect FILE". It changes the file as if PowerShell's > had saved it.
+func redirect(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), testenv.Redirected(ts.ReadFile(args[0])), 0o600))
 }
 
 // exits is the script command "exits STATUS PROGRAM ARG...".

@@ -9,9 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
@@ -44,14 +42,14 @@ func LoadMasters(path string, namedBy report.Phrase) (*Masters, error) {
 		return nil, report.Errorf("cannot open the file that %s names: %w. It takes a path, never a key", namedBy, pathErr.Err)
 	}
 	defer f.Close()
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(f, unicode.BOMOverride(transform.Nop)), maxFileSize+1))
+	text, err := io.ReadAll(io.LimitReader(f, maxFileSize+1))
 	if err != nil {
 		return nil, err
 	}
 	if len(text) > maxFileSize {
 		return nil, report.Errorf("%s is not a file of master keys: it has more than %d bytes", path, maxFileSize)
 	}
-	return ParseMasters(string(text), path)
+	return ParseMasters(string(textfile.Decode(text)), path)
 }
 
 // ParseMasters reads entries NAME = HEX, which line ends or semicolons separate.

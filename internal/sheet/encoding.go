@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -31,17 +32,15 @@ const (
 	macintosh
 )
 
-// encodings has each Encoding's names, the usual one first. A file that begins
-// with a mark is in that encoding.
+// encodings has each Encoding's names, the usual one first.
 var encodings = [...]struct {
 	names   []string
-	mark    string
 	charset encoding.Encoding // nil needs no decoding
 }{
 	detect:      {names: []string{"auto"}},
-	utf8Text:    {names: []string{"utf-8", "utf-8-sig"}, mark: "\uFEFF"},
-	utf16LE:     {[]string{"utf-16le", "utf-16"}, "\xFF\xFE", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
-	utf16BE:     {[]string{"utf-16be"}, "\xFE\xFF", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+	utf8Text:    {names: []string{"utf-8", "utf-8-sig"}},
+	utf16LE:     {[]string{"utf-16le", "utf-16"}, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	utf16BE:     {[]string{"utf-16be"}, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
 	windows1252: {names: []string{"windows-1252", "cp1252", "ansi"}, charset: charmap.Windows1252},
 	iso885915:   {names: []string{"iso-8859-15", "latin-9"}, charset: charmap.ISO8859_15},
 	iso88591:    {names: []string{"iso-8859-1", "latin-1"}, charset: charmap.ISO8859_1},
@@ -88,29 +87,14 @@ func (e Encoding) decode(r io.Reader) io.Reader {
 // evidentEncoding returns the encoding that a file's head shows, and the length of its
 // mark. A mark is certain, so it wins over what the user stated.
 func evidentEncoding(head []byte, stated Encoding) (Encoding, int) {
-	for e := range Encoding(len(encodings)) {
-		if mark := encodings[e].mark; mark != "" && bytes.HasPrefix(head, []byte(mark)) {
-			return e, len(mark)
-		}
-	}
-	if stated != detect {
+	form, mark := textfile.Detect(head)
+	if mark == 0 && stated != detect {
 		return stated, 0
 	}
-	// In UTF-16, every other byte of Latin text is zero.
-	var zeros [2]int
-	for i, b := range head {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	switch most := len(head) / 4; {
-	case zeros[1] > most && zeros[0] <= most:
-		return utf16LE, 0
-	case zeros[0] > most && zeros[1] <= most:
-		return utf16BE, 0
-	}
-	return detect, 0
+	return encodingOfForm[form], mark
 }
+
+var encodingOfForm = [...]Encoding{textfile.Unknown: detect, textfile.UTF8: utf8Text, textfile.UTF16LE: utf16LE, textfile.UTF16BE: utf16BE}
 
 // A survey is what one quick pass over a file's bytes tells.
 type survey struct {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/richardlehane/mscfb"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -16,12 +17,15 @@ const saveAs report.Phrase = `save it as "Excel Workbook (.xlsx)" or "CSV UTF-8"
 // headSize is how much of a file is looked at to tell its kind and separator.
 const headSize = 64 << 10
 
+// zipMagic begins a workbook.
+const zipMagic = "PK\x03\x04"
+
 func openFormat(content *io.SectionReader, o Options) (format, error) {
 	head, err := io.ReadAll(io.NewSectionReader(content, 0, headSize))
 	switch {
 	case err != nil:
 		return nil, err
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+	case bytes.HasPrefix(head, []byte(zipMagic)):
 		return openWorkbook(content)
 	case bytes.HasPrefix(head, []byte("\xD0\xCF\x11\xE0")):
 		return nil, compoundKind(content)
@@ -54,6 +58,9 @@ func checkText(head []byte, fileSize int64) error {
 	head = bytes.TrimSpace(head)
 	if len(head) == 0 && fileSize <= headSize {
 		return report.Msg("the file is empty").Advise("fill in the table and %s", saveAs)
+	}
+	if bytes.HasPrefix(head, []byte(zipMagic)) {
+		return textfile.ErrMangled // a workbook in UTF-16
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(head, []byte(f.magic)) {

@@ -10,9 +10,8 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -69,15 +68,17 @@ func readPublicKey(path string, now time.Time) (*openpgp.Entity, error) {
 }
 
 func parsePublicKey(path string, f io.Reader, now time.Time) (*openpgp.Entity, error) {
-	// Windows PowerShell turns what gpg prints into UTF-16.
-	data, err := io.ReadAll(transform.NewReader(io.LimitReader(f, maxKeyFile), unicode.BOMOverride(transform.Nop)))
+	data, err := io.ReadAll(io.LimitReader(f, maxKeyFile))
 	if err != nil {
 		return nil, report.Errorf("the recipient's key cannot be read: %w", err)
 	}
-	read := openpgp.ReadKeyRing
-	blocks := bytes.Count(data, []byte("-----BEGIN PGP "))
+	if err := textfile.CheckBinary(data); err != nil {
+		return nil, report.Errorf("%s: %w", path, err)
+	}
+	read, text := openpgp.ReadKeyRing, textfile.Decode(data)
+	blocks := bytes.Count(text, []byte("-----BEGIN PGP "))
 	if blocks > 0 {
-		read = openpgp.ReadArmoredKeyRing
+		read, data = openpgp.ReadArmoredKeyRing, text
 	}
 	keys, err := read(bytes.NewReader(data))
 	switch {

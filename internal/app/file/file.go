@@ -12,6 +12,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
@@ -30,7 +31,7 @@ type EncodeOptions struct {
 	// Generation chooses the layout. The zero value is the layout that [List]
 	// shows, or that of G1 for an initial value.
 	Generation layout.Generation
-	// Input is the JSON.
+	// Input is the JSON, in UTF-8 or UTF-16.
 	Input io.Reader
 	// Initial asks for the file's value on a new card of generation 1. Input is not read.
 	Initial bool
@@ -94,11 +95,18 @@ func Decode(_ context.Context, o DecodeOptions, _ report.UI) (json.RawMessage, e
 		return nil, err
 	}
 	data, err := readInput(o.Input)
-	if err == nil && o.Hex {
-		data, err = parseHex(data)
-	}
 	if err != nil {
 		return nil, err
 	}
-	return f.decode(data)
+	if o.Hex {
+		if data, err = parseHex(data); err != nil {
+			return nil, err
+		}
+		return f.decode(data)
+	}
+	if err := textfile.CheckBinary(data); err != nil {
+		return nil, err
+	}
+	text, err := f.decode(data)
+	return text, textfile.Explain(data, err)
 }

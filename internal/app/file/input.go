@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/tkpers/tkpers/internal/codec/gzipdoc"
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -24,7 +25,7 @@ func readInput(r io.Reader) ([]byte, error) {
 
 // parseHex reads hexadecimal digits, and ignores white space between them.
 func parseHex(text []byte) ([]byte, error) {
-	data, err := hex.AppendDecode(nil, bytes.Join(bytes.Fields(bytes.TrimPrefix(text, []byte("\uFEFF"))), nil))
+	data, err := hex.AppendDecode(nil, bytes.Join(bytes.Fields(textfile.Decode(text)), nil))
 	if bad, ok := errors.AsType[hex.InvalidByteError](err); ok {
 		return nil, report.Errorf("the input is not hexadecimal: it has %q where byte %d should be", string([]byte{byte(bad)}), len(data))
 	}

@@ -8,12 +8,17 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
 // unmarshal reads exactly one value, which has no field that a T lacks.
 func unmarshal[T any](text []byte) (zero T, err error) {
-	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
+	text = textfile.Decode(text)
+	if err := textfile.CheckLetters(text); err != nil {
+		return zero, err
+	}
+	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	var value *T
 	err = decoder.Decode(&value)

@@ -66,10 +66,10 @@ func (o AddOptions) readParts() (p prescription.Prescription, err error) {
 	if p.Ticket, err = unmarshal[g1.Ticket](text); err != nil {
 		return p, report.Errorf("%s is not a ticket in JSON: %w", o.Ticket, err)
 	}
-	if p.Data, err = readAtMost(o.Data, prescription.ContainerSize); err != nil {
+	if p.Data, err = readBinary(o.Data, prescription.ContainerSize); err != nil {
 		return p, err
 	}
-	p.Certificate, err = readAtMost(o.Certificate, prescription.ContainerSize)
+	p.Certificate, err = readBinary(o.Certificate, prescription.ContainerSize)
 	return p, err
 }
 

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/internal/sys/lockfile"
@@ -26,9 +27,18 @@ func (s Store) read() (f prescription.Files, err error) {
 }
 
 func readPart(path string, name layout.Name, size int) ([]byte, error) {
-	data, err := readAtMost(path, size)
+	data, err := readBinary(path, size)
 	if err == nil && len(data) != size {
 		err = report.Errorf("%s has %d bytes, but %s has %d", path, len(data), name, size)
+	}
+	return data, err
+}
+
+// readBinary is [readAtMost] for a file that does not hold text.
+func readBinary(path string, limit int) ([]byte, error) {
+	data, err := readAtMost(path, limit)
+	if textfile.CheckBinary(data) != nil || errors.Is(textfile.Explain(data, err), textfile.ErrMangled) {
+		return nil, report.Errorf("%s: %w", path, textfile.ErrMangled)
 	}
 	return data, err
 }
@@ -79,7 +89,7 @@ func (s Store) change(create bool, operation func(prescription.Files) ([]prescri
 		return f, err
 	}
 	if fresh {
-		if err := save(s.Tickets, f.Tickets); err != nil {
+		if err := save(s.Tickets, f.Tickets, durable.Secret); err != nil {
 			return f, err
 		}
 	}
@@ -104,16 +114,16 @@ func (s Store) apply(f prescription.Files, writes []prescription.Write) error {
 		if w.Command == prescription.UpdateBinary {
 			path, data = s.Container, f.Container
 		}
-		if err := save(path, data); err != nil {
+		if err := save(path, data, durable.Secret); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// save replaces a file in one step, with the rights that it had. A new one is secret: tickets hold keys.
-func save(path string, data []byte) error {
-	if err := durable.Rewrite(path, data, durable.Secret); err != nil {
+// save replaces a file in one step, with the rights that it had. A new one gets the given mode.
+func save(path string, data []byte, mode fs.FileMode) error {
+	if err := durable.Rewrite(path, data, mode); err != nil {
 		return report.Errorf("save %s: %w", path, err)
 	}
 	return nil

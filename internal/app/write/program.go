@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"os/exec"
+	"path/filepath"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -30,9 +31,21 @@ func FindProgram(line string, environment []string, output io.Writer) (*Program,
 		return nil, report.Msg("it is empty").Advise("name a program")
 	}
 	if _, err := exec.LookPath(words[0]); err != nil {
+		for _, name := range []string{line, words[0]} {
+			if path, ok := inCurrentFolder(name); ok {
+				return nil, report.Msg("the program %q is in the current folder, where programs are not looked for", name).Advise("name it as %s", path)
+			}
+		}
 		return nil, report.Msg("the program %q cannot be run (%w)", words[0], errors.Unwrap(err)).Advise("give its path, in quotes if that has spaces")
 	}
 	return &Program{words, environment, output}, nil
+}
+
+// inCurrentFolder returns the path, such as .\next.bat, that makes a bare name a program.
+func inCurrentFolder(name string) (path string, ok bool) {
+	path = "." + string(filepath.Separator) + name
+	_, err := exec.LookPath(path)
+	return path, err == nil && filepath.Base(name) == name
 }
 
 // run runs the program to its end, with variables of the form NAME=value added

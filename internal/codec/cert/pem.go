@@ -5,6 +5,7 @@ import (
 	"encoding/pem"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -33,7 +34,7 @@ func Load(file []byte) ([]*Certificate, error) {
 	for _, block := range blocks(file, pemCertificate) {
 		c, err := Parse(block.Bytes)
 		if err != nil {
-			return nil, err
+			return nil, textfile.Explain(file, err)
 		}
 		all = append(all, c)
 	}
@@ -52,12 +53,13 @@ func LoadKey(file []byte) (crypto.Signer, error) {
 	if strings.Contains(keys[0].Type+keys[0].Headers["Proc-Type"], "ENCRYPTED") {
 		return nil, report.Msg("the key is encrypted").Advise("decrypt it with `openssl pkey -in FILE -out PLAIN`")
 	}
-	return ParseKey(keys[0].Bytes)
+	key, err := ParseKey(keys[0].Bytes)
+	return key, textfile.Explain(file, err)
 }
 
 // blocks returns the PEM blocks whose type ends in kind. A file without PEM is one block.
 func blocks(file []byte, kind string) (found []*pem.Block) {
-	block, rest := pem.Decode(file)
+	block, rest := pem.Decode(textfile.Decode(file))
 	if block == nil {
 		return []*pem.Block{{Type: kind, Bytes: file}}
 	}

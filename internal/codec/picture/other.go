@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -37,6 +38,9 @@ var otherFormats = []knownFormat{
 
 // otherFormat says what a file is that is neither JPEG nor PNG.
 func otherFormat(file []byte) error {
+	if err := textfile.CheckBinary(file); err != nil {
+		return err
+	}
 	if len(file) == 0 {
 		return report.Msg("the file is empty").Advise("copy it again")
 	}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/report"
 )
 
@@ -54,7 +55,7 @@ func Load(path string) (*Script, error) {
 	case len(text) > maxSize:
 		return nil, report.Errorf("%s is not a script: it has more than %d MiB", path, maxSize>>20)
 	}
-	return Parse(path, string(text))
+	return Parse(path, string(textfile.Decode(text)))
 }
 
 // Parse is [Load] for a text, which its errors call path.
