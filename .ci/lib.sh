@@ -8,6 +8,20 @@ become_root() {
 
 step() { printf '\n== %s (at %d s)\n' "$1" "$SECONDS"; }
 
+fail() {
+	echo "$1" >&2
+	exit 1
+}
+
+# await WHAT COMMAND... repeats a command until it succeeds, for at most a minute.
+await() {
+	local deadline=$((SECONDS + 60))
+	until "${@:2}"; do
+		((SECONDS < deadline)) || fail "Waited in vain for $1."
+		sleep 0.1
+	done
+}
+
 # install_packages PACKAGE... installs the Debian packages that are missing.
 # The subshell's end removes the policy file.
 install_packages() (
@@ -28,3 +42,24 @@ install_packages() (
 	apt-get update -qq
 	DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
 )
+
+# hide_readers hides the machine's daemon and USB readers. It and the functions below
+# are for a script that runs in mount and network namespaces of its own.
+hide_readers() {
+	ip link set lo up
+	mount -t tmpfs tmpfs /run
+	[[ ! -d /dev/bus/usb ]] || mount -t tmpfs tmpfs /dev/bus/usb
+	mkdir /run/pcscd
+}
+
+# start_pcscd starts a daemon with vpcd's readers alone, which logs each command to a card.
+start_pcscd() {
+	local options=(--foreground --apdu --config /etc/reader.conf.d/vpcd)
+	[[ $(pcscd --help) != *--disable-polkit* ]] || options+=(--disable-polkit)
+	pcscd "${options[@]}" >/run/pcscd.log 2>&1 &
+	await pcscd test -S /run/pcscd/pcscd.comm
+}
+
+commands_sent() { grep --count 'APDU:' /run/pcscd.log || true; }
+
+card_is_in() { [[ $(opensc-tool --list-readers) == *Yes* ]]; }
