@@ -125,11 +125,20 @@ func (d documents) load(kind nfdm.Kind, cell string, from source, holder *vsd.Da
 	case isAuto(cell):
 		xml, err = nfdm.Auto(kind, holder, d.time)
 	default:
-		if xml, err = d.folders.read(cell, maxDocumentSize); err == nil {
+		if xml, err = d.folders.readDocument(cell); err == nil {
 			info, err = nfdm.Inspect(kind, xml)
 		}
 	}
 	return xml, info, err
+}
+
+// readDocument returns the XML in the file that a cell names.
+func (f Folders) readDocument(cell string) ([]byte, error) {
+	file, err := f.read(cell, maxDocumentSize)
+	if err != nil {
+		return nil, err
+	}
+	return xmldoc.FromFile(file)
 }
 
 // FailsVerification is the advice for a document that is built as it is, though no good card holds it.

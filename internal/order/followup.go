@@ -123,7 +123,7 @@ func (o *Order) carryDocuments(f FollowUp, row *Row, r batch.Replacement) error 
 		if r.KVNR == r.SuccessorKVNR || !row.namesFile(c.kind, cell) {
 			continue
 		}
-		xml, err := o.Folders.read(cell, maxDocumentSize)
+		xml, err := o.Folders.readDocument(cell)
 		if err != nil {
 			return err
 		}

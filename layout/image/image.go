@@ -75,6 +75,9 @@ func parse(r io.Reader) (data []byte, root *xmldoc.Node, err error) {
 	if len(data) > maxSize {
 		return nil, nil, report.Errorf("this is not a card image: it has more than %d bytes", maxSize)
 	}
+	if data, err = xmldoc.FromFile(data); err != nil {
+		return nil, nil, err
+	}
 	if root, err = xmldoc.Parse(data); err != nil {
 		return nil, nil, report.Errorf("this is not a card image: %w", err)
 	}

@@ -8,10 +8,11 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 )
 
-const saveAgain = `save it again without PowerShell's > and |, as in cmd /c "COMMAND > FILE"`
+// SaveAgain is the advice for a file that PowerShell has damaged.
+const SaveAgain = `save it again without PowerShell's > and |, as in cmd /c "COMMAND > FILE"`
 
 // ErrMangled is the error for binary data that cannot be restored.
-var ErrMangled error = report.Msg("these bytes were turned into text, as PowerShell does with > and |, and cannot be restored").Advise(saveAgain)
+var ErrMangled error = report.Msg("these bytes were turned into text, as PowerShell does with > and |, and cannot be restored").Advise(SaveAgain)
 
 // CheckBinary refuses what are certainly binary data that PowerShell has saved:
 // whole lines of UTF-16, with control characters in them.
@@ -50,7 +51,7 @@ var garbled = regexp.MustCompile(`\pL*[┬├┼][^\x00-\x7F─-╋]\pL*`)
 // They are not restored, since the text does not tell the code page.
 func CheckLetters(text []byte) error {
 	if word := garbled.Find(text); word != nil {
-		return report.Msg("the text has %q: PowerShell has garbled its letters", word).Advise(saveAgain)
+		return report.Msg("the text has %q: PowerShell has garbled its letters", word).Advise(SaveAgain)
 	}
 	return nil
 }

@@ -11,6 +11,10 @@ import (
 
 // Parse reads the services of a list. It checks neither the list's signature nor its dates.
 func Parse(doc []byte) (List, error) {
+	doc, err := xmldoc.FromFile(doc)
+	if err != nil {
+		return List{}, err
+	}
 	root, err := xmldoc.Parse(doc)
 	if err == nil {
 		err = root.Expect(Namespace, "TrustServiceStatusList")

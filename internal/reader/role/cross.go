@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
+	"github.com/tkpers/tkpers/internal/codec/textfile"
 	"github.com/tkpers/tkpers/internal/codec/tsl"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/writer"
@@ -95,7 +96,7 @@ func readFile(path string) (found []encoded, err error) {
 	}
 	list, err := tsl.Parse(data)
 	if err != nil {
-		return nil, report.Errorf("%s: %w", path, err)
+		return nil, report.Errorf("%s: %w", path, textfile.Explain(data, err))
 	}
 	for _, service := range list.Trusted(tsl.CVC) {
 		found = append(found, encoded{service.Name, service.Certificate})
