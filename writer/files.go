@@ -228,12 +228,13 @@ func (s *Session) updateBinary(row layout.EF, data []byte) error {
 	if room < 1 {
 		return s.errNoRoom()
 	}
-	const shortData = 255
 	for sfi, offset := row.SFI, 0; offset < len(data); {
 		piece := data[offset:min(len(data), offset+room)]
 		switch err := s.change(apdu.UpdateBinary(sfi, offset, piece)); {
 		case errors.Is(err, apdu.WrongLength) && s.channel == nil && len(piece) > shortData:
 			room = shortData // the reader has no extended lengths
+		case errors.As(err, new(lengthFault)) && s.shortenCommands():
+			return s.updateBinary(row, data) // if the piece has arrived, the same bytes go to the same place
 		case err != nil:
 			return report.Errorf("write %s at offset %d: %w", row.Name, offset, err)
 		default:

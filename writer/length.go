@@ -15,6 +15,9 @@ import (
 // same work. With [Options.MaxAPDU], a session does what they can.
 var ErrShortReader = report.Errorf("the reader fails on extended length")
 
+// shortData is the most data that a short command holds.
+const shortData = 255
+
 // A lengthFault is the failure of a message of extended length on its way. The
 // card may have run the command or not, and any channel has ended.
 type lengthFault struct{ report.Message }
@@ -40,6 +43,8 @@ func (s *Session) blame(failure error) error {
 	switch {
 	case errors.Is(err, apdu.ErrReset): // the driver has reset the card, which has lost its rights
 		return s.adviseShort(shortReader(failure))
+	case errors.Is(err, apdu.ErrNotCarried) && !s.carriedLong: // the message may have hung the reader
+		return reworded{report.Of(err).WithoutAdvice().Advise(retryOrLimit, option.MaxAPDU, shortBuffers.Command), err}
 	case err != nil:
 		return err
 	case r.Status != apdu.OK && r.Status != apdu.FileDeactivated:
@@ -52,10 +57,12 @@ func shortReader(failure error) report.Message {
 	return report.Msg("%w: %w", ErrShortReader, report.Of(failure).WithoutAdvice())
 }
 
-// adviseShort adds the way on. A reader that has carried extended length may only have had a hiccup.
-func (s *Session) adviseShort(m report.Message) error {
-	if s.carriedExtended {
-		return m.Advise("present the card again, and if that fails too, use another reader or give %v %d", option.MaxAPDU, shortBuffers.Command)
+const retryOrLimit = "present the card again, and if that fails too, use another reader or give %v %d"
+
+// adviseShort adds the way on. A reader that has carried a long message may only have had a hiccup.
+func (s *Session) adviseShort(m report.Message) report.Message {
+	if s.carriedLong {
+		return m.Advise(retryOrLimit, option.MaxAPDU, shortBuffers.Command)
 	}
 	return m.Advise("use another reader, or give %v %d", option.MaxAPDU, shortBuffers.Command)
 }
@@ -70,6 +77,15 @@ func (s *Session) goShort(err error) bool {
 	s.options.MaxAPDU = shortBuffers.Command
 	s.buffers = s.options.limit(s.buffers)
 	return true
+}
+
+// shortenCommands limits the commands alone, and reports whether any was longer
+// before. Answers keep their length, since some drivers refuse only a long command.
+func (s *Session) shortenCommands() bool {
+	before := s.buffers
+	s.buffers.Command = min(s.buffers.Command, shortBuffers.Command)
+	s.buffers.SecuredCommand = min(s.buffers.SecuredCommand, shortBuffers.SecuredCommand)
+	return s.buffers != before
 }
 
 // readShortIfNeeded calls read, and once more with short commands if the reader
@@ -97,7 +113,7 @@ func (s *Session) tryExtended() error {
 		return nil
 	}
 	var err error
-	if s.wentShort.IsZero() && !s.carriedExtended {
+	if s.wentShort.IsZero() && !s.carriedLong {
 		_, err = s.exchange(apdu.ReadBinary(s.row(layout.StatusVD).SFI, 0, 1))
 	}
 	switch {

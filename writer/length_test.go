@@ -21,6 +21,8 @@ type faultyReader struct {
 	card apdu.Transport
 	// fault is the error for such a command. Without one, the reader answers 6700.
 	fault error
+	// bySize fails only on a command of more than 261 bytes, as the CCID driver does.
+	bySize bool
 	// arrives lets the card run the command first.
 	arrives bool
 	// spares is the number of such commands that get through before.
@@ -29,7 +31,7 @@ type faultyReader struct {
 	then error
 
 	failures int
-	// changes counts the commands that could change the card, and late those after the failure.
+	// changes counts the commands that could change the card, and late the extended ones after the failure.
 	changes, late int
 }
 
@@ -40,12 +42,15 @@ func (r *faultyReader) Transmit(command []byte) ([]byte, error) {
 	c := must(apdu.ParseCommand(command))
 	if slices.Contains([]byte{apdu.InsUpdateBinary, apdu.SetLogicalEOF(0, 0).INS, apdu.Activate().INS, apdu.Deactivate().INS}, c.INS) {
 		r.changes++
-		r.late += r.failures
+		if c.Extended() {
+			r.late += r.failures
+		}
 	}
-	if c.Extended() {
+	affected := c.Extended() && (!r.bySize || len(command) > 261)
+	if affected {
 		r.spares--
 	}
-	if !c.Extended() || r.spares >= 0 {
+	if !affected || r.spares >= 0 {
 		return r.card.Transmit(command)
 	}
 	r.failures++
@@ -111,7 +116,21 @@ func TestAShortReaderLeavesACardUntouched(t *testing.T) {
 	}
 }
 
-func TestNoChangeFollowsAFailureOfExtendedLength(t *testing.T) {
+func TestAWriteGoesOnInShortPiecesIfOnlyLongCommandsFail(t *testing.T) {
+	for name, reader := range shortReaders {
+		t.Run(name, func(t *testing.T) {
+			card, target := chip(oldContent(true)), newContent(false)
+			reader.card, reader.bySize = card, true
+			result, err := write(&reader, writer.Job{Target: target})
+			if err != nil || len(result.Unverified) > 0 || reader.failures != 1 {
+				t.Errorf("got %v, %v unverified and %d failed commands, want all verified after 1", err, result.Unverified, reader.failures)
+			}
+			expect(t, card, target)
+		})
+	}
+}
+
+func TestNoLongChangeFollowsAFailureOfExtendedLength(t *testing.T) {
 	for _, arrives := range []bool{false, true} {
 		for spares := 0; ; spares++ {
 			card := chip(oldContent(true))
@@ -128,7 +147,7 @@ func TestNoChangeFollowsAFailureOfExtendedLength(t *testing.T) {
 				t.Errorf("after %d commands: got %v, want ErrShortReader with the limit", spares, err)
 			}
 			if reader.late > 0 {
-				t.Errorf("after %d commands: got %d changes after the failure, want none", spares, reader.late)
+				t.Errorf("after %d commands: got %d long changes after the failure, want none", spares, reader.late)
 			}
 			card.Reset()
 			must(write(card, job))
@@ -142,6 +161,9 @@ func TestAPulledCardOrDeadReaderIsNotTakenForAShortReader(t *testing.T) {
 		_, err := writer.Read(&faultyReader{card: chip(oldContent(false)), fault: notTransacted, then: then})
 		if !errors.Is(err, then) || !writer.Lost(err) || errors.Is(err, writer.ErrShortReader) {
 			t.Errorf("got %v, want a session that is lost by %v", err, then)
+		}
+		if got, want := strings.HasSuffix(err.Error(), "261"), errors.Is(then, apdu.ErrNotCarried); got != want {
+			t.Errorf("got %v, want the limit named only if the reader may hang", err)
 		}
 	}
 }

@@ -39,8 +39,8 @@ type Session struct {
 	rights    layout.Flags  // those of the authenticated role
 	folder    layout.Folder // the one that is selected
 
-	carriedExtended bool           // a message of extended length has got through
-	wentShort       report.Message // why the session has limited itself to short commands, if it has
+	carriedLong bool           // a message that no short one could hold has got through
+	wentShort   report.Message // why the session has limited itself to short commands, if it has
 }
 
 // Open identifies the card: its ICCSN, generation and buffers. It changes
@@ -188,7 +188,7 @@ func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 	if err != nil {
 		return r, lostError{report.Msg("%w", err)}
 	}
-	s.carriedExtended = s.carriedExtended || extended && r.Status != apdu.WrongLength
+	s.carriedLong = s.carriedLong || len(r.Data) > apdu.WildcardShort || len(c.Data) > shortData && r.Status != apdu.WrongLength
 	return r, nil
 }
 
@@ -203,7 +203,7 @@ func (s *Session) ask(c apdu.Command) ([]byte, error) {
 
 // change sends a command that changes the card. 63Cx is a success that took
 // the card more than one try. A channel that a read has ended is opened again.
-// A command that fails on its way is never repeated, since the card may have run it.
+// If the command fails on its way, the card may have run it.
 func (s *Session) change(c apdu.Command) error {
 	if s.service != 0 && s.channel == nil {
 		if _, err := s.Authenticate(s.service, s.keys); err != nil {
@@ -212,7 +212,7 @@ func (s *Session) change(c apdu.Command) error {
 	}
 	r, err := s.exchange(c)
 	if errors.As(err, new(lengthFault)) {
-		return s.adviseShort(report.Of(err))
+		return reworded{s.adviseShort(report.Of(err)), err}
 	}
 	if _, retried := r.Status.Counter(); err != nil || retried || r.Status == apdu.OK {
 		return err

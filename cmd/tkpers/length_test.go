@@ -41,6 +41,10 @@ func TestReaderThatFailsOnExtendedLength(t *testing.T) {
 		}
 		run(exitOK, "1 updated", "update", dir, "--count", "1", "--max-apdu", "261")
 
+		d.FailExtended(pcscd.ExtendedFault{Code: pcscd.NotTransacted, BySize: true})
+		run(exitOK, "80100016)  give --max-apdu 261", "doctor")
+		run(exitOK, "1 written", "write", dir, "--count", "1")
+
 		d.FailAll(pcscd.GenFailure)
 		stdout, _ := tkpers(t, exitFault, "doctor")
 		wantText(t, stdout, "plug the reader in again")

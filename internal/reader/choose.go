@@ -21,7 +21,7 @@ func (s Source) OpenPool(ctx context.Context, ui report.UI) (*Pool, error) {
 	if p.named {
 		return p, nil
 	}
-	chosen := passOverOthers(ctx, slots.filled())
+	chosen := passOverOthers(ctx, slots.where(func(slot *Slot) bool { return slot.state.Present || Slotless(slot.Name()) }))
 	if len(chosen) > 1 {
 		p.Close()
 		return nil, severalCards(chosen)

@@ -35,7 +35,7 @@ func TestTheHealthCardIsFoundAmongOthers(t *testing.T) {
 			set     string
 		}{
 			{"the only card", func() { d.AddForeign(pcscd.WindowsHello); d.Unplug(d.Readers[1].Name) }, apdu.InstructionNotSupported, 0, d.Readers[0].Name},
-			{"no health card", func() { d.AddForeign(pcscd.WindowsTPM) }, 0, 2, d.Readers[0].Name},
+			{"no health card", func() { d.AddForeign(pcscd.SecurityKey) }, 0, 2, d.Readers[0].Name},
 			{"a KVK", func() { d.Readers[0].Insert(memoryCard{}) }, apdu.FileNotFound, 2, d.Readers[0].Name},
 			{"an eGK", func() { d.Plug(d.Readers[1].Name); d.Readers[1].Insert(chip{}) }, apdu.OK, 3, d.Readers[1].Name},
 		} {
@@ -55,6 +55,30 @@ func TestTheHealthCardIsFoundAmongOthers(t *testing.T) {
 				t.Errorf("%s: a set is read in %s, want %s", c.name, got, c.set)
 			}
 			pool.Close()
+		}
+	})
+}
+
+func TestAReaderWithoutASlotNeverHasATurn(t *testing.T) {
+	t.Parallel()
+	pcscd.RunAtDesk(t, func(t *testing.T, d *pcscd.Desk) {
+		d.AddForeign(pcscd.WindowsUICC, pcscd.WindowsTPM)
+		d.FailAll(pcscd.GenFailure) // no card can be asked
+		d.Readers[0].Insert(chip{})
+		pool, err := OpenPool(t.Context(), report.UI{}, nil, "")
+		must(t, err)
+		defer pool.Close()
+		var due []string
+		for _, slot := range pool.slots {
+			swapped := slot.state
+			swapped.Events += 2
+			slot.see(swapped, nil)
+			if !slot.Waiting() {
+				due = append(due, slot.Name())
+			}
+		}
+		if want := []string{d.Readers[0].Name}; !slices.Equal(due, want) {
+			t.Errorf("got turns for %q, want %q", due, want)
 		}
 	})
 }

@@ -42,10 +42,10 @@ func (s *Slot) presence() Presence {
 	switch {
 	case s.lost != nil:
 		return NoDevice
+	case s.foreign, s.shunned:
+		return ForeignCard
 	case !s.state.Present:
 		return NoCard
-	case s.foreign:
-		return ForeignCard
 	case s.served:
 		return ServedCard
 	}

@@ -34,6 +34,7 @@ type Slot struct {
 	last    *held // the card that was handed out last
 	outage  bool  // the reader has been away since then, and has lost count of its cards
 	foreign bool  // the card counts as served, since it was passed over
+	shunned bool  // no card of this reader has a turn
 	stay    *stay // that of the card which was connected to last
 	lost    error // why the reader could not be asked, until the slot has waited for it
 	watcher func(Presence)
@@ -49,7 +50,7 @@ func (s *Slot) Close() {
 func (s *Slot) Name() string { return s.state.Name }
 
 // Waiting reports whether [Slot.Next] would have to wait for a card.
-func (s *Slot) Waiting() bool { return !s.state.Present || s.served || s.lost != nil }
+func (s *Slot) Waiting() bool { return !s.state.Present || s.served || s.shunned || s.lost != nil }
 
 // Next waits for a card that it has not returned before: one that is left in
 // the reader comes only once. It also waits for a reader or a service that has

@@ -94,8 +94,13 @@ func (c *Context) Wait(ctx context.Context, last Reader) (Reader, error) {
 			return now, nil
 		}
 		state.current = state.event &^ stateChanged
-		if code := c.lib.getStatusChange(c.handle, turnMilliseconds, state, 1); code != success && code != timeout {
+		code := c.lib.getStatusChange(c.handle, turnMilliseconds, state, 1)
+		if code != success && code != timeout {
 			return Reader{}, readerError(last.Name, code)
+		}
+		// Where the service does not count, the next look may find another card and no trace of the swap.
+		if code == success && last.Present && state.event&(statePresent|stateUnknown) == 0 {
+			return state.describe(last.Name), nil
 		}
 	}
 	return Reader{}, ctx.Err()

@@ -61,8 +61,8 @@ func TestReadersComeAndGoBesideAForeignCard(t *testing.T) {
 		await("is for the card in " + first.Name)
 		d.Plug(second.Name)
 		await(second.Name + " has joined")
-		d.AddForeign("Security key")
-		await("Security key is not an eGK")
+		d.AddForeign(pcscd.SecurityKey)
+		await(pcscd.SecurityKey + " is not an eGK")
 		d.Unplug(first.Name)
 		await("is for the card in " + second.Name)
 		lines <- b.records[1].ICCSN.String()
@@ -77,7 +77,7 @@ func TestReadersComeAndGoBesideAForeignCard(t *testing.T) {
 		if want := []write.Step{write.Ignore, write.PlugIn, write.TakeOut, write.Ignore}; !slices.Equal(steps, want) || len(board.Rejects) > 0 {
 			t.Errorf("got the steps %v and %d rejects, want %v and none", steps, len(board.Rejects), want)
 		}
-		for _, command := range d.Sent(pcscd.WindowsHello) {
+		for _, command := range d.Sent(pcscd.SecurityKey) {
 			if command[1] != apdu.InsSelect {
 				t.Errorf("the foreign card got %X, want only SELECT", command)
 			}

@@ -29,10 +29,10 @@ var selfExplaining = []error{pcsc.ErrSharing, pcsc.ErrMute, writer.ErrContactles
 
 // examineSlot takes a card that is not an eGK for a fault only in a reader that the user has named.
 func examineSlot(ctx context.Context, ui report.UI, slot *reader.Slot, named bool) []Finding {
-	if named || slot.Foreign(ctx) == nil {
+	if named || slot.Waiting() || slot.Foreign(ctx) == nil {
 		return examineCard(ctx, ui, slot.Name())
 	}
-	if slot.Glance(ctx, checkHBA) == nil {
+	if !reader.Slotless(slot.Name()) && slot.Glance(ctx, checkHBA) == nil {
 		return foundHBA()
 	}
 	return []Finding{{Check: card, Result: report.Note, Message: report.Msg("the card is not an eGK, and is left alone")}}
@@ -95,10 +95,17 @@ func identify(t apdu.Transport) ([]Finding, error) {
 	return []Finding{f, length}, nil
 }
 
-// tryExtended reads EF.GDO with an extended Le. The MF must be selected.
+// tryExtended reads EF.GDO with an extended Le, and then sends a long command,
+// since some drivers refuse nothing else. The MF must be selected.
 func tryExtended(t apdu.Transport) (Finding, error) {
 	gdo, _ := layout.Lookup(layout.G21, layout.GDO)
 	r, err := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, apdu.WildcardShort+1))
+	if err == nil {
+		if r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning {
+			return noExtended(r.Status), nil //nolint:nilerr // the refusal is the finding
+		}
+		_, err = apdu.Exchange(t, apdu.Select(make([]byte, shortAPDU))) // no folder has such a name, so any answer will do
+	}
 	switch {
 	case errors.Is(err, apdu.ErrReset), errors.Is(err, apdu.ErrRemoved):
 		return Finding{}, err
@@ -108,8 +115,6 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 			return Finding{}, short
 		}
 		return noExtended(report.Of(err).WithoutAdvice()), nil
-	case r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning:
-		return noExtended(r.Status), nil //nolint:nilerr // the refusal is the finding
 	}
 	return Finding{Check: extended, Result: report.Pass, Message: report.Msg("reader and card take an extended command")}, nil
 }

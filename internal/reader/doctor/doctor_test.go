@@ -10,7 +10,7 @@ import (
 
 func TestAForeignCardIsAFaultOnlyInANamedReader(t *testing.T) {
 	pcscd.RunAtDesk(t, func(t *testing.T, d *pcscd.Desk) {
-		d.AddForeign(pcscd.WindowsHello)
+		d.AddForeign(pcscd.WindowsHello, pcscd.SecurityKey)
 		for _, named := range [][]string{nil, {"Hello"}} {
 			findings, err := doctor.Run(t.Context(), doctor.Options{Readers: named}, report.UI{})
 			if got, want := doctor.Failed(findings), named != nil; got != want || err != nil {

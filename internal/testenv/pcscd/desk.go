@@ -27,6 +27,9 @@ const (
 	WindowsTPM   = "Microsoft Virtual Smart Card 0"
 )
 
+// SecurityKey is a reader with a card of its own, whose name does not tell so.
+const SecurityKey = "Security key 0"
+
 // Codes with which a reader fails in the transport.
 const (
 	NotTransacted = 0x80100016 // SCARD_E_NOT_TRANSACTED
@@ -55,6 +58,8 @@ type Desk struct {
 type ExtendedFault struct {
 	// Code is what SCardTransmit returns.
 	Code uint32
+	// BySize spares a command of at most 261 bytes, as the CCID driver does.
+	BySize bool
 	// Arrives lets the card carry out the command, so that only the answer is lost.
 	Arrives bool
 	// Resets makes the driver reset the card afterwards.
@@ -162,7 +167,7 @@ func (d *Desk) change(edit func()) {
 	fmt.Fprintln(&text, "clock", d.elapsed.Milliseconds())
 	fmt.Fprintln(&text, "extended-code", d.extended.Code)
 	fmt.Fprintln(&text, "broken-code", d.broken)
-	for key, set := range map[string]bool{"uncounted": d.uncounted, "extended-arrives": d.extended.Arrives, "extended-resets": d.extended.Resets} {
+	for key, set := range map[string]bool{"uncounted": d.uncounted, "extended-by-size": d.extended.BySize, "extended-arrives": d.extended.Arrives, "extended-resets": d.extended.Resets} {
 		if set {
 			fmt.Fprintln(&text, key, 1)
 		}

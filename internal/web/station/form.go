@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/keys"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/reader/doctor"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
@@ -95,16 +96,25 @@ func (p *part) options(r *site.Request, at place, f form) (o write.Options, err 
 		o.Virtual, o.Desk = true, sim.NewDesk(pace, "A", "B")
 		return o, o.Check()
 	}
-	o.Readers = slices.DeleteFunc(slices.Clone(f.Readers), func(name string) bool { return name == o.Role.HBA })
-	if len(o.Readers) == 0 {
-		return o, report.Msg("no reader is chosen for the cards").Advise("tick one that does not hold the HBA")
-	}
-	// To tick all is to name none: such a run leaves a foreign card alone, and takes readers that come later.
-	found, err := doctor.Readers()
-	if err == nil && !slices.ContainsFunc(found, func(r doctor.Reader) bool { return !f.Uses(r.Name) && r.Name != o.Role.HBA }) {
-		o.Readers = nil
+	found, _ := doctor.Readers() // the run reports an error
+	if o.Readers, err = f.namedReaders(found, o.Role.HBA); err != nil {
+		return o, err
 	}
 	return o, o.Check()
+}
+
+// namedReaders returns the ticked readers that can take an eGK. To tick all of those is
+// to name none: such a run leaves a foreign card alone, and takes readers that come later.
+func (f form) namedReaders(found []doctor.Reader, hba string) ([]string, error) {
+	named := slices.DeleteFunc(slices.Clone(f.Readers), func(name string) bool { return name == hba })
+	unticked := func(r doctor.Reader) bool { return !f.Uses(r.Name) && r.Name != hba && !reader.Slotless(r.Name) }
+	if len(named) > 0 && !slices.ContainsFunc(found, unticked) {
+		return nil, nil
+	}
+	if named = slices.DeleteFunc(named, reader.Slotless); len(named) == 0 {
+		return nil, report.Msg("no reader is chosen for the cards").Advise("tick one that does not hold the HBA")
+	}
+	return named, nil
 }
 
 func (p *part) setRole(o *write.Options, f form) (err error) {

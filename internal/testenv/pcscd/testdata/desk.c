@@ -26,7 +26,7 @@ struct names {
 struct settings {
 	struct names foreign, unplugged;
 	long idle, clock; /* milliseconds */
-	long uncounted, extended_code, extended_arrives, extended_resets, broken_code;
+	long uncounted, extended_code, extended_by_size, extended_arrives, extended_resets, broken_code;
 };
 
 static struct settings settings(void) {
@@ -41,6 +41,7 @@ static struct settings settings(void) {
 		if (!strcmp(key, "clock")) s.clock = atol(value);
 		if (!strcmp(key, "uncounted")) s.uncounted = atol(value);
 		if (!strcmp(key, "extended-code")) s.extended_code = atol(value);
+		if (!strcmp(key, "extended-by-size")) s.extended_by_size = atol(value);
 		if (!strcmp(key, "extended-arrives")) s.extended_arrives = atol(value);
 		if (!strcmp(key, "extended-resets")) s.extended_resets = atol(value);
 		if (!strcmp(key, "broken-code")) s.broken_code = atol(value);
@@ -267,7 +268,7 @@ LONG SCardTransmit(SCARDHANDLE handle, const SCARD_IO_REQUEST *send, LPCBYTE com
 	if (c->foreign)
 		return foreign_answer(command, response, response_size);
 
-	int fails = s.extended_code && command_size >= 7 && command[4] == 0;
+	int fails = s.extended_code && command_size >= (s.extended_by_size ? 262 : 7) && command[4] == 0;
 	if (!fails || s.extended_arrives)
 		code = real(SCardTransmit)(handle, send, command, command_size, receive, response, response_size);
 	c->last_used = now(&s);
