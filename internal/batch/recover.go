@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -83,7 +84,23 @@ func wasMovedAside(hidden string) bool {
 	return len(own) > 0 && exists(filepath.Join(hidden, ManifestFile))
 }
 
+// checkNotMoving refuses a batch whose build is still in [replacement.moveAside].
+func checkNotMoving(aside string) error {
+	stage := stageFor(aside)
+	if !durable.OpenFilesStay || !exists(stage) {
+		return nil
+	}
+	alive, err := lockFolder(stage)
+	if errors.Is(err, errCannotLock) {
+		return nil // the stage has gone since, so the lock of the batch tells
+	}
+	return errors.Join(err, alive.Close())
+}
+
 func recoverFrom(aside, dir string) error {
+	if err := checkNotMoving(aside); err != nil {
+		return err
+	}
 	old, err := lockFolder(aside)
 	if err != nil {
 		if !exists(aside) {

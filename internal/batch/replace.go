@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -48,7 +47,7 @@ func CreateCertified(dir string, roots Roots) (*Writer, error) {
 // CheckPlace reports whether a build into dir would replace a batch, and refuses
 // a folder that no build may replace. It takes no lock, so a build looks again.
 func CheckPlace(dir string) (replaces bool, err error) {
-	entries, err := os.ReadDir(dir)
+	entries, err := durable.ReadDir(dir)
 	b := &Batch{Dir: dir}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -134,7 +133,7 @@ func (r *replacement) swap() error {
 		return report.Msg("%s was moved or changed during the build", r.Target).Advise("start again")
 	}
 	old.dir = r.Target // and not a link to it
-	err := old.rename(aside)
+	err := r.moveAside(aside)
 	if err == nil {
 		err = (&Batch{Dir: aside}).checkReplaceable()
 	}
@@ -150,6 +149,19 @@ func (r *replacement) swap() error {
 		return err
 	}
 	return dissolve(old, r.Target)
+}
+
+// moveAside renames the old batch. On Windows its lock lapses for that moment, so
+// the lock of the stage tells [Recover] that the build is alive.
+func (r *replacement) moveAside(aside string) error {
+	if durable.OpenFilesStay {
+		alive, err := lockFolder(r.Dir)
+		if err != nil {
+			return err
+		}
+		defer alive.Close()
+	}
+	return r.replaced.rename(aside)
 }
 
 // Warnings say what a [Writer.Commit] that has succeeded could not tidy up.

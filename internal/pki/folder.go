@@ -51,7 +51,7 @@ func (p *PKI) path(name string) string { return filepath.Join(p.Dir, name) }
 
 // Open reads a PKI. The error for a folder that is missing or empty wraps [ErrNone].
 func Open(dir string) (*PKI, error) {
-	entries, err := os.ReadDir(dir)
+	entries, err := durable.ReadDir(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist), err == nil && len(entries) == 0:
 		return nil, report.Msg("%s %w", dir, ErrNone).Advise(MakeFirst, dir)

@@ -3,7 +3,6 @@ package replace
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // Options say which cards to replace, and how.
@@ -74,7 +74,7 @@ func (o Options) checkFolder() error {
 	if err := batch.Recover(o.Dir); err != nil {
 		return err
 	}
-	switch entries, err := os.ReadDir(o.Dir); {
+	switch entries, err := durable.ReadDir(o.Dir); {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return report.Errorf("%s cannot become a batch: %w", o.Dir, err)
 	case len(entries) > 0:

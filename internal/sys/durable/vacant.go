@@ -10,7 +10,7 @@ import (
 
 // CheckVacant refuses a folder whose place a [Stage] must not take.
 func CheckVacant(dir string) error {
-	entries, err := os.ReadDir(dir)
+	entries, err := ReadDir(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil
