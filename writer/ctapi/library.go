@@ -39,7 +39,7 @@ func load(name string) (*library, error) {
 	}
 	var l library
 	err = dylib.Load(name, dylib.Func("CT_init", &l.init), dylib.Func("CT_data", &l.data), dylib.Func("CT_close", &l.close))
-	if errors.Is(err, dylib.ErrPlatform) { // it brings its own advice
+	if errors.Is(err, dylib.ErrPlatform) || errors.Is(err, dylib.ErrDependency) { // they bring their own advice
 		return nil, report.Errorf("load the CT-API library: %w", err)
 	}
 	if err != nil {

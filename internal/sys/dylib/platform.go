@@ -4,15 +4,23 @@ import (
 	"debug/elf"
 	"debug/macho"
 	"debug/pe"
+	"errors"
 	"os"
 	"runtime"
 	"slices"
+	"syscall"
 
 	"github.com/tkpers/tkpers/internal/report"
 )
 
 // ErrPlatform means that a library and this program are built for different systems or processors.
 var ErrPlatform = report.Errorf("the library does not fit this program")
+
+// ErrDependency means that a library is there, but not all those that it loads in turn.
+var ErrDependency = report.Errorf("needs another DLL that is missing")
+
+// errorModNotFound is ERROR_MOD_NOT_FOUND, with which Windows does not say which DLL it lacks.
+const errorModNotFound = syscall.Errno(126)
 
 // A platform is a system and a processor, in the words of Go and of the archives' names.
 type platform struct{ system, processor string }
@@ -45,6 +53,9 @@ func explain(failure error, paths []string) error {
 		}
 		if err := checkPlatform(path, platform{runtime.GOOS, runtime.GOARCH}); err != nil {
 			return err
+		}
+		if runtime.GOOS == "windows" && errors.Is(failure, errorModNotFound) {
+			return report.Msg("%s %w", path, ErrDependency).Advise("install the maker's whole driver, or put the DLLs that it needs beside it")
 		}
 		break
 	}
