@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -74,9 +73,7 @@ func TestExportsCarryCertificatesAndKeys(t *testing.T) {
 				!bytes.Equal(c.read(kind, exampleICCSN, key.File), c.read("batch", "pki", "keys", exampleICCSN, key.File)) {
 				t.Errorf("%s: %s is not the key of %s", kind, key.File, key.Certificate)
 			}
-			if info, err := os.Stat(c.path(kind, exampleICCSN, key.File)); err != nil || runtime.GOOS != "windows" && info.Mode()&0o077 != 0 {
-				t.Errorf("%s: others can read %s: %v", kind, key.File, err)
-			}
+			testenv.CheckOwnerAlone(t, c.path(kind, exampleICCSN, key.File))
 		}
 	}
 	wantText(t, string(c.read("xml", exampleICCSN, string(layout.CVCA))), "\x7F\x21")

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"math/big"
-	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -70,10 +68,10 @@ func TestKeysArePrivatePKCS8(t *testing.T) {
 		t.Fatal(keys)
 	}
 	for _, path := range keys {
+		testenv.CheckOwnerAlone(t, path)
+	}
+	for _, path := range keys {
 		testenv.Run(t, nil, "openssl", "pkcs8", "-nocrypt", "-in", path)
-		if mode := must(os.Stat(path)).Mode(); mode != 0o600 && runtime.GOOS != "windows" {
-			t.Errorf("%s has mode %v", path, mode)
-		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"net/http"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -203,7 +204,7 @@ func TestWhatIsWrongWithABatchIsNamed(t *testing.T) {
 	cards, err := os.ReadFile(s.path("odd/cards.jsonl"))
 	check(t, err)
 	s.write("odd/cards.jsonl", strings.Replace(string(cards), oddCard, oddCard+"0", 1))
-	expect("/batch?name=odd", http.StatusUnprocessableEntity, "odd/cards.jsonl is damaged in line 2")
+	expect("/batch?name=odd", http.StatusUnprocessableEntity, filepath.Join("odd", "cards.jsonl")+" is damaged in line 2")
 
 	moved := t.TempDir() + "/cards.jsonl"
 	check(t, os.WriteFile(moved, cards, 0o666))

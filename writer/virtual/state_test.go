@@ -7,10 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
@@ -47,14 +47,7 @@ func TestEveryChangeIsSavedBeforeTheAnswer(t *testing.T) {
 	cms := open(t, card, kdf.CMS128)
 	saved(cms, "00040000 > 9000")
 	saved(cms, "00440000 > 9000")
-
-	info, err := os.Stat(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if mode := info.Mode().Perm(); mode != 0o600 && runtime.GOOS != "windows" {
-		t.Errorf("the file has mode %v", mode)
-	}
+	testenv.CheckOwnerAlone(t, path)
 }
 
 func TestNoAnswerWhileAChangeIsUnsaved(t *testing.T) {

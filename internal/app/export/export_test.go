@@ -19,6 +19,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/export"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/vsd"
@@ -189,15 +190,12 @@ func TestSameBytesEachTime(t *testing.T) {
 
 func TestOnlyTheOwnerReadsKeys(t *testing.T) {
 	o := options(t, card("Eva", 1))
-	if err := os.Mkdir(o.Dir, 0o700); err != nil {
+	if err := durable.Mkdir(o.Dir, durable.SecretFolder); err != nil {
 		t.Fatal(err)
 	}
 	must(export.Run(t.Context(), o, report.UI{}))
-	for name, want := range map[string]fs.FileMode{first + "/card.json": 0o600, ".": 0o700} {
-		if got := must(os.Stat(filepath.Join(o.Dir, name))).Mode().Perm(); got != want {
-			t.Errorf("%s has the mode %v, want %v", name, got, want)
-		}
-	}
+	testenv.CheckOwnerAlone(t, filepath.Join(o.Dir, first, "card.json"))
+	testenv.CheckOwnerAlone(t, o.Dir)
 }
 
 func TestFailureLeavesNothing(t *testing.T) {

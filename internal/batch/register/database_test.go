@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -50,7 +51,11 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 }
 
 func TestTheFileItselfRefusesASecondPartner(t *testing.T) {
-	r := must(Lock(t.Context(), filepath.Join(t.TempDir(), "a #?%20 b.db"), ""))
+	name := "a #?%20 b.db"
+	if runtime.GOOS == "windows" {
+		name = "a #%20 b.db" // no name may have a question mark there
+	}
+	r := must(Lock(t.Context(), filepath.Join(t.TempDir(), name), ""))
 	defer r.Close()
 	err := errors.Join(r.exec("INSERT INTO batches (name, digest) VALUES ('a', ''), ('b', '')"), r.insert(1, 1, Card{ICCSN: "1", KVNR: "A"}))
 	if err != nil || !Exists(r.path) {

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/reader/trace"
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer"
@@ -122,8 +122,9 @@ func TestOpenContinuesOnlyATrace(t *testing.T) {
 	for range 2 {
 		must(0, must(trace.Open(path)).Close())
 	}
-	if info := must(os.Stat(path)); runtime.GOOS != "windows" && info.Mode().Perm() != 0o600 || strings.Count(string(must(os.ReadFile(path))), "\n") != 1 {
-		t.Errorf("mode %v, size %d", info.Mode(), info.Size())
+	testenv.CheckOwnerAlone(t, path)
+	if got := string(must(os.ReadFile(path))); strings.Count(got, "\n") != 1 {
+		t.Errorf("got %q, want one line", got)
 	}
 	must(0, os.WriteFile(path, []byte("{}\n"), 0o600))
 	if _, err := trace.Open(path); err == nil || string(must(os.ReadFile(path))) != "{}\n" {

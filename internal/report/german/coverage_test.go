@@ -17,6 +17,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/german"
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/internal/testenv/phrases"
 )
 
@@ -71,6 +72,7 @@ var findPhrases = sync.OnceValues(func() (phrases.Found, error) {
 
 func source(t *testing.T) phrases.Found {
 	t.Helper()
+	testenv.Program(t, "go") // it reads the source
 	found, err := findPhrases()
 	if err != nil {
 		t.Fatal(err)

@@ -5,9 +5,11 @@ import (
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 )
 
 func TestFind(t *testing.T) {
+	testenv.Program(t, "go") // it reads the source
 	const sample = "internal/testenv/phrases/testdata/sample"
 	found, err := Find(reportPath, "./testdata/sample")
 	if err != nil {
