@@ -25,7 +25,7 @@ func sample(t *testing.T, name string) string {
 			t.Fatal(err)
 		}
 	}
-	path := filepath.Join(t.TempDir(), "library")
+	path := filepath.Join(t.TempDir(), TestMark+"library")
 	if err := os.WriteFile(path, content, 0o600); err != nil {
 		t.Fatal(err)
 	}
