@@ -62,6 +62,8 @@ func Verify(key *ecdsa.PublicKey, digest [32]byte, signature []byte) bool {
 // recoverKeys returns the two keys under which a signature of the digest is valid
 // (SEC 1, 4.1.6), or none if it is not a signature. It passes over an x of r + n,
 // which has a chance of about 1 in 2^128.
+//
+//nolint:staticcheck // as in Point
 func recoverKeys(digest [32]byte, signature []byte) (keys []*ecdsa.PublicKey) {
 	curve := brainpool.P256r1()
 	p, n := curve.Params().P, curve.Params().N

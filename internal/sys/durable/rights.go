@@ -18,8 +18,6 @@ const (
 	SecretFolder fs.FileMode = 0o700
 )
 
-func isSecret(mode fs.FileMode) bool { return mode&0o077 == 0 }
-
 // newFile are the flags that make a file, and refuse one that exists.
 const newFile = os.O_WRONLY | os.O_CREATE | os.O_EXCL
 

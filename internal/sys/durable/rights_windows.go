@@ -13,6 +13,8 @@ import (
 // rights return the access list that a new file or folder gets. If they are nil, it inherits its folder's.
 type rights func(path string) (*windows.SECURITY_DESCRIPTOR, error)
 
+func isSecret(mode fs.FileMode) bool { return mode&0o077 == 0 }
+
 func rightsFor(mode fs.FileMode) rights {
 	if isSecret(mode) {
 		return ownerAlone

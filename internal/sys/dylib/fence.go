@@ -24,7 +24,7 @@ const (
 // keepTestsFrom refuses a library that the running test has not set up.
 func keepTestsFrom(library string) error {
 	name := filepath.Base(library)
-	if !inOwnTest() || strings.Contains(name, TestMark) || name == os.Getenv(TestVariable) {
+	if !inOwnTest() || strings.Contains(name, TestMark) || name == os.Getenv(TestVariable) { //nolint:forbidigo // only a test gets this far
 		return nil
 	}
 	return report.Errorf("%s: a test may load only a library that it has set up", library)
