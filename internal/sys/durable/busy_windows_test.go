@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -65,5 +66,28 @@ func TestASecretInheritsNoRights(t *testing.T) {
 	}
 	if control, _, err := descriptor.Control(); err != nil || control&windows.SE_DACL_PROTECTED == 0 {
 		t.Errorf("got %v and %v, want a protected list", descriptor, err)
+	}
+}
+
+func TestAFolderThatHasTheNameIsNotCalledOpen(t *testing.T) {
+	taken := filepath.Dir(openElsewhere(t, false))
+	if err := Rename(t.TempDir(), taken); !errors.Is(err, os.ErrExist) {
+		t.Errorf("got %v, want os.ErrExist", err)
+	}
+}
+
+func TestAFolderThatIsBeingRenamedIsWaitedFor(t *testing.T) {
+	dir := t.TempDir()
+	const share = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
+	renaming, err := windows.CreateFile(windows.StringToUTF16Ptr(dir), windows.DELETE, share, nil, windows.OPEN_EXISTING, windows.FILE_FLAG_BACKUP_SEMANTICS, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	finish := sync.OnceFunc(func() { _ = windows.CloseHandle(renaming) })
+	defer finish()
+	pause = func(time.Duration) { finish() }
+	defer func() { pause = time.Sleep }()
+	if _, err := ReadDir(dir); err != nil {
+		t.Error(err)
 	}
 }

@@ -78,6 +78,10 @@ func Rename(from, to string) error {
 	}
 	err := Retry(func() error { return os.Rename(from, to) })
 	if mayBeOpen(err) {
+		if info, errStat := os.Lstat(to); errStat == nil && info.IsDir() {
+			// Windows denies access where a folder has the name. Its files are not to blame, and others may be reading them.
+			return &os.LinkError{Op: "rename", Old: from, New: to, Err: fs.ErrExist}
+		}
 		return cmp.Or(CheckClosed(to), CheckClosed(from), err)
 	}
 	if err != nil {

@@ -24,7 +24,13 @@ func systemDLL(t *testing.T, folder string) []byte {
 
 func load(t *testing.T, dll []byte) error {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), dylib.TestMark+"ct.dll")
+	// Wine keeps even a DLL that it has refused from being deleted, for which t.TempDir would fail the test.
+	dir, err := os.MkdirTemp("", "dll")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	path := filepath.Join(dir, dylib.TestMark+"ct.dll")
 	if err := os.WriteFile(path, dll, 0o600); err != nil {
 		t.Fatal(err)
 	}
