@@ -33,7 +33,7 @@ func StatedSize(name Name, start []byte) int {
 	case ATR, GDO, Version2, CVCA:
 		return objectSize(start)
 	}
-	if slices.ContainsFunc(privateKeys, func(k PrivateKey) bool { return k.Certificate == name }) {
+	if slices.ContainsFunc(PrivateKeys(G21), func(k PrivateKey) bool { return k.Certificate == name }) {
 		return objectSize(start)
 	}
 	return 0
