@@ -46,6 +46,7 @@ type Card struct {
 	signers    map[layout.Name]crypto.Signer // by certificate
 	pin        secret                        // of all passwords
 	switchedOn []layout.PIN                  // of the optional passwords
+	anchors    []layout.TrustAnchor          // beside that of secrets; not in the state file
 	noHCA      bool
 	plain      bool   // every access rule holds
 	path       string // of the state file, if there is one

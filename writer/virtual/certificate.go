@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/codec/cvc"
-	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
@@ -106,21 +105,6 @@ func flagList(data []byte) (flags layout.Flags) {
 		flags = flags<<8 | layout.Flags(b)
 	}
 	return flags
-}
-
-func checkAnchor(anchor *layout.TrustAnchor) error {
-	if anchor != nil && !isPoint(anchor.Point) {
-		return report.Errorf("the trust anchor is not a point on brainpoolP256r1")
-	}
-	return nil
-}
-
-func (c *Card) findPublicKey(name string) (publicKey, bool) {
-	if a := c.secrets.TrustAnchor; a != nil && string(a.Name[:]) == name {
-		return publicKey{rights{flagListTI, a.Flags}, name, useVerify, a.Point, a.Expires}, true
-	}
-	key, found := c.security.imported[name]
-	return key, found
 }
 
 // chooseIssuer chooses the key for PSO VERIFY CERTIFICATE.
