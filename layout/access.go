@@ -1,10 +1,24 @@
 package layout
 
-import "github.com/tkpers/tkpers/kdf"
+import (
+	"slices"
 
-// A Rule grants an access on the contact interface if any one of its
-// conditions holds. An empty Rule never does.
+	"github.com/tkpers/tkpers/kdf"
+)
+
+// A Rule grants an access if any one of its conditions holds. An empty Rule
+// never does. The table states the rules of the contact interface.
 type Rule []Condition
+
+// Contactless returns the rule as it is without contacts: each condition that
+// needs no trusted channel needs PACE.
+func (r Rule) Contactless() Rule {
+	rule := slices.Clone(r)
+	for i := range rule {
+		rule[i].PACE = rule[i].Channel == 0
+	}
+	return rule
+}
 
 // A Condition holds if all of its parts do. The zero Condition always holds.
 type Condition struct {
@@ -15,6 +29,8 @@ type Condition struct {
 	PIN PIN
 	// Role must all be among the flags of an authenticated CV certificate.
 	Role Flags
+	// PACE must have opened the channel, under SK.CAN. Data then travel enciphered too.
+	PACE bool
 }
 
 // PIN is a password's reference, as in P2 of VERIFY. The zero value is none.
@@ -47,8 +63,3 @@ const (
 	TruncateAnywhere
 	TruncateToZero // only to offset 0, and only by short file identifier
 )
-
-// KeyRef returns the reference of a key object in the MF.
-func KeyRef(p kdf.Pair) byte {
-	return [...]byte{kdf.VSD128: 0x12, kdf.CMS128: 0x13, kdf.CMS256: 0x18, kdf.VSD256: 0x19}[p]
-}

@@ -5,6 +5,7 @@ package layout
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -17,8 +18,15 @@ type Card struct {
 	Generation Generation
 	// Locked is true while DF.HCA is deactivated.
 	Locked bool
+	// Hidden lists the folders in DF.HCA that the holder has deactivated, as far as that is known.
+	Hidden []Folder `json:",omitempty"`
 	// Files has no entry for a file that is absent.
 	Files map[Name]File
+}
+
+// Deactivated reports whether a folder is hidden, or is covered by the lock.
+func (c Card) Deactivated(f Folder) bool {
+	return c.Locked && f.InHCA() || slices.Contains(c.Hidden, f)
 }
 
 // File is the content of one file, or the reason why it is not known.
@@ -27,6 +35,8 @@ type File struct {
 	Data []byte
 	// Records are those of a structured file.
 	Records [][]byte
+	// Inactive lists the numbers of the records that are deactivated. The first record has number 1.
+	Inactive []int `json:",omitempty"`
 	// Unreadable says why a file that exists could not be read. Data
 	// may then hold bytes that the card gave with a warning.
 	Unreadable string

@@ -1,10 +1,6 @@
 package layout
 
-import (
-	"slices"
-
-	"github.com/tkpers/tkpers/kdf"
-)
+import "slices"
 
 // Name is the name of a file in gematik's specifications and card images.
 type Name string
@@ -40,6 +36,17 @@ const (
 	ENCVE256          Name = "EF.C.CH.ENCV.E256"
 	QESR2048          Name = "EF.C.CH.QES.R2048"
 	QESE256           Name = "EF.C.CH.QES.E256"
+	CardAccess        Name = "EF.CardAccess"
+	Standalone        Name = "EF.Standalone"
+	EinwilligungGDD   Name = "EF.EinwilligungGDD"
+	VerweiseGDD       Name = "EF.VerweiseGDD"
+	OSE               Name = "EF.OSE"
+	StatusOSE         Name = "EF.StatusOSE"
+	AMTS              Name = "EF.AMTS"
+	VerweiseAMTS      Name = "EF.VerweiseAMTS"
+	StatusAMTS        Name = "EF.StatusAMTS"
+	EinwilligungAMTS  Name = "EF.EinwilligungAMTS" // only on a G2 card
+	CIAInfo           Name = "EF.CIA_Info"         // only on a G2 card
 )
 
 // Structure says how a file is organised.
@@ -68,6 +75,44 @@ type EF struct {
 	// Write governs UPDATE BINARY and UPDATE RECORD.
 	Read, Write Rule
 	Truncate    Truncation
+	// Total is the room of all records of a linear variable file together, in bytes.
+	Total  int
+	Traits Traits
+	// Rules are those of every operation on the contact interface. Read, Write
+	// and Truncate repeat the most common ones.
+	Rules Rules
+}
+
+// Traits are the flags among a file's attributes (gemSpec_COS 8.3.2).
+type Traits uint8
+
+// The traits.
+const (
+	// Transactional means that a write takes effect as a whole or not at all.
+	Transactional Traits = 1 << iota
+	// Checksummed means that the card notices damage to the content.
+	Checksummed
+	// RecordLifeCycle means that single records can be deactivated.
+	RecordLifeCycle
+)
+
+// ContactlessRules returns the rules without contacts of a G2.1 card's file.
+// They follow [Rule.Contactless], with three exceptions.
+func (f EF) ContactlessRules() Rules {
+	if slices.Contains([]Name{ATR, CardAccess, Version, Version2}, f.Name) {
+		return f.Rules // A host needs these before PACE.
+	}
+	rules := f.Rules.Contactless()
+	for _, op := range []Operation{OpReadBinary, OpReadRecord, OpSearchRecord} {
+		// The channel that writes a file may read it, if with contacts everybody may.
+		if slices.Equal(f.Rules[op], always) && len(f.Write) > 0 && f.Write[0].Channel != 0 {
+			rules[op] = append(rules[op], f.Write...)
+		}
+	}
+	if f.Name == StatusOSE { // So it is in gematik's image, unlike EF.OSE.
+		rules[OpReadBinary] = slices.DeleteFunc(rules[OpReadBinary], func(c Condition) bool { return c.PIN == MRPINOSE })
+	}
+	return rules
 }
 
 // Files returns the object system of a generation, with the files of
@@ -85,81 +130,6 @@ func Lookup(g Generation, name Name) (EF, bool) {
 }
 
 var objectSystems = map[Generation][]EF{G1: generation1(), G1Plus: generation1(), G2: generation2(G2), G21: generation2(G21)}
-
-// generation2 states what gematik's published images of G2 and G2.1 cards hold.
-func generation2(g Generation) []EF {
-	var (
-		always = Rule{{}}
-		cms    = Rule{{Channel: kdf.CMS}}
-		vsd    = Rule{{Channel: kdf.VSD}}
-		home   = Condition{PIN: MRPINHome}
-
-		readGVD  = Rule{home, holder(29), {Role: Flag(30)}, {Channel: kdf.VSD}}
-		readAUTN = Rule{home, holder(8), {Role: Flag(9)}, {Channel: kdf.CMS}}
-		readENCV = Rule{home, holder(10), {Role: Flag(11)}, {Channel: kdf.CMS}}
-
-		readNFD  = Rule{{Role: Flag(18)}, {PIN: MRPINNFDRead, Role: Flag(17)}, holder(17, 33)}
-		writeNFD = Rule{{PIN: MRPINNFD, Role: Flag(15)}, holder(15, 33)}
-		readDPE  = Rule{{Role: Flag(23)}, home, holder(33)}
-		writeDPE = Rule{{PIN: MRPINDPE, Role: Flag(20)}, holder(33)}
-	)
-	if g == G2 {
-		readNFD = Rule{{Role: Flag(18)}, {PIN: Local | MRPINNFDRead, Role: Flag(17)}}
-		writeNFD = Rule{{PIN: Local | MRPINNFD, Role: Flag(15)}}
-		readDPE = Rule{{Role: Flag(23)}, home, {PIN: Local | MRPINDPERead, Role: Flag(22)}}
-		writeDPE = Rule{{PIN: Local | MRPINDPE, Role: Flag(20)}}
-	}
-	const certificate = 1900
-	roomForAUT := certificate
-	if g == G2 {
-		roomForAUT = 0 // the image's file is just as long as its certificate
-	}
-	files := []EF{
-		{ATR, MF, 0x2F01, 0x1D, Transparent, 0, 0, always, nil, TruncateNever},
-		{GDO, MF, 0x2F02, 0x02, Transparent, 12, 0, always, nil, TruncateNever},
-		{Version, MF, 0x2F10, 0x10, LinearFixed, 5, 4, always, cms, TruncateNever},
-		{Version2, MF, 0x2F11, 0x11, Transparent, 60, 0, always, cms, TruncateAnywhere},
-		{DIR, MF, 0x2F00, 0x1E, LinearVariable, 32, 20, always, cms, TruncateNever},
-		{CVCA, MF, 0x2F07, 0x07, Transparent, 220, 0, always, cms, TruncateNever},
-		{CVCard, MF, 0x2F06, 0x06, Transparent, 222, 0, always, cms, TruncateNever},
-
-		{PD, DFHCA, 0xD001, 0x01, Transparent, 850, 0, always, vsd, TruncateAnywhere},
-		{VD, DFHCA, 0xD002, 0x02, Transparent, 1250, 0, always, vsd, TruncateAnywhere},
-		{GVD, DFHCA, 0xD003, 0x03, Transparent, 600, 0, readGVD, vsd, TruncateAnywhere},
-		{StatusVD, DFHCA, 0xD00C, 0x0C, Transparent, 25, 0, always, vsd, TruncateAnywhere},
-		{Pruefungsnachweis, DFHCA, 0xD01C, 0x1C, Transparent, 300, 0, always, always, TruncateAnywhere},
-		{Einwilligung, DFHCA, 0xD005, 0x05, LinearFixed, 69, 10, Rule{home, holder(25)}, Rule{holder(27)}, TruncateNever},
-		{Verweis, DFHCA, 0xD009, 0x09, LinearFixed, 20, 10, Rule{home, holder(28)}, Rule{home, holder(28)}, TruncateNever},
-		{Logging, DFHCA, 0xD006, 0x06, Cyclic, 46, 50, Rule{home, holder(33)}, nil, TruncateNever},
-
-		{NFD, DFNFD, 0xD010, 0x10, Transparent, 12075, 0, readNFD, writeNFD, TruncateToZero},
-		{StatusNFD, DFNFD, 0xD00E, 0x0E, Transparent, 25, 0, readNFD, writeNFD, TruncateToZero},
-		{DPE, DFDPE, 0xD01B, 0x1B, Transparent, 1725, 0, readDPE, writeDPE, TruncateToZero},
-		{StatusDPE, DFDPE, 0xD018, 0x18, Transparent, 25, 0, readDPE, writeDPE, TruncateToZero},
-
-		{AUTR2048, DFESIGN, 0xC500, 0x01, Transparent, roomForAUT, 0, always, cms, TruncateAnywhere},
-		{AUTNR2048, DFESIGN, 0xC509, 0x09, Transparent, certificate, 0, readAUTN, cms, TruncateAnywhere},
-		{ENCR2048, DFESIGN, 0xC200, 0x02, Transparent, certificate, 0, always, nil, TruncateNever},
-		{ENCVR2048, DFESIGN, 0xC50A, 0x0A, Transparent, certificate, 0, readENCV, cms, TruncateAnywhere},
-	}
-	if g == G21 {
-		files = append(files, []EF{
-			{AUTE256, DFESIGN, 0xC504, 0x04, Transparent, certificate, 0, always, cms, TruncateAnywhere},
-			{AUTNE256, DFESIGN, 0xC50B, 0x0B, Transparent, certificate, 0, readAUTN, cms, TruncateAnywhere},
-			{ENCE256, DFESIGN, 0xC205, 0x05, Transparent, certificate, 0, always, nil, TruncateNever},
-			{ENCVE256, DFESIGN, 0xC50C, 0x0C, Transparent, certificate, 0, readENCV, cms, TruncateAnywhere},
-		}...)
-	}
-	// No image has the rules of an eGK's DF.QES. Its short identifiers are the HBA's.
-	files = append(files, EF{QESR2048, DFQES, 0xC000, 0x10, Transparent, certificate, 0, always, nil, TruncateNever})
-	if g == G21 {
-		files = append(files, EF{QESE256, DFQES, 0xC006, 0x06, Transparent, certificate, 0, always, nil, TruncateNever})
-	}
-	return files
-}
-
-// holder is the condition that the holder has entered PIN.CH for someone with the given rights.
-func holder(bits ...int) Condition { return Condition{PIN: PINCH, Role: Flag(bits...)} }
 
 // VSDFiles returns the three files that hold the VSD's documents. [StatusVD] guards them.
 func VSDFiles() []Name { return []Name{PD, VD, GVD} }

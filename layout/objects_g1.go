@@ -1,6 +1,6 @@
 package layout
 
-// The files of gemeGK_Fach 1.6.0 that only the table of generation 1 has.
+// The files of gemeGK_Fach 1.6.0 that G2.1 lacks. A G2 card still has EF.TTN.
 const (
 	EVerordnungTickets    Name = "EF.eVerordnungTickets"
 	EVerordnungsContainer Name = "EF.eVerordnungsContainer"
@@ -18,21 +18,21 @@ const (
 // there, less the roles, and the rest are not [EF.Addressable]. Nothing may be
 // written.
 func generation1() []EF {
-	always, home := Rule{{}}, Rule{{PIN: MRPINHome}}
+	pin := Rule{home}
 	return []EF{
-		{ATR, MF, 0x2F01, 0x1D, Transparent, 0, 0, always, nil, TruncateNever}, // Annex A has 32 bytes, the guide's card 34
-		{GDO, MF, 0x2F02, 0x02, Transparent, 12, 0, always, nil, TruncateNever},
-		{Version, MF, 0x2F10, 0x10, LinearFixed, 5, 4, always, nil, TruncateNever},
-		{DIR, MF, 0x2F00, 0x1E, LinearVariable, 19, 10, always, nil, TruncateNever}, // Annex A gives only the product
+		transparent(ATR, MF, 0x2F01, 0x1D, 0, 0, allow(always, OpReadBinary)), // Annex A has 32 bytes, the guide's card 34
+		transparent(GDO, MF, 0x2F02, 0x02, 12, 0, allow(always, OpReadBinary)),
+		structured(Version, MF, 0x2F10, 0x10, fixed(4, 5), 0, allow(always, OpReadRecord)),
+		structured(DIR, MF, 0x2F00, 0x1E, variable(10, 19, 190), 0, allow(always, OpReadRecord)), // Annex A gives only the product
 
-		{PD, DFHCA, 0xD001, 0x01, Transparent, 850, 0, always, nil, TruncateNever},
-		{VD, DFHCA, 0xD002, 0x02, Transparent, 1250, 0, always, nil, TruncateNever},
-		{GVD, DFHCA, 0xD003, 0x03, Transparent, 450, 0, home, nil, TruncateNever},
-		{StatusVD, DFHCA, 0xD00C, 0x0C, Transparent, 25, 0, always, nil, TruncateNever},
-		{Einwilligung, DFHCA, 0xD005, 0x05, LinearFixed, 69, 10, home, nil, TruncateNever},
-		{Verweis, DFHCA, 0xD009, 0x09, LinearFixed, 20, 10, home, nil, TruncateNever},
-		{Logging, DFHCA, 0xD006, 0x06, Cyclic, 46, 50, home, nil, TruncateNever},
-		{TTN, DFHCA, 0xD00F, 0x0F, LinearFixed, 15, 5, home, nil, TruncateNever},
+		transparent(PD, DFHCA, 0xD001, 0x01, 850, 0, allow(always, OpReadBinary)),
+		transparent(VD, DFHCA, 0xD002, 0x02, 1250, 0, allow(always, OpReadBinary)),
+		transparent(GVD, DFHCA, 0xD003, 0x03, 450, 0, allow(pin, OpReadBinary)),
+		transparent(StatusVD, DFHCA, 0xD00C, 0x0C, 25, 0, allow(always, OpReadBinary)),
+		structured(Einwilligung, DFHCA, 0xD005, 0x05, fixed(10, 69), 0, allow(pin, OpReadRecord)),
+		structured(Verweis, DFHCA, 0xD009, 0x09, fixed(10, 20), 0, allow(pin, OpReadRecord)),
+		structured(Logging, DFHCA, 0xD006, 0x06, cyclic(50, 46), 0, allow(pin, OpReadRecord)),
+		structured(TTN, DFHCA, 0xD00F, 0x0F, fixed(5, 15), 0, allow(pin, OpReadRecord)),
 
 		{Name: EVerordnungTickets, Folder: DFHCA, Structure: LinearFixed, Size: 165, Records: 8},
 		{Name: EVerordnungsContainer, Folder: DFHCA, Size: 30000},
@@ -40,11 +40,11 @@ func generation1() []EF {
 		{Name: ENotfalldaten, Folder: DFHCA, Size: 9000},
 		{Name: StatusNotfalldaten, Folder: DFHCA, Size: 25},
 
-		{AUTR2048, DFESIGN, 0xC500, 0x01, Transparent, 1900, 0, always, nil, TruncateNever},
-		{AUTNR2048, DFESIGN, 0xC509, 0x09, Transparent, 1900, 0, home, nil, TruncateNever},
-		{ENCR2048, DFESIGN, 0xC200, 0x02, Transparent, 1900, 0, always, nil, TruncateNever},
-		{ENCVR2048, DFESIGN, 0xC50A, 0x0A, Transparent, 1900, 0, home, nil, TruncateNever},
-		{QESR2048, DFQES, 0xC000, 0x10, Transparent, 1900, 0, always, nil, TruncateNever},
+		transparent(AUTR2048, DFESIGN, 0xC500, 0x01, 1900, 0, allow(always, OpReadBinary)),
+		transparent(AUTNR2048, DFESIGN, 0xC509, 0x09, 1900, 0, allow(pin, OpReadBinary)),
+		transparent(ENCR2048, DFESIGN, 0xC200, 0x02, 1900, 0, allow(always, OpReadBinary)),
+		transparent(ENCVR2048, DFESIGN, 0xC50A, 0x0A, 1900, 0, allow(pin, OpReadBinary)),
+		transparent(QESR2048, DFQES, 0xC000, 0x10, 1900, 0, allow(always, OpReadBinary)),
 	}
 }
 
