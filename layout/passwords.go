@@ -1,12 +1,16 @@
 package layout
 
-// The passwords of NFD and DPE. A G2.1 card has them in the MF, and lacks
-// MRPINDPERead. A G2 card has them in their folders, so that they take [Local].
+// The passwords of the applications in DF.HCA. A G2.1 card has them in the MF, and
+// lacks MRPINDPERead. A G2 card has them in their folders, so that they take [Local].
 const (
 	MRPINNFD     PIN = 0x03
 	MRPINDPE     PIN = 0x04
+	MRPINGDD     PIN = 0x05
 	MRPINNFDRead PIN = 0x07
 	MRPINDPERead PIN = 0x08
+	MRPINOSE     PIN = 0x09
+	MRPINAMTS    PIN = 0x0C
+	PINAMTSRep   PIN = 0x0D
 )
 
 // Local marks the reference of a password that lies below the MF.

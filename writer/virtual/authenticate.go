@@ -73,6 +73,6 @@ func (c *Card) openChannel(keys sm.Keys, host sm.Token) reply {
 	if err != nil {
 		return status(noDiagnosis)
 	}
-	c.security.channel = &trustedChannel{*c.security.key, session}
+	c.security.channel = &trustedChannel{key: *c.security.key, session: session}
 	return success(keys.Seal(own))
 }

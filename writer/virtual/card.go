@@ -39,6 +39,8 @@ type Card struct {
 	iccsn   iccsn.ICCSN
 	buffers layout.Buffers
 	random  io.Reader
+	// contactless says that the card lies on a contactless reader.
+	contactless bool
 
 	// What outlasts a reset.
 	content    layout.Card
@@ -131,8 +133,26 @@ func (c *Card) Reset() {
 }
 
 // ATR returns the cold answer to reset of gematik's card of the same
-// generation. An older card gives that of G2.
-func (c *Card) ATR() []byte { return atrOf(c.content.Generation) }
+// generation. An older card gives that of G2. Without contacts, it is what
+// PC/SC readers make up for an eGK.
+func (c *Card) ATR() []byte {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.contactless {
+		return []byte{0x3B, 0x85, 0x80, 0x01, 0x30, 0x01, 0x01, 0x30, 0x30, 0x34}
+	}
+	return atrOf(c.content.Generation)
+}
+
+// SetContactless moves c to a contactless reader or back to one with contacts,
+// and resets it. Without contacts nearly every access needs PACE, which only a
+// G2.1 card with a CAN has. The interface is not part of the card's saved state.
+func (c *Card) SetContactless(contactless bool) {
+	c.Reset()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.contactless = contactless
+}
 
 func atrOf(g layout.Generation) []byte {
 	if g <= layout.G2 {
@@ -148,6 +168,7 @@ func (c *Card) Content() layout.Card {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	content := c.content
+	content.Hidden = slices.Clone(content.Hidden)
 	content.Files = make(map[layout.Name]layout.File, len(c.content.Files))
 	for _, ef := range layout.Files(content.Generation) {
 		if c.hasFile(ef) {

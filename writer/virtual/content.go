@@ -17,6 +17,7 @@ func complete(given layout.Card) (layout.Card, error) {
 		return layout.Card{}, report.Errorf("a virtual card needs a known generation")
 	}
 	card := given
+	card.Hidden = slices.Clone(given.Hidden)
 	card.Files = make(map[layout.Name]layout.File, len(table))
 	for _, ef := range table {
 		if !belongs(given, ef) {
@@ -55,6 +56,13 @@ func CheckFile(ef layout.EF, file layout.File) error {
 	return nil
 }
 
+const (
+	// cardAccess offers PACE with ECDH, generic mapping and AES-128 on brainpoolP256r1.
+	cardAccess = "\x31\x14\x30\x12\x06\x0A\x04\x00\x7F\x00\x07\x02\x02\x04\x02\x02\x02\x01\x02\x02\x01\x0D"
+	// ciaInfo names the standard that DF.ESIGN follows.
+	ciaInfo = "\x30\x15\x02\x01\x01\x03\x01\x00\xA6\x0D\x0C\x0BDIN V 66291"
+)
+
 // initial returns what a file holds before anyone writes it.
 func initial(card layout.Card, ef layout.EF) layout.File {
 	switch g := card.Generation; ef.Name {
@@ -64,8 +72,16 @@ func initial(card layout.Card, ef layout.EF) layout.File {
 		return layout.VersionFiles(g)[ef.Name]
 	case layout.DIR:
 		return directory(card)
-	case layout.StatusVD, layout.NFD, layout.StatusNFD, layout.DPE, layout.StatusDPE:
+	case layout.CardAccess:
+		return layout.File{Data: []byte(cardAccess)}
+	case layout.CIAInfo:
+		return layout.File{Data: []byte(ciaInfo)}
+	case layout.StatusVD, layout.NFD, layout.StatusNFD, layout.DPE, layout.StatusDPE,
+		layout.OSE, layout.StatusOSE, layout.AMTS, layout.StatusAMTS:
 		return layout.File{Data: make([]byte, ef.Size)}
+	}
+	if ef.Structure == layout.LinearVariable {
+		return layout.File{}
 	}
 	var file layout.File
 	for range ef.Records {
@@ -83,15 +99,11 @@ func directory(card layout.Card) (file layout.File) {
 	return file
 }
 
-// folders lists those of a card, the MF first.
-func folders(card layout.Card) (list []layout.Folder) {
-	for _, ef := range layout.Files(card.Generation) {
-		if belongs(card, ef) {
-			list = append(list, ef.Folder)
-		}
-	}
-	slices.Sort(list)
-	return slices.Compact(list)
+// folders lists those of a card, in the order of EF.DIR.
+func folders(card layout.Card) []layout.Folder {
+	return slices.DeleteFunc(layout.Folders(card.Generation), func(f layout.Folder) bool {
+		return !slices.ContainsFunc(layout.Files(card.Generation), func(ef layout.EF) bool { return ef.Folder == f && belongs(card, ef) })
+	})
 }
 
 func fits(ef layout.EF, file layout.File) error {
@@ -121,7 +133,7 @@ func room(ef layout.EF, file layout.File) int {
 }
 
 func clone(file layout.File) layout.File {
-	var c layout.File
+	c := layout.File{Inactive: slices.Clone(file.Inactive)}
 	if len(file.Data) > 0 {
 		c.Data = bytes.Clone(file.Data)
 	}

@@ -57,8 +57,8 @@ type commands[C Chip] map[instruction]struct {
 
 var cardCommands = commands[*Card]{
 	{0, apdu.InsSelect}:          {bare | withLe | withData | withBoth, (*Card).selectFile},
-	{0, apdu.InsActivate}:        {bare, (*Card).setLock},
-	{0, apdu.InsDeactivate}:      {bare, (*Card).setLock},
+	{0, apdu.InsActivate}:        {bare, (*Card).setLifeCycle},
+	{0, apdu.InsDeactivate}:      {bare, (*Card).setLifeCycle},
 	{0, apdu.InsReadBinary}:      {withLe, (*Card).readBinary},
 	{0, apdu.InsUpdateBinary}:    {withData, (*Card).updateBinary},
 	{0, apdu.InsEraseBinary}:     {bare, (*Card).eraseBinary},

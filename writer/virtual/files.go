@@ -15,34 +15,9 @@ type access struct {
 	secret bool
 }
 
-// A ruleOf gives the rule under which a file allows a command.
-type ruleOf func(layout.EF) layout.Rule
-
-func readRule(ef layout.EF) layout.Rule  { return ef.Read }
-func writeRule(ef layout.EF) layout.Rule { return ef.Write }
-
-// eraseRule follows gematik's images, in which a file that can be shortened can
-// also be erased, except EF.Version2.
-func eraseRule(ef layout.EF) layout.Rule {
-	if ef.Truncate == layout.TruncateNever || ef.Name == layout.Version2 {
-		return nil
-	}
-	return ef.Write
-}
-
-func truncateRule(cmd sm.Command) ruleOf {
-	return func(ef layout.EF) layout.Rule {
-		sfi, offset := cmd.Position()
-		if ef.Truncate == layout.TruncateAnywhere || ef.Truncate == layout.TruncateToZero && sfi != 0 && offset == 0 {
-			return ef.Write
-		}
-		return nil
-	}
-}
-
 // open finds a command's file and evaluates its rule. A file found by its sfi
-// stays selected even if the rule refuses. Below a locked DF.HCA no file has any rule.
-func (c *Card) open(cmd sm.Command, sfi byte, rule ruleOf) (access, apdu.Status) {
+// stays selected even if the rule refuses.
+func (c *Card) open(cmd sm.Command, sfi byte) (access, apdu.Status) {
 	if sfi != 0 {
 		if s := c.selectEF(func(ef layout.EF) bool { return ef.SFI == sfi }); s != apdu.OK {
 			return access{}, s
@@ -51,20 +26,20 @@ func (c *Card) open(cmd sm.Command, sfi byte, rule ruleOf) (access, apdu.Status)
 	if c.file == nil {
 		return access{}, apdu.NoCurrentEF
 	}
-	granted, secret := c.grants(rule(*c.file), cmd)
-	if !granted || c.locked() {
+	granted, secret := c.fileGrants(cmd)
+	if !granted {
 		return access{}, apdu.SecurityStatusNotSatisfied
 	}
 	return access{File: c.content.Files[c.file.Name], secret: secret}, apdu.OK
 }
 
 // openBinary is open for a transparent file, at an offset within its room.
-func (c *Card) openBinary(cmd sm.Command, rule ruleOf) (access, apdu.Status) {
+func (c *Card) openBinary(cmd sm.Command) (access, apdu.Status) {
 	sfi, offset := cmd.Position()
 	if cmd.P1&0x80 != 0 && (sfi == 0 || cmd.P1 != 0x80|sfi) {
 		return access{}, apdu.WrongParameters
 	}
-	a, s := c.open(cmd, sfi, rule)
+	a, s := c.open(cmd, sfi)
 	if s != apdu.OK {
 		return access{}, s
 	}
@@ -96,7 +71,7 @@ func (a access) give(cmd sm.Command, data []byte) reply {
 
 // readBinary is READ BINARY (gemSpec_COS 14.3.2).
 func (c *Card) readBinary(cmd sm.Command) reply {
-	a, s := c.openBinary(cmd, readRule)
+	a, s := c.openBinary(cmd)
 	switch {
 	case s != apdu.OK:
 		return status(s)
@@ -109,7 +84,7 @@ func (c *Card) readBinary(cmd sm.Command) reply {
 // updateBinary is UPDATE BINARY (gemSpec_COS 14.3.5). It never shortens a file,
 // and fills a gap after the logical end with zeros.
 func (c *Card) updateBinary(cmd sm.Command) reply {
-	a, s := c.openBinary(cmd, writeRule)
+	a, s := c.openBinary(cmd)
 	end := a.offset + len(cmd.Data)
 	switch {
 	case s != apdu.OK:
@@ -125,7 +100,7 @@ func (c *Card) updateBinary(cmd sm.Command) reply {
 
 // eraseBinary is ERASE BINARY (gemSpec_COS 14.3.1). The logical end stays.
 func (c *Card) eraseBinary(cmd sm.Command) reply {
-	a, s := c.openBinary(cmd, eraseRule)
+	a, s := c.openBinary(cmd)
 	if s != apdu.OK {
 		return status(s)
 	}
@@ -135,7 +110,7 @@ func (c *Card) eraseBinary(cmd sm.Command) reply {
 
 // setLogicalEOF is SET LOGICAL EOF (gemSpec_COS 14.3.4). It never lengthens a file.
 func (c *Card) setLogicalEOF(cmd sm.Command) reply {
-	a, s := c.openBinary(cmd, truncateRule(cmd))
+	a, s := c.openBinary(cmd)
 	if s != apdu.OK {
 		return status(s)
 	}
@@ -148,7 +123,7 @@ func (c *Card) readRecord(cmd sm.Command) reply {
 	if cmd.P2&modeMask != byNumber {
 		return status(apdu.WrongParameters)
 	}
-	a, s := c.open(cmd, cmd.P2>>3, readRule)
+	a, s := c.open(cmd, cmd.P2>>3)
 	switch number := int(cmd.P1); {
 	case s != apdu.OK:
 		return status(s)

@@ -91,10 +91,10 @@ func (c *Card) getPINStatus(cmd sm.Command) reply {
 }
 
 // withMember returns a set of passwords with or without one.
-func withMember(set []layout.PIN, pin layout.PIN, member bool) []layout.PIN {
-	set = slices.DeleteFunc(set, func(p layout.PIN) bool { return p == pin })
+func withMember[T comparable](set []T, item T, member bool) []T {
+	set = slices.DeleteFunc(set, func(other T) bool { return other == item })
 	if member {
-		set = append(set, pin)
+		set = append(set, item)
 	}
 	return set
 }

@@ -30,6 +30,7 @@ type security struct {
 
 type trustedChannel struct {
 	key     kdf.Pair
+	pace    bool // PACE has opened it, and key means nothing
 	session *sm.Session
 }
 
@@ -50,18 +51,53 @@ func (c *Card) holds(need layout.Condition) bool {
 	s := &c.security
 	return (need.Role == 0 || s.role.has(flagListTI, need.Role)) &&
 		(need.PIN == 0 || slices.Contains(s.verified, need.PIN) || c.switchedOff(need.PIN)) &&
-		(need.Channel == 0 || s.channel != nil && s.channel.key.Service() == need.Channel)
+		(!need.PACE || s.channel != nil && s.channel.pace) &&
+		(need.Channel == 0 || s.channel != nil && !s.channel.pace && s.channel.key.Service() == need.Channel)
 }
 
-// grants evaluates a rule for a command. A condition that names a channel holds
-// only if the command's data, should it have any, came enciphered; secret says
-// that such a condition held, so that the response's data must leave so too.
+// grants evaluates a rule of the contact interface for a command, in the form
+// that it has on the card's interface.
 func (c *Card) grants(rule layout.Rule, cmd sm.Command) (granted, secret bool) {
+	if c.contactless {
+		rule = rule.Contactless()
+	}
+	return c.meets(rule, cmd)
+}
+
+// meets evaluates a rule as it stands. A condition that names a channel or PACE
+// holds only if the command's data, should it have any, came enciphered; secret
+// says that such a condition held, so that the response's data must leave so too.
+func (c *Card) meets(rule layout.Rule, cmd sm.Command) (granted, secret bool) {
 	exposed := len(cmd.Data) > 0 && !cmd.Enciphered
 	for _, need := range rule {
-		if viaChannel := need.Channel != 0; c.holds(need) && (!viaChannel || !exposed) {
+		if viaChannel := need.Channel != 0 || need.PACE; c.holds(need) && (!viaChannel || !exposed) {
 			granted, secret = true, secret || viaChannel
 		}
 	}
 	return granted || c.plain, secret
+}
+
+// folderGrants evaluates the rules of the current folder for a command.
+func (c *Card) folderGrants(cmd sm.Command) (granted, secret bool) {
+	rules := c.folder.Rules(c.content.Generation)
+	if c.locked() {
+		rules = c.folder.DeactivatedRules(c.content.Generation)
+	}
+	if c.contactless {
+		rules = rules.Contactless()
+	}
+	return c.meets(rules.For(cmd.CLA, cmd.INS, cmd.P1, cmd.P2), cmd)
+}
+
+// fileGrants evaluates the rules of the current file for a command. A file in a
+// deactivated folder has none (gemSpec_COS N020.600).
+func (c *Card) fileGrants(cmd sm.Command) (granted, secret bool) {
+	if c.locked() {
+		return false, false
+	}
+	rules := c.file.Rules
+	if c.contactless {
+		rules = c.file.ContactlessRules()
+	}
+	return c.meets(rules.For(cmd.CLA, cmd.INS, cmd.P1, cmd.P2), cmd)
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
@@ -25,9 +24,6 @@ const (
 	answerNothing = 0x0C
 	nextMatch     = 0x02 // added to either, with byAID
 )
-
-// lockRule governs ACTIVATE and DEACTIVATE of DF.HCA, locked or not.
-var lockRule = layout.Rule{{Channel: kdf.CMS}}
 
 // selectFile is SELECT. A refusal leaves the selection as it is.
 func (c *Card) selectFile(cmd sm.Command) reply {
@@ -72,8 +68,12 @@ func (c *Card) move(cmd sm.Command) apdu.Status {
 // selectApplication searches the whole card. An empty aid matches every
 // folder, the MF first (gemSpec_COS N048.000).
 func (c *Card) selectApplication(aid []byte, next bool) apdu.Status {
-	for _, folder := range folders(c.content) {
-		if c.has(folder) && (len(aid) == 0 || bytes.Equal(aid, folder.AID())) && (!next || folder > c.folder) {
+	candidates := folders(c.content)
+	if next {
+		candidates = candidates[slices.Index(candidates, c.folder)+1:]
+	}
+	for _, folder := range candidates {
+		if c.has(folder) && (len(aid) == 0 || bytes.Equal(aid, folder.AID())) {
 			c.enter(folder)
 			return apdu.OK
 		}
@@ -100,11 +100,8 @@ func (c *Card) selectParent(data []byte) apdu.Status {
 		return apdu.WrongLength
 	case c.folder == layout.MF:
 		return apdu.FileNotFound
-	case c.folder.InHCA() && c.folder != layout.DFHCA:
-		c.enter(layout.DFHCA)
-	default:
-		c.enter(layout.MF)
 	}
+	c.enter(c.folder.Parent())
 	return apdu.OK
 }
 
@@ -119,19 +116,25 @@ func (c *Card) selectEF(matches func(layout.EF) bool) apdu.Status {
 	return apdu.OK
 }
 
-// locked reports whether what is selected is deactivated, itself or through a
-// folder above it (gemSpec_COS N020.600).
-func (c *Card) locked() bool { return c.content.Locked && c.folder.InHCA() }
+// locked reports whether what is selected is deactivated, itself or through
+// a folder above it (gemSpec_COS N020.600).
+func (c *Card) locked() bool { return c.content.Deactivated(c.folder) }
 
-// setLock is ACTIVATE and DEACTIVATE (gemSpec_COS 14.2.1, 14.2.3). They address
-// the current file if there is one, and no file's rule allows them.
-func (c *Card) setLock(cmd sm.Command) reply {
+// setLifeCycle is ACTIVATE and DEACTIVATE (gemSpec_COS 14.2.1, 14.2.3). They
+// address the current file if there is one, and no file's rule allows them.
+func (c *Card) setLifeCycle(cmd sm.Command) reply {
 	if cmd.P1 != 0 || cmd.P2 != 0 {
 		return status(apdu.WrongParameters)
 	}
-	if granted, _ := c.grants(lockRule, cmd); !granted || c.file != nil || c.folder != layout.DFHCA {
+	if granted, _ := c.folderGrants(cmd); !granted || c.file != nil || !c.folder.InHCA() {
 		return status(apdu.SecurityStatusNotSatisfied)
 	}
-	c.content.Locked, c.unsaved = cmd.INS == apdu.InsDeactivate, true
+	deactivate := cmd.INS == apdu.InsDeactivate
+	if c.folder == layout.DFHCA {
+		c.content.Locked = deactivate
+	} else {
+		c.content.Hidden = withMember(c.content.Hidden, c.folder, deactivate)
+	}
+	c.unsaved = true
 	return status(apdu.OK)
 }
