@@ -91,6 +91,8 @@ type Secrets struct {
 	Keys kdf.Keys
 	PIN  string
 	PUK  string
+	// CAN is the card access number of SK.CAN. A card without one has no PACE.
+	CAN string
 	// PrivateKeys are PKCS#8 in DER, by the file of their certificate. The
 	// card's own CV key is that of [CVCard].
 	PrivateKeys map[Name][]byte

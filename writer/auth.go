@@ -47,6 +47,7 @@ func (s *Session) TryKey(pair kdf.Pair, enc, mac []byte) (KeyAnswer, error) {
 }
 
 func (s *Session) openChannel(pair kdf.Pair, enc, mac []byte) (_ KeyAnswer, err error) {
+	s.paced = false // the first command, which is in the clear, ends it
 	s.channel, err = channel.Open(s.transport, s.number, pair, enc, mac, rand.Reader)
 	switch {
 	case err == nil:
@@ -61,8 +62,27 @@ func (s *Session) openChannel(pair kdf.Pair, enc, mac []byte) (_ KeyAnswer, err 
 	return KeyUnanswered, err
 }
 
-// endChannel forgets the channel. On the card, the next unsecured command ends it.
-func (s *Session) endChannel() { s.channel, s.service = nil, 0 }
+// endChannel forgets the trusted channel and its service.
+func (s *Session) endChannel() {
+	s.leaveTrustedChannel()
+	s.service = 0
+}
+
+// leaveTrustedChannel stops using the trusted channel. On the card, the next
+// unsecured command ends it. PACE stays open.
+func (s *Session) leaveTrustedChannel() {
+	if !s.paced {
+		s.channel = nil
+	}
+}
+
+// resumeTrustedChannel opens the service's channel again, if it has been left.
+func (s *Session) resumeTrustedChannel() (err error) {
+	if s.service != 0 && (s.channel == nil || s.paced) {
+		_, err = s.Authenticate(s.service, s.keys)
+	}
+	return err
+}
 
 // Authenticate opens the trusted channel of a service, with AES-128 or AES-256,
 // whichever the card holds, and returns the pair that it accepted. It changes

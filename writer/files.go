@@ -68,10 +68,10 @@ func Protected(file layout.File) bool {
 func (s *Session) room() (command, response int) {
 	const extendedHeader, statusWord = 7, 2
 	command, response = s.buffers.Command-extendedHeader, s.buffers.Response-statusWord
-	if s.service != 0 {
+	if s.service != 0 || s.Contactless() {
 		command = channel.MaxCommandData(s.buffers.SecuredCommand)
 	}
-	if s.channel != nil && !s.options.short() {
+	if s.Contactless() || s.channel != nil && !s.options.short() {
 		response = channel.MaxResponseData(s.buffers.SecuredResponse)
 	}
 	return command, response

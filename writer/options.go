@@ -28,6 +28,9 @@ type Options struct {
 	// KeySize is the length in bytes of the keys to try first, such as
 	// [Session.KeySize] of the card before. It saves commands, and bars no key.
 	KeySize int
+	// CAN opens a card in a contactless reader, which a session notices by itself.
+	// It tries one number, and never a second. With nil, such a card gives [ErrContactless].
+	CAN CANSource
 }
 
 // Check reports whether a session can work with o.

@@ -66,6 +66,7 @@ func (s *Session) VerifyPIN(password layout.PIN, digits string) error {
 	if s.pinFailed {
 		return ErrPINTried
 	}
+	s.preferPACE()
 	if err := s.mayTry(password); err != nil {
 		return err
 	}

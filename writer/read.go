@@ -35,8 +35,15 @@ func (o Options) Inspect(t apdu.Transport) (*Session, error) {
 	if err := s.selectMF(); err != nil {
 		return nil, err
 	}
-	switch err := s.readICCSN(); {
-	case Lost(err), errors.Is(err, ErrContactless):
+	err := s.readICCSN()
+	if errors.Is(err, ErrContactless) {
+		if err := s.openContactless(); err != nil {
+			return nil, err
+		}
+		err = s.readICCSN()
+	}
+	switch {
+	case Lost(err):
 		return nil, err
 	case errors.As(err, new(apdu.Status)) && !errors.Is(err, apdu.FileNotFound):
 		s.card.Files[layout.GDO] = layout.UnreadableFile(err)

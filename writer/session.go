@@ -29,11 +29,14 @@ type Session struct {
 	transport apdu.Transport
 	options   Options
 	channel   *channel.Channel // nil while there is none
+	paced     bool             // channel, if there is one, is that of PACE
+	can       string           // of a contactless card
 	buffers   layout.Buffers
 	number    iccsn.ICCSN
 	card      layout.Card // what has been read or written so far
 	verified  []layout.PIN
 	pinFailed bool
+	pukTried  bool
 	service   kdf.Service   // that of the channel, also while a read in the clear has ended it
 	keys      Keys          // those that opened the channel
 	rights    layout.Flags  // those of the authenticated role
@@ -58,6 +61,11 @@ func (o Options) Open(t apdu.Transport) (*Session, error) {
 	err := s.readICCSN()
 	if err != nil && !Lost(err) {
 		if err = s.selectMF(); err == nil {
+			err = s.readICCSN()
+		}
+	}
+	if errors.Is(err, ErrContactless) {
+		if err = s.openContactless(); err == nil {
 			err = s.readICCSN()
 		}
 	}
@@ -95,7 +103,7 @@ func (s *Session) selectMF() error {
 
 func (s *Session) readICCSN() error {
 	data, err := s.readBinary(s.row(layout.GDO))
-	if errors.Is(err, apdu.SecurityStatusNotSatisfied) {
+	if errors.Is(err, apdu.SecurityStatusNotSatisfied) && !s.Contactless() {
 		return ErrContactless
 	}
 	if err != nil {
@@ -172,7 +180,12 @@ func Lost(err error) bool { return errors.As(err, new(lostError)) }
 // exchange sends a command, through the channel if one is open.
 func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 	if c.Ne > 0 && s.options.short() {
-		s.channel = nil // its secured form would have extended length
+		s.leaveTrustedChannel() // its secured form would have extended length
+	}
+	if s.channel == nil && s.Contactless() {
+		if err := s.openPACE(); err != nil {
+			return apdu.Response{}, lostError{report.Msg("%w", err)}
+		}
 	}
 	t := s.transport
 	if s.channel != nil {
@@ -205,10 +218,8 @@ func (s *Session) ask(c apdu.Command) ([]byte, error) {
 // the card more than one try. A channel that a read has ended is opened again.
 // If the command fails on its way, the card may have run it.
 func (s *Session) change(c apdu.Command) error {
-	if s.service != 0 && s.channel == nil {
-		if _, err := s.Authenticate(s.service, s.keys); err != nil {
-			return err
-		}
+	if err := s.resumeTrustedChannel(); err != nil {
+		return err
 	}
 	r, err := s.exchange(c)
 	if errors.As(err, new(lengthFault)) {

@@ -2,22 +2,27 @@ package apdu
 
 // Instruction bytes (gemSpec_COS 14).
 const (
-	InsDeactivate     = 0x04
-	InsEraseBinary    = 0x0E // with [ClaProprietary]: SET LOGICAL EOF
-	InsVerify         = 0x20
-	InsManageSecurity = 0x22
-	InsActivate       = 0x44
-	InsAuthenticate   = 0x82 // EXTERNAL and MUTUAL AUTHENTICATE
-	InsGetChallenge   = 0x84
-	InsSelect         = 0xA4
-	InsReadBinary     = 0xB0
-	InsReadRecord     = 0xB2
-	InsGetResponse    = 0xC0
-	InsUpdateBinary   = 0xD6
+	InsDeactivate          = 0x04
+	InsEraseBinary         = 0x0E // with [ClaProprietary]: SET LOGICAL EOF
+	InsVerify              = 0x20
+	InsManageSecurity      = 0x22
+	InsResetRetryCounter   = 0x2C
+	InsActivate            = 0x44
+	InsAuthenticate        = 0x82 // EXTERNAL and MUTUAL AUTHENTICATE
+	InsGetChallenge        = 0x84
+	InsGeneralAuthenticate = 0x86
+	InsSelect              = 0xA4
+	InsReadBinary          = 0xB0
+	InsReadRecord          = 0xB2
+	InsGetResponse         = 0xC0
+	InsUpdateBinary        = 0xD6
 )
 
 // ClaProprietary is the class of the commands that gemSpec_COS adds to ISO 7816.
 const ClaProprietary = 0x80
+
+// ClaChained is the class of a step after which a protocol goes on.
+const ClaChained = 0x10
 
 // MaxSFIOffset is the greatest offset in a command that also selects its file.
 const MaxSFIOffset = 255

@@ -38,6 +38,20 @@ func (c *Card) authenticate(cmd sm.Command) reply {
 	return c.mutualAuthenticate(cmd)
 }
 
+// generalAuthenticate is GENERAL AUTHENTICATE. It goes on with the protocol of
+// the command before, or begins that of the chosen key (gemSpec_COS N085.051).
+func (c *Card) generalAuthenticate(cmd sm.Command) reply {
+	switch s := &c.security; {
+	case cmd.P1 != 0 || cmd.P2 != 0:
+		return status(apdu.WrongParameters)
+	case s.dueStep != nil:
+		return s.dueStep(cmd)
+	case s.canChosen:
+		return c.startPACE(cmd)
+	}
+	return status(apdu.ConditionsNotSatisfied)
+}
+
 // mutualAuthenticate is MUTUAL AUTHENTICATE (gemSpec_COS 14.7.1).
 func (c *Card) mutualAuthenticate(cmd sm.Command) reply {
 	s := &c.security
@@ -55,7 +69,7 @@ func (c *Card) mutualAuthenticate(cmd sm.Command) reply {
 	self := sm.Party{Challenge: [sm.ChallengeSize]byte(s.pending), ICCSN8: c.iccsn.Last8()}
 	host, err := keys.Unseal(cmd.Data)
 	if err != nil || host.To != self || host.From.ICCSN8 == self.ICCSN8 {
-		if s.channel != nil && s.channel.key == *s.key {
+		if s.channel.is(aesChannel) && s.channel.key == *s.key {
 			s.channel = nil // N084.500
 		}
 		return status(apdu.AuthenticationFailure)
@@ -73,6 +87,6 @@ func (c *Card) openChannel(keys sm.Keys, host sm.Token) reply {
 	if err != nil {
 		return status(noDiagnosis)
 	}
-	c.security.channel = &trustedChannel{key: *c.security.key, session: session}
+	c.security.channel = &trustedChannel{aesChannel, *c.security.key, session}
 	return success(keys.Seal(own))
 }

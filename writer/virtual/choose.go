@@ -8,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/internal/pace"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
@@ -17,6 +18,7 @@ type purpose [2]byte
 var (
 	forExternal     = purpose{sm.SetExternal, sm.TemplateAuth}
 	forInternal     = purpose{0x41, sm.TemplateAuth}
+	forPACE         = purpose{pace.SetBoth, sm.TemplateAuth}
 	forCertificates = purpose{sm.SetExternal, 0xB6}
 	forSigning      = purpose{0x41, 0xB6}
 )
@@ -65,6 +67,18 @@ func fields(data []byte, tags ...uint32) ([]tlv.Object, bool) {
 
 // chooseKey is MSE SET. A refusal leaves the earlier choice in place.
 func (c *Card) chooseKey(cmd sm.Command) reply {
+	chosen := purpose{cmd.P1, cmd.P2}
+	if chosen == forPACE {
+		return status(c.chooseCAN(cmd))
+	}
+	r := c.chooseOtherKey(cmd)
+	if r.Status == apdu.OK && (chosen == forExternal || chosen == forInternal) {
+		c.security.canChosen = false
+	}
+	return r
+}
+
+func (c *Card) chooseOtherKey(cmd sm.Command) reply {
 	ch, refusal := parseChoice(cmd)
 	switch {
 	case refusal != apdu.OK:

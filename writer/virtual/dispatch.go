@@ -73,6 +73,9 @@ var cardCommands = commands[*Card]{
 	{0, insSecurityOperation}:    {withData | withBoth, (*Card).securityOperation},
 	{0, insInternalAuthenticate}: {withBoth, (*Card).internalAuthenticate},
 
+	{apdu.ClaChained, apdu.InsGeneralAuthenticate}: {withData | withBoth, (*Card).generalAuthenticate},
+	{0, apdu.InsGeneralAuthenticate}:               {withData | withBoth, (*Card).generalAuthenticate},
+
 	{apdu.ClaProprietary, apdu.InsEraseBinary}:  {bare, (*Card).setLogicalEOF},
 	{apdu.ClaProprietary, apdu.InsVerify}:       {bare, (*Card).getPINStatus},
 	{apdu.ClaProprietary, apdu.InsAuthenticate}: {withData, (*Card).getRoleStatus},
@@ -151,7 +154,7 @@ func (c *Card) unwrap(command []byte) (sm.Command, apdu.Status) {
 func (table commands[C]) run(c C, cmd sm.Command) reply {
 	handler, known := table[instruction{cmd.CLA, cmd.INS}]
 	switch {
-	case cmd.CLA&^apdu.ClaProprietary != 0:
+	case !known && cmd.CLA&^apdu.ClaProprietary != 0:
 		return status(apdu.ClassNotSupported)
 	case !known:
 		return status(apdu.InstructionNotSupported)

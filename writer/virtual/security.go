@@ -22,19 +22,37 @@ type security struct {
 	key                     *kdf.Pair
 	roleKey, issuerKey      string
 	internalKey, signingKey *chosenKey
+	canChosen               bool
 
 	// A challenge serves only the command that follows it (gemSpec_COS
 	// N084.910, N104.600): this command's is issued, the last one's pending.
 	issued, pending []byte
+	// So it is with the steps of GENERAL AUTHENTICATE: this command leaves nextStep, and the last one has left dueStep.
+	nextStep, dueStep func(sm.Command) reply
 }
 
+// A channelKind says which authentication has agreed on a channel's keys.
+type channelKind int
+
+const (
+	aesChannel  channelKind = iota // MUTUAL AUTHENTICATE with a pair of AES keys
+	paceChannel                    // PACE with SK.CAN
+	elcChannel                     // GENERAL AUTHENTICATE with the card's CV key
+)
+
 type trustedChannel struct {
-	key     kdf.Pair
-	pace    bool // PACE has opened it, and key means nothing
+	kind    channelKind
+	key     kdf.Pair // of an aesChannel
 	session *sm.Session
 }
 
-func (s *security) nextCommand() { s.pending, s.issued = s.issued, nil }
+// is reports whether there is a channel, and of this kind.
+func (t *trustedChannel) is(kind channelKind) bool { return t != nil && t.kind == kind }
+
+func (s *security) nextCommand() {
+	s.pending, s.issued = s.issued, nil
+	s.dueStep, s.nextStep = s.nextStep, nil
+}
 
 func (s *security) setVerified(pin layout.PIN, verified bool) {
 	s.verified = withMember(s.verified, pin, verified)
@@ -51,8 +69,8 @@ func (c *Card) holds(need layout.Condition) bool {
 	s := &c.security
 	return (need.Role == 0 || s.role.has(flagListTI, need.Role)) &&
 		(need.PIN == 0 || slices.Contains(s.verified, need.PIN) || c.switchedOff(need.PIN)) &&
-		(!need.PACE || s.channel != nil && s.channel.pace) &&
-		(need.Channel == 0 || s.channel != nil && !s.channel.pace && s.channel.key.Service() == need.Channel)
+		(!need.PACE || s.channel.is(paceChannel)) &&
+		(need.Channel == 0 || s.channel.is(aesChannel) && s.channel.key.Service() == need.Channel)
 }
 
 // grants evaluates a rule of the contact interface for a command, in the form

@@ -7,6 +7,8 @@ import (
 	"bytes"
 	"crypto/aes"
 	"crypto/cipher"
+	"crypto/sha1"
+	"crypto/sha256"
 	"crypto/subtle"
 	"errors"
 	"hash"
@@ -44,6 +46,24 @@ func NewKeys(enc, mac []byte) (Keys, error) {
 	}
 	h, err := cmac.New(macBlock)
 	return Keys{len(enc), encBlock, h}, err
+}
+
+// The purposes of a [KDF].
+const (
+	ForEnciphering = 1
+	ForMAC         = 2
+	ForPassword    = 3
+)
+
+// KDF derives an AES key of 16 or 32 bytes from a secret (gemSpec_COS 6.2).
+func KDF(secret []byte, purpose byte, size int) []byte {
+	input := slices.Concat(secret, []byte{0, 0, 0, purpose})
+	if size == sha256.Size {
+		sum := sha256.Sum256(input)
+		return sum[:]
+	}
+	sum := sha1.Sum(input)
+	return sum[:size]
 }
 
 // sum is CalculateCMAC_IsoPadding: it pads even a message that fills its blocks.

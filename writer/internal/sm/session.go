@@ -27,6 +27,16 @@ type Session struct {
 	counter uint64
 }
 
+// NewSession derives session keys of 16 or 32 bytes from the secret that an
+// authentication has agreed on (gemSpec_COS N031.500).
+func NewSession(secret []byte, keySize int) (*Session, error) {
+	keys, err := NewKeys(KDF(secret, ForEnciphering, keySize), KDF(secret, ForMAC, keySize))
+	if err != nil {
+		return nil, err
+	}
+	return &Session{keys: keys}, nil
+}
+
 // message is what a secured command or response carries under its MAC.
 type message struct {
 	data       []byte

@@ -2,8 +2,6 @@ package sm
 
 import (
 	"crypto/aes"
-	"crypto/sha1"
-	"crypto/sha256"
 	"crypto/subtle"
 	"slices"
 
@@ -71,18 +69,5 @@ func (k Keys) Unseal(sealed []byte) (Token, error) {
 func (k Keys) Agree(host, card Token) (*Session, error) {
 	kd := make([]byte, len(host.KD))
 	subtle.XORBytes(kd, host.KD[:], card.KD[:])
-	derive := func(purpose byte) []byte {
-		input := slices.Concat(kd, []byte{0, 0, 0, purpose})
-		if k.size == sha256.Size {
-			sum := sha256.Sum256(input)
-			return sum[:]
-		}
-		sum := sha1.Sum(input)
-		return sum[:k.size]
-	}
-	keys, err := NewKeys(derive(1), derive(2))
-	if err != nil {
-		return nil, err
-	}
-	return &Session{keys: keys}, nil
+	return NewSession(kd, k.size)
 }

@@ -1,0 +1,126 @@
+package writer
+
+import (
+	"crypto/rand"
+	"errors"
+	"strings"
+
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/writer/apdu"
+	"github.com/tkpers/tkpers/writer/channel"
+	"github.com/tkpers/tkpers/writer/internal/pace"
+)
+
+// A CANSource gives the card access number that is printed on a card.
+type CANSource interface {
+	// CAN is called at most once in a session, and only for a contactless card,
+	// whose ICCSN is not known by then. It returns "" if it has no number.
+	CAN() (string, error)
+}
+
+// CAN is a [CANSource] for a number that is known beforehand.
+type CAN string
+
+// CAN returns c.
+func (c CAN) CAN() (string, error) { return string(c), nil }
+
+// Why PACE did not open a card.
+var (
+	// ErrNoCAN means that [Options.CAN] has no number. It wraps [ErrContactless].
+	ErrNoCAN error = reworded{
+		report.Msg("the card is in a contactless reader, and opens only with its CAN").Advise("give %v, or use the contact slot", option.CAN),
+		ErrContactless,
+	}
+	ErrCANFormat       = report.Errorf("a CAN has six digits")
+	ErrWrongCAN  error = report.Msg("the CAN is wrong").Advise("use the six digits at the top right of the card's front")
+	// ErrNoPACE means that the card has no SK.CAN, or wants another protocol than an eGK's.
+	ErrNoPACE = report.Errorf("the card does not offer the PACE of an eGK")
+)
+
+const (
+	canDigits     = 6
+	cardAccessSFI = 0x1C
+)
+
+func checkCANFormat(can string) error {
+	if len(can) != canDigits || strings.Trim(can, "0123456789") != "" {
+		return ErrCANFormat
+	}
+	return nil
+}
+
+// Contactless reports whether the card is reached without contacts, and so was opened with its CAN.
+func (s *Session) Contactless() bool { return s.can != "" }
+
+// CheckCAN returns nil if can is the card's number, and otherwise an error such
+// as [ErrWrongCAN] or [ErrNoPACE]. It changes nothing on the card. With contacts it
+// ends the trusted channel. Without them it sends nothing, since the number is known.
+func (s *Session) CheckCAN(can string) error {
+	switch err := checkCANFormat(can); {
+	case err != nil:
+		return err
+	case !s.Contactless():
+		s.endChannel()
+		_, err = s.runPACE(can)
+		return err
+	case can != s.can:
+		return ErrWrongCAN
+	}
+	return nil
+}
+
+// openContactless opens a card that has refused EF.GDO. The MF must be selected.
+func (s *Session) openContactless() error {
+	if s.options.CAN == nil {
+		return ErrContactless
+	}
+	// Nobody is asked for a number that could not open the card.
+	r, err := s.exchange(apdu.ReadBinary(cardAccessSFI, 0, apdu.WildcardShort))
+	if err != nil {
+		return err
+	}
+	if !pace.Offered(r.Data) {
+		return report.Errorf("%w, and %w", ErrNoPACE, ErrContactless)
+	}
+	can, err := s.options.CAN.CAN()
+	switch {
+	case err != nil:
+		return err
+	case can == "":
+		return ErrNoCAN
+	}
+	if err := checkCANFormat(can); err != nil {
+		return err
+	}
+	s.can = can
+	return s.openPACE()
+}
+
+// openPACE puts PACE in the place of any other channel.
+func (s *Session) openPACE() (err error) {
+	s.channel, err = s.runPACE(s.can)
+	s.paced = err == nil
+	return err
+}
+
+func (s *Session) runPACE(can string) (*channel.Channel, error) {
+	opened, err := channel.OpenPACE(s.transport, can, rand.Reader)
+	switch {
+	case errors.Is(err, channel.ErrWrongCAN):
+		return nil, ErrWrongCAN
+	case errors.Is(err, channel.ErrNoCAN):
+		return nil, report.Errorf("%w: %w", ErrNoPACE, err)
+	case err != nil && !errors.As(err, new(apdu.Status)):
+		return nil, lostError{report.Msg("%w", err)}
+	}
+	return opened, err
+}
+
+// preferPACE gives up the trusted channel of a contactless card, so that the
+// next command goes under PACE. A change opens the trusted channel again.
+func (s *Session) preferPACE() {
+	if s.Contactless() {
+		s.leaveTrustedChannel()
+	}
+}
