@@ -101,6 +101,10 @@ type Secrets struct {
 	// PointInTime is the card's idea of today: the latest start of a CV
 	// certificate that it has seen. With the zero value nothing has expired.
 	PointInTime time.Time
+	// RepresentativePIN is the value of PIN.AMTS_REP. Empty means [TestPIN], as on gematik's test cards.
+	RepresentativePIN string
+	// Passwords has the counters and switches. Its zero value is that of a new card.
+	Passwords PasswordStates
 }
 
 // TrustAnchor is PuK.RCA.CS.E256, the key of the root whose CV certificates a card accepts.

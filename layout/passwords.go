@@ -16,31 +16,99 @@ const (
 // Local marks the reference of a password that lies below the MF.
 const Local PIN = 0x80
 
-// Password is the row of PIN.CH, or of a password that shares its value and its
-// retry counter but is verified on its own.
+// Password is the row of a password. PIN.CH and PIN.AMTS_REP each have a value and
+// a retry counter. All others share those of PIN.CH, but are verified on their own.
 type Password struct {
 	Name   string
 	Ref    PIN
 	Folder Folder
-	// Optional says that the holder may switch it on and off. It is delivered off.
+	// Optional says that it is delivered switched off. The holder may switch it on.
 	Optional bool
+	// Switchable says that the holder may switch it on and off.
+	Switchable bool
+	// WhileDeactivated says that its rules hold in a deactivated folder too.
+	WhileDeactivated bool
+	// SetUnder is the password with which the holder gives PIN.AMTS_REP to a
+	// representative. It is zero for all others.
+	SetUnder PIN
 }
 
-// Passwords returns those that the rules of a generation's [Files] name.
+// Passwords returns all that a card of a generation has, apart from PIN.QES.
 func Passwords(g Generation) []Password {
-	list := []Password{{"PIN.CH", PINCH, MF, false}, {"MRPIN.home", MRPINHome, MF, false}}
+	list := []Password{{Name: "PIN.CH", Ref: PINCH}, {Name: "MRPIN.home", Ref: MRPINHome}}
 	if g.Old() {
 		return list
 	}
-	if g == G2 {
-		return append(list,
-			Password{"MRPIN.NFD", Local | MRPINNFD, DFNFD, true},
-			Password{"MRPIN.NFD_READ", Local | MRPINNFDRead, DFNFD, false},
-			Password{"MRPIN.DPE", Local | MRPINDPE, DFDPE, true},
-			Password{"MRPIN.DPE_READ", Local | MRPINDPERead, DFDPE, false})
+	for _, p := range applicationPasswords {
+		switch {
+		case g == G2:
+			p.Ref |= Local
+		case p.Ref == MRPINDPERead:
+			continue
+		default:
+			p = p.inG21()
+		}
+		list = append(list, p)
 	}
-	return append(list,
-		Password{"MRPIN.NFD", MRPINNFD, MF, true},
-		Password{"MRPIN.NFD_READ", MRPINNFDRead, MF, false},
-		Password{"MRPIN.DPE", MRPINDPE, MF, true})
+	return list
+}
+
+// inG21 returns what became of a password of G2.
+func (p Password) inG21() Password {
+	p.Folder, p.WhileDeactivated = MF, false
+	p.Switchable = p.Switchable || p.Ref == MRPINAMTS
+	if p.SetUnder != 0 {
+		p.SetUnder = PINCH
+	}
+	return p
+}
+
+// applicationPasswords have the folders and the rules of G2.
+var applicationPasswords = []Password{
+	{Name: "MRPIN.NFD", Ref: MRPINNFD, Folder: DFNFD, Optional: true, Switchable: true, WhileDeactivated: true},
+	{Name: "MRPIN.NFD_READ", Ref: MRPINNFDRead, Folder: DFNFD},
+	{Name: "MRPIN.DPE", Ref: MRPINDPE, Folder: DFDPE, Optional: true, Switchable: true, WhileDeactivated: true},
+	{Name: "MRPIN.DPE_READ", Ref: MRPINDPERead, Folder: DFDPE},
+	{Name: "MRPIN.GDD", Ref: MRPINGDD, Folder: DFGDD, Switchable: true, WhileDeactivated: true},
+	{Name: "MRPIN.OSE", Ref: MRPINOSE, Folder: DFOSE, WhileDeactivated: true},
+	{Name: "MRPIN.AMTS", Ref: MRPINAMTS, Folder: DFAMTS, WhileDeactivated: true},
+	{Name: "PIN.AMTS_REP", Ref: PINAMTSRep, Folder: DFAMTS, SetUnder: Local | MRPINAMTS},
+}
+
+// ID returns the identifier, which is the same in every generation: Ref without [Local].
+func (p Password) ID() PIN { return p.Ref &^ Local }
+
+// HasValue reports whether p has a value and a retry counter of its own.
+func (p Password) HasValue() bool { return p.ID() == PINCH || p.ID() == PINAMTSRep }
+
+// A PINCommand is one form of a command on a password: its CLA, INS and P1.
+type PINCommand uint32
+
+// The forms that some rule allows (gemSpec_COS 14.6).
+const (
+	VerifyPIN          PINCommand = 0x00_20_00
+	GetPINStatus       PINCommand = 0x80_20_00
+	ChangePIN          PINCommand = 0x00_24_00 // with the old value
+	SetPIN             PINCommand = 0x00_24_01 // without the old value
+	DisablePIN         PINCommand = 0x00_26_00
+	EnablePIN          PINCommand = 0x00_28_00
+	ResetPINWithPUK    PINCommand = 0x00_2C_00 // with a new value
+	UnblockPINWithPUK  PINCommand = 0x00_2C_01
+	ResetPINWithoutPUK PINCommand = 0x00_2C_02 // with a new value
+)
+
+// Rules returns p's rules on the contact interface. A form without an entry is never allowed.
+func (p Password) Rules() map[PINCommand]Rule {
+	free := Rule{{}}
+	rules := map[PINCommand]Rule{VerifyPIN: free, GetPINStatus: free}
+	if p.SetUnder != 0 {
+		byHolder := Rule{{PIN: p.SetUnder}}
+		rules[SetPIN], rules[ResetPINWithoutPUK] = byHolder, byHolder
+		return rules
+	}
+	rules[ChangePIN], rules[ResetPINWithPUK], rules[UnblockPINWithPUK] = free, free, free
+	if p.Switchable {
+		rules[DisablePIN], rules[EnablePIN] = free, free
+	}
+	return rules
 }

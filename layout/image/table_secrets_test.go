@@ -42,7 +42,7 @@ func TestKeysAndPasswordsMatchImages(t *testing.T) {
 			equal(t, p.Name+" is local", fmt.Sprint(p.Ref&layout.Local != 0), fmt.Sprint(o.parent != "MF"))
 			equal(t, p.Name+" is on", fmt.Sprint(!p.Optional), strings.ToLower(property(o.Node, "flagEnabled")))
 			switchable := strings.Contains(withoutSpace(property(o.Node, "accessRules")), "00||28||00||")
-			equal(t, p.Name+" can be switched", fmt.Sprint(p.Optional), fmt.Sprint(switchable))
+			equal(t, p.Name+" can be switched", fmt.Sprint(p.Switchable), fmt.Sprint(switchable))
 		}
 	}
 }

@@ -55,7 +55,7 @@ func (h *hexBytes) UnmarshalText(text []byte) error { return (*layout.Hex)(h).Un
 // NewBlank returns a chip that becomes a card of a generation. With plain, that
 // card is as after [Card.RemoveAccessRules].
 func NewBlank(g layout.Generation, plain bool) *Blank {
-	return &Blank{blankState: blankState{stateFormat, g, plain, map[string]hexBytes{}}}
+	return &Blank{blankState: blankState{firstFormat, g, plain, map[string]hexBytes{}}}
 }
 
 // LoadBlank is [Load] for what [Blank.Persist] saved, before or after FINISH.

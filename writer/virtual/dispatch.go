@@ -46,6 +46,7 @@ const (
 	insDisablePIN           = 0x26
 	insEnablePIN            = 0x28
 	insSecurityOperation    = 0x2A
+	insResetRetryCounter    = 0x2C
 	insInternalAuthenticate = 0x88
 )
 
@@ -70,6 +71,7 @@ var cardCommands = commands[*Card]{
 	{0, insChangePIN}:            {withData, (*Card).changePIN},
 	{0, insDisablePIN}:           {bare | withData, (*Card).switchPIN},
 	{0, insEnablePIN}:            {bare | withData, (*Card).switchPIN},
+	{0, insResetRetryCounter}:    {bare | withData, (*Card).resetRetryCounter},
 	{0, insSecurityOperation}:    {withData | withBoth, (*Card).securityOperation},
 	{0, insInternalAuthenticate}: {withBoth, (*Card).internalAuthenticate},
 

@@ -68,7 +68,9 @@ func NewHBA(content HBAContent) (*HBA, error) {
 	if err != nil {
 		return nil, err
 	}
-	pin.transport = content.TransportPIN
+	if content.TransportPIN {
+		pin.Transport = layout.TransportPIN
+	}
 	key, err := parseKey(content.Key, false)
 	if err != nil {
 		return nil, report.Errorf("the key of the HBA's role: %w", err)
@@ -157,7 +159,7 @@ func (h *HBA) readBinary(cmd sm.Command) reply {
 
 // runPIN is GET PIN STATUS, VERIFY and CHANGE REFERENCE DATA.
 func (h *HBA) runPIN(cmd sm.Command) reply {
-	tries := h.pin.tries
+	failed := h.pin.Failed
 	var result apdu.Status
 	switch {
 	case cmd.P1 != 0:
@@ -165,14 +167,14 @@ func (h *HBA) runPIN(cmd sm.Command) reply {
 	case layout.PIN(cmd.P2) != layout.PINCH:
 		result = apdu.KeyNotFound
 	case cmd.CLA == apdu.ClaProprietary:
-		result = h.pin.status(h.verified)
+		result = h.pin.status(true, h.verified)
 	case cmd.INS == insChangePIN:
-		result = h.pin.change(cmd.Data)
+		result = h.pin.change(cmd.Data, true)
 	default:
 		result = h.pin.verify(cmd.Data)
 		h.verified = h.verified || result == apdu.OK
 	}
-	if h.pin.tries < tries {
+	if h.pin.Failed > failed {
 		h.verified = false
 	}
 	return status(result)

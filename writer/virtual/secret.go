@@ -5,33 +5,35 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 const (
-	// maxPINTries is the start of PIN.CH's retry counter.
-	maxPINTries = 3
-	// A new PIN.CH has this many digits.
+	// A new PIN has this many digits.
 	minNewPIN, maxNewPIN = 6, 8
 
-	triesLeft      apdu.Status = 0x63C0
+	wrongSecret    apdu.Status = 0x63C0
 	transportPIN   apdu.Status = 0x62C1
+	emptyPIN       apdu.Status = 0x62C7
 	wrongPINLength apdu.Status = 0x6985
 )
 
-// secret is the value of PIN.CH, with its retry counter.
+// counted returns the warning that states a counter. One above 15 shows as 15.
+func counted(left int) apdu.Status { return wrongSecret | apdu.Status(min(left, 0xF)) }
+
+// secret points to where a chip keeps the value of a password and its state.
 type secret struct {
-	digits string
-	tries  int
-	// transport says that the value serves only to set another.
-	transport bool
+	digits *string
+	*layout.PINState
 }
 
+// newSecret returns a password that is as on a new card.
 func newSecret(digits string) (secret, error) {
 	if digits != "" && !isPIN(digits) {
 		return secret{}, apdu.ErrPINFormat
 	}
-	return secret{digits: digits, tries: maxPINTries}, nil
+	return secret{&digits, new(layout.PINState)}, nil
 }
 
 func isPIN(s string) bool { return len(s) >= 4 && len(s) <= 12 && strings.Trim(s, "0123456789") == "" }
@@ -46,60 +48,97 @@ func digitsOf(block []byte) string {
 	return digits
 }
 
-// compare spends a try on a wrong PIN block, and restores all on the right one.
-func (s *secret) compare(block []byte) apdu.Status {
-	if digitsOf(block) != s.digits {
-		s.tries--
-		return triesLeft | apdu.Status(s.tries)
+// matches reports whether a PIN block holds the digits. None holds a value that is empty.
+func matches(block []byte, digits string) bool { return digits != "" && digitsOf(block) == digits }
+
+// newValue returns the digits of a PIN block that is to become a password's value.
+func newValue(block []byte) (string, apdu.Status) {
+	switch digits := digitsOf(block); {
+	case digits == "":
+		return "", apdu.WrongData
+	case len(digits) < minNewPIN || len(digits) > maxNewPIN:
+		return "", wrongPINLength
+	default:
+		return digits, apdu.OK
 	}
-	s.tries = maxPINTries
+}
+
+// exists reports whether the chip has the password.
+func (s secret) exists() bool { return *s.digits != "" || s.Transport == layout.EmptyPIN }
+
+func (s secret) set(digits string) { *s.digits, s.Transport = digits, layout.RegularPIN }
+
+// compare spends a try on a wrong PIN block, and restores all on the right one.
+func (s secret) compare(block []byte) apdu.Status {
+	if s.Transport == layout.EmptyPIN || !matches(block, *s.digits) {
+		s.Failed++
+		return counted(s.TriesLeft())
+	}
+	s.Failed = 0
 	return apdu.OK
 }
 
 // verify answers VERIFY (gemSpec_COS 14.6.6).
-func (s *secret) verify(block []byte) apdu.Status {
+func (s secret) verify(block []byte) apdu.Status {
 	switch {
 	case len(block) != apdu.PINBlockSize:
 		return apdu.WrongLength
-	case s.tries == 0:
+	case s.TriesLeft() == 0:
 		return apdu.Blocked
-	case s.transport:
+	case s.Transport != layout.RegularPIN:
 		return apdu.ConditionsNotSatisfied
 	}
 	return s.compare(block)
 }
 
-// change answers CHANGE REFERENCE DATA with the old and the new PIN block
-// (gemSpec_COS 14.6.1).
-func (s *secret) change(blocks []byte) apdu.Status {
-	if len(blocks) != 2*apdu.PINBlockSize {
+// change answers CHANGE REFERENCE DATA, whose data are the new PIN block, after
+// the old one if withOld (gemSpec_COS 14.6.1).
+func (s secret) change(data []byte, withOld bool) apdu.Status {
+	old, next, ok := splitBlocks(data, withOld, true)
+	if !ok {
 		return apdu.WrongLength
 	}
-	digits := digitsOf(blocks[apdu.PINBlockSize:])
-	switch {
-	case s.tries == 0:
+	if s.TriesLeft() == 0 {
 		return apdu.Blocked
-	case digits == "":
-		return apdu.WrongData
-	case len(digits) < minNewPIN || len(digits) > maxNewPIN:
-		return wrongPINLength
 	}
-	result := s.compare(blocks[:apdu.PINBlockSize])
+	digits, result := newValue(next)
+	if result == apdu.OK && withOld {
+		result = s.compare(old)
+	}
 	if result == apdu.OK {
-		s.digits, s.transport = digits, false
+		s.set(digits)
 	}
 	return result
 }
 
-// status answers GET PIN STATUS for a password that is switched on (gemSpec_COS 14.6.4).
-func (s *secret) status(verified bool) apdu.Status {
+// splitBlocks takes apart data that must consist of exactly the PIN blocks asked for.
+func splitBlocks(data []byte, hasFirst, hasSecond bool) (first, second []byte, ok bool) {
+	cut, size := 0, 0
+	if hasFirst {
+		cut, size = apdu.PINBlockSize, apdu.PINBlockSize
+	}
+	if hasSecond {
+		size += apdu.PINBlockSize
+	}
+	if len(data) != size {
+		return nil, nil, false
+	}
+	return data[:cut], data[cut:], true
+}
+
+// status answers GET PIN STATUS (gemSpec_COS 14.6.4, with the priorities of N078.800).
+func (s secret) status(enabled, verified bool) apdu.Status {
 	switch {
-	case s.tries == 0:
-		return triesLeft
+	case s.TriesLeft() == 0:
+		return counted(0)
+	case !enabled:
+		return apdu.PasswordDisabled
 	case verified:
 		return apdu.OK
-	case s.transport:
+	case s.Transport == layout.TransportPIN:
 		return transportPIN
+	case s.Transport == layout.EmptyPIN:
+		return emptyPIN
 	}
-	return triesLeft | apdu.Status(s.tries)
+	return counted(s.TriesLeft())
 }

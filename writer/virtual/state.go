@@ -3,6 +3,7 @@ package virtual
 import (
 	"encoding/json"
 	"os"
+	"reflect"
 	"slices"
 	"time"
 
@@ -13,8 +14,11 @@ import (
 	"github.com/tkpers/tkpers/layout"
 )
 
-// stateFormat is the version of the state file's format.
-const stateFormat = 1
+// The versions of the state file's format. A state has the first that can hold it.
+const (
+	firstFormat  = 1
+	secondFormat = 2
+)
 
 // state is the JSON of a state file.
 type state struct {
@@ -26,6 +30,7 @@ type state struct {
 	PIN         string                       `json:"pin"`
 	PINTries    int                          `json:"pin_tries"`
 	PUK         string                       `json:"puk"`
+	CAN         string                       `json:"can,omitempty"`
 	Keys        map[string]layout.Hex        `json:"keys"`
 	PINsOn      []string                     `json:"pins_switched_on,omitempty"`
 	PrivateKeys map[layout.Name]layout.Hex   `json:"private_keys,omitempty"`
@@ -33,6 +38,18 @@ type state struct {
 	PointInTime day                          `json:"point_in_time,omitzero"`
 	Files       map[layout.Name]layout.Hex   `json:"files"`
 	Records     map[layout.Name][]layout.Hex `json:"records"`
+	sinceSecondFormat
+}
+
+// sinceSecondFormat is what a reader of the first format would pass over, and so serve another card.
+type sinceSecondFormat struct {
+	unusualPIN
+	// PUKUses are those that are left.
+	PUKUses        *int                  `json:"puk_uses,omitempty"`
+	PINsOff        []string              `json:"pins_switched_off,omitempty"`
+	Representative *representativeState  `json:"representative,omitempty"`
+	Hidden         []string              `json:"hidden_folders,omitempty"`
+	Inactive       map[layout.Name][]int `json:"deactivated_records,omitempty"`
 }
 
 type anchorState struct {
@@ -84,9 +101,8 @@ func saveJSON[S state | blankState](path string, s S) error {
 
 func (c *Card) state() state {
 	s := state{
-		Format: stateFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA, Plain: c.plain,
-		PIN: c.pin.digits, PINTries: c.pin.tries, PUK: c.secrets.PUK,
-		PrivateKeys: map[layout.Name]layout.Hex{}, PointInTime: day(c.secrets.PointInTime),
+		Format: firstFormat, Generation: c.content.Generation, Locked: c.content.Locked, NoHCA: c.noHCA, Plain: c.plain,
+		CAN: c.secrets.CAN, PrivateKeys: map[layout.Name]layout.Hex{}, PointInTime: day(c.secrets.PointInTime),
 		Keys: map[string]layout.Hex{}, Files: map[layout.Name]layout.Hex{}, Records: map[layout.Name][]layout.Hex{},
 	}
 	for _, name := range kdf.Names() {
@@ -94,10 +110,9 @@ func (c *Card) state() state {
 			s.Keys[name.String()] = key
 		}
 	}
-	for _, password := range layout.Passwords(s.Generation) {
-		if slices.Contains(c.switchedOn, password.Ref) {
-			s.PINsOn = append(s.PINsOn, password.Name)
-		}
+	s.putPasswords(c.secrets)
+	for _, folder := range c.content.Hidden {
+		s.Hidden = append(s.Hidden, folder.String())
 	}
 	for name, key := range c.secrets.PrivateKeys {
 		s.PrivateKeys[name] = key
@@ -105,6 +120,7 @@ func (c *Card) state() state {
 	if a := c.secrets.TrustAnchor; a != nil {
 		s.TrustAnchor = &anchorState{a.Name[:], a.Point, cvc.EncodeFlags(a.Flags), day(a.Expires)}
 	}
+	inactive := map[layout.Name][]int{}
 	for name, file := range c.content.Files {
 		if len(file.Records) == 0 {
 			s.Files[name] = file.Data
@@ -112,6 +128,15 @@ func (c *Card) state() state {
 		for _, record := range file.Records {
 			s.Records[name] = append(s.Records[name], record)
 		}
+		if len(file.Inactive) > 0 {
+			inactive[name] = file.Inactive
+		}
+	}
+	if len(inactive) > 0 {
+		s.Inactive = inactive
+	}
+	if !reflect.ValueOf(s.sinceSecondFormat).IsZero() {
+		s.Format = secondFormat
 	}
 	return s
 }
@@ -131,7 +156,7 @@ func Load(path string) (*Card, error) {
 		Blank map[string]layout.Hex `json:"blank"`
 	}
 	err = json.Unmarshal(text, &s)
-	if err := report.CheckFormat(path, s.Format, stateFormat); err != nil {
+	if err := report.CheckFormat(path, s.Format, secondFormat); err != nil {
 		return nil, err
 	}
 	if err == nil && s.Blank != nil {
@@ -151,33 +176,28 @@ func (s state) card() (*Card, error) {
 	if s.Format < 1 {
 		return nil, report.Errorf("it states no format version")
 	}
-	if s.PINTries < 0 || s.PINTries > maxPINTries {
-		return nil, report.Errorf("pin_tries is %d, not 0 to %d", s.PINTries, maxPINTries)
-	}
 	secrets, err := s.secrets()
 	if err != nil {
 		return nil, err
 	}
-	card, err := New(s.content(), secrets)
+	content, err := s.content()
 	if err != nil {
 		return nil, err
 	}
-	card.pin.tries, card.noHCA, card.plain = s.PINTries, s.NoHCA, s.Plain
-	passwords := layout.Passwords(s.Generation)
-	for _, name := range s.PINsOn {
-		i := slices.IndexFunc(passwords, func(p layout.Password) bool { return p.Optional && p.Name == name })
-		if i < 0 {
-			return nil, report.Errorf("%q is not a PIN that can be switched on", name)
-		}
-		card.switchedOn = append(card.switchedOn, passwords[i].Ref)
+	card, err := New(content, secrets)
+	if err != nil {
+		return nil, err
 	}
+	card.noHCA, card.plain = s.NoHCA, s.Plain
 	return card, nil
 }
 
 func (s state) secrets() (layout.Secrets, error) {
-	secrets := layout.Secrets{
-		PIN: s.PIN, PUK: s.PUK, PrivateKeys: map[layout.Name][]byte{}, PointInTime: time.Time(s.PointInTime),
+	secrets, err := s.passwords()
+	if err != nil {
+		return secrets, err
 	}
+	secrets.CAN, secrets.PrivateKeys, secrets.PointInTime = s.CAN, map[layout.Name][]byte{}, time.Time(s.PointInTime)
 	for text, key := range s.Keys {
 		name, err := kdf.ParseName(text)
 		if err != nil {
@@ -201,7 +221,7 @@ func (s state) secrets() (layout.Secrets, error) {
 	return secrets, nil
 }
 
-func (s state) content() layout.Card {
+func (s state) content() (layout.Card, error) {
 	files := map[layout.Name]layout.File{}
 	for name, data := range s.Files {
 		files[name] = layout.File{Data: data}
@@ -213,5 +233,19 @@ func (s state) content() layout.Card {
 		}
 		files[name] = file
 	}
-	return layout.Card{Generation: s.Generation, Locked: s.Locked, Files: files}
+	for name, numbers := range s.Inactive {
+		file := files[name]
+		file.Inactive = numbers
+		files[name] = file
+	}
+	content := layout.Card{Generation: s.Generation, Locked: s.Locked, Files: files}
+	all := layout.Folders(s.Generation)
+	for _, name := range s.Hidden {
+		i := slices.IndexFunc(all, func(f layout.Folder) bool { return f.Hideable() && f.String() == name })
+		if i < 0 {
+			return content, report.Errorf("%q is not a folder that can be hidden", name)
+		}
+		content.Hidden = append(content.Hidden, all[i])
+	}
+	return content, nil
 }

@@ -73,7 +73,7 @@ func TestLoadRefuses(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, c := range []struct{ from, to, want string }{
-		{`"format": 1`, `"format": 2`, "use a newer tkpers"},
+		{`"format": 1`, `"format": 3`, "use a newer tkpers"},
 		{`"format": 1,`, ``, "no format version"},
 		{`"pin_tries": 3`, `"pin_tries": -1`, "pin_tries"},
 		{`"0191030405"`, `"019"`, "damaged"},
