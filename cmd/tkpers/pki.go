@@ -13,7 +13,7 @@ import (
 )
 
 func newPKICommand() *cobra.Command {
-	return group("pki", "Make and maintain a test PKI", newPKIInitCommand(), newPKIShowCommand(), newPKIRevokeCommand())
+	return group("pki", "Make and maintain a test PKI", newPKIInitCommand(), newPKIShowCommand(), newPKIRevokeCommand(), newPKITSLCommand())
 }
 
 func onPKI(cmd *cobra.Command, run func(dir string, args []string) error) *cobra.Command {
@@ -120,6 +120,34 @@ func newPKIRevokeCommand() *cobra.Command {
 		result, err := authority.Revoke(cmd.Context(), authority.RevokeOptions{Dir: dir, Selections: selections}, terminalUI(cmd))
 		if err == nil {
 			say(cmd, "%s: %v", dir, result.Summary())
+		}
+		return err
+	})
+}
+
+func newPKITSLCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "tsl DIR -o FILE [--ocsp-url URL]",
+		Short: "Write a signed trust list, with which other software accepts the PKI's cards",
+		Long: "Tsl writes a trust list (TSL) with the PKI's eGK CAs, OCSP signers and CV root.\n" +
+			"It is valid for 30 days, and its number is one above the last list's. The PKI\n" +
+			"gets the list's signer at first use. Give relying software the list, and\n" +
+			"DIR/tsl/ca.pem as its trust anchor.",
+		Example: "  tkpers pki tsl testpki -o tsl.xml\n" +
+			"  tkpers pki tsl testpki -o tsl.xml --ocsp-url http://ocsp.lab.example:8080",
+	}
+	var options authority.TrustListOptions
+	cmd.Flags().StringVarP(&options.File, "output", "o", "", "the list's `FILE`; an earlier list there is replaced")
+	cmd.Flags().StringVar(&options.OCSPURL, "ocsp-url", pki.DefaultOCSPURL, "the `URL` at which relying software reaches the responder")
+	return onPKI(cmd, func(dir string, args []string) error {
+		if len(args) > 0 {
+			return report.Usagef("name one folder")
+		}
+		options.Dir = dir
+		written, err := authority.WriteTrustList(cmd.Context(), options, terminalUI(cmd))
+		if err == nil {
+			say(cmd, "%s: %v", options.File, written.Summary())
+			say(cmd, "%v", written.Trust())
 		}
 		return err
 	})

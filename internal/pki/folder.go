@@ -188,24 +188,34 @@ func checkVacant(dir string) error {
 	return err
 }
 
-func (p *PKI) writeFiles(stage *durable.Stage) error {
-	write := func(name, extension string, certificate []byte, key crypto.Signer) error {
-		text, err := cert.KeyPEM(key)
-		if err != nil {
-			return err
-		}
-		return errors.Join(stage.WriteFile(name+extension, certificate, durable.Public), stage.WriteFile(name+keyExtension, text, durable.Secret))
+// writeMember stores a certificate, and its key beside it.
+func writeMember(stage *durable.Stage, name, extension string, certificate []byte, key crypto.Signer) error {
+	text, err := cert.KeyPEM(key)
+	if err != nil {
+		return err
 	}
+	return errors.Join(stage.WriteFile(name+extension, certificate, durable.Public), stage.WriteFile(name+keyExtension, text, durable.Secret))
+}
+
+// pathPEM returns the content of the credential's file.
+func (c *Credential) pathPEM() (text []byte) {
+	for _, link := range c.path() {
+		text = append(text, link.PEM()...)
+	}
+	return text
+}
+
+func (c *Credential) entry() Entry {
+	return Entry{Serial: serialText(c.Serial), Name: c.Name, DER: c.Raw}
+}
+
+func (p *PKI) writeFiles(stage *durable.Stage) error {
 	manifest, err := json.MarshalIndent(p.manifest, "", "  ")
 	for _, c := range p.Credentials() {
-		var text []byte
-		for _, link := range c.path() {
-			text = append(text, link.PEM()...)
-		}
-		err = errors.Join(err, write(c.Name, x509Extension, text, c.Key))
+		err = errors.Join(err, writeMember(stage, c.Name, x509Extension, c.pathPEM(), c.Key))
 	}
 	for _, c := range p.CVCredentials() {
-		err = errors.Join(err, write(c.File, cvExtension, c.Raw, c.PrivateKey))
+		err = errors.Join(err, writeMember(stage, c.File, cvExtension, c.Raw, c.PrivateKey))
 	}
 	return errors.Join(err, stage.WriteFile(bundleFile, p.Bundle(), durable.Public),
 		stage.WriteFile(ManifestFile, append(manifest, '\n'), durable.Secret))
@@ -213,13 +223,9 @@ func (p *PKI) writeFiles(stage *durable.Stage) error {
 
 // startLedger records the members that the CAs have issued.
 func (p *PKI) startLedger(ctx context.Context, stage *durable.Stage) error {
-	issued := []*Credential{p.Physician.Signing}
+	entries := []Entry{p.Physician.Signing.entry()}
 	for _, ca := range p.CAs {
-		issued = append(issued, ca.Signer)
-	}
-	var entries []Entry
-	for _, c := range issued {
-		entries = append(entries, Entry{Serial: serialText(c.Serial), Name: c.Name, DER: c.Raw})
+		entries = append(entries, ca.Signer.entry())
 	}
 	if err := stage.WriteFile(ledgerFile, nil, durable.Public); err != nil {
 		return err

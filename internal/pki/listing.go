@@ -38,8 +38,15 @@ func newRow(file, subject, serial string, valid cert.Validity) Row {
 
 // Members describes the PKI's own certificates.
 func (p *PKI) Members(ctx context.Context) ([]Row, error) {
+	members := p.Credentials()
+	switch service, err := p.ListService(); {
+	case err != nil:
+		return nil, err
+	case service != nil:
+		members = append(members, service.credentials()...)
+	}
 	var rows []Row
-	for _, c := range p.Credentials() {
+	for _, c := range members {
 		entry, err := p.Lookup(ctx, c.Serial)
 		if err != nil && !errors.Is(err, ErrNotIssued) {
 			return nil, err

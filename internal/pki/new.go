@@ -118,13 +118,18 @@ func (p *PKI) generateKeys(newKey keyMaker) error {
 	return group.Wait()
 }
 
-// certifyMembers issues the certificates that are missing. A random tag in their
-// names tells two PKIs apart in one trust store.
-func (p *PKI) certifyMembers() error {
+// serviceNamer returns a function that names CAs and OCSP signers. A random tag in
+// the names tells two PKIs apart in one trust store.
+func serviceNamer() func(kind string, f cert.Family) cert.Subject {
 	tag := fmt.Sprintf("%X", random(3))
-	service := func(kind string, f cert.Family) cert.Subject {
+	return func(kind string, f cert.Family) cert.Subject {
 		return cert.Subject{Organization: operator, CommonName: fmt.Sprintf("TKP.%s-%s-%s", kind, f, tag)}
 	}
+}
+
+// certifyMembers issues the certificates that are missing.
+func (p *PKI) certifyMembers() error {
+	service := serviceNamer()
 	for i, root := range p.Roots {
 		if err := root.certify(cert.Root, service("RCA", cert.Families[i]), nil); err != nil {
 			return err

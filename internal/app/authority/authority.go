@@ -1,5 +1,6 @@
 // Package authority runs a test PKI as its certificate authority: it makes the
-// PKI, lists and revokes its certificates, and answers OCSP requests about them.
+// PKI, lists and revokes its certificates, answers OCSP requests about them, and
+// writes its trust list.
 package authority
 
 import (

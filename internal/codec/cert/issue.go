@@ -32,7 +32,7 @@ type draft struct {
 }
 
 // Issue signs a certificate with the issuer's key. A Root has a nil issuer and is signed with
-// its own key. A QESCA may be self-signed too.
+// its own key. A QESCA or TSLCA may be self-signed too.
 func Issue(r Request, issuer *Certificate, key crypto.Signer) (*Certificate, error) {
 	der, err := issue(r, issuer, key)
 	if err != nil {
@@ -46,8 +46,8 @@ func issue(r Request, issuer *Certificate, key crypto.Signer) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if (issuer == nil) != (r.Profile == Root) && r.Profile != QESCA {
-		return nil, report.Errorf("a root must sign itself, and only a root or a pseudo-QES CA may")
+	if (issuer == nil) != (r.Profile == Root) && !r.Profile.standalone {
+		return nil, report.Errorf("a root must sign itself, and only a root, a pseudo-QES CA or a TSL signer CA may")
 	}
 	if issuer == nil {
 		issuer = &Certificate{RawSubject: d.subject, Family: d.family, PublicKey: r.PublicKey, PublicKeyBits: d.keyBits}

@@ -9,6 +9,7 @@ type Profile struct {
 
 	subject    []part
 	ca         authority
+	standalone bool // a CA that may sign itself
 	rsa, ec    x509.KeyUsage
 	mayUse     x509.KeyUsage // further usage that an RSA key may have
 	policies   []oid
@@ -36,9 +37,11 @@ func gematik(n int) oid { return oid{1, 2, 276, 0, 76, 4, n} }
 var (
 	policyTI     = gematik(163) // oid_policy_gem_or_cp
 	policyHBA    = gematik(145) // oid_policy_hba_cp
+	policyTSL    = gematik(176) // oid_policy_gem_tsl_signer
 	policyQSCD   = oid{0, 4, 0, 194112, 1, 2}
 	clientAuth   = oid{1, 3, 6, 1, 5, 5, 7, 3, 2}
 	ocspSigning  = oid{1, 3, 6, 1, 5, 5, 7, 3, 9}
+	tslSigning   = oid{0, 4, 0, 2231, 3, 0}
 	qcCompliance = oid{0, 4, 0, 1862, 1, 1}
 	qcSSCD       = oid{0, 4, 0, 1862, 1, 4}
 
@@ -56,7 +59,7 @@ const (
 	agreeing       = x509.KeyUsageKeyAgreement
 )
 
-// The profiles (gemSpec_PKI 5.1.3, 5.2, 5.12, 5.13). The pseudo-QES CA has none there and follows the eGK CA.
+// The profiles (gemSpec_PKI 5.1.3, 5.2, 5.12, 5.13, 5.15). The pseudo-QES CA has none there and follows the eGK CA.
 var (
 	Root = &Profile{
 		Name: "root", subject: []part{country, operator, unit("Zentrale Root-CA der Telematikinfrastruktur"), service},
@@ -68,7 +71,15 @@ var (
 	}
 	QESCA = &Profile{
 		Name: "pseudo-QES CA", subject: []part{country, operator, unit("Pseudo-QES-CA der Telematikinfrastruktur"), service},
-		ca: issuingCA, rsa: certifying, ec: certifying, policies: []oid{policyTI},
+		ca: issuingCA, standalone: true, rsa: certifying, ec: certifying, policies: []oid{policyTI},
+	}
+	TSLCA = &Profile{
+		Name: "TSL signer CA", subject: []part{country, operator, unit("TSL-Signer-CA der Telematikinfrastruktur"), service},
+		ca: issuingCA, standalone: true, rsa: certifying, ec: certifying, policies: []oid{policyTI},
+	}
+	TSLSigner = &Profile{
+		Name: "TSL signer", subject: []part{country, operator, service},
+		rsa: committing, ec: committing, policies: []oid{policyTSL}, purposes: []oid{tslSigning},
 	}
 	OCSPSigner = &Profile{
 		Name: "OCSP signer", subject: []part{country, operator, service},

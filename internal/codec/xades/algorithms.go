@@ -25,6 +25,12 @@ const (
 
 const dsigMore = "http://www.w3.org/2001/04/xmldsig-more#"
 
+// The further algorithms of gematik's trust lists.
+const (
+	envelopedSignature = dsigNamespace + "enveloped-signature"
+	signECDSA          = dsigMore + "ecdsa-sha256"
+)
+
 var digestMethods = map[string]crypto.Hash{
 	digestSHA256:        crypto.SHA256,
 	dsigMore + "sha384": crypto.SHA384,
@@ -41,7 +47,7 @@ var signatureMethods = map[string]func(key crypto.PublicKey, digest, signature [
 		k, ok := key.(*rsa.PublicKey)
 		return ok && rsa.VerifyPKCS1v15(k, crypto.SHA256, digest, signature) == nil
 	},
-	dsigMore + "ecdsa-sha256": func(key crypto.PublicKey, digest, signature []byte) bool {
+	signECDSA: func(key crypto.PublicKey, digest, signature []byte) bool {
 		k, ok := key.(*ecdsa.PublicKey)
 		half := len(signature) / 2
 		return ok && ecdsa.Verify(k, digest, new(big.Int).SetBytes(signature[:half]), new(big.Int).SetBytes(signature[half:]))

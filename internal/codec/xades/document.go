@@ -1,5 +1,6 @@
 // Package xades makes and checks the physician's signature in an NFD: XAdES
-// 1.3.2 in the element SignatureArzt, over its sibling Notfalldaten.
+// 1.3.2 in the element SignatureArzt, over its sibling Notfalldaten. It also
+// makes the enveloped signature of a trust list.
 package xades
 
 import (

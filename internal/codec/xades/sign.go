@@ -45,7 +45,7 @@ func Sign(nfd, certificate []byte, key crypto.Signer, t time.Time) ([]byte, erro
 	sign := func(digest []byte) ([]byte, error) {
 		return key.Sign(bytes.NewReader(sum(crypto.SHA256, digest)), digest, pss)
 	}
-	signature, err := newSignature(d.content, signatory{signer.Raw, signer.Issuer.String(), signer.Serial.String(), sign}, t)
+	signature, err := nfdForm.sign(d.content, signatoryOf(signer, sign), t)
 	if err != nil {
 		return nil, err
 	}
@@ -87,8 +87,23 @@ type signatory struct {
 	sign           func(digest []byte) ([]byte, error)
 }
 
-// newSignature returns the element Signature in ASCII.
-func newSignature(content *etree.Element, signer signatory, t time.Time) ([]byte, error) {
+func signatoryOf(c *cert.Certificate, sign func(digest []byte) ([]byte, error)) signatory {
+	return signatory{c.Raw, c.Issuer.String(), c.Serial.String(), sign}
+}
+
+// A form is what the signatures of one kind of document have in common.
+type form struct {
+	method string
+	// enveloped signatures lie inside what they sign, which is the whole document.
+	enveloped bool
+	// policy and description are left out if they are empty.
+	policy, description string
+}
+
+var nfdForm = form{method: signPSS, policy: policy, description: "Notfalldaten einer Testkarte"}
+
+// sign returns the element Signature in ASCII.
+func (f form) sign(content *etree.Element, signer signatory, t time.Time) ([]byte, error) {
 	contentDigest, err := digest(content, exclusive, crypto.SHA256)
 	if err != nil {
 		return nil, err
@@ -107,16 +122,20 @@ func newSignature(content *etree.Element, signer signatory, t time.Time) ([]byte
 	qualifying.CreateAttr("Target", "#"+id)
 	properties := add(qualifying, "xades:SignedProperties")
 	properties.CreateAttr("Id", "xades-"+id)
-	addProperties(properties, signer, t, "r-"+id)
+	f.addProperties(properties, signer, t, "r-"+id)
 	propertiesDigest, err := digest(properties, exclusive, crypto.SHA256)
 	if err != nil {
 		return nil, err
 	}
 
 	add(info, "ds:CanonicalizationMethod").CreateAttr("Algorithm", exclusiveC14N)
-	add(info, "ds:SignatureMethod").CreateAttr("Algorithm", signPSS)
-	addReference(info, attribute(content, "ID"), contentDigest).CreateAttr("Id", "r-"+id)
-	addReference(info, "xades-"+id, propertiesDigest).CreateAttr("Type", signedPropertiesType)
+	add(info, "ds:SignatureMethod").CreateAttr("Algorithm", f.method)
+	uri, transforms := "#"+attribute(content, "ID"), []string{exclusiveC14N}
+	if f.enveloped {
+		uri, transforms = "", []string{envelopedSignature, exclusiveC14N}
+	}
+	addReference(info, uri, contentDigest, transforms...).CreateAttr("Id", "r-"+id)
+	addReference(info, "#xades-"+id, propertiesDigest, exclusiveC14N).CreateAttr("Type", signedPropertiesType)
 	infoDigest, err := digest(info, exclusive, crypto.SHA256)
 	if err != nil {
 		return nil, err
@@ -129,7 +148,7 @@ func newSignature(content *etree.Element, signer signatory, t time.Time) ([]byte
 	return toASCII(signature)
 }
 
-func addProperties(properties *etree.Element, signer signatory, t time.Time, contentReference string) {
+func (f form) addProperties(properties *etree.Element, signer signatory, t time.Time, contentReference string) {
 	signed := add(properties, "xades:SignedSignatureProperties")
 	add(signed, "xades:SigningTime").SetText(t.UTC().Format(time.RFC3339))
 	certificate := add(signed, "xades:SigningCertificate", "xades:Cert")
@@ -137,20 +156,27 @@ func addProperties(properties *etree.Element, signer signatory, t time.Time, con
 	issuerSerial := add(certificate, "xades:IssuerSerial")
 	add(issuerSerial, "ds:X509IssuerName").SetText(signer.issuer)
 	add(issuerSerial, "ds:X509SerialNumber").SetText(signer.serial)
-	policyID := add(signed, "xades:SignaturePolicyIdentifier", "xades:SignaturePolicyId")
-	add(policyID, "xades:SigPolicyId", "xades:Identifier").SetText(policy)
-	addDigest(add(policyID, "xades:SigPolicyHash"), nil)
+	if f.policy != "" {
+		policyID := add(signed, "xades:SignaturePolicyIdentifier", "xades:SignaturePolicyId")
+		add(policyID, "xades:SigPolicyId", "xades:Identifier").SetText(f.policy)
+		addDigest(add(policyID, "xades:SigPolicyHash"), nil)
+	}
 
 	format := add(properties, "xades:SignedDataObjectProperties", "xades:DataObjectFormat")
 	format.CreateAttr("ObjectReference", "#"+contentReference)
-	add(format, "xades:Description").SetText("Notfalldaten einer Testkarte")
+	if f.description != "" {
+		add(format, "xades:Description").SetText(f.description)
+	}
 	add(format, "xades:MimeType").SetText("text/xml")
 }
 
-func addReference(info *etree.Element, id string, digest []byte) *etree.Element {
+func addReference(info *etree.Element, uri string, digest []byte, transforms ...string) *etree.Element {
 	reference := add(info, "ds:Reference")
-	reference.CreateAttr("URI", "#"+id)
-	add(reference, "ds:Transforms", "ds:Transform").CreateAttr("Algorithm", exclusiveC14N)
+	reference.CreateAttr("URI", uri)
+	list := add(reference, "ds:Transforms")
+	for _, transform := range transforms {
+		add(list, "ds:Transform").CreateAttr("Algorithm", transform)
+	}
 	addDigest(reference, digest)
 	return reference
 }

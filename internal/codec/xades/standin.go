@@ -22,7 +22,7 @@ func NewStandIn(certificateSize int, issuer string) StandIn {
 		certificate: noise(certificateSize), issuer: issuer, serial: new(big.Int).SetBytes(noise(16)).String(),
 		sign: func([]byte) ([]byte, error) { return noise(2048 / 8), nil },
 	}
-	signature, err := newSignature(content, signer, time.Date(2047, time.November, 28, 19, 36, 54, 0, time.UTC))
+	signature, err := nfdForm.sign(content, signer, time.Date(2047, time.November, 28, 19, 36, 54, 0, time.UTC))
 	if err != nil {
 		panic(err) // nothing in it comes from outside
 	}

@@ -20,7 +20,18 @@ func NewResponder(p *pki.PKI, log func(line report.Message, failed bool)) *Respo
 		return Record{DER: entry.DER, Revoked: entry.Revoked}, err
 	}}
 	for _, ca := range p.CAs {
-		r.Authorities = append(r.Authorities, Authority{CA: ca.Certificate, Signer: ca.Signer.Certificate, Key: ca.Signer.Key})
+		r.Authorities = append(r.Authorities, authorityOf(ca))
+	}
+	r.Further = func() ([]Authority, error) {
+		service, err := p.ListService()
+		if service == nil {
+			return nil, err
+		}
+		return []Authority{authorityOf(service.CA)}, nil
 	}
 	return r
+}
+
+func authorityOf(ca *pki.CA) Authority {
+	return Authority{CA: ca.Certificate, Signer: ca.Signer.Certificate, Key: ca.Signer.Key}
 }

@@ -31,6 +31,8 @@ type Record struct {
 // from many goroutines.
 type Responder struct {
 	Authorities []Authority
+	// Further returns CAs that may come into being while the responder runs. It may be nil.
+	Further func() ([]Authority, error)
 	// Lookup returns the record of a serial number, whichever of the CAs issued it.
 	Lookup func(ctx context.Context, serial *big.Int) (Record, error)
 	// Log gets a line for each status and each refusal; failed is true for a fault of the
@@ -45,11 +47,19 @@ func (r *Responder) Respond(ctx context.Context, der []byte) []byte {
 	if !ok {
 		return r.refuse(MalformedRequest, report.Errorf("not an OCSP request, or one beyond the limits"))
 	}
-	i := slices.IndexFunc(r.Authorities, func(a Authority) bool { return req.ids[0].issuedBy(a.CA) })
+	isAsked := func(a Authority) bool { return req.ids[0].issuedBy(a.CA) }
+	authorities := r.Authorities
+	if r.Further != nil && !slices.ContainsFunc(authorities, isAsked) {
+		var err error
+		if authorities, err = r.Further(); err != nil {
+			return r.refuse(InternalError, err)
+		}
+	}
+	i := slices.IndexFunc(authorities, isAsked)
 	if i < 0 {
 		return r.refuse(Unauthorized, report.Errorf("the request names a CA that is not of this PKI"))
 	}
-	answer, err := r.answer(ctx, r.Authorities[i], req)
+	answer, err := r.answer(ctx, authorities[i], req)
 	switch {
 	case err == nil:
 		return answer
