@@ -81,34 +81,27 @@ func (p Password) ID() PIN { return p.Ref &^ Local }
 // HasValue reports whether p has a value and a retry counter of its own.
 func (p Password) HasValue() bool { return p.ID() == PINCH || p.ID() == PINAMTSRep }
 
-// A PINCommand is one form of a command on a password: its CLA, INS and P1.
-type PINCommand uint32
-
-// The forms that some rule allows (gemSpec_COS 14.6).
+// The operations on a password that some rule allows (gemSpec_COS 14.6).
 const (
-	VerifyPIN          PINCommand = 0x00_20_00
-	GetPINStatus       PINCommand = 0x80_20_00
-	ChangePIN          PINCommand = 0x00_24_00 // with the old value
-	SetPIN             PINCommand = 0x00_24_01 // without the old value
-	DisablePIN         PINCommand = 0x00_26_00
-	EnablePIN          PINCommand = 0x00_28_00
-	ResetPINWithPUK    PINCommand = 0x00_2C_00 // with a new value
-	UnblockPINWithPUK  PINCommand = 0x00_2C_01
-	ResetPINWithoutPUK PINCommand = 0x00_2C_02 // with a new value
+	OpVerify           Operation = "002000??"
+	OpGetPINStatus     Operation = "802000??"
+	OpChangePIN        Operation = "002400??" // with the old value
+	OpSetPIN           Operation = "002401??" // without the old value
+	OpDisablePIN       Operation = "002600??"
+	OpEnablePIN        Operation = "002800??"
+	OpUnblockAndSetPIN Operation = "002C00??" // with the PUK and a new value
+	OpUnblockPIN       Operation = "002C01??" // with the PUK alone
+	OpResetPIN         Operation = "002C02??" // with a new value alone
 )
 
-// Rules returns p's rules on the contact interface. A form without an entry is never allowed.
-func (p Password) Rules() map[PINCommand]Rule {
-	free := Rule{{}}
-	rules := map[PINCommand]Rule{VerifyPIN: free, GetPINStatus: free}
+// Rules returns the password's rules on the contact interface.
+func (p Password) Rules() Rules {
+	rules := allow(always, OpVerify, OpGetPINStatus)
 	if p.SetUnder != 0 {
-		byHolder := Rule{{PIN: p.SetUnder}}
-		rules[SetPIN], rules[ResetPINWithoutPUK] = byHolder, byHolder
-		return rules
+		return join(rules, allow(Rule{{PIN: p.SetUnder}}, OpSetPIN, OpResetPIN))
 	}
-	rules[ChangePIN], rules[ResetPINWithPUK], rules[UnblockPINWithPUK] = free, free, free
 	if p.Switchable {
-		rules[DisablePIN], rules[EnablePIN] = free, free
+		rules = join(rules, allow(always, OpDisablePIN, OpEnablePIN))
 	}
-	return rules
+	return join(rules, allow(always, OpChangePIN, OpUnblockAndSetPIN, OpUnblockPIN))
 }

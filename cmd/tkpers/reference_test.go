@@ -220,8 +220,9 @@ func listRules(p *manualPage, heading string, ofSet bool) {
 
 func describeFaults(p *manualPage) {
 	p.paragraph("# The faults of `sim`")
-	p.paragraph("`sim --fault NAME` gives a card one of the conditions that gemLF_Impl_eGK 1.6.0 tells a",
-		"reader to handle. `tkpers read` does what the table says.")
+	p.paragraph("`sim --fault NAME` gives a card a condition that a reader must handle. `tkpers read` does",
+		"what the table says. A section is that of gemLF_Impl_eGK 1.6.0, or after COS that of gemSpec_COS 3.12.0.",
+		"[The simulator](../simulator.md#states-and-faults) says which faults combine, and which `export` takes.")
 	p.table("Name", "The card", "A correct reader", "Section")
 	for _, fault := range sim.Faults {
 		p.row(codeSpan(fault.Name), fault.Card.String(), fault.Reader.String(), fault.Section)

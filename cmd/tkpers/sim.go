@@ -18,8 +18,8 @@ func newSimCommand() *cobra.Command {
 		Long: `Sim keeps a virtual card in a vpcd reader, where every PC/SC program sees it,
 until Ctrl-C pulls it. The card refuses what a real one refuses.
 
-With --fault it has one of the conditions that a reader must handle. Without a
-batch or an image, that is a sample card.
+With --fault it has a condition that a reader must handle, and with several all
+of them. Without a batch or an image, that is a sample card.
 
 With --generation g1 or g1plus it is an old card with the same person, which
 can only be read.
@@ -35,6 +35,7 @@ is ` + layout.TestPIN + ".",
   tkpers sim --image egk.xml
   tkpers sim --fault list
   tkpers sim --fault open-transaction
+  tkpers sim --fault pin-blocked --fault puk-spent
   tkpers sim --blank --state card.json
   tkpers sim --hba --pki pki --vpcd 127.0.0.1:35964`,
 		Args: optionalArg,
@@ -44,7 +45,7 @@ is ` + layout.TestPIN + ".",
 	keySource := addKeyFlags(cmd).withList().withVariant("that of the batch or image")
 	number := flags.String("iccsn", "", "the card's `ICCSN`, or in a batch its last digits")
 	flags.StringVar(&o.Image, "image", "", "serve the <card> or <cardImage> in `FILE`")
-	fault := flags.String("fault", "", "give the card the fault `NAME`; 'list' lists them")
+	faults := addFaultFlag(cmd)
 	flags.StringVar(&o.Address, "vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
 	flags.BoolVar(&o.Unwritten, "unwritten", false, "start with another person's longer data")
 	flags.StringVar(&o.State, "state", "", "keep the card in `FILE` across pulls and restarts")
@@ -68,16 +69,14 @@ is ` + layout.TestPIN + ".",
 				return report.Usagef("--generation: %q is not a known generation: use g1 or g1plus, or with --blank g2 or g2.1", *generation)
 			}
 		}
-		if *fault == "list" {
+		if faults.listed() {
 			if !hasKeys || o.PKI != "" {
 				return report.Usagef("--fault list shows the faults of an eGK: leave out --blank, --hba and --pki")
 			}
 			return printRows(cmd, *format, sim.FaultHeader, sim.Faults)
 		}
-		if flags.Changed("fault") {
-			if o.Fault, err = sim.LookupFault(*fault); err != nil {
-				return report.Usagef("--fault: %w", err)
-			}
+		if o.Faults, err = faults.chosen(); err != nil {
+			return err
 		}
 		if *number != "" {
 			if o.ICCSN, err = batch.ParseCardName(*number); err != nil {

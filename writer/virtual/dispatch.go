@@ -46,7 +46,6 @@ const (
 	insDisablePIN           = 0x26
 	insEnablePIN            = 0x28
 	insSecurityOperation    = 0x2A
-	insResetRetryCounter    = 0x2C
 	insInternalAuthenticate = 0x88
 )
 
@@ -57,23 +56,23 @@ type commands[C Chip] map[instruction]struct {
 }
 
 var cardCommands = commands[*Card]{
-	{0, apdu.InsSelect}:          {bare | withLe | withData | withBoth, (*Card).selectFile},
-	{0, apdu.InsActivate}:        {bare, (*Card).setLifeCycle},
-	{0, apdu.InsDeactivate}:      {bare, (*Card).setLifeCycle},
-	{0, apdu.InsReadBinary}:      {withLe, (*Card).readBinary},
-	{0, apdu.InsUpdateBinary}:    {withData, (*Card).updateBinary},
-	{0, apdu.InsEraseBinary}:     {bare, (*Card).eraseBinary},
-	{0, apdu.InsReadRecord}:      {withLe, (*Card).readRecord},
-	{0, apdu.InsManageSecurity}:  {withData, (*Card).chooseKey},
-	{0, apdu.InsGetChallenge}:    {withLe, (*Card).getChallenge},
-	{0, apdu.InsAuthenticate}:    {withData | withBoth, (*Card).authenticate},
-	{0, apdu.InsVerify}:          {withData, (*Card).verify},
-	{0, insChangePIN}:            {withData, (*Card).changePIN},
-	{0, insDisablePIN}:           {bare | withData, (*Card).switchPIN},
-	{0, insEnablePIN}:            {bare | withData, (*Card).switchPIN},
-	{0, insResetRetryCounter}:    {bare | withData, (*Card).resetRetryCounter},
-	{0, insSecurityOperation}:    {withData | withBoth, (*Card).securityOperation},
-	{0, insInternalAuthenticate}: {withBoth, (*Card).internalAuthenticate},
+	{0, apdu.InsSelect}:            {bare | withLe | withData | withBoth, (*Card).selectFile},
+	{0, apdu.InsActivate}:          {bare, (*Card).setLifeCycle},
+	{0, apdu.InsDeactivate}:        {bare, (*Card).setLifeCycle},
+	{0, apdu.InsReadBinary}:        {withLe, (*Card).readBinary},
+	{0, apdu.InsUpdateBinary}:      {withData, (*Card).updateBinary},
+	{0, apdu.InsEraseBinary}:       {bare, (*Card).eraseBinary},
+	{0, apdu.InsReadRecord}:        {withLe, (*Card).readRecord},
+	{0, apdu.InsManageSecurity}:    {withData, (*Card).chooseKey},
+	{0, apdu.InsGetChallenge}:      {withLe, (*Card).getChallenge},
+	{0, apdu.InsAuthenticate}:      {withData | withBoth, (*Card).authenticate},
+	{0, apdu.InsVerify}:            {withData, (*Card).verify},
+	{0, insChangePIN}:              {withData, (*Card).changePIN},
+	{0, insDisablePIN}:             {bare | withData, (*Card).switchPIN},
+	{0, insEnablePIN}:              {bare | withData, (*Card).switchPIN},
+	{0, apdu.InsResetRetryCounter}: {bare | withData, (*Card).resetRetryCounter},
+	{0, insSecurityOperation}:      {withData | withBoth, (*Card).securityOperation},
+	{0, insInternalAuthenticate}:   {withBoth, (*Card).internalAuthenticate},
 
 	{apdu.ClaChained, apdu.InsGeneralAuthenticate}: {withData | withBoth, (*Card).generalAuthenticate},
 	{0, apdu.InsGeneralAuthenticate}:               {withData | withBoth, (*Card).generalAuthenticate},

@@ -84,11 +84,10 @@ func (c *Card) allows(p layout.Password, cmd sm.Command) bool {
 		return false
 	}
 	rules := p.Rules()
-	form := layout.PINCommand(cmd.CLA)<<16 | layout.PINCommand(cmd.INS)<<8 | layout.PINCommand(cmd.P1)
-	if form == layout.SetPIN && rules[form] == nil && c.secretOf(p).Transport == layout.EmptyPIN {
-		form = layout.ChangePIN
+	if rules[layout.OpSetPIN] == nil && c.secretOf(p).Transport == layout.EmptyPIN {
+		rules[layout.OpSetPIN] = rules[layout.OpChangePIN]
 	}
-	granted, _ := c.grants(rules[form], cmd)
+	granted, _ := c.grants(rules.For(cmd.CLA, cmd.INS, cmd.P1, cmd.P2), cmd)
 	return granted
 }
 

@@ -31,7 +31,7 @@ func TestRunRefusesOptionsThatDoNotGoTogether(t *testing.T) {
 }
 
 func TestOnlyACardThatWasShownIsAdded(t *testing.T) {
-	sample := must(sim.Make(sim.Options{Fault: must(sim.LookupFault("small-buffers"))}, report.UI{}))
+	sample := must(sim.Make(sim.Options{Faults: must(sim.ChooseFaults("small-buffers"))}, report.UI{}))
 	o := Options{From: reader.Source{Transport: sample}, Workbook: filepath.Join(t.TempDir(), "order.xlsx")}
 	o.Show = func(Card) error { return fs.ErrClosed }
 	if _, err := Run(t.Context(), o, report.UI{}); !errors.Is(err, fs.ErrClosed) {

@@ -19,7 +19,8 @@ import (
 // replace files, and never change their bytes in place.
 type draft struct {
 	layout.Card
-	noHCA bool
+	secrets layout.Secrets
+	noHCA   bool
 }
 
 // future is a version that neither a card nor a schema has.
@@ -37,6 +38,46 @@ func (d *draft) lock() error {
 
 func (d *draft) removeHCA() error {
 	d.noHCA = true
+	return nil
+}
+
+func (d *draft) hideNFD() error {
+	if !slices.Contains(layout.Folders(d.Generation), layout.DFNFD) {
+		return report.Errorf("a card of generation %v has no %v", d.Generation, layout.DFNFD)
+	}
+	if !slices.Contains(d.Hidden, layout.DFNFD) {
+		d.Hidden = append(slices.Clone(d.Hidden), layout.DFNFD)
+	}
+	return nil
+}
+
+func (d *draft) blockPIN() error {
+	return d.changePIN(func(s *layout.PINState) { s.Failed = s.Tries() })
+}
+
+func (d *draft) leaveOneTry() error {
+	return d.changePIN(func(s *layout.PINState) { s.Failed = s.Tries() - 1 })
+}
+
+func (d *draft) protectPIN() error {
+	return d.changePIN(func(s *layout.PINState) { s.Transport = layout.TransportPIN })
+}
+
+var errNoPIN = report.Errorf("it has no PIN")
+
+func (d *draft) changePIN(change func(*layout.PINState)) error {
+	if d.secrets.PIN == "" {
+		return errNoPIN
+	}
+	change(&d.secrets.Passwords.PIN)
+	return nil
+}
+
+func (d *draft) spendPUK() error {
+	if d.secrets.PIN == "" {
+		return errNoPIN
+	}
+	d.secrets.Passwords.PUKUsed = layout.PUKUses
 	return nil
 }
 

@@ -26,7 +26,7 @@ func must[T any](value T, err error) T {
 func sample() *Model { return must(sampleModel(sampleICCSN, keys.Options{})) }
 
 func faulty(m *Model, name string) *virtual.Card {
-	return must(m.Card(Options{Fault: must(LookupFault(name))}))
+	return must(m.Card(Options{Faults: must(ChooseFaults(name))}))
 }
 
 // lastAnswer sends commands in hex, and returns the answer to the last.
@@ -96,9 +96,9 @@ func TestDocumentsOfHarmfulFaults(t *testing.T) {
 
 func TestStateKeepsTheFault(t *testing.T) {
 	m := sample()
-	o := Options{Fault: must(LookupFault("No health application")), State: filepath.Join(t.TempDir(), "card.json")}
+	o := Options{Faults: must(ChooseFaults("No health application")), State: filepath.Join(t.TempDir(), "card.json")}
 	must(m.Card(o))
-	o.Fault = must(LookupFault("locked"))
+	o.Faults = must(ChooseFaults("locked"))
 	if got := lastAnswer(must(m.Card(o)), selectHCA); got != "6A82" || len(m.Warnings) != 1 {
 		t.Errorf("got %s and the warnings %q", got, m.Warnings)
 	}

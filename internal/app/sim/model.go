@@ -3,7 +3,6 @@ package sim
 import (
 	"errors"
 	"io/fs"
-	"maps"
 
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
@@ -32,7 +31,7 @@ func Card(keyring *batch.Keyring, r batch.Record, o Options) (*virtual.Card, err
 	return m.Card(o)
 }
 
-// Card returns the virtual card. Of the options it takes Unwritten, Plain, Fault
+// Card returns the virtual card. Of the options it takes Unwritten, Plain, Faults
 // and State. It may add to the warnings.
 func (m *Model) Card(o Options) (*virtual.Card, error) {
 	if o.State == "" {
@@ -42,8 +41,8 @@ func (m *Model) Card(o Options) (*virtual.Card, error) {
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		card, err = m.fresh(o)
-	case err == nil && o.Fault != nil:
-		m.warn(report.Msg("the card is the one that %s keeps", o.State).Advise("delete that file to start anew with the fault %s", o.Fault.Name))
+	case err == nil && len(o.Faults) > 0:
+		m.warn(report.Msg("the card is the one that %s keeps", o.State).Advise("delete that file to start anew with the fault %s", report.List(", ", o.Faults)))
 	}
 	if err != nil {
 		return nil, err
@@ -67,22 +66,22 @@ func (m *Model) Card(o Options) (*virtual.Card, error) {
 }
 
 func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
-	d := draft{Card: m.Content}
-	d.Files = maps.Clone(d.Files)
+	content := m.Content
 	if o.Unwritten {
-		if d.Card, err = unwritten(d.Card, m.Secrets.TrustAnchor != nil); err != nil {
+		if content, err = unwritten(content, m.Secrets.TrustAnchor != nil); err != nil {
 			return nil, err
 		}
 	}
-	if o.Fault != nil {
-		if err := o.Fault.apply(&d); err != nil {
-			return nil, report.Errorf("this card cannot get the fault %s: %w", o.Fault.Name, err)
-		}
-		if m.Content.Locked && d.Locked && !d.noHCA && o.Fault.Name != locked {
-			m.warn(report.Msg("the card is locked, which a reader may see before the fault %s", o.Fault.Name))
+	d, err := o.Faults.give(content, m.Secrets)
+	if err != nil {
+		return nil, err
+	}
+	if content.Locked && !d.noHCA && !o.Faults.has(locked) {
+		for _, f := range o.Faults {
+			m.warn(report.Msg("the card is locked, which a reader may see before the fault %s", f.Name))
 		}
 	}
-	if card, err = virtual.New(d.Card, m.Secrets); err != nil {
+	if card, err = virtual.New(d.Card, d.secrets); err != nil {
 		return nil, err
 	}
 	if d.noHCA {

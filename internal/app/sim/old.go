@@ -19,7 +19,7 @@ func (m *Model) Age(g layout.Generation) error {
 		}
 	}
 	m.Content = layout.Card{Generation: g, Locked: m.Content.Locked, Files: files}
-	m.Secrets = layout.Secrets{PIN: m.Secrets.PIN, PUK: m.Secrets.PUK}
+	m.Secrets = layout.Secrets{PIN: m.Secrets.PIN, PUK: m.Secrets.PUK, Passwords: m.Secrets.Passwords}
 	return nil
 }
 

@@ -52,8 +52,8 @@ type Options struct {
 	Unwritten bool
 	// Plain gives a development card, which has no access rules.
 	Plain bool
-	// Fault is nil for a sound card.
-	Fault *Fault
+	// Faults is empty for a sound card.
+	Faults FaultSet
 	// State names a file that keeps the card. Once it exists, the card is the one in it.
 	State string
 
@@ -64,7 +64,7 @@ type Options struct {
 // Check refuses options that do not go together.
 func (o Options) Check() error {
 	hasICCSN := o.ICCSN != ""
-	hasContent := o.Batch != "" || hasICCSN || o.Image != "" || o.Fault != nil || o.Unwritten || o.Keys.Given()
+	hasContent := o.Batch != "" || hasICCSN || o.Image != "" || len(o.Faults) > 0 || o.Unwritten || o.Keys.Given()
 	switch {
 	case o.HBA != (o.PKI != ""):
 		return report.Usagef("%s and %s go together; an eGK has its certificates from its batch or image", option.HBA, option.PKI)
@@ -81,7 +81,7 @@ func (o Options) Check() error {
 		return report.Usagef("an image is one card: give %s without a batch and without %s", option.Image, option.ICCSN)
 	case o.Batch != "" && !hasICCSN:
 		return report.Usagef("%s must name a card of the batch", option.ICCSN)
-	case o.Batch == "" && o.Image == "" && o.Fault == nil && !o.Blank && !o.HBA:
+	case o.Batch == "" && o.Image == "" && len(o.Faults) == 0 && !o.Blank && !o.HBA:
 		return report.Usagef(NameACard)
 	}
 	return nil
@@ -119,7 +119,7 @@ func Run(ctx context.Context, o Options, ui report.UI) error {
 	if o.Generation.Old() {
 		ui.Notice(report.Msg("It is of generation %v, and can only be read.", o.Generation))
 	}
-	if f := o.Fault; f != nil {
+	for _, f := range o.Faults {
 		ui.Notice(report.Msg("Fault %s: %s. A correct reader %s.", f.Name, f.Card, f.Reader))
 	}
 	return virtual.Serve(ctx, conn, chip)

@@ -30,7 +30,7 @@ func TestMakeRefusesOptionsThatDoNotGoTogether(t *testing.T) {
 }
 
 func TestAFaultAloneMakesTheSampleCard(t *testing.T) {
-	card := must(Make(Options{Fault: must(LookupFault("locked"))}, report.UI{})).(*virtual.Card)
+	card := must(Make(Options{Faults: must(ChooseFaults("locked"))}, report.UI{})).(*virtual.Card)
 	if got, want := numberOf(card).String(), "80276881230000000001"; got != want {
 		t.Errorf("got card %s, want %s", got, want)
 	}
