@@ -16,7 +16,7 @@ import (
 // The words by which the help calls a path.
 var (
 	folderWord = regexp.MustCompile(`(?i)\b(folder|dir|batch)\b`)
-	fileWord   = regexp.MustCompile(`(?i)\b(file|order|list|xlsx|cmd|program|library)\b`)
+	fileWord   = regexp.MustCompile(`(?i)\b(file|order|image|list|xlsx|cmd|program|library)\b`)
 )
 
 // newCompletionCommand returns cobra's commands for each shell, in a group of ours.

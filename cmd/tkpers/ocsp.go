@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -29,19 +27,7 @@ Other machines reach it only if --listen names an address that is not loopback.`
 	cmd.Flags().StringVar(&options.Listen, "listen", pki.DefaultOCSPAddress, "listen at `HOST:PORT`; port 0 takes a free one")
 	cmd.Flags().BoolVar(&options.LogAnswers, "log", false, "print a line for each answer")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		ctx, stop := context.WithCancel(cmd.Context())
-		defer stop()
-		var printErr error
-		ui := terminalUI(cmd)
-		ui.OnEvent = func(listening report.Event) {
-			if _, printErr = fmt.Fprintln(cmd.OutOrStdout(), listening.Cells()[0]); printErr != nil {
-				stop() // nobody has learnt the URL
-				return
-			}
-			say(cmd, "%v", listening)
-		}
-		err := authority.Serve(ctx, options, ui)
-		return cmp.Or(printErr, err)
+		return runServer(cmd, func(ctx context.Context, ui report.UI) error { return authority.Serve(ctx, options, ui) })
 	}
 	return cmd
 }

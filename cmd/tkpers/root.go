@@ -11,7 +11,7 @@ import (
 func newRootCommand() *cobra.Command {
 	root := group("tkpers", "Make and check test cards of the German health card (eGK)",
 		newUICommand(), newDemoCommand(), newInitCommand(), newCheckCommand(), newBuildCommand(), newPDFCommand(), newExportCommand(), newReplaceCommand(), newDeliverCommand(),
-		newWriteCommand(), newUpdateCommand(), newStatusCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newDoctorCommand(), newSimCommand(),
+		newWriteCommand(), newUpdateCommand(), newStatusCommand(), newReadCommand(), newVerifyCommand(), newReadersCommand(), newDoctorCommand(), newSimCommand(), newPipeCommand(),
 		newKeysCommand(), newICCSNCommand(), newKVNRCommand(), newIssuerCommand(), newRegisterCommand(), newCategoriesCommand(),
 		newPKICommand(), newOCSPCommand(), newFileCommand(),
 	)

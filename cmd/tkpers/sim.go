@@ -1,11 +1,13 @@
 package main
 
 import (
+	"context"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/app/sim/testhub"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -17,6 +19,14 @@ func newSimCommand() *cobra.Command {
 		Short: "Put a card of a batch, a card image or a faulty card into a virtual reader",
 		Long: `Sim keeps a virtual card in a vpcd reader, where every PC/SC program sees it,
 until Ctrl-C pulls it. The card refuses what a real one refuses.
+
+Two ways need no PC/SC service. With --pipe the card answers each line of
+standard input, as under 'tkpers pipe'. With --listen sim prints a URL, and is a
+terminal with the routes of gematik's Testhub, in which a test puts in and pulls
+any card of the batch, or an image.
+
+With --contactless it lies on a contactless reader, and opens only to PACE with
+its CAN. One that has no CAN gets ` + sim.TestCAN + `.
 
 With --fault it has a condition that a reader must handle, and with several all
 of them. Without a batch or an image, that is a sample card.
@@ -32,6 +42,9 @@ is ` + layout.TestPIN + ".",
 		Example: `  tkpers sim batch --iccsn 80276881230000000001
   tkpers sim batch --iccsn 80276881230000000001 --unwritten --state card.json
   tkpers sim batch --iccsn 80276881230000000001 --generation g1plus
+  tkpers sim batch --iccsn 80276881230000000001 --contactless
+  tkpers sim batch --iccsn 80276881230000000001 --pipe
+  tkpers sim batch --listen 127.0.0.1:8000
   tkpers sim --image egk.xml
   tkpers sim --fault list
   tkpers sim --fault open-transaction
@@ -47,6 +60,15 @@ is ` + layout.TestPIN + ".",
 	flags.StringVar(&o.Image, "image", "", "serve the <card> or <cardImage> in `FILE`")
 	faults := addFaultFlag(cmd)
 	flags.StringVar(&o.Address, "vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
+	pipe := flags.Bool("pipe", false, "answer the APDUs on standard input, in place of a virtual reader")
+	listen := flags.String("listen", "", "be a terminal over HTTP at `HOST:PORT`; a port alone is on loopback, and 0 a free one")
+	cmd.MarkFlagsMutuallyExclusive("vpcd", "pipe", "listen")
+	flags.BoolVar(&o.Contactless, "contactless", false, "serve the card's contactless interface, with its rules and ATR")
+	flags.Func("atr", "give the card the answer to reset `HEX`", func(text string) (err error) {
+		o.ATR, err = sim.ParseATR(text)
+		return err
+	})
+	anchorsFlag(cmd, &o.Anchors)
 	flags.BoolVar(&o.Unwritten, "unwritten", false, "start with another person's longer data")
 	flags.StringVar(&o.State, "state", "", "keep the card in `FILE` across pulls and restarts")
 	flags.BoolVar(&o.Plain, "plain", false, "serve a development card, which has no access rules")
@@ -87,6 +109,14 @@ is ` + layout.TestPIN + ".",
 			if o.Keys, err = keySource.load(); err != nil {
 				return err
 			}
+		}
+		switch {
+		case *pipe:
+			return runPipe(cmd, o)
+		case flags.Changed("listen"):
+			return runServer(cmd, func(ctx context.Context, ui report.UI) error {
+				return testhub.Serve(ctx, testhub.Options{Cards: o, Listen: *listen}, ui)
+			})
 		}
 		return sim.Run(cmd.Context(), o, terminalUI(cmd))
 	}

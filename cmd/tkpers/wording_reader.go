@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/tkpers/tkpers/internal/app/sim"
+	"github.com/tkpers/tkpers/internal/app/sim/testhub"
 	"github.com/tkpers/tkpers/internal/reader/doctor"
 	"github.com/tkpers/tkpers/internal/report"
 )
@@ -13,4 +14,5 @@ var readerAdvice = report.Phrases{
 	doctor.LimitCommands: "give --max-apdu %d, or use another reader",
 	sim.HowToPull:        "Ctrl-C pulls it.",
 	sim.NameACard:        "name a card: BATCH --iccsn ICCSN, --image FILE or --fault NAME; or give --blank",
+	testhub.ListensAt:    "The terminal listens at %s. Ctrl-C ends it.",
 }

@@ -151,6 +151,13 @@ func (c *Card) SetContactless(contactless bool) {
 	c.contactless = contactless
 }
 
+// HasCAN reports whether c has SK.CAN, and so can run PACE.
+func (c *Card) HasCAN() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.secrets.CAN != ""
+}
+
 func atrOf(g layout.Generation) []byte {
 	if g <= layout.G2 {
 		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}

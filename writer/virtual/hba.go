@@ -15,6 +15,7 @@ import (
 
 const (
 	hbaAID     = "\xD2\x76\x00\x01\x46\x01" // of the MF
+	smcbAID    = "\xD2\x76\x00\x01\x46\x06"
 	hbaRoleKey = 0x06
 	tagCVC     = 0x7F21
 )
@@ -29,6 +30,8 @@ type HBAContent struct {
 	PIN string
 	// TransportPIN says that the PIN must be changed before it can be verified.
 	TransportPIN bool
+	// SMCB gives the card of an institution, whose MF has another application identifier.
+	SMCB bool
 }
 
 // HBA is the MF of a health professional's card, as far as proving a role needs
@@ -36,6 +39,7 @@ type HBAContent struct {
 // a [Chip], keeps no state file, and is safe for concurrent use.
 type HBA struct {
 	mu    sync.Mutex
+	aid   string
 	iccsn iccsn.ICCSN
 	files []hbaFile
 	key   crypto.Signer
@@ -75,7 +79,10 @@ func NewHBA(content HBAContent) (*HBA, error) {
 	if err != nil {
 		return nil, report.Errorf("the key of the HBA's role: %w", err)
 	}
-	h := &HBA{iccsn: iccsn.ICCSN([]byte(role.name[2:])), key: key, pin: pin}
+	h := &HBA{aid: hbaAID, iccsn: iccsn.ICCSN([]byte(role.name[2:])), key: key, pin: pin}
+	if content.SMCB {
+		h.aid = smcbAID
+	}
 	for name, data := range map[layout.Name][]byte{
 		layout.ATR: layout.DefaultBuffers(layout.G21).Bytes(), layout.GDO: layout.BuildGDO(h.iccsn),
 		layout.CVCA: content.CA, layout.CVCard: content.Role,
@@ -114,6 +121,9 @@ func (h *HBA) Reset() {
 	h.file, h.verified, h.keyChosen = nil, false, false
 }
 
+// ICCSN returns the card's number.
+func (h *HBA) ICCSN() iccsn.ICCSN { return h.iccsn }
+
 // ATR returns the cold answer to reset of gematik's HBA.
 func (*HBA) ATR() []byte { return atrG21() }
 
@@ -121,7 +131,7 @@ func (h *HBA) selectFile(cmd sm.Command) reply {
 	switch {
 	case cmd.P2 != answerFCP && cmd.P2 != answerNothing || cmd.P1 < byFolderID || cmd.P1 > byAID:
 		return status(apdu.WrongParameters)
-	case cmd.P1 == byAID && (len(cmd.Data) == 0 || string(cmd.Data) == hbaAID):
+	case cmd.P1 == byAID && (len(cmd.Data) == 0 || string(cmd.Data) == h.aid):
 		h.file = nil
 	case cmd.P1 != byFileID || !h.selectEF(func(f hbaFile) bool { return bytes.Equal(word(int(f.FID)), cmd.Data) }):
 		return status(apdu.FileNotFound)
@@ -129,7 +139,7 @@ func (h *HBA) selectFile(cmd sm.Command) reply {
 	if cmd.P2 == answerNothing {
 		return status(apdu.OK)
 	}
-	fcp := folderFCP([]byte(hbaAID), true, activated)
+	fcp := folderFCP([]byte(h.aid), true, activated)
 	if h.file != nil {
 		fcp = fileFCP(h.file.EF, layout.File{Data: h.file.data})
 	}

@@ -3,15 +3,12 @@ package authority
 import (
 	"cmp"
 	"context"
-	"net"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/pki/ocsp"
 	"github.com/tkpers/tkpers/internal/report"
-	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/sys/listen"
 )
 
 // ServeOptions describe an OCSP responder.
@@ -29,19 +26,8 @@ func (o ServeOptions) Check() error {
 	return cmp.Or(checkDir(o.Dir), err)
 }
 
-func (o ServeOptions) address() (string, error) {
-	address := o.Listen
-	if !strings.Contains(address, ":") {
-		address = ":" + address
-	}
-	host, port, err := net.SplitHostPort(address)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
-	if err != nil {
-		return "", report.Usagef("%v: %q is not HOST:PORT, such as %s", option.Listen, o.Listen, pki.DefaultOCSPAddress)
-	}
-	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
+func (o ServeOptions) address() (listen.Address, error) {
+	return listen.Parse(o.Listen, pki.DefaultOCSPAddress)
 }
 
 // ListensAt is the message of [Listening]. A front end may put it into its own words.
@@ -67,9 +53,9 @@ func Serve(ctx context.Context, o ServeOptions, ui report.UI) error {
 		return err
 	}
 	address, _ := o.address() // Check has accepted it
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	listener, err := address.Open(ctx)
 	if err != nil {
-		return report.Of(err).Advise("choose another address with %v", option.Listen)
+		return err
 	}
 	defer listener.Close()
 	responder := ocsp.NewResponder(p, func(line report.Message, failed bool) {

@@ -31,9 +31,16 @@ func Card(keyring *batch.Keyring, r batch.Record, o Options) (*virtual.Card, err
 	return m.Card(o)
 }
 
-// Card returns the virtual card. Of the options it takes Unwritten, Plain, Faults
-// and State. It may add to the warnings.
+// Card returns the virtual card. Of the options it takes Unwritten, Plain, Faults,
+// State and Contactless. It may add to the warnings.
 func (m *Model) Card(o Options) (*virtual.Card, error) {
+	if o.Contactless {
+		return m.contactlessCard(o)
+	}
+	return m.keptOrFresh(o)
+}
+
+func (m *Model) keptOrFresh(o Options) (*virtual.Card, error) {
 	if o.State == "" {
 		return m.fresh(o)
 	}

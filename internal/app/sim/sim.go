@@ -1,5 +1,7 @@
 // Package sim makes virtual cards, sound or with a fault on purpose, and keeps
-// them in a vpcd reader. [Make] returns a card, and [Run] also serves it.
+// them where other software reaches them. [Make] returns a card, [Run] also keeps it
+// in a vpcd reader, and [Pipe] lets it answer lines of text. A [Supply] makes the
+// cards of the terminal in package testhub.
 package sim
 
 import (
@@ -11,12 +13,11 @@ import (
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/keys"
-	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -35,7 +36,7 @@ type Options struct {
 	// Batch is the folder of the batch that has the card with the ICCSN.
 	Batch string
 	ICCSN batch.CardName
-	// Image is the file of a card image.
+	// Image is the file of a card image: of an eGK, an HBA or an SMC-B.
 	Image string
 	Keys  keys.Options
 	// Blank gives a chip that is yet to be personalised.
@@ -56,6 +57,13 @@ type Options struct {
 	Faults FaultSet
 	// State names a file that keeps the card. Once it exists, the card is the one in it.
 	State string
+	// Anchors names a folder whose *.cvc the eGK takes as further trust anchors.
+	Anchors string
+
+	// Contactless gives the eGK the rules and the ATR of its contactless interface.
+	Contactless bool
+	// ATR is nil for the chip's own.
+	ATR ATR
 
 	// Address is that of the vpcd reader. Empty means [DefaultAddress].
 	Address string
@@ -73,7 +81,7 @@ func (o Options) Check() error {
 	case o.Blank && hasContent:
 		return report.Usagef("a blank card holds nothing: %s takes only %s, %s, %s and %s", option.Blank, option.Generation, option.Plain, option.State, option.VPCD)
 	}
-	if err := o.checkGeneration(); err != nil {
+	if err := o.checkKind(); err != nil {
 		return err
 	}
 	switch {
@@ -87,7 +95,19 @@ func (o Options) Check() error {
 	return nil
 }
 
-func (o Options) checkGeneration() error {
+// changesEGK reports whether an option asks for a state that only an eGK can have.
+func (o Options) changesEGK() bool {
+	return o.Generation != 0 || o.Unwritten || o.Plain || len(o.Faults) > 0 || o.State != "" || o.Contactless
+}
+
+// checkKind refuses what the kind or the generation of the card does not allow.
+func (o Options) checkKind() error {
+	switch {
+	case o.Contactless && (o.Blank || o.HBA || o.Generation != 0):
+		return report.Usagef("%s needs a personalised eGK of generation %v", option.Contactless, layout.G21)
+	case o.Anchors != "" && (o.Blank || o.HBA || o.Generation != 0):
+		return report.Usagef("%s needs a personalised eGK of generation %v or later", option.Anchors, layout.G2)
+	}
 	switch g := o.Generation; {
 	case g == 0:
 	case o.Blank:
@@ -115,17 +135,17 @@ func Run(ctx context.Context, o Options, ui report.UI) error {
 	if err != nil {
 		return report.Msg("no vpcd reader answers (%w)", err).Advise("install vsmartcard-vpcd and start pcscd, or name the reader with %s", option.VPCD)
 	}
-	ui.Notice(report.Msg("%v %s", inserted(chip, address), HowToPull))
+	ui.Notice(report.Msg("%v %s", o.inserted(chip, address), HowToPull))
 	if o.Generation.Old() {
 		ui.Notice(report.Msg("It is of generation %v, and can only be read.", o.Generation))
 	}
 	for _, f := range o.Faults {
 		ui.Notice(report.Msg("Fault %s: %s. A correct reader %s.", f.Name, f.Card, f.Reader))
 	}
-	return virtual.Serve(ctx, conn, chip)
+	return virtual.Serve(ctx, conn, o.ATR.On(chip))
 }
 
-func inserted(chip virtual.Chip, address string) report.Message {
+func (o Options) inserted(chip virtual.Chip, address string) report.Message {
 	switch chip := chip.(type) {
 	case *virtual.Card:
 		return report.Msg("Card %v is in the reader at %s.", numberOf(chip), address)
@@ -134,6 +154,9 @@ func inserted(chip virtual.Chip, address string) report.Message {
 			return report.Msg("Card %v, which is no longer blank, is in the reader at %s.", numberOf(card), address)
 		}
 		return report.Msg("A blank card is in the reader at %s.", address)
+	}
+	if !o.HBA {
+		return report.Msg("The card of %s is in the reader at %s.", o.Image, address)
 	}
 	return report.Msg("The test physician's HBA is in the reader at %s. Its PIN is %s.", address, layout.TestPIN)
 }
@@ -156,16 +179,39 @@ func Make(o Options, ui report.UI) (virtual.Chip, error) {
 		return makeBlank(o)
 	}
 	m, err := o.model()
-	if err == nil && o.Generation != 0 {
-		err = m.Age(o.Generation)
+	if errors.Is(err, image.ErrNotEGK) {
+		return o.hbaInFile(ui) // which verifies no certificate, and so needs no anchors
 	}
 	if err != nil {
 		return nil, err
+	}
+	anchors, err := readAnchors(o.Anchors, ui)
+	if err != nil {
+		return nil, err
+	}
+	card, err := o.finish(m, anchors, ui)
+	if err != nil {
+		return nil, err
+	}
+	return card, nil
+}
+
+// finish returns the eGK of a model with all that o asks for, and reports the model's warnings.
+func (o Options) finish(m *Model, anchors []anchor, ui report.UI) (*virtual.Card, error) {
+	defer func() { ui.Warn(m.Warnings...) }()
+	if o.Generation != 0 {
+		if err := m.Age(o.Generation); err != nil {
+			return nil, err
+		}
 	}
 	card, err := m.Card(o)
-	ui.Warn(m.Warnings...)
 	if err != nil {
 		return nil, err
+	}
+	for _, a := range anchors {
+		if err := card.AddTrustAnchor(a.TrustAnchor); err != nil {
+			return nil, report.Errorf("%s: %w", a.path, err)
+		}
 	}
 	return card, nil
 }
@@ -182,18 +228,4 @@ func makeBlank(o Options) (virtual.Chip, error) {
 		return nil, err
 	}
 	return blank, blank.Persist(o.State)
-}
-
-// makeHBA returns the card of a PKI's test physician, with the PIN of a test card.
-func makeHBA(dir string) (virtual.Chip, error) {
-	p, err := pki.Open(dir)
-	if err != nil {
-		return nil, err
-	}
-	physician := p.Physician
-	key, err := cert.MarshalKey(physician.Role.PrivateKey)
-	if err != nil {
-		return nil, err
-	}
-	return virtual.NewHBA(virtual.HBAContent{CA: physician.RoleCA.Raw, Role: physician.Role.Raw, Key: key, PIN: layout.TestPIN})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -31,15 +32,7 @@ func (o Options) model() (*Model, error) {
 
 // fromBatch returns the card with a name of the batch in dir.
 func fromBatch(dir string, name batch.CardName, keyOptions keys.Options) (*Model, error) {
-	b, err := batch.Open(dir)
-	if err != nil {
-		return nil, err
-	}
-	keyring, err := b.Keyring(keyOptions)
-	if err != nil {
-		return nil, err
-	}
-	index, err := b.Index()
+	keyring, index, err := openBatch(dir, keyOptions)
 	if err != nil {
 		return nil, err
 	}
@@ -54,8 +47,22 @@ func fromBatch(dir string, name batch.CardName, keyOptions keys.Options) (*Model
 	return fromRecord(keyring, record)
 }
 
+func openBatch(dir string, keyOptions keys.Options) (*batch.Keyring, *batch.Index, error) {
+	b, err := batch.Open(dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	keyring, err := b.Keyring(keyOptions)
+	if err != nil {
+		return nil, nil, err
+	}
+	index, err := b.Index()
+	return keyring, index, err
+}
+
 func fromRecord(keyring *batch.Keyring, r batch.Record) (*Model, error) {
 	secrets, err := keyring.Secrets(r.ICCSN)
+	secrets.CAN = r.CAN
 	return &Model{Content: r.Card(keyring.Batch.Settings.Generation), Secrets: secrets, batch: keyring.Batch}, err
 }
 
@@ -66,10 +73,16 @@ func fromImage(path string, keyOptions keys.Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	return imageModel(img, path, keyOptions)
+}
+
+// imageModel is fromImage for an image that has been read.
+func imageModel(img image.Image, path string, keyOptions keys.Options) (*Model, error) {
 	if _, err := img.Card.ICCSN(); err != nil {
 		return nil, report.Errorf("%s: a card needs an ICCSN: %w", path, err)
 	}
 	m := &Model{Content: img.Card, Secrets: img.Secrets}
+	m.Secrets.CAN = img.CAN
 	if layout.Files(m.Content.Generation) == nil {
 		m.Content.Generation = layout.G21
 		m.warn(report.Msg("%s does not name a known generation, so the card has the object system of %v", path, m.Content.Generation))
@@ -125,6 +138,6 @@ func sampleModel(n iccsn.ICCSN, keyOptions keys.Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Content: content, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK}}
+	m := &Model{Content: content, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK, CAN: TestCAN}}
 	return m, m.setKeys(keyOptions, kdf.Gematik)
 }

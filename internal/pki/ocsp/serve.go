@@ -8,36 +8,20 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
-	"time"
 
-	"golang.org/x/net/netutil"
+	"github.com/tkpers/tkpers/internal/sys/listen"
 )
 
 const (
-	maxConnections = 512
-	maxHeader      = 8 << 10 // bytes, with the URL of a GET
+	maxHeader = 8 << 10 // bytes, with the URL of a GET
 	// maxPrefix bounds the slashes that may stand before the request in a GET's path.
 	maxPrefix = 16
-	// grace is how long the answers under way may take at the end.
-	grace = time.Second
 )
 
 // Serve answers over HTTP until ctx ends, which is not an error.
 func (r *Responder) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{Handler: r, ReadTimeout: timeout, WriteTimeout: 2 * timeout, MaxHeaderBytes: maxHeader}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(netutil.LimitListener(listener, maxConnections)) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
-	defer cancel()
-	if server.Shutdown(ctx) != nil {
-		return server.Close()
-	}
-	return nil
+	return listen.Serve(ctx, server, listener)
 }
 
 // ServeHTTP answers POST and GET on any path (RFC 6960 A.1). It must not sit
