@@ -1,6 +1,9 @@
 package layout
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // PrivateKey is the row of a private key. Its rules are those of the contact interface.
 type PrivateKey struct {
@@ -19,8 +22,7 @@ type PrivateKey struct {
 	// Folder holds the key.
 	Folder Folder
 	// Algorithms are those for which the key can be chosen. They are not stated
-	// for the QES keys. Anybody may agree on session keys with a key that has
-	// [ELCSessionKey4SM], on either interface.
+	// for the QES keys.
 	Algorithms []Algorithm
 }
 
@@ -91,5 +93,47 @@ func AllPrivateKeys(g Generation) []PrivateKey {
 		_, ok := Lookup(g, key.Certificate)
 		return !ok
 	})
-	return keys
+	if g < G2 {
+		return keys
+	}
+	decipherAMTS := orKiosk(g, Rule{with(g, MRPINAMTS, 46), with(g, PINAMTSRep, 46)}, 46)
+	return append(keys, PrivateKey{"", "PrK.AMTS.ENC.E256", 0x08, nil, decipherAMTS, DFAMTS, elcENC})
+}
+
+// Rules returns all rules of a key of G2 or G2.1 on the contact interface. Those
+// of the QES keys are not known.
+func (k PrivateKey) Rules(g Generation) Rules {
+	// A G2 card names the key in P2 where a G2.1 card has a wildcard.
+	forKey := func(header string) Operation {
+		return Operation(header + pick(g, fmt.Sprintf("%02X", k.Ref()), "??"))
+	}
+	readPublic, generate, deleteKey := forKey("004681"), forKey("0046C0"), forKey("00E420")
+
+	rules := Rules{}
+	for _, algorithm := range k.Algorithms {
+		switch algorithm {
+		case ELCSessionKey4SM, ELCAsynchronAdmin:
+			rules[pick(g, "00860000", OpGeneralAuthenticate)] = always
+		case ELCRoleAuthentication, RSAClientAuthentication:
+			rules["00880000"] = k.Sign
+		case SignECDSA, SignPKCS1, SignPSS:
+			rules["002A9E9A"] = k.Sign
+		case Sign9796DS2:
+			rules["002A9EAC"], rules["00468100"] = k.Sign, always
+		case ELCSharedSecretCalculation, RSADecipherOAEP, RSADecipherPKCS1:
+			rules["002A8086"], rules["002A86B8"] = k.Decipher, k.Decipher
+		}
+	}
+	switch {
+	case k.Folder == DFQES:
+		return nil
+	case k.Folder == DFAMTS:
+		rules[generate] = orKiosk(g, Rule{with(g, MRPINAMTS, 47)}, 47)
+		rules[readPublic] = slices.Concat(k.Decipher, rules[generate], Rule{with(g, PINAMTSRep, 47)})
+	case k.Certificate == ENCR2048 || k.Certificate == ENCE256:
+		rules[readPublic] = always
+	default:
+		rules[readPublic], rules[deleteKey] = always, cms
+	}
+	return rules
 }

@@ -3,6 +3,7 @@ package virtual
 import (
 	"io"
 
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
@@ -27,6 +28,27 @@ func (c *Card) getChallenge(cmd sm.Command) reply {
 	return success(challenge)
 }
 
+// getRandom is GET RANDOM (gemSpec_COS 14.9.5), which came with G2.1.
+func (c *Card) getRandom(cmd sm.Command) reply {
+	granted, secret := c.folderGrants(cmd)
+	switch {
+	case c.content.Generation < layout.G21:
+		return status(apdu.InstructionNotSupported)
+	case cmd.P1 != 0 || cmd.P2 != 0:
+		return status(apdu.WrongParameters)
+	case cmd.Ne > apdu.WildcardShort:
+		return status(apdu.WrongLength)
+	case !granted:
+		return status(apdu.SecurityStatusNotSatisfied)
+	}
+	r := success(make([]byte, cmd.Ne))
+	if _, err := io.ReadFull(c.random, r.Data); err != nil {
+		return status(noDiagnosis)
+	}
+	r.secret = secret
+	return r
+}
+
 // authenticate is EXTERNAL or MUTUAL AUTHENTICATE, as the chosen key decides.
 func (c *Card) authenticate(cmd sm.Command) reply {
 	switch s := &c.security; {
@@ -48,6 +70,8 @@ func (c *Card) generalAuthenticate(cmd sm.Command) reply {
 		return s.dueStep(cmd)
 	case s.canChosen:
 		return c.startPACE(cmd)
+	case s.internalKey != nil && s.internalKey.algorithm == layout.ELCSessionKey4SM:
+		return c.startSessionKey(cmd)
 	}
 	return status(apdu.ConditionsNotSatisfied)
 }
@@ -87,6 +111,6 @@ func (c *Card) openChannel(keys sm.Keys, host sm.Token) reply {
 	if err != nil {
 		return status(noDiagnosis)
 	}
-	c.security.channel = &trustedChannel{aesChannel, *c.security.key, session}
+	c.security.channel = &trustedChannel{kind: aesChannel, key: *c.security.key, session: session}
 	return success(keys.Seal(own))
 }

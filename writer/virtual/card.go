@@ -43,14 +43,14 @@ type Card struct {
 	contactless bool
 
 	// What outlasts a reset.
-	content layout.Card
-	secrets layout.Secrets
-	signers map[layout.Name]crypto.Signer // by certificate
-	anchors []layout.TrustAnchor          // beside that of secrets; not in the state file
-	noHCA   bool
-	plain   bool   // every access rule holds
-	path    string // of the state file, if there is one
-	unsaved bool   // the state file lags behind
+	content     layout.Card
+	secrets     layout.Secrets
+	privateKeys map[layout.Name]crypto.Signer // by certificate
+	anchors     []layout.TrustAnchor          // beside that of secrets; not in the state file
+	noHCA       bool
+	plain       bool   // every access rule holds
+	path        string // of the state file, if there is one
+	unsaved     bool   // the state file lags behind
 
 	// What a reset clears.
 	folder   layout.Folder
@@ -83,7 +83,7 @@ func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 	if err := checkAnchor(secrets.TrustAnchor); err != nil {
 		return nil, err
 	}
-	signers, err := parseSigners(content.Generation, secrets.PrivateKeys)
+	privateKeys, err := parsePrivateKeys(content.Generation, secrets.PrivateKeys)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func New(content layout.Card, secrets layout.Secrets) (*Card, error) {
 	secrets.PointInTime = secrets.PointInTime.UTC().Truncate(24 * time.Hour) // a card knows only days
 	return &Card{
 		iccsn: number, buffers: buffers, random: rand.Reader,
-		content: content, secrets: secrets, signers: signers,
+		content: content, secrets: secrets, privateKeys: privateKeys,
 	}, nil
 }
 

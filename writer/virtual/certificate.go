@@ -32,6 +32,7 @@ const (
 	flagsSize      = 7
 
 	flagListTI      = "\x2A\x82\x14\x00\x4C\x04\x81\x18" // oid_cvc_fl_ti
+	flagListCMS     = "\x2A\x82\x14\x00\x4C\x04\x81\x19" // oid_cvc_fl_cms
 	useVerify       = "\x2A\x86\x48\xCE\x3D\x04\x03\x02" // ecdsa-with-SHA256
 	useAuthenticate = "\x2B\x24\x03\x05\x03\x01"         // authS_gemSpec-COS-G2_ecc-with-sha256
 )
@@ -60,6 +61,11 @@ type publicKey struct {
 
 // expired reports whether k can no longer be used. A root's key always can.
 func (k publicKey) expired(today time.Time) bool { return !k.isRoot() && k.expires.Before(today) }
+
+// authenticates reports whether k is the key of a card or a service, and not one that issues certificates.
+func (k publicKey) authenticates() bool {
+	return len(k.name) == holderNameSize && !k.isIssuer() && k.use == useAuthenticate
+}
 
 // certificate is the data of PSO VERIFY CERTIFICATE.
 type certificate struct {

@@ -21,6 +21,7 @@ var (
 	forPACE         = purpose{pace.SetBoth, sm.TemplateAuth}
 	forCertificates = purpose{sm.SetExternal, 0xB6}
 	forSigning      = purpose{0x41, 0xB6}
+	forDeciphering  = purpose{0x41, 0xB8}
 )
 
 const tagPrivateKey = 0x84
@@ -40,7 +41,7 @@ func parseChoice(cmd sm.Command) (choice, apdu.Status) {
 		tags = []uint32{sm.TagKey, sm.TagAlgorithm}
 	case forCertificates:
 		tags = []uint32{sm.TagKey}
-	case forInternal, forSigning:
+	case forInternal, forSigning, forDeciphering:
 		tags = []uint32{tagPrivateKey, sm.TagAlgorithm}
 	default:
 		return ch, apdu.WrongParameters
@@ -63,6 +64,14 @@ func parseChoice(cmd sm.Command) (choice, apdu.Status) {
 func fields(data []byte, tags ...uint32) ([]tlv.Object, bool) {
 	objects, err := tlv.Split(data)
 	return objects, err == nil && slices.EqualFunc(objects, tags, func(o tlv.Object, tag uint32) bool { return o.Tag == tag })
+}
+
+// valueOf returns the value of data that are one object with this tag, and nil for any others.
+func valueOf(data []byte, tag uint32) []byte {
+	if objects, ok := fields(data, tag); ok {
+		return objects[0].Value
+	}
+	return nil
 }
 
 // chooseKey is MSE SET. A refusal leaves the earlier choice in place.

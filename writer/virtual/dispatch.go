@@ -47,6 +47,7 @@ const (
 	insEnablePIN            = 0x28
 	insSecurityOperation    = 0x2A
 	insInternalAuthenticate = 0x88
+	insListPublicKey        = 0xCA
 )
 
 // commands are those that a chip knows, with the forms that each takes.
@@ -80,6 +81,8 @@ var cardCommands = commands[*Card]{
 	{apdu.ClaProprietary, apdu.InsEraseBinary}:  {bare, (*Card).setLogicalEOF},
 	{apdu.ClaProprietary, apdu.InsVerify}:       {bare, (*Card).getPINStatus},
 	{apdu.ClaProprietary, apdu.InsAuthenticate}: {withData, (*Card).getRoleStatus},
+	{apdu.ClaProprietary, apdu.InsGetChallenge}: {withLe, (*Card).getRandom},
+	{apdu.ClaProprietary, insListPublicKey}:     {withLe, (*Card).listPublicKeys},
 }
 
 // Transmit runs a command and returns the response. A message that exceeds the
@@ -172,6 +175,10 @@ func (c *Card) securityOperation(cmd sm.Command) reply {
 		return status(c.verifyCertificate(cmd))
 	case [2]byte{0x9E, 0x9A}:
 		return c.sign(c.security.signingKey, cmd)
+	case [2]byte{0x80, 0x86}:
+		return c.decipher(cmd)
+	case [2]byte{0x86, 0xB8}:
+		return c.transcipher(cmd)
 	}
 	return status(apdu.WrongParameters)
 }

@@ -45,3 +45,10 @@ func signECDSA(key crypto.Signer, digest []byte) ([]byte, error) {
 	private, _ := key.(*ecdsa.PrivateKey)
 	return cvc.Sign(private, [curveSize]byte(digest))
 }
+
+// sharedSecret is ECKAvalue (gemSpec_COS N004.492). The point must have been
+// checked to lie on the key's curve.
+func sharedSecret(key *ecdsa.PrivateKey, point *ecdsa.PublicKey) []byte {
+	x, _ := key.ScalarMult(point.X, point.Y, key.D.Bytes()) //nolint:staticcheck // its successor knows the NIST curves only
+	return x.FillBytes(make([]byte, (key.Params().BitSize+7)/8))
+}

@@ -30,7 +30,7 @@ func (c *Card) chooseRole(ch choice) apdu.Status {
 	switch {
 	case !found:
 		return apdu.KeyNotFound
-	case len(key.name) != holderNameSize || key.isIssuer() || key.use != useAuthenticate || ch.algorithm != elcRole:
+	case !key.authenticates() || ch.algorithm != elcRole:
 		return apdu.UnsupportedFunction
 	}
 	c.security.key, c.security.roleKey = nil, key.name
@@ -71,7 +71,7 @@ func (c *Card) getRoleStatus(cmd sm.Command) reply {
 	switch asked, ok := parseRights(objects[0].Value); {
 	case !ok:
 		return status(apdu.WrongData)
-	case c.security.role.name == "" || !c.security.role.has(asked.list, asked.flags):
+	case !c.security.hasRights(asked):
 		return status(notAuthenticated)
 	}
 	return status(apdu.OK)

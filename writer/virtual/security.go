@@ -23,6 +23,7 @@ type security struct {
 	roleKey, issuerKey      string
 	internalKey, signingKey *chosenKey
 	canChosen               bool
+	decipherKey             *chosenKey
 
 	// A challenge serves only the command that follows it (gemSpec_COS
 	// N084.910, N104.600): this command's is issued, the last one's pending.
@@ -44,6 +45,7 @@ type trustedChannel struct {
 	kind    channelKind
 	key     kdf.Pair // of an aesChannel
 	session *sm.Session
+	host    publicKey // of an elcChannel
 }
 
 // is reports whether there is a channel, and of this kind.
@@ -62,12 +64,13 @@ func (s *security) setVerified(pin layout.PIN, verified bool) {
 func (s *security) leaveFolder() {
 	s.verified = slices.DeleteFunc(s.verified, func(p layout.PIN) bool { return p&layout.Local != 0 })
 	s.internalKey, s.signingKey = s.internalKey.ifGlobal(), s.signingKey.ifGlobal()
+	s.decipherKey = s.decipherKey.ifGlobal()
 }
 
 // holds follows gemSpec_COS 10.2.
 func (c *Card) holds(need layout.Condition) bool {
 	s := &c.security
-	return (need.Role == 0 || s.role.has(flagListTI, need.Role)) &&
+	return (need.Role == 0 || s.hasRights(rights{flagListTI, need.Role})) &&
 		(need.PIN == 0 || slices.Contains(s.verified, need.PIN) || c.switchedOff(need.PIN)) &&
 		(!need.PACE || s.channel.is(paceChannel)) &&
 		(need.Channel == 0 || s.channel.is(aesChannel) && s.channel.key.Service() == need.Channel)
