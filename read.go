@@ -23,6 +23,8 @@ type ReadOptions struct {
 	PKI string
 	// MaxAPDU is the longest command or answer that the reader carries. 0 is no limit.
 	MaxAPDU int
+	// CAN is the number of six digits on the card, which opens it in a contactless reader.
+	CAN string
 }
 
 // Content is what a card holds.
@@ -48,9 +50,8 @@ func Read(ctx context.Context, card apdu.Transport, o ReadOptions) (Content, err
 	if card == nil {
 		return Content{}, errNoCard
 	}
-	options := read.Options{From: source(card, o.MaxAPDU), All: o.PKI != "", AskPIN: o.PIN != "", Role: role.Options{PKI: o.PKI}}
-	answer := func(context.Context, report.Question) (string, error) { return o.PIN, nil }
-	held, err := read.Run(ctx, options, report.UI{OnQuestion: answer})
+	options := read.Options{From: source(card, o.MaxAPDU, o.CAN), All: o.PKI != "", AskPIN: o.PIN != "", Role: role.Options{PKI: o.PKI}}
+	held, err := read.Run(ctx, options, report.UI{OnQuestion: report.SecretAnswer(o.PIN)})
 	if err != nil {
 		return Content{}, worded(err)
 	}
@@ -70,6 +71,6 @@ func Read(ctx context.Context, card apdu.Transport, o ReadOptions) (Content, err
 	return c, nil
 }
 
-func source(card apdu.Transport, maxAPDU int) reader.Source {
-	return reader.Source{Transport: card, Options: writer.Options{MaxAPDU: maxAPDU}}
+func source(card apdu.Transport, maxAPDU int, can string) reader.Source {
+	return reader.Source{Transport: card, CAN: reader.CANs{Given: can}, Options: writer.Options{MaxAPDU: maxAPDU}}
 }

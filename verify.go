@@ -25,6 +25,8 @@ type VerifyOptions struct {
 	OCSP bool
 	// MaxAPDU is the longest command or answer that the reader carries. 0 is no limit.
 	MaxAPDU int
+	// CAN opens the card in a contactless reader, and is checked in any reader. Without it, the batch's is.
+	CAN string
 }
 
 // A Verdict is what a rule says of a card.
@@ -69,7 +71,7 @@ func Verify(ctx context.Context, card apdu.Transport, o VerifyOptions) (Report, 
 	if err != nil {
 		return Report{}, worded(err)
 	}
-	options := verify.Options{Source: source(card, o.MaxAPDU), Keys: keys, Role: role.Options{PKI: o.PKI}, PIN: o.PIN, Unlock: o.Unlock, OCSP: o.OCSP}
+	options := verify.Options{Source: source(card, o.MaxAPDU, o.CAN), Keys: keys, Role: role.Options{PKI: o.PKI}, PIN: o.PIN, Unlock: o.Unlock, OCSP: o.OCSP}
 	if o.Batch != nil {
 		options.Batch = o.Batch.Dir()
 	}

@@ -22,6 +22,8 @@ type WriteOptions struct {
 	Update bool
 	// MaxAPDU is the longest command or answer that the reader carries. 0 is no limit.
 	MaxAPDU int
+	// CAN opens the card in a contactless reader. It may be left out if all cards of the batch share one.
+	CAN string
 }
 
 // Written says what a write has done to a card.
@@ -53,7 +55,7 @@ func Write(ctx context.Context, card apdu.Transport, b *Batch, o WriteOptions) (
 	if err != nil {
 		return Written{}, worded(err)
 	}
-	options := write.Options{Batch: b.Dir(), Action: journal.Write, Transport: card, Keys: keys, Role: role.Options{PKI: o.PKI}, MaxAPDU: o.MaxAPDU}
+	options := write.Options{Batch: b.Dir(), Action: journal.Write, Transport: card, Keys: keys, Role: role.Options{PKI: o.PKI}, MaxAPDU: o.MaxAPDU, CAN: o.CAN}
 	if o.Update {
 		options.Action = journal.Update
 	}

@@ -1,6 +1,8 @@
 package writer
 
 import (
+	"errors"
+
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -14,7 +16,8 @@ var (
 	ErrTransportPIN error = PINError{0x62C1, transportPIN}
 	ErrPINTried           = report.Errorf("a PIN was tried on this card already, and is not tried twice")
 	// ErrPINNotNeeded means that the card grants the PIN's rights already, as
-	// the PIN is switched off or was verified since the last reset.
+	// the PIN is switched off or was verified since the last reset. The error
+	// for one that is switched off also wraps [apdu.PasswordDisabled].
 	ErrPINNotNeeded = report.Errorf("the card does not ask for the PIN")
 )
 
@@ -92,6 +95,9 @@ func (s *Session) mayTry(password layout.PIN) error {
 		return err
 	case r.Status == apdu.OK, r.Status == apdu.PasswordDisabled:
 		s.verified = append(s.verified, password)
+		if r.Status == apdu.PasswordDisabled {
+			return reworded{report.Of(ErrPINNotNeeded), errors.Join(ErrPINNotNeeded, r.Status)}
+		}
 		return ErrPINNotNeeded
 	case r.Status.TransportPIN():
 		return PINError{r.Status, transportPIN}

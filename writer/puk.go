@@ -1,6 +1,8 @@
 package writer
 
 import (
+	"errors"
+
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
@@ -37,7 +39,7 @@ func (s *Session) CheckPUK(digits string) error {
 	case err != nil:
 		return err
 	case counted:
-		return reworded{report.Msg("%w (uses left: %d)", ErrWrongPUK, left), r.Status}
+		return reworded{report.Msg("%w (uses left: %d)", ErrWrongPUK, left), errors.Join(ErrWrongPUK, r.Status)}
 	case r.Status == apdu.Blocked:
 		return ErrPUKSpent
 	case r.Status != apdu.OK:

@@ -13,13 +13,15 @@ func newDoctorCommand() *cobra.Command {
 		Short: "Check library, daemon, readers and cards, and say what to fix",
 		Long: `Doctor checks the PC/SC library, its daemon, the readers and the card in each,
 and says what to fix. It only reads from a card, and tries no key and no PIN.
-It ends with status 1 if a check fails. An empty reader is only a note.`,
+It ends with status 1 if a check fails. An empty reader is only a note, and so
+is a contactless card whose CAN is neither given nor entered.`,
 		Example: "  tkpers doctor\n  tkpers doctor --reader \"Virtual PCD 00 00\" --format json",
 		Args:    noArgs,
 	}
 	format := formatFlag(cmd)
 	var o doctor.Options
 	cmd.Flags().StringArrayVar(&o.Readers, "reader", nil, "a reader, or a part of its `NAME`; may be repeated (default: all)")
+	canFlag(cmd, &o.CAN)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		findings, err := doctor.Run(cmd.Context(), o, terminalUI(cmd))
 		if err != nil {

@@ -28,6 +28,7 @@ variant, and writes nothing. The exit status is 1 if no variant fits.`,
 	var card reader.Source
 	cmd.Flags().StringVar(&card.Reader, "reader", "", "ask the card in the reader with this `NAME`, or a part of it; without one, the only card")
 	cmd.Flags().Lookup("reader").NoOptDefVal = anyReader
+	canFlag(cmd, &card.CAN.Given)
 	cardKeys := addKeyFlags(cmd)
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

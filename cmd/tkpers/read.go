@@ -27,6 +27,7 @@ which are shown entry by entry.
 That record stays unless --acknowledge is given and it has been printed whole.`,
 		Example: `  tkpers read
   tkpers read --reader "Virtual PCD 00 00" --all --pin
+  tkpers read --can 123123
   tkpers read --all --pki pki
   tkpers read --image card.xml --format json
   tkpers read --to stack.xlsx

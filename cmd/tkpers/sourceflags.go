@@ -30,8 +30,15 @@ func sourceFlags(cmd *cobra.Command) *reader.Source {
 		return nonEmpty(&s.CTAPI)(path)
 	})
 	cmd.Flags().Uint16Var(&s.Port, "port", ctapi.DefaultPort, "with --ctapi: the terminal's port number `N`")
+	canFlag(cmd, &s.CAN.Given)
 	cmd.MarkFlagsMutuallyExclusive("reader", "image", "ctapi")
 	return &s
+}
+
+// canFlag adds the flag for the CAN of a command that opens cards. The use case
+// checks its form, since the error of a flag would repeat the digits.
+func canFlag(cmd *cobra.Command, can *string) {
+	cmd.Flags().Func("can", "the six `DIGITS` that open a contactless card (default: asked for, unless a batch tells them)", nonEmpty(can))
 }
 
 // nonEmpty sets a flag's value. It refuses an empty one, which would silently mean the default.

@@ -35,6 +35,7 @@ func addStationFlags(cmd *cobra.Command) *stationFlags {
 	cmd.Flags().BoolVar(&f.Plain, "plain", false, "write without the channel, for development cards with no access rules")
 	cmd.Flags().IntVar(&f.MaxAPDU, "max-apdu", 0, "keep each command and answer within `N` bytes, for readers without extended length")
 	cmd.Flags().Func("trace", "log each command and answer in `FILE`, without keys or PINs", nonEmpty(&f.Trace))
+	canFlag(cmd, &f.CAN)
 	return f
 }
 

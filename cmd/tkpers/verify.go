@@ -23,10 +23,12 @@ func newVerifyCommand() *cobra.Command {
 			"With --batch it also says in which of its states the card is.\n" +
 			"With --set it reads a stack of cards, or the folder that --image names, and\n" +
 			"holds each card against the category in its KVNR. --pki or --hba opens NFD and\n" +
-			"DPE. Only --ocsp uses the network: it asks the responder that a certificate names.",
+			"DPE. Only --ocsp uses the network: it asks the responder that a certificate names.\n" +
+			"The CAN of --can, or else of the batch, is checked in any reader, and in an image.",
 		Example: `  tkpers verify --variant atos --pin
   tkpers verify --batch batch --unlock
   tkpers verify --batch batch --pki pki --ocsp
+  tkpers verify --can 123123 --puk
   tkpers verify --image card.xml --format json
   tkpers verify --ctapi ./libctapi.so --port 1
   tkpers verify --set ru --reader "Virtual PCD 00 00" -o report.pdf --tester "Erika Muster"
@@ -39,6 +41,7 @@ func newVerifyCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Batch, "batch", "", "compare the card with its record in `BATCH`, and try the batch's keys")
 	flags.BoolVar(&o.PIN, "pin", false, "try the test PIN 123456, once, and never as the last try")
+	flags.BoolVar(&o.PUK, "puk", false, "check the test PUK 12345678; a chip loses one of ten uses for good, so this asks first")
 	flags.BoolVar(&o.Unlock, "unlock", false, "unlock a locked test card with its keys, read it and lock it again")
 	flags.BoolVar(&o.OCSP, "ocsp", false, "ask the responder that each certificate names for its status")
 	flags.StringVar(&o.Set, "set", "", "accept a delivery of the `SET` ru, tu or provider")

@@ -73,6 +73,7 @@ var flagNames = report.Phrases{
 	option.Plain:         "--plain",
 	option.Port:          "--port",
 	option.Profiles:      "--profiles",
+	option.PUK:           "--puk",
 	option.QES:           "--qes",
 	option.Reader:        "--reader",
 	option.Recipient:     "--recipient",

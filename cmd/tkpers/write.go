@@ -18,6 +18,9 @@ it to the batch's state.
 NFD and DPE need a physician's role, from --pki or --hba. Without one the VSD
 is still written, and the card is incomplete. A card keeps its certificates.
 
+A contactless card is opened with --can, else with the CAN that all cards of the
+batch share, else with that of the scanned card. Otherwise its CAN is asked for.
+
 With --script it takes blank cards only. Each gets the next open record, or that
 of --iccsn, --ask-iccsn or --scan, by your manufacturer's commands, and is then
 written.`,

@@ -147,6 +147,22 @@ func (b *Batch) Records() iter.Seq2[Record, error] {
 	}
 }
 
+// SharedCAN returns the CAN that all physical cards have, or "" if one has another or none.
+func (b *Batch) SharedCAN() (shared string, err error) {
+	for r, err := range b.Records() {
+		switch {
+		case err != nil:
+			return "", err
+		case r.Virtual:
+		case r.CAN == "", shared != "" && r.CAN != shared:
+			return "", nil
+		default:
+			shared = r.CAN
+		}
+	}
+	return shared, nil
+}
+
 // Index finds a batch's cards by ICCSN without holding their files in memory.
 type Index struct {
 	// Cards are in the sequence of the order's rows.

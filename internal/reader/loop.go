@@ -46,6 +46,8 @@ type Turn struct {
 	Stack Stack
 	// Uncounted may be set for a card that is not to count towards [Loop.Count].
 	Uncounted bool
+	// Loop ends when the loop takes no further card. A question need not be answered after that.
+	Loop context.Context //nolint:containedctx // it is the life of the loop, not of a call
 
 	card        Card
 	unreachable error
@@ -120,7 +122,7 @@ func (l Loop) Run(ctx context.Context, stacks ...Stack) error {
 					return nil
 				}
 				if err == nil || errors.As(err, new(CardError)) {
-					err = serve(&Turn{Reader: stack.Name(), Stack: stack, card: card, unreachable: err, idempotent: l.Idempotent, endLoop: end})
+					err = serve(&Turn{Reader: stack.Name(), Stack: stack, Loop: ctx, card: card, unreachable: err, idempotent: l.Idempotent, endLoop: end})
 				}
 				if err != nil {
 					return err
@@ -166,8 +168,8 @@ func talk(card Card, idempotent bool, work func(apdu.Transport) error) error {
 	}
 }
 
-// readOnly are the instructions that leave no trace on a card.
-var readOnly = []byte{apdu.InsSelect, apdu.InsReadBinary, apdu.InsReadRecord, apdu.InsGetResponse}
+// readOnly are the instructions that leave no trace on a card. The last two are those of PACE.
+var readOnly = []byte{apdu.InsSelect, apdu.InsReadBinary, apdu.InsReadRecord, apdu.InsGetResponse, apdu.InsManageSecurity, apdu.InsGeneralAuthenticate}
 
 // A watchedCard notes whether a command has done more than read.
 type watchedCard struct {

@@ -29,6 +29,8 @@ type Source struct {
 	HBA string
 	// Options fit the dialogue with a chip to its reader.
 	Options writer.Options
+	// CAN opens a contactless card. Without its Ask, [Source.Use] asks its UI.
+	CAN CANs
 }
 
 // Opened is either a chip or an image.
@@ -44,9 +46,14 @@ type Opened struct {
 // If a card in a PC/SC reader is reset, use is called again, but only if it has
 // done nothing but read: no PIN is tried twice.
 func (s Source) Use(ctx context.Context, ui report.UI, use func(Opened) error) error {
+	if err := s.CAN.Check(); err != nil {
+		return err
+	}
+	can := s.CardCAN(ctx, ui)
+	s.Options.CAN = can
 	useChip := func(t apdu.Transport) error {
 		terminal, _ := t.(*ctapi.Card)
-		return use(Opened{Transport: t, Options: s.Options, Terminal: terminal})
+		return can.Explain(use(Opened{Transport: t, Options: s.Options, Terminal: terminal}))
 	}
 	switch {
 	case s.Transport != nil:
@@ -76,6 +83,14 @@ func (s Source) Use(ctx context.Context, ui report.UI, use func(Opened) error) e
 	card.interrupt = ctx.Done()
 	err = talk(card, false, useChip)
 	return errors.Join(err, card.Close())
+}
+
+// CardCAN returns the CAN of one card of the source, which is sought only if that card is contactless.
+func (s Source) CardCAN(ctx context.Context, ui report.UI) *CardCAN {
+	if s.CAN.Ask == nil {
+		s.CAN.Ask = func() (string, error) { return AskCAN(ctx, ui, "") }
+	}
+	return &CardCAN{CANs: s.CAN}
 }
 
 // ReadImage reads an image file. Its errors name the file; that for an HBA or

@@ -31,6 +31,9 @@ type Question struct {
 	Prompt Message
 	// Secret is true for an answer that must not be shown, such as a PIN.
 	Secret bool
+	// About is the option that the question stands in for, for a front end that
+	// has a field of its own for it. It may be empty.
+	About Phrase
 }
 
 // Progress shows how far long work has come, one step at a time.
@@ -80,6 +83,25 @@ func (ui UI) Ask(ctx context.Context, q Question) (string, error) {
 		return "", ErrNobodyToAsk
 	}
 	return ui.OnQuestion(ctx, q)
+}
+
+// AskLine is [UI.Ask] that passes over empty lines, of which a scanner or a file from Windows has one after each answer.
+func (ui UI) AskLine(ctx context.Context, q Question) (line string, err error) {
+	for line == "" && err == nil {
+		line, err = ui.Ask(ctx, q)
+		q.Prompt = Message{}
+	}
+	return line, err
+}
+
+// SecretAnswer returns an OnQuestion for a caller that has been given the PIN beforehand, and can answer nothing else.
+func SecretAnswer(secret string) func(context.Context, Question) (string, error) {
+	return func(_ context.Context, q Question) (string, error) {
+		if !q.Secret {
+			return "", ErrNobodyToAsk
+		}
+		return secret, nil
+	}
 }
 
 // Start begins a step of the work. Defer its End.

@@ -87,7 +87,7 @@ func Identify(ctx context.Context, o IdentifyOptions, ui report.UI) (id check.Id
 	}
 	if o.Card != nil {
 		err = o.Card.Use(ctx, ui, func(card reader.Opened) (err error) {
-			id, err = check.IdentifyCard(card.Transport, o.Masters)
+			id, err = check.IdentifyCard(card.Transport, card.Options, o.Masters)
 			return err
 		})
 		return id, err

@@ -47,7 +47,7 @@ func (o Options) Check() error {
 	case o.Workbook != "" && !isWorkbook(o.Workbook):
 		return report.Usagef("%s: cards are added to a workbook, whose name ends in .xlsx", o.Workbook)
 	}
-	return o.Role.Check()
+	return cmp.Or(o.From.CAN.Check(), o.Role.Check())
 }
 
 // A job is the options with the PIN and the role that they have led to.

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"time"
@@ -19,13 +20,14 @@ type Move string
 
 // The moves.
 const (
-	PutNext      Move = "next"       // the next card of the batch that is not finished
-	PutAgain     Move = "again"      // the card that was taken out last, as it was left
-	PutForeign   Move = "foreign"    // a test card that is not of the batch
-	PutOtherKeys Move = "other-keys" // a card of the batch that was made with other keys
-	PutDead      Move = "dead"       // a card of the batch whose chip does not answer
-	PutHanging   Move = "hanging"    // the next card, which hangs in mid-write until it is pulled or the run ends
-	Pull         Move = "pull"
+	PutNext        Move = "next"        // the next card of the batch that is not finished
+	PutContactless Move = "contactless" // the same card, laid on the reader
+	PutAgain       Move = "again"       // the card that was taken out last, as it was left
+	PutForeign     Move = "foreign"     // a test card that is not of the batch
+	PutOtherKeys   Move = "other-keys"  // a card of the batch that was made with other keys
+	PutDead        Move = "dead"        // a card of the batch whose chip does not answer
+	PutHanging     Move = "hanging"     // the next card, which hangs in mid-write until it is pulled or the run ends
+	Pull           Move = "pull"
 )
 
 // A Desk has virtual readers and a batch's cards for one rehearsal, all in memory.
@@ -81,9 +83,10 @@ func (d *Desk) Finish(n iccsn.ICCSN) {
 
 // A Sight is what a person sees at a reader.
 type Sight struct {
-	// Holds is true if a card is in it, and Printed is the number on that card.
+	// Holds is true if a card is in it, and Printed and CAN are the numbers on that card.
 	Holds   bool
 	Printed iccsn.ICCSN
+	CAN     string
 	// Hangs is true once a card of [PutHanging] has stopped.
 	Hangs bool
 	// Again is true if [PutAgain] has a card.
@@ -96,7 +99,7 @@ func (d *Desk) Look(i int) Sight {
 	defer d.mu.Unlock()
 	r := d.readers[i]
 	if r.card != nil {
-		return Sight{Holds: true, Printed: r.card.printed, Hangs: r.hangs}
+		return Sight{Holds: true, Printed: r.card.printed, CAN: r.card.can, Hangs: r.hangs}
 	}
 	return Sight{Again: d.isFree(r.pulled)}
 }
@@ -121,8 +124,12 @@ func (d *Desk) Do(i int, move Move) error {
 		if err != nil {
 			return err
 		}
-		if card.chip != nil {
+		switch {
+		case card.chip == nil:
+		case move == PutAgain:
 			card.chip.Reset()
+		default:
+			card.chip.SetContactless(move == PutContactless)
 		}
 		r.hold(card)
 		r.willHang = move == PutHanging
@@ -138,7 +145,7 @@ func (d *Desk) pick(move Move, r *virtualReader) (*plastic, error) {
 		return r.pulled, nil
 	case move == PutForeign:
 		return d.foreign()
-	case !slices.Contains([]Move{PutNext, PutOtherKeys, PutDead, PutHanging}, move):
+	case !slices.Contains([]Move{PutNext, PutContactless, PutOtherKeys, PutDead, PutHanging}, move):
 		return nil, report.Usagef("there is no such card to put in")
 	}
 	i := slices.IndexFunc(d.stock.Open, func(n iccsn.ICCSN) bool { return d.used[n] == nil || d.isFree(d.used[n]) })
@@ -171,6 +178,7 @@ func (d *Desk) fresh(n iccsn.ICCSN, otherKeys bool) (*plastic, error) {
 	if d.stock.Action == journal.Revert {
 		record.State = record.After()
 	}
+	record.CAN = cmp.Or(record.CAN, TestCAN) // as its manufacturer would choose one
 	m, err := fromRecord(d.stock.Keyring, record)
 	if err == nil && otherKeys {
 		m.Secrets.Keys = kdf.New(kdf.Gematik).Derive(d.foreignNumber())
@@ -179,7 +187,7 @@ func (d *Desk) fresh(n iccsn.ICCSN, otherKeys bool) (*plastic, error) {
 		return nil, err
 	}
 	chip, err := m.Card(Options{Unwritten: d.stock.Action == journal.Write})
-	return &plastic{n, chip}, err
+	return &plastic{n, record.CAN, chip}, err
 }
 
 func (d *Desk) foreign() (*plastic, error) {
@@ -189,7 +197,7 @@ func (d *Desk) foreign() (*plastic, error) {
 		return nil, err
 	}
 	chip, err := m.Card(Options{})
-	return &plastic{n, chip}, err
+	return &plastic{printed: n, chip: chip}, err
 }
 
 // foreignNumber returns the ICCSN of a test card that the batch does not have.

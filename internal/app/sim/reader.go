@@ -17,6 +17,7 @@ import (
 // A plastic is a card as a person holds it.
 type plastic struct {
 	printed iccsn.ICCSN
+	can     string        // is printed on it too
 	chip    *virtual.Card // nil if it is dead
 }
 

@@ -25,6 +25,7 @@ func (o Options) facts(p *probe) paper.Facts {
 		}
 	}
 	try(o.PIN, report.Msg("the test PIN"))
+	try(o.PUK, report.Msg("the test PUK"))
 	try(o.Unlock, report.Msg("reading locked cards"))
 	try(o.OCSP, report.Msg("asking the OCSP responder"))
 	try(o.Role.PKI != "", report.Msg("the test PKI in %s", o.Role.PKI))

@@ -19,7 +19,7 @@ import (
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
-// A probe gathers evidence. It tries keys, the PIN and a role, and unlocks, only on test cards.
+// A probe gathers evidence. It tries keys, the PIN, the PUK and a role, and unlocks, only on test cards.
 type probe struct {
 	// Keys may be nil.
 	Keys keys.Source
@@ -29,6 +29,10 @@ type probe struct {
 	MastersUnknown bool
 	// PIN asks to try the test PIN.
 	PIN bool
+	// MayTryPUK asks the user whether a chip may get the test PUK. Without it, no PUK is checked.
+	MayTryPUK func(iccsn.ICCSN) (bool, error)
+	// CAN is the one that the user has given, if any.
+	CAN string
 	// Unlock asks to read the data of a locked card.
 	Unlock bool
 	// Role, if it holds one, is proved to a chip to read NFD and DPE.
@@ -88,7 +92,14 @@ func (p *probe) chip(t apdu.Transport, o writer.Options) (e evidence, err error)
 			return e, err
 		}
 	}
-	if e.PIN, err = p.tryPIN(session, t); err != nil {
+	if e.CAN, err = p.tryCAN(session); err != nil {
+		return e, err
+	}
+	if e.PIN, err = p.tryPIN(session); err != nil {
+		return e, err
+	}
+	// The right PUK restores the PIN's tries, so the PIN is judged before it.
+	if e.PUK, err = p.tryPUK(session); err != nil {
 		return e, err
 	}
 	if g := session.Generation(); g.Old() { // it knows neither these keys nor this role
@@ -158,7 +169,11 @@ func (p *probe) image(img *image.Image) evidence {
 	if p.PIN {
 		e.PIN = imagePIN(img)
 	}
+	if p.MayTryPUK != nil {
+		e.PUK = imagePUK(img)
+	}
 	n, _ := img.Card.ICCSN()
+	e.CAN = p.imageCAN(img, n)
 	want, has := p.keysFor(n, &e), img.Secrets.Keys
 	if variant, err := img.Variant(); err == nil && has == (kdf.Keys{}) && want != has {
 		deriver, err := p.deriver(variant)

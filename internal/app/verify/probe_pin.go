@@ -14,7 +14,7 @@ import (
 var rightPIN = pass("PIN.CH is %s", layout.TestPIN)
 
 // tryPIN asks a card once at most, even if its answer gets lost. Only a lost card is an error.
-func (p *probe) tryPIN(session *writer.Session, t apdu.Transport) (Outcome, error) {
+func (p *probe) tryPIN(session *writer.Session) (Outcome, error) {
 	n := session.ICCSN()
 	switch {
 	case !p.PIN:
@@ -27,8 +27,8 @@ func (p *probe) tryPIN(session *writer.Session, t apdu.Transport) (Outcome, erro
 		p.pins = map[iccsn.ICCSN]Outcome{}
 	}
 	err := session.VerifyPIN(layout.PINCH, layout.TestPIN)
-	if errors.Is(err, writer.ErrPINNotNeeded) {
-		err = whyNotNeeded(t)
+	if errors.Is(err, apdu.PasswordDisabled) {
+		err = errSwitchedOff
 	}
 	p.pins[n] = chipPIN(err)
 	if writer.Lost(err) {
@@ -38,17 +38,6 @@ func (p *probe) tryPIN(session *writer.Session, t apdu.Transport) (Outcome, erro
 }
 
 var errSwitchedOff = report.Errorf("the PIN is switched off")
-
-// whyNotNeeded tells a PIN.CH that is switched off from one that another program has verified.
-func whyNotNeeded(t apdu.Transport) error {
-	switch r, err := apdu.Exchange(t, apdu.GetPINStatus(byte(layout.PINCH))); {
-	case err != nil:
-		return err
-	case r.Status == apdu.PasswordDisabled:
-		return errSwitchedOff
-	}
-	return writer.ErrPINNotNeeded
-}
 
 // chipPIN judges the result of presenting the test PIN. VERIFY answers 6985 for a transport PIN.
 func chipPIN(err error) Outcome {

@@ -57,6 +57,8 @@ const (
 func isDamaged(s *subject) bool   { return len(s.Damage) > 0 }
 func hasChip(s *subject) bool     { return !s.OnlyRecord }
 func hasStates(s *subject) bool   { return len(s.States) > 0 }
+func triedPUK(s *subject) bool    { return s.PUK.known() }
+func triedCAN(s *subject) bool    { return s.CAN.known() }
 func inBatch(s *subject) bool     { return s.batch != nil }
 func inSet(s *subject) bool       { return s.set != nil }
 func hasList(s *subject) bool     { return inSet(s) && s.set.list != nil }
@@ -92,6 +94,10 @@ var cardRules = []cardRule{
 	{keysRule, "Card-G2-A_3533", nil, needsG2, checkKeys,
 		"No key is wrong, and each service has keys of one length at least; given keys that cover only one service are a note."},
 	{"pin", "Card-G2-A_3536", nil, 0, checkPIN, "PIN.CH is 123456, and is not a transport PIN, blocked or switched off; an image that has lost a try is a note."},
+	{"puk", "Card-G2-A_3537", triedPUK, 0, func(s *subject) Outcome { return s.PUK },
+		"The PUK is 12345678 and has a use left; an image that has lost a use is a note, and the rule is shown only if it is asked for."},
+	{canRule, "Card-G2-A_3538", triedCAN, 0, func(s *subject) Outcome { return s.CAN },
+		"The card has the CAN that is given, or else that of its record; a card without SK.CAN is not checked, and the rule is shown only if there is a CAN."},
 	{"cert-profile", "Card-G2-A_3543", nil, needsG2, checkProfiles,
 		"Every certificate is there and intact, with the key, algorithm, subject, extensions and key usage of its profile; a G2.1 card with one key family is a note."},
 	{"cert-oids", "Card-G2-A_3549", isCertified, needsG2, checkOIDs,

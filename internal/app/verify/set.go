@@ -14,7 +14,6 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/internal/sheet/table"
-	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -44,6 +43,8 @@ func (o SetOptions) Check() error {
 	switch {
 	case o.Batch != "":
 		return report.Usagef("a set is judged without a batch: give %s or %s", option.Set, option.Batch)
+	case o.PUK:
+		return report.Usagef("each try costs a PUK one of its ten uses, so it is checked on one card only: give %s or %s", option.Set, option.PUK)
 	case o.Source.CTAPI != "":
 		return report.Usagef("a set is not read through a CT-API terminal: give %s or %s", option.Set, option.CTAPI)
 	case o.Unlock && o.Source.Image == "" && !o.asksForKeys():
@@ -86,7 +87,7 @@ func Set(ctx context.Context, o SetOptions, ui report.UI) (*Report, error) {
 			return nil, err
 		}
 	case o.Source.Transport != nil:
-		err = d.readChip(1, p, o.Source.Options, ui, func(work func(apdu.Transport) error) error { return work(o.Source.Transport) })
+		err = d.readChip(ctx, 1, p, o.Source, ui, func(work func(apdu.Transport) error) error { return work(o.Source.Transport) })
 	case o.Stack != nil:
 		err = d.readStacks(ctx, o, p, ui, nil, o.Stack)
 	default:
@@ -154,7 +155,7 @@ func (d *delivery) readStacks(ctx context.Context, o SetOptions, p *probe, ui re
 		oneCard.Lock()
 		defer oneCard.Unlock()
 		n++
-		err := d.readChip(n, p, o.Source.Options, ui, turn.Talk)
+		err := d.readChip(turn.Loop, n, p, o.Source, ui, turn.Talk)
 		if o.Count == 0 && d.lacking() == 0 {
 			turn.EndLoop()
 		}
@@ -163,8 +164,10 @@ func (d *delivery) readStacks(ctx context.Context, o SetOptions, p *probe, ui re
 }
 
 // readChip adds the nth card of a stack, or notes why it could not be read. An error ends the run.
-func (d *delivery) readChip(n int, p *probe, dialogue writer.Options, ui report.UI, talk func(func(apdu.Transport) error) error) error {
+func (d *delivery) readChip(ctx context.Context, n int, p *probe, from reader.Source, ui report.UI, talk func(func(apdu.Transport) error) error) error {
 	var e evidence
+	dialogue := from.Options
+	dialogue.CAN = from.CardCAN(ctx, ui)
 	err := talk(func(t apdu.Transport) (err error) {
 		e, err = p.examine(reader.Opened{Transport: t, Options: dialogue})
 		return err
@@ -174,6 +177,9 @@ func (d *delivery) readChip(n int, p *probe, dialogue writer.Options, ui report.
 		p.unlocked = nil
 	} else if p.Role.Err() != nil {
 		return p.Role.Err()
+	}
+	if errors.Is(err, context.Canceled) { // the stack has ended during the question for a CAN
+		return nil
 	}
 	source := report.Msg("card %d", n)
 	if err != nil {

@@ -33,8 +33,10 @@ type evidence struct {
 	Damage []error
 	// States are those of an image's objects that are not as on a new card.
 	States []image.State
-	// PIN, Unlock and Role are zero unless they were asked for.
-	PIN, Unlock, Role Outcome
+	// CAN is zero if there was none to check.
+	CAN Outcome
+	// PIN, PUK, Unlock and Role are zero unless they were asked for.
+	PIN, PUK, Unlock, Role Outcome
 	// Answers are the responders', by the certificate's file, and nil unless they were asked for.
 	Answers map[layout.Name]Answer
 	// Anchor is the CVC root's key in an image that has one.

@@ -33,6 +33,9 @@ func Survey(ctx context.Context, o SurveyOptions, ui report.UI) (s Surveyed, err
 	if err := o.Check(); err != nil {
 		return s, err
 	}
+	// The card is opened up to three times, and its CAN is sought once.
+	o.Source.CAN.Shared = o.sharedCAN
+	o.Source.CAN.Ask = o.Source.CardCAN(ctx, ui).CAN
 	s.Data, err = read.Run(ctx, read.Options{From: o.Source, All: true, Force: o.Force, AskPIN: o.AskPIN, Role: o.Role}, ui)
 	if err != nil || s.Data.Forerunner {
 		return s, err

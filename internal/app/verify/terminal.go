@@ -20,6 +20,12 @@ func (p *probe) judgeRecord(r reader.Record) (Findings, error) {
 	if p.Role.Role != nil {
 		e.Role = notStored
 	}
+	if p.MayTryPUK != nil {
+		e.PUK = notStored
+	}
+	if p.CAN != "" {
+		e.CAN = notStored
+	}
 	s := decode(p.complete(e))
 	s.batch = p.index
 	form := pass("checksum right; read on %s by terminal %s", r.Stamp.Read, r.Stamp.Approval)

@@ -25,6 +25,8 @@ var topics = map[string]report.Phrase{
 	"gvd-copy":           "the copy of the GVD",
 	"keys":               "the card's keys",
 	"pin":                "the PIN",
+	"puk":                "the PUK",
+	canRule:              "the CAN",
 	"cert-profile":       "the certificates' profiles",
 	"cert-oids":          "the certificates' OIDs",
 	"cert-validity":      "the certificates' validity",

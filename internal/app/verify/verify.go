@@ -3,6 +3,7 @@ package verify
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/tkpers/tkpers/internal/app/signoff"
 	"github.com/tkpers/tkpers/internal/batch"
@@ -12,6 +13,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/kdf"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // These are phrases for which a front end has its own words.
@@ -23,8 +25,9 @@ const (
 	FeedCards      = "Put the cards into %s, one after the other. Stop to get the report."
 )
 
-// Options say which card is verified, and what is tried on it. Keys, the PIN,
-// a role and unlocking are tried only on test cards.
+// Options say which card is verified, and what is tried on it. Keys, the PIN, the PUK,
+// a role and unlocking are tried only on test cards. The CAN that the source gives
+// is checked, or else that of the batch.
 type Options struct {
 	Source reader.Source
 	// Batch is the folder of a batch. The card is compared with its record, and its keys and CAs are used.
@@ -37,6 +40,8 @@ type Options struct {
 	Role role.Options
 	// PIN asks to try the test PIN, once, and never as the last try.
 	PIN bool
+	// PUK asks to check the test PUK. A chip gets it once, and only after the UI has agreed, since that costs one of its uses.
+	PUK bool
 	// Unlock asks to unlock a locked card, to read it, and to lock it again.
 	Unlock bool
 	// OCSP asks the responder that each certificate names. Nothing else uses the network.
@@ -56,7 +61,7 @@ func (o Options) Check() error {
 	case o.Unlock && o.Source.Image == "" && o.Batch == "" && !o.asksForKeys():
 		return report.Usagef("%s needs the card's keys: give %s, %s or %s", option.Unlock, option.Variant, option.Keys, option.Batch)
 	}
-	return cmp.Or(o.Keys.Check(), o.Role.Check(), o.Report.Check())
+	return cmp.Or(o.Source.CAN.Check(), o.Keys.Check(), o.Role.Check(), o.Report.Check())
 }
 
 func (o Options) asksForKeys() bool {
@@ -83,11 +88,14 @@ func (o Options) card(ctx context.Context, ui report.UI) (found CardReport, sign
 		return found, signed, err
 	}
 	defer p.Role.Close()
-	o.Source.HBA = p.Role.Reader
+	o.Source.HBA, o.Source.CAN.Shared = p.Role.Reader, o.sharedCAN
 	err = o.Source.Use(ctx, ui, func(card reader.Opened) (err error) {
 		found, err = p.judge(card)
 		return err
 	})
+	if errors.Is(err, writer.ErrWrongCAN) {
+		found.Findings, err = judgeClosed(err), nil
+	}
 	if err != nil {
 		return found, signed, err
 	}
@@ -97,6 +105,18 @@ func (o Options) card(ctx context.Context, ui report.UI) (found CardReport, sign
 		err = o.Report.Write(signed)
 	}
 	return found, signed, err
+}
+
+// sharedCAN returns the CAN that all cards of the batch have, if there is such a batch.
+func (o Options) sharedCAN() (string, error) {
+	if o.Batch == "" {
+		return "", nil
+	}
+	b, err := batch.Open(o.Batch)
+	if err != nil {
+		return "", err
+	}
+	return b.SharedCAN()
 }
 
 func (p *probe) judge(card reader.Opened) (found CardReport, err error) {
@@ -121,7 +141,10 @@ func (p *probe) judge(card reader.Opened) (found CardReport, err error) {
 
 // newProbe chooses the keys and the trust, and opens the role, which the caller closes.
 func (o Options) newProbe(ctx context.Context, ui report.UI) (p *probe, err error) {
-	p = &probe{Masters: o.Keys.Masters, PIN: o.PIN, Unlock: o.Unlock, Protect: o.Protect}
+	p = &probe{Masters: o.Keys.Masters, CAN: o.Source.CAN.Given, PIN: o.PIN, Unlock: o.Unlock, Protect: o.Protect}
+	if o.PUK {
+		p.MayTryPUK = askForPUK(ctx, ui)
+	}
 	if o.Batch != "" {
 		err = p.useBatch(o.Batch, o.Keys)
 	} else if o.asksForKeys() {

@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/internal/reader/trace"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 )
 
@@ -28,7 +29,6 @@ const (
 type blanks struct {
 	script *script.Script
 	mu     sync.Mutex    // held while a card is given its record
-	asking sync.Mutex    // held while the operator is asked for a number
 	queue  []iccsn.ICCSN // the records that are left, in the order of their use
 }
 
@@ -160,9 +160,9 @@ func (j *job) assign(ctx context.Context, t apdu.Transport) (*script.Program, er
 // askNumber asks only once: if the answers come from a list, the next is another card's.
 func (j *job) askNumber(ctx context.Context, t apdu.Transport) (line string, err error) {
 	gone := j.turn.Aside(func() {
-		j.blanks.asking.Lock()
-		defer j.blanks.asking.Unlock()
-		line, err = askLine(ctx, j.ui, report.Msg("Enter the ICCSN printed on the card in %s:", j.turn.Reader))
+		j.asking.Lock()
+		defer j.asking.Unlock()
+		line, err = j.ui.AskLine(ctx, report.Question{Prompt: report.Msg("Enter the ICCSN printed on the card in %s:", j.turn.Reader)})
 	})
 	switch {
 	case err != nil:
@@ -185,16 +185,31 @@ func (j *job) namedRecord(line string) (iccsn.ICCSN, error) {
 	return n, cmp.Or(err, j.checkFree(n), report.Errorf("record %v is not among those that this run has left", n))
 }
 
+// numberOf is [reportedICCSN] that opens a contactless card for it.
+func (j *job) numberOf(t apdu.Transport) (iccsn.ICCSN, error) {
+	n, err := reportedICCSN(t)
+	if !errors.Is(err, writer.ErrContactless) {
+		return n, err
+	}
+	session, err := j.openSession(t)
+	if err != nil {
+		return n, err
+	}
+	return session.ICCSN(), nil
+}
+
 // checkBlank refuses a card that has an ICCSN.
 func (j *job) checkBlank(t apdu.Transport) error {
-	n, err := reportedICCSN(t)
-	if errors.Is(err, errBlank) {
+	n, err := j.numberOf(t)
+	notBlank := refusal{report.Msg("the card already has an ICCSN, and a script is for blank cards"), journal.NotBlank}
+	switch {
+	case errors.Is(err, errBlank):
 		return nil
-	}
-	if err != nil {
+	case errors.Is(err, writer.ErrNoCAN):
+		return refusal{report.Msg("the card is a finished eGK in a contactless reader, and a script is for blank cards").Advise("write this one without %v", option.Script), journal.NotBlank}
+	case err != nil:
 		return err
 	}
-	notBlank := refusal{report.Msg("the card already has an ICCSN, and a script is for blank cards"), journal.NotBlank}
 	_, err = j.identify(n, &j.event)
 	if err := cmp.Or(err, j.claim(n, j)); err != nil {
 		return report.Errorf("%v; %w", notBlank, err)
@@ -217,7 +232,7 @@ func (j *job) markTaken(n iccsn.ICCSN) error {
 
 // confirmICCSN makes sure that the script has given the card the ICCSN of its record.
 func (j *job) confirmICCSN(t apdu.Transport) error {
-	n, err := reportedICCSN(t)
+	n, err := j.numberOf(t)
 	switch {
 	case err != nil:
 		return report.Errorf("after the script's last command, %w", err)

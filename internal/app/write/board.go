@@ -33,6 +33,7 @@ const (
 	PutIn    Step = "put-in"
 	PutBack  Step = "put-back" // the card was pulled too early
 	Scan     Step = "scan"
+	EnterCAN Step = "can"
 	Wait     Step = "wait"
 	TakeOut  Step = "take-out"
 	PutAside Step = "put-aside"
@@ -97,10 +98,12 @@ func (s *station) showScan(name string) {
 }
 
 // showWork shows the job's card as far as it is known.
-func (j *job) showWork() {
+func (j *job) showWork() { j.showStep(Wait) }
+
+func (j *job) showStep(step Step) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.show(j.event.Reader, func(t Tile) Tile { return Tile{t.Reader, Wait, j.outcome()} })
+	j.show(j.event.Reader, func(t Tile) Tile { return Tile{t.Reader, step, j.outcome()} })
 }
 
 // showResult shows what has become of the job's card. The caller holds j.mu.

@@ -27,6 +27,7 @@ var causes = []struct {
 	{writer.ErrOld, journal.OldCard},
 	{writer.ErrKVK, journal.NotEGK},
 	{writer.ErrNotEGK, journal.NotEGK},
+	{writer.ErrWrongCAN, journal.WrongCAN},
 	{writer.ErrContactless, journal.Contactless},
 	{writer.ErrKeys, journal.WrongKeys},
 	{writer.ErrReadBack, journal.Differs},

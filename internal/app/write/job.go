@@ -25,6 +25,7 @@ type job struct {
 	*station
 	turn  *reader.Turn
 	event Event
+	can   reader.CardCAN
 
 	accepted   bool             // the card is in the batch and this run takes it, so the journal gets its result
 	recordUsed bool             // no blank card can get the card's record any more
@@ -69,7 +70,7 @@ func (j *job) try(ctx context.Context, card apdu.Transport) error {
 		}
 		j.scriptDone = true
 	}
-	session, err := writer.Options{MaxAPDU: j.MaxAPDU, Plain: j.Plain, KeySize: int(j.keySize.Load())}.Open(card)
+	session, err := j.openSession(card)
 	if err != nil {
 		return err
 	}
@@ -85,6 +86,11 @@ func (j *job) try(ctx context.Context, card apdu.Transport) error {
 		j.warn("%s was written and could not be read back: %v", name, shortReader)
 	}
 	return err
+}
+
+func (j *job) openSession(card apdu.Transport) (*writer.Session, error) {
+	session, err := writer.Options{MaxAPDU: j.MaxAPDU, Plain: j.Plain, KeySize: int(j.keySize.Load()), CAN: &j.can}.Open(card)
+	return session, j.explainCAN(err)
 }
 
 // bringToState brings a card to the state that the action asks for.

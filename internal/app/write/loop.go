@@ -104,6 +104,7 @@ func (s *station) announceEnd(ctx context.Context) func() {
 func (s *station) serveCard(ctx context.Context, turn *reader.Turn) error {
 	j := &job{station: s, turn: turn, compared: map[layout.Folder]bool{}, unsaved: map[layout.Name]report.Message{}}
 	j.event = Event{Reader: turn.Reader, Action: s.Action, DryRun: s.DryRun}
+	j.can.CANs = j.cans()
 	j.showWork()
 	err := turn.Talk(func(t apdu.Transport) error { return j.try(ctx, t) })
 	j.judge(s.advise(err))

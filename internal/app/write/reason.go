@@ -22,7 +22,7 @@ const (
 func (j *job) judge(err error) {
 	e := &j.event
 	switch {
-	case errors.Is(err, errNotChosen):
+	case errors.Is(err, errNotChosen), errors.Is(err, errEnded):
 		e.Result, e.Reason = PassedOver, report.Msg("%w", err)
 	case err != nil:
 		e.Result, e.Reason = journal.Failed, report.Msg("%w", err)

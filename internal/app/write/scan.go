@@ -63,7 +63,7 @@ func (s *scanner) pair(stack reader.Stack) reader.Stack {
 // read offers one line after the other, until there is an error.
 func (s *scanner) read() error {
 	for {
-		line, err := askLine(s.input, s.ui, report.Msg("Scan or enter the number that is printed on the next card:"))
+		line, err := s.ui.AskLine(s.input, report.Question{Prompt: report.Msg("Scan or enter the number that is printed on the next card:")})
 		if err != nil {
 			return err
 		}
@@ -75,15 +75,6 @@ func (s *scanner) read() error {
 			}
 		}
 	}
-}
-
-// askLine passes over empty lines, of which a scanner may send one after each number.
-func askLine(ctx context.Context, ui report.UI, prompt report.Message) (line string, err error) {
-	for line == "" && err == nil {
-		line, err = ui.Ask(ctx, report.Question{Prompt: prompt})
-		prompt = report.Message{}
-	}
-	return line, err
 }
 
 // A place is that of a card in the queue for a line.

@@ -34,6 +34,10 @@ type station struct {
 	blanks   *blanks          // nil unless the run has a script
 	chosen   []iccsn.ICCSN    // the cards of Only
 	keySize  atomic.Int32     // the size of the last card's keys, which the next card gets first
+	asking   sync.Mutex       // held while the operator is asked about a card
+
+	// sharedCAN is [batch.Batch.SharedCAN], which the first contactless card asks for.
+	sharedCAN func() (string, error)
 
 	// join waits for a further reader. It is nil unless the run is on PC/SC readers.
 	join func(context.Context) reader.Stack
@@ -89,6 +93,7 @@ func (s *station) openBatch() (err error) {
 	if s.batch, err = batch.Open(s.Batch); err != nil {
 		return err
 	}
+	s.sharedCAN = sync.OnceValues(s.batch.SharedCAN)
 	// Whoever writes must name own master keys, which the keyring alone would not demand.
 	if err := s.batch.CheckKeys(s.Keys); err != nil {
 		return err

@@ -3,6 +3,7 @@
 package write
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -45,6 +46,8 @@ type Options struct {
 	Plain bool
 	// MaxAPDU is the longest command or answer that the readers carry. 0 is no limit.
 	MaxAPDU int
+	// CAN opens every contactless card. Without it, [reader.CANs] has the other places.
+	CAN string
 	// Trace names the file that logs each command and answer.
 	Trace string
 	// Script names a manufacturer's script. With one, the run takes only blank cards, and gives each a record.
@@ -92,7 +95,7 @@ func (o Options) Check() error {
 	case o.Script != "" && len(o.Readers) == 0 && o.Transport == nil:
 		return report.UsageError{Message: report.Msg("%v needs %v, so that its commands reach no other card", option.Script, option.Reader).Advise(RehearseScript)}
 	}
-	return o.Role.Check()
+	return cmp.Or(reader.CANs{Given: o.CAN}.Check(), o.Role.Check())
 }
 
 // Updates reports whether the run moves cards between their category's two states.

@@ -9,6 +9,7 @@ type Code string
 const (
 	NotEGK      Code = "not-egk"
 	Contactless Code = "contactless"
+	WrongCAN    Code = "wrong-can"
 	OldCard     Code = "old-generation"
 	NotTestCard Code = "not-test-card"
 	NotInBatch  Code = "not-in-batch"
@@ -33,7 +34,8 @@ const (
 
 var meanings = map[Code]report.Message{
 	NotEGK:      report.Msg("not an eGK"),
-	Contactless: report.Msg("presented without contacts"),
+	Contactless: report.Msg("presented without contacts, and without its CAN"),
+	WrongCAN:    report.Msg("the card did not accept the CAN"),
 	OldCard:     report.Msg("a card of generation 1"),
 	NotTestCard: report.Msg("not a test card"),
 	NotInBatch:  report.Msg("not a card of this batch"),

@@ -19,12 +19,12 @@ import (
 //
 // A variant fits if it opens each service for which the card has keys, and no
 // other opens more objects. So a card may hold anything in a length it does not use.
-func IdentifyCard(t apdu.Transport, masters *keys.Masters) (Identity, error) {
+func IdentifyCard(t apdu.Transport, dialogue writer.Options, masters *keys.Masters) (Identity, error) {
 	derivers, err := masters.Derivers()
 	if err != nil {
 		return Identity{}, err
 	}
-	session, err := writer.Open(t)
+	session, err := dialogue.Open(t)
 	if err != nil {
 		return Identity{}, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
@@ -47,7 +48,7 @@ func TestIdentifyCard(t *testing.T) {
 		}
 		before := card.Content()
 
-		id, err := IdentifyCard(card, nil)
+		id, err := IdentifyCard(card, writer.Options{}, nil)
 		var fits []string
 		for _, fit := range id.Fits {
 			fits = append(fits, fit.Variant.String())

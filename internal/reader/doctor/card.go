@@ -25,12 +25,12 @@ const (
 )
 
 // selfExplaining are the errors that have their own advice.
-var selfExplaining = []error{pcsc.ErrSharing, pcsc.ErrMute, writer.ErrContactless}
+var selfExplaining = []error{pcsc.ErrSharing, pcsc.ErrMute}
 
 // examineSlot takes a card that is not an eGK for a fault only in a reader that the user has named.
-func examineSlot(ctx context.Context, ui report.UI, slot *reader.Slot, named bool) []Finding {
-	if named || slot.Waiting() || slot.Foreign(ctx) == nil {
-		return examineCard(ctx, ui, slot.Name())
+func (o Options) examineSlot(ctx context.Context, ui report.UI, slot *reader.Slot) []Finding {
+	if len(o.Readers) > 0 || slot.Waiting() || slot.Foreign(ctx) == nil {
+		return o.examineCard(ctx, ui, slot.Name())
 	}
 	if !reader.Slotless(slot.Name()) && slot.Glance(ctx, checkHBA) == nil {
 		return foundHBA()
@@ -47,9 +47,10 @@ func foundHBA() []Finding {
 	return []Finding{{Check: card, Result: report.Pass, Message: report.Msg("an HBA, for %s", option.HBA)}}
 }
 
-func examineCard(ctx context.Context, ui report.UI, name string) (findings []Finding) {
-	err := reader.Source{Reader: name}.Use(ctx, ui, func(from reader.Opened) (err error) {
-		findings, err = identify(from.Transport)
+func (o Options) examineCard(ctx context.Context, ui report.UI, name string) (findings []Finding) {
+	can := reader.CANs{Given: o.CAN, Ask: func() (string, error) { return reader.AskCAN(ctx, ui, name) }}
+	err := reader.Source{Reader: name, CAN: can}.Use(ctx, ui, func(from reader.Opened) (err error) {
+		findings, err = identify(from.Transport, from.Options.CAN)
 		return err
 	})
 	switch {
@@ -68,19 +69,57 @@ func examineCard(ctx context.Context, ui report.UI, name string) (findings []Fin
 	return []Finding{explain(card, report.Fail, report.Of(err).Advise(InsertEGK))}
 }
 
-func identify(t apdu.Transport) ([]Finding, error) {
+func identify(t apdu.Transport, can writer.CANSource) ([]Finding, error) {
 	session, err := writer.Options{MaxAPDU: shortAPDU}.Inspect(t)
 	if errors.Is(err, writer.ErrNotEGK) && checkHBA(t) == nil {
 		return foundHBA(), nil
 	}
+	if errors.Is(err, writer.ErrContactless) {
+		return identifyContactless(t, can)
+	}
 	if err != nil {
 		return nil, err
 	}
+	if session.ICCSN() == (iccsn.ICCSN{}) {
+		return []Finding{describe(session)}, nil
+	}
+	length, err := tryExtended(t, layout.GDO)
+	if err != nil {
+		return nil, err
+	}
+	return []Finding{describe(session), length}, nil
+}
+
+// identifyContactless tries the reader first, on a file that needs no CAN, since every read under PACE has extended length.
+func identifyContactless(t apdu.Transport, can writer.CANSource) ([]Finding, error) {
+	length, err := tryExtended(t, layout.ATR)
+	if err != nil {
+		return nil, err
+	}
+	f := Finding{Check: card, Result: report.Note, Message: report.Msg("a contactless eGK, which tells its ICCSN only after PACE")}
+	if length.Result != report.Pass {
+		length.Result, length.Message = report.Fail, length.Message.WithoutAdvice().Advise("use the contact slot, or another reader: without contacts a card needs extended length")
+		return []Finding{f, length}, nil
+	}
+	switch session, err := (writer.Options{CAN: can}).Inspect(t); {
+	case err == nil:
+		f = describe(session)
+		f.Message = report.Msg("contactless: %w", f.Message)
+	case errors.Is(err, writer.ErrNoCAN):
+		f.Message = f.Message.Advise("give %v to try that too", option.CAN)
+	case errors.Is(err, writer.ErrWrongCAN), errors.Is(err, writer.ErrNoPACE):
+		f = explain(card, report.Fail, err)
+	default:
+		return nil, err
+	}
+	return []Finding{f, length}, nil
+}
+
+func describe(session *writer.Session) Finding {
 	f := Finding{Check: card, Result: report.Note}
 	switch n := session.ICCSN(); {
 	case n == iccsn.ICCSN{}:
 		f.Message = report.Msg("an eGK without an ICCSN").Advise(UseScript)
-		return []Finding{f}, nil
 	case session.Generation().Old():
 		f.Message = report.Msg("eGK %v, generation %v", n, session.Generation()).Advise("use a card of generation 2 to write; this one can only be read")
 	case !n.IsTest():
@@ -88,18 +127,14 @@ func identify(t apdu.Transport) ([]Finding, error) {
 	default:
 		f.Result, f.Message = report.Pass, report.Msg("test eGK %v, generation %v", n, session.Generation())
 	}
-	length, err := tryExtended(t)
-	if err != nil {
-		return nil, err
-	}
-	return []Finding{f, length}, nil
+	return f
 }
 
-// tryExtended reads EF.GDO with an extended Le, and then sends a long command,
+// tryExtended reads a file of the MF with an extended Le, and then sends a long command,
 // since some drivers refuse nothing else. The MF must be selected.
-func tryExtended(t apdu.Transport) (Finding, error) {
-	gdo, _ := layout.Lookup(layout.G21, layout.GDO)
-	r, err := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, apdu.WildcardShort+1))
+func tryExtended(t apdu.Transport, name layout.Name) (Finding, error) {
+	file, _ := layout.Lookup(layout.G21, name)
+	r, err := apdu.Exchange(t, apdu.ReadBinary(file.SFI, 0, apdu.WildcardShort+1))
 	if err == nil {
 		if r.Status != apdu.OK && r.Status != apdu.EndOfFileWarning {
 			return noExtended(r.Status), nil //nolint:nilerr // the refusal is the finding
@@ -111,7 +146,7 @@ func tryExtended(t apdu.Transport) (Finding, error) {
 		return Finding{}, err
 	case err != nil:
 		// A driver that refuses the command may reset the card, but a dead reader takes no short command either.
-		if _, short := apdu.Exchange(t, apdu.ReadBinary(gdo.SFI, 0, 1)); short != nil && !errors.Is(short, apdu.ErrReset) {
+		if _, short := apdu.Exchange(t, apdu.ReadBinary(file.SFI, 0, 1)); short != nil && !errors.Is(short, apdu.ErrReset) {
 			return Finding{}, short
 		}
 		return noExtended(report.Of(err).WithoutAdvice()), nil

@@ -35,6 +35,8 @@ type Finding struct {
 type Options struct {
 	// Readers are parts of readers' names. None means all readers.
 	Readers []string
+	// CAN opens a contactless card. Without it, the UI is asked.
+	CAN string
 }
 
 // Failed reports whether there is a fault among the findings.
@@ -43,8 +45,11 @@ func Failed(findings []Finding) bool {
 }
 
 // Run checks the library, the service, and the named readers or all of them.
-// It only reads from cards. Its error is that of ctx.
+// It only reads from cards. Its error is that of ctx, or of a malformed CAN.
 func Run(ctx context.Context, o Options, ui report.UI) ([]Finding, error) {
+	if err := (reader.CANs{Given: o.CAN}).Check(); err != nil {
+		return nil, err
+	}
 	service, err := pcsc.Open()
 	if errors.Is(err, pcsc.ErrNoLibrary) {
 		return stopAt(nil, err, library, daemon, readers, card), nil
@@ -65,7 +70,7 @@ func Run(ctx context.Context, o Options, ui report.UI) ([]Finding, error) {
 	var cards []Finding
 	for _, s := range slots {
 		found = append(found, s.Name())
-		for _, f := range examineSlot(ctx, ui, s, len(o.Readers) > 0) {
+		for _, f := range o.examineSlot(ctx, ui, s) {
 			f.Reader = s.Name()
 			cards = append(cards, f)
 		}

@@ -71,6 +71,7 @@ const (
 	Plain         report.Phrase = "“no secure channel”"
 	Port          report.Phrase = "“terminal's port”"
 	Profiles      report.Phrase = "“workbook of profiles”"
+	PUK           report.Phrase = "“PUK”"
 	QES           report.Phrase = "“pseudo-QES”"
 	Reader        report.Phrase = "“reader”"
 	Recipient     report.Phrase = "“recipient”"

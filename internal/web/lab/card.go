@@ -39,7 +39,12 @@ func (p *part) startCard(f *form) error {
 		return f.err
 	}
 	return p.launch(f, report.Msg("Examining a card"), object, func(ctx context.Context, r *run, ui report.UI) error {
-		ui.OnQuestion = func(context.Context, report.Question) (string, error) { return pin, nil }
+		ui.OnQuestion = func(ctx context.Context, q report.Question) (string, error) {
+			if q.Secret {
+				return pin, nil
+			}
+			return r.askCAN(ctx, q)
+		}
 		found, err := verify.Survey(ctx, o, ui)
 		if err != nil {
 			return err

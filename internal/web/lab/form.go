@@ -91,10 +91,10 @@ func (f *form) file() string {
 	return f.Value("name")
 }
 
-// reader returns the reader that the form names, with its limit.
+// reader returns the reader that the form names, with its limit and the CAN.
 func (f *form) reader() reader.Source {
 	limit, err := site.WholeNumber(f.Value("max-apdu"), option.MaxAPDU)
-	source := reader.Source{Reader: f.Value("reader"), Options: writer.Options{MaxAPDU: limit}}
+	source := reader.Source{Reader: f.Value("reader"), CAN: reader.CANs{Given: f.Value("can")}, Options: writer.Options{MaxAPDU: limit}}
 	f.note(cmp.Or(err, source.Options.Check()))
 	return source
 }

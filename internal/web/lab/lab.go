@@ -31,6 +31,7 @@ func Mount(s *site.Site) {
 	s.Get("/lab/run", p.withRun(p.showRun))
 	s.Get("/lab/live", p.withRun(p.streamRun))
 	s.Get("/lab/front", p.withRun(showFront))
+	s.Post("/lab/can", p.withRun(takeCAN))
 	s.Post("/lab/finish", p.withRun(finishRun))
 	s.Post("/lab/report", p.withRun(p.writeReport))
 }

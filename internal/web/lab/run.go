@@ -19,8 +19,9 @@ type run struct {
 	id  string
 	job *site.Job
 
-	mu    sync.Mutex
-	state runState
+	mu     sync.Mutex
+	state  runState
+	answer chan string // takes the CAN while state.AsksCAN holds
 }
 
 // A runState is a run at one moment. Of Card, Set and Keys, at most that of its kind is set.
@@ -33,6 +34,9 @@ type runState struct {
 	// Again is the form with the run's entries.
 	Again string
 	Job   site.JobState
+
+	// AsksCAN holds while a contactless card waits for its CAN.
+	AsksCAN bool
 
 	Intake verify.Intake
 	Card   *surveyed
@@ -109,7 +113,7 @@ func (rs *runs) states() (states []runState) {
 // work examines something, and puts its results into the run. It must not use the request.
 type work func(context.Context, *run, report.UI) error
 
-// repeated are the fields that a form has again when it is opened from a run. The PIN is not among them.
+// repeated are the fields that a form has again when it is opened from a run. The PIN and the CAN are not among them.
 var repeated = append([]string{"from", "reader", "name", "set", "year", "list"}, trialFields...)
 
 // launch starts a run, and leads to its page. The object is empty for a card in a reader.
@@ -129,6 +133,7 @@ func (p *part) launch(f *form, title report.Message, object string, examine work
 		return err
 	}
 	r := &run{id: state.ID, state: state}
+	r.mu.Lock() // a question needs the job
 	r.job, err = f.Launch(site.Task{
 		Title: title, Back: state.Address(),
 		Run: func(ctx context.Context, ui report.UI) (site.Outcome, error) {
@@ -141,6 +146,7 @@ func (p *part) launch(f *form, title report.Message, object string, examine work
 			return site.Outcome{Goto: state.Address()}, err
 		},
 	})
+	r.mu.Unlock()
 	if err != nil {
 		release()
 		return err

@@ -35,6 +35,7 @@ func (p *part) startSet(f *form) error {
 	return p.launch(f, report.Msg("Taking in a set"), object, func(ctx context.Context, r *run, ui report.UI) error {
 		step := ui.Start(report.Msg("Reading the cards"), report.UnknownTotal)
 		defer step.End()
+		ui.OnQuestion = r.askCAN
 		counted := 0
 		o.Watch = func(now verify.Intake) {
 			r.update(func(s *runState) { s.Intake = now })

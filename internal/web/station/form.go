@@ -39,7 +39,7 @@ type form struct {
 	Operator, Role string
 	// PKI, CrossCVC, Keys and Masters are names in the folder.
 	PKI, CrossCVC, Keys, Masters string
-	Count, MaxAPDU               string
+	Count, MaxAPDU, CAN          string
 	Scan, Quick                  bool
 }
 
@@ -69,13 +69,13 @@ func readForm(r *site.Request) form {
 		Action: journal.Action(r.Value("action")), Readers: r.PostForm["reader"],
 		Operator: r.Value("operator"), Role: r.FormValue("role"),
 		PKI: name("pki"), CrossCVC: name("cross-cvc"), Keys: name("keys"), Masters: name("masters"),
-		Count: r.Value("count"), MaxAPDU: r.Value("max-apdu"), Scan: r.Checked("scan"), Quick: r.Checked("quick"),
+		Count: r.Value("count"), MaxAPDU: r.Value("max-apdu"), CAN: r.Value("can"), Scan: r.Checked("scan"), Quick: r.Checked("quick"),
 	}
 }
 
 // options turns a form into the options of a run.
 func (p *part) options(r *site.Request, at place, f form) (o write.Options, err error) {
-	o = write.Options{Batch: at.Dir, Action: f.Action, Operator: f.Operator, Scan: f.Scan}
+	o = write.Options{Batch: at.Dir, Action: f.Action, Operator: f.Operator, Scan: f.Scan, CAN: f.CAN}
 	if o.Count, err = site.WholeNumber(f.Count, option.Count); err != nil {
 		return o, err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/report/option"
 )
 
 // A run is one call of [write.Run]. It belongs to the server, and pages only look at it.
@@ -37,6 +38,32 @@ type state struct {
 	// Failure is why the run has ended early.
 	Failure report.Message
 }
+
+// An entry is a kind of answer, which has its own field.
+type entry int
+
+const (
+	noEntry entry = iota
+	numberEntry
+	pinEntry
+	canEntry
+)
+
+// awaited returns the entry that answers the open question.
+func (s state) awaited() entry {
+	switch {
+	case s.Question == nil:
+		return noEntry
+	case s.Question.Secret:
+		return pinEntry
+	case s.Question.About == option.CAN:
+		return canEntry
+	}
+	return numberEntry
+}
+
+// AsksCAN reports whether a contactless card waits for its CAN.
+func (s state) AsksCAN() bool { return s.awaited() == canEntry }
 
 // work does the run, and returns when it has let go of the batch and the readers.
 func (r *run) work(ctx context.Context, wording *report.Wording) error {
@@ -105,16 +132,16 @@ func (r *run) ask(ctx context.Context, q report.Question) (string, error) {
 
 // reply answers the open question, if that is of the same kind: a scanned
 // number must never cost an HBA a try, nor a PIN be shown as a number.
-func (r *run) reply(line string, secret bool) (err error) {
+func (r *run) reply(line string, kind entry) (err error) {
 	r.update(func(s *state) {
 		switch {
-		case s.Question != nil && s.Question.Secret == secret:
+		case s.awaited() == kind:
 			s.Question = nil
-			if !secret {
+			if kind == numberEntry {
 				s.Scanned = line
 			}
 			r.answer <- line
-		case s.Scanned != "" && !secret:
+		case s.Scanned != "" && kind == numberEntry:
 			err = report.Msg("the number %s still waits for its card", s.Scanned).Advise("put that card in first")
 		default:
 			err = report.Msg("the station does not wait for this input").Advise("see what the tiles say")

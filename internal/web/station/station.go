@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/web/site"
 )
@@ -55,6 +56,7 @@ func mount(p *part) *part {
 	p.site.Post(p.path+"/clear", p.withPlace(p.clear))
 	p.site.Post(p.path+"/end", p.withRun(end))
 	p.site.Post(p.path+"/number", p.withRun(takeNumber))
+	p.site.Post(p.path+"/can", p.withRun(takeCAN))
 	p.site.Post(p.path+"/pin", p.withRun(takePIN))
 	return p
 }
@@ -200,9 +202,21 @@ func end(_ *site.Request, current *run) error {
 	return nil
 }
 
-func takeNumber(r *site.Request, current *run) error { return current.reply(r.Value("number"), false) }
+func takeNumber(r *site.Request, current *run) error {
+	return current.reply(r.Value("number"), numberEntry)
+}
 
-func takePIN(r *site.Request, current *run) error { return current.reply(r.PostFormValue("pin"), true) }
+func takePIN(r *site.Request, current *run) error {
+	return current.reply(r.PostFormValue("pin"), pinEntry)
+}
+
+// takeCAN leaves the question open after a mistyped CAN.
+func takeCAN(r *site.Request, current *run) error {
+	if err := reader.CheckCAN(r.Value("can")); err != nil {
+		return err
+	}
+	return current.reply(r.Value("can"), canEntry)
+}
 
 func move(r *site.Request, current *run) error {
 	i, err := strconv.Atoi(r.Value("reader"))

@@ -37,7 +37,7 @@ function countCalls() {
   return { good: Number(run?.dataset.good ?? 0), bad: Number(run?.dataset.bad ?? 0) };
 }
 
-/** Returns the field for the PIN or the scanner, if there is one. */
+/** Returns the field for the PIN, the CAN or the scanner, if there is one. */
 function findEntry() {
   return /** @type {HTMLInputElement | null} */ (station.querySelector("[data-entry]"));
 }
@@ -66,7 +66,7 @@ function onLive() {
 function onKey(event) {
   const typing = event.target instanceof HTMLInputElement && event.target.type !== "checkbox";
   if (!typing && /^\S$/.test(event.key) && !event.ctrlKey && !event.metaKey) {
-    document.getElementById("number")?.focus();
+    document.querySelector("#number, #can")?.focus();
   }
 }
 
