@@ -56,7 +56,7 @@ func (d *decoder) readCard(root *xmldoc.Node) error {
 	d.objects.iccsn8 = attribute(system, "iccsn8")
 	d.readPointInTime(attribute(system, "pointInTime"))
 	d.readFolder(mf, layout.MF)
-	d.readStates(mf)
+	d.readStates(mf, layout.MF, true)
 	d.Card.Generation = layout.DetectGeneration(d.Card.Files)
 	return nil
 }
@@ -101,6 +101,7 @@ func (d *decoder) readObject(n *xmldoc.Node, parent layout.Folder) layout.Name {
 		d.readKey(n)
 	case objectType == "SymmetricConnectionKey":
 		d.objects.can, d.CAN = n, pinDigits(property(n, "can"))
+		d.Secrets.CAN = d.CAN
 	case objectType == "PWD" && isHex(property(n, "pwdIdentifier"), int(layout.PINCH)):
 		d.objects.pin = n
 		d.Secrets.PIN, d.Secrets.PUK = pinDigits(property(n, "secret")), pinDigits(property(n, "PUK"))
@@ -136,6 +137,9 @@ func readRecords(n *xmldoc.Node) (file layout.File, err error) {
 			return file, report.Errorf("record %d is not hexadecimal: %w", i+1, err)
 		}
 		file.Records = append(file.Records, value)
+		if attribute(record, "recordLifeCycleStatus").Value() == deactivated {
+			file.Inactive = append(file.Inactive, i+1)
+		}
 	}
 	return file, nil
 }

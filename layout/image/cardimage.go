@@ -15,6 +15,7 @@ import (
 var (
 	applications = map[string]layout.Folder{
 		"ROOT": layout.MF, "HCA": layout.DFHCA, "NFD": layout.DFNFD, "DPE": layout.DFDPE, "ESIGN": layout.DFESIGN, "QES": layout.DFQES,
+		"GDD": layout.DFGDD, "OSE": layout.DFOSE, "AMTS": layout.DFAMTS,
 	}
 	generations = map[string]layout.Generation{"G2": layout.G2, "G2_1": layout.G21}
 	cardTypes   = map[string]string{"HPC": "HBA", "SMCB": "SMC-B"}
@@ -29,12 +30,13 @@ func (d *decoder) readCardImage(root *xmldoc.Node) error {
 		}
 		return report.Errorf("the image holds no card: <cardImage> lacks <ehc>")
 	}
-	for _, application := range ehc.Find("applications").All("application") {
+	all := ehc.Find("applications").All("application")
+	for _, application := range all {
 		if folder, ok := applications[application.Find("applicationId").Value()]; ok {
 			d.readApplication(application, folder)
 		}
-		d.readApplicationStates(application)
 	}
+	d.readApplicationStates(all)
 	if _, ok := d.Card.Files[layout.GDO]; !ok {
 		d.readICCSN(ehc.Find("iccsn"))
 	}

@@ -125,7 +125,7 @@ func (img *Image) application(id string) applicationXML {
 }
 
 func (img *Image) pin(name string, ref layout.PIN) pinXML {
-	return pinXML{Name: name, Ref: ref, PIN: img.Secrets.PIN, PINTries: pinTries, PUK: img.Secrets.PUK, PUKTries: pukUses, Status: retryCounter}
+	return pinXML{Name: name, Ref: ref, PIN: img.Secrets.PIN, PINTries: layout.PINTries, PUK: img.Secrets.PUK, PUKTries: layout.PUKUses, Status: retryCounter}
 }
 
 // nameOf looks a table of names up backwards.

@@ -19,8 +19,8 @@ type Image struct {
 	// Card has those of the image's files that [layout.Files] knows. One whose
 	// content cannot be decoded is Unreadable.
 	Card layout.Card
-	// Secrets are PIN.CH, its PUK, the AES keys, the private keys and the trust
-	// anchor, as far as the image has them.
+	// Secrets are the passwords with their states, the PUK, the CAN, the AES keys,
+	// the private keys and the trust anchor, as far as the image has them.
 	Secrets layout.Secrets
 	// Root is the CV certificate that stands for the trust anchor in a <cardImage>.
 	Root []byte
@@ -32,8 +32,8 @@ type Image struct {
 	CAN string
 	// KeyFaults say which keys were left out because they are damaged, and where they stand.
 	KeyFaults []error
-	// States are the image's PIN states, counters and deactivated objects, which
-	// Card and Secrets cannot hold. They are read, and not written. The lock of DF.HCA is in Card.
+	// States tell of the image's PIN states, counters and deactivated objects, apart
+	// from the lock of DF.HCA. Writing an image takes these from Card and Secrets.
 	States []State
 }
 

@@ -2,7 +2,7 @@ package image
 
 import (
 	"cmp"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
@@ -16,6 +16,8 @@ type State struct {
 	Object string
 	// Unusable is true if the object does not do its work in this state. It is false for a counter that is only low.
 	Unusable bool
+	// Held is true if the image's Card or Secrets hold the state, so that a virtual card serves it.
+	Held bool
 
 	condition report.Message
 }
@@ -25,110 +27,71 @@ func (s State) Tell() report.Message { return report.Msg("%s %s", s.Object, s.co
 
 func (s State) String() string { return s.Tell().String() }
 
-// The counters of a new card.
-const pinTries, pukUses = 3, 10
+func (d *decoder) note(s State) { d.States = append(d.States, s) }
 
-// The statuses of a password that can be verified, in a <card> and in a <cardImage>.
-const regularPassword, retryCounter = "regularPassword", "RETRY_COUNTER"
-
-// MRPIN.NFD and MRPIN.DPE are switched off on a new card.
-const mrpinNFD, mrpinDPE = 0x03, 0x04
-
-const pinCHName = "PIN.CH"
-
-func (d *decoder) addState(object string, condition report.Message) {
-	d.States = append(d.States, State{object, false, condition})
-}
-
-func (d *decoder) addUnusable(object string, condition report.Message) {
-	d.States = append(d.States, State{object, true, condition})
-}
-
-// readStates notes the states of an object of a <card>, and of all below it.
-func (d *decoder) readStates(n *xmldoc.Node) {
+// readStates reads the states of an object of a <card> that lies in a folder, and
+// of all below it. In a folder that layout does not know, known is false.
+func (d *decoder) readStates(n *xmldoc.Node, parent layout.Folder, known bool) {
 	name := cmp.Or(n.Attr("id"), n.Attr("objectType"))
 	folder, isFolder := folderOf(n)
-	switch {
-	case isFolder:
+	if isFolder {
 		name = folder.String()
-	case n == d.objects.pin:
-		name = pinCHName
-	}
-	status := property(n, "lifeCycleStatus")
-	isLock := folder == layout.DFHCA && status == deactivated
-	if !unset(status) && status != activated && !isLock {
-		d.addUnusable(name, report.Msg("has the life cycle status %s", status))
 	}
 	if strings.HasSuffix(n.Attr("objectType"), "PWD") {
-		d.readPasswordStates(n, name)
+		p := passwordOfCard(n, name, parent, known)
+		name = p.name
+		d.readPassword(p)
+	}
+	switch status := property(n, "lifeCycleStatus"); {
+	case unset(status) || status == activated:
+	case isFolder && status == deactivated:
+		d.deactivate(folder)
+	default:
+		d.noteLifeCycle(name, status, false)
 	}
 	for _, child := range n.Find("children").All("child") {
-		d.readStates(child)
+		d.readStates(child, folder, isFolder)
 	}
 }
 
-func (d *decoder) readPasswordStates(n *xmldoc.Node, name string) {
-	if status := property(n, "transportStatus"); !unset(status) && status != regularPassword {
-		d.addUnusable(name, report.Msg("is a transport PIN (%s)", status))
-	}
-	d.addTries(name, counter(property(n, "retryCounter"), 16, pinTries), counter(property(n, "startRetryCounter"), 16, pinTries))
-	if name == pinCHName {
-		d.addPUKUses(counter(property(n, "pukUsage"), 16, pukUses))
-	}
-	id := property(n, "pwdIdentifier")
-	switch on, err := strconv.ParseBool(property(n, "flagEnabled")); {
-	case err != nil:
-	case on && (isHex(id, mrpinNFD) || isHex(id, mrpinDPE)):
-		d.addState(name, report.Msg("is switched on"))
-	case !on && (n.Attr("objectType") == "PWD" || isHex(id, int(layout.MRPINHome))):
-		d.addUnusable(name, report.Msg("is switched off"))
-	}
-}
-
-// readApplicationStates notes the states of an application of a <cardImage>, and of its passwords.
-func (d *decoder) readApplicationStates(n *xmldoc.Node) {
-	id := n.Find("applicationId").Value()
-	folder, known := applications[id]
-	if isDeactivated(n) && folder != layout.DFHCA {
-		name := "DF." + id
-		if known {
-			name = folder.String()
+// readApplicationStates reads the states of the applications of a <cardImage>, and of their passwords.
+func (d *decoder) readApplicationStates(all []*xmldoc.Node) {
+	var passwords []password
+	for _, n := range all {
+		id := n.Find("applicationId").Value()
+		folder, known := applications[id]
+		switch {
+		case !isDeactivated(n):
+		case known:
+			d.deactivate(folder)
+		default:
+			d.noteLifeCycle("DF."+id, deactivated, false)
 		}
-		d.addUnusable(name, report.Msg("has the life cycle status %s", deactivated))
-	}
-	for _, pin := range n.Find("containers").All("pin") {
-		name := cmp.Or(pin.Attr("name"), "PIN "+pin.Attr("pinRef"))
-		if known && folder == layout.MF && isPINCH(pin) {
-			name = pinCHName
-			d.addPUKUses(counter(pin.Find("PUKRetryCounter").Value(), 10, pukUses))
+		for _, pin := range n.Find("containers").All("pin") {
+			passwords = append(passwords, passwordOfCardImage(pin, folder, known))
 		}
-		if status := pin.Find("status").Value(); status != "" && status != retryCounter {
-			d.addUnusable(name, report.Msg("has the status %s", status))
+	}
+	// The others are compared with PIN.CH, so it comes first.
+	for _, first := range []bool{true, false} {
+		for _, p := range passwords {
+			if (p.row.Ref == layout.PINCH) == first {
+				d.readPassword(p)
+			}
 		}
-		d.addTries(name, counter(pin.Find("PINRetryCounter").Value(), 10, pinTries), pinTries)
 	}
 }
 
-func (d *decoder) addTries(name string, left, start int) {
-	switch {
-	case left <= 0:
-		d.addUnusable(name, report.Msg("is blocked"))
-	case left != start || start != pinTries:
-		d.addState(name, report.Msg("has %d of %d tries left", left, start))
+// deactivate notes a deactivated folder. That of DF.HCA is the lock, which is not one of the States.
+func (d *decoder) deactivate(f layout.Folder) {
+	if f == layout.DFHCA {
+		return
 	}
+	if f.Hideable() && !slices.Contains(d.Card.Hidden, f) {
+		d.Card.Hidden = append(d.Card.Hidden, f)
+	}
+	d.noteLifeCycle(f.String(), deactivated, f.Hideable())
 }
 
-func (d *decoder) addPUKUses(left int) {
-	if left != pukUses {
-		d.addState("PUK.CH", report.Msg("has %d uses left, not %d", left, pukUses))
-	}
-}
-
-// counter returns the number in text, or usual if the image states none.
-func counter(text string, base, usual int) int {
-	n, err := strconv.ParseInt(text, base, 32)
-	if err != nil {
-		return usual
-	}
-	return int(n)
+func (d *decoder) noteLifeCycle(object, status string, held bool) {
+	d.note(State{Object: object, Unusable: true, Held: held, condition: report.Msg("has the life cycle status %s", status)})
 }

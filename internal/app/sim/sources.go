@@ -91,7 +91,9 @@ func imageModel(img image.Image, path string, keyOptions keys.Options) (*Model, 
 		m.warn(report.Msg("%s: %v; this content is left out", path, finding))
 	}
 	for _, state := range img.States {
-		m.warn(report.Msg("%s: %v; this state is not served", path, state))
+		if !state.Held {
+			m.warn(report.Msg("%s: %v; this state is not served", path, state))
+		}
 	}
 	variant, unnamed := img.Variant()
 	switch {
