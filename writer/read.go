@@ -150,6 +150,8 @@ func (s *Session) enter(f layout.Folder, names []layout.Name) (bool, error) {
 		return false, nil
 	case err == nil && !locked:
 		return true, nil
+	case err == nil && f.Hideable() && s.hcaKnown && !s.card.Locked:
+		err = reworded{report.Msg("%v is hidden", f).Advise("activate it with another program"), apdu.FileDeactivated}
 	case err == nil:
 		err = reworded{report.Msg("%v is locked", f), apdu.FileDeactivated}
 	}

@@ -41,6 +41,7 @@ type Session struct {
 	keys      Keys          // those that opened the channel
 	rights    layout.Flags  // those of the authenticated role
 	folder    layout.Folder // the one that is selected
+	hcaKnown  bool          // DF.HCA was selected, so that card.Locked is what the card says
 
 	carriedLong bool           // a message that no short one could hold has got through
 	wentShort   report.Message // why the session has limited itself to short commands, if it has
@@ -157,7 +158,7 @@ func (s *Session) selectFolder(f layout.Folder) (locked bool, err error) {
 	s.folder = f
 	locked = r.Status == apdu.FileDeactivated
 	if f == layout.DFHCA {
-		s.card.Locked = locked
+		s.card.Locked, s.hcaKnown = locked, true
 	}
 	return locked, nil
 }

@@ -22,6 +22,7 @@ build was given; a flag wins, for this export only. The kinds are:
 `,
 		Example: `  tkpers export batch --as cardimage -o images
   tkpers export batch --as card --template egk.xml -o images
+  tkpers export batch --as cardimage --fault pin-blocked --fault nfd-hidden -o images
   tkpers export batch --as xml --iccsn 80276881230000000001 --after -o documents
   tkpers export batch --as manufacturer --logo logo.png --back -o delivery
   tkpers export batch --as manufacturer --encrypt-to manufacturer.asc -o cards.zip.gpg`,
@@ -36,6 +37,7 @@ build was given; a flag wins, for this export only. The kinds are:
 	cmd.Flags().StringVar(&options.Template, "template", "", "the <card> image `FILE` that --as card fills")
 	chosen := cardsFlag(cmd, "export")
 	cmd.Flags().BoolVar(&options.After, "after", false, "export each card as its update leaves it")
+	faults := addFaultFlag(cmd, "in an image, give each card the fault `NAME`, or several by repeating the flag; 'sim --fault list' lists them")
 	printFlags(cmd, &options.Style)
 	cmd.Flags().Lookup("sheet").Hidden = true // A manufacturer's front has a page of its own.
 	keys := addKeyFlags(cmd).withList()
@@ -43,6 +45,9 @@ build was given; a flag wins, for this export only. The kinds are:
 		options.Batch = args[0]
 		if cmd.Flags().Changed("encrypt-to") && options.EncryptTo == "" {
 			return report.Usagef("--encrypt-to must name the file of a public key")
+		}
+		if options.Faults, err = faults.chosen(); err != nil {
+			return err
 		}
 		if err := options.Check(); err != nil { // Wrong usage is named before any file of keys is read.
 			return err

@@ -12,9 +12,9 @@ import (
 // faultFlag holds the values of every --fault.
 type faultFlag struct{ names []string }
 
-func addFaultFlag(cmd *cobra.Command) *faultFlag {
+func addFaultFlag(cmd *cobra.Command, usage string) *faultFlag {
 	f := new(faultFlag)
-	cmd.Flags().StringArrayVar(&f.names, "fault", nil, "give the card the fault `NAME`, or several by repeating the flag; 'list' lists them")
+	cmd.Flags().StringArrayVar(&f.names, "fault", nil, usage)
 	return f
 }
 
@@ -23,7 +23,7 @@ func (f *faultFlag) listed() bool { return slices.Equal(f.names, []string{"list"
 
 func (f *faultFlag) chosen() (sim.FaultSet, error) {
 	if slices.Contains(f.names, "list") {
-		return nil, report.Usagef("--fault list only lists the faults: give it without another --fault")
+		return nil, report.Usagef("list is not a fault: 'tkpers sim --fault list', with no other --fault, lists them")
 	}
 	set, err := sim.ChooseFaults(f.names...)
 	if err != nil {

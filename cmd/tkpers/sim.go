@@ -58,7 +58,7 @@ is ` + layout.TestPIN + ".",
 	keySource := addKeyFlags(cmd).withList().withVariant("that of the batch or image")
 	number := flags.String("iccsn", "", "the card's `ICCSN`, or in a batch its last digits")
 	flags.StringVar(&o.Image, "image", "", "serve the <card> or <cardImage> in `FILE`")
-	faults := addFaultFlag(cmd)
+	faults := addFaultFlag(cmd, "give the card the fault `NAME`, or several by repeating the flag; 'list' lists them")
 	flags.StringVar(&o.Address, "vpcd", sim.DefaultAddress, "the virtual reader's `HOST:PORT`")
 	pipe := flags.Bool("pipe", false, "answer the APDUs on standard input, in place of a virtual reader")
 	listen := flags.String("listen", "", "be a terminal over HTTP at `HOST:PORT`; a port alone is on loopback, and 0 a free one")

@@ -151,11 +151,14 @@ func (c *Card) SetContactless(contactless bool) {
 	c.contactless = contactless
 }
 
-// HasCAN reports whether c has SK.CAN, and so can run PACE.
-func (c *Card) HasCAN() bool {
+// AddCAN gives SK.CAN to a card that has none, such as one from a state file
+// that was saved without it. A card that has a CAN keeps its own.
+func (c *Card) AddCAN(can string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.secrets.CAN != ""
+	if c.secrets.CAN == "" && can != "" {
+		c.secrets.CAN, c.unsaved = can, true
+	}
 }
 
 func atrOf(g layout.Generation) []byte {

@@ -2,12 +2,14 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/print"
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/report"
@@ -38,6 +40,8 @@ type Options struct {
 	Cards []batch.CardName
 	// After exports each card as its update leaves it.
 	After bool
+	// Faults go into every card, for the kinds that are images.
+	Faults sim.FaultSet
 	// Keys matter to the kinds that hold keys.
 	Keys keys.Options
 }
@@ -62,12 +66,14 @@ func (o Options) Check() error {
 		return report.Usagef(NameTemplate, kind.Name)
 	case !kind.templated && o.Template != "":
 		return report.Usagef("%v %s takes no %v", option.ExportKind, kind.Name, option.Template)
+	case !kind.image && len(o.Faults) > 0:
+		return report.Usagef("%v %s is not a card image, and cannot hold the fault %v", option.ExportKind, kind.Name, report.List(", ", o.Faults))
 	case !kind.handsOver && o.Style != print.Style{}:
 		return report.Usagef("%v %s has no fronts, and takes no print options", option.ExportKind, kind.Name)
 	case o.Style.Medium != nil && *o.Style.Medium != face.Card:
 		return report.Usagef("a manufacturer gets each front on a page of its own, so leave %v out", option.Sheet)
 	}
-	if err := o.Style.Check(); err != nil {
+	if err := cmp.Or(o.Style.Check(), o.Faults.CheckImage()); err != nil {
 		return report.Usagef("%w", err)
 	}
 	return nil

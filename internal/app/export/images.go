@@ -20,6 +20,9 @@ func cardFile(j *job, c *card) ([]file, error) {
 		return nil, err
 	}
 	img := image.Image{Card: c.content, Secrets: secrets, CAN: c.CAN}
+	if err := j.addFaults(c, &img); err != nil {
+		return nil, err
+	}
 	data, err := j.template.Fill(img)
 	if err != nil {
 		return nil, report.Errorf("card %v does not fit %s: %w", c.ICCSN, j.Template, err)
@@ -69,8 +72,19 @@ func cardImageFile(j *job, c *card) ([]file, error) {
 		Card: content, Secrets: layout.Secrets{PIN: layout.TestPIN, PUK: layout.TestPUK, PrivateKeys: keys}, Root: j.authorities.cvRoot,
 		KeyDerivation: derivation, CommonName: strings.TrimSpace(person.Vorname + " " + person.Nachname),
 	}
+	if err := j.addFaults(c, &img); err != nil {
+		return nil, err
+	}
 	data, err := img.CardImage()
 	return []file{{imageName(c), data, mode}}, err
+}
+
+// addFaults gives an image that is otherwise complete the faults of the export.
+func (j *job) addFaults(c *card, img *image.Image) (err error) {
+	if img.Card, img.Secrets, err = j.Faults.InImage(img.Card, img.Secrets); err != nil {
+		return report.Errorf("card %v: %w", c.ICCSN, err)
+	}
+	return nil
 }
 
 func imageName(c *card) string { return c.ICCSN.String() + ".xml" }

@@ -10,6 +10,8 @@ type Kind struct {
 	Name, Summary string
 	// handsOver leaves out the virtual cards, prints the others, and marks the batch.
 	handsOver bool
+	// image kinds describe a card for a simulator, and so can hold faults.
+	image bool
 	// templated kinds fill the image that [Options.Template] names.
 	templated bool
 	// files returns what is written for one card.
@@ -28,8 +30,8 @@ type file struct {
 // Kinds lists the kinds. Callers must not change it.
 var Kinds = []Kind{
 	{Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card", handsOver: true, files: manufacturerFiles},
-	{Name: "card", Summary: "gematik's <card> image, filled in from a template", templated: true, files: cardFile},
-	{Name: "cardimage", Summary: "gematik's <cardImage>", files: cardImageFile},
+	{Name: "card", Summary: "gematik's <card> image, filled in from a template", templated: true, image: true, files: cardFile},
+	{Name: "cardimage", Summary: "gematik's <cardImage>", image: true, files: cardImageFile},
 	{Name: "xml", Summary: "the plain XML documents of each card", files: documentFiles},
 	{Name: "files", Summary: "the bytes of each file", files: rawFiles},
 }

@@ -23,9 +23,6 @@ func (m *Model) contactlessCard(o Options) (*virtual.Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !card.HasCAN() {
-		return nil, report.Msg("%s keeps the card without a CAN", o.State).Advise("name another file")
-	}
 	if hadNone {
 		m.warn(report.Msg("card %v has no CAN of its own, so it gets %s, that of gematik's test cards", numberOf(card), TestCAN))
 	}

@@ -64,6 +64,7 @@ func (m *Model) keptOrFresh(o Options) (*virtual.Card, error) {
 	if kept := card.Content().Generation; kept != m.Content.Generation && (kept.Old() || m.Content.Generation.Old()) {
 		return nil, report.Msg("%s keeps the card as %v, not as %v", o.State, kept, m.Content.Generation).Advise("name another file")
 	}
+	card.AddCAN(m.Secrets.CAN)
 	if m.batch != nil { // the file holds the card's private keys
 		if err := m.batch.NoteKeysExported(); err != nil {
 			return nil, err

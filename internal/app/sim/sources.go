@@ -82,7 +82,6 @@ func imageModel(img image.Image, path string, keyOptions keys.Options) (*Model, 
 		return nil, report.Errorf("%s: a card needs an ICCSN: %w", path, err)
 	}
 	m := &Model{Content: img.Card, Secrets: img.Secrets}
-	m.Secrets.CAN = img.CAN
 	if layout.Files(m.Content.Generation) == nil {
 		m.Content.Generation = layout.G21
 		m.warn(report.Msg("%s does not name a known generation, so the card has the object system of %v", path, m.Content.Generation))
