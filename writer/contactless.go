@@ -3,10 +3,12 @@ package writer
 import (
 	"crypto/rand"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
 	"github.com/tkpers/tkpers/writer/internal/pace"
@@ -38,10 +40,7 @@ var (
 	ErrNoPACE = report.Errorf("the card does not offer the PACE of an eGK")
 )
 
-const (
-	canDigits     = 6
-	cardAccessSFI = 0x1C
-)
+const canDigits = 6
 
 func checkCANFormat(can string) error {
 	if len(can) != canDigits || strings.Trim(can, "0123456789") != "" {
@@ -75,12 +74,12 @@ func (s *Session) openContactless() error {
 	if s.options.CAN == nil {
 		return ErrContactless
 	}
-	// Nobody is asked for a number that could not open the card.
-	r, err := s.exchange(apdu.ReadBinary(cardAccessSFI, 0, apdu.WildcardShort))
+	// Nobody is asked for the number of a card that states another protocol.
+	r, err := s.exchange(apdu.ReadBinary(s.row(layout.CardAccess).SFI, 0, apdu.WildcardShort))
 	if err != nil {
 		return err
 	}
-	if !pace.Offered(r.Data) {
+	if len(r.Data) > 0 && !pace.Offered(r.Data) {
 		return report.Errorf("%w, and %w", ErrNoPACE, ErrContactless)
 	}
 	can, err := s.options.CAN.CAN()
@@ -101,6 +100,9 @@ func (s *Session) openContactless() error {
 func (s *Session) openPACE() (err error) {
 	s.channel, err = s.runPACE(s.can)
 	s.paced = err == nil
+	if s.paced && s.options.short() {
+		s.channel.UseShortForm()
+	}
 	return err
 }
 
@@ -123,4 +125,26 @@ func (s *Session) preferPACE() {
 	if s.Contactless() {
 		s.leaveTrustedChannel()
 	}
+}
+
+// chooseChannel prepares the read of a file. Without contacts, the trusted channel
+// opens only the files of its service, and all others need PACE.
+func (s *Session) chooseChannel(row layout.EF, read layout.Operation) error {
+	if !s.Contactless() || s.service == 0 {
+		return nil
+	}
+	served := slices.ContainsFunc(row.ContactlessRules()[read], func(c layout.Condition) bool { return c.Channel == s.service })
+	if !served || s.options.short() {
+		s.leaveTrustedChannel()
+	} else if err := s.resumeTrustedChannel(); err != nil {
+		return lostError{report.Msg("%w", err)}
+	}
+	return nil
+}
+
+// errShortForm explains a card's bare refusal of a read under PACE in the short form.
+func errShortForm(refusal error) error {
+	explanation := report.Msg("without contacts every read is secured, and this card refuses a secured read without extended length: %w", refusal).
+		Advise("use the contact slot, or a reader with extended length and no %v", option.MaxAPDU)
+	return reworded{explanation, errors.Join(ErrShortReader, refusal)}
 }

@@ -92,6 +92,9 @@ func (s *Session) readAtLeast(row layout.EF, least int) ([]byte, error) {
 }
 
 func (s *Session) readPieces(row layout.EF, least int) ([]byte, error) {
+	if err := s.chooseChannel(row, layout.OpReadBinary); err != nil {
+		return nil, err
+	}
 	_, room := s.room()
 	if room < 1 {
 		return nil, s.errNoRoom()
@@ -148,6 +151,9 @@ func (s *Session) readPieces(row layout.EF, least int) ([]byte, error) {
 }
 
 func (s *Session) readRecords(row layout.EF) ([][]byte, error) {
+	if err := s.chooseChannel(row, layout.OpReadRecord); err != nil {
+		return nil, err
+	}
 	records := [][]byte{}
 	for number := 1; number <= row.Records; number++ {
 		r, err := s.exchange(apdu.ReadRecord(row.SFI, number))

@@ -54,11 +54,26 @@ func with(card layout.Card, name layout.Name, data []byte) layout.Card {
 }
 
 func chip(card layout.Card) *virtual.Card {
-	return must(virtual.New(card, layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK}))
+	return must(virtual.New(card, layout.Secrets{Keys: keys, PIN: layout.TestPIN, PUK: layout.TestPUK, CAN: can}))
 }
 
+const can = "123123"
+
+// onBothInterfaces runs a test with a function that puts a card into the reader.
+func onBothInterfaces(t *testing.T, test func(t *testing.T, present func(*virtual.Card) *virtual.Card)) {
+	t.Run("contacts", func(t *testing.T) { test(t, func(card *virtual.Card) *virtual.Card { return card }) })
+	t.Run("contactless", func(t *testing.T) { test(t, contactless) })
+}
+
+func contactless(card *virtual.Card) *virtual.Card {
+	card.SetContactless(true)
+	return card
+}
+
+var withCAN = writer.Options{CAN: writer.CAN(can)}
+
 func write(t apdu.Transport, job writer.Job) (writer.Result, error) {
-	s, err := writer.Open(t)
+	s, err := withCAN.Open(t)
 	if err != nil {
 		return writer.Result{}, err
 	}

@@ -27,7 +27,7 @@ func (s *Session) isExtended(c apdu.Command) bool {
 	if s.channel == nil {
 		return c.Extended()
 	}
-	return c.Ne > 0 || len(c.Data) > channel.MaxCommandData(shortBuffers.SecuredCommand)
+	return c.Ne > 0 && !s.options.short() || len(c.Data) > channel.MaxCommandData(shortBuffers.SecuredCommand)
 }
 
 // blame tells why a message of extended length has failed. A pulled card and a

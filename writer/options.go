@@ -17,7 +17,8 @@ type Options struct {
 	// MaxAPDU is the longest command or response that the reader carries, and 0
 	// for no limit. Up to 261, no message has extended length. A secured read has
 	// no short form (gemSpec_COS N033.100 to N033.400), so files are then read in
-	// the clear, and EF.GVD only if a PIN or a role has opened it.
+	// the clear, and EF.GVD only if a PIN or a role has opened it. Without contacts
+	// they are read under PACE, in a short form that a card is free to refuse.
 	//
 	// Without a limit, a session turns to short commands by itself when the reader
 	// fails on a longer one. Where that would cost a file, it gives [ErrShortReader].
@@ -49,6 +50,7 @@ func (o Options) short() bool { return o.MaxAPDU != 0 && o.MaxAPDU <= shortBuffe
 func (o Options) limit(b layout.Buffers) layout.Buffers {
 	if o.short() {
 		b.Response = min(b.Response, shortBuffers.Response)
+		b.SecuredResponse = min(b.SecuredResponse, shortBuffers.SecuredResponse)
 	}
 	for _, size := range []*int{&b.Command, &b.Response, &b.SecuredCommand, &b.SecuredResponse} {
 		*size = min(*size, cmp.Or(o.MaxAPDU, *size))

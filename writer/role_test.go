@@ -61,7 +61,7 @@ func (r root) role(flags uint64, from time.Time) keyRole {
 
 func trusting(card layout.Card) *virtual.Card {
 	anchor := layout.TrustAnchor{Name: [8]byte([]byte(ourRoot.name)), Point: cvc.Point(&ourRoot.key.PublicKey), Flags: cvc.AnchorFlags, Expires: nextYear.AddDate(1, 0, 0)}
-	return must(virtual.New(card, layout.Secrets{Keys: keys, PIN: layout.TestPIN, TrustAnchor: &anchor}))
+	return must(virtual.New(card, layout.Secrets{Keys: keys, PIN: layout.TestPIN, TrustAnchor: &anchor, CAN: can}))
 }
 
 // emergency adds an NFD and a DPE of the given sizes, with the VSD's status.
@@ -155,13 +155,15 @@ func TestWhatARoleMayNotDoIsSkipped(t *testing.T) {
 	}
 }
 
-func TestPulledAtEveryCommandOfARole(t *testing.T) {
+func TestPulledAtEveryCommandOfARole(t *testing.T) { onBothInterfaces(t, pullAtEveryCommandOfARole) }
+
+func pullAtEveryCommandOfARole(t *testing.T, present func(*virtual.Card) *virtual.Card) {
 	from, to := emergency(oldContent(false), 3000, 900), emergency(newContent(true), 2500, 600)
 	job := writer.Job{Target: to, Role: physician}
-	whole := &wire{Transport: trusting(from)}
+	whole := &wire{Transport: present(trusting(from))}
 	must(write(whole, job))
 	for at := 1; at <= whole.sent; at++ {
-		card := trusting(from)
+		card := present(trusting(from))
 		if _, err := write(&wire{Transport: card, pullAt: at}, job); !errors.Is(err, apdu.ErrRemoved) {
 			t.Fatalf("pulled at command %d: %v", at, err)
 		}

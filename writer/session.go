@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
+	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
 // Why a card cannot be used at all.
@@ -43,12 +44,14 @@ type Session struct {
 	folder    layout.Folder // the one that is selected
 	hcaKnown  bool          // DF.HCA was selected, so that card.Locked is what the card says
 
-	carriedLong bool           // a message that no short one could hold has got through
-	wentShort   report.Message // why the session has limited itself to short commands, if it has
+	carriedLong  bool           // a message that no short one could hold has got through
+	carriedShort bool           // the card has taken a read under PACE in the short form
+	wentShort    report.Message // why the session has limited itself to short commands, if it has
 }
 
 // Open identifies the card: its ICCSN, generation and buffers. It changes
-// nothing, and refuses a card before G2, which only [Inspect] takes.
+// nothing, and refuses a card before G2, which only [Inspect] takes. A card in a
+// contactless reader needs [Options.CAN].
 func Open(t apdu.Transport) (*Session, error) { return Options{}.Open(t) }
 
 // Open is [Open] with these options.
@@ -178,7 +181,8 @@ func (e reworded) Unwrap() error { return e.cause }
 // Lost reports whether a session has ended with err, since its card or its channel is gone.
 func Lost(err error) bool { return errors.As(err, new(lostError)) }
 
-// exchange sends a command, through the channel if one is open.
+// exchange sends a command, through the channel if one is open. Once a card is
+// known to be contactless, none goes in the clear: PACE runs again if need be.
 func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 	if c.Ne > 0 && s.options.short() {
 		s.leaveTrustedChannel() // its secured form would have extended length
@@ -188,20 +192,25 @@ func (s *Session) exchange(c apdu.Command) (apdu.Response, error) {
 			return apdu.Response{}, lostError{report.Msg("%w", err)}
 		}
 	}
-	t := s.transport
+	t, size := s.transport, len(c.Bytes())
 	if s.channel != nil {
-		t = s.channel
-	} else if size, limit := len(c.Bytes()), s.options.MaxAPDU; limit != 0 && size > limit {
+		t, size = s.channel, sm.CommandSize(len(c.Data))
+	}
+	if limit := s.options.MaxAPDU; limit != 0 && size > limit {
 		return apdu.Response{}, report.Errorf("the command has %d bytes and cannot be split, and the reader carries %d", size, limit)
 	}
 	extended := s.isExtended(c)
 	r, err := apdu.Exchange(t, c)
-	if err != nil && extended {
+	switch {
+	case err != nil && extended:
 		err = s.blame(err)
+	case errors.As(err, new(apdu.Status)) && s.paced && c.Ne > 0 && !s.carriedShort:
+		err = errShortForm(err)
 	}
 	if err != nil {
 		return r, lostError{report.Msg("%w", err)}
 	}
+	s.carriedShort = s.carriedShort || s.paced && c.Ne > 0 && !extended
 	s.carriedLong = s.carriedLong || len(r.Data) > apdu.WildcardShort || len(c.Data) > shortData && r.Status != apdu.WrongLength
 	return r, nil
 }

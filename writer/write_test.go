@@ -165,13 +165,15 @@ func TestWriteNamesWhatItLeavesOut(t *testing.T) {
 	}
 }
 
-func TestPulledAtEveryCommand(t *testing.T) {
+func TestPulledAtEveryCommand(t *testing.T) { onBothInterfaces(t, pullAtEveryCommand) }
+
+func pullAtEveryCommand(t *testing.T, present func(*virtual.Card) *virtual.Card) {
 	for _, lock := range [][2]bool{{false, false}, {false, true}, {true, false}, {true, true}} {
 		from, to := oldContent(lock[0]), newContent(lock[1])
-		whole := &wire{Transport: chip(from)}
+		whole := &wire{Transport: present(chip(from))}
 		must(write(whole, writer.Job{Target: to}))
 		for at := 1; at <= whole.sent; at++ {
-			card := chip(from)
+			card := present(chip(from))
 			if _, err := write(&wire{Transport: card, pullAt: at}, writer.Job{Target: to}); !errors.Is(err, apdu.ErrRemoved) {
 				t.Fatalf("locks %v, pulled at command %d: %v", lock, at, err)
 			}

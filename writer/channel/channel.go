@@ -22,6 +22,7 @@ const maxData = 65535
 type Channel struct {
 	transport apdu.Transport
 	session   *sm.Session // nil once the channel is broken
+	short     bool
 }
 
 // An Observer is a transport that is shown the plain form of what a [Channel]
@@ -51,7 +52,7 @@ func (c *Channel) Transmit(command []byte) ([]byte, error) {
 	if sm.CommandSize(len(plain.Data)) > maxData {
 		return nil, report.Errorf("%d bytes of data do not fit a secured command", len(plain.Data))
 	}
-	plain.Enciphered = true
+	plain.Enciphered, plain.Short = true, c.short && len(plain.Le) == 1
 	observer, observed := c.transport.(Observer)
 	if observed {
 		observer.Securing(plain.Command)

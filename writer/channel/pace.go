@@ -27,3 +27,8 @@ var (
 	ErrNoCAN    = pace.ErrNoKey
 	ErrWrongCAN = pace.ErrPassword
 )
+
+// UseShortForm secures short commands that expect data without extended length,
+// for a reader that has none. An answer then holds at most 223 bytes. A card
+// may refuse this form (gemSpec_COS N031.700), which breaks the channel.
+func (c *Channel) UseShortForm() { c.short = true }

@@ -134,7 +134,7 @@ func (c *Card) runSecured(command []byte) apdu.Response {
 	if c.security.channel == nil {
 		return r.Response
 	}
-	if sm.ResponseSize(len(r.Data), r.secret) > c.buffers.SecuredResponse {
+	if sm.ResponseSize(len(r.Data), r.secret) > c.buffers.SecuredResponse || cmd.Short && len(r.Data) > sm.MaxShortData {
 		r = status(apdu.WrongLength)
 	}
 	return channel.session.WrapResponse(r.Response, r.secret)
@@ -149,8 +149,12 @@ func (c *Card) unwrap(command []byte) (sm.Command, apdu.Status) {
 		return sm.Command{}, apdu.IncorrectSMDO
 	}
 	cmd, err := c.security.channel.session.UnwrapCommand(outer)
-	if err != nil {
+	// Software for passports sends the short form under PACE. Nothing needs it elsewhere.
+	if err != nil || cmd.Short && !c.security.channel.is(paceChannel) {
 		return sm.Command{}, apdu.IncorrectSMDO
+	}
+	if cmd.Short && cmd.Wildcard() {
+		cmd.Ne = sm.MaxShortData
 	}
 	return cmd, apdu.OK
 }

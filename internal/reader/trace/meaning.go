@@ -18,26 +18,29 @@ type instruction struct {
 }
 
 var instructions = map[byte]instruction{
-	apdu.InsDeactivate:     {"DEACTIVATE", false},
-	apdu.InsEraseBinary:    {"ERASE BINARY", false},
-	apdu.InsVerify:         {"VERIFY", true},
-	apdu.InsManageSecurity: {"MSE SET", false},
-	0x24:                   {"CHANGE REFERENCE DATA", true},
-	0x26:                   {"DISABLE VERIFICATION REQUIREMENT", true},
-	0x28:                   {"ENABLE VERIFICATION REQUIREMENT", true},
-	0x2A:                   {"PERFORM SECURITY OPERATION", true},
-	0x2C:                   {"RESET RETRY COUNTER", true},
-	apdu.InsActivate:       {"ACTIVATE", false},
-	apdu.InsAuthenticate:   {"EXTERNAL AUTHENTICATE", true},
-	apdu.InsGetChallenge:   {"GET CHALLENGE", false},
-	0x86:                   {"GENERAL AUTHENTICATE", true},
-	0x88:                   {"INTERNAL AUTHENTICATE", true},
-	apdu.InsSelect:         {"SELECT", false},
-	apdu.InsReadBinary:     {"READ BINARY", false},
-	apdu.InsReadRecord:     {"READ RECORD", false},
-	apdu.InsGetResponse:    {"GET RESPONSE", false},
-	apdu.InsUpdateBinary:   {"UPDATE BINARY", false},
+	apdu.InsDeactivate:          {"DEACTIVATE", false},
+	apdu.InsEraseBinary:         {"ERASE BINARY", false},
+	apdu.InsVerify:              {"VERIFY", true},
+	apdu.InsManageSecurity:      {"MSE SET", false},
+	0x24:                        {"CHANGE REFERENCE DATA", true},
+	0x26:                        {"DISABLE VERIFICATION REQUIREMENT", true},
+	0x28:                        {"ENABLE VERIFICATION REQUIREMENT", true},
+	0x2A:                        {"PERFORM SECURITY OPERATION", true},
+	apdu.InsResetRetryCounter:   {"RESET RETRY COUNTER", true},
+	apdu.InsActivate:            {"ACTIVATE", false},
+	apdu.InsAuthenticate:        {"EXTERNAL AUTHENTICATE", true},
+	apdu.InsGetChallenge:        {"GET CHALLENGE", false},
+	apdu.InsGeneralAuthenticate: {"GENERAL AUTHENTICATE", true},
+	0x88:                        {"INTERNAL AUTHENTICATE", true},
+	apdu.InsSelect:              {"SELECT", false},
+	apdu.InsReadBinary:          {"READ BINARY", false},
+	apdu.InsReadRecord:          {"READ RECORD", false},
+	apdu.InsGetResponse:         {"GET RESPONSE", false},
+	apdu.InsUpdateBinary:        {"UPDATE BINARY", false},
 }
+
+// setForPACE is the P1 of MSE SET that only PACE uses (gemSpec_COS N102.448).
+const setForPACE = 0xC1
 
 func importsCertificate(c apdu.Command) bool {
 	model := apdu.ImportCertificate(nil)
@@ -79,6 +82,8 @@ func (p *place) describe(c apdu.Command) string {
 		return "MUTUAL AUTHENTICATE"
 	case importsCertificate(c):
 		return "PSO VERIFY CERTIFICATE"
+	case c.INS == apdu.InsManageSecurity && c.P1 == setForPACE:
+		return name + " SK.CAN, for PACE"
 	case c.INS == apdu.InsManageSecurity:
 		for _, pair := range kdf.Pairs() {
 			if bytes.HasPrefix(c.Data, []byte{0x83, 1, layout.KeyRef(pair)}) {

@@ -31,7 +31,7 @@ var (
 	keys   = kdf.New(kdf.Gematik).Derive(number)
 )
 
-const pin = "97531864"
+const pin, puk, can = "97531864", "86420975", "918273"
 
 // spied is a card that keeps what passes its contacts.
 type spied struct {
@@ -42,7 +42,7 @@ type spied struct {
 
 func (s *spied) Transmit(command []byte) ([]byte, error) {
 	answer, err := s.Card.Transmit(command)
-	if s.messages += 2; command[1] == apdu.InsAuthenticate {
+	if s.messages += 2; command[1] == apdu.InsAuthenticate || command[1] == apdu.InsGeneralAuthenticate {
 		s.authentication = append(s.authentication, command[5:], answer)
 	}
 	return answer, err
@@ -51,15 +51,24 @@ func (s *spied) Transmit(command []byte) ([]byte, error) {
 // traced returns the trace of a dialogue with a card.
 func traced(t *testing.T, dialogue func(apdu.Transport)) (string, *spied) {
 	t.Helper()
+	card := &spied{Card: newCard()}
+	return traceOf(t, card, dialogue), card
+}
+
+func newCard() *virtual.Card {
 	content := layout.Card{Generation: layout.G21, Files: map[layout.Name]layout.File{
 		layout.GDO: {Data: layout.BuildGDO(number)}, layout.GVD: {Data: []byte{0xCA, 0xFE}},
 	}}
-	card := &spied{Card: must(virtual.New(content, layout.Secrets{Keys: keys, PIN: pin}))}
+	return must(virtual.New(content, layout.Secrets{Keys: keys, PIN: pin, PUK: puk, CAN: can}))
+}
+
+func traceOf(t *testing.T, card apdu.Transport, dialogue func(apdu.Transport)) string {
+	t.Helper()
 	path := filepath.Join(t.TempDir(), "trace")
 	file := must(trace.Open(path))
 	dialogue(file.EGK("Reader 1", card))
 	must(0, file.Close())
-	return string(must(os.ReadFile(path))), card
+	return string(must(os.ReadFile(path)))
 }
 
 func TestEveryMessageHasItsMeaning(t *testing.T) {
@@ -113,6 +122,35 @@ func TestNoSecretIsTraced(t *testing.T) {
 	}
 	if strings.Contains(text, pin) || len(card.authentication) != 8 || strings.Count(text, "line 7 | (") != 4 {
 		t.Errorf("%d cryptograms, and the trace\n%s", len(card.authentication), text)
+	}
+}
+
+func TestPACEIsTracedWithoutItsSecrets(t *testing.T) {
+	card := &spied{Card: newCard()}
+	card.SetContactless(true)
+	text := traceOf(t, card, func(card apdu.Transport) {
+		s := must(writer.Options{CAN: writer.CAN(can)}.Open(card))
+		must(0, s.VerifyPIN(layout.MRPINHome, pin))
+		must(0, s.CheckPUK(puk))
+	})
+	for _, want := range []string{
+		">  MSE SET SK.CAN, for PACE | 0022C1A4",
+		">  GENERAL AUTHENTICATE | 10860000(69 bytes hidden)\n",
+		"80276881230000000001 >> RESET RETRY COUNTER | 002C0102(8 bytes hidden)\n",
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+	// The session keys come from the steps alone.
+	secrets := []string{"26" + can, fmt.Sprintf("%X", can), pin, puk}
+	for _, message := range card.authentication[1:] {
+		secrets = append(secrets, fmt.Sprintf("%X", message[4:12]))
+	}
+	for _, secret := range secrets {
+		if strings.Contains(text, secret) {
+			t.Errorf("the secret %s is in\n%s", secret, text)
+		}
 	}
 }
 

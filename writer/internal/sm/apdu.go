@@ -14,6 +14,9 @@ const ClaSecured = 0x0C
 
 const statusSize = 2
 
+// MaxShortData is the most data that the answer to a short command holds, enciphered.
+const MaxShortData = 223
+
 // Command is a command with the two facts that [apdu.Command] does not keep.
 type Command struct {
 	apdu.Command
@@ -21,6 +24,10 @@ type Command struct {
 	Le []byte
 	// Enciphered says that Data travel as a cryptogram.
 	Enciphered bool
+	// Short says that a command with an Le of one byte is secured without extended
+	// length, so that its whole secured answer must fit 256 bytes. ISO 7816-4 has
+	// this form, and gemSpec_COS lets a card take or refuse it (N031.700 a.1.iii).
+	Short bool
 }
 
 // ParseCommand is [apdu.ParseCommand], and keeps the Le field.
@@ -53,21 +60,22 @@ func outerNe(bodySize int, hasLe bool) int {
 func (s *Session) WrapCommand(c Command) apdu.Command {
 	outer := apdu.Command{CLA: c.CLA | ClaSecured, INS: c.INS, P1: c.P1, P2: c.P2}
 	outer.Data = s.protect(header(outer), message{c.Data, c.Enciphered, c.Le}, tagLe)
-	outer.Ne = outerNe(len(outer.Data), len(c.Le) > 0)
+	outer.Ne = outerNe(len(outer.Data), len(c.Le) > 0 && !c.Short)
 	return outer
 }
 
 // UnwrapCommand checks a secured command and returns the plain one, as the
-// card does. It takes only the forms that every card must take.
+// card does. It takes the forms that every card must take, and the short one.
 func (s *Session) UnwrapCommand(outer apdu.Command) (Command, error) {
 	m, err := s.unprotect(header(outer), outer.Data, tagLe)
 	if err != nil {
 		return Command{}, err
 	}
-	if len(m.trailer) > 2 || outer.Ne != outerNe(len(outer.Data), len(m.trailer) > 0) {
+	short := len(m.trailer) == 1 && !outer.Extended()
+	if len(m.trailer) > 2 || outer.Ne != outerNe(len(outer.Data), len(m.trailer) > 0 && !short) {
 		return Command{}, report.Errorf("an Le field has the wrong form")
 	}
-	c := Command{outer, m.trailer, m.enciphered}
+	c := Command{outer, m.trailer, m.enciphered, short}
 	c.CLA, c.Data, c.Ne = outer.CLA&^ClaSecured, m.data, 0
 	for _, b := range c.Le {
 		c.Ne = c.Ne<<8 | int(b)
