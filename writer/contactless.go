@@ -69,17 +69,25 @@ func (s *Session) CheckCAN(can string) error {
 	return nil
 }
 
-// openContactless opens a card that has refused EF.GDO. The MF must be selected.
-func (s *Session) openContactless() error {
+// readCardAccess returns the protocols that a card offers, or nothing if it refuses the file.
+func (s *Session) readCardAccess() ([]byte, error) {
+	r, err := s.exchange(apdu.ReadBinary(s.row(layout.CardAccess).SFI, 0, apdu.WildcardShort))
+	return r.Data, err
+}
+
+// openContactless opens a card that has refused EF.GDO in its MF. The offer is
+// the content of EF.CardAccess, and nil if that has yet to be read.
+func (s *Session) openContactless(offer []byte) (err error) {
 	if s.options.CAN == nil {
 		return ErrContactless
 	}
-	// Nobody is asked for the number of a card that states another protocol.
-	r, err := s.exchange(apdu.ReadBinary(s.row(layout.CardAccess).SFI, 0, apdu.WildcardShort))
-	if err != nil {
-		return err
+	if offer == nil {
+		if offer, err = s.readCardAccess(); err != nil {
+			return err
+		}
 	}
-	if len(r.Data) > 0 && !pace.Offered(r.Data) {
+	// Nobody is asked for the number of a card that states another protocol.
+	if len(offer) > 0 && !pace.Offered(offer) {
 		return report.Errorf("%w, and %w", ErrNoPACE, ErrContactless)
 	}
 	can, err := s.options.CAN.CAN()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -90,11 +91,16 @@ func TestTheCANIsAskedForOnceAndNoOtherIsTried(t *testing.T) {
 }
 
 // A folder's file may have the short identifier of EF.GDO, and refuse as it does without contacts.
-func TestACardLeftInAFolderIsNotTakenForContactless(t *testing.T) {
-	card, source := chip(oldContent(false)), &question{answer: can}
-	must(apdu.Exchange(card, apdu.Select(layout.DFOSE.AID())))
-	if s, err := (writer.Options{CAN: source}).Open(card); err != nil || s.Contactless() || source.asked > 0 {
-		t.Errorf("got %v after %d questions, want a card with contacts", err, source.asked)
+func TestTheInterfaceOfACardLeftInAFolder(t *testing.T) {
+	for _, want := range []bool{false, true} {
+		for _, folder := range []layout.Folder{layout.DFHCA, layout.DFOSE} {
+			card := chip(oldContent(false))
+			card.SetContactless(want)
+			must(apdu.Exchange(card, apdu.Select(folder.AID())))
+			if s, err := withCAN.Open(card); err != nil || s.Contactless() != want || s.ICCSN() != number {
+				t.Errorf("%v: got %v, want the card with contactless %v", folder, err, want)
+			}
+		}
 	}
 }
 
@@ -140,9 +146,7 @@ func TestAContactlessWriteKeepsEveryPromise(t *testing.T) {
 	reader := &field{t: t, card: card}
 	saved := layout.Card{Files: map[layout.Name]layout.File{}}
 	save := func(held layout.Card) error {
-		for name, file := range held.Files {
-			saved.Files[name] = file
-		}
+		maps.Copy(saved.Files, held.Files)
 		return nil
 	}
 	result, err := must(writer.Options{CAN: source}.Open(reader)).Write(writer.Job{
@@ -164,24 +168,22 @@ func TestAContactlessWriteKeepsEveryPromise(t *testing.T) {
 	}
 }
 
-func TestAContactlessWriteTakesEightCommandsMore(t *testing.T) {
+func TestAContactlessWriteTakesSevenCommandsMore(t *testing.T) {
 	count := func(card *virtual.Card) int {
 		reader := &wire{Transport: card}
 		must(write(reader, writer.Job{Target: content(3, false, 850, 1250, 600)}))
 		return reader.sent
 	}
 	with, without := count(chip(oldContent(false))), count(contactless(chip(oldContent(false))))
-	if without > with+8 {
-		t.Errorf("got %d commands without contacts and %d with them, want at most 8 more", without, with)
+	if without != with+7 {
+		t.Errorf("got %d commands without contacts and %d with them, want 7 more", without, with)
 	}
 }
 
 func TestAShortContactlessReader(t *testing.T) {
 	from, to := emergency(oldContent(true), 700, 300), emergency(newContent(false), 600, 400)
 	readers := map[string]faultyReader{"6700": {}}
-	for name, reader := range shortReaders {
-		readers[name] = reader
-	}
+	maps.Copy(readers, shortReaders)
 	for name, reader := range readers {
 		t.Run("reads by itself after "+name, func(t *testing.T) {
 			reader.card = contactless(chip(oldContent(false)))
@@ -271,10 +273,12 @@ func TestCheckPUK(t *testing.T) {
 		if err := s.CheckPUK(layout.TestPUK); !errors.Is(err, writer.ErrPUKTried) {
 			t.Errorf("a second PUK: got %v", err)
 		}
-		for range 9 {
-			s = open()
-			must(s.Authenticate(kdf.VSD, &keys))
-			must(0, s.CheckPUK(layout.TestPUK))
+		s = open()
+		must(s.Authenticate(kdf.VSD, &keys))
+		must(0, s.CheckPUK(layout.TestPUK))
+		card.SetContactless(false) // which is quicker
+		for range 8 {
+			must(0, open().CheckPUK(layout.TestPUK))
 		}
 		if err := open().CheckPUK(layout.TestPUK); !errors.Is(err, writer.ErrPUKSpent) {
 			t.Errorf("the eleventh use: got %v", err)

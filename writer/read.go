@@ -37,7 +37,7 @@ func (o Options) Inspect(t apdu.Transport) (*Session, error) {
 	}
 	err := s.readICCSN()
 	if errors.Is(err, ErrContactless) {
-		if err := s.openContactless(); err != nil {
+		if err := s.openContactless(nil); err != nil {
 			return nil, err
 		}
 		err = s.readICCSN()

@@ -174,7 +174,7 @@ func pullAtEveryCommandOfARole(t *testing.T, present func(*virtual.Card) *virtua
 				t.Errorf("pulled at command %d: %v look whole, or are locked away", at, names)
 			}
 		}
-		card.Reset()
+		card.SetContactless(false) // it resets the card, and the repair is quicker with contacts
 		must(write(card, job))
 		if !sameFiles(card.Content(), to, slices.Concat(vsdFiles, nfdFiles, dpeFiles)...) {
 			t.Errorf("pulled at command %d: not repaired", at)

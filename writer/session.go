@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/channel"
+	"github.com/tkpers/tkpers/writer/internal/pace"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
@@ -60,20 +61,7 @@ func (o Options) Open(t apdu.Transport) (*Session, error) {
 		return nil, err
 	}
 	s := o.newSession(t)
-	// A card starts in its MF, where no other file looks like EF.GDO. So the
-	// SELECT is needed only if some program has left it elsewhere.
-	err := s.readICCSN()
-	if err != nil && !Lost(err) {
-		if err = s.selectMF(); err == nil {
-			err = s.readICCSN()
-		}
-	}
-	if errors.Is(err, ErrContactless) {
-		if err = s.openContactless(); err == nil {
-			err = s.readICCSN()
-		}
-	}
-	if err != nil {
+	if err := s.findICCSN(); err != nil {
 		return nil, err
 	}
 	if err := s.readProperties(); err != nil {
@@ -103,6 +91,33 @@ func (s *Session) selectMF() error {
 		return s.identifyOtherCard(err)
 	}
 	return err
+}
+
+// findICCSN reads EF.GDO, wherever the card stands. A card starts in its MF, where no
+// other file looks like EF.GDO or EF.CardAccess. So the SELECT is needed only if
+// some program has left it elsewhere.
+func (s *Session) findICCSN() error {
+	var offer []byte
+	err := s.readICCSN()
+	if errors.Is(err, ErrContactless) {
+		var lost error
+		if offer, lost = s.readCardAccess(); lost != nil {
+			return lost
+		}
+	}
+	if err != nil && !Lost(err) && !pace.Offered(offer) {
+		offer = nil
+		if err = s.selectMF(); err == nil {
+			err = s.readICCSN()
+		}
+	}
+	if !errors.Is(err, ErrContactless) {
+		return err
+	}
+	if err := s.openContactless(offer); err != nil {
+		return err
+	}
+	return s.readICCSN()
 }
 
 func (s *Session) readICCSN() error {

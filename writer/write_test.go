@@ -165,15 +165,22 @@ func TestWriteNamesWhatItLeavesOut(t *testing.T) {
 	}
 }
 
-func TestPulledAtEveryCommand(t *testing.T) { onBothInterfaces(t, pullAtEveryCommand) }
+func TestPulledAtEveryCommand(t *testing.T) {
+	pullAtEveryCommand(t, chip, [][2]bool{{false, false}, {false, true}, {true, false}, {true, true}})
+}
 
-func pullAtEveryCommand(t *testing.T, present func(*virtual.Card) *virtual.Card) {
-	for _, lock := range [][2]bool{{false, false}, {false, true}, {true, false}, {true, true}} {
+// PACE takes time, and the card that comes and leaves locked has every step.
+func TestContactlessCardPulledAtEveryCommand(t *testing.T) {
+	pullAtEveryCommand(t, func(c layout.Card) *virtual.Card { return contactless(chip(c)) }, [][2]bool{{true, true}})
+}
+
+func pullAtEveryCommand(t *testing.T, chip func(layout.Card) *virtual.Card, locks [][2]bool) {
+	for _, lock := range locks {
 		from, to := oldContent(lock[0]), newContent(lock[1])
-		whole := &wire{Transport: present(chip(from))}
+		whole := &wire{Transport: chip(from)}
 		must(write(whole, writer.Job{Target: to}))
 		for at := 1; at <= whole.sent; at++ {
-			card := present(chip(from))
+			card := chip(from)
 			if _, err := write(&wire{Transport: card, pullAt: at}, writer.Job{Target: to}); !errors.Is(err, apdu.ErrRemoved) {
 				t.Fatalf("locks %v, pulled at command %d: %v", lock, at, err)
 			}
