@@ -100,11 +100,14 @@ static void read_gdo(EAC_CTX *ctx)
 	print_hex(mac);
 	printf("0000");
 
-	/* The answer is a cryptogram of one block, the status and the MAC. */
-	require(transmit("EF.GDO") == 19 + 4 + 10 && !memcmp(answer, "\x87\x11\x01", 3), "EF.GDO");
+	/* The answer has the content, which only a contactless card enciphers, then the status and the MAC. */
+	size_t n = transmit("EF.GDO");
+	require(n > 2 && n == 2u + answer[1] + 4 + 10, "EF.GDO");
 	require(EAC_increment_ssc(ctx), "the counter");
-	require(EAC_verify_authentication(ctx, EAC_add_iso_pad(ctx, buffer(answer, 23)), buffer(answer + 25, 8)) == 1, "the card's MAC");
-	BUF_MEM *content = EAC_remove_iso_pad(EAC_decrypt(ctx, buffer(answer + 3, 16)));
+	require(EAC_verify_authentication(ctx, EAC_add_iso_pad(ctx, buffer(answer, n - 10)), buffer(answer + n - 8, 8)) == 1, "the card's MAC");
+	BUF_MEM *content = buffer(answer + 2, answer[1]);
+	if (answer[0] == 0x87)
+		content = EAC_remove_iso_pad(EAC_decrypt(ctx, buffer(answer + 3, answer[1] - 1)));
 	require(content != NULL, "the cryptogram");
 	printf("= EF.GDO is ");
 	print_hex(content);
