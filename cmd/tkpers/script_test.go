@@ -29,7 +29,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits, "picture": writePicture, "redirect": redirect},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"bind": bind, "exits": exits, "picture": writePicture, "redirect": redirect, "serve": startServer, "request": request},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
 			return nil

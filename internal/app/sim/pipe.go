@@ -18,8 +18,8 @@ import (
 const (
 	// A command has a header, and at most an extended Lc, 65535 bytes and an extended Le (ISO 7816-3, 12.1).
 	minCommand, maxCommand = 4, 4 + 3 + 0xFFFF + 2
-	// MaxCommandText is room for the longest command in hexadecimal, with a space after each byte.
-	MaxCommandText = 256 << 10
+	// maxLine is room for the longest command in hexadecimal, with a space after each byte.
+	maxLine = 256 << 10
 )
 
 // ParseCommand reads a command APDU in hexadecimal of either case, with any
@@ -54,7 +54,7 @@ func Pipe(ctx context.Context, o Options, commands io.Reader, answers io.Writer,
 }
 
 func pipe(ctx context.Context, card apdu.Transport, commands io.Reader, answers io.Writer, ui report.UI) error {
-	lines := bufio.NewReaderSize(commands, MaxCommandText)
+	lines := bufio.NewReaderSize(commands, maxLine)
 	for number := 1; ; number++ {
 		line, err := awaitLine(ctx, lines)
 		var command []byte
