@@ -71,3 +71,16 @@ func TestExportedImagesAreWritableWithOwnMasterKeys(t *testing.T) {
 		}
 	})
 }
+
+func TestAReaderSeesTheATRThatSimIsGiven(t *testing.T) {
+	t.Parallel()
+	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
+		batch := buildExample(t)
+		defer startSim(t, d.Readers[0], batch, "--iccsn", exampleICCSN, "--contactless")()
+		defer startSim(t, d.Readers[1], batch, "--iccsn", exampleICCSN, "--contactless", "--atr", "3B 80 80 01 01")()
+		want := "reader,card,atr\nVirtual PCD 00 00,present,3B858001300101303034\nVirtual PCD 00 01,present,3B80800101\n"
+		if got, _ := tkpers(t, exitOK, "readers", "--format", "csv"); got != want {
+			t.Errorf("got:\n%swant:\n%s", got, want)
+		}
+	})
+}

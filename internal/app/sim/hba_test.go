@@ -28,7 +28,7 @@ func exchange(t *testing.T, chip virtual.Chip, status, format string, args ...an
 	return data
 }
 
-// The two images have different roots, so only an anchor lets the eGK accept the HBA.
+// Only an anchor lets the eGK accept the HBA, whose root is younger. For the image of G2.1 its certificate has expired.
 func TestGematiksHBAProvesItsRoleToAnEGKWithItsAnchor(t *testing.T) {
 	anchors := t.TempDir()
 	hba := must(Make(Options{Image: testenv.Refdata(t, hbaImage), Anchors: anchors}, report.UI{}))
@@ -39,11 +39,11 @@ func TestGematiksHBAProvesItsRoleToAnEGKWithItsAnchor(t *testing.T) {
 		}
 	}
 	const chooseIssuer = "002281B6 0A 8308 %v"
-	exchange(t, must(Make(Options{Image: testenv.Refdata(t, g21Image)}, report.UI{})), "6A88", chooseIssuer, ca.Name)
+	exchange(t, must(Make(Options{Image: testenv.Refdata(t, g2Image)}, report.UI{})), "6A88", chooseIssuer, ca.Name)
 
 	var warnings []string
 	ui := report.UI{OnWarning: func(m report.Message) { warnings = append(warnings, m.String()) }}
-	egk := must(Make(Options{Image: testenv.Refdata(t, g21Image), Anchors: anchors}, ui))
+	egk := must(Make(Options{Image: testenv.Refdata(t, g2Image), Anchors: anchors}, ui))
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "role.cvc is left out") {
 		t.Errorf("got the warnings %q, want one for role.cvc", warnings)
 	}
@@ -55,7 +55,7 @@ func TestGematiksHBAProvesItsRoleToAnEGKWithItsAnchor(t *testing.T) {
 	exchange(t, hba, "9000", "00240001 10 2554321FFFFFFFFF 26123456FFFFFFFF")
 	exchange(t, hba, "9000", "00200001 08 26123456FFFFFFFF")
 	exchange(t, hba, "9000", "002241A4 06 840106 800100")
-	signature := exchange(t, hba, "9000", "00880000 18 %X 6883110000168583 00", exchange(t, egk, "9000", "0084000010"))
+	signature := exchange(t, hba, "9000", "00880000 18 %X 6883110000017222 00", exchange(t, egk, "9000", "0084000010"))
 	exchange(t, egk, "9000", "00820000 40 %X", signature)
 }
 
