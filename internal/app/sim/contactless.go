@@ -9,11 +9,18 @@ import (
 // TestCAN is that of gematik's test cards, which some clients have built in.
 const TestCAN = "123123"
 
+func checkContactless(g layout.Generation) error {
+	if g != layout.G21 {
+		return report.Errorf("a virtual card of generation %v has no contactless interface", g)
+	}
+	return nil
+}
+
 // contactlessCard returns the card on a contactless reader. One without a CAN
 // could not be opened there, and so gets [TestCAN].
 func (m *Model) contactlessCard(o Options) (*virtual.Card, error) {
-	if g := m.Content.Generation; g != layout.G21 {
-		return nil, report.Errorf("a virtual card of generation %v has no contactless interface", g)
+	if err := checkContactless(m.Content.Generation); err != nil {
+		return nil, err
 	}
 	hadNone := m.Secrets.CAN == ""
 	if hadNone {

@@ -52,6 +52,11 @@ func NewSupply(o Options, ui report.UI) (*Supply, error) {
 	if s.keyring, s.index, err = openBatch(o.Batch, o.Keys); err != nil {
 		return nil, err
 	}
+	if o.Contactless {
+		if err := checkContactless(s.keyring.Batch.Settings.Generation); err != nil {
+			return nil, err
+		}
+	}
 	return s, s.keyring.CheckDamage()
 }
 
