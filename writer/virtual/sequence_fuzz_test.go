@@ -2,6 +2,7 @@ package virtual
 
 import (
 	"bytes"
+	"crypto"
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/sha256"
@@ -9,19 +10,18 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/codec/cvc"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
 	"github.com/tkpers/tkpers/kdf"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/exchanges"
-	"github.com/tkpers/tkpers/writer/internal/pace"
 	"github.com/tkpers/tkpers/writer/internal/sm"
 )
 
 // The moves of a fuzzed host. A sequence is a row of data objects, each with
-// a move as its tag. Those before moveSend need what a fuzzer cannot guess.
+// a move as its tag. Those before moveSend set the state that an authentication
+// leaves, since a fuzzer cannot guess its values and its arithmetic is slow.
 const (
 	moveToOtherInterface = iota + 1
 	movePACE
@@ -36,10 +36,9 @@ const (
 func FuzzSequence(f *testing.F) {
 	rsaKey := must(rsa.GenerateKey(rand.Reader, 2048))
 	s := trustingSecrets()
-	s.CAN, s.PrivateKeys = "123123", map[layout.Name][]byte{layout.ENCR2048: must(cert.MarshalKey(rsaKey))}
-	for _, name := range []layout.Name{layout.CVCard, layout.AUTE256, layout.ENCE256} {
-		s.PrivateKeys[name] = must(cert.MarshalKey(cvKey))
-	}
+	s.CAN = "123123"
+	keys := map[layout.Name]crypto.Signer{layout.CVCard: cvKey, layout.AUTE256: cvKey, layout.ENCE256: cvKey, layout.ENCR2048: rsaKey}
+	host := publicKey{rights{flagListTI, cvc.PhysicianFlags}, roleName, useAuthenticate, cvc.Point(physician.Public), physician.NotAfter}
 	for _, commands := range seedSequences(f, &rsaKey.PublicKey) {
 		f.Add(slices.Concat([]byte{moveRole, 0}, moves(f, moveSend, commands)))
 		f.Add(slices.Concat([]byte{moveSessionKey, 0}, moves(f, moveSecure, commands)))
@@ -48,19 +47,22 @@ func FuzzSequence(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, sequence []byte) {
 		card := newCardWith(t, content(nil), s)
+		card.privateKeys, card.security.imported = keys, map[string]publicKey{roleName: host}
 		var session *sm.Session
+		openChannel := func(kind channelKind) {
+			session = must(sm.NewSession(digest[:], 16))
+			card.security.channel = &trustedChannel{kind: kind, session: must(sm.NewSession(digest[:], 16)), host: host}
+		}
 		for move, rest, err := tlv.Next(sequence); err == nil; move, rest, err = tlv.Next(rest) {
 			switch move.Tag {
 			case moveToOtherInterface:
 				card.SetContactless(!card.contactless)
 			case movePACE:
-				session = must(pace.Host{Password: pace.FromCAN(s.CAN), Random: rand.Reader}.Run(card))
-			case moveRole:
-				logIn(t, card, ca, physician)
+				openChannel(paceChannel)
 			case moveSessionKey:
-				present(t, card, ca, "9000")
-				present(t, card, physician, "9000")
-				session = agree(t, card, roleName, physician.key)
+				openChannel(elcChannel)
+			case moveRole:
+				card.security.role = host
 			case moveSend:
 				sendInTheClear(t, card, move.Value)
 			case moveSecure, moveExposed:
