@@ -58,7 +58,7 @@ func DetectGeneration(files map[Name]File) Generation {
 }
 
 // VersionFiles returns EF.Version and, from G2 on, EF.Version2, with the versions
-// that gematik's cards of a generation state. G0 has neither.
+// that gematik's cards of a generation state, and tkpers as the product. G0 has neither.
 func VersionFiles(g Generation) map[Name]File {
 	switch g {
 	case G0:
@@ -66,14 +66,16 @@ func VersionFiles(g Generation) map[Name]File {
 	case G1, G1Plus:
 		return map[Name]File{Version: versionFile(g)}
 	}
-	objectSystem := []byte{4, 5, 2}
-	if g == G2 {
-		objectSystem = []byte{4, 3, 2}
-	}
+	objectSystem := pick(g, []byte{4, 3, 2}, []byte{4, 5, 2})
 	return map[Name]File{
 		Version: versionFile(G2),
 		Version2: {Data: tlv.Encode(tagVersion2,
-			tlv.Encode(tagFillingRules, []byte{2, 0, 0}), tlv.Encode(tagObjectSystem, objectSystem))},
+			tlv.Encode(tagFillingRules, []byte{2, 0, 0}),
+			tlv.Encode(tagObjectSystem, objectSystem),
+			tlv.Encode(tagProduct, []byte(pick(g, "TKPERS_G2    ", "TKPERS_G2.1  ")), objectSystem),
+			tlv.Encode(tagGDORules, []byte{1, 0, 0}),
+			tlv.Encode(tagATRRules, []byte{2, 0, 0}),
+			tlv.Encode(tagLoggingRules, []byte{1, 0, 0}))},
 	}
 }
 

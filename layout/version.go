@@ -63,8 +63,12 @@ func (v *VersionNumber) UnmarshalText(text []byte) error {
 // The data objects of EF.Version2 that tkpers reads and writes.
 const (
 	tagVersion2     = 0xEF
-	tagFillingRules = 0xC0
+	tagFillingRules = 0xC0 // the version of the rules for this file's content
 	tagObjectSystem = 0xC1
+	tagProduct      = 0xC2 // 13 characters and a version
+	tagGDORules     = 0xC4
+	tagATRRules     = 0xC5
+	tagLoggingRules = 0xC7
 )
 
 // ObjectSystemVersion returns the version of the card's object system from EF.Version2.

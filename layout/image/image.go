@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"strconv"
+	"sync"
 
 	"github.com/tkpers/tkpers/internal/codec/xmldoc"
 	"github.com/tkpers/tkpers/internal/report"
@@ -108,13 +109,26 @@ func notEGK(cardType string) error {
 	return report.Errorf("the image is of the card type %s, %w", cardType, ErrNotEGK)
 }
 
-// knownFiles are those of G2.1, which has all files of G2.
-func knownFiles() []layout.EF { return layout.Files(layout.G21) }
+// knownFiles are those of G2.1, and then those that only G2 has.
+var knownFiles = sync.OnceValue(func() []layout.EF {
+	onlyG2 := slices.DeleteFunc(slices.Clone(layout.Files(layout.G2)), func(ef layout.EF) bool {
+		_, shared := layout.Lookup(layout.G21, ef.Name)
+		return shared
+	})
+	return slices.Concat(layout.Files(layout.G21), onlyG2)
+})
+
+func knownFile(name layout.Name) (layout.EF, bool) {
+	if ef, ok := layout.Lookup(layout.G21, name); ok {
+		return ef, true
+	}
+	return layout.Lookup(layout.G2, name)
+}
 
 func knownKeys() []layout.PrivateKey { return layout.PrivateKeys(layout.G21) }
 
 func fileFolder(name layout.Name) layout.Folder {
-	ef, _ := layout.Lookup(layout.G21, name)
+	ef, _ := knownFile(name)
 	return ef.Folder
 }
 
@@ -162,7 +176,7 @@ func (d *decoder) addFile(n *xmldoc.Node, folder layout.Folder, fid string, read
 
 // writable returns the row of a file, or why no image can hold the file.
 func writable(name layout.Name, file layout.File) (layout.EF, error) {
-	ef, ok := layout.Lookup(layout.G21, name)
+	ef, ok := knownFile(name)
 	switch transparent := ef.Structure == layout.Transparent; {
 	case !ok:
 		return ef, report.Errorf("no card has a file %q", name)

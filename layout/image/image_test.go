@@ -25,8 +25,8 @@ func mustRead(t *testing.T, data []byte) Image {
 
 func TestPublishedImages(t *testing.T) {
 	for name, want := range map[string]string{
-		g2Image:      "80276883110000017222 g2 23 files, PD 382, key 953BE21975D681EA57913ECFAC79485D, NFD empty",
-		g21Image:     "80276883110000168583 g2.1 27 files, PD 403, key 402682C6CCD130324A1B6C7D69D8BF81, NFD empty",
+		g2Image:      "80276883110000017222 g2 34 files, PD 382, key 953BE21975D681EA57913ECFAC79485D, NFD empty",
+		g21Image:     "80276883110000168583 g2.1 36 files, PD 403, key 402682C6CCD130324A1B6C7D69D8BF81, NFD empty",
 		insurerImage: "80276881042001575452 g2.1 27 files, PD 370, key G2_ATOS, NFD 16739",
 	} {
 		t.Run(name, func(t *testing.T) {

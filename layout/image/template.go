@@ -103,7 +103,7 @@ func (t *Template) lacksFolderOf(name layout.Name) bool {
 }
 
 // impersonal are the files that are alike on all cards of a product.
-var impersonal = []layout.Name{layout.ATR, layout.DIR, layout.Version, layout.Version2, layout.CVCA, "EF.CardAccess"}
+var impersonal = []layout.Name{layout.ATR, layout.DIR, layout.Version, layout.Version2, layout.CVCA, layout.CardAccess, layout.CIAInfo}
 
 // Leftovers names the template's files and private keys that still belong to its
 // own card and holder after it was filled with img.

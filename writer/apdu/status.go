@@ -12,6 +12,7 @@ const (
 	CorruptDataWarning         Status = 0x6281
 	EndOfFileWarning           Status = 0x6282
 	FileDeactivated            Status = 0x6283
+	RecordDeactivated          Status = 0x6287
 	PasswordDisabled           Status = 0x62D0
 	AuthenticationFailure      Status = 0x6300
 	MemoryFailure              Status = 0x6581
@@ -40,6 +41,7 @@ var meanings = map[Status]report.Phrase{
 	CorruptDataWarning:         "the data may be corrupt",
 	EndOfFileWarning:           "end of file reached",
 	FileDeactivated:            "the file or application is deactivated",
+	RecordDeactivated:          "the record is deactivated",
 	PasswordDisabled:           "the PIN is switched off",
 	AuthenticationFailure:      "authentication failed",
 	MemoryFailure:              "memory failure",

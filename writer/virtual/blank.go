@@ -151,7 +151,7 @@ func (b *Blank) readGDO(cmd sm.Command) reply {
 	if sfi, offset := cmd.Position(); sfi != row.SFI || offset != 0 || len(data) == 0 {
 		return status(apdu.FileNotFound)
 	}
-	return access{}.give(cmd, data)
+	return new(access).give(cmd, data)
 }
 
 func (b *Blank) erase(sm.Command) reply {

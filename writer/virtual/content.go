@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/tkpers/tkpers/internal/codec/tlv"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
@@ -17,7 +16,12 @@ func complete(given layout.Card) (layout.Card, error) {
 		return layout.Card{}, report.Errorf("a virtual card needs a known generation")
 	}
 	card := given
-	card.Hidden = slices.Clone(given.Hidden)
+	card.Hidden = nil
+	for _, folder := range layout.Folders(given.Generation) {
+		if folder.Hideable() && slices.Contains(given.Hidden, folder) {
+			card.Hidden = append(card.Hidden, folder)
+		}
+	}
 	card.Files = make(map[layout.Name]layout.File, len(table))
 	for _, ef := range table {
 		if !belongs(given, ef) {
@@ -56,49 +60,6 @@ func CheckFile(ef layout.EF, file layout.File) error {
 	return nil
 }
 
-const (
-	// cardAccess offers PACE with ECDH, generic mapping and AES-128 on brainpoolP256r1.
-	cardAccess = "\x31\x14\x30\x12\x06\x0A\x04\x00\x7F\x00\x07\x02\x02\x04\x02\x02\x02\x01\x02\x02\x01\x0D"
-	// ciaInfo names the standard that DF.ESIGN follows.
-	ciaInfo = "\x30\x15\x02\x01\x01\x03\x01\x00\xA6\x0D\x0C\x0BDIN V 66291"
-)
-
-// initial returns what a file holds before anyone writes it.
-func initial(card layout.Card, ef layout.EF) layout.File {
-	switch g := card.Generation; ef.Name {
-	case layout.ATR:
-		return layout.File{Data: layout.DefaultBuffers(g).Bytes()}
-	case layout.Version, layout.Version2:
-		return layout.VersionFiles(g)[ef.Name]
-	case layout.DIR:
-		return directory(card)
-	case layout.CardAccess:
-		return layout.File{Data: []byte(cardAccess)}
-	case layout.CIAInfo:
-		return layout.File{Data: []byte(ciaInfo)}
-	case layout.StatusVD, layout.NFD, layout.StatusNFD, layout.DPE, layout.StatusDPE,
-		layout.OSE, layout.StatusOSE, layout.AMTS, layout.StatusAMTS:
-		return layout.File{Data: make([]byte, ef.Size)}
-	}
-	if ef.Structure == layout.LinearVariable {
-		return layout.File{}
-	}
-	var file layout.File
-	for range ef.Records {
-		file.Records = append(file.Records, make([]byte, ef.Size))
-	}
-	return file
-}
-
-// directory returns an EF.DIR with one application template for each folder.
-func directory(card layout.Card) (file layout.File) {
-	const tagTemplate, tagAID = 0x61, 0x4F
-	for _, folder := range folders(card) {
-		file.Records = append(file.Records, tlv.Encode(tagTemplate, tlv.Encode(tagAID, folder.AID())))
-	}
-	return file
-}
-
 // folders lists those of a card, in the order of EF.DIR.
 func folders(card layout.Card) []layout.Folder {
 	return slices.DeleteFunc(layout.Folders(card.Generation), func(f layout.Folder) bool {
@@ -115,8 +76,13 @@ func fits(ef layout.EF, file layout.File) error {
 	case len(file.Data) > room(ef, file):
 		return report.Errorf("%s has room for %d bytes, not %d", ef.Name, ef.Size, len(file.Data))
 	}
+	for _, number := range file.Inactive {
+		if number < 1 || number > len(file.Records) {
+			return report.Errorf("%s has no record %d that could be deactivated", ef.Name, number)
+		}
+	}
 	for i, record := range file.Records {
-		if len(record) > ef.Size || len(record) < ef.Size && ef.Structure != layout.LinearVariable {
+		if !isRecordOf(ef, record) {
 			return report.Errorf("%s has records of %d bytes, and record %d has %d", ef.Name, ef.Size, i+1, len(record))
 		}
 	}

@@ -57,13 +57,22 @@ type commands[C Chip] map[instruction]struct {
 }
 
 var cardCommands = commands[*Card]{
+	{0, apdu.InsReadRecord}:               {withLe, (*Card).readRecord},
+	{0, insSearchRecord}:                  {withBoth, (*Card).searchRecord},
+	{0, insUpdateRecord}:                  {withData, (*Card).updateRecord},
+	{0, insAppendRecord}:                  {withData, (*Card).appendRecord},
+	{0, insEraseRecord}:                   {bare, (*Card).eraseRecord},
+	{apdu.ClaProprietary, insEraseRecord}: {bare, (*Card).deleteRecord},
+	{0, insActivateRecord}:                {bare, (*Card).switchRecords},
+	{0, insDeactivateRecord}:              {bare, (*Card).switchRecords},
+
 	{0, apdu.InsSelect}:            {bare | withLe | withData | withBoth, (*Card).selectFile},
 	{0, apdu.InsActivate}:          {bare, (*Card).setLifeCycle},
 	{0, apdu.InsDeactivate}:        {bare, (*Card).setLifeCycle},
 	{0, apdu.InsReadBinary}:        {withLe, (*Card).readBinary},
 	{0, apdu.InsUpdateBinary}:      {withData, (*Card).updateBinary},
+	{0, insWriteBinary}:            {withData, (*Card).writeBinary},
 	{0, apdu.InsEraseBinary}:       {bare, (*Card).eraseBinary},
-	{0, apdu.InsReadRecord}:        {withLe, (*Card).readRecord},
 	{0, apdu.InsManageSecurity}:    {withData, (*Card).chooseKey},
 	{0, apdu.InsGetChallenge}:      {withLe, (*Card).getChallenge},
 	{0, apdu.InsAuthenticate}:      {withData | withBoth, (*Card).authenticate},
@@ -114,7 +123,7 @@ func (c *Card) runPlain(command []byte) apdu.Response {
 		return apdu.Response{Status: apdu.WrongLength}
 	}
 	r := cardCommands.run(c, cmd)
-	if len(r.Bytes()) > c.buffers.Response {
+	if c.exceedsBuffer(cmd, r) {
 		return apdu.Response{Status: apdu.WrongLength}
 	}
 	return r.Response

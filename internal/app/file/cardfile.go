@@ -31,6 +31,7 @@ func filesOf(g layout.Generation) (files []cardFile) {
 		}
 		for _, ef := range layout.Files(candidate) {
 			unspecified := g == 0 && ef.Name == layout.Logging && !candidate.Old()
+			unspecified = unspecified || codingOf(ef, candidate) == nil
 			if !unspecified && !slices.ContainsFunc(files, func(f cardFile) bool { return f.Name == ef.Name }) {
 				files = append(files, cardFile{ef, candidate, codingOf(ef, candidate)})
 			}

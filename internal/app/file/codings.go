@@ -7,7 +7,8 @@ import (
 	"github.com/tkpers/tkpers/layout/g1"
 )
 
-// codingOf returns the coding of a file, with its example.
+// codingOf returns the coding of a file, with its example. It is nil for a file
+// whose content none of the documents that tkpers follows specifies.
 func codingOf(ef layout.EF, g layout.Generation) coding {
 	var (
 		when   = time.Date(2008, 3, 18, 9, 30, 0, 0, time.UTC)
