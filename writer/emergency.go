@@ -57,6 +57,8 @@ func (s *Session) writeFolder(t transaction, job Job, result *Result) error {
 	}
 	for _, name := range t.all() {
 		switch file, ok := s.card.Files[name]; {
+		case slices.Contains(s.card.Hidden, row.Folder):
+			return refusal{file.Err}
 		case Protected(file):
 			return s.explain(row)
 		case !ok || file.Unreadable != "" && file.Data == nil: // corrupt bytes can be repaired

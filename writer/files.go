@@ -37,7 +37,7 @@ func (s *Session) loadRow(row layout.EF) (err error) {
 	if row.Structure == layout.Transparent {
 		file.Data, err = s.readBinary(row)
 	} else {
-		file.Records, err = readShortIfNeeded(s, row, func() ([][]byte, error) { return s.readRecords(row) })
+		file, err = readShortIfNeeded(s, row, func() (layout.File, error) { return s.readRecords(row) })
 	}
 	var refusal apdu.Status
 	switch {
@@ -150,25 +150,27 @@ func (s *Session) readPieces(row layout.EF, least int) ([]byte, error) {
 	return data, corrupt
 }
 
-func (s *Session) readRecords(row layout.EF) ([][]byte, error) {
+func (s *Session) readRecords(row layout.EF) (layout.File, error) {
 	if err := s.chooseChannel(row, layout.OpReadRecord); err != nil {
-		return nil, err
+		return layout.File{}, err
 	}
-	records := [][]byte{}
+	file := layout.File{Records: [][]byte{}}
 	for number := 1; number <= row.Records; number++ {
 		r, err := s.exchange(apdu.ReadRecord(row.SFI, number))
 		if err == nil && r.Status == apdu.RecordNotFound {
 			break
 		}
-		if err == nil && r.Status != apdu.OK {
+		if err == nil && r.Status == apdu.RecordDeactivated { // it stays empty
+			file.Inactive = append(file.Inactive, number)
+		} else if err == nil && r.Status != apdu.OK {
 			err = r.Status
 		}
 		if err != nil {
-			return nil, report.Errorf("read record %d of %s: %w", number, row.Name, err)
+			return layout.File{}, report.Errorf("read record %d of %s: %w", number, row.Name, err)
 		}
-		records = append(records, r.Data)
+		file.Records = append(file.Records, r.Data)
 	}
-	return records, nil
+	return file, nil
 }
 
 // holds reports whether the file is known to hold exactly data.

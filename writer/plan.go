@@ -44,6 +44,15 @@ func (s *Session) Plan(job Job) (Plan, error) {
 			plan.Skipped = append(plan.Skipped, skips(ErrNoRole, names...)...)
 			continue
 		}
+		if folder := s.row(t.status).Folder; folder.Hideable() && !locked {
+			switch err := s.selectOpen(folder); {
+			case Lost(err):
+				return Plan{}, err
+			case err != nil:
+				plan.Skipped = append(plan.Skipped, skips(err, names...)...)
+				continue
+			}
+		}
 		for _, name := range names {
 			if file, read := plan.Held.Files[name]; !read || Protected(file) {
 				plan.Unknown = append(plan.Unknown, name)

@@ -139,24 +139,42 @@ func (s *Session) snapshot() layout.Card {
 	return card
 }
 
-// enter selects a folder, and reports whether files of it can be read. Those of a
-// missing folder stay absent, and those of a locked or refused one become unreadable.
+// enter selects a folder, and reports whether files of it can be read. Those of a missing
+// folder stay absent, and those of a locked, hidden or refused one become unreadable.
 func (s *Session) enter(f layout.Folder, names []layout.Name) (bool, error) {
-	locked, err := s.selectFolder(f)
+	err := s.selectOpen(f)
 	switch {
 	case Lost(err):
 		return false, err
 	case errors.Is(err, apdu.FileNotFound):
 		return false, nil
-	case err == nil && !locked:
-		return true, nil
-	case err == nil && f.Hideable() && s.hcaKnown && !s.card.Locked:
-		err = reworded{report.Msg("%v is hidden", f).Advise("activate it with another program"), apdu.FileDeactivated}
 	case err == nil:
-		err = reworded{report.Msg("%v is locked", f), apdu.FileDeactivated}
+		return true, nil
 	}
 	for _, name := range names {
 		s.card.Files[name] = layout.UnreadableFile(err)
 	}
 	return false, nil
+}
+
+// selectOpen selects a folder, and notes whether it is hidden. The error for
+// one that is locked or hidden wraps [apdu.FileDeactivated].
+func (s *Session) selectOpen(f layout.Folder) error {
+	deactivated, err := s.selectFolder(f)
+	if err == nil && deactivated && f.Hideable() && !s.hcaKnown { // the lock gives the same status
+		_, err = s.selectFolder(layout.DFHCA)
+	}
+	if err != nil {
+		return err
+	}
+	hidden := deactivated && f.Hideable() && !s.card.Locked
+	s.card.Hidden = slices.DeleteFunc(slices.Clone(s.card.Hidden), func(other layout.Folder) bool { return other == f })
+	switch {
+	case hidden:
+		s.card.Hidden = append(s.card.Hidden, f)
+		return reworded{report.Msg("%v is hidden", f).Advise("activate it with another program"), apdu.FileDeactivated}
+	case deactivated:
+		return reworded{report.Msg("%v is locked", f), apdu.FileDeactivated}
+	}
+	return nil
 }

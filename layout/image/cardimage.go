@@ -15,7 +15,7 @@ import (
 var (
 	applications = map[string]layout.Folder{
 		"ROOT": layout.MF, "HCA": layout.DFHCA, "NFD": layout.DFNFD, "DPE": layout.DFDPE, "ESIGN": layout.DFESIGN, "QES": layout.DFQES,
-		"GDD": layout.DFGDD, "OSE": layout.DFOSE, "AMTS": layout.DFAMTS,
+		"GDD": layout.DFGDD, "OSE": layout.DFOSE, "AMTS": layout.DFAMTS, "CIA_ESIGN": layout.DFCIAESIGN,
 	}
 	generations = map[string]layout.Generation{"G2": layout.G2, "G2_1": layout.G21}
 	cardTypes   = map[string]string{"HPC": "HBA", "SMCB": "SMC-B"}

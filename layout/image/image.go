@@ -6,6 +6,7 @@ package image
 import (
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 	"sync"
 

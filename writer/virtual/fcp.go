@@ -10,15 +10,15 @@ import (
 
 // The file control parameters (gemSpec_COS N013.900 to N014.700).
 const (
-	tagFCP        = 0x62
-	tagSize       = 0x80
-	tagDescriptor = 0x82
-	tagFID        = 0x83
-	tagName       = 0x84
-	tagSFI        = 0x88
-	tagLifeCycle  = 0x8A
-	tagProfile    = 0x8F
-	tagLogicalEnd = 0xC5
+	tagFCP         = 0x62
+	tagSize        = 0x80
+	tagDescriptor  = 0x82
+	tagFID         = 0x83
+	tagName        = 0x84
+	tagSFI         = 0x88
+	tagLifeCycle   = 0x8A
+	tagFileProfile = 0x8F
+	tagLogicalEnd  = 0xC5
 
 	descriptorFolder = 0x78
 	recordCoding     = 0x41
@@ -67,7 +67,7 @@ func fileFCP(ef layout.EF, file layout.File) []byte {
 		size = tlv.Encode(tagSize, word(ef.Total))
 	}
 	if ef.Traits&layout.RecordLifeCycle != 0 {
-		profile = tlv.Encode(tagProfile, []byte{recordLifeCycle})
+		profile = tlv.Encode(tagFileProfile, []byte{recordLifeCycle})
 	}
 	return tlv.Encode(tagFCP, size, tlv.Encode(tagDescriptor, []byte{descriptors[ef.Structure]}, records),
 		tlv.Encode(tagFID, word(int(ef.FID))), tlv.Encode(tagSFI, []byte{ef.SFI << 3}),

@@ -163,7 +163,7 @@ func (h *HBA) readBinary(cmd sm.Command) reply {
 	case offset >= len(h.file.data):
 		return status(apdu.OffsetTooBig)
 	default:
-		return access{}.give(cmd, h.file.data[offset:])
+		return new(access).give(cmd, h.file.data[offset:])
 	}
 }
 

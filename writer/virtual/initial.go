@@ -63,8 +63,8 @@ func productData(g layout.Generation) []byte {
 	}
 	data := slices.Concat(tlv.Encode(tagHistoricalBytes, []byte(historicalBytes)), tlv.Encode(tagCOSVersion, []byte{4, 3, 0}))
 	version2, _, _ := tlv.Next(layout.VersionFiles(g)[layout.Version2].Data) // It is well-formed.
-	objects, _ := tlv.Parse(version2.Value)
-	product, _ := tlv.Find(objects, tagProduct)
+	objects, _ := tlv.Split(version2.Value)
+	product := objects[slices.IndexFunc(objects, func(o tlv.Object) bool { return o.Tag == tagProduct })].Value
 	for _, tag := range []uint32{0xD2, 0xD3, 0xD4, 0xD6} {
 		data = append(data, tlv.Encode(tag, product)...)
 	}

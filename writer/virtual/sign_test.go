@@ -106,9 +106,9 @@ func TestProvesItsOwnCVKey(t *testing.T) {
 
 func TestQESIsThereOnlyWithItsCertificate(t *testing.T) {
 	const selectQES = "00A4040C 06 D27600006601"
-	talk(t, newCard(t, nil), selectQES+"> 6A82", "00B206F4 00 > 6A83")
+	talk(t, newCard(t, nil), selectQES+"> 6A82", "00B209F4 00 > 6A83")
 	card := reloaded(t, newCard(t, files{layout.QESR2048: {Data: []byte{0x30, 0}}}), func() {})
-	talk(t, card, "00B206F4 00 > 6108 4F06 D27600006601 9000", selectQES+"> 9000",
+	talk(t, card, "00B204F4 00 > 6108 4F06 D27600006601 9000", selectQES+"> 9000",
 		"00B09000 00 > 3000 9000", "00D69000 01 00 > 6982", "00A4020C 02 C006 > 6A82")
 	if _, ok := card.Content().Files[layout.QESE256]; ok {
 		t.Error("the card has a file that it was not given")

@@ -50,10 +50,19 @@ func isPacked(f cardFile) bool {
 	return slices.Contains([]layout.Name{layout.PD, layout.VD, layout.GVD, layout.NFD, layout.DPE, layout.ENotfalldaten}, f.Name)
 }
 
+// withoutCoding are the files that the four documents do not specify.
+var withoutCoding = []layout.Name{
+	layout.CardAccess, layout.Standalone, layout.CIAInfo, layout.EinwilligungGDD, layout.VerweiseGDD, layout.OSE, layout.StatusOSE,
+	layout.EinwilligungAMTS, layout.AMTS, layout.VerweiseAMTS, layout.StatusAMTS,
+}
+
 func TestEveryFileOfLayoutHasACodingAndAnExample(t *testing.T) {
 	for n := range 256 {
 		g := layout.Generation(n)
 		for _, ef := range layout.Files(g) {
+			if slices.Contains(withoutCoding, ef.Name) {
+				continue
+			}
 			for _, f := range []cardFile{mustFind(t, ef.Name, g), mustFind(t, ef.Name, 0)} {
 				if f.coding == nil {
 					t.Fatalf("%s of %v has no coding", f.Name, g)

@@ -15,10 +15,12 @@ import (
 type Card struct {
 	ICCSN iccsn.ICCSN `json:"iccsn,omitzero"`
 	// Generation is a [layout.Generation], or "kvk".
-	Generation string         `json:"generation"`
-	Locked     bool           `json:"hca_locked"`
-	Status     *layout.Status `json:"status,omitempty"`
-	VSD        vsd.Data       `json:"vsd,omitzero"`
+	Generation string `json:"generation"`
+	Locked     bool   `json:"hca_locked"`
+	// Hidden names the folders that the holder has deactivated, among those that were looked at.
+	Hidden []string       `json:"hidden_folders,omitempty"`
+	Status *layout.Status `json:"status,omitempty"`
+	VSD    vsd.Data       `json:"vsd,omitzero"`
 	// KVK is nil for an eGK.
 	KVK *kvk.Fields `json:"kvk,omitempty"`
 	// Unread names those of EF.PD, EF.VD and EF.GVD whose elements may be missing from VSD.
@@ -82,6 +84,10 @@ func (o Options) decode(card layout.Card) Card {
 		} else {
 			c.withhold()
 		}
+	}
+	for _, folder := range card.Hidden {
+		c.Hidden = append(c.Hidden, folder.String())
+		c.addNote(report.Msg("%v is hidden: the holder has deactivated it, and the card does not give its files", folder))
 	}
 	if o.All {
 		c.addFiles(card)

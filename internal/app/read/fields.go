@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -132,7 +133,9 @@ func (c *Card) fileFields(f File) []Field {
 	}
 	var fields []Field
 	for i, record := range f.Records {
-		if !unused(record) {
+		if slices.Contains(f.Inactive, i+1) {
+			fields = append(fields, Field{fmt.Sprintf("%s %d", name, i+1), c.say("deactivated")})
+		} else if !unused(record) {
 			fields = append(fields, Field{fmt.Sprintf("%s %d", name, i+1), fmt.Sprintf("%X", []byte(record))})
 		}
 	}

@@ -14,6 +14,8 @@ type File struct {
 	Name    layout.Name  `json:"name"`
 	Data    layout.Hex   `json:"data,omitempty"`
 	Records []layout.Hex `json:"records,omitempty"`
+	// Inactive has the numbers of the deactivated records. A chip does not give their content.
+	Inactive []int `json:"deactivated_records,omitempty"`
 	// XML is the document in EF.NFD or EF.DPE.
 	XML string `json:"xml,omitempty"`
 	// Unreadable says why the file was not read.
@@ -49,7 +51,7 @@ func (c *Card) addFiles(card layout.Card) {
 			c.Files = append(c.Files, File{Name: row.Name, Unreadable: report.Msg("DF.HCA is locked")})
 			continue
 		}
-		shown := File{Name: row.Name, Data: file.Data}
+		shown := File{Name: row.Name, Data: file.Data, Inactive: file.Inactive}
 		if file.Err != nil {
 			shown.Unreadable = report.Of(file.Err)
 		} else if file.Unreadable != "" {
@@ -63,6 +65,7 @@ func (c *Card) addFiles(card layout.Card) {
 			shown.XML = c.addDocument(card, nfdm.NFD)
 		case err == nil && row.Name == layout.DPE:
 			shown.XML = c.addDocument(card, nfdm.DPE)
+		case slices.Contains(card.Hidden, row.Folder): // a note says so once
 		case err != nil && !writer.Protected(file) && !slices.Contains(alwaysChecked, row.Name):
 			c.addFinding(err)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report/option"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 // profileOf returns a card's NFD and DPE as a profile, and warnings of what that lacks.
@@ -20,6 +21,10 @@ func profileOf(card *Card) (p profile.Profile, warnings []report.Message) {
 	for _, kind := range []nfdm.Kind{nfdm.NFD, nfdm.DPE} {
 		file, read := card.stored.Files[kind.File()]
 		if !read {
+			continue
+		}
+		if errors.Is(file.Err, apdu.FileDeactivated) {
+			warnings = append(warnings, report.Msg("the %v is not in the workbook, since the card did not give it: %s", kind, file.Cause()))
 			continue
 		}
 		if writer.Protected(file) {

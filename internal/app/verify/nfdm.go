@@ -30,6 +30,10 @@ func compareNFDM(card, want layout.Card) (c comparison) {
 		if err != nil {
 			continue
 		}
+		if folder, hidden := hiddenFolder(card, kind); hidden {
+			c.differences = append(c.differences, report.Msg("%v is hidden", folder))
+			continue
+		}
 		if _, err := card.Data(kind.File()); err != nil {
 			c.unread = append(c.unread, kind.String())
 			continue
@@ -47,6 +51,12 @@ func compareNFDM(card, want layout.Card) (c comparison) {
 		}
 	}
 	return c
+}
+
+// hiddenFolder returns the folder of a document, and whether the holder has deactivated it.
+func hiddenFolder(card layout.Card, kind nfdm.Kind) (layout.Folder, bool) {
+	row, _ := layout.Lookup(layout.G21, kind.File())
+	return row.Folder, slices.Contains(card.Hidden, row.Folder)
 }
 
 // A document is a well-formed NFD or DPE.

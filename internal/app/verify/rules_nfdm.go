@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 var nfdmKinds = []nfdm.Kind{nfdm.NFD, nfdm.DPE}
@@ -57,6 +58,8 @@ func checkNFDM(s *subject) Outcome {
 		switch info, err := inspectNFDM(kind, s.Card); {
 		case writer.Protected(s.Card.Files[kind.File()]):
 			open = append(open, report.Msg("the role may not read the %v", kind))
+		case errors.Is(s.Card.Files[kind.File()].Err, apdu.FileDeactivated):
+			faults = append(faults, report.Msg("the %v was not read, since %v", kind, s.Card.Files[kind.File()].Err))
 		case status.Open:
 			faults = append(faults, report.Msg("%s shows an open transaction", kind.StatusFile()))
 		case err == nil && s.Data.KVNR == "":
