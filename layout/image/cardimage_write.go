@@ -21,6 +21,7 @@ var fileLabels = map[layout.Name]string{
 	layout.NFD: "EF_NFD", layout.StatusNFD: "EF_STATUS_NFD", layout.DPE: "EF_DPE", layout.StatusDPE: "EF_STATUS_DPE",
 	layout.AUTR2048: "CERT_AUT", layout.AUTNR2048: "CERT_AUTN", layout.ENCR2048: "CERT_ENC", layout.ENCVR2048: "CERT_ENCV",
 	layout.AUTE256: "CERT_AUT_EC", layout.AUTNE256: "CERT_AUTN_EC", layout.ENCE256: "CERT_ENC_EC", layout.ENCVE256: "CERT_ENCV_EC",
+	layout.AMTS: "EF_AMTS", layout.StatusAMTS: "EF_STATUS_AMTS",
 	layout.QESR2048: "CERT_QES", layout.QESE256: "CERT_QES_EC",
 }
 

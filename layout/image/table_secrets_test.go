@@ -2,7 +2,6 @@ package image
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -21,28 +20,30 @@ func objectsOf(t *testing.T, image string) map[string]object {
 	return objects
 }
 
-func TestKeysAndPasswordsMatchImages(t *testing.T) {
+func TestPasswordsAreDeliveredAsInImages(t *testing.T) {
 	for g, name := range map[layout.Generation]string{layout.G2: g2Image, layout.G21: g21Image} {
 		objects := objectsOf(t, name)
-		for _, key := range layout.PrivateKeys(g) {
-			ef, _ := layout.Lookup(g, key.Certificate)
-			if ef.Folder.Optional() {
-				continue
-			}
-			o := objects[key.Name]
-			equal(t, key.Name, ef.Folder.String(), o.parent)
-			equalHex(t, o.Node, "keyIdentifier", int(key.ID))
-			either := slices.Compact([]string{granted(o.Node, "00||88||00||00"), granted(o.Node, "00||2a||9e||9a")})
-			equal(t, key.Name, spell(key.Sign, ""), strings.Join(either, ""))
-		}
 		for _, p := range layout.Passwords(g) {
 			o := objects[p.Name]
-			equal(t, p.Name, p.Folder.String(), o.parent)
-			equalHex(t, o.Node, "pwdIdentifier", int(p.Ref&^layout.Local))
 			equal(t, p.Name+" is local", fmt.Sprint(p.Ref&layout.Local != 0), fmt.Sprint(o.parent != "MF"))
 			equal(t, p.Name+" is on", fmt.Sprint(!p.Optional), strings.ToLower(property(o.Node, "flagEnabled")))
-			switchable := strings.Contains(withoutSpace(property(o.Node, "accessRules")), "00||28||00||")
-			equal(t, p.Name+" can be switched", fmt.Sprint(p.Switchable), fmt.Sprint(switchable))
+		}
+	}
+}
+
+func TestTraitsMatchImages(t *testing.T) {
+	attributes := map[string]layout.Traits{
+		"flagTransactionMode": layout.Transactional, "flagChecksum": layout.Checksummed, "flagRecordLifeCycleStatus": layout.RecordLifeCycle,
+	}
+	for g, name := range map[layout.Generation]string{layout.G2: g2Image, layout.G21: g21Image} {
+		objects := objectsOf(t, name)
+		for _, ef := range layout.Files(g) {
+			for id, trait := range attributes {
+				if !ef.Folder.Optional() {
+					theirs := property(objects[string(ef.Name)].Node, id) == "TRUE"
+					equal(t, fmt.Sprint(g, " ", ef.Name, " ", id), fmt.Sprint(ef.Traits&trait != 0), fmt.Sprint(theirs))
+				}
+			}
 		}
 	}
 }

@@ -84,7 +84,7 @@ func TestCardImageSpellsFilesAsGematikDoes(t *testing.T) {
 			}
 		}
 	}
-	if tags != 38 {
+	if tags != 40 {
 		t.Errorf("%d files, keys and PINs", tags)
 	}
 }

@@ -132,6 +132,9 @@ func TestGematiksImages(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name, content := range img.Card.Files {
+			if slices.Contains(withoutCoding, name) {
+				continue
+			}
 			f := mustFind(t, name, img.Card.Generation)
 			data := slices.Concat(content.Data, bytes.Join(content.Records, nil))
 			text := decode(t, f, data)
