@@ -33,6 +33,15 @@ func DefaultBuffers(g Generation) Buffers {
 	return Buffers{1033, 32770, 1033, 1033}
 }
 
+// AnswerToReset returns the cold ATR of gematik's published card of a generation.
+// An older card gets that of G2.
+func AnswerToReset(g Generation) []byte {
+	if g <= G2 {
+		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}
+	}
+	return []byte{0x3B, 0x90, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x91}
+}
+
 // ParseATR reads the buffers at the start of EF.ATR, and ignores what follows.
 func ParseATR(data []byte) (Buffers, error) {
 	objects, err := template(ATR, data, tagBuffers)

@@ -21,6 +21,7 @@ encrypted with OpenPGP. The manufacturer's fronts have the print options that
 build was given; a flag wins, for this export only. The kinds are:
 `,
 		Example: `  tkpers export batch --as cardimage -o images
+  tkpers export batch --as card -o images
   tkpers export batch --as card --template egk.xml -o images
   tkpers export batch --as cardimage --fault pin-blocked --fault nfd-hidden -o images
   tkpers export batch --as xml --iccsn 80276881230000000001 --after -o documents
@@ -34,7 +35,7 @@ build was given; a flag wins, for this export only. The kinds are:
 	cmd.Flags().StringVar(&options.Kind, "as", "", "the `KIND` of export")
 	cmd.Flags().StringVarP(&options.Dir, "output", "o", "", "the `folder` that becomes the export; with --encrypt-to, the file")
 	cmd.Flags().StringVar(&options.EncryptTo, "encrypt-to", "", "write one zip file, encrypted to the OpenPGP public key in this `FILE`")
-	cmd.Flags().StringVar(&options.Template, "template", "", "the <card> image `FILE` that --as card fills")
+	cmd.Flags().StringVar(&options.Template, "template", "", "with --as card: fill the <card> image in this `FILE`, and keep its object system")
 	chosen := cardsFlag(cmd, "export")
 	cmd.Flags().BoolVar(&options.After, "after", false, "export each card as its update leaves it")
 	faults := addFaultFlag(cmd, "in an image, give each card the fault `NAME`, or several by repeating the flag; 'sim --fault list' lists them")

@@ -29,5 +29,4 @@ var batchAdvice = report.Phrases{
 	print.NameThePDF:        "name the PDF itself with -o",
 	export.NameFolder:       "name the export's folder with -o",
 	export.NameFile:         "name the encrypted export's file with -o",
-	export.NameTemplate:     "--as %s fills an existing <card> image: name one with --template, or use --as cardimage",
 }

@@ -2,11 +2,9 @@ package image
 
 import (
 	"bytes"
-	"crypto/ecdsa"
 	"crypto/rsa"
 	"encoding/asn1"
 	"errors"
-	"fmt"
 	"math/big"
 	"strconv"
 	"strings"
@@ -134,11 +132,11 @@ func (f *filling) setPKI(t *Template, s layout.Secrets) error {
 		}
 	}
 	if n := t.objects.pointInTime; n != nil && !s.PointInTime.IsZero() {
-		date, err := cvc.EncodeDate(s.PointInTime)
+		date, err := dateDigits(s.PointInTime)
 		if err != nil {
 			return err
 		}
-		f.set(n, fmt.Sprintf("%X", date))
+		f.set(n, date)
 	}
 	return f.setAnchor(t.objects.anchor, s.TrustAnchor)
 }
@@ -146,36 +144,17 @@ func (f *filling) setPKI(t *Template, s layout.Secrets) error {
 var errNoKeyObject = report.Msg("the template has no object for this key").Advise("use the image of a card that has one")
 
 func (f *filling) setPrivateKey(object *xmldoc.Node, der []byte) error {
-	key, err := cert.ParseKey(der)
+	objectType, settings, err := keySettings(der)
 	if err != nil {
 		return err
 	}
-	setNumber := func(id string, n *big.Int, size int) { f.setProperty(object, id, fmt.Sprintf("%0*X", 2*size, n)) }
-	switch key := key.(type) {
-	case *rsa.PrivateKey:
-		if object.Attr("objectType") != rsaKey {
-			return errNoKeyObject
-		}
-		size := key.Size()
-		f.setProperty(object, "modulusLength", hexNumber(key.N.BitLen()))
-		f.setProperty(object, "e", hexNumber(key.E))
-		setNumber("n", key.N, size)
-		setNumber("d", key.D, size)
-		setNumber("p", key.Primes[0], size/2)
-		setNumber("q", key.Primes[1], size/2)
-		setNumber("dP", key.Precomputed.Dp, size/2)
-		setNumber("dQ", key.Precomputed.Dq, size/2)
-		setNumber("c", key.Precomputed.Qinv, size/2)
-	case *ecdsa.PrivateKey:
-		if object.Attr("objectType") != ecKey {
-			return errNoKeyObject
-		}
-		setNumber("privateKey", key.D, key.Params().BitSize/8) //nolint:staticcheck // brainpool
-		if attribute(object.Find("attributes"), "P") != nil {  // which the images of G2 lack
-			f.setProperty(object, "P", fmt.Sprintf("%X", cvc.Point(&key.PublicKey)))
-		}
+	if object.Attr("objectType") != objectType {
+		return errNoKeyObject
 	}
-	f.setProperty(object, "keyAvailable", "TRUE")
+	if attribute(object.Find("attributes"), publicPoint) == nil {
+		settings = withoutPoint(settings)
+	}
+	f.setAll(object, settings)
 	return nil
 }
 
@@ -186,13 +165,7 @@ func (f *filling) setAnchor(object *xmldoc.Node, anchor *layout.TrustAnchor) err
 	if object == nil {
 		return report.Errorf("%s: %w", anchorName, errNoKeyObject)
 	}
-	expires, err := cvc.EncodeDate(anchor.Expires)
-	if err != nil {
-		return report.Errorf("%s: %w", anchorName, err)
-	}
-	f.setProperty(object, "keyIdentifier", fmt.Sprintf("%X", anchor.Name))
-	f.setProperty(object, "P", fmt.Sprintf("%X", anchor.Point))
-	f.setProperty(object, "CHAT", fmt.Sprintf("%s%x", flagsTI, cvc.EncodeFlags(anchor.Flags)))
-	f.setProperty(object, "expirationDate", fmt.Sprintf("%X", expires))
-	return nil
+	settings, err := anchorSettings(anchor)
+	f.setAll(object, settings)
+	return err
 }

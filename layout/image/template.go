@@ -49,8 +49,9 @@ func ReadTemplate(r io.Reader) (*Template, error) {
 }
 
 // Fill returns the template with the ICCSN, files, lock, secrets and CAN that img
-// has. Every other byte stays. A file or private key for which the template has
-// no place is an error, unless [Template.Omits] names it; an AES key or a CAN is
+// has, and with its hidden folders and the states of those passwords that are not as on
+// a new card. Every other byte stays. A file, private key or state for which the template
+// has no place is an error, unless [Template.Omits] names it; an AES key or a CAN is
 // left out, since a card need not have all.
 func (t *Template) Fill(img Image) ([]byte, error) {
 	number, err := img.Card.ICCSN()
@@ -67,21 +68,16 @@ func (t *Template) Fill(img Image) ([]byte, error) {
 		}
 	}
 	if n := t.objects.iccsn8; n != nil {
-		f.set(n, fmt.Sprintf("%X", number[len(number)-8:]))
+		f.set(n, iccsn8(number))
 	}
-	state := activated
-	if img.Card.Locked {
-		state = deactivated
-	}
-	f.setProperty(t.objects.hca, "lifeCycleStatus", state)
 	for _, pair := range kdf.Pairs() {
 		if enc, mac, ok := img.Secrets.Keys.Pair(pair); ok {
-			f.setProperty(t.objects.keys[pair], "encKey", fmt.Sprintf("%X", enc))
-			f.setProperty(t.objects.keys[pair], "macKey", fmt.Sprintf("%X", mac))
+			f.setAll(t.objects.keys[pair], aesSettings(enc, mac))
 		}
 	}
-	if err := errors.Join(f.setPKI(t, img.Secrets), f.setDigits(t.objects.pin, "secret", img.Secrets.PIN),
-		f.setDigits(t.objects.pin, "PUK", img.Secrets.PUK), f.setDigits(t.objects.can, "can", img.CAN)); err != nil {
+	can, err := digitSettings("can", img.can())
+	f.setAll(t.objects.can, can)
+	if err := errors.Join(err, f.setFolders(t, img.Card), f.setPKI(t, img.Secrets), f.setPasswords(t, img.Secrets)); err != nil {
 		return nil, err
 	}
 	return t.source.apply(f.edits), nil
@@ -164,17 +160,63 @@ func attributeXML(id, value string) string {
 	return `<attribute id="` + id + `">` + value + `</attribute>`
 }
 
-// setDigits stores a format 2 PIN block.
-func (f *filling) setDigits(object *xmldoc.Node, id, digits string) error {
-	if digits == "" {
-		return nil
+func (f *filling) setAll(object *xmldoc.Node, settings []setting) {
+	for _, s := range settings {
+		f.setProperty(object, s.ID, s.Value)
 	}
-	block := fmt.Sprintf("2%X%s", len(digits), digits)
-	block += strings.Repeat("F", max(0, pinBlockDigits-len(block)))
-	if pinDigits(block) != digits {
-		return report.Errorf("the %s must be at most %d digits", id, pinBlockDigits-2)
+}
+
+func errNoObject(name string) error {
+	return report.Msg("the template has no %s", name).Advise("use the image of a card that has one")
+}
+
+// setFolders stores the lock, and deactivates the hidden folders.
+func (f *filling) setFolders(t *Template, card layout.Card) error {
+	f.setProperty(t.objects.hca, "lifeCycleStatus", lifeCycle(card.Locked))
+	children := t.objects.hca.Find("children").All("child")
+	for _, hidden := range slices.Compact(slices.Sorted(slices.Values(card.Hidden))) {
+		i := slices.IndexFunc(children, func(n *xmldoc.Node) bool {
+			folder, ok := folderOf(n)
+			return ok && folder == hidden
+		})
+		if i < 0 {
+			return errNoObject(hidden.String())
+		}
+		f.setProperty(children[i], "lifeCycleStatus", deactivated)
 	}
-	f.setProperty(object, id, block)
+	return nil
+}
+
+func (f *filling) setPasswords(t *Template, s layout.Secrets) error {
+	for _, p := range layout.Passwords(layout.G2) { // G2 has all passwords of G2.1.
+		object := t.password(p)
+		values, valuesErr := valueSettings(p, s)
+		state, stateErr := stateSettings(p, s.Passwords)
+		if err := errors.Join(valuesErr, stateErr); err != nil {
+			return err
+		}
+		f.setAll(object, values)
+		if delivered, _ := stateSettings(p, layout.PasswordStates{}); slices.Equal(state, delivered) {
+			continue
+		}
+		if object == nil {
+			return errNoObject(p.Name)
+		}
+		f.setAll(object, state)
+	}
+	return nil
+}
+
+// password returns the object of a password, or nil.
+func (t *Template) password(p layout.Password) *xmldoc.Node {
+	if p.ID() == layout.PINCH { // PIN.QES has the same identifier.
+		return t.objects.pin
+	}
+	for _, o := range t.objects.all {
+		if isHex(property(o.node, "pwdIdentifier"), int(p.ID())) {
+			return o.node
+		}
+	}
 	return nil
 }
 
@@ -186,7 +228,7 @@ func (f *filling) setFile(object *xmldoc.Node, name layout.Name, file layout.Fil
 	case object == nil:
 		return report.Msg("the template has no %s", name).Advise("use the image of a card that has this file")
 	case ef.Structure != layout.Transparent:
-		f.setRecords(object, file.Records)
+		f.setRecords(object, file)
 		return nil
 	}
 	size := len(file.Data)
@@ -197,39 +239,35 @@ func (f *filling) setFile(object *xmldoc.Node, name layout.Name, file layout.Fil
 		}
 		f.setProperty(object, "numberOfOctet", hexNumber(size))
 	}
-	f.setProperty(object, "body", fmt.Sprintf("%X", file.Data))
-	f.setProperty(object, "positionLogicalEndOfFile", hexNumber(size))
+	f.setAll(object, bodySettings(file.Data))
 	return nil
 }
 
-func (f *filling) setRecords(object *xmldoc.Node, records [][]byte) {
+func (f *filling) setRecords(object *xmldoc.Node, file layout.File) {
 	list := object.Find("records")
-	if old := list.All("record"); len(old) == len(records) {
-		values := make([]*xmldoc.Node, len(old))
+	old := list.All("record")
+	incomplete := func(record *xmldoc.Node) bool {
+		return attribute(record, "recordValue") == nil || attribute(record, "recordLifeCycleStatus") == nil
+	}
+	if len(old) == len(file.Records) && !slices.ContainsFunc(old, incomplete) {
 		for i, record := range old {
-			values[i] = attribute(record, "recordValue")
-		}
-		if !slices.Contains(values, nil) {
-			for i, n := range values {
-				f.set(n, fmt.Sprintf("%X", records[i]))
+			for _, s := range recordSettings(file, i) {
+				f.set(attribute(record, s.ID), s.Value)
 			}
-			return
 		}
+		return
 	}
 	var text strings.Builder
-	for i, record := range records {
-		fmt.Fprintf(&text, `<record id="%d">%s%s</record>`, i+1,
-			attributeXML("recordLifeCycleStatus", activated), attributeXML("recordValue", fmt.Sprintf("%X", record)))
+	for i := range file.Records {
+		fmt.Fprintf(&text, `<record id="%d">`, i+1)
+		for _, s := range recordSettings(file, i) {
+			text.WriteString(attributeXML(s.ID, s.Value))
+		}
+		text.WriteString("</record>")
 	}
 	if list != nil {
 		f.edits = append(f.edits, f.source.replaceContent(list, text.String()))
 	} else {
 		f.edits = append(f.edits, f.source.insertAfter(object.Find("attributes"), "<records>"+text.String()+"</records>"))
 	}
-}
-
-// hexNumber writes a number in whole bytes.
-func hexNumber(n int) string {
-	digits := fmt.Sprintf("%X", n)
-	return strings.Repeat("0", len(digits)%2) + digits
 }

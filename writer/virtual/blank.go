@@ -104,7 +104,7 @@ func (b *Blank) ATR() []byte {
 	if card := b.Card(); card != nil {
 		return card.ATR()
 	}
-	return atrOf(b.Generation)
+	return layout.AnswerToReset(b.Generation)
 }
 
 // Reset keeps what has been loaded.

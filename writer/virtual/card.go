@@ -138,7 +138,7 @@ func (c *Card) ATR() []byte {
 	if c.contactless {
 		return []byte{0x3B, 0x85, 0x80, 0x01, 0x30, 0x01, 0x01, 0x30, 0x30, 0x34}
 	}
-	return atrOf(c.content.Generation)
+	return layout.AnswerToReset(c.content.Generation)
 }
 
 // SetContactless moves c to a contactless reader or back to one with contacts,
@@ -160,15 +160,6 @@ func (c *Card) AddCAN(can string) {
 		c.secrets.CAN, c.unsaved = can, true
 	}
 }
-
-func atrOf(g layout.Generation) []byte {
-	if g <= layout.G2 {
-		return []byte{0x3B, 0x90, 0x18, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x1F}
-	}
-	return atrG21()
-}
-
-func atrG21() []byte { return []byte{0x3B, 0x90, 0x96, 0x81, 0xB1, 0xFE, 0x45, 0x1F, 0x03, 0x91} }
 
 // Content returns a copy of the lock and of all files, whatever their access rules.
 func (c *Card) Content() layout.Card {

@@ -125,7 +125,7 @@ func (h *HBA) Reset() {
 func (h *HBA) ICCSN() iccsn.ICCSN { return h.iccsn }
 
 // ATR returns the cold answer to reset of gematik's HBA.
-func (*HBA) ATR() []byte { return atrG21() }
+func (*HBA) ATR() []byte { return layout.AnswerToReset(layout.G21) }
 
 func (h *HBA) selectFile(cmd sm.Command) reply {
 	switch {

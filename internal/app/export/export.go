@@ -34,7 +34,8 @@ type Options struct {
 	EncryptTo string
 	// Style wins over the batch's print options, for the kind that has fronts.
 	Style print.Style
-	// Template is the file of the image that a templated kind fills.
+	// Template is the file of the image that a templated kind fills. Without one,
+	// the images have the object system of package layout.
 	Template string
 	// Cards picks some of the batch's cards. Without any, all are exported.
 	Cards []batch.CardName
@@ -48,9 +49,8 @@ type Options struct {
 
 // Advice on options that do not go together.
 const (
-	NameFolder   = "name the export's folder"
-	NameFile     = "name the encrypted export's file"
-	NameTemplate = "the kind %s fills an existing <card> image: name one, or export as cardimage"
+	NameFolder = "name the export's folder"
+	NameFile   = "name the encrypted export's file"
 )
 
 // Check refuses options that are missing or do not go together.
@@ -62,8 +62,6 @@ func (o Options) Check() error {
 		return report.Usagef(NameFile)
 	case o.Dir == "":
 		return report.Usagef(NameFolder)
-	case kind.templated && o.Template == "":
-		return report.Usagef(NameTemplate, kind.Name)
 	case !kind.templated && o.Template != "":
 		return report.Usagef("%v %s takes no %v", option.ExportKind, kind.Name, option.Template)
 	case !kind.image && len(o.Faults) > 0:

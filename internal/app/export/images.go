@@ -11,9 +11,10 @@ import (
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/layout/vsd"
+	"github.com/tkpers/tkpers/writer/virtual"
 )
 
-// cardFile returns the template, filled with one card.
+// cardFile returns one card as a <card>.
 func cardFile(j *job, c *card) ([]file, error) {
 	secrets, err := j.secrets(c)
 	if err != nil {
@@ -23,6 +24,29 @@ func cardFile(j *job, c *card) ([]file, error) {
 	if err := j.addFaults(c, &img); err != nil {
 		return nil, err
 	}
+	encode := j.fillTemplate
+	if j.template == nil {
+		encode = wholeCard
+	}
+	data, err := encode(c, img)
+	return []file{{imageName(c), data, durable.Secret}}, err
+}
+
+// wholeCard gives the files that a batch lacks what they hold on a virtual card.
+func wholeCard(c *card, img image.Image) ([]byte, error) {
+	served, err := virtual.New(img.Card, layout.Secrets{})
+	if err != nil {
+		return nil, report.Errorf("card %v: %w", c.ICCSN, err)
+	}
+	img.Card = served.Content()
+	data, err := img.WholeCard()
+	if err != nil {
+		return nil, report.Errorf("card %v: %w", c.ICCSN, err)
+	}
+	return data, nil
+}
+
+func (j *job) fillTemplate(c *card, img image.Image) ([]byte, error) {
 	data, err := j.template.Fill(img)
 	if err != nil {
 		return nil, report.Errorf("card %v does not fit %s: %w", c.ICCSN, j.Template, err)
@@ -37,7 +61,7 @@ func cardFile(j *job, c *card) ([]file, error) {
 	if names := strings.Join(j.template.Leftovers(img), ", "); names != "" {
 		c.warn("left over "+names, report.Msg("these contents of %s still belong to another person or card: %s", j.Template, names))
 	}
-	return []file{{imageName(c), data, durable.Secret}}, nil
+	return data, nil
 }
 
 // cardImageFile returns a <cardImage> with a card's files, and with those that

@@ -25,7 +25,7 @@ type job struct {
 	index       *batch.Index
 	keyring     *batch.Keyring
 	authorities authorities
-	// template is nil unless the kind is templated.
+	// template is nil unless the options name one.
 	template *image.Template
 	// design is that of the fronts, if the kind has them.
 	design face.Options
@@ -62,7 +62,7 @@ func newJob(b *batch.Batch, o Options) (j *job, err error) {
 		}
 		o.Style.Medium = new(face.Card)
 		j.design, err = o.Style.Design(b)
-	case j.kind.templated:
+	case o.Template != "":
 		j.template, err = readTemplate(o.Template)
 	}
 	return j, err

@@ -12,7 +12,7 @@ type Kind struct {
 	handsOver bool
 	// image kinds describe a card for a simulator, and so can hold faults.
 	image bool
-	// templated kinds fill the image that [Options.Template] names.
+	// templated kinds can fill the image that [Options.Template] names.
 	templated bool
 	// files returns what is written for one card.
 	files func(*job, *card) ([]file, error)
@@ -30,7 +30,7 @@ type file struct {
 // Kinds lists the kinds. Callers must not change it.
 var Kinds = []Kind{
 	{Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card", handsOver: true, files: manufacturerFiles},
-	{Name: "card", Summary: "gematik's <card> image, filled in from a template", templated: true, image: true, files: cardFile},
+	{Name: "card", Summary: "gematik's <card>: the whole object system, with rules and keys", templated: true, image: true, files: cardFile},
 	{Name: "cardimage", Summary: "gematik's <cardImage>", image: true, files: cardImageFile},
 	{Name: "xml", Summary: "the plain XML documents of each card", files: documentFiles},
 	{Name: "files", Summary: "the bytes of each file", files: rawFiles},
