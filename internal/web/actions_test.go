@@ -156,6 +156,21 @@ func TestNextYearLeadsToTheCardsThatNeedSuccessors(t *testing.T) {
 	}
 }
 
+func TestAWholeImageNeedsNoTemplate(t *testing.T) {
+	s := startServer(t)
+	s.addBatch("b", 0)
+	s.post("/batch/images?name=b", url.Values{"output": {"out"}, "kind": {"card"}, "confirmed": {"yes"}})
+	s.awaitJobs()
+	images, err := filepath.Glob(s.path("out/*.xml"))
+	if err != nil || len(images) == 0 {
+		t.Fatalf("got no images: %v", err)
+	}
+	data, err := os.ReadFile(images[0])
+	if err != nil || !strings.Contains(string(data), `<child id="MF" objectType="ADF">`) {
+		t.Errorf("got %.200s and %v, want a <card>", data, err)
+	}
+}
+
 func TestActionsRefuseWithAReason(t *testing.T) {
 	s := startServer(t)
 	outside := filepath.Dir(s.dir)
