@@ -65,7 +65,9 @@ type (
 	}
 )
 
-// CardImage returns img as a <cardImage>, a format without AES keys and CAN.
+// CardImage returns img as a <cardImage>, a format without AES keys and CAN. Of the
+// passwords it gets the counters of PIN.CH and its PUK. A transport PIN is an error,
+// since no published image has a name for that status.
 func (img *Image) CardImage() ([]byte, error) {
 	number, err := img.Card.ICCSN()
 	if err != nil {
@@ -74,6 +76,9 @@ func (img *Image) CardImage() ([]byte, error) {
 	generation, ok := nameOf(generations, img.Card.Generation)
 	if !ok {
 		return nil, report.Errorf("a <cardImage> has no name for the generation %v", img.Card.Generation)
+	}
+	if img.Secrets.Passwords.PIN.Transport != layout.RegularPIN {
+		return nil, report.Msg("a <cardImage> has no known status for a transport PIN").Advise("write a <card>")
 	}
 	for name, file := range img.Card.Files {
 		if _, err := writable(name, file); err != nil {
@@ -102,7 +107,7 @@ func (img *Image) CardImage() ([]byte, error) {
 
 func (img *Image) application(id string) applicationXML {
 	folder := applications[id]
-	a := applicationXML{ID: id, Deactivated: folder == layout.DFHCA && img.Card.Locked, Keys: img.keyElements(folder)}
+	a := applicationXML{ID: id, Deactivated: isSwitchedOff(img.Card, folder), Keys: img.keyElements(folder)}
 	for _, ef := range knownFiles() {
 		file, ok := img.Card.Files[ef.Name]
 		if !ok || ef.Folder != folder || ef.Name == layout.GDO { // for which <iccsn> stands
@@ -126,7 +131,11 @@ func (img *Image) application(id string) applicationXML {
 }
 
 func (img *Image) pin(name string, ref layout.PIN) pinXML {
-	return pinXML{Name: name, Ref: ref, PIN: img.Secrets.PIN, PINTries: layout.PINTries, PUK: img.Secrets.PUK, PUKTries: layout.PUKUses, Status: retryCounter}
+	s := img.Secrets
+	return pinXML{
+		Name: name, Ref: ref, PIN: s.PIN, PINTries: s.Passwords.PIN.TriesLeft(),
+		PUK: s.PUK, PUKTries: s.Passwords.PUKUsesLeft(), Status: retryCounter,
+	}
 }
 
 // nameOf looks a table of names up backwards.

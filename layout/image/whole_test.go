@@ -182,6 +182,11 @@ func TestStatesAreWrittenWithAndWithoutATemplate(t *testing.T) {
 		img := used(g)
 		whole, filled := must(img.WholeCard()), must(must(ReadTemplate(bytes.NewReader(published(t, name)))).Fill(img))
 		for _, data := range [][]byte{whole, filled} {
+			read := mustRead(t, data)
+			slices.Sort(read.Secrets.Passwords.Switched)
+			if got, want := read.Secrets.Passwords, img.Secrets.Passwords; !reflect.DeepEqual(got, want) {
+				t.Errorf("%v: read back %+v, want %+v", g, got, want)
+			}
 			objects := objectsIn(must(xmldoc.Parse(data)))
 			want := map[[2]string]string{
 				{"PIN.CH", "startRetryCounter"}: "0C", {"PIN.CH", "retryCounter"}: "0B", {"PIN.CH", "pukUsage"}: "00",
