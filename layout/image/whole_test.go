@@ -48,12 +48,33 @@ func grants(rules string) map[grant]string {
 			status = rules[m[4]:m[5]]
 		default:
 			alternatives, _ := expression(rules[m[1]:])
+			for i, terms := range alternatives {
+				alternatives[i] = withSingleFlags(terms)
+			}
 			for header := range strings.SplitSeq(rules[m[6]:m[7]], ",") {
 				found[grant{medium + " " + status, header}] = normalForm(alternatives)
 			}
 		}
 	}
 	return found
+}
+
+// withSingleFlags spells a role as one term for each of its flags, as gematik does for one key.
+func withSingleFlags(terms []string) (split []string) {
+	for _, term := range terms {
+		digits, isRole := strings.CutPrefix(term, "AUTCHAT(cvc_FlagList_TI:")
+		if !isRole {
+			split = append(split, term)
+			continue
+		}
+		flags := layout.Flags(must(strconv.ParseUint(strings.TrimSuffix(digits, ")"), 16, 56)))
+		for bit := range 56 {
+			if flags&layout.Flag(bit) != 0 {
+				split = append(split, "b"+strconv.Itoa(bit))
+			}
+		}
+	}
+	return split
 }
 
 // compareRules lets a header of ours have a wildcard where gematik's G2 image lists the values.
@@ -83,10 +104,16 @@ func compareRules(t *testing.T, what string, g layout.Generation, ourText, their
 	}
 }
 
-// sameValue disregards the case of hexadecimal digits, and the zeros before a length.
+// sameValue disregards the case of hexadecimal digits, the zeros before a length, and the order of algorithms.
 func sameValue(id, ours, theirs string) bool {
-	if id == "numberOfOctet" || id == "positionLogicalEndOfFile" {
+	switch id {
+	case "numberOfOctet", "positionLogicalEndOfFile":
 		return isHex(ours, int(must(strconv.ParseUint(theirs, 16, 16))))
+	case "listAlgorithmIdentifier":
+		parts := func(list string) []string {
+			return slices.Sorted(slices.Values(regexp.MustCompile(`\w+|\W`).FindAllString(list, -1)))
+		}
+		return slices.Equal(parts(ours), parts(theirs))
 	}
 	_, err := decodeHex(ours)
 	return ours == theirs || err == nil && strings.EqualFold(ours, theirs)
@@ -97,7 +124,7 @@ var ownValues = []string{
 	// No card has the administrators' root, so it follows the root of the roles.
 	"PuK.RCA.ADMINCMS.CS.E256 P", "PuK.RCA.ADMINCMS.CS.E256 expirationDate", "PuK.RCA.ADMINCMS.CS.E256 privateKey",
 	// The G2 image leaves these to the manufacturer, and ours has the values of G2.1.
-	"G2 PIN.AMTS_REP PUK", "G2 PrK.AMTS.ENC.E256 keyAvailable",
+	"g2 PIN.AMTS_REP PUK", "g2 PrK.AMTS.ENC.E256 keyAvailable",
 }
 
 func TestWholeCardIsGematiksImageOnceMore(t *testing.T) {
