@@ -34,8 +34,10 @@ var (
 		report.Msg("the card is in a contactless reader, and opens only with its CAN").Advise("give %v, or use the contact slot", option.CAN),
 		ErrContactless,
 	}
-	ErrCANFormat       = report.Errorf("a CAN has six digits")
-	ErrWrongCAN  error = report.Msg("the CAN is wrong").Advise("use the six digits at the top right of the card's front")
+	// ErrCANFormat means that a text cannot be a CAN. It was not sent to the card.
+	ErrCANFormat = report.Errorf("a CAN has six digits")
+	// ErrWrongCAN means that the card has another CAN. It does not count such tries.
+	ErrWrongCAN error = report.Msg("the CAN is wrong").Advise("use the six digits at the top right of the card's front")
 	// ErrNoPACE means that the card has no SK.CAN, or wants another protocol than an eGK's.
 	ErrNoPACE = report.Errorf("the card does not offer the PACE of an eGK")
 )
@@ -121,10 +123,12 @@ func (s *Session) runPACE(can string) (*channel.Channel, error) {
 		return nil, ErrWrongCAN
 	case errors.Is(err, channel.ErrNoCAN):
 		return nil, report.Errorf("%w: %w", ErrNoPACE, err)
-	case err != nil && !errors.As(err, new(apdu.Status)):
+	case errors.As(err, new(apdu.Status)), errors.Is(err, pace.ErrData), errors.Is(err, pace.ErrOrder), errors.Is(err, pace.ErrToken):
+		return nil, err // the card is faulty, but still there
+	case err != nil:
 		return nil, lostError{report.Msg("%w", err)}
 	}
-	return opened, err
+	return opened, nil
 }
 
 // preferPACE gives up the trusted channel of a contactless card, so that the

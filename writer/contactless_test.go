@@ -256,6 +256,23 @@ func TestCheckCAN(t *testing.T) {
 	}
 }
 
+func TestACardWithAWrongTokenIsNeitherOpenedNorLost(t *testing.T) {
+	card := contactless(chip(oldContent(false)))
+	_, err := withCAN.Open(transportFunc(func(command []byte) ([]byte, error) {
+		if command[0] == 0x0C {
+			t.Errorf("%X was secured with the keys of a failed run", command)
+		}
+		answer, err := card.Transmit(command)
+		if bytes.HasPrefix(command, []byte{0x00, apdu.InsGeneralAuthenticate}) {
+			answer[4] ^= 1
+		}
+		return answer, err
+	}))
+	if err == nil || writer.Lost(err) || errors.Is(err, writer.ErrWrongCAN) {
+		t.Errorf("got %v, want a fault of the card", err)
+	}
+}
+
 func TestCheckPUK(t *testing.T) {
 	onBothInterfaces(t, func(t *testing.T, present func(*virtual.Card) *virtual.Card) {
 		card := present(chip(oldContent(false)))

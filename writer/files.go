@@ -110,7 +110,7 @@ func (s *Session) readPieces(row layout.EF, least int) ([]byte, error) {
 		want := min(room, size-len(data))
 		r, err := s.exchange(apdu.ReadBinary(sfi, len(data), want))
 		switch {
-		case r.Status == apdu.WrongLength && s.channel == nil && want > leastRead:
+		case r.Status == apdu.WrongLength && (s.channel == nil || s.paced) && want > leastRead:
 			// The reader has no extended lengths, or EF.ATR itself is past the buffer.
 			room = min(apdu.WildcardShort, want/2)
 			continue
