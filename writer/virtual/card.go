@@ -2,7 +2,7 @@
 // follows gemSpec_COS and the object system of package layout, and refuses what
 // a real card refuses. Where gemSpec_COS lets a card take or refuse a form of a
 // command, it refuses, so that a host that works with it does not depend on one
-// manufacturer.
+// manufacturer. Under PACE alone, it also takes a secured read in the short form.
 //
 // It knows SELECT, READ BINARY, UPDATE BINARY, ERASE BINARY, SET LOGICAL EOF,
 // READ RECORD, and ACTIVATE and DEACTIVATE of DF.HCA; MSE SET, GET CHALLENGE and

@@ -60,7 +60,7 @@ func TestChooseKey(t *testing.T) {
 	card := replay(t, exchanges.All(t)[0], mseSet)
 	talk(t, card,
 		"002281A4 06 830119 800154 > 6A88", "002281A4 06 830112 800174 > 6A81",
-		"0022C1A4 06 830112 800154 > 6A86", "002281A4 03 830112 > 6A80",
+		"002201A4 06 830112 800154 > 6A86", "0022C1A4 06 830112 800154 > 6A80", "002281A4 03 830112 > 6A80",
 	)
 	if _, err := tryOpen(card, kdf.CMS128); !errors.Is(err, channel.ErrNoKey) {
 		t.Errorf("a key that the card lacks: %v", err)
