@@ -92,6 +92,7 @@ func TestExportedImagesAcceptTheVirtualHBA(t *testing.T) {
 	pcscd.Run(t, func(t *testing.T, d *pcscd.Daemon) {
 		c, egk, hba := buildCertified(t), d.Readers[0], d.Readers[1]
 		c.export(exitOK, "cardimage")
+		tkpers(t, exitOK, "export", c.path("batch"), "--as", "card", "-o", c.path("whole"))
 		warnings := c.export(exitOK, "card", "--template", template)
 		if wantText(t, warnings, "no place for EF.C.CH.QES.E256"); strings.Contains(warnings, "another person") {
 			t.Errorf("parts of the template's card are left:\n%s", warnings)
@@ -99,7 +100,7 @@ func TestExportedImagesAcceptTheVirtualHBA(t *testing.T) {
 		tkpers(t, exitUsage, "sim", "--hba", "--vpcd", hba.Addr)
 		tkpers(t, exitUsage, "sim", "--hba", "--pki", c.path("pki"), "--unwritten", "--vpcd", hba.Addr)
 		startSim(t, hba, "--hba", "--pki", c.path("pki"))
-		for _, kind := range []string{"card", "cardimage"} {
+		for _, kind := range []string{"card", "whole", "cardimage"} {
 			pull := startSim(t, egk, "--image="+c.path(kind, exampleICCSN+".xml"))
 			wantText(t, withPIN(t, layout.TestPIN, exitOK, "read", "--all", "--format", "json", "--hba", hba.Name), "Penicillin")
 			pull()

@@ -93,7 +93,7 @@ func TestFilledTemplateReadsBackEqual(t *testing.T) {
 	for name, g := range map[string]layout.Generation{g2Image: layout.G2, g21Image: layout.G21} {
 		template, img := must(ReadTemplate(bytes.NewReader(published(t, name)))), full(g)
 		if template.CAN != "" {
-			img.CAN = "987654"
+			img.CAN, img.Secrets.CAN = "987654", "987654"
 		}
 		data := must(template.Fill(img))
 		own := template.Secrets
