@@ -1,18 +1,24 @@
-// Package virtual is a health card in software, as seen on its contacts. It
+// Package virtual is a health card in software, with contacts or without. It
 // follows gemSpec_COS and the object system of package layout, and refuses what
 // a real card refuses. Where gemSpec_COS lets a card take or refuse a form of a
-// command, it refuses, so that a host that works with it does not depend on one
-// manufacturer. Under PACE alone, it also takes a secured read in the short form.
+// command, it refuses unless published clients send that form, so that a host
+// that works with it does not depend on one manufacturer.
 //
-// It knows SELECT, READ BINARY, UPDATE BINARY, ERASE BINARY, SET LOGICAL EOF,
-// READ RECORD, and ACTIVATE and DEACTIVATE of DF.HCA; MSE SET, GET CHALLENGE and
-// MUTUAL AUTHENTICATE with the AES keys; PSO VERIFY CERTIFICATE, EXTERNAL
-// AUTHENTICATE and GET SECURITY STATUS KEY for roles on brainpoolP256r1; VERIFY,
-// GET PIN STATUS, CHANGE REFERENCE DATA, and ENABLE and DISABLE VERIFICATION
-// REQUIREMENT for [layout.Passwords]; and PSO COMPUTE DIGITAL SIGNATURE and
-// INTERNAL AUTHENTICATE with the AUT, AUTN and CV keys. It has one logical
-// channel. It does not decipher, sign with a QES key or with message recovery,
-// or take a PUK.
+// A [Card] answers, by the rules of the interface that it is on:
+//
+//   - SELECT, the commands on transparent files and on records, and ACTIVATE and
+//     DEACTIVATE of DF.HCA and the folders in it;
+//   - the commands on [layout.Passwords], with RESET RETRY COUNTER for the PUK;
+//   - three ways to secure messaging: MUTUAL AUTHENTICATE with the AES keys, PACE
+//     with the CAN, and GENERAL AUTHENTICATE with its CV key;
+//   - PSO VERIFY CERTIFICATE, LIST PUBLIC KEY, EXTERNAL AUTHENTICATE and GET
+//     SECURITY STATUS KEY for roles on brainpoolP256r1;
+//   - PSO COMPUTE DIGITAL SIGNATURE and INTERNAL AUTHENTICATE with the AUT, AUTN
+//     and CV keys, and PSO DECIPHER and TRANSCIPHER with the ENC and ENCV keys;
+//   - MSE SET, GET CHALLENGE and GET RANDOM.
+//
+// It has one logical channel and no administration, such as LOAD APPLICATION or
+// key generation. It does not sign with a QES key or with message recovery.
 //
 // An [HBA] is the health professional's card that proves a role to it, and a
 // [Blank] is the chip before its personalisation.

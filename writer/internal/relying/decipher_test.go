@@ -8,10 +8,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/codec/tlv"
+	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/testenv"
 	"github.com/tkpers/tkpers/layout"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/internal/exchanges"
+	"github.com/tkpers/tkpers/writer/virtual"
 )
 
 var oaep = []string{"-pkeyopt", "rsa_padding_mode:oaep", "-pkeyopt", "rsa_oaep_md:sha256"}
@@ -67,17 +71,19 @@ func (h *host) wantOnlyUnderPACE(command string) {
 	h.expect(apdu.SecurityStatusNotSatisfied, "%s", command)
 }
 
+var encKeys = []struct {
+	name     layout.Name
+	choice   string
+	encipher func(publicKey, *testing.T, []byte) []byte
+}{
+	{layout.ENCR2048, "840183 800185", publicKey.encipherOAEP},
+	{layout.ENCVR2048, "840187 800185", publicKey.encipherOAEP},
+	{layout.ENCE256, "840185 80010B", publicKey.encipherELC},
+	{layout.ENCVE256, "84018C 80010B", publicKey.encipherELC},
+}
+
 func TestDecipher(t *testing.T) {
-	for _, c := range []struct {
-		name     layout.Name
-		choice   string
-		encipher func(publicKey, *testing.T, []byte) []byte
-	}{
-		{layout.ENCR2048, "840183 800185", publicKey.encipherOAEP},
-		{layout.ENCVR2048, "840187 800185", publicKey.encipherOAEP},
-		{layout.ENCE256, "840185 80010B", publicKey.encipherELC},
-		{layout.ENCVE256, "84018C 80010B", publicKey.encipherELC},
-	} {
+	for _, c := range encKeys {
 		onBothInterfaces(t, c.name, func(h *host) {
 			message := random(32)
 			cryptogram := c.encipher(h.keyOf(c.name), h.T, message)
@@ -90,11 +96,10 @@ func TestDecipher(t *testing.T) {
 			if got := h.send("%s", command); !bytes.Equal(got, message) {
 				h.Errorf("the card deciphered %X, want %X", got, message)
 			}
-			for at := range cryptogram {
-				if damaged := bytes.Clone(cryptogram); at < 16 || at%8 == 0 || at > len(cryptogram)-12 {
-					damaged[at] ^= 1
-					h.expect(apdu.WrongData, "%s", pso("8086", damaged))
-				}
+			for at := 0; at < len(cryptogram); at += 3 {
+				damaged := bytes.Clone(cryptogram)
+				damaged[at] ^= 1
+				h.expect(apdu.WrongData, "%s", pso("8086", damaged))
 			}
 			h.wantOnlyUnderPACE(command)
 		})
@@ -164,4 +169,19 @@ func (h *host) transcipherToCurve(cipher []byte, curve, oid string) []byte {
 		t.Errorf("for %s the card gave\n%X, want\n%X", curve, answer, want)
 	}
 	return keys.cbc(t, "-d", cryptogram)
+}
+
+func TestGematiksImageDeciphers(t *testing.T) {
+	image := testenv.Refdata(t, "images/EGK_80276883110000168583_gema5.xml")
+	card, _ := must(sim.Make(sim.Options{Image: image}, report.UI{})).(*virtual.Card)
+	h, message := &host{T: t, card: card}, random(32)
+	h.send(verifyHome)
+	h.send(selectESIGN)
+	for _, c := range encKeys {
+		key := publicKey(saved(t, openssl(t, card.Content().Files[c.name].Data, "x509", "-inform", "DER", "-pubkey", "-noout")))
+		h.send("002241B8 06 %s", c.choice)
+		if got := h.send("%s", pso("8086", c.encipher(key, t, message))); !bytes.Equal(got, message) {
+			t.Errorf("%s: the card deciphered %X, want %X", c.name, got, message)
+		}
+	}
 }
