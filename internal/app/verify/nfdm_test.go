@@ -47,6 +47,13 @@ func TestStateComparesNFDAndDPE(t *testing.T) {
 	}
 }
 
+func TestAHiddenFolderIsNotTheBatchsState(t *testing.T) {
+	card := withNFDM(nfdm.NFD, "Ada", made)
+	index := indexOf(t, card, nil)
+	card.Hidden = []layout.Folder{layout.DFNFD}
+	expectation{"state", report.Fail, "DF.NFD is hidden"}.in(t, must(judgeCard(evidence{Card: card}, index)))
+}
+
 func TestStateNamesWhatDiffersInAnNFD(t *testing.T) {
 	unsigned := must(nfdm.Auto(nfdm.NFD, &person, made))
 	signed := func(at time.Time) []byte {
