@@ -80,8 +80,8 @@ func TestStationAndLabAskForTheCAN(t *testing.T) {
 		b.waitFor("#can-form")
 		b.screenshot("lab-can")
 		enterCAN() // once, although the card is first read and then verified
-		b.waitFor("[data-rule=can][data-result=pass]")
-		b.waitFor("[data-rule=state]:not([data-result=fail])")
+		b.waitUntil(element("[data-rule=can][data-result=pass]"))
+		b.waitUntil(element("[data-rule=state][data-result=pass]"))
 
 		b.open("/lab/card")
 		b.fill("#can", "271828")

@@ -58,15 +58,15 @@ func (p *probe) tryPUK(session *writer.Session) (Outcome, error) {
 }
 
 func imagePUK(img *image.Image) Outcome {
-	switch puk, used := img.Secrets.PUK, int(img.Secrets.Passwords.PUKUsed); {
-	case used >= layout.PUKUses:
+	switch puk, left := img.Secrets.PUK, img.Secrets.Passwords.PUKUsesLeft(); {
+	case left <= 0:
 		return fail("%v", writer.ErrPUKSpent)
 	case puk == "":
 		return notChecked("the image has no PUK")
 	case puk != layout.TestPUK:
 		return fail("the image's PUK is not %s", layout.TestPUK)
-	case used > 0:
-		return note("%s (uses left: %d)", rightPUK.Detail, layout.PUKUses-used)
+	case left < layout.PUKUses:
+		return note("%s (uses left: %d)", rightPUK.Detail, left)
 	}
 	return rightPUK
 }

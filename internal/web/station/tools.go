@@ -20,9 +20,9 @@ func checkReaders(r *site.Request, at place) error {
 		return r.Failed(at.address, err)
 	}
 	defer release()
-	findings, err := doctor.Run(r.Context(), doctor.Options{}, report.UI{})
+	findings, err := doctor.Run(r.Context(), doctor.Options{CAN: r.Value("can")}, report.UI{})
 	if err != nil {
-		return err
+		return r.Failed(at.address, err)
 	}
 	var verdict report.Message
 	if !doctor.Failed(findings) {
