@@ -122,3 +122,23 @@ func TestANilCardReachesNoReader(t *testing.T) {
 		}
 	}
 }
+
+func TestAContactlessCardNeverGetsThePINAsItsCAN(t *testing.T) {
+	const can = "123456" // as the PIN
+	b, _ := build(t, order(tkpers.Row{CAN: can}))
+	card := must(b.Unwritten(b.Cards[0].ICCSN))
+	card.SetContactless(true)
+	if _, err := tkpers.Read(t.Context(), card, tkpers.ReadOptions{PIN: can}); !errors.Is(err, writer.ErrContactless) {
+		t.Errorf("Read without a CAN: got %v, want %v", err, writer.ErrContactless)
+	}
+	if _, err := tkpers.Write(t.Context(), card, b, tkpers.WriteOptions{CAN: "654321"}); !errors.Is(err, writer.ErrWrongCAN) {
+		t.Errorf("Write with another CAN: got %v, want %v", err, writer.ErrWrongCAN)
+	}
+	must(tkpers.Write(t.Context(), card, b, tkpers.WriteOptions{}))
+	if got := must(tkpers.Read(t.Context(), card, tkpers.ReadOptions{CAN: can})).VSD.Vorname; got != "Erika" {
+		t.Errorf("Read: got %q, want Erika", got)
+	}
+	if failed := must(tkpers.Verify(t.Context(), card, tkpers.VerifyOptions{Batch: b})).Failed(); failed != nil {
+		t.Errorf("Verify: got %v, want no fault", failed)
+	}
+}

@@ -99,7 +99,7 @@ func TestAnImageIsOnlyCompared(t *testing.T) {
 		can, puk string
 		want     report.Verdict
 	}{{rightCAN, layout.TestPUK, report.Pass}, {wrongCAN, "87654321", report.Fail}, {"", "", report.NotChecked}} {
-		found := must(judgeCard(p.image(&image.Image{Card: sound(), CAN: c.can, Secrets: layout.Secrets{PUK: c.puk}}), nil))
+		found := must(judgeCard(p.image(&image.Image{Card: sound(), Secrets: layout.Secrets{CAN: c.can, PUK: c.puk}}), nil))
 		expectation{canRule, c.want, "CAN"}.in(t, found)
 		expectation{"puk", c.want, "PUK"}.in(t, found)
 	}

@@ -70,10 +70,10 @@ func (p *probe) imageCAN(img *image.Image, n iccsn.ICCSN) Outcome {
 	switch want := p.wantedCAN(n); {
 	case want.digits() == "":
 		return Outcome{}
-	case img.CAN == "":
+	case img.Secrets.CAN == "":
 		return notChecked("the image has no SK.CAN")
 	default:
-		return want.judge(img.CAN == want.digits())
+		return want.judge(img.Secrets.CAN == want.digits())
 	}
 }
 

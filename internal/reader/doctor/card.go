@@ -90,27 +90,26 @@ func identify(t apdu.Transport, can writer.CANSource) ([]Finding, error) {
 	return []Finding{describe(session), length}, nil
 }
 
-// identifyContactless tries the reader first, on a file that needs no CAN, since every read under PACE has extended length.
+// identifyContactless tries the reader on a file that needs no CAN.
 func identifyContactless(t apdu.Transport, can writer.CANSource) ([]Finding, error) {
-	length, err := tryExtended(t, layout.ATR)
-	if err != nil {
-		return nil, err
-	}
-	f := Finding{Check: card, Result: report.Note, Message: report.Msg("a contactless eGK, which tells its ICCSN only after PACE")}
-	if length.Result != report.Pass {
-		length.Result, length.Message = report.Fail, length.Message.WithoutAdvice().Advise("use the contact slot, or another reader: without contacts a card needs extended length")
-		return []Finding{f, length}, nil
-	}
+	f := Finding{Check: card, Result: report.Note}
 	switch session, err := (writer.Options{CAN: can}).Inspect(t); {
 	case err == nil:
 		f = describe(session)
 		f.Message = report.Msg("contactless: %w", f.Message)
 	case errors.Is(err, writer.ErrNoCAN):
-		f.Message = f.Message.Advise("give %v to try that too", option.CAN)
-	case errors.Is(err, writer.ErrWrongCAN), errors.Is(err, writer.ErrNoPACE):
-		f = explain(card, report.Fail, err)
+		f.Message = report.Msg("a contactless eGK, which tells its ICCSN only after PACE").Advise("give %v to try that too", option.CAN)
+	case errors.Is(err, writer.ErrWrongCAN), errors.Is(err, writer.ErrNoPACE), errors.Is(err, writer.ErrShortReader):
+		return []Finding{explain(card, report.Fail, err)}, nil
 	default:
 		return nil, err
+	}
+	length, err := tryExtended(t, layout.ATR)
+	if err != nil {
+		return nil, err
+	}
+	if length.Result != report.Pass {
+		length.Message = length.Message.WithoutAdvice().Advise("use the contact slot, or another reader: without contacts a card may insist on extended length")
 	}
 	return []Finding{f, length}, nil
 }
