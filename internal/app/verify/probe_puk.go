@@ -23,7 +23,7 @@ var consents = []string{"yes", "y", "ja", "j"}
 // askForPUK returns a function that asks whether a card's PUK may be tried.
 func askForPUK(ctx context.Context, ui report.UI) func(iccsn.ICCSN) (bool, error) {
 	return func(n iccsn.ICCSN) (bool, error) {
-		prompt := report.Msg("A try of the PUK costs the card %v one of its ten uses for good, even if the PUK is right. Type yes to try it:", n)
+		prompt := report.Msg("A try of the PUK costs the card %v one of its ten uses for good, even if the PUK is right; then it also restores the PIN's tries. Type yes to try it:", n)
 		line, err := ui.Ask(ctx, report.Question{Prompt: prompt, About: option.PUK})
 		if errors.Is(err, io.EOF) || errors.Is(err, report.ErrNobodyToAsk) {
 			return false, nil

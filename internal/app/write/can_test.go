@@ -134,3 +134,34 @@ func TestAScriptDoesNotTakeAContactlessCardForABlankOne(t *testing.T) {
 		expectText(t, events[0].Reason, reason)
 	}
 }
+
+// A nearBlank has no files until it gets a proprietary command, and is a finished contactless card from then on.
+type nearBlank struct {
+	*nearCard
+	finished bool
+}
+
+func (c *nearBlank) Transmit(command []byte) ([]byte, error) {
+	switch {
+	case c.finished:
+		return c.nearCard.Transmit(command)
+	case command[0] == apdu.ClaProprietary:
+		c.finished = true
+		return []byte{0x90, 0x00}, nil
+	}
+	return []byte{0x6A, 0x82}, nil
+}
+
+func TestABlankCardIsOpenedWithTheCANOfItsNewRecord(t *testing.T) {
+	b, questions := example(t, order.Options{CAN: "auto"}), 0
+	b.ui = typing(&questions, "2")
+	script := filepath.Join(t.TempDir(), "script")
+	if err := os.WriteFile(script, []byte("80 FE 00 00 len({iccsn})\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	o := write.Options{Action: journal.Write, Script: script, AskICCSN: true, Readers: []string{"stack"}}
+	events, _ := b.run(t, o, stack{&nearBlank{nearCard: near(b.cards[1])}})
+	expect(t, "reason", events[0].Reason.String(), "")
+	expect(t, "result", events[0].Result, journal.Done)
+	expect(t, "questions for a CAN", questions, 0)
+}
