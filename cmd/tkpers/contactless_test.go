@@ -47,6 +47,9 @@ func TestEveryCommandWorksWithoutContacts(t *testing.T) {
 		says(exitOK, "1 updated", "update", batch)
 		says(exitOK, "1 reverted", "update", batch, "--revert")
 
+		pull := startSim(t, inserted, "--fault=locked") // the sample card has the same ICCSN, and gematik's CAN
+		says(exitFault, "the CAN is wrong: the card does not have that of its record", "verify", "--batch", batch, "--reader", inserted.Name)
+		pull()
 		startSim(t, inserted, batch, "--iccsn", "1")
 		verify := []string{"verify", "--batch", batch, "--pki", pki, "--pin", "--format", "csv", "--reader"}
 		with := says(exitOK, "can,Card-G2-A_3538,pass", append(verify, inserted.Name)...)

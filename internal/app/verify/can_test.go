@@ -28,21 +28,23 @@ func answering(line string) report.UI {
 	return report.UI{OnQuestion: func(context.Context, report.Question) (string, error) { return line, nil }}
 }
 
+var canCases = map[string]struct {
+	has, given  string
+	contactless bool
+	want        expectation
+}{
+	"right":               {rightCAN, rightCAN, false, expectation{canRule, report.Pass, "given"}},
+	"wrong":               {rightCAN, wrongCAN, false, expectation{canRule, report.Fail, "the CAN is wrong"}},
+	"wrong, and the rest": {rightCAN, wrongCAN, false, expectation{"kvnr", report.Pass, person.KVNR}},
+	"absent":              {"", rightCAN, false, expectation{canRule, report.NotChecked, "no SK.CAN"}},
+	"contactless":         {rightCAN, rightCAN, true, expectation{canRule, report.Pass, "given"}},
+	"contactless, asked":  {rightCAN, "", true, expectation{canRule, report.Pass, "opened"}},
+	"contactless, wrong":  {rightCAN, wrongCAN, true, expectation{canRule, report.Fail, "the CAN is wrong"}},
+	"contactless, closed": {rightCAN, wrongCAN, true, expectation{"iccsn", report.NotChecked, "only with its CAN"}},
+}
+
 func TestTheCANOfAChip(t *testing.T) {
-	for name, c := range map[string]struct {
-		has, given  string
-		contactless bool
-		want        expectation
-	}{
-		"right":               {rightCAN, rightCAN, false, expectation{canRule, report.Pass, "given"}},
-		"wrong":               {rightCAN, wrongCAN, false, expectation{canRule, report.Fail, "the CAN is wrong"}},
-		"wrong, and the rest": {rightCAN, wrongCAN, false, expectation{"kvnr", report.Pass, person.KVNR}},
-		"absent":              {"", rightCAN, false, expectation{canRule, report.NotChecked, "no SK.CAN"}},
-		"contactless":         {rightCAN, rightCAN, true, expectation{canRule, report.Pass, "given"}},
-		"contactless, asked":  {rightCAN, "", true, expectation{canRule, report.Pass, "opened"}},
-		"contactless, wrong":  {rightCAN, wrongCAN, true, expectation{canRule, report.Fail, "the CAN is wrong"}},
-		"contactless, closed": {rightCAN, wrongCAN, true, expectation{"iccsn", report.NotChecked, "only with its CAN"}},
-	} {
+	for name, c := range canCases {
 		t.Run(name, func(t *testing.T) {
 			from := reader.Source{Transport: chipWith(sound(), layout.Secrets{CAN: c.has}, c.contactless), CAN: reader.CANs{Given: c.given}}
 			c.want.in(t, must(Card(t.Context(), Options{Source: from}, answering(rightCAN))))
@@ -54,24 +56,27 @@ func TestTheCANOfAChip(t *testing.T) {
 	}
 }
 
+var notForTests = cardOf(must(iccsn.New("00123", 1)), person, made)
+
+var pukCases = map[string]struct {
+	card        layout.Card
+	puk         string
+	contactless bool
+	ui          report.UI
+	tries       int
+	want        expectation
+}{
+	"right":         {sound(), layout.TestPUK, false, answering("yes"), 1, expectation{"puk", report.Pass, layout.TestPUK}},
+	"contactless":   {sound(), layout.TestPUK, true, answering("Ja"), 1, expectation{"puk", report.Pass, layout.TestPUK}},
+	"wrong":         {sound(), "87654321", false, answering("yes"), 1, expectation{"puk", report.Fail, "uses left: 9"}},
+	"declined":      {sound(), layout.TestPUK, false, answering("no"), 0, expectation{"puk", report.NotChecked, "yes"}},
+	"empty answer":  {sound(), layout.TestPUK, false, answering(""), 0, expectation{"puk", report.NotChecked, "yes"}},
+	"nobody to ask": {sound(), layout.TestPUK, false, report.UI{}, 0, expectation{"puk", report.NotChecked, "yes"}},
+	"a real card":   {notForTests, layout.TestPUK, false, answering("yes"), 0, expectation{"puk", report.NotChecked, "test cards"}},
+}
+
 func TestThePUKOfAChipIsTriedOnlyWithConsent(t *testing.T) {
-	notForTests := cardOf(must(iccsn.New("00123", 1)), person, made)
-	for name, c := range map[string]struct {
-		card        layout.Card
-		puk         string
-		contactless bool
-		ui          report.UI
-		tries       int
-		want        expectation
-	}{
-		"right":         {sound(), layout.TestPUK, false, answering("yes"), 1, expectation{"puk", report.Pass, layout.TestPUK}},
-		"contactless":   {sound(), layout.TestPUK, true, answering("Ja"), 1, expectation{"puk", report.Pass, layout.TestPUK}},
-		"wrong":         {sound(), "87654321", false, answering("yes"), 1, expectation{"puk", report.Fail, "uses left: 9"}},
-		"declined":      {sound(), layout.TestPUK, false, answering("no"), 0, expectation{"puk", report.NotChecked, "yes"}},
-		"empty answer":  {sound(), layout.TestPUK, false, answering(""), 0, expectation{"puk", report.NotChecked, "yes"}},
-		"nobody to ask": {sound(), layout.TestPUK, false, report.UI{}, 0, expectation{"puk", report.NotChecked, "yes"}},
-		"a real card":   {notForTests, layout.TestPUK, false, answering("yes"), 0, expectation{"puk", report.NotChecked, "test cards"}},
-	} {
+	for name, c := range pukCases {
 		t.Run(name, func(t *testing.T) {
 			card := chipWith(c.card, layout.Secrets{PIN: layout.TestPIN, PUK: c.puk, CAN: rightCAN}, c.contactless)
 			from := reader.Source{Transport: card, CAN: reader.CANs{Given: rightCAN}}

@@ -141,6 +141,12 @@ func TestEveryRuleFailsInATestAndIsDescribed(t *testing.T) {
 	for _, c := range chipCases {
 		cases = append(cases, c.want)
 	}
+	for _, c := range canCases {
+		cases = append(cases, c.want)
+	}
+	for _, c := range pukCases {
+		cases = append(cases, c.want)
+	}
 	for _, c := range setCases {
 		cases = append(cases, c.want)
 	}
