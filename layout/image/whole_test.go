@@ -271,3 +271,23 @@ func TestWholeCardRefusals(t *testing.T) {
 		}
 	}
 }
+
+// FuzzWholeCard demands that the states of any image survive being written.
+func FuzzWholeCard(f *testing.F) {
+	f.Add(cardWith(child("PWD", "", "pwdIdentifier=01", "secret=26123456FFFFFFFF", "startRetryCounter=05", "retryCounter=01", "pukUsage=ff", "transportStatus=Leer-PIN") +
+		child("MultireferencePWD", "", "pwdIdentifier=03", "flagEnabled=TRUE")))
+	f.Fuzz(func(t *testing.T, xml string) {
+		read, err := Read(strings.NewReader(xml))
+		if err != nil {
+			return
+		}
+		img := full(layout.G2)
+		img.Secrets.Passwords = read.Secrets.Passwords
+		got, want := mustRead(t, must(img.WholeCard())).Secrets.Passwords, img.Secrets.Passwords
+		slices.Sort(got.Switched)
+		slices.Sort(want.Switched)
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("read back %+v, want %+v", got, want)
+		}
+	})
+}
