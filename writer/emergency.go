@@ -92,8 +92,14 @@ func (s *Session) explain(row layout.EF) error {
 	if err != nil {
 		return err
 	}
-	if _, counted := r.Status.Counter(); counted || r.Status == apdu.Blocked || r.Status.TransportPIN() {
-		return denial(report.Msg("the card's %v is switched on", s.passwordName(needs.PIN)).Advise("switch it off with another program, and write again"))
+	switchedOn := report.Msg("the card's %v is switched on", s.passwordName(needs.PIN))
+	switch left, counted := r.Status.Counter(); {
+	case r.Status == apdu.Blocked, counted && left == 0:
+		return denial(switchedOn.Advise("with another program, unblock the PIN, switch it off, and write again"))
+	case r.Status.TransportPIN():
+		return denial(switchedOn.Advise("with another program, replace the transport PIN, switch it off, and write again"))
+	case counted:
+		return denial(switchedOn.Advise("switch it off with another program, and write again"))
 	}
 	return refusal{report.Errorf("the card does not grant the role's rights in %v: %w", row.Folder, apdu.SecurityStatusNotSatisfied)}
 }

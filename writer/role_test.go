@@ -59,9 +59,11 @@ func (r root) role(flags uint64, from time.Time) keyRole {
 	return role
 }
 
-func trusting(card layout.Card) *virtual.Card {
+func trusting(card layout.Card) *virtual.Card { return trustingIn(card, layout.PasswordStates{}) }
+
+func trustingIn(card layout.Card, states layout.PasswordStates) *virtual.Card {
 	anchor := layout.TrustAnchor{Name: [8]byte([]byte(ourRoot.name)), Point: cvc.Point(&ourRoot.key.PublicKey), Flags: cvc.AnchorFlags, Expires: nextYear.AddDate(1, 0, 0)}
-	return must(virtual.New(card, layout.Secrets{Keys: keys, PIN: layout.TestPIN, TrustAnchor: &anchor, CAN: can}))
+	return must(virtual.New(card, layout.Secrets{Keys: keys, PIN: layout.TestPIN, TrustAnchor: &anchor, CAN: can, Passwords: states}))
 }
 
 // emergency adds an NFD and a DPE of the given sizes, with the VSD's status.

@@ -66,6 +66,8 @@ func (o Options) Check() error {
 		return report.Usagef("%v %s takes no %v", option.ExportKind, kind.Name, option.Template)
 	case !kind.image && len(o.Faults) > 0:
 		return report.Usagef("%v %s is not a card image, and cannot hold the fault %v", option.ExportKind, kind.Name, report.List(", ", o.Faults))
+	case kind.lacksTransport && o.Faults.Has(sim.PINTransport):
+		return report.Usagef("%v %s cannot hold the fault %s, for which that format has no known status: use %v card", option.ExportKind, kind.Name, sim.PINTransport, option.ExportKind)
 	case !kind.handsOver && o.Style != print.Style{}:
 		return report.Usagef("%v %s has no fronts, and takes no print options", option.ExportKind, kind.Name)
 	case o.Style.Medium != nil && *o.Style.Medium != face.Card:

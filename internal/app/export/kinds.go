@@ -12,6 +12,8 @@ type Kind struct {
 	handsOver bool
 	// image kinds describe a card for a simulator, and so can hold faults.
 	image bool
+	// lacksTransport says that the image's format has no known word for a transport PIN.
+	lacksTransport bool
 	// templated kinds can fill the image that [Options.Template] names.
 	templated bool
 	// files returns what is written for one card.
@@ -31,7 +33,7 @@ type file struct {
 var Kinds = []Kind{
 	{Name: "manufacturer", Summary: "files, keys, PINs and front of each physical card", handsOver: true, files: manufacturerFiles},
 	{Name: "card", Summary: "gematik's <card>: the whole object system, with rules and keys", templated: true, image: true, files: cardFile},
-	{Name: "cardimage", Summary: "gematik's <cardImage>", image: true, files: cardImageFile},
+	{Name: "cardimage", Summary: "gematik's <cardImage>", image: true, lacksTransport: true, files: cardImageFile},
 	{Name: "xml", Summary: "the plain XML documents of each card", files: documentFiles},
 	{Name: "files", Summary: "the bytes of each file", files: rawFiles},
 }

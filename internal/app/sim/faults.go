@@ -38,6 +38,9 @@ func (f Fault) In(w *report.Wording) Fault {
 	return f
 }
 
+// PINTransport names the fault that gives a card a transport PIN.
+const PINTransport = "pin-transport"
+
 // The faults that others name.
 const (
 	locked     = "locked"
@@ -98,7 +101,7 @@ var Faults = []Fault{
 		Card: report.Msg("the PIN has one try left: GET PIN STATUS answers 63C1"), Reader: report.Msg("reads what needs no PIN, and does not spend the try unasked"),
 	},
 	{
-		Name: "pin-transport", Section: "COS 8.2.5", apply: (*draft).protectPIN,
+		Name: PINTransport, Section: "COS 8.2.5", apply: (*draft).protectPIN,
 		Card: report.Msg("the PIN serves only to set another: GET PIN STATUS answers 62C1"), Reader: report.Msg("reads what needs no PIN, and says that a PIN must be set first"),
 	},
 	{

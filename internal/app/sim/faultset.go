@@ -41,13 +41,14 @@ func contradiction(one, other string) error {
 	return report.Msg("no card can have both %s and %s", one, other).Advise("leave one of them out")
 }
 
-func (set FaultSet) has(name string) bool {
+// Has reports whether the fault with a name is in the set.
+func (set FaultSet) Has(name string) bool {
 	return slices.ContainsFunc(set, func(f Fault) bool { return f.Name == name })
 }
 
 // CheckImage refuses a fault that no card image can hold.
 func (set FaultSet) CheckImage() error {
-	if set.has(noHCA) {
+	if set.Has(noHCA) {
 		return report.Msg("an image cannot hold the fault %s, since a folder that it lacks is served as on a new card", noHCA).
 			Advise("give this fault when you serve the image")
 	}

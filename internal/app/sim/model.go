@@ -84,7 +84,7 @@ func (m *Model) fresh(o Options) (card *virtual.Card, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if content.Locked && !d.noHCA && !o.Faults.has(locked) {
+	if content.Locked && !d.noHCA && !o.Faults.Has(locked) {
 		for _, f := range o.Faults {
 			m.warn(report.Msg("the card is locked, which a reader may see before the fault %s", f.Name))
 		}
