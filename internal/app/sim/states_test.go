@@ -32,8 +32,10 @@ func TestAnImagesStatesAreServed(t *testing.T) {
 		t.Errorf("got the warnings %s", got)
 	}
 	for commands, want := range map[string]string{selectHCA: "9000", selectNFD: "6283", pinStatus: "62C1", wrongChange: "63C0"} {
-		if got := lastAnswer(must(m.Card(Options{})), commands); got != want {
-			t.Errorf("%s gives %s, want %s", commands, got, want)
+		for _, unwritten := range []bool{false, true} {
+			if got := lastAnswer(must(m.Card(Options{Unwritten: unwritten})), commands); got != want {
+				t.Errorf("%s gives %s, want %s (unwritten: %v)", commands, got, want, unwritten)
+			}
 		}
 	}
 }

@@ -38,7 +38,7 @@ func unwritten(finished layout.Card, trustsRoot bool) (layout.Card, error) {
 	for _, key := range layout.PrivateKeys(finished.Generation) {
 		keep(key.Certificate)
 	}
-	return layout.Card{Generation: finished.Generation, Files: files}, nil
+	return layout.Card{Generation: finished.Generation, Hidden: finished.Hidden, Files: files}, nil
 }
 
 // addEmergencyData adds the stranger's NFD and DPE, each if the finished card has one.
