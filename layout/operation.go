@@ -52,11 +52,7 @@ const (
 	OpDeletePublicKey     Operation = "00E42100"
 )
 
-// Matches reports whether a command's header, without the bits of secure messaging, is one of o.
-func (o Operation) Matches(cla, ins, p1, p2 byte) bool {
-	return o.covers(Operation(fmt.Sprintf("%02X%02X%02X%02X", cla, ins, p1, p2)))
-}
-
+// covers reports whether every command of other is one of o.
 func (o Operation) covers(other Operation) bool {
 	if len(o) != len(other) {
 		return false
@@ -76,13 +72,11 @@ func (o Operation) among(kinds ...Operation) bool {
 // Enciphered says which of the operation's messages must be enciphered where a
 // condition names a channel or PACE: those that can have data.
 func (o Operation) Enciphered() (command, response bool) {
-	const (
-		verify, changePIN, disablePIN, enablePIN, unblockPIN Operation = "0020????", "0024????", "0026????", "0028????", "002C????"
-		securityOperation, internalAuthenticate, generateKey Operation = "002A????", "0088????", "0046????"
-	)
+	const securityOperation, internalAuthenticate, generateKey Operation = "002A????", "0088????", "0046????"
 	both := o.among(OpSearchRecord, securityOperation, internalAuthenticate)
 	command = both || o.among(OpUpdateBinary, OpWriteBinary, OpUpdateRecord, OpAppendRecord, OpDeletePublicKey,
-		OpLoadApplication, OpLoadApplicationPart, verify, changePIN, disablePIN, enablePIN, unblockPIN)
+		OpLoadApplication, OpLoadApplicationPart, OpVerify, OpChangePIN, OpSetPIN, OpDisablePIN, OpEnablePIN,
+		OpUnblockAndSetPIN, OpUnblockPIN, OpResetPIN)
 	response = both || o.among(OpReadBinary, OpReadRecord, OpGetRandom, generateKey)
 	return command, response
 }
@@ -90,10 +84,11 @@ func (o Operation) Enciphered() (command, response bool) {
 // Rules are the access rules of one object. An operation that they lack is never allowed.
 type Rules map[Operation]Rule
 
-// For returns the rule for a command's header.
+// For returns the rule for a command's header, without the bits of secure messaging.
 func (r Rules) For(cla, ins, p1, p2 byte) (rule Rule) {
+	header := Operation(fmt.Sprintf("%02X%02X%02X%02X", cla, ins, p1, p2))
 	for op, alternatives := range r {
-		if op.Matches(cla, ins, p1, p2) {
+		if op.covers(header) {
 			rule = append(rule, alternatives...)
 		}
 	}
