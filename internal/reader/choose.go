@@ -56,7 +56,7 @@ func chooseCard(ctx context.Context, slots Slots) (*Slot, error) {
 	}
 	switch len(filled) {
 	case 0:
-		return nil, report.Msg("no reader holds an eGK").Advise("put one in, or lay it on a contactless reader")
+		return nil, report.Msg("no reader holds an eGK").Advise("insert one or lay it on a contactless reader")
 	case 1:
 		return filled[0], nil
 	}

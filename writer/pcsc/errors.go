@@ -13,7 +13,7 @@ var (
 	ErrNoLibrary error = report.Msg("the PC/SC library cannot be loaded").Advise(libraryAdvice)
 	ErrNoService error = report.Msg("the PC/SC service is not running").Advise(serviceAdvice)
 	ErrNoReader  error = report.Msg("no card reader found").Advise("plug one in, and check that its driver is installed")
-	ErrNoCard    error = report.Msg("no card in the reader").Advise("put one in, or lay it on a contactless reader")
+	ErrNoCard    error = report.Msg("no card in the reader").Advise("insert one or lay it on a contactless reader")
 	ErrSharing   error = report.Msg("another program holds the card").Advise("close that program")
 	ErrMute      error = report.Msg("the card does not answer").Advise("check that it is the right way round and its contacts are clean")
 )
