@@ -145,14 +145,13 @@ func TestAContactlessWriteKeepsEveryPromise(t *testing.T) {
 	card, source := contactless(trusting(from)), &question{answer: can}
 	reader := &field{t: t, card: card}
 	saved := layout.Card{Files: map[layout.Name]layout.File{}}
-	save := func(held layout.Card) error {
+	job := writer.Job{Target: to, Keys: &keys, Role: role}
+	job.Before = func(held layout.Card) error {
 		maps.Copy(saved.Files, held.Files)
 		return nil
 	}
-	result, err := must(writer.Options{CAN: source}.Open(reader)).Write(writer.Job{
-		Target: to, Keys: &keys, Role: role, Before: save,
-		BeforeFolder: func(_ layout.Folder, held layout.Card) error { return save(held) },
-	})
+	job.BeforeFolder = func(_ layout.Folder, held layout.Card) error { return job.Before(held) }
+	result, err := must(writer.Options{CAN: source}.Open(reader)).Write(job)
 	all := slices.Concat(vsdFiles, nfdFiles, dpeFiles)
 	if err != nil || !slices.Equal(result.Written, all) || result.Unverified != nil {
 		t.Fatalf("got %+v, %v", result, err)

@@ -1,7 +1,7 @@
 package writer
 
 import (
-	"errors"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -16,8 +16,8 @@ var (
 	ErrTransportPIN error = PINError{0x62C1, transportPIN}
 	ErrPINTried           = report.Errorf("a PIN was tried on this card already, and is not tried twice")
 	// ErrPINNotNeeded means that the card grants the PIN's rights already, as
-	// the PIN is switched off or was verified since the last reset. The error
-	// for one that is switched off also wraps [apdu.PasswordDisabled].
+	// the PIN is switched off or was verified since the last reset.
+	// [Session.SwitchedOff] tells the two apart.
 	ErrPINNotNeeded = report.Errorf("the card does not ask for the PIN")
 )
 
@@ -87,6 +87,11 @@ func (s *Session) VerifyPIN(password layout.PIN, digits string) error {
 	return nil
 }
 
+// SwitchedOff reports whether [Session.VerifyPIN] has found a password switched off.
+func (s *Session) SwitchedOff(password layout.PIN) bool {
+	return slices.Contains(s.switchedOff, password)
+}
+
 // mayTry returns nil if the card states that a password has tries to spare.
 func (s *Session) mayTry(password layout.PIN) error {
 	r, err := s.exchange(apdu.GetPINStatus(byte(password)))
@@ -96,7 +101,7 @@ func (s *Session) mayTry(password layout.PIN) error {
 	case r.Status == apdu.OK, r.Status == apdu.PasswordDisabled:
 		s.verified = append(s.verified, password)
 		if r.Status == apdu.PasswordDisabled {
-			return reworded{report.Of(ErrPINNotNeeded), errors.Join(ErrPINNotNeeded, r.Status)}
+			s.switchedOff = append(s.switchedOff, password)
 		}
 		return ErrPINNotNeeded
 	case r.Status.TransportPIN():

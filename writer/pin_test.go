@@ -77,6 +77,9 @@ func TestPINIsSentOnlyWithTriesToSpare(t *testing.T) {
 		if !errors.Is(err, want) {
 			t.Errorf("%v: got %v, want %v", status, err, want)
 		}
+		if got, want := s.SwitchedOff(layout.MRPINHome), status == apdu.PasswordDisabled; got != want {
+			t.Errorf("%v: switched off is %t, want %t", status, got, want)
+		}
 		if !errors.Is(want, writer.ErrPINNotNeeded) && !errors.Is(err, status) {
 			t.Errorf("%v: the error %q does not wrap the status word", status, err)
 		}

@@ -28,22 +28,23 @@ var shortBuffers = layout.Buffers{Command: 261, Response: 258, SecuredCommand: 2
 // A Session is the dialogue with one card, from its insertion or reset on.
 // Nothing else may talk to the card meanwhile.
 type Session struct {
-	transport apdu.Transport
-	options   Options
-	channel   *channel.Channel // nil while there is none
-	paced     bool             // channel, if there is one, is that of PACE
-	can       string           // of a contactless card
-	buffers   layout.Buffers
-	number    iccsn.ICCSN
-	card      layout.Card // what has been read or written so far
-	verified  []layout.PIN
-	pinFailed bool
-	pukTried  bool
-	service   kdf.Service   // that of the channel, also while a read in the clear has ended it
-	keys      Keys          // those that opened the channel
-	rights    layout.Flags  // those of the authenticated role
-	folder    layout.Folder // the one that is selected
-	hcaKnown  bool          // DF.HCA was selected, so that card.Locked is what the card says
+	transport   apdu.Transport
+	options     Options
+	channel     *channel.Channel // nil while there is none
+	paced       bool             // channel, if there is one, is that of PACE
+	can         string           // of a contactless card
+	buffers     layout.Buffers
+	number      iccsn.ICCSN
+	card        layout.Card // what has been read or written so far
+	verified    []layout.PIN
+	switchedOff []layout.PIN
+	pinFailed   bool
+	pukTried    bool
+	service     kdf.Service   // that of the channel, also while a read in the clear has ended it
+	keys        Keys          // those that opened the channel
+	rights      layout.Flags  // those of the authenticated role
+	folder      layout.Folder // the one that is selected
+	hcaKnown    bool          // DF.HCA was selected, so that card.Locked is what the card says
 
 	carriedLong  bool           // a message that no short one could hold has got through
 	carriedShort bool           // the card has taken a read under PACE in the short form

@@ -202,7 +202,7 @@ func FuzzPACE(f *testing.F) {
 		i, commands, card := int(step)%len(run), slices.Clone(run), predictable(t)
 		commands[i] = command
 		for _, command := range commands {
-			statusOfCommand(t, card, command)
+			_ = statusOfCommand(t, card, command)
 		}
 		sound, _ := apdu.ParseCommand(run[i])
 		if value := sound.Data[min(4, len(sound.Data)):]; card.security.channel != nil && i > 0 && !bytes.Contains(command, value) {

@@ -44,11 +44,11 @@ func (w wrapping) Transmit(command []byte) ([]byte, error) {
 	return response.Bytes(), nil
 }
 
-// agree runs both steps for the holder of a name, who claims to have a key.
-func agree(t *testing.T, card apdu.Transport, name cvc.Name, key *ecdsa.PrivateKey) *sm.Session {
+// agree runs both steps for the holder of roleName, who claims to have a key.
+func agree(t *testing.T, card apdu.Transport, key *ecdsa.PrivateKey) *sm.Session {
 	t.Helper()
 	talk(t, card, chooseSessionKey)
-	cardEphemeral := must(cvc.ParsePoint(data(t, card, firstStep(name))[4:]))
+	cardEphemeral := must(cvc.ParsePoint(data(t, card, firstStep(roleName))[4:]))
 	ephemeral := must(cvc.GenerateKey())
 	talk(t, card, secondStep(cvc.Point(&ephemeral.PublicKey))+"> 9000")
 	return must(sm.NewSession(slices.Concat(sharedSecret(ephemeral, &cvKey.PublicKey), sharedSecret(key, cardEphemeral)), 16))
@@ -61,25 +61,25 @@ func TestHostsRightsLastAsLongAsTheSessionKey(t *testing.T) {
 	present(t, card, physician, "9000")
 	talk(t, card, selectHCA)
 
-	secured := wrapping{card, agree(t, card, roleName, physician.key)}
+	secured := wrapping{card, agree(t, card, physician.key)}
 	talk(t, secured, readGVD+"> AABB 9000", holding(layout.Flag(30))+"> 9000", holding(layout.Flag(33))+"> 63CF",
 		"00D68300 01 00 > 6982")
 	// A second agreement may run in the channel of the first.
-	secured = wrapping{card, agree(t, secured, roleName, physician.key)}
+	secured = wrapping{card, agree(t, secured, physician.key)}
 	talk(t, secured, readGVD+"> AABB 9000")
 	talk(t, card, readGVD+"> 6982", holding(0)+"> 63CF")
 	talk(t, secured, readGVD+"> 6988")
 
 	// Both steps succeed without the certificate's key, and gain nothing.
-	talk(t, wrapping{card, agree(t, card, roleName, ca.key)}, readGVD+"> 6988")
-	agree(t, card, roleName, ca.key)
+	talk(t, wrapping{card, agree(t, card, ca.key)}, readGVD+"> 6988")
+	agree(t, card, ca.key)
 	talk(t, card, readGVD+"> 6982")
 
 	// The session key does not take the place of PACE.
 	card.SetContactless(true)
 	present(t, card, ca, "9000")
 	present(t, card, physician, "9000")
-	talk(t, wrapping{card, agree(t, card, roleName, physician.key)}, selectHCA, readGVD+"> 6982")
+	talk(t, wrapping{card, agree(t, card, physician.key)}, selectHCA, readGVD+"> 6982")
 }
 
 func TestSessionKeyIsRefused(t *testing.T) {

@@ -27,7 +27,7 @@ func (p *probe) tryPIN(session *writer.Session) (Outcome, error) {
 		p.pins = map[iccsn.ICCSN]Outcome{}
 	}
 	err := session.VerifyPIN(layout.PINCH, layout.TestPIN)
-	if errors.Is(err, apdu.PasswordDisabled) {
+	if session.SwitchedOff(layout.PINCH) {
 		err = errSwitchedOff
 	}
 	p.pins[n] = chipPIN(err)

@@ -3,6 +3,8 @@
 // brainpoolP256r1, generic mapping and AES-128 (gemSpec_COS 14.7.2.1, 15.4.2).
 //
 // Its arithmetic does not run in constant time. It is meant for test cards.
+//
+//nolint:staticcheck // crypto/ecdh, which replaces these calls, has neither brainpool curves nor another generator
 package pace
 
 import (

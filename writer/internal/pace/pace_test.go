@@ -111,7 +111,7 @@ func TestPublishedRuns(t *testing.T) {
 			var session *sm.Session
 			for i := 1; i < len(commands); i++ {
 				data, opened, err := card.Answer(parse(t, commands[i]))
-				if got := append(data, 0x90, 0); err != nil || session != nil || !bytes.Equal(got, answers[i]) {
+				if got := slices.Concat(data, []byte{0x90, 0}); err != nil || session != nil || !bytes.Equal(got, answers[i]) {
 					t.Fatalf("step %d: got %X, %v; want %X, and no session before the last", i, got, err, answers[i])
 				}
 				session = opened

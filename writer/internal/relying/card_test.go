@@ -44,7 +44,7 @@ var folder string
 
 func TestMain(m *testing.M) {
 	folder = must(os.MkdirTemp("", "relying"))
-	defer os.RemoveAll(folder)
+	defer os.RemoveAll(folder) //nolint:errcheck // a temporary folder
 	m.Run()
 }
 
