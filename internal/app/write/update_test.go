@@ -117,3 +117,25 @@ func TestCertificateDatesCompleteACard(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUpdateCountsACardAsItsStatusDoes(t *testing.T) {
+	b := example(t, order.Options{})
+	b.run(t, writing, present(b.cards[0]))
+	for left, state := range map[journal.Result]journal.State{
+		journal.Incomplete: journal.StateIncomplete, journal.Failed: journal.StateFailed, journal.Started: journal.StateUnfinished,
+	} {
+		must(0, must(journal.Of(b.Batch)).Append(journal.Entry{ICCSN: b.records[0].ICCSN, Action: journal.Write, Result: left}))
+		for _, o := range []write.Options{update, revert} {
+			name := string(o.Action) + " after " + string(left)
+			events, sum := b.run(t, o, present(b.cards[0]))
+			expect(t, name, sum, write.Result{Incomplete: 1})
+			expect(t, name+": code", b.last(b.records[0].ICCSN).Code, journal.Unmended)
+			got, reason := b.state(0)
+			expect(t, name+": state", got, state)
+			expect(t, name+": reason", events[0].Reason.String(), reason.String())
+		}
+	}
+	b.run(t, writing, present(b.cards[0]))
+	_, sum := b.run(t, update, present(b.cards[0]))
+	expect(t, "after a whole write", sum, write.Result{Done: 1})
+}

@@ -52,15 +52,22 @@ func (c Card) state() (State, report.Message) {
 	if c.Reserved && c.Last.Result == Seen { // a script has changed it
 		return StateUnfinished, reason
 	}
-	if state != StateWritten && state != StateUpdated {
-		return state, reason
-	}
-	// An update does not mend what a write has left.
-	before, why := c.LastWrite.state()
-	if before == StateIncomplete || before == StateFailed || before == StateUnfinished {
-		return before, report.Msg("%v, but its last write is %v: %v", c.Last.Action.Past(), report.Phrase(before), why)
+	if state == StateWritten || state == StateUpdated || c.Last.Code == Unmended {
+		if left, why := c.Unmended(c.Last.Action); left != "" {
+			return left, why
+		}
 	}
 	return state, reason
+}
+
+// Unmended returns the state in which the last write has left a card, and the reason, if an update
+// or its reversal cannot make up for that. Both are zero for a card that lacks nothing.
+func (c Card) Unmended(update Action) (State, report.Message) {
+	left, why := c.LastWrite.state()
+	if left != StateIncomplete && left != StateFailed && left != StateUnfinished {
+		return "", report.Message{}
+	}
+	return left, report.Msg("%v, but its last write is %v: %v", update.Past(), report.Phrase(left), why)
 }
 
 // Awaits reports whether an action is still to be done on the card. A run with
