@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"strings"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -31,6 +32,8 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 	}
 	loop := reader.Loop{Count: s.Count, Idempotent: true, Serve: func(turn *reader.Turn) error { return s.serveCard(ctx, turn) }}
 	switch {
+	case len(s.open) > 0 && s.feeder != nil: // it presents no card twice
+		loop.Count = min(cmp.Or(s.Count, math.MaxInt), len(s.open))
 	case len(s.open) > 0:
 	case s.Virtual:
 		s.ui.Notice(report.Msg("No physical card of this batch has anything to %v.", report.Phrase(s.Action)))
@@ -46,7 +49,7 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 	defer stopAnnouncing()
 	pair, stopScanning := func(stack reader.Stack) reader.Stack { return stack }, func() error { return nil }
 	if s.Scan {
-		pair, stopScanning = scanning(ctx, s.ui, s.showScan)
+		pair, stopScanning = scanning(ctx, s.ui, s.showScan, s.room(loop.Count))
 	}
 	if s.join != nil {
 		loop.Join = func(ctx context.Context) reader.Stack {
@@ -66,6 +69,20 @@ func (s *station) serve(ctx context.Context, stacks ...reader.Stack) (Result, er
 	err = cmp.Or(err, stopScanning())
 	s.result.Remaining = len(s.open)
 	return s.result, err
+}
+
+// room returns a function that tells the fewest further cards with which a run of at most count may end.
+func (s *station) room(count int) func() int {
+	count = cmp.Or(count, math.MaxInt)
+	endsWithOpen := len(s.open) > 0
+	return func() int {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if endsWithOpen {
+			return min(count-s.served, len(s.open))
+		}
+		return count - s.served
+	}
 }
 
 // warnOfMissingKeys tells the operator beforehand how many open cards a key list lacks.
@@ -146,6 +163,7 @@ func (s *station) conclude(j *job) {
 	if e.Result == PassedOver {
 		j.turn.Uncounted = true
 	} else {
+		s.served++
 		s.count(j)
 	}
 	finished := j.recordUsed || j.accepted && e.Result != journal.Failed

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/tkpers/tkpers/iccsn"
@@ -25,6 +26,9 @@ type scanner struct {
 	prompt func(reader string) // says that the card in a reader is next, and lacks its line
 	offers chan string         // has each line until a reader keeps it
 	kept   chan bool           // the answer to each offer
+	room   func() int          // the fewest cards with which the run may end
+	inUse  atomic.Int64        // the lines whose cards are in work
+	freed  chan struct{}       // says that inUse has fallen
 	// input ends once there are no more lines, and every line has its card.
 	input context.Context //nolint:containedctx // it is the life of the input, not of a call
 
@@ -34,9 +38,12 @@ type scanner struct {
 
 // scanning starts to read lines. pair returns a stack such that each card comes
 // with a line. stop ends the reading, and returns its error.
-func scanning(ctx context.Context, ui report.UI, prompt func(reader string)) (pair func(reader.Stack) reader.Stack, stop func() error) {
+func scanning(ctx context.Context, ui report.UI, prompt func(reader string), room func() int) (pair func(reader.Stack) reader.Stack, stop func() error) {
 	input, end := context.WithCancel(ctx)
-	s := &scanner{ui: ui, prompt: prompt, offers: make(chan string), kept: make(chan bool, 1), input: input, last: make(chan struct{})}
+	s := &scanner{
+		ui: ui, prompt: prompt, room: room, input: input,
+		offers: make(chan string), kept: make(chan bool, 1), freed: make(chan struct{}, 1), last: make(chan struct{}),
+	}
 	close(s.last)
 	failure := make(chan error, 1)
 	go func() {
@@ -63,6 +70,9 @@ func (s *scanner) pair(stack reader.Stack) reader.Stack {
 // read offers one line after the other, until there is an error.
 func (s *scanner) read() error {
 	for {
+		if err := s.awaitRoom(); err != nil {
+			return err
+		}
 		line, err := s.ui.AskLine(s.input, report.Question{Prompt: report.Msg("Scan or enter the number that is printed on the next card:")})
 		if err != nil {
 			return err
@@ -75,6 +85,18 @@ func (s *scanner) read() error {
 			}
 		}
 	}
+}
+
+// awaitRoom waits while the cards in work may be the run's last, so that nobody is asked for a line too many.
+func (s *scanner) awaitRoom() error {
+	for int(s.inUse.Load()) >= s.room() {
+		select {
+		case <-s.freed:
+		case <-s.input.Done():
+			return s.input.Err()
+		}
+	}
+	return nil
 }
 
 // A place is that of a card in the queue for a line.
@@ -97,18 +119,37 @@ type scannedStack struct {
 	*scanner
 	place *place // nil unless a card is in the queue
 	line  string // that of the card which Next has given last
+	busy  bool   // the line counts as in use
 }
 
 func (s *scannedStack) Next(ctx context.Context) (reader.Card, error) {
+	s.free()
 	waiting, stop := context.WithCancel(ctx)
 	defer stop()
 	defer context.AfterFunc(s.input, stop)()
 	for waiting.Err() == nil {
 		if s.awaitLine(waiting) {
-			return s.Stack.Next(ctx)
+			card, err := s.Stack.Next(ctx)
+			if errors.Is(err, io.EOF) {
+				s.free()
+			}
+			return card, err
 		}
 	}
 	return nil, io.EOF
+}
+
+// free notes that the work on the last line's card is over.
+func (s *scannedStack) free() {
+	if !s.busy {
+		return
+	}
+	s.busy = false
+	s.inUse.Add(-1)
+	select {
+	case s.freed <- struct{}{}:
+	default:
+	}
 }
 
 // awaitLine waits for a card and its line. It reports false if the card has gone by then, or ctx has ended.
@@ -136,9 +177,12 @@ func (s *scannedStack) awaitLine(ctx context.Context) bool {
 	if !s.takeLine(ctx, glances.C) {
 		return false
 	}
-	present := s.hasCard()
-	s.kept <- present
-	return present
+	s.busy = s.hasCard()
+	if s.busy {
+		s.inUse.Add(1)
+	}
+	s.kept <- s.busy
+	return s.busy
 }
 
 // takeLine waits for a line. It gives up if a glance finds the card gone, so that the next card has its turn.

@@ -113,3 +113,26 @@ func TestAReplacedCardIsTakenOnlyToBeRestored(t *testing.T) {
 	}
 	expect(t, "codes", b.codes(), "replaced replaced")
 }
+
+func TestScanAsksForNoLineAfterTheLastCard(t *testing.T) {
+	b := example(t, order.Options{})
+	for name, c := range map[string]struct {
+		options write.Options
+		lines   []string
+	}{
+		"the count is reached":           {write.Options{Count: 1}, []string{"1"}},
+		"a failed card counts":           {write.Options{Count: 2}, []string{"77", "2"}},
+		"no card is open":                {write.Options{}, []string{"1", "2", "3"}},
+		"no virtual card is left to try": {write.Options{}, []string{"1", "77", "3"}},
+	} {
+		o, asked := c.options, 0
+		o.Batch, o.Action, o.Virtual, o.Scan = b.Dir, journal.Write, true, true
+		b.enter(c.lines...)
+		sum := must(write.Run(t.Context(), o, report.UI{OnQuestion: func(ctx context.Context, q report.Question) (string, error) {
+			asked++
+			return b.ui.Ask(ctx, q)
+		}}))
+		expect(t, name+": cards", sum.Done+sum.Failed, len(c.lines))
+		expect(t, name+": questions", asked, len(c.lines))
+	}
+}

@@ -46,6 +46,7 @@ type station struct {
 	open    map[iccsn.ICCSN]bool // the cards that await the action
 	inWork  map[iccsn.ICCSN]*job
 	counted map[iccsn.ICCSN]journal.Result // the result under which each card is in the totals
+	served  int                            // the cards that count towards Count
 	result  Result
 	board   Board // it is kept only for OnChange
 }
