@@ -8,7 +8,6 @@ package replace
 import (
 	"cmp"
 	"context"
-	"os"
 	"slices"
 	"strconv"
 	"time"
@@ -20,6 +19,7 @@ import (
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
+	"github.com/tkpers/tkpers/internal/sys/durable"
 )
 
 // Result is what became of the cards. If the build has faults, none was replaced.
@@ -142,10 +142,12 @@ func (j *job) build(ctx context.Context) (build.Result, error) {
 	if followUp.Replacements, err = j.successors(followUp.Register); err != nil {
 		return build.Result{}, err
 	}
-	if followUp.Scratch, err = os.MkdirTemp("", "tkpers-"); err != nil {
+	scratch, err := durable.NewStage(j.Dir) // emergency data stay where the user has put the batch
+	if err != nil {
 		return build.Result{}, err
 	}
-	defer func() { _ = os.RemoveAll(followUp.Scratch) }() // it holds only copies
+	defer scratch.Discard()
+	followUp.Scratch = scratch.Dir
 	return build.Run(ctx, options, j.ui)
 }
 

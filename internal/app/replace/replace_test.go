@@ -223,6 +223,17 @@ func TestOwnDocumentsAndEditedLists(t *testing.T) {
 			}
 		}
 	})
+	t.Run("its copy is made beside the result, and removed", func(t *testing.T) {
+		t.Chdir(t.TempDir())
+		buildWithNFD(t, unsigned, number, "old", "Probe")
+		for _, variable := range []string{"TMPDIR", "TMP"} {
+			t.Setenv(variable, must(filepath.Abs("missing")))
+		}
+		must(replace.Run(t.Context(), lose("old", "1"), report.UI{}))
+		if left := must(filepath.Glob(".new.*")); len(left) > 0 {
+			t.Errorf("got %v, want nothing hidden", left)
+		}
+	})
 	t.Run("a signed file is refused", func(t *testing.T) {
 		t.Chdir(t.TempDir())
 		buildWithNFD(t, signed, number, "old", "Probe")
