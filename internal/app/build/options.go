@@ -3,7 +3,6 @@ package build
 import (
 	"cmp"
 	"path/filepath"
-	"strings"
 
 	"github.com/tkpers/tkpers/internal/app/print"
 
@@ -43,11 +42,6 @@ type Options struct {
 	LeaveRemains bool
 	// FollowUp is nil unless the batch replaces cards of another.
 	FollowUp *FollowUp
-}
-
-// DirFor proposes the folder for the batch of an order.
-func DirFor(orderPath string) string {
-	return strings.TrimSuffix(orderPath, filepath.Ext(orderPath)) + "-batch"
 }
 
 // Advice that a front end may put into its own words.

@@ -2,7 +2,6 @@ package orders
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/batch"
@@ -11,55 +10,13 @@ import (
 	"github.com/tkpers/tkpers/internal/web/site"
 )
 
-// A target is the folder that is proposed for an order's batch.
-type target struct {
-	Name string
-	// Replaces says that it has a draft, which the build would replace.
-	Replaces bool
-	// Refusal is why the folder that was asked for is not the one, or nil. Kept is its name if it is a batch.
-	Refusal error
-	Kept    string
+// targetOf returns the folder that is proposed for an order's batch.
+func (p *part) targetOf(o *openOrder) build.Place {
+	return p.places().Propose(o.Name, o.Query.Get(batchField))
 }
 
-// mostTargets is how many numbered names are tried.
-const mostTargets = 1000
-
-// targetOf returns the folder that the address names, or else the order's own.
-// In place of one that no build may take, it returns the next with a number.
-func (p *part) targetOf(o *openOrder) (t target) {
-	own := build.DirFor(o.Name)
-	names := []string{own}
-	if asked := o.Query.Get(batchField); asked != "" {
-		names = []string{asked, own}
-	}
-	for n := 2; n < mostTargets; n++ {
-		names = append(names, fmt.Sprintf("%s-%d", own, n))
-	}
-	for _, name := range names {
-		replaces, err := p.checkPlace(name)
-		if err == nil {
-			t.Name, t.Replaces = name, replaces
-			break
-		}
-		if t.Refusal == nil {
-			t.Refusal = err
-			if replaces {
-				t.Kept = name
-			}
-		}
-	}
-	return t
-}
-
-func (p *part) checkPlace(name string) (replaces bool, err error) {
-	dir, err := p.site.Folder.Top(name)
-	if err != nil {
-		return false, err
-	}
-	if batch.RealPath(dir) == p.site.Folder.Dir() { // a batch is made beside its place, which would be outside
-		return false, report.Msg("the working folder itself cannot be built anew").Advise("choose another folder")
-	}
-	return batch.CheckPlace(dir)
+func (p *part) places() build.Places {
+	return build.Places{Within: p.site.Folder.Dir(), Path: p.site.Folder.Top}
 }
 
 // jobOn returns the running work on a batch, or nil.
@@ -74,7 +31,7 @@ func (p *part) jobOn(name string) *site.JobState {
 
 func (p *part) build(r *site.Request, o *openOrder) error {
 	name, back := r.Value(batchField), o.Link("/order")
-	replaces, err := p.checkPlace(name)
+	replaces, err := p.places().Check(name)
 	if err != nil && name != "" {
 		return r.Redirect(back) // the order's page explains it, and proposes another folder
 	}

@@ -23,7 +23,7 @@ type state struct {
 	Saved            time.Time
 	Cards            int
 	Faults, Warnings findings
-	Target           target
+	Target           build.Place
 }
 
 // findings are the faults or the warnings of an order, cut down to what a person can read.
