@@ -90,3 +90,38 @@ func TestARehearsalUpdatesAndReverts(t *testing.T) {
 		}
 	}
 }
+
+func TestTheStationTakesOwnMasterKeysByTheirFile(t *testing.T) {
+	const key, query, field = "8F1E2D3C4B5A69788796A5B4C3D2E1F0", "?batch=batch", `name="masters"`
+	s := startServer(t)
+	s.addBatch("published", 1)
+	s.write("own.txt", "MK = "+key+key)
+	s.write("other.txt", "MK = "+key+strings.Repeat("A7", 16))
+	s.post("/order/build", url.Values{"name": {"published.xlsx"}, "batch": {"batch"}, "masters": {"own.txt"}})
+	check(t, s.awaitJobs().Err)
+	for batch, want := range map[string]bool{"published": false, "batch": true} {
+		if got := strings.Contains(s.get("/rehearsal?batch="+batch).body, field); got != want {
+			t.Errorf("%s has the field: got %v, want %v", batch, got, want)
+		}
+	}
+
+	// The key list that the form names does not exist, since the master keys take its place.
+	start := func(masters string) string {
+		return s.post("/rehearsal/start"+query, url.Values{"action": {"write"}, "quick": {"on"}, "keys": {"none.csv"}, "masters": {masters}}).body
+	}
+	for masters, want := range map[string]string{"missing.txt": "has nothing named", "../own.txt": "outside its working folder", key + key: "has nothing named"} {
+		if got := start(masters); !strings.Contains(got, want) || strings.Contains(got, key) {
+			t.Errorf("%s: want %q and no key in:\n%s", masters, want, got)
+		}
+	}
+	start("other.txt")
+	s.awaitLive("/rehearsal/live"+query, "was not built with")
+	s.post("/rehearsal/clear"+query, nil)
+
+	start("own.txt")
+	s.awaitLive("/rehearsal/live"+query, "tile-1")
+	s.post("/rehearsal/move"+query, url.Values{"reader": {"0"}, "move": {"next"}})
+	if got := s.awaitLive("/rehearsal/live"+query, "The rehearsal has ended"); !strings.Contains(got, "Take out") {
+		t.Errorf("want a card to take out in:\n%s", got)
+	}
+}
