@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"syscall"
 	"testing"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -91,5 +92,23 @@ func TestTheZeroUIWorks(t *testing.T) {
 	step.End()
 	if _, err := ui.Ask(context.Background(), report.Question{}); !errors.Is(err, report.ErrNobodyToAsk) {
 		t.Errorf("got %v, want %v", err, report.ErrNobodyToAsk)
+	}
+}
+
+// A windowsError has a text as Windows gives it.
+type windowsError struct{}
+
+func (windowsError) Error() string { return "Module not found." }
+func (windowsError) Unwrap() error { return syscall.Errno(126) }
+
+func TestASystemsSentenceLosesItsFullStop(t *testing.T) {
+	for want, err := range map[string]error{
+		"ct.dll: Module not found: give another":         windowsError{},
+		"ct.dll: open a: Module not found: give another": &fs.PathError{Op: "open", Path: "a", Err: windowsError{}},
+		"ct.dll: it leads to ..: give another":           errors.New("it leads to .."),
+	} {
+		if got := report.Msg("%s: %w", "ct.dll", err).Advise("give another").String(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"strings"
 	"syscall"
 )
 
@@ -69,4 +70,13 @@ func (w *Wording) systemError(err error) (text string, ok bool) {
 		}
 	}
 	return "", false
+}
+
+// withoutFullStop returns the text of a system's error that ends as a sentence does, which those
+// of Windows do, without that end. A message goes on after it.
+func withoutFullStop(err error) (text string, ok bool) {
+	if !errors.As(err, new(syscall.Errno)) {
+		return "", false
+	}
+	return strings.CutSuffix(err.Error(), ".")
 }

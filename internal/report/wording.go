@@ -137,6 +137,9 @@ func (w *Wording) argument(arg any, inner func(Message) string) any {
 		if text, ok := w.systemError(arg); ok {
 			return finished(text)
 		}
+		if text, ok := withoutFullStop(arg); ok {
+			return finished(w.Conceal(text))
+		}
 	}
 	return w.concealArgument(arg)
 }
