@@ -15,3 +15,12 @@ func TestAProfilesCountryCodeStaysAsTyped(t *testing.T) {
 		}
 	}
 }
+
+func TestADaysSerialNumberIsNotAPeriod(t *testing.T) {
+	for number, want := range map[string]string{"2019": "2019", "20190403": "20190403", "43558": "", "43558.5": ""} {
+		got, err := profileValue(&profile.Column{Form: profile.Period}, sheet.Cell{Kind: sheet.Number, Text: number})
+		if got != want || (err != nil) != (want == "") {
+			t.Errorf("%s is read as %q, %v, want %q", number, got, err, want)
+		}
+	}
+}

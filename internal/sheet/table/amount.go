@@ -59,7 +59,11 @@ func Phone(c sheet.Cell) (string, error) {
 }
 
 // Period reads free text about a time, such as 2019 or März 2019. A date cell gives 31.12.2019.
+// A number of five digits is refused: it is what remains of a date cell that has lost its format.
 func Period(c sheet.Cell) (string, error) {
+	if whole, _, _ := strings.Cut(c.Text, "."); c.Kind == sheet.Number && len(whole) == 5 {
+		return "", errSerial
+	}
 	if c.Kind != sheet.Date {
 		return Literal(c)
 	}
