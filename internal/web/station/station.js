@@ -66,7 +66,7 @@ function onLive() {
 function onKey(event) {
   const typing = event.target instanceof HTMLInputElement && event.target.type !== "checkbox";
   if (!typing && /^\S$/.test(event.key) && !event.ctrlKey && !event.metaKey) {
-    document.querySelector("#number, #can")?.focus();
+    (document.getElementById("number") ?? document.getElementById("can"))?.focus();
   }
 }
 
