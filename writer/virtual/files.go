@@ -22,8 +22,7 @@ type access struct {
 }
 
 // open finds a command's file, which must be structured or not, and evaluates its rule.
-// A file found by its sfi
-// stays selected even if the rule refuses.
+// A file found by its sfi stays selected even if the rule refuses.
 func (c *Card) open(cmd sm.Command, sfi byte, structured bool) (access, apdu.Status) {
 	if sfi != 0 {
 		if s := c.selectEF(func(ef layout.EF) bool { return ef.SFI == sfi }); s != apdu.OK {

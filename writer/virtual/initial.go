@@ -32,7 +32,7 @@ func initial(card layout.Card, ef layout.EF) layout.File {
 	case layout.Version, layout.Version2:
 		return layout.VersionFiles(g)[ef.Name]
 	case layout.DIR:
-		return directory(card)
+		return directory(folders(card))
 	case layout.CardAccess:
 		return layout.File{Data: []byte(cardAccess)}
 	case layout.CIAInfo:
@@ -62,8 +62,7 @@ func productData(g layout.Generation) []byte {
 		return nil
 	}
 	data := slices.Concat(tlv.Encode(tagHistoricalBytes, []byte(historicalBytes)), tlv.Encode(tagCOSVersion, []byte{4, 3, 0}))
-	version2, _, _ := tlv.Next(layout.VersionFiles(g)[layout.Version2].Data) // It is well-formed.
-	objects, _ := tlv.Split(version2.Value)
+	_, objects := version2(g)
 	product := objects[slices.IndexFunc(objects, func(o tlv.Object) bool { return o.Tag == tagProduct })].Value
 	for _, tag := range []uint32{0xD2, 0xD3, 0xD4, 0xD6} {
 		data = append(data, tlv.Encode(tag, product)...)
@@ -71,10 +70,17 @@ func productData(g layout.Generation) []byte {
 	return data
 }
 
+// version2 returns the tag of a new card's EF.Version2, and the objects under it.
+func version2(g layout.Generation) (tag uint32, objects []tlv.Object) {
+	template, _, _ := tlv.Next(layout.VersionFiles(g)[layout.Version2].Data) // It is well-formed.
+	objects, _ = tlv.Split(template.Value)
+	return template.Tag, objects
+}
+
 // directory returns an EF.DIR with one application template for each folder.
-func directory(card layout.Card) (file layout.File) {
+func directory(list []layout.Folder) (file layout.File) {
 	const tagTemplate, tagAID = 0x61, 0x4F
-	for _, folder := range folders(card) {
+	for _, folder := range list {
 		file.Records = append(file.Records, tlv.Encode(tagTemplate, tlv.Encode(tagAID, folder.AID())))
 	}
 	return file

@@ -173,7 +173,7 @@ func (c *Card) getPINStatus(cmd sm.Command) reply {
 	})
 }
 
-// withMember returns a set of passwords with or without one.
+// withMember returns a set with or without an item.
 func withMember[T comparable](set []T, item T, member bool) []T {
 	set = slices.DeleteFunc(set, func(other T) bool { return other == item })
 	if member {

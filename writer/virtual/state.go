@@ -184,6 +184,7 @@ func (s state) card() (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
+	upgrade(content)
 	card, err := New(content, secrets)
 	if err != nil {
 		return nil, err
