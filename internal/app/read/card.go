@@ -2,11 +2,13 @@ package read
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/codec/kvk"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
+	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/layout/nfdm"
 	"github.com/tkpers/tkpers/layout/vsd"
 )
@@ -119,6 +121,15 @@ func (c *Card) addFinding(err error) {
 }
 
 func (c *Card) addNote(note report.Message) { c.Notes = append(c.Notes, note) }
+
+// addStates notes those of an image, apart from a hidden folder, which has its note.
+func (c *Card) addStates(states []image.State) {
+	for _, state := range states {
+		if !slices.Contains(c.Hidden, state.Object) {
+			c.addNote(state.Tell())
+		}
+	}
+}
 
 // split undoes [errors.Join].
 func split(err error) (faults []error) {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tkpers/tkpers/internal/reader"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -18,5 +20,15 @@ func TestAHiddenFolderIsANote(t *testing.T) {
 	}
 	if notes := fmt.Sprint(card.Notes); len(card.Findings) > 0 || strings.Count(notes, "DF.NFD is hidden") != 1 {
 		t.Errorf("the findings are %v, and the notes %s", card.Findings, notes)
+	}
+}
+
+func TestAnImageNotesEachStateOnce(t *testing.T) {
+	card := must(Run(t.Context(), Options{From: reader.Source{Image: "../verify/testdata/pin-and-folder-states.xml"}}, report.UI{}))
+	notes := fmt.Sprint(card.Notes)
+	for _, state := range []string{"DF.NFD", "transport PIN", "1 of 3 tries"} {
+		if got := strings.Count(notes, state); got != 1 {
+			t.Errorf("got %q %d times in %s, want it once", state, got, notes)
+		}
 	}
 }

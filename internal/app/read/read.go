@@ -82,9 +82,7 @@ func Run(ctx context.Context, o Options, ui report.UI) (card Card, err error) {
 			card, err = j.serveTerminal(from, ui)
 		case from.Image != nil:
 			card = o.decode(from.Image.Card)
-			for _, state := range from.Image.States {
-				card.addNote(state.Tell())
-			}
+			card.addStates(from.Image.States)
 			err = o.admit(card.ICCSN)
 		default:
 			card, err = j.readChip(from)
