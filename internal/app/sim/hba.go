@@ -28,9 +28,6 @@ func makeHBA(dir string) (virtual.Chip, error) {
 
 // hbaInFile returns the HBA or SMC-B of the options' image.
 func (o Options) hbaInFile(ui report.UI) (virtual.Chip, error) {
-	if o.changesEGK() {
-		return nil, report.Usagef("%s is not the image of an eGK, and can only be served as it is", o.Image)
-	}
 	file, err := os.Open(o.Image)
 	if err != nil {
 		return nil, err
@@ -52,6 +49,10 @@ func hbaOfImage(r io.Reader, name string, ui report.UI) (Piece, error) {
 	if err != nil {
 		return Piece{}, report.Errorf("%s: %w", name, err)
 	}
-	ui.Warn(report.Msg("%s: this card only proves its role; its applications, other keys and counters are not served", name))
+	kind := "HBA"
+	if img.SMCB {
+		kind = "SMC-B"
+	}
+	ui.Warn(report.Msg("%s: the image is of an %s, not of an eGK. The card only proves its role; its applications, other keys and counters are not served", name, kind))
 	return Piece{Chip: chip, ICCSN: chip.ICCSN(), SMCB: img.SMCB}, nil
 }

@@ -65,12 +65,25 @@ func TestAnSMCBHasItsOwnMF(t *testing.T) {
 	exchange(t, smcb, "6A82", "00A4040C 06 D27600014601")
 }
 
+func TestAnImageThatIsNotOfAnEGKIsNamed(t *testing.T) {
+	for want, path := range map[string]string{
+		"of an HBA, not of an eGK":   testenv.Refdata(t, hbaImage),
+		"of an SMC-B, not of an eGK": altered(t, hbaImage, "{d27600014601}", "{d27600014606}"),
+	} {
+		var got string
+		must(Make(Options{Image: path}, report.UI{OnWarning: func(m report.Message) { got += m.String() }}))
+		if !strings.Contains(got, want) {
+			t.Errorf("got the warning %q, want one with %q", got, want)
+		}
+	}
+}
+
 func TestImagesOfAnHBAThatAreRefused(t *testing.T) {
 	for want, o := range map[string]Options{
-		"only be served as it is": {Image: testenv.Refdata(t, hbaImage), Contactless: true},
-		"the HBA lacks":           {Image: altered(t, hbaImage, "2554321FFFFFFFFF", "Wildcard")},
-		"AUTR_CVC.E256: ":         {Image: altered(t, hbaImage, "0AC9D3A2", "damaged")},
-		"nor an HBA or SMC-B":     {Image: altered(t, hbaImage, "{d27600014601}", "{d2760001448003}")},
+		"type HBA, not an eGK": {Image: testenv.Refdata(t, hbaImage), Contactless: true},
+		"the HBA lacks":        {Image: altered(t, hbaImage, "2554321FFFFFFFFF", "Wildcard")},
+		"AUTR_CVC.E256: ":      {Image: altered(t, hbaImage, "0AC9D3A2", "damaged")},
+		"nor an HBA or SMC-B":  {Image: altered(t, hbaImage, "{d27600014601}", "{d2760001448003}")},
 	} {
 		if _, err := Make(o, report.UI{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)

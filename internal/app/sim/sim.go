@@ -77,9 +77,9 @@ func (o Options) Check() error {
 	case o.HBA != (o.PKI != ""):
 		return report.Usagef("%s and %s go together; an eGK has its certificates from its batch or image", option.HBA, option.PKI)
 	case o.HBA && (hasContent || o.Blank || o.Plain || o.State != "" || o.Generation != 0):
-		return report.Usagef("%s takes only %s and %s: serve the eGK separately", option.HBA, option.PKI, option.VPCD)
+		return report.Usagef("%s takes no option that describes an eGK: serve the eGK separately", option.HBA)
 	case o.Blank && hasContent:
-		return report.Usagef("a blank card holds nothing: %s takes only %s, %s, %s and %s", option.Blank, option.Generation, option.Plain, option.State, option.VPCD)
+		return report.Usagef("a blank card holds nothing: of the options that describe a card, %s takes only %s, %s, %s and %s", option.Blank, option.Generation, option.Plain, option.State, option.ATR)
 	}
 	if err := o.checkKind(); err != nil {
 		return err
@@ -95,8 +95,8 @@ func (o Options) Check() error {
 	return nil
 }
 
-// changesEGK reports whether an option asks for a state that only an eGK can have.
-func (o Options) changesEGK() bool {
+// needsEGK reports whether an option asks for a state that only an eGK can have.
+func (o Options) needsEGK() bool {
 	return o.Generation != 0 || o.Unwritten || o.Plain || len(o.Faults) > 0 || o.State != "" || o.Contactless
 }
 
@@ -179,7 +179,7 @@ func Make(o Options, ui report.UI) (virtual.Chip, error) {
 		return makeBlank(o)
 	}
 	m, err := o.model()
-	if errors.Is(err, image.ErrNotEGK) {
+	if errors.Is(err, image.ErrNotEGK) && !o.needsEGK() {
 		return o.hbaInFile(ui) // which verifies no certificate, and so needs no anchors
 	}
 	if err != nil {
