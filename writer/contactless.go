@@ -27,6 +27,16 @@ type CAN string
 // CAN returns c.
 func (c CAN) CAN() (string, error) { return string(c), nil }
 
+const canDigits = 6
+
+// Check returns [ErrCANFormat] unless c has the form of a CAN.
+func (c CAN) Check() error {
+	if len(c) != canDigits || strings.Trim(string(c), "0123456789") != "" {
+		return ErrCANFormat
+	}
+	return nil
+}
+
 // Why PACE did not open a card.
 var (
 	// ErrNoCAN means that [Options.CAN] has no number. It wraps [ErrContactless].
@@ -42,15 +52,6 @@ var (
 	ErrNoPACE = report.Errorf("the card does not offer the PACE of an eGK")
 )
 
-const canDigits = 6
-
-func checkCANFormat(can string) error {
-	if len(can) != canDigits || strings.Trim(can, "0123456789") != "" {
-		return ErrCANFormat
-	}
-	return nil
-}
-
 // Contactless reports whether the card is reached without contacts, and so was opened with its CAN.
 func (s *Session) Contactless() bool { return s.can != "" }
 
@@ -58,7 +59,7 @@ func (s *Session) Contactless() bool { return s.can != "" }
 // as [ErrWrongCAN] or [ErrNoPACE]. It changes nothing on the card. With contacts it
 // ends the trusted channel. Without them it sends nothing, since the number is known.
 func (s *Session) CheckCAN(can string) error {
-	switch err := checkCANFormat(can); {
+	switch err := CAN(can).Check(); {
 	case err != nil:
 		return err
 	case !s.Contactless():
@@ -99,11 +100,14 @@ func (s *Session) openContactless(offer []byte) (err error) {
 	case can == "":
 		return ErrNoCAN
 	}
-	if err := checkCANFormat(can); err != nil {
+	if err := CAN(can).Check(); err != nil {
 		return err
 	}
 	s.can = can
-	return s.openPACE()
+	if err = s.openPACE(); err == nil || Lost(err) || errors.Is(err, ErrWrongCAN) {
+		return err
+	}
+	return report.Msg("%w", err).Advise("use the contact slot")
 }
 
 // openPACE puts PACE in the place of any other channel.

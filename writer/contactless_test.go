@@ -267,8 +267,36 @@ func TestACardWithAWrongTokenIsNeitherOpenedNorLost(t *testing.T) {
 		}
 		return answer, err
 	}))
-	if err == nil || writer.Lost(err) || errors.Is(err, writer.ErrWrongCAN) {
-		t.Errorf("got %v, want a fault of the card", err)
+	if err == nil || writer.Lost(err) || errors.Is(err, writer.ErrWrongCAN) || !strings.Contains(err.Error(), "use the contact slot") {
+		t.Errorf("got %v, want a fault of the card with the way on", err)
+	}
+}
+
+func TestACardThatRefusesAFormOfPACE(t *testing.T) {
+	for name, c := range map[string]struct {
+		can           string
+		takesExtended bool
+		want          error
+		tokens        int
+	}{
+		"the short one":                  {can, true, nil, 1},
+		"the short one, and a wrong CAN": {"321321", true, writer.ErrWrongCAN, 1},
+		"both":                           {can, false, apdu.WrongLength, 0},
+	} {
+		card, tokens := contactless(chip(oldContent(false))), 0
+		_, err := writer.Options{CAN: writer.CAN(c.can)}.Open(transportFunc(func(command []byte) ([]byte, error) {
+			isStep, extended := command[1] == apdu.InsGeneralAuthenticate, command[4] == 0
+			if isStep && (!extended || !c.takesExtended) {
+				return apdu.Response{Status: apdu.WrongLength}.Bytes(), nil
+			}
+			if isStep && command[0] == 0 {
+				tokens++
+			}
+			return card.Transmit(command)
+		}))
+		if !errors.Is(err, c.want) || tokens != c.tokens {
+			t.Errorf("%s: got %v after %d tokens, want %v after %d", name, err, tokens, c.want, c.tokens)
+		}
 	}
 }
 

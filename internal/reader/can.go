@@ -8,19 +8,8 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/report/option"
-	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/writer"
 )
-
-const canDigits = 6
-
-// CheckCAN refuses what cannot be a CAN, and does not quote it.
-func CheckCAN(digits string) error {
-	if len(digits) != canDigits || !table.AllDigits(digits) {
-		return writer.ErrCANFormat
-	}
-	return nil
-}
 
 // CANs are the places where the CAN of a contactless card may be found, before
 // the card has told its ICCSN. The first that has one counts, and each may be left out.
@@ -37,7 +26,7 @@ type CANs struct {
 
 // Check refuses a given CAN of the wrong form.
 func (c CANs) Check() error {
-	if err := CheckCAN(c.Given); c.Given != "" && err != nil {
+	if err := writer.CAN(c.Given).Check(); c.Given != "" && err != nil {
 		return report.Usagef("%v: %w", option.CAN, err)
 	}
 	return nil
@@ -105,7 +94,7 @@ func (c *CardCAN) seek() (can string, err error) {
 		return "", err
 	case can == "":
 		return "", writer.ErrNoCAN
-	case CheckCAN(can) != nil:
+	case writer.CAN(can).Check() != nil:
 		return "", canError{report.Msg("%v, so none was sent to the card", writer.ErrCANFormat).Advise("enter them with nothing between them"), writer.ErrNoCAN}
 	}
 	return can, nil

@@ -11,6 +11,7 @@ import (
 // OpenPACE opens a channel with the card access number, on either interface
 // (gemSpec_COS 15.4.2). It takes five short commands, ends any channel that was
 // open, and leaves the card's selection as it is. Cards do not count wrong numbers.
+// Only a card that refuses the short form gets the steps with extended length.
 //
 // If the card refuses, the error wraps its [apdu.Status], and also [ErrNoCAN] or
 // [ErrWrongCAN] where that is the cause.

@@ -99,10 +99,10 @@ func identifyContactless(t apdu.Transport, can writer.CANSource) ([]Finding, err
 		f.Message = report.Msg("contactless: %w", f.Message)
 	case errors.Is(err, writer.ErrNoCAN):
 		f.Message = report.Msg("a contactless eGK, which tells its ICCSN only after PACE").Advise("give %v to try that too", option.CAN)
-	case errors.Is(err, writer.ErrWrongCAN), errors.Is(err, writer.ErrNoPACE), errors.Is(err, writer.ErrShortReader):
-		return []Finding{explain(card, report.Fail, err)}, nil
-	default:
+	case errors.Is(err, apdu.ErrReset): // the card is started again
 		return nil, err
+	default:
+		return []Finding{explain(card, report.Fail, err)}, nil
 	}
 	length, err := tryExtended(t, layout.ATR)
 	if err != nil {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"net/http"
 
-	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/web/site"
+	"github.com/tkpers/tkpers/writer"
 )
 
 // askCAN shows the field for a CAN until [takeCAN] has one.
@@ -30,7 +30,7 @@ func (r *run) showQuestion(answer chan string) {
 // takeCAN answers the question. A mistyped CAN leaves it open.
 func takeCAN(r *site.Request, asking *run) error {
 	can := r.Value("can")
-	err := reader.CheckCAN(can)
+	err := writer.CAN(can).Check()
 	asking.update(func(s *runState) {
 		switch {
 		case !s.AsksCAN:

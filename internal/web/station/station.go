@@ -12,9 +12,9 @@ import (
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/app/write"
 	"github.com/tkpers/tkpers/internal/batch"
-	"github.com/tkpers/tkpers/internal/reader"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/web/site"
+	"github.com/tkpers/tkpers/writer"
 )
 
 //go:embed *.html *.css *.js
@@ -212,7 +212,7 @@ func takePIN(r *site.Request, current *run) error {
 
 // takeCAN leaves the question open after a mistyped CAN.
 func takeCAN(r *site.Request, current *run) error {
-	if err := reader.CheckCAN(r.Value("can")); err != nil {
+	if err := writer.CAN(r.Value("can")).Check(); err != nil {
 		return err
 	}
 	return current.reply(r.Value("can"), canEntry)

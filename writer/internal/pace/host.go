@@ -1,6 +1,7 @@
 package pace
 
 import (
+	"errors"
 	"io"
 
 	"github.com/tkpers/tkpers/internal/report"
@@ -24,11 +25,17 @@ type Host struct {
 }
 
 // Run sends the five commands of PACE, and returns the session that they open.
+// If the card refuses the first step for its length, which is before the password
+// is used, it begins again in the extended form, the only one seen on a real card.
 func (h Host) Run(t apdu.Transport) (*sm.Session, error) {
 	if err := chooseKey(t); err != nil {
 		return nil, err
 	}
 	cryptogram, err := h.send(t, nonceStep, nil)
+	if errors.Is(err, apdu.WrongLength) && !h.Extended {
+		h.Extended = true
+		return h.Run(t)
+	}
 	if err != nil {
 		return nil, err
 	}
