@@ -232,6 +232,8 @@ func (p *parts) slot(name string) func([]byte) error {
 		return digitsInto(&p.secrets.PIN)
 	case "PUK":
 		return digitsInto(&p.secrets.PUK)
+	case "SK.CAN":
+		return digitsInto(&p.secrets.CAN)
 	case "PuK.RCA.CS.E256":
 		return p.setAnchor
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/writer"
 	"github.com/tkpers/tkpers/writer/apdu"
 	"github.com/tkpers/tkpers/writer/virtual"
 )
@@ -164,4 +165,13 @@ func TestABlankCardIsOpenedWithTheCANOfItsNewRecord(t *testing.T) {
 	expect(t, "reason", events[0].Reason.String(), "")
 	expect(t, "result", events[0].Result, journal.Done)
 	expect(t, "questions for a CAN", questions, 0)
+}
+
+func TestTheExampleScriptGivesACardItsCAN(t *testing.T) {
+	b, blank := example(t, order.Options{CAN: "auto"}), newBlank()
+	events, _ := b.run(t, b.scripted(), stack{blank})
+	wantReasons(t, events, "")
+	if err := must(writer.Open(blank)).CheckCAN(b.records[0].CAN); err != nil {
+		t.Error(err)
+	}
 }
