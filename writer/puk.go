@@ -2,6 +2,7 @@ package writer
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -32,7 +33,9 @@ func (s *Session) CheckPUK(digits string) error {
 		return ErrPUKTried
 	}
 	s.pukTried = true
-	s.preferPACE()
+	s.leaveTrustedChannel()
+	// The card forgets that the password was verified (gemSpec_COS N080.900).
+	s.verified = slices.DeleteFunc(s.verified, func(p layout.PIN) bool { return p == layout.MRPINHome })
 	const keepPIN = 0x01 // P1
 	r, err := s.exchange(apdu.Command{INS: apdu.InsResetRetryCounter, P1: keepPIN, P2: byte(layout.MRPINHome), Data: block})
 	switch left, counted := r.Status.Counter(); {

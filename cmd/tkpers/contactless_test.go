@@ -50,6 +50,13 @@ func TestEveryCommandWorksWithoutContacts(t *testing.T) {
 		pull := startSim(t, inserted, "--fault=locked") // the sample card has the same ICCSN, and gematik's CAN
 		says(exitFault, "the CAN is wrong: the card does not have that of its record", "verify", "--batch", batch, "--reader", inserted.Name)
 		pull()
+		for _, face := range []string{"--contactless=false", "--contactless"} {
+			pull = startSim(t, inserted, batch, "--iccsn", "1", "--fault=locked", face)
+			locked := []string{"verify", "--variant", "gematik", "--can", can, "--pki", pki, "--format", "csv", "--reader", inserted.Name}
+			says(exitOK, "nfd-dpe,gemSpec_eGK_Fach_NFDM,not checked", locked...)
+			says(exitOK, "the card holds NFD and DPE", append(locked, "--unlock")...)
+			pull()
+		}
 		startSim(t, inserted, batch, "--iccsn", "1")
 		verify := []string{"verify", "--batch", batch, "--pki", pki, "--pin", "--format", "csv", "--reader"}
 		with := says(exitOK, "can,Card-G2-A_3538,pass", append(verify, inserted.Name)...)

@@ -95,6 +95,31 @@ func TestThePUKOfAChipIsTriedOnlyWithConsent(t *testing.T) {
 	}
 }
 
+func TestNoPullWastesAUseOfThePUK(t *testing.T) {
+	p := probe{Keys: atos, Unlock: true, MayTryPUK: func(iccsn.ICCSN) (bool, error) { return true, nil }}
+	card := chipWith(locked(sound()), layout.Secrets{Keys: must(atos.Keys(must(sound().ICCSN()))), PIN: layout.TestPIN, PUK: layout.TestPUK}, false)
+	expectation{"puk", report.Pass, layout.TestPUK}.in(t, must(judgeCard(must(p.chip(card, writer.Options{})), nil)))
+	if at := slices.Index(card.sent, apdu.InsResetRetryCounter); at != len(card.sent)-1 {
+		t.Errorf("the PUK is command %d of %d, want the last", at+1, len(card.sent))
+	}
+}
+
+// forger answers the last step of PACE with a wrong token.
+type forger struct{ *chip }
+
+func (f forger) Transmit(command []byte) ([]byte, error) {
+	answer, err := f.chip.Transmit(command)
+	if command[0] == 0 && command[1] == apdu.InsGeneralAuthenticate {
+		answer[4] ^= 1
+	}
+	return answer, err
+}
+
+func TestACardWithAFaultyPACEFails(t *testing.T) {
+	from := reader.Source{Transport: forger{chipWith(sound(), layout.Secrets{CAN: rightCAN}, false)}, CAN: reader.CANs{Given: rightCAN}}
+	expectation{canRule, report.Fail, "token is wrong"}.in(t, must(Card(t.Context(), Options{Source: from}, report.UI{})))
+}
+
 func TestAnImageIsOnlyCompared(t *testing.T) {
 	p := probe{CAN: rightCAN, MayTryPUK: func(iccsn.ICCSN) (bool, error) {
 		t.Error("an image has led to the question")

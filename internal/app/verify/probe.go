@@ -81,11 +81,22 @@ func (p *probe) keysFor(n iccsn.ICCSN, e *evidence) (cardKeys kdf.Keys) {
 	return cardKeys
 }
 
+// chip leaves the PUK for the end: no failure can then waste its use, and the
+// PIN is judged before the PUK restores its tries.
 func (p *probe) chip(t apdu.Transport, o writer.Options) (e evidence, err error) {
 	session, err := o.Inspect(t)
 	if err != nil {
 		return e, err
 	}
+	if e, err = p.gather(session); err != nil || p.Role.Err() != nil {
+		return e, err
+	}
+	e.PUK, err = p.tryPUK(session)
+	return e, err
+}
+
+// gather does all that can be repeated at no cost to a sound card.
+func (p *probe) gather(session *writer.Session) (e evidence, err error) {
 	cardKeys := p.keysFor(session.ICCSN(), &e)
 	if p.unlocked != nil && p.unlocked.Card == session.ICCSN() {
 		if err := p.lockAgain(session, &cardKeys); err != nil {
@@ -96,10 +107,6 @@ func (p *probe) chip(t apdu.Transport, o writer.Options) (e evidence, err error)
 		return e, err
 	}
 	if e.PIN, err = p.tryPIN(session); err != nil {
-		return e, err
-	}
-	// The right PUK restores the PIN's tries, so the PIN is judged before it.
-	if e.PUK, err = p.tryPUK(session); err != nil {
 		return e, err
 	}
 	if g := session.Generation(); g.Old() { // it knows neither these keys nor this role

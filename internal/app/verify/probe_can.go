@@ -8,6 +8,7 @@ import (
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout/image"
 	"github.com/tkpers/tkpers/writer"
+	"github.com/tkpers/tkpers/writer/apdu"
 )
 
 const canRule = "can"
@@ -61,8 +62,10 @@ func (p *probe) tryCAN(session *writer.Session) (Outcome, error) {
 		return Outcome{}, err
 	case errors.Is(err, writer.ErrNoPACE):
 		return notChecked("the card has no SK.CAN"), nil
-	default:
+	case errors.As(err, new(apdu.Status)): // a card without PACE may refuse in any way
 		return notChecked("%v", err), nil
+	default:
+		return fail("%v", err), nil
 	}
 }
 

@@ -26,12 +26,16 @@ func (p *probe) tryRole(session *writer.Session) (Outcome, error) {
 	} else if err != nil {
 		return fail("NFD and DPE were not read: %v", err), nil
 	}
+	return pass("the card accepts the role"), fetchNFDM(session)
+}
+
+func fetchNFDM(session *writer.Session) error {
 	var names []layout.Name
 	for _, kind := range nfdmKinds {
 		names = append(names, kind.StatusFile(), kind.File())
 	}
 	_, err := session.ReadFiles(names...)
-	return pass("the card accepts the role"), err
+	return err
 }
 
 // fetchCertificates opens the channel of the CMS only for those that need it.

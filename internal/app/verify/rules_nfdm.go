@@ -59,7 +59,12 @@ func checkNFDM(s *subject) Outcome {
 		case writer.Protected(s.Card.Files[kind.File()]):
 			open = append(open, report.Msg("the role may not read the %v", kind))
 		case errors.Is(s.Card.Files[kind.File()].Err, apdu.FileDeactivated):
-			faults = append(faults, report.Msg("the %v was not read, since %v", kind, s.Card.Files[kind.File()].Err))
+			unread := report.Msg("the %v was not read, since %v", kind, s.Card.Files[kind.File()].Err)
+			if s.Card.Locked && !s.Opened { // the rule for the lock judges that
+				open = append(open, unread)
+			} else {
+				faults = append(faults, unread)
+			}
 		case status.Open:
 			faults = append(faults, report.Msg("%s shows an open transaction", kind.StatusFile()))
 		case err == nil && s.Data.KVNR == "":

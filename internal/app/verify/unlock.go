@@ -39,6 +39,11 @@ func (p *probe) readUnlocked(e *evidence, session *writer.Session, keys *kdf.Key
 	if err := session.SetLock(false, keys); err != nil {
 		return err
 	}
+	if e.Role.known() && e.Role.Result == report.Pass {
+		if err := fetchNFDM(session); err != nil {
+			return err
+		}
+	}
 	if e.Card, err = readVSD(session, keys, e.accepts(kdf.VSD)); err != nil {
 		return err
 	}
