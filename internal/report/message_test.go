@@ -105,7 +105,7 @@ func TestASystemsSentenceLosesItsFullStop(t *testing.T) {
 	for want, err := range map[string]error{
 		"ct.dll: Module not found: give another":         windowsError{},
 		"ct.dll: open a: Module not found: give another": &fs.PathError{Op: "open", Path: "a", Err: windowsError{}},
-		"ct.dll: it leads to ..: give another":           errors.New("it leads to .."),
+		"ct.dll: it leads to ..: give another":           errors.New("it leads to .."), //nolint:revive // the dots are the case
 	} {
 		if got := report.Msg("%s: %w", "ct.dll", err).Advise("give another").String(); got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -19,8 +19,8 @@ import (
 	"github.com/tkpers/tkpers/writer/virtual"
 )
 
-func (b bench) state(record int) (journal.State, report.Message) {
-	return must(journal.Of(b.Batch)).Card(b.records[record].ICCSN).State()
+func (b bench) firstState() (journal.State, report.Message) {
+	return must(journal.Of(b.Batch)).Card(b.records[0].ICCSN).State()
 }
 
 func (b bench) unwritten(record int) *virtual.Card {
@@ -61,7 +61,7 @@ func TestASecondChipIsToldAndNotCounted(t *testing.T) {
 	}
 	_, sum = b.run(t, writing, present(b.cards[0]))
 	expect(t, "a later run", sum, write.Result{Repeated: 1, Remaining: 2})
-	state, reason := b.state(0)
+	state, reason := b.firstState()
 	expect(t, "state", state, journal.StateWritten)
 	expectText(t, reason, "second chip")
 }
@@ -80,12 +80,12 @@ func TestStatusNamesWhatWasNotReadBack(t *testing.T) {
 	if e := events[1]; !slices.Equal(e.NotReadBack, []layout.Name{layout.GVD}) || e.OtherData || e.Unchanged {
 		t.Errorf("got %+v", e)
 	}
-	state, reason := b.state(0)
+	state, reason := b.firstState()
 	expect(t, "state", state, journal.StateWritten)
 	expectText(t, reason, "not read back: EF.GVD")
 
 	b.run(t, writing, present(b.cards[0]))
-	_, reason = b.state(0)
+	_, reason = b.firstState()
 	expect(t, "reason after a whole check", reason.String(), "")
 }
 

@@ -64,8 +64,6 @@ func (j *job) code() journal.Code {
 		return codeOf(e.Reason)
 	case e.Result == journal.Incomplete && len(e.Skipped) > 0:
 		return journal.Skipped
-	case e.Result == journal.Incomplete && len(j.shortfalls) == 0:
-		return journal.Unmended
 	case e.Result == journal.Incomplete:
 		return journal.Certificate
 	}

@@ -54,8 +54,6 @@ func (o *Outcome) Fault() report.Message {
 		return o.Reason.Advise("present it again, and scan its whole number")
 	case journal.NoKeys:
 		return o.Reason.Advise("ask the card's issuer for the right ones")
-	case journal.Unmended:
-		return o.Reason.Advise("write it once more, since an update does not make up for that")
 	case journal.Skipped, journal.Certificate:
 		return o.Reason.Advise("ask whoever ordered the batch whether the card will do as it is")
 	}

@@ -21,7 +21,6 @@ const (
 // judge sets the card's result from the error that ended the work, if any.
 func (j *job) judge(err error) {
 	e := &j.event
-	_, unmended := j.known.Unmended(j.Action)
 	switch {
 	case errors.Is(err, errNotChosen), errors.Is(err, errEnded):
 		e.Result, e.Reason = PassedOver, report.Msg("%w", err)
@@ -29,10 +28,11 @@ func (j *job) judge(err error) {
 		e.Result, e.Reason = journal.Failed, report.Msg("%w", err)
 	case len(j.shortfalls) > 0:
 		e.Result, e.Reason = journal.Incomplete, report.List("; ", j.shortfalls)
-	case j.Updates() && !unmended.IsZero():
-		e.Result, e.Reason = journal.Incomplete, unmended
 	default:
 		e.Result = journal.Done
+		if _, unmended := j.known.Unmended(j.Action); j.Updates() && !unmended.IsZero() {
+			j.warn("%v", unmended)
+		}
 	}
 }
 

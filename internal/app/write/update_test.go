@@ -13,6 +13,7 @@ import (
 	"github.com/tkpers/tkpers/internal/batch"
 	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/order"
+	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/internal/order/catalog"
 	"github.com/tkpers/tkpers/internal/order/draft"
 	"github.com/tkpers/tkpers/layout"
@@ -118,7 +119,7 @@ func TestCertificateDatesCompleteACard(t *testing.T) {
 	}
 }
 
-func TestAnUpdateCountsACardAsItsStatusDoes(t *testing.T) {
+func TestAnUpdateWarnsOfAWriteThatIsNotDone(t *testing.T) {
 	b := example(t, order.Options{})
 	b.run(t, writing, present(b.cards[0]))
 	for left, state := range map[journal.Result]journal.State{
@@ -128,14 +129,13 @@ func TestAnUpdateCountsACardAsItsStatusDoes(t *testing.T) {
 		for _, o := range []write.Options{update, revert} {
 			name := string(o.Action) + " after " + string(left)
 			events, sum := b.run(t, o, present(b.cards[0]))
-			expect(t, name, sum, write.Result{Incomplete: 1})
-			expect(t, name+": code", b.last(b.records[0].ICCSN).Code, journal.Unmended)
-			got, reason := b.state(0)
+			expect(t, name, sum, write.Result{Done: 1})
+			got, reason := b.firstState()
 			expect(t, name+": state", got, state)
-			expect(t, name+": reason", events[0].Reason.String(), reason.String())
+			expectText(t, report.List("; ", events[0].Warnings), reason.String())
 		}
 	}
 	b.run(t, writing, present(b.cards[0]))
-	_, sum := b.run(t, update, present(b.cards[0]))
-	expect(t, "after a whole write", sum, write.Result{Done: 1})
+	events, _ := b.run(t, update, present(b.cards[0]))
+	expect(t, "warnings after a whole write", report.List("; ", events[0].Warnings).String(), "it has no update, so it gets its only state")
 }

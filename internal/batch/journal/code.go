@@ -29,7 +29,6 @@ const (
 	Script      Code = "script"
 	Skipped     Code = "files-skipped"
 	Certificate Code = "certificate"
-	Unmended    Code = "write-not-done"
 	OtherFault  Code = "other"
 )
 
@@ -56,7 +55,6 @@ var meanings = map[Code]report.Message{
 	Script:      report.Msg("the script did not finish"),
 	Skipped:     report.Msg("some files were not written"),
 	Certificate: report.Msg("the certificate does not suit the category"),
-	Unmended:    report.Msg("its last write did not complete it"),
 }
 
 // Tell returns the meaning of a code. One that is missing or unknown points to the entry's text.

@@ -52,7 +52,7 @@ func (c Card) state() (State, report.Message) {
 	if c.Reserved && c.Last.Result == Seen { // a script has changed it
 		return StateUnfinished, reason
 	}
-	if state == StateWritten || state == StateUpdated || c.Last.Code == Unmended {
+	if state == StateWritten || state == StateUpdated {
 		if left, why := c.Unmended(c.Last.Action); left != "" {
 			return left, why
 		}
