@@ -130,7 +130,7 @@ func (j *job) build(ctx context.Context, stated *order.Stated, design face.Optio
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	if err := staged.NoteDropped(j.predecessor.dropped()); err != nil {
+	if err := j.noteDropped(staged, locked); err != nil {
 		return err
 	}
 	if err := j.options.FollowUp.announce(staged, j.options.Dir); err != nil {

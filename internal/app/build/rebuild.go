@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
 	"github.com/tkpers/tkpers/layout"
@@ -128,12 +129,23 @@ func (p *predecessor) noteKept(cards []pki.Card) error {
 	return nil
 }
 
-// dropped returns the serial numbers that the new batch does not have.
-func (p *predecessor) dropped() []*big.Int {
-	if p == nil {
+// noteDropped lists in the staged batch the certificates that it is to revoke. If the
+// register, which may be nil, keeps the predecessor's numbers, its certificates stay too.
+func (j *job) noteDropped(staged *batch.Batch, numbers *register.Register) error {
+	if j.predecessor == nil || len(j.predecessor.unclaimed) == 0 {
 		return nil
 	}
-	return slices.SortedFunc(maps.Values(p.unclaimed), (*big.Int).Cmp)
+	if numbers != nil {
+		elsewhere, err := numbers.KnowsElsewhere()
+		if err != nil {
+			return err
+		}
+		if elsewhere {
+			j.ui.Warn(report.Msg("the batch that was in %s has been moved, copied or registered as a delivery, so its numbers stay taken and its certificates are not revoked", j.options.Dir))
+			return nil
+		}
+	}
+	return staged.NoteDropped(slices.SortedFunc(maps.Values(j.predecessor.unclaimed), (*big.Int).Cmp))
 }
 
 // revokeAfterCommit follows a commit, whether that has failed or not: only a new

@@ -14,9 +14,11 @@ import (
 
 	"github.com/tkpers/tkpers/internal/app/sim"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/codec/cert"
 	"github.com/tkpers/tkpers/internal/pki"
 	"github.com/tkpers/tkpers/internal/report"
+	"github.com/tkpers/tkpers/internal/sheet/table"
 	"github.com/tkpers/tkpers/layout"
 )
 
@@ -31,6 +33,7 @@ func TestRebuild(t *testing.T) {
 	for name, test := range map[string]func(*office){
 		"keeps": rebuildKeeps, "refuses": rebuildRefuses, "kill": rebuildKilled, "full disk": rebuildOnFullDisk,
 		"ledger fails": rebuildWithoutLedger, "export meanwhile": rebuildMeetsExport, "status": rebuildRestoresStatus,
+		"delivered": rebuildSparesDelivered,
 	} {
 		t.Run(name, func(t *testing.T) { test(first.copy(t)) })
 	}
@@ -151,6 +154,31 @@ func rebuildKeeps(first *office) {
 				}
 			}
 			o.wantStatus(old, true)
+		})
+	}
+}
+
+func rebuildSparesDelivered(first *office) {
+	old, _ := first.credentials()
+	for name, deliver := range map[string]func(*office) string{
+		"added": func(o *office) string {
+			must(register.Add(o.Context(), o.flags.Register, table.Source{Path: o.path("a")}))
+			return o.path("a")
+		},
+		"copied": func(o *office) string {
+			o.do(os.CopyFS(o.path("b"), os.DirFS(o.path("a"))))
+			return o.path("b")
+		},
+	} {
+		first.Run(name, func(t *testing.T) {
+			o := first.copy(t)
+			dir := deliver(o)
+			o.do(o.certified(func(options *Options) { options.Order, options.Dir = o.options("a", "").Order, dir }))
+			for id, der := range old {
+				if id[0] == '1' && !strings.Contains(id, "CVC") && !must(o.pki().Lookup(o.Context(), must(cert.Parse(der)).Serial)).Revoked.IsZero() {
+					t.Errorf("%s of a card that may have been delivered is revoked", id)
+				}
+			}
 		})
 	}
 }

@@ -69,6 +69,16 @@ func (r *Register) findOwn() error {
 	return nil
 }
 
+// KnowsElsewhere reports whether the batch in the build's folder may also exist in
+// another place: it was moved or copied there, or was added as a delivery.
+func (r *Register) KnowsElsewhere() (bool, error) {
+	if r.folder.digest == "" {
+		return false, nil
+	}
+	found, err := all(r, single[int64], "SELECT id FROM batches WHERE digest = ? AND id NOT IN "+r.folder.ownIDs(), r.folder.digest)
+	return len(found) > 0, r.named(err)
+}
+
 func (f *folder) beside(name string) string { return filepath.Join(filepath.Dir(f.dir), name) }
 
 func (f *folder) stillStaged(h holder) bool {
