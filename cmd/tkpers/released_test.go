@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
 	"regexp"
@@ -317,4 +318,15 @@ func TestReleasedScriptPersonalisesTheOpenCard(t *testing.T) {
 			"write", r.path("batch"), "--script", r.path("blank.script"), "--reader", reader.Name, "--count", "1")
 		wantText(t, r.run("verify", "--batch", r.path("batch"), "--format", "csv"), "batch-certificates,,pass,")
 	})
+}
+
+func TestDemoRunsAgainInAReleasedFolder(t *testing.T) {
+	t.Parallel()
+	demo := exec.CommandContext(t.Context(), "tkpers", "demo", "-o", "demo")
+	demo.Dir = copyReleased(t).dir
+	output, err := demo.CombinedOutput()
+	if err != nil {
+		t.Fatalf("tkpers demo: %v\n%s", err, output)
+	}
+	wantText(t, string(output), "Built a TU set: 66 cards")
 }

@@ -2,7 +2,6 @@
 package demo
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -83,10 +82,9 @@ func writeOrder(ctx context.Context, path string, ui report.UI) error {
 	if _, err := plan.Init(ctx, options, ui); err != nil {
 		return err
 	}
-	fresh, errFresh := os.ReadFile(options.Path)
-	found, errFound := os.ReadFile(path)
-	err := errors.Join(errFresh, errFound, os.Remove(options.Path))
-	if err == nil && !bytes.Equal(fresh, found) {
+	unchanged := order.SameEntries(path, options.Path)
+	err := os.Remove(options.Path)
+	if err == nil && !unchanged {
 		return report.Msg("%s is not the demo's own order", path).Advise("choose another folder with %s", option.Output)
 	}
 	return err
