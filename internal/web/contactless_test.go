@@ -61,9 +61,8 @@ func TestStationAndLabAskForTheCAN(t *testing.T) {
 		b := s.newTab("en")
 		enterCAN := func() {
 			t.Helper()
-			b.waitFor("#can-form")
-			b.fill("#can", can)
-			b.click("#can-form button")
+			b.awaitFocus("#can-form #can")
+			b.press(can + "\r")
 		}
 
 		b.open(stationPage)

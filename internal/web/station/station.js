@@ -37,13 +37,13 @@ function countCalls() {
   return { good: Number(run?.dataset.good ?? 0), bad: Number(run?.dataset.bad ?? 0) };
 }
 
-/** Returns the field for the PIN, the CAN or the scanner, if there is one. */
-function findEntry() {
-  return /** @type {HTMLInputElement | null} */ (station.querySelector("[data-entry]"));
-}
-
 let heard = countCalls();
-let entry = findEntry();
+
+/**
+ * The main button of the virtual reader that was used last. It gets the focus back after a question.
+ * @type {HTMLButtonElement | null}
+ */
+let hand = null;
 
 function onLive() {
   const now = countCalls();
@@ -53,9 +53,8 @@ function onLive() {
     play(calls.good);
   }
   heard = now;
-  if (findEntry() !== entry) {
-    entry = findEntry();
-    entry?.focus();
+  if (document.activeElement === station) {
+    hand?.focus();
   }
 }
 
@@ -75,7 +74,8 @@ function onSubmit({ target }) {
   document.getElementById("refusal")?.remove();
   // The other buttons of a virtual reader are disabled while it holds a card.
   if (target instanceof HTMLFormElement && target.classList.contains("hand")) {
-    target.querySelector("button")?.focus();
+    hand = target.querySelector("button");
+    hand?.focus();
   }
 }
 
@@ -87,4 +87,3 @@ sound.addEventListener("change", () => {
 station.addEventListener("live", onLive);
 station.addEventListener("submit", onSubmit);
 document.addEventListener("keydown", onKey);
-entry?.focus();

@@ -3,6 +3,7 @@
 //   data-live="ADDRESS"  The element follows a site.Stream, and gets the event "live" after each change.
 //                        A hidden tab gives up its connection, unless the element has data-always.
 //   data-go              A link that arrives in a live element is followed at once.
+//   data-entry           A field that arrives in a live element gets the focus.
 //   data-submit          A field sends its form when it changes.
 //   data-background      A form is sent without leaving the page, if the answer is status 204.
 //   class="drop"         A label takes dropped files into its file field.
@@ -43,12 +44,27 @@ function follow(element) {
 function update(element, html) {
   const fresh = document.createElement("template");
   fresh.innerHTML = html;
+  const focused = document.activeElement;
+  const entry = findEntry(element);
   morph(element, fresh.content);
+  if (focused && (!focused.isConnected || focused.matches(":disabled"))) {
+    // Tab goes on from here, and a scanner's Enter presses nothing.
+    element.tabIndex = -1;
+    element.focus({ preventScroll: true });
+  }
+  if (findEntry(element) !== entry) {
+    findEntry(element)?.focus();
+  }
   element.dispatchEvent(new Event("live", { bubbles: true }));
   const link = element.querySelector("a[data-go]");
   if (link instanceof HTMLAnchorElement) {
     location.replace(link.href);
   }
+}
+
+/** @param {HTMLElement} element */
+function findEntry(element) {
+  return /** @type {HTMLInputElement | null} */ (element.querySelector("[data-entry]"));
 }
 
 /** @param {boolean} offline */
@@ -148,5 +164,6 @@ forgetNotice();
 for (const element of document.querySelectorAll("[data-live]")) {
   if (element instanceof HTMLElement) {
     follow(element);
+    findEntry(element)?.focus();
   }
 }
