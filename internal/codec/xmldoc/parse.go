@@ -42,6 +42,8 @@ func parse(src source) (*Node, error) {
 			if err = p.finish(); err == nil {
 				return p.root, nil
 			}
+		case errors.As(err, &syntax) && strings.HasPrefix(syntax.Msg, "unexpected EOF"):
+			err = report.Errorf("the document breaks off")
 		case errors.As(err, &syntax):
 			err = report.Errorf("%s", printable(syntax.Msg))
 		case err == nil:

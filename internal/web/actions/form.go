@@ -123,7 +123,16 @@ func (f *form) ask(title, text, action report.Message) error {
 
 // start runs a job on the batch. Its result, good or bad, also leads on to the batch.
 func (f *form) start(title report.Message, run func(context.Context, report.UI) (site.Outcome, error)) error {
-	onward := site.Button{Label: report.Msg("To the batch"), Address: site.Link("/batch", "name", f.Name)}
+	return f.startWith(title, report.Msg("To the batch"), run)
+}
+
+// startBuild is [form.start] for a job that makes another batch.
+func (f *form) startBuild(title report.Message, run func(context.Context, report.UI) (site.Outcome, error)) error {
+	return f.startWith(title, report.Msg("To the old batch"), run)
+}
+
+func (f *form) startWith(title, toBatch report.Message, run func(context.Context, report.UI) (site.Outcome, error)) error {
+	onward := site.Button{Label: toBatch, Address: site.Link("/batch", "name", f.Name)}
 	return f.Start(site.Task{Title: title, Subject: f.Name, Back: f.again(), Run: func(ctx context.Context, ui report.UI) (site.Outcome, error) {
 		outcome, err := run(ctx, ui)
 		outcome.Next = append(outcome.Next, onward)

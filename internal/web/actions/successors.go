@@ -45,7 +45,7 @@ func submitNextYear(f *form) error {
 	if err := cmp.Or(dirErr, mastersErr, issuerErr, dayErr, o.Check()); err != nil {
 		return err
 	}
-	return f.start(report.Msg("Building the batch %s", name), func(ctx context.Context, ui report.UI) (site.Outcome, error) {
+	return f.startBuild(report.Msg("Building the batch %s", name), func(ctx context.Context, ui report.UI) (site.Outcome, error) {
 		built, err := build.Run(ctx, o, ui)
 		if err := cmp.Or(err, tellFindings(built, ui)); err != nil {
 			return site.Outcome{}, err
@@ -140,7 +140,7 @@ func submitReplacement(f *form) error {
 	if !f.Confirmed() {
 		return f.askToReplace(o, name)
 	}
-	return f.start(report.Msg("Replacing cards of %s", f.Name), func(ctx context.Context, ui report.UI) (site.Outcome, error) {
+	return f.startBuild(report.Msg("Replacing cards of %s", f.Name), func(ctx context.Context, ui report.UI) (site.Outcome, error) {
 		result, err := replace.Run(ctx, o, ui)
 		if err := cmp.Or(err, tellFindings(result.Result, ui)); err != nil {
 			return site.Outcome{}, err
