@@ -49,13 +49,18 @@ func TestStationAndLabAskForTheCAN(t *testing.T) {
 		check(t, err)
 		keyring, err := built.Keyring(keys.Options{})
 		check(t, err)
+		var presentAgain func()
 		for record, err := range built.Records() {
 			check(t, err)
 			if record.CAN == can {
 				card, err := sim.Card(keyring, record, sim.Options{Unwritten: true})
 				check(t, err)
 				card.SetContactless(true)
-				d.Readers[0].Insert(card)
+				pull := d.Readers[0].Insert(card)
+				presentAgain = func() {
+					pull()
+					d.Readers[0].Insert(card)
+				}
 			}
 		}
 		b := s.newTab("en")
@@ -91,6 +96,9 @@ func TestStationAndLabAskForTheCAN(t *testing.T) {
 		b.follow("#start")
 		enterCAN()
 		b.waitFor(`#tally[data-read="1"]`)
+		presentAgain()
+		enterCAN() // a browser's own autofocus works only once on a page
+		b.waitUntil("!" + element("#can-form"))
 		b.follow("#finish")
 		b.waitFor(".overall")
 	})

@@ -10,6 +10,7 @@ func TestParseRefuses(t *testing.T) {
 	for doc, want := range map[string]string{
 		"":                                       "no element",
 		"<a>":                                    "ends inside a",
+		"<a":                                     "breaks off",
 		"<a/><b/>":                               "second root",
 		"<a/>x":                                  "text outside",
 		"</a>":                                   "no start tag",

@@ -81,7 +81,8 @@ func (s speaker) sentence(text string) string {
 	}
 	word, _, _ := strings.Cut(text, " ")
 	word = strings.TrimRight(word, ",:")
-	if word != "tkpers" && !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) && !s.folder.has(word) {
+	isName := word == "tkpers" || word == "gematik"
+	if !isName && !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) && !s.folder.has(word) {
 		first, size := utf8.DecodeRuneInString(text)
 		text = string(unicode.ToUpper(first)) + text[size:]
 	}
