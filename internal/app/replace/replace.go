@@ -15,6 +15,7 @@ import (
 	"github.com/tkpers/tkpers/iccsn"
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/keys"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/report"
@@ -118,6 +119,9 @@ func (j *job) finish(ctx context.Context) (done *batch.Intent, revoked int, err 
 	if done != nil {
 		if revoked, err = j.revoke(ctx, done); err != nil {
 			return done, 0, err
+		}
+		if err := journal.NoteReplacement(j.old); err != nil {
+			return done, revoked, err
 		}
 	}
 	return done, revoked, j.old.Conclude()

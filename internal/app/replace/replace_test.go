@@ -14,6 +14,7 @@ import (
 	"github.com/tkpers/tkpers/internal/app/build"
 	"github.com/tkpers/tkpers/internal/app/replace"
 	"github.com/tkpers/tkpers/internal/batch"
+	"github.com/tkpers/tkpers/internal/batch/journal"
 	"github.com/tkpers/tkpers/internal/batch/register"
 	"github.com/tkpers/tkpers/internal/order"
 	"github.com/tkpers/tkpers/internal/pki"
@@ -73,6 +74,11 @@ func TestReleasedBatchAndRegister(t *testing.T) {
 	result := must(replace.Run(t.Context(), options, report.UI{}))
 	if registerFormat() != 2 {
 		t.Errorf("got format %d, want 2", registerFormat())
+	}
+	var last journal.Entry
+	must(journal.Visit(must(batch.Open("batch")), func(e journal.Entry) { last = e }))
+	if last.Format != 2 || last.Result != journal.CardsReplaced {
+		t.Errorf("the journal ends with %+v, want a note that version 1 does not know", last)
 	}
 	after := must(register.List(t.Context(), registerFile))
 	if len(after) != len(before)+2 {

@@ -81,7 +81,7 @@ func (t try) hasEnded() bool {
 
 // add takes the journal's next entry.
 func (s *shift) add(e journal.Entry) {
-	if e.Result == journal.Released || e.Result == journal.Seen {
+	if e.Result == journal.Released || e.Result == journal.Seen || e.Result == journal.CardsReplaced {
 		return
 	}
 	now := try{e, s.runOf(e)}

@@ -32,3 +32,16 @@ func Visit(b *batch.Batch, visit func(Entry)) (*Journal, error) {
 	}
 	return j, nil
 }
+
+// NoteReplacement gives the journal of a batch without an identity a line of version 2. A program
+// that knows only version 1 then refuses the batch, where it would have written the replaced cards.
+func NoteReplacement(b *batch.Batch) error {
+	if b.ID != "" {
+		return nil
+	}
+	j, err := Of(b)
+	if err != nil {
+		return err
+	}
+	return j.Append(Entry{Action: Write, Result: CardsReplaced})
+}

@@ -61,6 +61,8 @@ const (
 	// Notes change the state of no card, and do not seal the batch. They are always of version 2.
 	RunBegan   Result = batch.NoteOfRun
 	TurnedAway Result = batch.NoteOfTurnedAway // the run did not take a card, and left it untouched
+	// CardsReplaced is noted only in a batch of format 1; see [NoteReplacement].
+	CardsReplaced Result = "replaced"
 )
 
 // Entry is one line.

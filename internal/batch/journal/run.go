@@ -29,7 +29,9 @@ func (j *Journal) Begin(action Action, operator string) error {
 func now() time.Time { return time.Now().UTC().Truncate(time.Millisecond) }
 
 // isNote reports whether an entry says nothing about the state of a card.
-func (e Entry) isNote() bool { return e.Result == RunBegan || e.Result == TurnedAway }
+func (e Entry) isNote() bool {
+	return e.Result == RunBegan || e.Result == TurnedAway || e.Result == CardsReplaced
+}
 
 var anyICCSN = regexp.MustCompile(`80276\d{15}`)
 
