@@ -98,7 +98,8 @@ func TestErrorsOfTheSystem(t *testing.T) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
-	if got := report.NewWording().Text(absent); got != absent.Error() {
-		t.Errorf("in English: got %q, want %q", got, absent)
+	// Windows ends its texts with a full stop, which a message leaves out.
+	if got, want := report.NewWording().Text(absent), strings.TrimSuffix(absent.Error(), "."); got != want {
+		t.Errorf("in English: got %q, want %q", got, want)
 	}
 }
