@@ -9,8 +9,9 @@ function offerRanges(query, list) {
   query.addEventListener("input", async () => {
     latest.abort();
     latest = new AbortController();
+    // An outdated match must not take the focus, which it would lose with the answer.
+    list.replaceChildren();
     if (!query.value.trim()) {
-      list.replaceChildren();
       return;
     }
     try {
