@@ -49,7 +49,7 @@ func (m team) do(errs ...error) {
 // run gives a user's command line to a shell. It must end with the status, and print the text.
 func (m team) run(user uint32, status int, line, text string) {
 	m.Helper()
-	cmd := exec.CommandContext(m.Context(), "sh", "-c", "umask 002 && "+line)
+	cmd := exec.CommandContext(m.Context(), testenv.Program(m.T, "sh"), "-c", "umask 002 && "+line)
 	cmd.Dir, cmd.Env = m.dir, []string{"PATH=" + m.dir + ":/usr/bin:/bin", "PCSCLITE_CSOCK_NAME=" + os.DevNull}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: user, Gid: user, Groups: []uint32{teamGroup}}}
 	out, err := cmd.CombinedOutput()
