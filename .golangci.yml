@@ -100,7 +100,6 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
-      allow-unused: true # with a warm cache, it calls directives unused that are needed
   exclusions:
     rules:
       - linters: [forbidigo]
